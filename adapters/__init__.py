@@ -1,0 +1,1 @@
+"""`Catalog`, and the ways to reach or publish one."""

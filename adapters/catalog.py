@@ -1,0 +1,97 @@
+"""Everything searchable is a `Catalog`: a client, a file, a cache, a federation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from crosswalks.errors import TarjomanError, Unsupported
+from crosswalks.options import Output
+from crosswalks.query.tree import Query, Term
+from crosswalks.record import Record
+
+Status = Literal["ok", "timeout", "unreachable", "error", "unsupported", "skipped"]
+
+
+class TargetReport(NamedTuple):
+    """How one target fared in a search."""
+
+    name: str
+    status: Status
+    hits: int | None = None
+    ms: int | None = None
+    message: str = ""
+
+
+class Source(NamedTuple):
+    """A catalogue that holds a record, and the record's control number there."""
+
+    target: str
+    id: str
+
+
+class Hit:
+    """One position of a result set: a record, or the error that stands in for it.
+
+    The first source is the target that the record came from. `rendered` keeps the record's
+    bytes in the forms already asked for.
+    """
+
+    __slots__ = ("content", "rendered", "sources")
+
+    def __init__(self, content: Record | TarjomanError, sources: tuple[Source, ...] = ()) -> None:
+        self.content = content
+        self.sources = sources
+        self.rendered: dict[Output, tuple[bytes, str]] | None = None
+
+
+class ResultSet(ABC):
+    """The answer to a search. It holds no connection, so it needs no closing."""
+
+    count: int
+    """Never changes."""
+    exact: bool = True
+    """False when `count` is only a minimum."""
+    reports: Sequence[TargetReport] = ()
+    warnings: Sequence[TarjomanError] = ()
+    """Diagnostics to send beside the result, as `partial = "diagnose"` asks."""
+    remarks: Sequence[str] = ()
+    """Sentences on the result's limits, such as the window that was sorted."""
+
+    @abstractmethod
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        """Give the hits from position `start`, counted from 0.
+
+        A published result set gives exactly `min(size, count - start)` hits and never raises.
+        A target's own may stop short once it has at least one, or raise `TargetError`.
+        """
+
+
+class ScanEntry(NamedTuple):
+    term: str
+    hits: int | None = None
+    display: str | None = None
+
+
+class ScanResult(NamedTuple):
+    entries: list[ScanEntry]
+    before: int
+    """How many of the entries come before the term that was asked for."""
+    reports: Sequence[TargetReport] = ()
+
+
+class Catalog(ABC):
+    """Searches a query tree. Every failure is a `TarjomanError`, never an empty result."""
+
+    @abstractmethod
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
+        """Search. `start` and `size` say which page will be fetched first, to save a trip."""
+
+    async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        """List up to `size` terms of `term.index`, up to `before` of them ahead of its text."""
+        raise Unsupported("this catalogue cannot scan", "scan", bib1=1025, sru=4)
+
+    async def open(self) -> None:  # noqa: B027
+        """Get ready to be searched. It contacts no other host."""
+
+    async def close(self) -> None:  # noqa: B027
+        """Release connections and files."""

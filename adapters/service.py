@@ -1,0 +1,78 @@
+"""All that a protocol server knows of the gateway behind it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import Literal, NamedTuple
+
+from adapters.catalog import Catalog, Hit, TargetReport
+from crosswalks.errors import TarjomanError
+from crosswalks.limits import Limits
+from crosswalks.options import Output
+from crosswalks.query.indexes import INDEXES
+
+
+class Caller(NamedTuple):
+    """Who is asking."""
+
+    address: str
+    client: str | None = None
+    """The configured client that logged in, if any."""
+
+
+class Database(ABC):
+    """A published catalogue."""
+
+    name: str
+    catalog: Catalog
+    title: str = ""
+    flavour: str = "marc21"
+    charset: str = "utf-8"
+    normalization: str = "NFC"
+    indexes: Sequence[str] = tuple(INDEXES)
+    """The indexes that explain lists."""
+
+    @abstractmethod
+    def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
+        """Give a hit's bytes and their flavour, or raise the error that stands in for it.
+
+        XML comes as one element with no declaration.
+        """
+
+
+@dataclass(slots=True)
+class Exchange:
+    """One request, filled in as it is served, for the metrics and the log."""
+
+    protocol: Literal["z3950", "sru", "web"]
+    operation: str
+    """One of a fixed few: init, search, present, scan, sort, delete, explain, other."""
+    caller: Caller
+    database: str = ""
+    """Set only to the name of a database that exists."""
+    query: object = None
+    """The query as text, or the tree."""
+    hits: int | None = None
+    records: int = 0
+    reports: Sequence[TargetReport] = ()
+    error: TarjomanError | None = None
+    started: float = field(default_factory=perf_counter)
+
+
+class Service(ABC):
+    """The databases, and who may use them. A reload may change any answer between requests."""
+
+    limits: Limits
+
+    @abstractmethod
+    async def login(self, address: str, user: str | None, password: str | None) -> Caller:
+        """Identify a caller, or raise `AccessDenied`."""
+
+    @abstractmethod
+    def database(self, name: str, caller: Caller) -> Database:
+        """Admit one request, or raise `UnknownDatabase`, `AccessDenied` or `TooBusy`."""
+
+    @abstractmethod
+    def finished(self, exchange: Exchange) -> None:
+        """Count and log a request that has been answered."""

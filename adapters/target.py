@@ -1,0 +1,49 @@
+"""How to reach one catalogue, and its quirks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from crosswalks.limits import DEFAULT_LIMITS, Limits
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    name: str
+    url: str
+    """`z3950://host:port/db`, `z3950s://` for TLS, `http(s)://host/path` or `file:path`."""
+    flavour: str = "auto"
+    charset: str = "auto"
+    """Of records."""
+    query_charset: str = "utf-8"
+    timeout: float = 8
+    connections: int = 8
+    user: str | None = None
+    group: str | None = None
+    password: str | None = field(default=None, repr=False)
+    ca_file: str | None = None
+    """Certificates to verify TLS against, in place of the system's."""
+    page_size: int = 50
+    """The most records asked for in one request; 1 gives one record per Present."""
+    indexes: Mapping[str, str | int | bool] = field(default_factory=dict)
+    """Our index name to the target's: a use attribute, `"1=4 4=6"`, a CQL index, or `False`."""
+    only_listed_indexes: bool = False
+    """Treat an index that `indexes` does not list as unsupported."""
+
+    attributes: str = ""
+    """Z39.50: attributes sent where the query sets none of that type, as `"3=3 4=2"`."""
+    syntax: str | None = None
+    """Z39.50: the record syntax to ask for. By default it follows the flavour."""
+    element_set: str = "F"
+    piggyback: bool = True
+    negotiate_charset: bool = False
+
+    sru_version: str = "1.2"
+    sru_method: str = "get"
+    """`get`, `post` or `soap`."""
+    record_schema: str | None = "marcxml"
+    relation: str = "="
+    """SRU: the relation sent when the client left the match to the catalogue."""
+
+    index_file: str | None = None
+    """File catalogue: where its index is kept."""
+    limits: Limits = DEFAULT_LIMITS

@@ -1,0 +1,1 @@
+"""Pure translation of records and queries: no sockets and no asyncio."""

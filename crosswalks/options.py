@@ -1,0 +1,53 @@
+"""What a source says about its records, and what a reader asks to get."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+@dataclass(frozen=True, slots=True)
+class SiteRule:
+    """A site's own mapping of one field. It replaces the built-in rule for that tag."""
+
+    source: str
+    """The flavour of the records that it reads."""
+    tag: str
+    to: str
+    """The tag written in the other flavour; empty drops the field."""
+    indicators: str | None = None
+    """The two indicators written; `None` copies the source's."""
+    subfields: tuple[tuple[str, str], ...] | None = None
+    """Pairs of source and destination codes; `None` keeps every code as it is."""
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """How the records of one source are treated on their way out."""
+
+    archival: bool = False
+    keep_local: bool = False
+    """Carry local fields into another flavour instead of dropping and counting them."""
+    keep_staff: bool = False
+    """Pass on the national fields that name staff (Iran MARC 910 and 911)."""
+    drop_fields: tuple[str, ...] = ()
+    """Removed in any flavour: `952`, `9XX` (X is any character) or `XXX$9`."""
+    rules: tuple[SiteRule, ...] = ()
+    agency: str = ""
+    """The source's code, for 035 and 801 where a record names no agency itself."""
+    form_title_language: str = "m"
+    """The subfield of Iran MARC 503 that holds the language."""
+
+
+DEFAULT_OPTIONS = Options()
+
+
+class Output(NamedTuple):
+    """The form in which a record is wanted."""
+
+    format: str = "iso2709"
+    """`iso2709`, `marcxml`, `marcxchange`, `json`, `dc`, `mods`, `mads`, `ead` or `isbd`."""
+    flavour: str | None = None
+    """For the four MARC formats; `None` is the record's own."""
+    charset: str = "utf-8"
+    """Of ISO 2709. Every other format is UTF-8."""
+    brief: bool = False
+    normalization: str = "NFC"

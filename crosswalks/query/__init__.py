@@ -1,0 +1,1 @@
+"""The query tree, and its translations to and from CQL and RPN."""

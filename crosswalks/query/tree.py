@@ -1,0 +1,114 @@
+"""The one query tree. It is immutable and hashable, so a query is its own cache key."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+ANY_CHARACTERS = "\U0010fffe"
+"""In a masked term, zero or more characters. A noncharacter, so users' text stays text."""
+ONE_CHARACTER = "\U0010ffff"
+
+
+class Match(StrEnum):
+    """How the words of a term must occur."""
+
+    DEFAULT = "default"
+    """The client did not say (CQL `=`, no structure attribute): the catalogue chooses."""
+    ALL = "all"
+    ANY = "any"
+    PHRASE = "phrase"
+    EXACT = "exact"
+    """The term is the whole field."""
+
+
+class Truncation(StrEnum):
+    NONE = "none"
+    RIGHT = "right"
+    LEFT = "left"
+    BOTH = "both"
+    MASK = "mask"
+    """The text holds `ANY_CHARACTERS` or `ONE_CHARACTER` where the others cannot say it."""
+
+
+Relation = Literal["=", "<", "<=", ">", ">=", "<>"]
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    index: str
+    """A name from `indexes.INDEXES`, or a foreign one: `pica.isb`, `bib1.1185`."""
+    text: str
+    """Literal text, with no quoting, escapes, anchors or truncation marks."""
+    relation: Relation = "="
+    match: Match = Match.DEFAULT
+    truncation: Truncation = Truncation.NONE
+    first: bool = False
+    """Anchored to the start of the field."""
+    last: bool = False
+    role: str | None = None
+    """For a name: the role as the client wrote it, a code or a word."""
+
+
+@dataclass(frozen=True, slots=True)
+class Boolean:
+    operator: Literal["and", "or", "not"]
+    left: "Node"
+    right: "Node"
+
+
+@dataclass(frozen=True, slots=True)
+class Proximity:
+    left: "Node"
+    right: "Node"
+    distance: int = 1
+    relation: Relation = "<="
+    ordered: bool = False
+    unit: str = "word"
+
+
+Node = Term | Boolean | Proximity
+
+
+@dataclass(frozen=True, slots=True)
+class SortKey:
+    key: Literal["title", "name", "date", "role"]
+    """`role` files by the searched name's role, authorship first."""
+    descending: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    root: Node
+    sort: tuple[SortKey, ...] = ()
+
+
+def terms(node: Node) -> Iterator[Term]:
+    """Yield the terms from left to right."""
+    stack = [node]
+    while stack:
+        top = stack.pop()
+        if isinstance(top, Term):
+            yield top
+        else:
+            stack += (top.right, top.left)
+
+
+def rewrite(node: Node, change: Callable[[Term], Node]) -> Node:
+    """Put `change(term)` in the place of each term."""
+    if isinstance(node, Term):
+        return change(node)
+    left, right = rewrite(node.left, change), rewrite(node.right, change)
+    if left is node.left and right is node.right:
+        return node
+    if isinstance(node, Boolean):
+        return Boolean(node.operator, left, right)
+    return Proximity(left, right, node.distance, node.relation, node.ordered, node.unit)
+
+
+def join(operator: Literal["and", "or"], nodes: list[Node]) -> Node:
+    """Join one or more nodes in a balanced tree, which targets with a depth limit accept."""
+    if len(nodes) == 1:
+        return nodes[0]
+    half = (len(nodes) + 1) // 2
+    return Boolean(operator, join(operator, nodes[:half]), join(operator, nodes[half:]))

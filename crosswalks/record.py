@@ -1,0 +1,148 @@
+"""The one record type.
+
+A field keeps its content as one string in ISO 2709's own notation, and a record read from
+sound UTF-8 keeps its bytes and splits them only when someone looks. A record that passes
+through therefore costs almost nothing, and writers work on whole strings.
+"""
+
+from collections.abc import Container, Iterable
+from typing import Literal, NamedTuple
+
+DELIMITER = "\x1f"
+LEADER_LENGTH = 24
+_ENTRY_LENGTH = 12
+
+MARC21 = "marc21"
+UNIMARC = "unimarc"
+IRANMARC = "iranmarc"
+FLAVOURS = (MARC21, UNIMARC, IRANMARC)
+"""The flavours that convert. A record's own may also be `intermarc` or `unknown`."""
+
+UNIMARC_FAMILY = frozenset({UNIMARC, IRANMARC})
+
+Subfield = tuple[str, str]
+NoteKind = Literal["repaired", "guessed", "parked", "dropped"]
+
+
+class Note(NamedTuple):
+    """What reading, converting or writing did to a record that a cataloguer should know."""
+
+    kind: NoteKind
+    tag: str
+    """The source field's tag, `LDR`, or `charset` for a note on the character set."""
+    detail: str
+
+
+class Field(NamedTuple):
+    """A control field's data, or a data field's two indicators and delimited subfields."""
+
+    tag: str
+    text: str
+
+    @classmethod
+    def of(cls, tag: str, indicators: str, subfields: Iterable[Subfield]) -> "Field":
+        """Build a data field."""
+        return cls(tag, DELIMITER.join([indicators, *[code + value for code, value in subfields]]))
+
+    @property
+    def is_control(self) -> bool:
+        return self.tag < "010" and self.text[2:3] != DELIMITER
+
+    @property
+    def indicators(self) -> str:
+        return self.text[:2]
+
+    @property
+    def subfields(self) -> list[Subfield]:
+        return [(part[0], part[1:]) for part in self.text.split(DELIMITER)[1:] if part]
+
+    def first(self, code: str) -> str:
+        """The first subfield with this code, or an empty string."""
+        return self.text.partition(DELIMITER + code)[2].partition(DELIMITER)[0]
+
+    def values(self, codes: str) -> list[str]:
+        """Every subfield with one of these codes, in the field's order."""
+        return [part[1:] for part in self.text.split(DELIMITER)[1:] if part and part[0] in codes]
+
+    def __str__(self) -> str:
+        if self.is_control:
+            return f"{self.tag} {self.text}"
+        return f"{self.tag} {self.text[:2].replace(' ', '#')}{self.text[2:]}".replace(
+            DELIMITER, "$"
+        )
+
+
+class Record:
+    """A MARC record in Unicode. Records are shared between clients: never change one."""
+
+    __slots__ = ("_fields", "flavour", "leader", "notes", "raw")
+
+    def __init__(
+        self, leader: str, fields: list[Field], flavour: str, notes: tuple[Note, ...] = ()
+    ) -> None:
+        self.leader = leader
+        self.flavour = flavour
+        self.notes = notes
+        self.raw: bytes | None = None
+        self._fields: list[Field] | None = fields
+
+    @classmethod
+    def lazy(cls, raw: bytes, flavour: str, notes: tuple[Note, ...] = ()) -> "Record":
+        """Wrap ISO 2709 that the caller has found sound: UTF-8, its fields in directory order."""
+        record = cls(raw[:LEADER_LENGTH].decode("latin-1"), [], flavour, notes)
+        record.raw = raw
+        record._fields = None
+        return record
+
+    @property
+    def fields(self) -> list[Field]:
+        if self._fields is not None:
+            return self._fields
+        assert self.raw is not None
+        directory, *texts = self.raw[LEADER_LENGTH:-2].decode().split("\x1e")
+        tags = [directory[at : at + 3] for at in range(0, len(directory), _ENTRY_LENGTH)]
+        self._fields = [tuple.__new__(Field, pair) for pair in zip(tags, texts, strict=False)]
+        return self._fields
+
+    def compact(self) -> None:
+        """Forget the split fields if the bytes can give them again."""
+        if self.raw is not None:
+            self._fields = None
+
+    def get(self, tag: str) -> Field | None:
+        """The first field with this tag."""
+        for field in self.fields:
+            if field.tag == tag:
+                return field
+        return None
+
+    def select(self, tags: Container[str]) -> list[Field]:
+        """The fields with one of these tags, in the record's order."""
+        return [field for field in self.fields if field.tag in tags]
+
+    def control(self, tag: str) -> str:
+        """A control field's data, or an empty string."""
+        field = self.get(tag)
+        return field.text if field is not None and field.is_control else ""
+
+    def first(self, tag: str, code: str) -> str:
+        """The first non-empty subfield with this tag and code, or an empty string."""
+        for field in self.fields:
+            if field.tag == tag and (value := field.first(code)):
+                return value
+        return ""
+
+    @property
+    def identifier(self) -> str:
+        """The control number, 001."""
+        raw = self.raw
+        if self._fields is None and raw is not None and raw.startswith(b"001", LEADER_LENGTH):
+            start = raw.index(b"\x1e") + 1
+            return raw[start : raw.index(b"\x1e", start)].decode().strip()
+        return self.control("001").strip()
+
+    def __str__(self) -> str:
+        return "\n".join([f"LDR {self.leader}", *map(str, self.fields)])
+
+    def __repr__(self) -> str:
+        return f"<Record {self.flavour} {self.identifier!r}>"

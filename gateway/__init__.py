@@ -1,0 +1,1 @@
+"""The running service: configuration, federation, access, metrics and the command line."""
