@@ -47,6 +47,10 @@ class _Offline(etree.Resolver):
         for entry in etree.parse(str(catalog)).iter("{*}system", "{*}uri"):
             if url in (entry.get("systemId"), entry.get("name")):
                 return self.resolve_filename(str(catalog.parent / entry.get("uri")), context)
+        for entry in etree.parse(str(catalog)).iter("{*}rewriteSystem"):
+            if (rest := url.removeprefix(entry.get("systemIdStartString"))) != url:
+                path = catalog.parent / entry.get("rewritePrefix") / rest
+                return self.resolve_filename(str(path), context)
         return None
 
 

@@ -1,0 +1,1 @@
+"""Comparing queries with records, and records with each other."""

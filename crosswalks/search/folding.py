@@ -1,0 +1,71 @@
+"""Reduce text to what a searcher means by it, for the gateway's own comparisons."""
+
+import re
+import unicodedata
+
+from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER
+
+HALF_SPACE = "\u200c"
+ARABIC_LETTERS = "\u0620-\u064a\u066e-\u06d5\u06ee\u06ef\u06fa-\u06ff"
+"""For use inside a character class."""
+
+_MOST_REMEMBERED = 30_000
+_IDEOGRAPHS = ("CJK", "HIRAGANA", "KATAKANA")
+_OTHER_DIGITS = re.compile(r"(?![0-9])\d")
+
+_SAME_LETTER = {
+    **dict.fromkeys("يىېۍے", "ی"),
+    **dict.fromkeys("كڪ", "ک"),
+    **dict.fromkeys("ةەھہ", "ه"),
+    "ٱ": "ا",
+    **{"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"},
+}
+_SILENT = "\x88\x89\x98\x9c" + "ʹʺʻʼʾʿ" + "ـ"  # non-sort markers, romanisation marks, tatweel
+
+
+def _fold_character(character: str) -> str:
+    if character in (ANY_CHARACTERS, ONE_CHARACTER):
+        return character
+    if character in HALF_SPACE + "\u200b":
+        return " "
+    category = unicodedata.category(character)
+    if category in ("Mn", "Me", "Cf") or character in _SILENT:
+        return ""
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    if category[0] not in "LNM":
+        return " "
+    if unicodedata.name(character, "").startswith(_IDEOGRAPHS):
+        return f" {character} "  # these scripts put no space between words
+    return "".join(_SAME_LETTER.get(each, each) for each in character.casefold())
+
+
+class _Table(dict[int, str]):
+    """A table for `str.translate` that works out each character when it first meets it."""
+
+    def __missing__(self, code: int) -> str:
+        folded = _fold_character(chr(code))
+        if len(self) < _MOST_REMEMBERED:
+            self[code] = folded
+        return folded
+
+
+_TABLE = _Table()
+_ASCII_TABLE = bytes(ord(_fold_character(chr(code))) for code in range(128)).ljust(256)
+
+
+def words(text: str) -> list[str]:
+    """The words, with case, accents, punctuation and Persian or Arabic spelling set aside."""
+    if text.isascii():
+        return text.encode().translate(_ASCII_TABLE).decode().split()
+    return unicodedata.normalize("NFKD", text).translate(_TABLE).split()
+
+
+def fold(text: str) -> str:
+    """The same words, joined by single spaces."""
+    return " ".join(words(text))
+
+
+def ascii_digits(text: str) -> str:
+    """Write every script's digits as 0-9."""
+    return text if text.isascii() else _OTHER_DIGITS.sub(lambda found: str(int(found[0])), text)
