@@ -1,0 +1,1 @@
+"""Code lists, and how each is said in the other format."""

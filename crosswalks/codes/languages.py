@@ -1,0 +1,64 @@
+"""Languages. Both formats use the bibliographic codes of ISO 639-2, but records do not always."""
+
+import re
+from functools import lru_cache
+
+from crosswalks.search.folding import fold
+
+UNDETERMINED = "und"
+
+_OTHER_NAMES = """
+afr af; alb sq sqi; amh am; ara ar arabic arabe عربی العربیة; arm hy hye armenian ارمنی
+asm as; ave ae avestan اوستایی; aze az azerbaijani آذری آذربایجانی; bak ba; bal baluchi بلوچی
+baq eu eus basque; bel be; ben bn bengali; bos bs; bre br; bul bg bulgarian; bur my mya
+cat ca catalan; che ce; chi zh zho chinese chinois چینی; chu cu; chv cv; cos co
+cze cs ces czech; dan da danish; dut nl nld dutch neerlandais هلندی
+eng en english anglais englisch inglese английский انگلیسی; epo eo esp; est et; fao fo far
+fin fi finnish; fre fr fra french francais francese французский فرانسه فرانسوی; fry fy fri
+geo ka kat georgian گرجی; ger de deu german allemand deutsch tedesco немецкий آلمانی
+gez eth; gla gd gae; gle ga iri irish; glg gl; glv gv max; grn gn gua; guj gu
+gre el ell greek grec یونانی; hat ht; hau ha; heb he iw hebrew hebreu عبری; hin hi hindi هندی
+hrv hr scr croatian; hun hu hungarian; ibo ig; ice is isl; ina ia int; ind id indonesian
+ita it italian italien italiano ایتالیایی; jav jv; jpn ja japanese japonais ژاپنی; kan kn; kas ks
+kaz kk; khm km cam; kin rw; kir ky; kor ko korean; kur ku kurdish کردی; lao lo
+lat la latin لاتین لاتینی; lav lv; lit lt; ltz lb; mac mk mkd; mal ml; mao mi mri; mar mr
+may ms msa malay; mlg mg mla; mlt mt; mon mn; mul چندزبانه; nep ne; nno nn; nob nb
+nor no norwegian; oci oc lan; ori or; orm om gal; oss os; pal pahlavi پهلوی; pan pa
+per fa fas pes prs persian farsi persan persisch персидский فارسی پارسی دری الفارسیة
+pol pl polish; por pt portuguese portugais پرتغالی; pus ps pashto پشتو; que qu; roh rm
+rum ro ron mol romanian; rus ru russian russe russisch русский روسی; san sa sanskrit سانسکریت
+sin si snh; slo sk slk slovak; slv sl; smi lap; smo sm sao; sna sn sho; snd sd; som so
+sot st sso; spa es spanish espagnol espanol испанский اسپانیایی; srp sr scc serbian; ssw ss swz
+swa sw; swe sv swedish سوئدی; syr syriac سریانی; tam ta; tat tt tar; tel te
+tgk tg taj tajik تاجیکی; tgl tl tag; tha th thai; tib bo bod; tir ti; tsn tn tsw
+tuk tk turkmen ترکمنی; tur tr turkish turc ترکی; uig ug; ukr uk ukrainian; urd ur urdu اردو
+uzb uz uzbek ازبکی; vie vi; wel cy cym welsh; wol wo; xho xh; yid yi yiddish; yor yo; zul zu
+"""
+"""A code, then its ISO 639-1, terminological and withdrawn codes, and common names."""
+
+_ROWS = [row.split() for row in _OTHER_NAMES.strip().replace("\n", ";").split(";")]
+_BY_NAME = {fold(name): row[0] for row in _ROWS for name in row}
+_REGION = re.compile(r"[-_][A-Z]{2}$")
+_LATIN_LOOKALIKES = str.maketrans("аеорсухк", "aeopcyxk")
+
+
+@lru_cache(maxsize=1024)
+def normalise(text: str) -> str | None:
+    """The code for `per`, `Per`, `fa`, `fa-IR`, `fas` or `فارسی`; `None` if it is no language."""
+    name = fold(_REGION.sub("", text))
+    if any(letter.isascii() for letter in name):
+        name = name.translate(_LATIN_LOOKALIKES)  # typed across two keyboard layouts
+    is_code = len(name) == 3 and name.isascii() and name.isalpha()
+    return _BY_NAME.get(name, name if is_code else None)
+
+
+@lru_cache(maxsize=1024)
+def split(text: str) -> tuple[str, ...]:
+    """The codes in a subfield that may run several together, as `engfre` or `eng, fre` do."""
+    if code := normalise(text):
+        return (code,)
+    parts = fold(text).split()
+    if len(parts) == 1 and text.strip().islower() and len(parts[0]) % 3 == 0:
+        parts = [parts[0][at : at + 3] for at in range(0, len(parts[0]), 3)]
+    codes = [normalise(part) for part in parts if part != "و"]
+    return tuple(filter(None, codes)) if all(codes) else ()

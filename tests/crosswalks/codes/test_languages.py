@@ -1,0 +1,23 @@
+import pytest
+
+from crosswalks.codes import languages
+
+
+@pytest.mark.parametrize("text", ["per", "Per", "fa", "fa-IR", "fas", "فارسی", "فارسي", "Persian"])
+def test_persian_by_any_name(text):
+    assert languages.normalise(text) == "per"
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("engfre", ("eng", "fre")),
+        ("فارسی - عربی", ("per", "ara")),
+        ("scr", ("hrv",)),
+        ("tаr", ("tat",)),
+        ("|||", ()),
+        ("Klingon", ()),
+    ],
+)
+def test_a_subfield_gives_current_codes(text, codes):
+    assert languages.split(text) == codes
