@@ -23,6 +23,8 @@ class ServerSettings(Section):
     """Where metrics and status are served instead of `listen`."""
     allow: list[str] = []
     """Addresses and networks that may connect; empty allows all."""
+    proxies: list[str] = []
+    """Load balancers, which must open each connection with a PROXY protocol header."""
     rate: Rate | None = None
     """For each address that has not logged in."""
     tls_certificate: str | None = None
