@@ -1,0 +1,136 @@
+"""What a search clause and a `prox` operator mean in the query tree."""
+
+from dataclasses import dataclass, replace
+from typing import cast, get_args
+
+from crosswalks.errors import Unsupported, UnsupportedRelation
+from crosswalks.query.cql import masking
+from crosswalks.query.cql.names import Prefixes, bare, index_named
+from crosswalks.query.cql.tokens import Modifier
+from crosswalks.query.tree import Match, Node, Proximity, Relation, Term
+
+_MATCHES = {
+    "=": Match.DEFAULT,
+    "scr": Match.DEFAULT,
+    "==": Match.EXACT,
+    "exact": Match.EXACT,
+    "adj": Match.PHRASE,
+    "all": Match.ALL,
+    "any": Match.ANY,
+}
+_ORDERINGS = frozenset(get_args(Relation))
+_NAME_INDEXES = frozenset({"name", "corporate_name", "conference_name"})
+_ALREADY_SO = frozenset(
+    {"word", "number", "isodate", "uri", "ignorecase", "ignoreaccents", "relevant", "roleauthority"}
+)
+"""Modifiers that ask for what catalogues do anyway."""
+_UNITS = frozenset({"character", "word", "sentence", "paragraph", "element"})
+_MOST_DISTANCE_DIGITS = 6
+
+
+@dataclass(slots=True)
+class Clause:
+    """`index relation/modifiers term`, as written."""
+
+    index: str
+    relation: str
+    modifiers: list[Modifier]
+    term: str
+    prefixes: Prefixes
+
+
+def meaning(clause: Clause) -> list[Term]:
+    """The terms of a clause: to be ORed if their match is `any`, and otherwise ANDed.
+
+    There are several for `within`, and for a word list whose words carry marks of their own.
+    """
+    index = index_named(clause.index, clause.prefixes)
+    relation = bare(clause.relation, clause.prefixes, "cql")
+    if relation not in _MATCHES and relation not in _ORDERINGS and relation != "within":
+        raise UnsupportedRelation(
+            f"the relation {clause.relation} is not supported (a term of several words needs "
+            "quotation marks)",
+            clause.relation,
+        )
+    match, role, masked = _modified(clause, index, _MATCHES.get(relation, Match.DEFAULT))
+    read = masking.read if masked else masking.read_literal
+    return [
+        Term(index, text, ordering, match, truncation, first, last, role)
+        for ordering, written in _parts(relation, clause.term, masked)
+        for text, truncation, first, last in [read(written)]
+    ]
+
+
+def _parts(relation: str, written: str, masked: bool) -> list[tuple[Relation, str]]:
+    if relation == "within":
+        bounds = written.split()
+        if len(bounds) != 2:
+            message = 'within needs two values, as in "1990 2000"'
+            raise Unsupported(message, written, bib1=126, sru=36)
+        return [(">=", bounds[0]), ("<=", bounds[1])]
+    if relation in _ORDERINGS:
+        return [(cast(Relation, relation), written)]
+    if relation in ("all", "any") and masked and masking.has_marks(written):
+        return [("=", word) for word in written.split()]
+    return [("=", written)]
+
+
+def _modified(clause: Clause, index: str, match: Match) -> tuple[Match, str | None, bool]:
+    """The match, the role and whether marks count, once the modifiers have had their say."""
+    role, masked = None, True
+    for modifier in clause.modifiers:
+        name = bare(modifier.name, clause.prefixes, "cql", "bib")
+        if name == "role":
+            role = _role(modifier, index, role)
+        elif name in ("masked", "unmasked"):
+            masked = name == "masked"
+        elif name == "string" and match in (Match.DEFAULT, Match.EXACT):
+            match = Match.EXACT
+        elif name not in _ALREADY_SO:
+            message = f"the relation modifier {modifier.name} is not supported"
+            raise UnsupportedRelation(message, modifier.name, sru=20)
+    return match, role, masked
+
+
+def _role(modifier: Modifier, index: str, earlier: str | None) -> str:
+    if earlier is not None:
+        raise UnsupportedRelation("a clause takes one role: join two with or", "bib.role", sru=21)
+    role = masking.read_literal(modifier.value).text.strip()
+    if index not in _NAME_INDEXES or modifier.comparison not in ("=", "==") or not role:
+        message = 'a role goes with a name, as in bib.name =/bib.role=trl "Smith"'
+        raise UnsupportedRelation(message, modifier.name, sru=20)
+    return role
+
+
+def proximity(left: Node, right: Node, modifiers: list[Modifier], prefixes: Prefixes) -> Proximity:
+    """`left prox/modifiers right`. The distance defaults to 1 for words and 0 for other units."""
+    node = Proximity(left, right)
+    distance = None
+    for written, comparison, value in modifiers:
+        name = bare(written, prefixes, "cql", "prox")
+        if name in ("ordered", "unordered"):
+            node = replace(node, ordered=name == "ordered")
+        elif name == "unit":
+            node = replace(node, unit=_unit(comparison, value))
+        elif name == "distance":
+            distance = _distance(value)
+            node = replace(node, relation=cast(Relation, comparison.replace("==", "=")))
+        else:
+            raise unsupported_boolean_modifier(written)
+    return replace(node, distance=int(node.unit == "word") if distance is None else distance)
+
+
+def unsupported_boolean_modifier(name: str) -> Unsupported:
+    return Unsupported(f"the boolean modifier {name} is not supported", name, bib1=110, sru=46)
+
+
+def _unit(comparison: str, value: str) -> str:
+    if comparison != "=" or value.lower() not in _UNITS:
+        raise Unsupported(f"the proximity unit {value!r} is not supported", value, bib1=132, sru=42)
+    return value.lower()
+
+
+def _distance(value: str) -> int:
+    if not value.isdecimal() or len(value) > _MOST_DISTANCE_DIGITS:
+        raise Unsupported(f"{value!r} is not a proximity distance", value, bib1=202, sru=41)
+    return int(value)

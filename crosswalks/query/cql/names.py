@@ -1,0 +1,87 @@
+"""Context sets, and the names by which clients ask for an index."""
+
+from collections.abc import Mapping
+
+from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.query.indexes import BY_CQL, INDEXES
+
+CONTEXT_SETS = {
+    "cql": "info:srw/cql-context-set/1/cql-v1.2",
+    "dc": "info:srw/cql-context-set/1/dc-v1.1",
+    "bath": "http://zing.z3950.org/cql/bath/2.0/",
+    "bib": "info:srw/cql-context-set/1/bib-v1",
+    "rec": "info:srw/cql-context-set/2/rec-1.1",
+    "sort": "info:srw/cql-context-set/1/sort-v1.0",
+    "local": "urn:tarjoman:1",
+}
+_PREFIX_OF = {uri: prefix for prefix, uri in CONTEXT_SETS.items()} | {
+    "info:srw/cql-context-set/1/cql-v1.1": "cql",
+    "info:srw/cql-context-set/1/cql-v2.0": "cql",
+    "http://www.loc.gov/zing/cql/dc-indexes/v1.0/": "dc",
+    "http://purl.org/dc/elements/1.1/": "dc",
+    "info:srw/cql-context-set/2/rec-1.0": "rec",
+}
+
+Prefixes = Mapping[str, str]
+"""A query's own assignments: the prefix, or an empty string for the default, to a URI."""
+
+# Clients written for one catalogue send its index names to any server that they are pointed at.
+_ALIASES = {
+    "anywhere": "any keyword cql.any cql.anyIndexes cql.allIndexes cql.keywords srw.serverChoice "
+    "dc.anywhere bath.any bib.anywhere pica.all alma.all_for_ui",
+    "title": "bath.title pica.tit alma.title",
+    "name": "dc.contributor bath.author bath.personalName bib.author bib.namePersonal pica.per "
+    "alma.creator alma.author",
+    "corporate_name": "bib.nameCorporate",
+    "conference_name": "bib.nameConference",
+    "uniform_title": "bib.titleUniform",
+    "series": "bib.titleSeries",
+    "subject": "bath.subject bath.topicalSubject bib.subject pica.slw alma.subjects",
+    "publisher": "bath.publisher bib.publisher",
+    "year": "bib.date bib.dateIssued",
+    "isbn": "dc.isbn bib.isbn bib.fuzzyISBN pica.isb alma.isbn",
+    "issn": "dc.issn bib.issn pica.iss alma.issn",
+    "id": "rec.identifier bib.recordid",
+}
+_INDEX_OF = (
+    {name.partition(".")[2]: index.name for name, index in BY_CQL.items()}
+    | {name: name for name in INDEXES}
+    | {alias.lower(): name for name, aliases in _ALIASES.items() for alias in aliases.split()}
+    | {name: index.name for name, index in BY_CQL.items()}
+)
+
+
+def expand(name: str, prefixes: Prefixes) -> str:
+    """Lower-case a name, and replace a prefix that the query assigned by the usual one."""
+    name = name.lower()
+    prefix, dot, base = name.partition(".")
+    uri = prefixes.get(prefix) if dot else None
+    return name if uri is None else f"{_usual_prefix(uri)}.{base}"
+
+
+def bare(name: str, prefixes: Prefixes, *context_sets: str) -> str:
+    """The name of a relation or modifier, without a prefix that is one of `context_sets`."""
+    name = expand(name, prefixes)
+    prefix, dot, base = name.partition(".")
+    return base if dot and prefix in context_sets else name
+
+
+def index_named(name: str, prefixes: Prefixes) -> str:
+    """Our name for an index. One that we do not know keeps its own, for a target that does."""
+    name = expand(name, prefixes)
+    if "" in prefixes and "." not in name:
+        name = f"{_usual_prefix(prefixes[''])}.{name}"
+    if name in ("cql.allrecords", "allrecords"):
+        raise UnsupportedIndex(
+            "cql.allRecords is not supported, because catalogues do not list all their records",
+            "cql.allRecords",
+        )
+    if name in ("cql.resultsetid", "resultsetid"):
+        raise Unsupported("SRU result sets have no names here: send the query again", sru=50)
+    return _INDEX_OF.get(name, name)
+
+
+def _usual_prefix(uri: str) -> str:
+    if uri not in _PREFIX_OF:
+        raise UnsupportedIndex(f"the context set {uri} is not supported", uri, bib1=121, sru=15)
+    return _PREFIX_OF[uri]

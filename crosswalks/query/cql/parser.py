@@ -1,0 +1,196 @@
+"""The CQL grammar.
+
+    query  = group ["sortBy" key+]
+    group  = prefix* clause (boolean modifier* clause)*
+    clause = "(" group ")" | [index relation modifier*] term
+
+Open parentheses wait on a list, not on the call stack, so no query can overflow it. The whole
+query is read before any of it is given a meaning, so a syntax error always comes first.
+"""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from crosswalks.errors import LimitExceeded, QueryError, Unsupported
+from crosswalks.limits import DEFAULT_LIMITS, Limits
+from crosswalks.query.cql import clauses, sorting
+from crosswalks.query.cql.clauses import Clause
+from crosswalks.query.cql.names import Prefixes
+from crosswalks.query.cql.tokens import (
+    BOOLEANS,
+    COMPARISONS,
+    END,
+    KEYWORDS,
+    Modifier,
+    Tokens,
+    is_word,
+)
+from crosswalks.query.tree import Boolean, Match, Node, Query, Term, join
+
+
+class _Operator(NamedTuple):
+    name: str
+    modifiers: list[Modifier]
+
+
+class _Group(NamedTuple):
+    """A pair of parentheses, or the whole query. An inner group is named by its number."""
+
+    prefixes: Prefixes
+    operands: list[Clause | int]
+    operators: list[_Operator]
+
+
+def parse(text: str, limits: Limits = DEFAULT_LIMITS) -> Query:
+    """Translate a CQL query, or raise the `RequestError` with the standard's diagnostic."""
+    tokens = _tokens(text, limits)
+    groups = _groups(tokens, limits)
+    keys = list(_sort_keys(tokens))
+    if tokens.next != END:
+        raise tokens.unexpected("and, or, not, prox or sortBy")
+    prefixes = groups[-1].prefixes
+    sort = sorting.distinct(sorting.sort_key(*key, prefixes) for key in keys) if keys else ()
+    return Query(_tree(groups, limits), sort)
+
+
+def parse_scan(text: str, limits: Limits = DEFAULT_LIMITS) -> Term:
+    """Translate a scan clause. Its term may be empty, for the start of the index."""
+    tokens = _tokens(text, limits)
+    groups = _groups(tokens, limits)
+    clause = groups[0].operands[0]
+    if tokens.next != END or any(group.operators for group in groups):
+        raise QueryError("a scan clause is one index, relation and term")
+    assert isinstance(clause, Clause)
+    term, *others = clauses.meaning(clause)
+    if others or term.relation != "=":
+        message = f"cannot scan with the relation {clause.relation}"
+        raise Unsupported(message, clause.relation, bib1=117, sru=19)
+    return term
+
+
+def _tokens(text: str, limits: Limits) -> Tokens:
+    if len(text.encode(errors="replace")) > limits.query_bytes:
+        message = f"the query is longer than limits.query_bytes ({limits.query_bytes})"
+        raise LimitExceeded(message)
+    return Tokens(text)
+
+
+def _groups(tokens: Tokens, limits: Limits) -> list[_Group]:
+    """Read up to `sortBy` or the end. Each group is listed after those inside it."""
+    closed: list[_Group] = []
+    opened = [_Group(_prefixes(tokens, {}), [], [])]
+    for _ in range(limits.query_terms):
+        while tokens.skip("("):
+            if len(opened) > limits.query_depth:
+                raise _too_deep(limits)
+            opened.append(_Group(_prefixes(tokens, opened[-1].prefixes), [], []))
+        opened[-1].operands.append(_clause(tokens, opened[-1].prefixes))
+        while len(opened) > 1 and tokens.skip(")"):
+            closed.append(opened.pop())
+            opened[-1].operands.append(len(closed) - 1)
+        if tokens.next.lower() not in BOOLEANS:
+            if len(opened) > 1:
+                raise tokens.unexpected("a boolean or a closing parenthesis")
+            return closed + opened
+        opened[-1].operators.append(_Operator(tokens.take().lower(), tokens.modifiers()))
+    raise _too_many_terms(limits)
+
+
+def _prefixes(tokens: Tokens, outer: Prefixes) -> Prefixes:
+    if tokens.next != ">":
+        return outer
+    assigned = dict(outer)
+    while tokens.skip(">"):
+        name = tokens.word("a context set")
+        if tokens.skip("="):
+            assigned[name.lower()] = tokens.word("a context set")
+        else:
+            assigned[""] = name
+    return assigned
+
+
+def _clause(tokens: Tokens, prefixes: Prefixes) -> Clause:
+    first = tokens.word("a term")
+    if tokens.next in COMPARISONS:
+        relation = tokens.take()
+    elif is_word(tokens.next) and tokens.next.lower() not in KEYWORDS:
+        relation = tokens.word("a relation")
+        if tokens.next == END and relation.lower() not in ("all", "any", "adj", "within", "exact"):
+            raise QueryError("a term of several words needs quotation marks")
+    else:
+        return Clause("cql.serverChoice", "=", [], first, {})
+    return Clause(first, relation, tokens.modifiers(), tokens.word("a term"), prefixes)
+
+
+def _sort_keys(tokens: Tokens) -> Iterator[tuple[str, list[Modifier]]]:
+    if tokens.next.lower() != "sortby":
+        return
+    tokens.take()
+    yield tokens.word("an index to sort by"), tokens.modifiers()
+    while is_word(tokens.next):
+        yield tokens.word("an index to sort by"), tokens.modifiers()
+
+
+def _tree(groups: list[_Group], limits: Limits) -> Node:
+    built: list[Node] = []
+    count = 0
+    for group in groups:
+        nodes = []
+        for operand in group.operands:
+            if isinstance(operand, int):
+                nodes.append(built[operand])
+                continue
+            terms = clauses.meaning(operand)
+            count += len(terms)
+            if count > limits.query_terms:
+                raise _too_many_terms(limits)
+            nodes.append(_joined(terms))
+        built.append(_combined(nodes, group))
+    if count > limits.query_depth and _depth(built[-1]) > limits.query_depth:
+        raise _too_deep(limits)
+    return built[-1]
+
+
+def _joined(terms: list[Term]) -> Node:
+    if not all(term.text.strip() for term in terms):
+        raise Unsupported("a search term is empty", bib1=125, sru=27)
+    return join("or" if terms[0].match is Match.ANY else "and", list(terms))
+
+
+def _combined(nodes: list[Node], group: _Group) -> Node:
+    """Apply the operators from left to right. A run of `and` or of `or` makes a balanced tree."""
+    tree = nodes[0]
+    steps = zip(group.operators, nodes[1:], strict=True)
+    for (name, modifiers), run in groupby(steps, key=lambda step: step[0]):
+        rights = [right for _, right in run]
+        if name == "prox":
+            for right in rights:
+                tree = clauses.proximity(tree, right, modifiers, group.prefixes)
+        elif modifiers:
+            raise clauses.unsupported_boolean_modifier(modifiers[0].name)
+        elif name == "not":
+            tree = Boolean("not", tree, join("or", rights))
+        else:
+            operator: Literal["and", "or"] = "and" if name == "and" else "or"
+            tree = join(operator, [tree, *rights])
+    return tree
+
+
+def _depth(root: Node) -> int:
+    depth, level = 0, [root]
+    while level := [
+        side for node in level if not isinstance(node, Term) for side in (node.left, node.right)
+    ]:
+        depth += 1
+    return depth
+
+
+def _too_deep(limits: Limits) -> LimitExceeded:
+    message = f"the query is nested deeper than limits.query_depth ({limits.query_depth})"
+    return LimitExceeded(message, bib1=6, sru=13)
+
+
+def _too_many_terms(limits: Limits) -> LimitExceeded:
+    message = f"the query has more terms than limits.query_terms ({limits.query_terms})"
+    return LimitExceeded(message, bib1=6, sru=38)

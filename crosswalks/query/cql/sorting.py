@@ -1,0 +1,76 @@
+"""Sort keys, as CQL's `sortBy` and as SRU's `sortKeys` parameter write them."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from crosswalks.errors import UnsupportedSort
+from crosswalks.query.cql.names import Prefixes, bare, index_named
+from crosswalks.query.cql.tokens import Modifier
+from crosswalks.query.tree import SortKey
+
+SORTABLE: dict[str, Literal["title", "name", "date", "role"]] = {
+    "title": "title",
+    "name": "name",
+    "year": "date",
+    "role": "role",
+    "bib.role": "role",
+    "local.role": "role",
+}
+_UNSORTED = frozenset({"relevance", "rec.relevance", "score", "rank"})
+"""These ask for the catalogues' own order."""
+_COLLATION = frozenset(
+    {"ignorecase", "respectcase", "ignoreaccents", "respectaccents", "unicodecollate", "locale"}
+    | {"missinghigh", "missinglow", "number", "isodate", "string"}
+)
+"""Accepted and without effect: YAZ clients send some of these with every key."""
+_DIRECTIONS = {"": False, "1": False, "true": False, "0": True, "false": True}
+
+
+def sort_key(index: str, modifiers: list[Modifier], prefixes: Prefixes) -> SortKey | None:
+    """One key of `sortBy`, or `None` for one that changes nothing."""
+    descending = False
+    for modifier in modifiers:
+        name = bare(modifier.name, prefixes, "sort", "cql")
+        if name in ("ascending", "descending"):
+            descending = name == "descending"
+        elif name not in _COLLATION:
+            raise UnsupportedSort(
+                f"the sort modifier {modifier.name} is not supported",
+                modifier.name,
+                sru=92 if name.startswith("missing") else 82,
+            )
+    return _key(index_named(index, prefixes), index, descending)
+
+
+def parse_sort_keys(text: str) -> tuple[SortKey, ...]:
+    """Read `path,schema,ascending,caseSensitive,missingValue` for each space-separated key."""
+    return distinct(_parameter_key(written) for written in text.split())
+
+
+def distinct(keys: Iterable[SortKey | None]) -> tuple[SortKey, ...]:
+    """Keep the first of each key, since a repeat can never change the order."""
+    first: dict[str, SortKey] = {}
+    for key in keys:
+        if key is not None:
+            first.setdefault(key.key, key)
+    return tuple(first.values())
+
+
+def _parameter_key(written: str) -> SortKey | None:
+    path, _, ascending, _, missing, *_ = [part.strip('"') for part in written.split(",")] + [""] * 4
+    if ascending.lower() not in _DIRECTIONS:
+        raise UnsupportedSort("a sort key's direction is 1 or 0", ascending, bib1=214, sru=90)
+    if missing.lower() not in ("", "highvalue", "lowvalue"):
+        message = f"the action {missing} for a missing sort value is not supported"
+        raise UnsupportedSort(message, missing, bib1=213, sru=92)
+    last_step = path.rpartition("/")[2].replace(":", ".")
+    return _key(index_named(last_step, {}), path, _DIRECTIONS[ascending.lower()])
+
+
+def _key(index: str, written: str, descending: bool) -> SortKey | None:
+    if index in _UNSORTED:
+        return None
+    if index not in SORTABLE:
+        message = f"cannot sort by {written}: use dc.title, dc.creator, dc.date or bib.role"
+        raise UnsupportedSort(message, written, sru=88)
+    return SortKey(SORTABLE[index], descending)
