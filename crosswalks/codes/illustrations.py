@@ -1,8 +1,8 @@
 """Kinds of illustration: their codes in both formats, and the words that catalogues use."""
 
 import re
-from functools import lru_cache
 
+from crosswalks.codes.memory import remembered
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search.folding import fold
 
@@ -60,7 +60,7 @@ def resolve(text: str) -> str | None:
     return UNIMARC_NAMES.get(word) or _BY_WORD.get(word)
 
 
-@lru_cache(maxsize=2048)
+@remembered
 def kinds_in_words(text: str) -> frozenset[str]:
     """The kinds that a physical description names."""
     words = _NOT_A_KIND.sub("", _PERSIAN_PLURAL.sub("", fold(text))).split()

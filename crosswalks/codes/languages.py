@@ -1,8 +1,8 @@
 """Languages. Both formats use the bibliographic codes of ISO 639-2, but records do not always."""
 
 import re
-from functools import lru_cache
 
+from crosswalks.codes.memory import remembered
 from crosswalks.search.folding import fold
 
 UNDETERMINED = "und"
@@ -13,28 +13,32 @@ asm as; ave ae avestan اوستایی; aze az azerbaijani آذری آذربای�
 baq eu eus basque; bel be; ben bn bengali; bos bs; bre br; bul bg bulgarian; bur my mya
 cat ca catalan; che ce; chi zh zho chinese chinois چینی; chu cu; chv cv; cos co
 cze cs ces czech; dan da danish; dut nl nld dutch neerlandais هلندی
-eng en english anglais englisch inglese английский انگلیسی; epo eo esp; est et; fao fo far
-fin fi finnish; fre fr fra french francais francese французский فرانسه فرانسوی; fry fy fri
+eng en english anglais englisch inglese английский انگلیسی; epo eo; est et; fao fo
+fin fi finnish; fre fr fra french francais francese французский فرانسه فرانسوی; fry fy
 geo ka kat georgian گرجی; ger de deu german allemand deutsch tedesco немецкий آلمانی
-gez eth; gla gd gae; gle ga iri irish; glg gl; glv gv max; grn gn gua; guj gu
+gla gd; gle ga irish; glg gl; glv gv; grn gn; guj gu
 gre el ell greek grec یونانی; hat ht; hau ha; heb he iw hebrew hebreu عبری; hin hi hindi هندی
-hrv hr scr croatian; hun hu hungarian; ibo ig; ice is isl; ina ia int; ind id indonesian
+hrv hr scr croatian; hun hu hungarian; ibo ig; ice is isl; ina ia; ind id indonesian
 ita it italian italien italiano ایتالیایی; jav jv; jpn ja japanese japonais ژاپنی; kan kn; kas ks
-kaz kk; khm km cam; kin rw; kir ky; kor ko korean; kur ku kurdish کردی; lao lo
+kaz kk; khm km; kin rw; kir ky; kor ko korean; kur ku kurdish کردی; lao lo
 lat la latin لاتین لاتینی; lav lv; lit lt; ltz lb; mac mk mkd; mal ml; mao mi mri; mar mr
-may ms msa malay; mlg mg mla; mlt mt; mon mn; mul چندزبانه; nep ne; nno nn; nob nb
-nor no norwegian; oci oc lan; ori or; orm om gal; oss os; pal pahlavi پهلوی; pan pa
+may ms msa malay; mlg mg; mlt mt; mon mn; mul چندزبانه; nep ne; nno nn; nob nb
+nor no norwegian; oci oc; ori or; orm om; oss os; pal pahlavi پهلوی; pan pa
 per fa fas pes prs persian farsi persan persisch персидский فارسی پارسی دری الفارسیة
 pol pl polish; por pt portuguese portugais پرتغالی; pus ps pashto پشتو; que qu; roh rm
 rum ro ron mol romanian; rus ru russian russe russisch русский روسی; san sa sanskrit سانسکریت
-sin si snh; slo sk slk slovak; slv sl; smi lap; smo sm sao; sna sn sho; snd sd; som so
-sot st sso; spa es spanish espagnol espanol испанский اسپانیایی; srp sr scc serbian; ssw ss swz
-swa sw; swe sv swedish سوئدی; syr syriac سریانی; tam ta; tat tt tar; tel te
-tgk tg taj tajik تاجیکی; tgl tl tag; tha th thai; tib bo bod; tir ti; tsn tn tsw
+sin si; slo sk slk slovak; slv sl; smo sm; sna sn; snd sd; som so
+sot st; spa es spanish espagnol espanol испанский اسپانیایی; srp sr scc serbian; ssw ss
+swa sw; swe sv swedish سوئدی; syr syriac سریانی; tam ta; tat tt; tel te
+tgk tg tajik تاجیکی; tgl tl; tha th thai; tib bo bod; tir ti; tsn tn
 tuk tk turkmen ترکمنی; tur tr turkish turc ترکی; uig ug; ukr uk ukrainian; urd ur urdu اردو
 uzb uz uzbek ازبکی; vie vi; wel cy cym welsh; wol wo; xho xh; yid yi yiddish; yor yo; zul zu
 """
-"""A code, then its ISO 639-1, terminological and withdrawn codes, and common names."""
+"""A code, then its ISO 639-1, terminological and withdrawn codes, and common names.
+
+Old MARC codes that ISO 639-3 has since given to other languages, such as `tar`, are not here:
+they are ambiguous, so they stay as the record has them.
+"""
 
 _ROWS = [row.split() for row in _OTHER_NAMES.strip().replace("\n", ";").split(";")]
 _BY_NAME = {fold(name): row[0] for row in _ROWS for name in row}
@@ -42,7 +46,7 @@ _REGION = re.compile(r"[-_][A-Z]{2}$")
 _LATIN_LOOKALIKES = str.maketrans("аеорсухк", "aeopcyxk")
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def normalise(text: str) -> str | None:
     """The code for `per`, `Per`, `fa`, `fa-IR`, `fas` or `فارسی`; `None` if it is no language."""
     name = fold(_REGION.sub("", text))
@@ -52,7 +56,7 @@ def normalise(text: str) -> str | None:
     return _BY_NAME.get(name, name if is_code else None)
 
 
-@lru_cache(maxsize=1024)
+@remembered
 def split(text: str) -> tuple[str, ...]:
     """The codes in a subfield that may run several together, as `engfre` or `eng, fre` do."""
     if code := normalise(text):

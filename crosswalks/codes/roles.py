@@ -1,9 +1,9 @@
 """Roles: UNIMARC's numeric relator codes, MARC's letter codes, and the words for them."""
 
 import re
-from functools import lru_cache
 
 from crosswalks.codes import role_list
+from crosswalks.codes.memory import remembered
 from crosswalks.search.folding import fold, words
 
 OTHER = "570"
@@ -52,7 +52,7 @@ def _load() -> None:
 _load()
 
 
-@lru_cache(maxsize=2048)
+@remembered
 def resolve(text: str) -> str | None:
     """The MARC relator code for either format's code, a relator URI, or a word for the role."""
     if found := _CODE_IN_TEXT.search(text):

@@ -14,7 +14,7 @@ def test_persian_by_any_name(text):
         ("engfre", ("eng", "fre")),
         ("فارسی - عربی", ("per", "ara")),
         ("scr", ("hrv",)),
-        ("tаr", ("tat",)),
+        ("реr", ("per",)),
         ("|||", ()),
         ("Klingon", ()),
     ],
