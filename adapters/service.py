@@ -30,6 +30,8 @@ class Database(ABC):
     flavour: str = "marc21"
     charset: str = "utf-8"
     normalization: str = "NFC"
+    record_schema: str = "marcxml"
+    """What an SRU request gets when it names no schema."""
     indexes: Sequence[str] = tuple(INDEXES)
     """The indexes that explain lists."""
 

@@ -98,6 +98,8 @@ class DatabaseSettings(Section):
     flavour: Flavour = "marc21"
     charset: str = "utf-8"
     normalization: Literal["NFC", "NFD"] = "NFC"
+    record_schema: str = "marcxml"
+    """What an SRU request gets when it names no schema."""
     dedup: bool = False
     dedup_window: Count = 50
     holders_850: bool = False
