@@ -45,6 +45,10 @@ _GENERAL = "a"
 _UNIMARC_CODES = {name: code or _GENERAL for name, code, _, _ in _KINDS}
 _MARC21_CODES = {name: code or _GENERAL for name, _, code, _ in _KINDS}
 _BY_WORD = {fold(word): name for name, _, _, words in _KINDS for word in (name, *words.split(";"))}
+_FIRST_WORDS = frozenset(word.split()[0] for word in _BY_WORD)
+_PHRASE_OR_WORD = re.compile(
+    "|".join([*(rf"{word}\b" for word in _BY_WORD if " " in word), r"\S+"])
+)
 
 # An illustrated cover, a denial, and a phrase that only looks like a kind.
 _NOT_A_KIND = re.compile(
@@ -63,22 +67,20 @@ def resolve(text: str) -> str | None:
 @remembered
 def kinds_in_words(text: str) -> frozenset[str]:
     """The kinds that a physical description names."""
-    words = _NOT_A_KIND.sub("", _PERSIAN_PLURAL.sub("", fold(text))).split()
-    found = set()
-    at = 0
-    while at < len(words):
-        for length in (3, 2, 1):
-            if name := _BY_WORD.get(" ".join(words[at : at + length])):
-                found.add(name)
-                break
-        at += length
-    return frozenset(found)
+    plain = fold(text)
+    if not plain.isascii():
+        plain = _PERSIAN_PLURAL.sub("", plain)
+    if _FIRST_WORDS.isdisjoint(plain.split()):
+        return frozenset()
+    words = _PHRASE_OR_WORD.findall(_NOT_A_KIND.sub("", plain))
+    return frozenset(_BY_WORD[word] for word in words if word in _BY_WORD)
 
 
-def codes_from_words(text: str, marc21: bool = False) -> str:
+def codes_from_words(*texts: str, marc21: bool = False) -> str:
     """The first four codes, in order and unpadded, for 105$a/0-3 or for 008/18-21."""
     codes = _MARC21_CODES if marc21 else _UNIMARC_CODES
-    return "".join(sorted({codes[name] for name in kinds_in_words(text)})[:MOST_CODES])
+    found = {codes[name] for text in texts for name in kinds_in_words(text)}
+    return "".join(sorted(found)[:MOST_CODES])
 
 
 def kinds(record: Record) -> set[str]:

@@ -62,7 +62,7 @@ def split(text: str) -> tuple[str, ...]:
     if code := normalise(text):
         return (code,)
     parts = fold(text).split()
-    if len(parts) == 1 and text.strip().islower() and len(parts[0]) % 3 == 0:
+    if len(parts) == 1 and not text.istitle() and len(parts[0]) % 3 == 0:
         parts = [parts[0][at : at + 3] for at in range(0, len(parts[0]), 3)]
     codes = [normalise(part) for part in parts if part != "و"]
     return tuple(filter(None, codes)) if all(codes) else ()

@@ -1,0 +1,100 @@
+"""Coded dates: when a record was entered, and when its resource was published."""
+
+import re
+import time
+
+from crosswalks.codes.memory import remembered
+from crosswalks.marc.coded.positions import Codes
+from crosswalks.record import Record
+from crosswalks.search.folding import ascii_digits
+
+TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
+"""100$a/8 and 008/06."""
+
+OPEN = "9999"
+_UNKNOWN = "uuuu"
+_NONE = "    "
+_PARTLY_KNOWN = re.compile(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
+_DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
+_YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
+
+
+def entered(stated: str, record: Record) -> str:
+    """YYYYMMDD from six or eight digits; failing that the last change, failing that today."""
+    if len(stated) == 6:
+        stated = ("19" if stated[:2] > time.strftime("%y") else "20") + stated
+    if _DAY.fullmatch(stated):
+        return stated
+    changed = _DAY.match(record.control("005"))
+    return changed[0] if changed else time.strftime("%Y%m%d")
+
+
+def _year(text: str) -> str:
+    """Four characters with `u` for each unknown digit, or nothing."""
+    text = ascii_digits(text)
+    if text == "0000" or not _PARTLY_KNOWN.fullmatch(text):
+        return ""
+    return re.sub(r"\D", "u", text).ljust(4, "u")
+
+
+def _plain_type(first: str, second: str, continuing: bool) -> str:
+    """The MARC 21 type that two dates imply by themselves."""
+    if continuing:
+        return "c" if second == OPEN else "d" if second else "u"
+    if not first:
+        return "n"
+    return "m" if second and second != first else "s"
+
+
+def _marc21(kind: str, first: str, second: str) -> str:
+    """Give each type of date the pair that MARC 21 expects of it."""
+    if kind in "sq" and not first and not (kind == "q" and second):
+        kind = "n"
+    second = {"s": _NONE, "c": OPEN, "u": _UNKNOWN, "n": _UNKNOWN}.get(kind, second)
+    if kind == "e":
+        second = second.replace("uu", "  ") or _NONE
+    return kind + (first or _UNKNOWN) + (second or _UNKNOWN)
+
+
+@remembered
+def to_marc21(text: str) -> str:
+    """008/06-14 from 100$a/8-16, followed by the new Leader/07."""
+    first, second = _year(text[1:5]), _year(text[5:9])
+    kind = TYPES.to_marc21.get(text[0], "n")
+    if kind == "n":
+        kind = _plain_type(first, second, text[9] in "bis")
+    elif kind == "m" and text[9] in "cd":
+        kind = "i"
+    elif kind == "c" and second and second != OPEN:
+        kind = "d"
+    return _marc21(kind, first, second)
+
+
+@remembered
+def to_unimarc(text: str) -> str:
+    """100$a/8-16 from 008/06-14, followed by the source's Leader/07."""
+    first, second = _year(text[1:5]), _year(text[5:9])
+    if text[0] == "b":
+        return "u" + _NONE * 2
+    kind = text[0] if text[0] in TYPES.to_unimarc else "n"
+    if kind == "n":
+        kind = _plain_type(first, second, text[9] in "bis")
+    kind, first, second = re.findall("^.|....", _marc21(kind, first, second))
+    if kind == "s" and "u" in first:  # UNIMARC gives an uncertain year as a range
+        kind, second = "q", first
+    if kind == "q" and _UNKNOWN not in (first, second):
+        first, second = first.replace("u", "0"), second.replace("u", "9")
+    return TYPES.to_unimarc[kind] + (first + second).replace("u", " ")
+
+
+def from_imprint(statement: str, continuing: bool) -> str:
+    """008/06-14 from a transcribed date, or nothing if it has no Gregorian year."""
+    statement = ascii_digits(statement)
+    years = _YEAR_IN_TEXT.findall(statement)
+    if not years:
+        return ""
+    after = statement.partition(years[0])[2].lstrip("]?) ")
+    second = ""
+    if after.startswith("-"):
+        second = years[1] if len(years) > 1 else "" if after[1:2].isdigit() else OPEN
+    return _marc21(_plain_type(years[0], second, continuing), years[0], second)

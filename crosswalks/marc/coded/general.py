@@ -1,0 +1,197 @@
+"""008 and 100$a, and through them all of a record's coded data."""
+
+import re
+from collections.abc import Callable
+
+from crosswalks.codes import illustrations, scripts
+from crosswalks.codes.languages import UNDETERMINED, normalise
+from crosswalks.marc.coded import (
+    dates,
+    fixed,
+    languages,
+    leader,
+    materials,
+    music,
+    periods,
+    places,
+    rda,
+    scale,
+)
+from crosswalks.marc.coded.draft import Coded, Draft
+from crosswalks.marc.coded.materials import END, FIRST
+from crosswalks.options import DEFAULT_OPTIONS, Options
+from crosswalks.record import DELIMITER, Field, Record
+
+_Rules = tuple[tuple[frozenset[str], Callable[[Draft], None]], ...]
+
+_TO_MARC21: _Rules = (
+    (frozenset({"181", "182", "183"}), rda.convert),
+    (frozenset({"660"}), places.areas_to_marc21),
+    (frozenset({"122", "661"}), periods.to_marc21),
+    (frozenset({"123"}), scale.to_marc21),
+    (frozenset({"127"}), music.duration_to_marc21),
+    (frozenset({"128", "145", "146"}), music.medium_to_marc21),
+)
+_TO_UNIMARC: _Rules = (
+    (frozenset({"336", "337", "338"}), rda.convert),
+    (frozenset({"043"}), places.areas_to_unimarc),
+    (frozenset({"045"}), periods.to_unimarc),
+    (frozenset({"034"}), scale.to_unimarc),
+    (frozenset({"306"}), music.duration_to_unimarc),
+    (frozenset({"048"}), music.medium_to_unimarc),
+)
+
+UNIMARC_TAGS = fixed.UNIMARC_TAGS.union({"100", "101", "102"}, *(tags for tags, _ in _TO_MARC21))
+MARC21_TAGS = fixed.MARC21_TAGS.union(
+    {"008", "041", "044", "047"}, *(tags for tags, _ in _TO_UNIMARC)
+)
+_READ_IN_UNIMARC = UNIMARC_TAGS | {"200", "210", "214", "215"}
+_READ_IN_MARC21 = MARC21_TAGS | {"040", "245", "260", "264", "300", "773", "774"}
+
+GENERAL_LENGTH = 36
+FIXED_LENGTH = 40
+UTF8 = "50      "
+"""100$a/26-33."""
+
+_MUSIC = "cdij"
+_TRANSLITERATED = "abc"
+_LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
+
+
+def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
+    """The leader, 006-008 and coded 0XX and 3XX of a UNIMARC record's conversion."""
+    draft = Draft(record, _READ_IN_UNIMARC)
+    old = record.leader
+    archival = options.archival or (old[9:10] == "a" and old[6:7] in ("b", "m"))
+    new = leader.to_marc21(draft, archival)
+    general = _general(draft)
+    text = _translate_fixed(draft, fixed.to_marc21, new[6:8], general[17:22] + general[34:])
+    middle = text[FIRST:END]
+    if new[6] in "at" and new[6:8] not in ("ai", "as"):
+        middle = _with_illustrations(draft, middle)
+    elif new[6] in _MUSIC:
+        middle = (music.form_to_marc21(draft) or ("nn" if new[6] == "i" else "||")) + middle[2:]
+    if "128" in draft.by_tag and new[6] not in _MUSIC:
+        draft.park("128")
+    published = dates.to_marc21(general[8:17] + new[7])
+    if published[1] == "u":
+        published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
+    country = places.country_to_marc21(draft)
+    language = languages.to_marc21(draft, new[6] in "ij")
+    entered = dates.entered(general[:8], record)[2:]
+    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
+    if general[25] in _TRANSLITERATED:
+        draft.note("dropped", "100", "MARC 21 has no code for the scheme of transliteration")
+    _apply(draft, _TO_MARC21)
+    return draft.finish(new)
+
+
+def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
+    """The leader, 1XX, 660 and 661 of a MARC 21 record's conversion."""
+    draft = Draft(record, _READ_IN_MARC21)
+    new = leader.to_unimarc(draft, options.archival or record.leader[8:9] == "a")
+    kind = record.leader[6:8].ljust(2)
+    old = _fixed(draft)
+    middle = old[FIRST:END]
+    if materials.for_kind(kind) is materials.BOOKS and not middle[:4].strip(" |"):
+        middle = _illustrations_in_words(draft, "300", "ab", middle)
+    text = _translate_fixed(draft, fixed.to_unimarc, kind, middle + old[38])
+    published = dates.to_unimarc(old[6:15] + kind[1])
+    if published[1] == " " and (found := _imprint_date(draft, ("264", "260"), "c", kind[1])):
+        published = dates.to_unimarc(found + kind[1])
+    script = scripts.detect(draft.first("245", "a"))
+    is_romanised = script == scripts.LATIN and draft.first("245", "6")
+    general = (
+        f"{dates.entered(old[:6], record)}{published}{text[17:22]}"
+        f"{normalise(draft.first('040', 'b')) or UNDETERMINED}{'b' if is_romanised else 'y'}"
+        f"{UTF8}{script}"
+    )
+    draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
+    languages.to_unimarc(draft, old[35:38])
+    places.country_to_unimarc(draft, old[15:18])
+    if kind[0] in _MUSIC or "047" in draft.by_tag:
+        music.form_to_unimarc(draft, middle[:2] if kind[0] in _MUSIC else "")
+    _apply(draft, _TO_UNIMARC)
+    return draft.finish(new)
+
+
+def cataloguing_language(record: Record) -> str:
+    """A UNIMARC bibliographic record's language of cataloguing, for 040$b, or nothing."""
+    code = normalise(record.first("100", "a")[22:25])
+    return code if code and code != UNDETERMINED else ""
+
+
+def _apply(draft: Draft, rules: _Rules) -> None:
+    for tags, rule in rules:
+        if not tags.isdisjoint(draft.by_tag):
+            rule(draft)
+
+
+def _translate_fixed(
+    draft: Draft,
+    translate: Callable[[str, str, tuple[Field, ...]], fixed.Fixed],
+    kind: str,
+    text: str,
+) -> str:
+    fields = [field for tag, each in draft.by_tag.items() if tag in fixed.TAGS for field in each]
+    result = translate(kind, text, tuple(fields))
+    draft.fields += result.fields
+    draft.notes += result.notes
+    draft.homeless |= result.homeless
+    return result.text
+
+
+def _general(draft: Draft) -> str:
+    """100$a at its proper length."""
+    text = draft.first("100", "a")
+    if len(text) != GENERAL_LENGTH:
+        draft.note("repaired", "100", f"100$a has {len(text)} characters, not {GENERAL_LENGTH}")
+        if text and not text[:1].isdigit() and text[8:9] not in dates.TYPES.to_marc21:
+            draft.park("100")
+            text = ""
+    if len(draft.by_tag.get("100", ())) > 1:
+        draft.park("100")
+    return text[:GENERAL_LENGTH].ljust(GENERAL_LENGTH)
+
+
+def _fixed(draft: Draft) -> str:
+    """008 at its proper length. Where blanks were lost or gained, only its two ends are sure."""
+    fields = draft.by_tag.get("008", ())
+    text = fields[0].text.translate(fixed.BLANKS_IN_MARC21) if fields else ""
+    if len(set(fields)) > 1:
+        draft.note("dropped", "008", "008 is repeated: only the first is read")
+    if len(text) == FIXED_LENGTH:
+        return text
+    draft.note("repaired", "008", f"008 has {len(text)} characters, not {FIXED_LENGTH}")
+    language = _LANGUAGE_AT_END.search(text, FIRST - 4, FIXED_LENGTH * 2)
+    if not language or language.start() == END:
+        return text[:FIXED_LENGTH].ljust(FIXED_LENGTH, "|")
+    head = text[:FIRST]
+    if squeezed := re.match(r"(.{11}) ([a-z]{2}[a-z ])", text):
+        head = f"{squeezed[1]}    {squeezed[2]}"
+    return head.ljust(END, "|") + language[1] + "||"
+
+
+def _imprint_date(draft: Draft, tags: tuple[str, str], code: str, level: str) -> str:
+    for tag in tags:
+        for field in draft.by_tag.get(tag, ()):
+            if found := dates.from_imprint(field.first(code), level in "bis"):
+                draft.note("guessed", tag, f"the coded date {found[1:5]} is taken from ${code}")
+                return found
+    return ""
+
+
+def _with_illustrations(draft: Draft, middle: str) -> str:
+    if middle[:4].strip(" |") or draft.first("105", "a").startswith("y"):
+        return middle
+    return _illustrations_in_words(draft, "215", "ac", middle)
+
+
+def _illustrations_in_words(draft: Draft, tag: str, codes: str, middle: str) -> str:
+    """008/18-34 with the kinds of illustration that the physical description names."""
+    texts = [text for field in draft.by_tag.get(tag, ()) for text in field.values(codes)]
+    found = illustrations.codes_from_words(*texts, marc21=True)
+    if not found:
+        return middle
+    draft.note("guessed", tag, f"the illustration codes {found!r} are taken from the words")
+    return found.ljust(illustrations.MOST_CODES) + middle[illustrations.MOST_CODES :]

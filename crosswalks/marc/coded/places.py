@@ -1,0 +1,92 @@
+"""Places: of publication (102 against 008/15-17 and 044) and as subject (660 against 043)."""
+
+import re
+
+from crosswalks.codes import countries
+from crosswalks.marc.coded.draft import Draft
+from crosswalks.record import Subfield
+
+_AREA = re.compile(r"[a-z][-a-z]{0,6}")
+_AREA_LENGTH = 7
+_NOT_ISO = ("XX", "ZZ")
+
+Place = tuple[str, str]
+"""An ISO country, and its subdivision or nothing."""
+
+
+def country_to_marc21(draft: Draft) -> str:
+    """Write 044 if one code does not say it all, and return 008/15-17."""
+    places: list[Place] = []
+    local: list[Subfield] = []
+    for code, value in draft.subfields("102"):
+        if code == "a" and (place := countries.parse_iso(value)):
+            places.append(place)
+        elif code == "c" and places:
+            country, earlier = places[-1]
+            places[len(places) - (not earlier) :] = [(country, value.upper().rpartition("-")[2])]
+        elif code in "b2":
+            local.append((code, value))
+        elif value.strip("|#- "):
+            draft.park("102")
+    codes = [countries.to_marc(*place) or countries.UNKNOWN for place in places]
+    finer = [
+        ("c", "-".join(filter(None, place)).lower())
+        for place, code in zip(places, codes, strict=True)
+        if countries.to_iso(code) != place
+    ]
+    if any(code == "b" for code, _ in local):
+        finer += local if local[-1][0] == "2" else [*local, ("2", "local")]
+    if finer or len(set(codes)) > 1:
+        draft.add("044", "  ", [*[("a", code) for code in dict.fromkeys(codes)], *finer])
+    return (codes[0] if codes else countries.UNKNOWN).ljust(3)
+
+
+def country_to_unimarc(draft: Draft, stated: str) -> None:
+    """Write 102 from 044 and `stated`, which is 008/15-17."""
+    main = countries.to_iso(stated)
+    if not main and stated.strip("|#- "):
+        draft.note("dropped", "008", f"008/15-17 {stated!r} is not the code of a country")
+    places = [main] if main else []
+    local: list[Subfield] = []
+    for code, value in draft.subfields("044"):
+        if code in "b2":
+            local.append((code, value))
+        elif code == "a" and (place := countries.to_iso(value)):
+            places.append(place)
+        elif code == "c" and (place := countries.parse_iso(value)):
+            places = _refined(places, place)
+        else:
+            draft.park("044")
+    known = [place for place in places if place[0] not in _NOT_ISO]
+    subfields = []
+    for country, part in dict.fromkeys(known or places):
+        subfields += [("a", country), ("c", part)] if part else [("a", country)]
+    draft.add("102", "  ", subfields + local)
+
+
+def _refined(places: list[Place], exact: Place) -> list[Place]:
+    """An ISO code takes the place of the coarser MARC code that stood for it."""
+    coarse = countries.to_iso(countries.to_marc(*exact) or "")
+    if coarse not in places:
+        return [*places, exact]
+    return [exact if place == coarse else place for place in places]
+
+
+def _areas(draft: Draft, tag: str) -> list[Subfield]:
+    areas = {}
+    for code, value in draft.subfields(tag):
+        area = value.lower().rstrip("-. ")
+        if code == "a" and _AREA.fullmatch(area):
+            areas["a", area.ljust(_AREA_LENGTH, "-")] = None
+        else:
+            draft.park(tag)
+    return list(areas)
+
+
+def areas_to_marc21(draft: Draft) -> None:
+    draft.add("043", "  ", _areas(draft, "660"))
+
+
+def areas_to_unimarc(draft: Draft) -> None:
+    for area in _areas(draft, "043"):
+        draft.add("660", "  ", [area])
