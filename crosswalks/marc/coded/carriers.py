@@ -10,12 +10,7 @@ _FILM_COLOUR = row("Colour", "115a/4 3", "a=b b=c c=m [uz] z<a z<h z<n")
 _CHANNELS = row("Playback channels", "115b/5 8", "a=m b=s c=q v=k [z] u>u x>n")
 _SUPPORT = "[abcdefghuz] i=o j=p k=q l=r m=s n=t v=m e<i e<l f<n f<v f<w"
 _MAP_COLOUR = row("Colour", "120a/0 3", "a b=c")
-_MAP_MEDIUM = row(
-    "Physical medium",
-    "121a/3 4",
-    "aa=a ab=b ac=c ad=d ae=e af=f ag=g aj>a ak>a ap=p au=u az=z ba=q bb=r bc=s bd=t bz=y "
-    "ae<i ae<l af<n af<v af<w",
-)
+_MEDIA = "aa=a ab=b ac=c ad=d ae=e af=f ag=g aj>a ak>a ap=p au=u az=z ae<i ae<l af<n af<v af<w"
 _MAP_REPRODUCTION = row("Reproduction", "121a/6 5", "y=n b=f a>z c>z d>z")
 
 ELECTRONIC = Layout(
@@ -128,7 +123,7 @@ MAP = Layout(
     row("Carrier", "124b/0 1", "a=d b=g d=j e=q f=k g=r h=s i=y j>j z"),
     row("Carrier", "121a/0 1", "a>j b>q"),
     _MAP_COLOUR,
-    _MAP_MEDIUM,
+    row("Physical medium", "121a/3 4", f"{_MEDIA} ba=q bb=r bc=s bd=t bz=y"),
     _MAP_REPRODUCTION,
     row("Production", "121a/5 6", "c=b c<a d b>z"),
 )
@@ -138,7 +133,7 @@ GLOBE = Layout(
     "du#|||",
     row("Category", "124b/0 0", "c=d"),
     _MAP_COLOUR,
-    _MAP_MEDIUM,
+    row("Physical medium", "121a/3 4", _MEDIA),
     _MAP_REPRODUCTION,
 )
 

@@ -79,7 +79,8 @@ def to_unimarc(text: str) -> str:
     kind = text[0] if text[0] in TYPES.to_unimarc else "n"
     if kind == "n":
         kind = _plain_type(first, second, text[9] in "bis")
-    kind, first, second = re.findall("^.|....", _marc21(kind, first, second))
+    text = _marc21(kind, first, second)
+    kind, first, second = text[0], text[1:5], text[5:]
     if kind == "s" and "u" in first:  # UNIMARC gives an uncertain year as a range
         kind, second = "q", first
     if kind == "q" and _UNKNOWN not in (first, second):

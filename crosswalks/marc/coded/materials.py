@@ -149,7 +149,12 @@ BY_TYPE = {
     **dict.fromkeys("cd", SCORES),
     **dict.fromkeys("ef", MAPS),
     **dict.fromkeys("ij", RECORDINGS),
-    "g": PROJECTED, "k": GRAPHICS, "m": COMPUTER_FILES, "o": KITS, "p": MIXED, "r": OBJECTS,
+    "g": PROJECTED,
+    "k": GRAPHICS,
+    "m": COMPUTER_FILES,
+    "o": KITS,
+    "p": MIXED,
+    "r": OBJECTS,
     "s": SERIALS,
     "b": MIXED,
 }

@@ -39,7 +39,7 @@ _DURATION = re.compile(r"[\d #]{6}", re.ASCII)
 
 def form_to_marc21(draft: Draft) -> str:
     """Write 047 if there are several forms, and return 008/18-19."""
-    forms = {}
+    forms: dict[str, None] = {}
     for code, value in draft.subfields("128"):
         name = value.rstrip("#| ")
         if code == "a" and name in FORMS.to_marc21:

@@ -73,7 +73,7 @@ def _refined(places: list[Place], exact: Place) -> list[Place]:
 
 
 def _areas(draft: Draft, tag: str) -> list[Subfield]:
-    areas = {}
+    areas: dict[Subfield, None] = {}
     for code, value in draft.subfields(tag):
         area = value.lower().rstrip("-. ")
         if code == "a" and _AREA.fullmatch(area):

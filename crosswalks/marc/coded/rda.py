@@ -11,8 +11,7 @@ from crosswalks.record import Field
 
 
 def _table(text: str) -> dict[str, str]:
-    rows = (row.split(maxsplit=1) for row in text.strip().replace("\n", ";").split(";"))
-    return {code: rest for code, rest in rows}
+    return dict(row.split(maxsplit=1) for row in text.strip().replace("\n", ";").split(";"))
 
 
 # RDA's code, ISBD's content form and qualifications (181 $a and $b), and RDA's term.
