@@ -1,5 +1,8 @@
 """The one family of errors. Each knows its Bib-1 and its SRU diagnostic."""
 
+from collections.abc import Sequence
+from typing import Any
+
 
 class TarjomanError(Exception):
     """Something that a client can be told.
@@ -12,6 +15,8 @@ class TarjomanError(Exception):
 
     bib1: int = 1
     sru: int = 1
+    reports: Sequence[Any] = ()
+    """The `TargetReport` of each target, when a search fails for want of their answers."""
 
     def __init__(
         self,
