@@ -56,6 +56,8 @@ class ResultSet(ABC):
     """Diagnostics to send beside the result, as `partial = "diagnose"` asks."""
     remarks: Sequence[str] = ()
     """Sentences on the result's limits, such as the window that was sorted."""
+    age: float = 0
+    """Seconds since the search was made, if its answer comes from another replica's cache."""
 
     @abstractmethod
     async def fetch(self, start: int, size: int) -> list[Hit]:
