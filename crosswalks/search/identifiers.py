@@ -1,0 +1,45 @@
+"""The identifiers that a query seeks and those that are a record's own, in one notation."""
+
+import re
+
+from crosswalks.query.indexes import IDENTIFIERS
+from crosswalks.query.tree import Node, terms
+from crosswalks.record import UNIMARC_FAMILY, Record
+from crosswalks.search import isbn
+from crosswalks.search.folding import words
+
+_MARC21_TAGS = frozenset({"010", "015", "020", "022", "024", "028", "035"})
+_UNIMARC_TAGS = frozenset({"010", "011", "013", "016", "017", "020", "035", "071", "072", "073"})
+_LCCN = re.compile(r"([a-z]{0,3})(?:([0-9]{2}|[0-9]{4})-([0-9]{1,6})|([0-9]{8}|[0-9]{10}))")
+
+
+def sought(root: Node) -> set[str]:
+    """Empty unless the query is a search by identifier."""
+    return {
+        _canonical(term.text)
+        for term in terms(root)
+        if term.index in IDENTIFIERS or (term.index == "anywhere" and _is_isbn(term.text))
+    }
+
+
+def own(record: Record) -> set[str]:
+    """Its control number and each `$a`: not the cancelled or borrowed numbers of `$z`."""
+    tags = _UNIMARC_TAGS if record.flavour in UNIMARC_FAMILY else _MARC21_TAGS
+    texts = [text for field in record.select(tags) for text in field.values("a")]
+    return {_canonical(text) for text in (record.identifier, *texts)}
+
+
+def lccn(text: str) -> str | None:
+    """A Library of Congress control number in its normal form: `85-2` is `85000002`."""
+    found = _LCCN.fullmatch(text.partition("/")[0].replace(" ", "").lower())
+    if found is None:
+        return None
+    return found[1] + (found[4] or found[2] + found[3].zfill(6))
+
+
+def _is_isbn(text: str) -> bool:
+    return isbn.is_only_a_number(text) and isbn.isbn13(text) is not None
+
+
+def _canonical(text: str) -> str:
+    return isbn.isbn13(text) or isbn.issn(text) or lccn(text) or "".join(words(text))

@@ -1,0 +1,1 @@
+"""Result sets kept in memory, and shared between replicas through Redis."""

@@ -1,0 +1,130 @@
+"""A database whose result sets are kept, since clients send a query again for each page."""
+
+from collections.abc import Hashable
+from time import monotonic
+
+from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from crosswalks.query.tree import Query, Term, terms
+from crosswalks.record import Record
+from gateway.cache.flight import Flights
+from gateway.cache.store import Store
+from gateway.federation.catalog import Federation
+from gateway.federation.observer import Observer
+from gateway.federation.result import FederatedResult
+from gateway.settings import CacheSettings
+
+# The bytes of Python's own objects around the data, measured with tracemalloc.
+_RESULT, _FEED, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
+
+
+class Cached(Catalog):
+    """The store is common to all databases, and each sees only what it has put there."""
+
+    def __init__(
+        self,
+        inner: Federation,
+        name: str,
+        store: Store,
+        settings: CacheSettings,
+        observer: Observer,
+    ) -> None:
+        self._inner = inner
+        self._name = name
+        self._store = store
+        self._settings = settings
+        self._observer = observer
+        self._flights: Flights[ResultSet] = Flights()
+
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
+        key = _Key(self._name, query)
+        if isinstance(kept := self._store.get(key), _CachedResult):
+            self._observer.cache_request("hit")
+            return kept
+        if key in self._flights:
+            self._observer.cache_request("joined")
+        return await self._flights.join(key, lambda: self._search(key, query, start, size))
+
+    async def _search(self, key: "_Key", query: Query, start: int, size: int) -> ResultSet:
+        result = None
+        try:
+            result = await self._inner.search(query, start, size)
+        finally:
+            shared = result is not None and all(feed.result.age for feed in result.feeds)
+            self._observer.cache_request("hit" if shared else "miss")
+        entry = _CachedResult(key, result, self._store, self._settings)
+        self._store.put(entry)
+        return entry
+
+    async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        return await self._inner.scan(term, before, size)
+
+
+class _Key:
+    """A database and a query. Hashing a tree is slow, so it is done once."""
+
+    __slots__ = ("_hash", "database", "query")
+
+    def __init__(self, database: str, query: Query) -> None:
+        self.database, self.query = database, query
+        self._hash = hash((database, query))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, _Key)
+            and self.database == other.database
+            and self.query == other.query
+        )
+
+
+class _CachedResult(ResultSet):
+    def __init__(
+        self, key: _Key, result: FederatedResult, store: Store, settings: CacheSettings
+    ) -> None:
+        self.key: Hashable = key
+        self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
+        self.reports, self.warnings = result.reports, result.warnings
+        self._result = result
+        self._store = store
+        self._partial_ttl = settings.partial_ttl
+        self._fixed = _RESULT + _FEED * len(result.feeds)
+        self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(key.query.root))
+        self.expires = monotonic() + settings.ttl - max(feed.result.age for feed in result.feeds)
+        self._shorten_if_partial()
+        self._fetched = result.fetched
+        self.weight = self.weigh()
+
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        hits = await self._result.fetch(start, size)
+        self._shorten_if_partial()
+        if self._fetched != (fetched := self._result.fetched):
+            self._fetched = fetched
+            self._store.reweigh(self)
+        self._store.was_read(self, len(hits))
+        return hits
+
+    def weigh(self) -> int:
+        return self._fixed + sum(map(_weigh, self._result.kept()))
+
+    def _shorten_if_partial(self) -> None:
+        if not self._result.whole:
+            failed = all(report.status != "ok" for report in self.reports)
+            self.expires = min(self.expires, monotonic() + (0 if failed else self._partial_ttl))
+
+
+def _weigh(hit: Hit) -> int:
+    record, weight = hit.content, _HIT
+    raw = None
+    if isinstance(record, Record):
+        if (raw := record.raw) is not None:
+            record.compact()
+            weight += len(raw)
+        else:
+            weight += sum([_FIELD + 2 * len(field.text) for field in record.fields])
+        weight += _NOTE * len(record.notes)
+    if hit.rendered:
+        for data, _ in hit.rendered.values():
+            weight += _RENDERING + (0 if data is raw else len(data))
+    return weight

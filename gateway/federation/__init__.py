@@ -1,0 +1,1 @@
+"""Many catalogues as one: guarding each target, fanning out, merging and sorting."""

@@ -1,0 +1,127 @@
+"""One target's part in a federated result: its count, and a hit for every position of it."""
+
+import asyncio
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+from adapters.catalog import Hit, ResultSet, Source
+from crosswalks.errors import RecordError, TargetError, TargetSkipped, TargetTimeout, TarjomanError
+from gateway.federation.deadline import Deadline, current_deadline
+from gateway.federation.outcomes import contained
+
+MOST_KEPT = 2000
+"""Records kept from one target for one result. Earlier ones are fetched again if asked for."""
+_MOST_LOST_IN_A_ROW = 2
+
+
+class Feed:
+    def __init__(
+        self, target: str, result: ResultSet, dress: Callable[[Hit], Hit] | None = None
+    ) -> None:
+        self.target = target
+        self.result = result
+        self.count = result.count
+        self.failure: TarjomanError | None = None
+        """Why records that it counted could not be had."""
+        self._dress = dress
+        self._hits: dict[int, Hit] = {}
+        self._lost: list[tuple[range, Hit]] = []
+        self._given_up_under: Deadline | None = None
+        self._lock = asyncio.Lock()
+
+    def kept(self) -> Iterable[Hit]:
+        return self._hits.values()
+
+    def peek(self, start: int, end: int) -> list[Hit] | None:
+        """The hits between two positions, if all of them are records already here."""
+        try:
+            return [self._hits[position] for position in range(start, end)]
+        except KeyError:
+            return None
+
+    async def page(self, start: int, end: int, ahead: int = 0) -> list[Hit]:
+        """Every hit between two positions, with a lasting surrogate for each that cannot be had.
+
+        A request that has to be made anyway also asks for the records up to `ahead`.
+        """
+        async with self._lock:
+            await self._load(start, end, max(end, ahead))
+            hits = self.peek(start, end) or [
+                self._at(position) or self._lose(position) for position in range(start, end)
+            ]
+            self._trim()
+            return hits
+
+    async def prefetch(self, start: int, size: int) -> None:
+        """Try for some records. Those that do not come may be tried for in a later request."""
+        if (end := min(start + size, self.count)) > start:
+            async with self._lock:
+                await self._load(start, end, end)
+
+    def prefix(self, size: int) -> list[Hit]:
+        """The first `size` hits, up to the first that is not here."""
+        hits: list[Hit] = []
+        while len(hits) < size and (hit := self._at(len(hits))) is not None:
+            hits.append(hit)
+        return hits
+
+    async def _load(self, position: int, end: int, ahead: int) -> None:
+        """Fetch what is missing, and try once more after a failure.
+
+        The second try starts with one record and doubles, so that a record which spoils any
+        request it is part of costs only itself.
+        """
+        if self._given_up_under is not None and self._given_up_under is current_deadline():
+            return None
+        step, retrying, lost = ahead - position, False, 0
+        while position < end:
+            if self._at(position) is not None:
+                position += 1
+                continue
+            size = min(step, ahead - position)
+            try:
+                position += await self._fetch(position, size)
+                step, retrying, lost = step * 2, False, 0
+            except Exception as raised:
+                error = contained(raised, self.target)
+                if isinstance(error, TargetTimeout | TargetSkipped):
+                    return self._give_up(error)
+                if retrying:
+                    self.failure, lost = error, lost + 1
+                    if lost == _MOST_LOST_IN_A_ROW:
+                        return self._give_up(error)
+                    self._lose(position)
+                step, retrying = 1, True
+
+    async def _fetch(self, start: int, size: int) -> int:
+        hits = (await self.result.fetch(start, size))[:size]
+        if not hits:
+            raise TargetError("it counted records that it did not deliver")
+        for position, hit in enumerate(hits, start):
+            if position not in self._hits and not (self._lost and self._at(position)):
+                self._hits[position] = self._dress(hit) if self._dress else hit
+        return len(hits)
+
+    def _give_up(self, error: TarjomanError) -> None:
+        self.failure, self._given_up_under = error, current_deadline()
+
+    def _at(self, position: int) -> Hit | None:
+        if (hit := self._hits.get(position)) is not None or not self._lost:
+            return hit
+        return next((hit for span, hit in reversed(self._lost) if position in span), None)
+
+    def _lose(self, position: int) -> Hit:
+        """Put a surrogate at a position for good. Neighbours share one, so they take no room."""
+        if self._lost and self._lost[-1][0].stop == position:
+            span, hit = self._lost.pop()
+            self._lost.append((range(span.start, position + 1), hit))
+            return hit
+        error = RecordError(f"{self.target} did not deliver this record: {self.failure}")
+        hit = Hit(error, (Source(self.target, ""),))
+        self._lost.append((range(position, position + 1), hit))
+        return hit
+
+    def _trim(self) -> None:
+        if (excess := len(self._hits) - MOST_KEPT) > 0:
+            for position in list(islice(self._hits, excess)):
+                del self._hits[position]

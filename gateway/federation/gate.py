@@ -1,0 +1,144 @@
+"""The one way to a target: its breaker, pool, rate and timeout, and the health they show."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from time import monotonic
+from typing import TypeVar
+
+from adapters.target import Target
+from crosswalks.errors import RequestError, TargetSkipped, TargetTimeout, TarjomanError
+from gateway.federation.breaker import Breaker
+from gateway.federation.deadline import current_deadline
+from gateway.federation.observer import Observer
+from gateway.federation.outcomes import Throttled, contained, status_of
+from gateway.federation.rate import Rate
+
+T = TypeVar("T")
+Blame = Callable[[TarjomanError], bool]
+
+_WAITING_SHARE = 0.75  # of a request's time; the rest is kept for the target to answer in
+_NEWEST_WEIGHT = 0.2  # in the running mean of latency
+
+
+class Gate:
+    """Runs requests to one target, for every database that uses it."""
+
+    def __init__(
+        self, target: Target, breaker: Breaker, rate: Rate | None, observer: Observer
+    ) -> None:
+        self.breaker = breaker
+        self.latency: float | None = None
+        self.last_error = ""
+        self.last_verdict = float("-inf")
+        """When a request last showed the target to be well or failing."""
+        self._target = target
+        self._rate = rate
+        self._observer = observer
+        self._slots = asyncio.Semaphore(target.connections)
+        self._silent_since: float | None = None
+
+    async def run(
+        self, operation: str, request: Callable[[], Awaitable[T]], blame: Blame | None = None
+    ) -> T:
+        """Send a request in its turn. `blame` may excuse an error from counting as a failure."""
+        now = monotonic()
+        allowed = self._target.timeout
+        ends = now + allowed
+        if (deadline := current_deadline()) is not None and deadline.at < ends:
+            ends, allowed = deadline.at, min(allowed, deadline.seconds)
+        try:
+            queued = await self._take_turn((ends - now) * _WAITING_SHARE)
+        except (TargetSkipped, Throttled) as refusal:
+            outcome = "throttled" if isinstance(refusal, Throttled) else "skipped"
+            self._observer.target_request(self._target.name, operation, outcome, 0)
+            raise
+        trial = self.breaker.begin_trial()
+        started = monotonic()
+        try:
+            async with asyncio.timeout(ends - started):
+                answer = await request()
+        except TimeoutError:
+            error: TarjomanError = TargetTimeout(f"no answer in {allowed:g} s")
+            guilty = self._had_its_time(started, allowed, queued)
+        except Exception as raised:
+            error = contained(raised, self._target.name)
+            guilty = not isinstance(error, RequestError) and (blame is None or blame(error))
+        else:
+            self._answered(operation, started)
+            return answer
+        finally:
+            self._slots.release()
+            if trial:
+                self.breaker.end_trial()
+        seconds = monotonic() - started
+        self._observer.target_request(self._target.name, operation, status_of(error), seconds)
+        if guilty:
+            self.failed(error)
+        raise error
+
+    def failed(self, error: TarjomanError) -> None:
+        self.last_error, self.last_verdict = str(error), monotonic()
+        self.breaker.failed()
+        self.announce()
+
+    def announce(self) -> None:
+        self._observer.target_health(self._target.name, not self.breaker.streak, self.breaker.state)
+
+    async def _take_turn(self, patience: float) -> bool:
+        """Take a place in the pool, and say whether that meant waiting."""
+        self._check_breaker()
+        if patience <= 0:
+            raise Throttled("the database's deadline passed before it could be asked")
+        if self._rate is None and not self._slots.locked():
+            await self._slots.acquire()
+            return False
+        began = monotonic()
+        queued = self._slots.locked()
+        try:
+            async with asyncio.timeout(patience):
+                await self._slots.acquire()
+        except TimeoutError:
+            busy = f"not asked: its {self._target.connections} connections stayed busy"
+            raise Throttled(busy) from None
+        try:
+            self._check_breaker()
+            queued |= await self._keep_rate(max(began + patience - monotonic(), 0))
+            self._check_breaker()
+        except BaseException:
+            self._slots.release()
+            raise
+        return queued
+
+    async def _keep_rate(self, patience: float) -> bool:
+        wait = 0 if self._rate is None else await self._rate.reserve(patience)
+        if wait is None:
+            raise Throttled("not asked: its rate allows no further request in time")
+        if wait:
+            await asyncio.sleep(wait)
+        return wait > 0
+
+    def _check_breaker(self) -> None:
+        if self.breaker.refuses:
+            streak = self.breaker.streak
+            raise TargetSkipped(f"not asked after {streak} failures in a row: {self.last_error}")
+
+    def _had_its_time(self, started: float, allowed: float, queued: bool) -> bool:
+        """Whether a timeout is the target's doing, and not that of our queue or of a late start.
+
+        Silence is counted from the first request left unanswered, or a queue that leaves each
+        request only a moment would keep the breaker closed on a target that hangs.
+        """
+        if self._silent_since is None:
+            self._silent_since = started
+        return monotonic() - self._silent_since >= allowed * (0.95 if queued else 0.5)
+
+    def _answered(self, operation: str, started: float) -> None:
+        self.last_verdict = monotonic()
+        self._silent_since = None
+        seconds = self.last_verdict - started
+        mean = seconds if self.latency is None else self.latency
+        self.latency = mean + (seconds - mean) * _NEWEST_WEIGHT
+        self._observer.target_request(self._target.name, operation, "ok", seconds)
+        if self.breaker.streak:
+            self.breaker.succeeded()
+            self.announce()

@@ -1,0 +1,38 @@
+"""What an error says about the target that raised it."""
+
+import logging
+
+from adapters.catalog import Status
+from crosswalks.errors import (
+    RequestError,
+    TargetError,
+    TargetSkipped,
+    TargetTimeout,
+    TargetUnreachable,
+    TarjomanError,
+)
+
+_log = logging.getLogger("tarjoman.federation")
+
+
+class Throttled(TargetTimeout):
+    """The gateway's own rate or pool kept a request from being sent in time."""
+
+
+def status_of(error: TarjomanError) -> Status:
+    if isinstance(error, TargetTimeout):
+        return "timeout"
+    if isinstance(error, TargetUnreachable):
+        return "unreachable"
+    if isinstance(error, TargetSkipped):
+        return "skipped"
+    return "unsupported" if isinstance(error, RequestError) else "error"
+
+
+def contained(error: Exception, target: str) -> TarjomanError:
+    """Make any exception one target's failure, and let go of the frames that it holds."""
+    if isinstance(error, TarjomanError):
+        error.__cause__ = error.__context__ = None
+        return error.with_traceback(None)
+    _log.error("unexpected error from target %s", target, exc_info=error)
+    return TargetError(f"its answer could not be handled ({type(error).__name__})")
