@@ -88,6 +88,10 @@ class AccessDenied(RequestError):
     bib1, sru = 236, 3
 
 
+class LoginRequired(AccessDenied):
+    """The database is private and the client gave no login, so HTTP asks for one."""
+
+
 class LoginFailed(AccessDenied):
     bib1, sru = 1011, 3
 
