@@ -1,0 +1,91 @@
+"""Our requests to a target, in its version, binding, index names and character set."""
+
+import re
+from urllib.parse import quote_from_bytes
+
+from crosswalks.formats.xml import escape
+
+from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
+from adapters.sru.transport import Call
+from adapters.target import Target
+from crosswalks import charsets
+from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.query import cql
+from crosswalks.query.indexes import INDEXES
+from crosswalks.query.tree import Node
+
+_CQL_NAME = re.compile(r"(?!bib1\.)[\w.-]+")
+_SOAP_HEADERS = (("Content-Type", "text/xml; charset=utf-8"), ("SOAPAction", '""'))
+_LONGEST_QUERY_STRING = 7000
+"""Common web servers refuse a request line of 8 KiB, so a longer query goes by POST."""
+
+
+class Calls:
+    """Words the requests for one target."""
+
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        self._version = VERSIONS[target.sru_version]
+        self._indexes = {name.lower(): own for name, own in target.indexes.items()}
+        self._dialect = cql.Dialect(self._index, target.relation, target.sru_version)
+
+    def cql(self, node: Node) -> str:
+        return cql.write(node, self._dialect)
+
+    def search(self, query: str, start: int, size: int) -> Call:
+        parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
+        if self._target.record_schema:
+            parameters["recordSchema"] = self._target.record_schema
+        return self._call("searchRetrieve", parameters)
+
+    def scan(self, clause: str, before: int, size: int) -> Call:
+        position, terms = str(before + 1), str(size)
+        parameters = {"scanClause": clause, "responsePosition": position, "maximumTerms": terms}
+        return self._call("scan", parameters)
+
+    def explain(self) -> Call:
+        return self._call("explain", {})
+
+    def _index(self, name: str) -> str:
+        own = self._indexes.get(name.lower(), not self._target.only_listed_indexes)
+        if isinstance(own, str) and own:
+            return own
+        usual = INDEXES[name].cql[0] if name in INDEXES else name
+        if not own or not _CQL_NAME.fullmatch(usual):
+            raise UnsupportedIndex(f"the target has no index {usual}", usual)
+        return usual
+
+    def _call(self, operation: str, parameters: dict[str, str]) -> Call:
+        """`version` and `operation` go even under 2.0, because some servers still demand them."""
+        method, version = self._target.sru_method, self._version.number
+        if method == "soap":
+            return self._soap(operation, {"version": version, **parameters})
+        pairs = {"version": version, "operation": operation, **parameters}
+        form = "&".join([f"{name}={self._escaped(value)}" for name, value in pairs.items()])
+        if method == "get" and len(form) <= _LONGEST_QUERY_STRING:
+            return Call(form)
+        charset = charsets.canonical(self._target.query_charset)
+        media_type = FORM if charset == "utf-8" else f"{FORM}; charset={self._target.query_charset}"
+        return Call(body=form.encode(), headers=(("Content-Type", media_type),))
+
+    def _escaped(self, value: str) -> str:
+        if value.isascii() and value.isalnum():
+            return value
+        charset = self._target.query_charset
+        try:
+            return quote_from_bytes(charsets.encode(value, charset), safe="")
+        except UnicodeEncodeError as error:
+            character = error.object[error.start : error.end]
+            message = f"the target takes terms in {charset}, which has no {character!r}"
+            raise Unsupported(message, bib1=125, sru=36) from None
+
+    def _soap(self, operation: str, parameters: dict[str, str]) -> Call:
+        scan_2_0 = operation == "scan" and self._version is V2_0
+        namespace = self._version.scan if scan_2_0 else self._version.request
+        inner = "".join([f"<{name}>{escape(text)}</{name}>" for name, text in parameters.items()])
+        body = (
+            f'<?xml version="1.0" encoding="UTF-8"?><s:Envelope xmlns:s="{SOAP_1_1}"><s:Body>'
+            f'<{operation}Request xmlns="{namespace}">{inner}</{operation}Request>'
+            "</s:Body></s:Envelope>"
+        )
+        return Call(body=body.encode(), headers=_SOAP_HEADERS)

@@ -1,0 +1,207 @@
+"""An SRU server as a `Catalog`."""
+
+import asyncio
+from collections.abc import Callable
+from http import HTTPStatus
+from itertools import pairwise
+from typing import TypeVar
+
+from lxml.etree import _Element as Element
+
+from adapters.catalog import Catalog, Hit, ResultSet, ScanEntry, ScanResult, Source
+from adapters.sru import diagnostics, replies
+from adapters.sru.calls import Calls
+from adapters.sru.diagnostics import INDEX_CODES, OUT_OF_RANGE, PARTIAL_CODES, Diagnostic
+from adapters.sru.protocol import local_name
+from adapters.sru.replies import Reply
+from adapters.sru.transport import Answer, Transport
+from adapters.target import Target
+from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
+from crosswalks.query.tree import Query, Term
+from crosswalks.record import Record
+from crosswalks.search.folding import fold
+
+Read = TypeVar("Read")
+
+_READ_ON_THE_LOOP = 256 * 1024
+"""A larger reply takes over 10 ms to read, so a thread does it."""
+_NO_COMPLAINT = frozenset({0, OUT_OF_RANGE}) | PARTIAL_CODES
+"""Beside a count, these do not undo it. Sudoc sends 0 with every response."""
+_NOT_FOUND_OR_NOT_DONE = (400, 404, 405, 501)
+_TOO_LONG = (413, 414)
+
+
+class SruCatalog(Catalog):
+    """Sorting is left to the caller, since few servers sort and no two alike."""
+
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        self._calls = Calls(target)
+        self._transport = Transport(target)
+
+    def pool_use(self) -> tuple[int, int]:
+        """How many connections are busy, and how many are open."""
+        return self._transport.use()
+
+    async def close(self) -> None:
+        await self._transport.close()
+
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
+        text = self._calls.cql(query.root)
+        start = start if size else 0
+        reply = await self._retrieve(text, start, size)
+        if size and _page_refused(reply, start):
+            start, size = 0, 0
+            reply = await self._retrieve(text, start, size)
+        if complaint := _complaint(reply):
+            raise self._hidden(diagnostics.as_error(complaint))
+        if reply.count is None:
+            raise TargetError("the target's response has no numberOfRecords")
+        hits = self._hits(reply, start, size)
+        count = max(reply.count, start + len(hits)) if hits else reply.count
+        return _Result(self, text, count, not reply.minimum, start, hits)
+
+    async def page(self, query: str, start: int, size: int) -> list[Hit]:
+        """Fetch at least one hit of a search that has been counted."""
+        reply = await self._retrieve(query, start, size)
+        if hits := self._hits(reply, start, size):
+            return hits
+        reason = next((f": {each}" for each in reply.diagnostics if each.code != 0), "")
+        message = f"the target counted record {start + 1} but did not send it{reason}"
+        raise self._hidden(TargetError(message))
+
+    async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        call = self._calls.scan(self._calls.cql(term), before, size)
+        answer = await self._transport.send(call)
+        name, entries, found = await self._read(answer, _scan_reply, "scan")
+        complaint = next((each for each in found if each.code != 0), None)
+        if complaint and not entries:
+            raise self._hidden(diagnostics.as_error(complaint, "scan"))
+        if name != "scanResponse":
+            raise diagnostics.cannot_scan()
+        wanted = fold(term.text)
+        ahead = sum(fold(entry.term) < wanted for entry in entries[:before])
+        return ScanResult(entries[:size], ahead)
+
+    async def explain(self) -> Element:
+        """The server's explain response."""
+        return await self._read(await self._transport.send(self._calls.explain()), lambda x: x)
+
+    async def _retrieve(self, query: str, start: int, size: int) -> Reply:
+        size = min(size, self._target.page_size)
+        answer = await self._transport.send(self._calls.search(query, start, size))
+        flavour = self._target.flavour
+        return await self._read(answer, lambda root: replies.read_search(root, flavour, size))
+
+    async def _read(
+        self, answer: Answer, reader: Callable[[Element], Read], operation: str = "searchRetrieve"
+    ) -> Read:
+        charset = answer.charset if self._target.charset == "auto" else self._target.charset
+
+        def read() -> Read:
+            try:
+                root = replies.response_element(answer.body, charset)
+            except TargetError as error:
+                raise self._hidden(_http_error(answer.status, operation) or error) from None
+            refusal = _http_error(answer.status, operation)
+            if refusal and not replies.read_diagnostics(root):
+                raise refusal
+            return reader(root)
+
+        return read() if len(answer.body) <= _READ_ON_THE_LOOP else await asyncio.to_thread(read)
+
+    def _hits(self, reply: Reply, start: int, size: int) -> list[Hit]:
+        name = self._target.name
+        return [
+            Hit(each, (Source(name, each.identifier),))
+            if isinstance(each, Record)
+            else Hit(self._hidden(each), (Source(name, ""),))
+            for each in _in_place(reply, start, min(size, self._target.page_size))
+        ]
+
+    def _hidden(self, error: TarjomanError) -> TarjomanError:
+        """Some servers quote the request, login and all, in their complaint."""
+        if password := self._transport.password:
+            error.args = (str(error).replace(password, "***"),)
+            error.detail = error.detail.replace(password, "***")
+        return error
+
+
+class _Result(ResultSet):
+    """SRU keeps no state, so each page sends the query again."""
+
+    def __init__(
+        self, catalog: SruCatalog, query: str, count: int, exact: bool, start: int, hits: list[Hit]
+    ) -> None:
+        self.count, self.exact = count, exact
+        self._catalog, self._query = catalog, query
+        self._start, self._hits = start, hits
+
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        size = min(size, self.count - start)
+        if size <= 0:
+            return []
+        offset = start - self._start
+        if 0 <= offset < len(self._hits):
+            return self._hits[offset : offset + size]
+        return await self._catalog.page(self._query, start, size)
+
+
+def _page_refused(reply: Reply, start: int) -> bool:
+    """Whether asking past the end, or for an undeliverable record, has hidden the count."""
+    if reply.records:
+        return False
+    codes = {each.code for each in reply.diagnostics}
+    if codes & {63, 64, 65, 68, 70}:
+        return True
+    return not reply.count and OUT_OF_RANGE in codes and (start > 0 or reply.count is None)
+
+
+def _complaint(reply: Reply) -> Diagnostic | None:
+    """The diagnostic that makes a reply a failure.
+
+    Records outweigh a diagnostic, except one about an index: they are then the wrong records.
+    """
+    for diagnostic in reply.diagnostics:
+        if diagnostic.code in INDEX_CODES:
+            return diagnostic
+    if reply.records:
+        return None
+    harmless = () if reply.count is None else _NO_COMPLAINT if reply.count else (0, OUT_OF_RANGE)
+    return next((each for each in reply.diagnostics if each.code not in harmless), None)
+
+
+def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]:
+    """The records from `start`, with an error for each position that the server skipped.
+
+    Positions that make no sense are ignored, and those that begin too low are counted from 0.
+    """
+    positions = [position for position, _ in reply.records if position is not None]
+    contents = [content for _, content in reply.records]
+    if not positions or len(positions) < len(contents):
+        return contents
+    first = min(positions[0], start + 1)
+    if positions[-1] - first >= size or any(a >= b for a, b in pairwise(positions)):
+        return contents
+    sent = dict(zip(positions, contents, strict=True))
+    return [
+        sent[position] if position in sent else RecordError("the target skipped this record")
+        for position in range(first, positions[-1] + 1)
+    ]
+
+
+def _scan_reply(root: Element) -> tuple[str, list[ScanEntry], list[Diagnostic]]:
+    return local_name(root.tag), replies.read_terms(root), replies.read_diagnostics(root)
+
+
+def _http_error(status: int, operation: str) -> TarjomanError | None:
+    if status == HTTPStatus.OK:
+        return None
+    if operation == "scan" and status in _NOT_FOUND_OR_NOT_DONE:
+        return diagnostics.cannot_scan()
+    if status in _TOO_LONG:
+        return Unsupported("the query is too long for the target", bib1=11, sru=12)
+    if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+        return TargetError(f"the target refused the login (HTTP {status}); check user and password")
+    phrase = next((f" {each.phrase}" for each in HTTPStatus if each == status), "")
+    return TargetError(f"the target answered HTTP {status}{phrase}")

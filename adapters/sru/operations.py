@@ -1,0 +1,156 @@
+"""searchRetrieve and scan: from a request's parameters, through a catalogue, to a response."""
+
+import asyncio
+
+from adapters.catalog import Hit, ResultSet
+from adapters.service import Database, Exchange
+from adapters.sru import responses
+from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
+from adapters.sru.request import Request
+from adapters.sru.responses import Outcome, RecordWriter
+from crosswalks import render
+from crosswalks.errors import OutOfRange, QueryError, RequestError, TarjomanError, Unsupported
+from crosswalks.limits import Limits
+from crosswalks.query import cql, pqf
+from crosswalks.query.tree import Match, Query, Term
+from crosswalks.search.folding import fold
+
+_RECORDS_BETWEEN_YIELDS = 12
+_TEXT_FORMATS = frozenset({"json", "isbd"})
+
+
+class _Page:
+    """How a request wants its records."""
+
+    def __init__(self, request: Request, database: Database) -> None:
+        if "recordXPath" in request.parameters:
+            raise Unsupported("recordXPath is not supported", "recordXPath", sru=72)
+        asked = request.parameters.get("recordSchema")
+        output = render.output_for(asked or database.record_schema, database.flavour)
+        self._output = output._replace(normalization=database.normalization)
+        self._database = database
+        self._version = request.version
+        self._as_string = request.wants_strings()
+        label = asked or _default_label(database, output.format)
+        as_string = self._as_string or output.format in _TEXT_FORMATS
+        self._writer = RecordWriter(self._version, label, as_string)
+
+    async def records(self, hits: list[Hit], first: int, exchange: Exchange) -> list[bytes]:
+        parts: list[bytes] = []
+        for done, hit in enumerate(hits):
+            if done and done % _RECORDS_BETWEEN_YIELDS == 0:
+                await asyncio.sleep(0)
+            position = first + done
+            try:
+                data, _ = self._database.render(hit, self._output)
+            except TarjomanError as error:
+                parts += responses.surrogate(
+                    self._version, error, position, hit.sources, self._as_string
+                )
+            else:
+                parts += self._writer.record(data, position, hit.sources)
+                exchange.records += 1
+        return parts
+
+
+def _default_label(database: Database, record_format: str) -> str:
+    """Zotero, which names no schema, looks for the short name on MarcXchange."""
+    if record_format == "marcxchange":
+        return record_format
+    return render.schema_for(database.record_schema).uri
+
+
+async def search(
+    request: Request, database: Database, limits: Limits, exchange: Exchange
+) -> list[bytes]:
+    query = _query(request, limits, exchange)
+    start = request.number("startRecord", 1, least=1) - 1
+    asked = request.number("maximumRecords", DEFAULT_RECORDS, least=0)
+    size = min(asked, limits.page)
+    page = _Page(request, database)
+
+    result = await database.catalog.search(query, start, size)
+    exchange.hits, exchange.reports = result.count, result.reports
+    diagnostics, remarks = list(result.warnings), _remarks(result)
+    records: list[bytes] = []
+    following = None
+    if size and start < result.count:
+        hits = await result.fetch(start, size)
+        records = await page.records(hits, start + 1, exchange)
+        if start + len(hits) < result.count:
+            following = start + len(hits) + 1
+            if asked > size:
+                remarks.append(f"The page was cut to limits.page ({limits.page} records).")
+    elif size and start:
+        message = f"startRecord is {start + 1}, but the result has {result.count} records"
+        exchange.error = OutOfRange(message, str(start + 1))
+        diagnostics.insert(0, exchange.error)
+    outcome = Outcome(diagnostics, result.reports, remarks)
+    precision = "exact" if result.exact else "minimum"
+    return responses.search_response(
+        request.version, outcome, result.count, records, following, precision
+    )
+
+
+def _remarks(result: ResultSet) -> list[str]:
+    if result.exact or any("minimum" in remark for remark in result.remarks):
+        return list(result.remarks)
+    return ["The count is a minimum.", *result.remarks]
+
+
+def _query(request: Request, limits: Limits, exchange: Exchange) -> Query:
+    language, text = _query_text(request, "query", "x-pquery")
+    exchange.query = text
+    if language == "searchterms":
+        query = cql.parse(cql.write(Term("anywhere", text, match=Match.ALL)), limits)
+    else:
+        query = (pqf if language == "pqf" else cql).parse(text, limits)
+    if "sortKeys" in request.parameters and not query.sort:
+        return Query(query.root, cql.parse_sort_keys(request.parameters["sortKeys"]))
+    return query
+
+
+def _query_text(request: Request, name: str, pqf_name: str) -> tuple[str, str]:
+    """The query's language and its text."""
+    given = request.parameters
+    if name not in given:
+        if pqf_name in given:
+            return "pqf", given[pqf_name]
+        raise RequestError(f"the parameter {name} is missing", name, sru=7)
+    language = given.get("queryType", "cql").lower()
+    if language not in ("cql", "pqf", "searchterms"):
+        raise Unsupported("queryType is cql, pqf or searchTerms", given["queryType"], sru=11)
+    return language, given[name]
+
+
+async def scan(
+    request: Request, database: Database, limits: Limits, exchange: Exchange
+) -> list[bytes]:
+    term = _scan_term(request, limits, exchange)
+    size = request.number("maximumTerms", DEFAULT_TERMS, least=1)
+    position = request.number("responsePosition", 1, least=0)
+    if size > limits.page:
+        message = f"maximumTerms is more than limits.page ({limits.page})"
+        raise RequestError(message, str(limits.page), sru=121)
+    if position > size + 1:
+        message = "responsePosition is at most one more than maximumTerms"
+        raise RequestError(message, str(position), sru=120)
+
+    # Position 0 starts just after the term, so one more is fetched in case the index has it.
+    result = await database.catalog.scan(term, max(position - 1, 0), size + (position == 0))
+    entries = result.entries
+    if position == 0 and entries and fold(entries[0].term) == fold(term.text):
+        entries = entries[1:]
+    exchange.reports = result.reports
+    return responses.scan_response(request.version, Outcome(reports=result.reports), entries[:size])
+
+
+def _scan_term(request: Request, limits: Limits, exchange: Exchange) -> Term:
+    language, text = _query_text(request, "scanClause", "x-pScanClause")
+    exchange.query = text
+    if language != "pqf":
+        return cql.parse_scan(text, limits)
+    term = pqf.parse(text, limits).root
+    if not isinstance(term, Term):
+        raise QueryError("a scan clause is one term with its attributes")
+    return term

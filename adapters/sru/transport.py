@@ -1,0 +1,228 @@
+"""HTTP to one target: a capped pool, bounded replies, and no trip to anywhere else.
+
+Each slot of the pool is an aiohttp session of one connection. A retry on the same slot is
+therefore always on a new connection, however many of the others have gone stale.
+"""
+
+import asyncio
+import base64
+import os
+import ssl
+import zlib
+from typing import Any, NamedTuple
+
+import aiohttp
+from yarl import URL
+
+from adapters.target import Target
+from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
+
+_REDIRECTS = frozenset({301, 302, 303, 307, 308})
+_MOST_REDIRECTS = 3
+_IDLE_SECONDS = 60
+_GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
+_INFLATED_AT_ONCE = 1 << 20
+_DROPPED = (aiohttp.ServerDisconnectedError, aiohttp.ClientOSError, ConnectionError)
+_HEADERS = {
+    "User-Agent": "Tarjoman",
+    "Accept": "application/sru+xml, application/xml, text/xml, */*;q=0.1",
+    "Accept-Encoding": "gzip",
+}
+
+
+class Call(NamedTuple):
+    """A GET, or with a body a POST."""
+
+    query_string: str = ""
+    body: bytes | None = None
+    headers: tuple[tuple[str, str], ...] = ()
+
+
+class Answer(NamedTuple):
+    status: int
+    body: bytes
+    charset: str | None = None
+
+
+class _Connector(aiohttp.TCPConnector):
+    """Remembers its one connection, of which aiohttp tells nothing once it is idle."""
+
+    _last: asyncio.Transport | None = None
+
+    async def connect(self, *args: Any, **keys: Any) -> aiohttp.connector.Connection:
+        connection = await super().connect(*args, **keys)
+        if self._last is not None and self._last is not connection.transport:
+            self._last.close()
+        self._last = connection.transport
+        return connection
+
+    @property
+    def is_open(self) -> bool:
+        return self._last is not None and not self._last.is_closing()
+
+
+class _Slot(NamedTuple):
+    session: aiohttp.ClientSession
+    connector: _Connector
+
+
+class Transport:
+    """Every failure is a `TargetError`, in words that never quote the URL or the login."""
+
+    def __init__(self, target: Target) -> None:
+        self._target = target
+        url = URL(target.url)
+        self._url = url.with_user(None).with_fragment(None)
+        self._headers = dict(_HEADERS)
+        self.password = target.password or url.password or ""
+        if user := target.user or url.user:
+            token = base64.b64encode(f"{user}:{self.password}".encode()).decode()
+            self._headers["Authorization"] = f"Basic {token}"
+        self._tls: ssl.SSLContext | bool = True
+        self._turns = asyncio.Semaphore(target.connections)
+        self._slots: list[_Slot] = []
+        self._idle: list[_Slot] = []
+
+    def use(self) -> tuple[int, int]:
+        """How many connections are busy, and how many are open."""
+        busy = len(self._slots) - len(self._idle)
+        return busy, busy + sum(slot.connector.is_open for slot in self._idle)
+
+    async def close(self) -> None:
+        """Close the idle connections now, and each busy one when its request ends."""
+        idle, self._idle, self._slots = self._idle, [], []
+        for slot in idle:
+            await slot.session.close()
+
+    async def send(self, call: Call) -> Answer:
+        try:
+            async with asyncio.timeout(self._target.timeout), self._turns:
+                slot = self._idle.pop() if self._idle else await self._new_slot()
+                try:
+                    return await self._follow(slot, call)
+                finally:
+                    await self._give_back(slot)
+        except TimeoutError:
+            raise TargetTimeout(f"no answer in {self._target.timeout:g} s") from None
+        except (aiohttp.ClientError, OSError) as error:
+            raise _failure(error) from None
+
+    async def _new_slot(self) -> _Slot:
+        if self._target.ca_file and self._tls is True:
+            self._tls = await asyncio.to_thread(_trusting, self._target.ca_file)
+        connector = _Connector(limit=1, ssl=self._tls, keepalive_timeout=_IDLE_SECONDS)
+        session = aiohttp.ClientSession(
+            connector=connector,
+            headers=self._headers,
+            cookie_jar=aiohttp.DummyCookieJar(),
+            timeout=aiohttp.ClientTimeout(),
+            auto_decompress=False,
+            trust_env=False,
+        )
+        self._slots.append(_Slot(session, connector))
+        return self._slots[-1]
+
+    async def _give_back(self, slot: _Slot) -> None:
+        if slot in self._slots:
+            self._idle.append(slot)
+        else:
+            await slot.session.close()
+
+    async def _follow(self, slot: _Slot, call: Call) -> Answer:
+        joint = "&" if self._url.raw_query_string else "?"
+        url = URL(f"{self._url}{joint}{call.query_string}".removesuffix(joint), encoded=True)
+        for _ in range(_MOST_REDIRECTS + 1):
+            async with await _request(slot, url, call) as response:
+                if response.status not in _REDIRECTS:
+                    body = await _body(response, self._target.limits.reply_bytes)
+                    return Answer(response.status, body, response.charset)
+                url = _redirected(url, response.headers.get("Location", ""))
+        raise TargetError(f"the target redirects more than {_MOST_REDIRECTS} times")
+
+
+def _trusting(ca_file: str) -> ssl.SSLContext:
+    try:
+        return ssl.create_default_context(cafile=ca_file)
+    except OSError:
+        raise TargetError(f"ca_file {ca_file} is not a readable file of certificates") from None
+
+
+async def _request(slot: _Slot, url: URL, call: Call) -> aiohttp.ClientResponse:
+    """aiohttp repeats a dropped GET by itself. An SRU POST is as safe to repeat."""
+    if call.body is None:
+        return await slot.session.get(url, allow_redirects=False)
+    keys: dict[str, Any] = {"data": call.body, "headers": call.headers, "allow_redirects": False}
+    was_open = slot.connector.is_open
+    try:
+        return await slot.session.post(url, **keys)
+    except _DROPPED:
+        if not was_open:
+            raise
+    return await slot.session.post(url, **keys)
+
+
+def _redirected(url: URL, location: str) -> URL:
+    """Follow only within the same server, or from its usual port to its usual TLS port."""
+    try:
+        new = url.join(URL(location))
+        move = (url.scheme, url.port), (new.scheme, new.port)
+    except ValueError:
+        raise TargetError("the target redirects to an address that cannot be read") from None
+    upgrade = ("http", 80), ("https", 443)
+    if new.host != url.host or (move[0] != move[1] and move != upgrade):
+        raise TargetError(
+            f"the target redirects to another host, {new.scheme}://{new.host}:{new.port}, "
+            "which is not followed: change its url if that is right"
+        )
+    return new.with_user(None)
+
+
+async def _body(response: aiohttp.ClientResponse, most: int) -> bytes:
+    """Read a reply, counting its bytes both as sent and as they swell."""
+    _check_size(response.content_length or 0, most)
+    encoding = response.headers.get("Content-Encoding", "identity").lower()
+    compressed = encoding in ("gzip", "x-gzip", "deflate")
+    inflater = zlib.decompressobj(_GZIP_OR_ZLIB)
+    body, received = bytearray(), 0
+    while chunk := await response.content.readany():
+        received += len(chunk)
+        if compressed:
+            await _inflate(inflater, chunk, body, most)
+        else:
+            body += chunk
+        _check_size(received, most)
+    return bytes(body)
+
+
+async def _inflate(inflater: "zlib._Decompress", chunk: bytes, body: bytearray, most: int) -> None:
+    while not inflater.eof:
+        try:
+            piece = inflater.decompress(chunk, _INFLATED_AT_ONCE)
+        except zlib.error:
+            raise TargetError("the target's compressed reply is damaged") from None
+        body += piece
+        _check_size(len(body), most)
+        if len(piece) < _INFLATED_AT_ONCE:
+            return
+        chunk = inflater.unconsumed_tail
+        await asyncio.sleep(0)
+
+
+def _check_size(size: int, most: int) -> None:
+    if size > most:
+        raise TargetError(f"the target's reply is larger than limits.reply_bytes ({most})")
+
+
+def _failure(error: Exception) -> TargetError:
+    if isinstance(error, aiohttp.ClientConnectorCertificateError):
+        reason = getattr(error.certificate_error, "verify_message", "") or "it is not trusted"
+        return TargetUnreachable(f"the target's TLS certificate is refused: {reason}")
+    if isinstance(error, aiohttp.ClientSSLError):
+        return TargetUnreachable("the TLS handshake with the target failed")
+    if isinstance(error, aiohttp.ClientConnectorError):
+        number = error.errno or 0
+        reason = os.strerror(number) if number > 0 else "the host was not found or not reached"
+        return TargetUnreachable(f"cannot connect: {reason}")
+    if isinstance(error, (*_DROPPED, OSError, aiohttp.ClientPayloadError)):
+        return TargetUnreachable("the target dropped the connection")
+    return TargetError("the target's answer is not HTTP")
