@@ -14,6 +14,7 @@ TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 OPEN = "9999"
 _UNKNOWN = "uuuu"
 _NONE = "    "
+_FIRST_YEAR = "60"  # MARC records date from the 1960s
 _PARTLY_KNOWN = re.compile(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
 _DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
@@ -22,7 +23,7 @@ _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 def entered(stated: str, record: Record) -> str:
     """YYYYMMDD from six or eight digits; failing that the last change, failing that today."""
     if len(stated) == 6:
-        stated = ("19" if stated[:2] > time.strftime("%y") else "20") + stated
+        stated = ("19" if stated[:2] >= _FIRST_YEAR else "20") + stated
     if _DAY.fullmatch(stated):
         return stated
     changed = _DAY.match(record.control("005"))

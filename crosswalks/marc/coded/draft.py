@@ -1,9 +1,11 @@
 """A record's coded data while it is being translated."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
-from crosswalks.record import DELIMITER, Field, Note, NoteKind, Record, Subfield
+from crosswalks.codes.memory import LONGEST, MOST
+from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield
 
 
 class Coded(NamedTuple):
@@ -17,14 +19,12 @@ class Coded(NamedTuple):
 class Draft:
     """The source's fields by tag, and what has been written from them so far."""
 
-    __slots__ = ("by_tag", "fields", "homeless", "notes", "record")
+    __slots__ = ("by_tag", "fields", "homeless", "notes")
 
-    def __init__(self, record: Record, tags: Container[str]) -> None:
-        self.record = record
+    def __init__(self, fields: Iterable[Field], tags: Container[str]) -> None:
         self.by_tag: dict[str, list[Field]] = {}
-        for field in record.fields:
-            if field.tag in tags:
-                self.by_tag.setdefault(field.tag, []).append(field)
+        for field in [field for field in fields if field[0] in tags]:
+            self.by_tag.setdefault(field[0], []).append(field)
         self.fields: list[Field] = []
         self.notes: list[Note] = []
         self.homeless: set[str] = set()
@@ -38,9 +38,9 @@ class Draft:
         return [each for field in self.by_tag.get(tag, ()) for each in content(field)]
 
     def add(self, tag: str, indicators: str, subfields: Iterable[Subfield]) -> None:
-        """Write a field, unless it would be empty or is there already."""
+        """Write a field, unless it would be empty or was just written."""
         field = Field.of(tag, indicators, subfields)
-        if len(field.text) > len(indicators) and field not in self.fields[-8:]:
+        if len(field.text) > len(indicators) and field not in self.fields[-1:]:
             self.fields.append(field)
 
     def park(self, tag: str) -> None:
@@ -50,9 +50,44 @@ class Draft:
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
         self.notes.append(Note(kind, tag, detail))
 
+    def apply(self, rule: "Rule", tags: frozenset[str], *values: str) -> str:
+        """Run a rule that sees only these tags and values, and return the code that it gives.
+
+        A catalogue uses few combinations of codes, so the outcome is nearly always cached.
+        """
+        fields: tuple[Field, ...] = ()
+        size = 0
+        for tag in tags.intersection(self.by_tag):
+            for field in self.by_tag[tag]:
+                size += len(field[1]) + 1
+            fields += tuple(self.by_tag[tag])
+        run = _outcome if size <= LONGEST else _outcome.__wrapped__
+        code, outcome = run(rule, tags, fields, values)
+        self.fields += outcome.fields
+        if outcome.notes or outcome.homeless:
+            self.notes += outcome.notes
+            self.homeless |= outcome.homeless
+        return code
+
     def finish(self, leader: str) -> Coded:
-        parked = [field for tag in sorted(self.homeless) for field in self.by_tag[tag]]
+        parked = []
+        for tag in sorted(self.homeless):
+            parked += self.by_tag[tag]
         return Coded(leader, self.fields, self.notes, parked)
+
+
+Rule = Callable[..., str | None]
+"""Takes a draft, then any values."""
+
+
+@lru_cache(maxsize=2 * MOST)
+def _outcome(
+    rule: Rule, tags: frozenset[str], fields: tuple[Field, ...], values: tuple[str, ...]
+) -> tuple[str, Draft]:
+    draft = Draft(sorted(fields, key=lambda field: field.tag), tags)
+    code = rule(draft, *values) or ""
+    draft.by_tag.clear()
+    return code, draft
 
 
 def content(field: Field) -> list[Subfield]:

@@ -1,32 +1,25 @@
-"""Apply the tables of materials and carriers to a whole record.
-
-Few combinations of these codes occur in a catalogue, so whole results are cached.
-"""
+"""Apply the tables of materials and carriers to a whole record."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import NamedTuple
 
-from crosswalks.codes.memory import MOST
 from crosswalks.marc.coded import carriers, materials
+from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.materials import END, FIRST, UNIMARC_TEMPLATES
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
-from crosswalks.record import Field, Note
+from crosswalks.record import Field
 
 UNIMARC_TAGS = frozenset(
     {"105", "106", "110", "115", "116", "117", "120", "121", "124", "125", "126", "130", "135"}
     | {"111", "131", "140", "141"}
 )
 MARC21_TAGS = frozenset({"006", "007"})
-TAGS = UNIMARC_TAGS | MARC21_TAGS
 
 # Unknown, not applicable, none and other: losing one of these loses nothing.
 _EMPTY_IN_UNIMARC = " |uxyz0"
 _EMPTY_IN_MARC21 = " |-nuz0"
-_BLANKS_IN_UNIMARC = str.maketrans("#-^_\\", "     ")
+BLANKS_IN_UNIMARC = str.maketrans("#-^_\\", "     ")
 BLANKS_IN_MARC21 = str.maketrans("#^_\\", "    ")
 _REPEATABLE = ("115", "116", "117", "130", "135")
-_MOST_CACHED_TEXT = 400
 
 # What follows from the leader, or from a rule of its own, and so needs no place in these tables.
 _IMPLIED = {
@@ -38,35 +31,14 @@ _IMPLIED = {
 }
 
 
-class Fixed(NamedTuple):
-    text: str
-    """008 or 100$a, with only the positions of these tables filled in."""
-    fields: tuple[Field, ...]
-    homeless: frozenset[str]
-    """The tags of the source fields that say more than the other format can."""
-    notes: tuple[Note, ...]
+def to_marc21(draft: Draft, kind: str, general: str) -> str:
+    """Write 006 and 007, and return an 008 that has only positions 18-34 and 38.
 
-
-def to_marc21(kind: str, general: str, fields: tuple[Field, ...]) -> Fixed:
-    """`kind` is the new Leader/06-07, and `general` holds 100$a/17-21 and /34-35."""
-    convert = _to_marc21 if _is_small(fields) else _to_marc21.__wrapped__
-    return convert(kind, general, fields)
-
-
-def to_unimarc(kind: str, fixed: str, fields: tuple[Field, ...]) -> Fixed:
-    """`kind` is the source's Leader/06-07, and `fixed` holds 008/18-34 and /38."""
-    convert = _to_unimarc if _is_small(fields) else _to_unimarc.__wrapped__
-    return convert(kind, fixed, fields)
-
-
-def _is_small(fields: tuple[Field, ...]) -> bool:
-    return sum([len(field.text) + 1 for field in fields]) <= _MOST_CACHED_TEXT
-
-
-@lru_cache(maxsize=MOST)
-def _to_marc21(kind: str, general: str, fields: tuple[Field, ...]) -> Fixed:
+    `kind` is the new Leader/06-07, and `general` holds 100$a/17-21 and /34-35.
+    """
+    fields = [field for each in draft.by_tag.values() for field in each]
     main = materials.for_kind(kind)
-    general = general.translate(_BLANKS_IN_UNIMARC)
+    general = general.translate(BLANKS_IN_UNIMARC)
     script = general[5:] if main is materials.SERIALS else ""
     processing = Source("100", (" " * 17 + general[:5]).ljust(34) + script)
     sources: list[Source] = []
@@ -75,7 +47,7 @@ def _to_marc21(kind: str, general: str, fields: tuple[Field, ...]) -> Fixed:
     for field in fields:
         own: dict[str, Source] = {}
         for code, value in field.subfields:
-            sources.append(Source(field.tag, value.translate(_BLANKS_IN_UNIMARC).lower()))
+            sources.append(Source(field.tag, value.translate(BLANKS_IN_UNIMARC).lower()))
             own.setdefault(field.tag + code, sources[-1])
         first = own | first
         if carrier := carriers.for_field(field.tag, own):
@@ -83,12 +55,9 @@ def _to_marc21(kind: str, general: str, fields: tuple[Field, ...]) -> Fixed:
     written += [Field("007", layout.to_marc21(first)) for layout in carriers.for_map(first)]
     text = main.to_marc21(first)
     written += _further_materials(main, first)
-    return Fixed(
-        text,
-        tuple(dict.fromkeys(written)),
-        _homeless(sources, _EMPTY_IN_UNIMARC),
-        _dropped(processing, "100$a", _EMPTY_IN_UNIMARC, "MARC 21"),
-    )
+    draft.fields += dict.fromkeys(written)
+    report(draft, sources, processing, for_marc21=True)
+    return text
 
 
 def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[Field]:
@@ -98,28 +67,29 @@ def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[F
             yield Field("006", kind + layout.to_marc21(subfields)[FIRST:END])
 
 
-@lru_cache(maxsize=MOST)
-def _to_unimarc(kind: str, fixed: str, fields: tuple[Field, ...]) -> Fixed:
+def to_unimarc(draft: Draft, kind: str, fixed: str) -> str:
+    """Write the 1XX of each material, and return a 100$a that has only positions 17-21.
+
+    `kind` is the source's Leader/06-07, and `fixed` holds 008/18-34 and /38.
+    """
     main = materials.for_kind(kind)
     general = Source("008", " " * FIRST + fixed[:-1] + "   " + fixed[-1])
     sheets: dict[str, Sheet] = {"100a": {}}
     repeats: list[dict[str, Sheet]] = []
-    sources = [_read_carrier(field, sheets, repeats) for field in fields if field.tag == "007"]
+    sources = [_read_carrier(field, sheets, repeats) for field in draft.by_tag.get("007", ())]
     if kind[0] == "t":
         sheets.setdefault("106a", {0: "h"} if general.text[23] in " |" else {})
     _read_material(main, general, sheets)
-    for field in fields:
-        if field.tag == "006":
-            text = field.text.translate(BLANKS_IN_MARC21)
-            sources.append(Source("006", " " * FIRST + text[1:]))
-            if layout := materials.BY_TYPE.get(text[:1]):
-                _read_material(layout, sources[-1], sheets)
-    return Fixed(
-        fill_in(UNIMARC_TEMPLATES["100a"], sheets.pop("100a")),
-        tuple(field for each in (sheets, *repeats) for field in _unimarc_fields(each)),
-        _homeless(sources, _EMPTY_IN_MARC21),
-        _dropped(general, "008", _EMPTY_IN_MARC21, "UNIMARC"),
-    )
+    for field in draft.by_tag.get("006", ()):
+        text = field.text.translate(BLANKS_IN_MARC21)
+        sources.append(Source("006", " " * FIRST + text[1:]))
+        if layout := materials.BY_TYPE.get(text[:1]):
+            _read_material(layout, sources[-1], sheets)
+    text = fill_in(UNIMARC_TEMPLATES["100a"], sheets.pop("100a"))
+    for each in (sheets, *repeats):
+        draft.fields += _unimarc_fields(each)
+    report(draft, sources, general, for_marc21=False)
+    return text
 
 
 def _read_material(layout: Layout, source: Source, sheets: dict[str, Sheet]) -> None:
@@ -157,12 +127,10 @@ def _unimarc_fields(sheets: dict[str, Sheet]) -> Iterable[Field]:
     return (Field.of(tag, "  ", each) for tag, each in subfields.items())
 
 
-def _homeless(sources: list[Source], empty: str) -> frozenset[str]:
-    return frozenset(source.tag for source in sources if source.homeless(empty))
-
-
-def _dropped(source: Source, name: str, empty: str, flavour: str) -> tuple[Note, ...]:
-    lost = [f"{name}/{at} {source.text[at]!r}" for at in source.homeless(empty)]
-    if not lost:
-        return ()
-    return (Note("dropped", source.tag, f"{flavour} has no code for {', '.join(lost)}"),)
+def report(draft: Draft, sources: list[Source], general: Source, for_marc21: bool) -> None:
+    """Park the fields that say more than was carried, and name what 100$a or 008 has lost."""
+    empty = _EMPTY_IN_UNIMARC if for_marc21 else _EMPTY_IN_MARC21
+    draft.homeless |= {source.tag for source in sources if source.homeless(empty)}
+    name, flavour = ("100$a", "MARC 21") if for_marc21 else ("008", "UNIMARC")
+    if lost := [f"{name}/{at:02} {general.text[at]!r}" for at in general.homeless(empty)]:
+        draft.note("dropped", general.tag, f"{flavour} has no code for {', '.join(lost)}")

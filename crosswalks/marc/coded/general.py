@@ -1,7 +1,6 @@
 """008 and 100$a, and through them all of a record's coded data."""
 
 import re
-from collections.abc import Callable
 
 from crosswalks.codes import illustrations, scripts
 from crosswalks.codes.languages import UNDETERMINED, normalise
@@ -17,12 +16,15 @@ from crosswalks.marc.coded import (
     rda,
     scale,
 )
-from crosswalks.marc.coded.draft import Coded, Draft
+from crosswalks.marc.coded.draft import Coded, Draft, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import DELIMITER, Field, Record
 
-_Rules = tuple[tuple[frozenset[str], Callable[[Draft], None]], ...]
+_Rules = tuple[tuple[frozenset[str], Rule], ...]
+
+_LANGUAGE = frozenset({"101", "041"})
+_COUNTRY = frozenset({"102", "044"})
 
 _TO_MARC21: _Rules = (
     (frozenset({"181", "182", "183"}), rda.convert),
@@ -60,12 +62,12 @@ _LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
     """The leader, 006-008 and coded 0XX and 3XX of a UNIMARC record's conversion."""
-    draft = Draft(record, _READ_IN_UNIMARC)
+    draft = Draft(record.fields, _READ_IN_UNIMARC)
     old = record.leader
     archival = options.archival or (old[9:10] == "a" and old[6:7] in ("b", "m"))
-    new = leader.to_marc21(draft, archival)
+    new = leader.to_marc21(draft, old, archival)
     general = _general(draft)
-    text = _translate_fixed(draft, fixed.to_marc21, new[6:8], general[17:22] + general[34:])
+    text = draft.apply(fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], general[17:22] + general[34:])
     middle = text[FIRST:END]
     if new[6] in "at" and new[6:8] not in ("ai", "as"):
         middle = _with_illustrations(draft, middle)
@@ -76,8 +78,8 @@ def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
     published = dates.to_marc21(general[8:17] + new[7])
     if published[1] == "u":
         published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
-    country = places.country_to_marc21(draft)
-    language = languages.to_marc21(draft, new[6] in "ij")
+    country = draft.apply(places.country_to_marc21, _COUNTRY)
+    language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
     entered = dates.entered(general[:8], record)[2:]
     draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
     if general[25] in _TRANSLITERATED:
@@ -88,14 +90,14 @@ def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
 
 def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
     """The leader, 1XX, 660 and 661 of a MARC 21 record's conversion."""
-    draft = Draft(record, _READ_IN_MARC21)
-    new = leader.to_unimarc(draft, options.archival or record.leader[8:9] == "a")
+    draft = Draft(record.fields, _READ_IN_MARC21)
+    new = leader.to_unimarc(draft, record.leader, options.archival or record.leader[8:9] == "a")
     kind = record.leader[6:8].ljust(2)
     old = _fixed(draft)
     middle = old[FIRST:END]
     if materials.for_kind(kind) is materials.BOOKS and not middle[:4].strip(" |"):
         middle = _illustrations_in_words(draft, "300", "ab", middle)
-    text = _translate_fixed(draft, fixed.to_unimarc, kind, middle + old[38])
+    text = draft.apply(fixed.to_unimarc, fixed.MARC21_TAGS, kind, middle + old[38])
     published = dates.to_unimarc(old[6:15] + kind[1])
     if published[1] == " " and (found := _imprint_date(draft, ("264", "260"), "c", kind[1])):
         published = dates.to_unimarc(found + kind[1])
@@ -107,8 +109,8 @@ def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
         f"{UTF8}{script}"
     )
     draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
-    languages.to_unimarc(draft, old[35:38])
-    places.country_to_unimarc(draft, old[15:18])
+    draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38])
+    draft.apply(places.country_to_unimarc, _COUNTRY, old[15:18])
     if kind[0] in _MUSIC or "047" in draft.by_tag:
         music.form_to_unimarc(draft, middle[:2] if kind[0] in _MUSIC else "")
     _apply(draft, _TO_UNIMARC)
@@ -122,23 +124,10 @@ def cataloguing_language(record: Record) -> str:
 
 
 def _apply(draft: Draft, rules: _Rules) -> None:
+    present = frozenset(draft.by_tag)
     for tags, rule in rules:
-        if not tags.isdisjoint(draft.by_tag):
-            rule(draft)
-
-
-def _translate_fixed(
-    draft: Draft,
-    translate: Callable[[str, str, tuple[Field, ...]], fixed.Fixed],
-    kind: str,
-    text: str,
-) -> str:
-    fields = [field for tag, each in draft.by_tag.items() if tag in fixed.TAGS for field in each]
-    result = translate(kind, text, tuple(fields))
-    draft.fields += result.fields
-    draft.notes += result.notes
-    draft.homeless |= result.homeless
-    return result.text
+        if not tags.isdisjoint(present):
+            draft.apply(rule, tags)
 
 
 def _general(draft: Draft) -> str:
@@ -158,7 +147,7 @@ def _fixed(draft: Draft) -> str:
     """008 at its proper length. Where blanks were lost or gained, only its two ends are sure."""
     fields = draft.by_tag.get("008", ())
     text = fields[0].text.translate(fixed.BLANKS_IN_MARC21) if fields else ""
-    if len(set(fields)) > 1:
+    if len(fields) > 1 and len(set(fields)) > 1:
         draft.note("dropped", "008", "008 is repeated: only the first is read")
     if len(text) == FIXED_LENGTH:
         return text

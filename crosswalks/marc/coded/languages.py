@@ -31,14 +31,14 @@ def _indicator(draft: Draft, tag: str, table: dict[str, str], default: str) -> s
     return table.get(fields[0].text[:1], default) if fields else default
 
 
-def to_marc21(draft: Draft, is_sound: bool) -> str:
-    """Write 041 if one code does not say it all, and return 008/35-37."""
+def to_marc21(draft: Draft, kind: str) -> str:
+    """Write 041 if one code does not say it all, and return 008/35-37. `kind` is Leader/06."""
     subfields = _carry(draft, "101", SUBFIELDS.to_marc21)
     main = next((language for code, language in subfields if code == "a"), UNSTATED)
     has_original = any(code in "hk" for code, _ in subfields)
     indicator = _indicator(draft, "101", TRANSLATION.to_marc21, "1" if has_original else " ")
     if subfields != [("a", main)] or indicator == "1":
-        if is_sound:
+        if kind in "ij":
             subfields = [("d" if code == "a" else code, value) for code, value in subfields]
         draft.add("041", indicator + " ", subfields)
     return main

@@ -13,9 +13,9 @@ DESCRIPTION = Codes("#=i i>i n>i x>i #<a #<c i<u n<# n<n")
 _HIERARCHY = {"a": "1", "b": "2", "c": "2"}
 
 
-def to_marc21(draft: Draft, archival: bool) -> str:
+def to_marc21(draft: Draft, leader: str, archival: bool) -> str:
     """Leader/18 always claims ISBD, because the conversion generates its punctuation."""
-    old = draft.record.leader.ljust(LEADER_LENGTH)
+    old = leader.ljust(LEADER_LENGTH)
     kind = _translate(draft, TYPE.to_marc21, old, 6, "a")
     level = _translate(draft, LEVEL.to_marc21, old, 7, "s" if "110" in draft.by_tag else "m")
     if kind == "m" and draft.first("135", "a").startswith("d"):
@@ -31,8 +31,8 @@ def to_marc21(draft: Draft, archival: bool) -> str:
     return f"00000{status}{kind}{level}{'a' if archival else ' '}a2200000{encoding}i{part}4500"
 
 
-def to_unimarc(draft: Draft, archival: bool) -> str:
-    old = draft.record.leader.ljust(LEADER_LENGTH)
+def to_unimarc(draft: Draft, leader: str, archival: bool) -> str:
+    old = leader.ljust(LEADER_LENGTH)
     kind = _translate(draft, TYPE.to_unimarc, old, 6, "a")
     level = _translate(draft, LEVEL.to_unimarc, old, 7, "m")
     hierarchy = _HIERARCHY.get(old[19], "0")

@@ -3,9 +3,6 @@
 UNIMARC may give RDA's code, ISBD's, or both in a pair of fields. MARC 21 gives RDA's term and code.
 """
 
-from functools import lru_cache
-
-from crosswalks.codes.memory import LONGEST, MOST
 from crosswalks.marc.coded.draft import Draft, content
 from crosswalks.record import Field
 
@@ -88,7 +85,6 @@ def _rda_codes(field: Field) -> list[str]:
     return [_MEDIA_BY_ISBD.get(field.first("a")[:1], "")]
 
 
-@lru_cache(maxsize=MOST)
 def _to_marc21(field: Field) -> Written:
     _, _, tag, source, terms = _BY_TAG[field.tag]
     codes = [code.strip() for code in _rda_codes(field)]
@@ -101,7 +97,6 @@ def _to_marc21(field: Field) -> Written:
     return fields, len(fields) == len(codes)
 
 
-@lru_cache(maxsize=MOST)
 def _to_unimarc(field: Field) -> Written:
     tag, subfield, _, source, terms = _BY_TAG[field.tag]
     given = [(code, value.rstrip(". ").lower()) for code, value in content(field)]
@@ -125,7 +120,7 @@ def convert(draft: Draft) -> None:
     for tag in _BY_TAG:
         translate = _to_marc21 if tag < "300" else _to_unimarc
         for field in draft.by_tag.get(tag, ()):
-            fields, whole = translate(field) if len(field.text) <= LONGEST else ((), False)
+            fields, whole = translate(field)
             written.update(dict.fromkeys(fields))
             if not whole:
                 draft.park(tag)

@@ -98,7 +98,10 @@ def test_every_marc_21_code_written_is_in_the_published_table():
     names = {
         **dict.fromkeys("cj", "Music"),
         **dict.fromkeys("gkor", "Visual Materials"),
-        "a": "Books", "e": "Maps", "m": "Computer Files", "s": "Continuing Resources",
+        "a": "Books",
+        "e": "Maps",
+        "m": "Computer Files",
+        "s": "Continuing Resources",
     }
     pairs = [(materials.BY_TYPE[kind], "008", name) for kind, name in names.items()]
     pairs += [(layout, "007", layout.label) for layout in carriers.BY_CATEGORY.values()]
@@ -108,4 +111,4 @@ def test_every_marc_21_code_written_is_in_the_published_table():
             codes = allowed(fields[tag]["types"][name]["positions"], row.marc21)
             written = set(row.codes.to_marc21.values())
             unknown |= {(name, row.marc21, code) for code in written - codes if codes}
-    assert unknown == {("Map", 1, "j")}  # the code for a map, which the table wrongly withdraws
+    assert not unknown
