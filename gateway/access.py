@@ -1,0 +1,115 @@
+"""Who may connect, log in and use which database, and how often."""
+
+import asyncio
+import hmac
+import os
+from collections.abc import Container
+from concurrent.futures import ThreadPoolExecutor
+
+from adapters.service import Caller
+from crosswalks.errors import AccessDenied, LoginFailed, TooBusy
+from gateway import passwords
+from gateway.addresses import Networks
+from gateway.rates import RateTable, address_key
+from gateway.settings import ClientSettings, Settings
+
+MOST_WAITING_HASHES = 32
+MOST_WAITING_HASHES_FOR_AN_ADDRESS = 4
+
+_FINGERPRINT_KEY = os.urandom(32)
+_HASHER = ThreadPoolExecutor(1, "password")
+
+
+def _fingerprint(password: str) -> bytes:
+    """Quick to make and of one length, so that comparing two tells nothing of either."""
+    return hmac.digest(_FINGERPRINT_KEY, passwords.encode(password), "sha256")
+
+
+class _Client:
+    def __init__(self, settings: ClientSettings) -> None:
+        self.databases = frozenset(settings.databases)
+        self.networks = Networks(settings.allow)
+        self.rate = settings.rate
+        hashed, password = settings.password_hash, settings.password
+        self.hashed = passwords.parse(hashed.get_secret_value()) if hashed else None
+        self.fingerprint = _fingerprint(password.get_secret_value()) if password else b""
+        """Of the right password. For a hashed one, it is known after the first login."""
+
+
+class Access:
+    """The rules of one configuration. A reload makes another over the same rate table."""
+
+    def __init__(self, settings: Settings, rates: RateTable) -> None:
+        self.networks = Networks(settings.server.allow)
+        self._rates = rates
+        self._anonymous_rate = settings.server.rate
+        self._clients = {name: _Client(each) for name, each in settings.clients.items()}
+        self._public: Container[str] = {n for n, each in settings.databases.items() if each.public}
+        self._database_networks = {n: Networks(d.allow) for n, d in settings.databases.items()}
+        self._hashing: dict[tuple[str, str, bytes], asyncio.Future[bool]] = {}
+
+    async def login(self, address: str, user: str | None, password: str | None) -> Caller:
+        """A name that is no client's stays anonymous: many programs always send some login."""
+        self.check_address(address)
+        client = self._clients.get(user) if user else None
+        if user is None or client is None:
+            return Caller(address)
+        if password and client.networks.allows(address):
+            offered = _fingerprint(password)
+            if hmac.compare_digest(offered, client.fingerprint):
+                return Caller(address, user)
+            if client.hashed and await self._hash(
+                (address, user, offered), client.hashed, password
+            ):
+                client.fingerprint = offered
+                return Caller(address, user)
+        self.charge(Caller(address))
+        raise LoginFailed("wrong user or password, or not allowed from this address")
+
+    def check_address(self, address: str) -> None:
+        if not self.networks.allows(address):
+            raise AccessDenied(f"the address {address} is not allowed (server.allow)")
+
+    def refusal(self, database: str, caller: Caller) -> AccessDenied | None:
+        """Why a caller may not use a database. It reads today's rules, not those at login."""
+        address = caller.address
+        if not (
+            self.networks.allows(address) and self._database_networks[database].allows(address)
+        ):
+            return AccessDenied(f"database {database} is closed to the address {address}", database)
+        if database in self._public:
+            return None
+        client = self._clients.get(caller.client) if caller.client else None
+        if client is None:
+            return AccessDenied(f"database {database} needs a login", database)
+        if database not in client.databases or not client.networks.allows(address):
+            return AccessDenied(f"database {database} is closed to this client", database)
+        return None
+
+    def charge(self, caller: Caller) -> None:
+        """Count a request against the caller's rate, or raise `TooBusy`."""
+        client = self._clients.get(caller.client) if caller.client else None
+        if client is None:
+            rate = self._anonymous_rate
+            if rate and not self._rates.admit(address_key(caller.address), rate):
+                raise TooBusy(f"more than {rate:g} requests a second (server.rate)")
+        elif client.rate and not self._rates.admit(f"@{caller.client}", client.rate):
+            setting = f"clients.{caller.client}.rate"
+            raise TooBusy(f"more than {client.rate:g} requests a second ({setting})")
+
+    async def _hash(
+        self, attempt: tuple[str, str, bytes], hashed: passwords.PasswordHash, password: str
+    ) -> bool:
+        """Check on one thread behind a short queue. Like attempts share one check."""
+        check = self._hashing.get(attempt)
+        if check is None:
+            own = sum(other[0] == attempt[0] for other in self._hashing)
+            if (
+                own >= MOST_WAITING_HASHES_FOR_AN_ADDRESS
+                or len(self._hashing) >= MOST_WAITING_HASHES
+            ):
+                raise TooBusy("too many logins at once")
+            check = asyncio.get_running_loop().run_in_executor(_HASHER, hashed.matches, password)
+            check.add_done_callback(lambda _: self._hashing.pop(attempt))
+            self._hashing[attempt] = check
+        return await asyncio.shield(check)

@@ -1,0 +1,57 @@
+"""`tarjoman check`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gateway.commands.common import CONFIG_OPTION, harmless, reporting_configuration
+
+if TYPE_CHECKING:
+    from gateway.settings import Settings
+
+
+def check(
+    config: Annotated[Path, CONFIG_OPTION],
+    connect: Annotated[bool, typer.Option("--connect", help="Also search every target.")] = False,
+) -> None:
+    """Check a configuration. Exits 2 if it is wrong, and 1 if a target does not answer."""
+    from gateway import sockets
+    from gateway.config import load
+
+    with reporting_configuration():
+        settings = load(config)
+        sockets.tls_context(settings.server)
+    typer.echo(f"{config} is valid")
+    for name, database in settings.databases.items():
+        access = "public" if database.public else "private"
+        typer.echo(
+            f"  database {name}: {database.flavour}, {access}, {', '.join(database.targets)}"
+        )
+    for warning in _warnings(settings):
+        typer.echo(f"warning: {warning}", err=True)
+    if connect and not _connect(settings):
+        raise typer.Exit(1)
+
+
+def _warnings(settings: "Settings") -> list[str]:
+    """What is allowed, but probably not meant."""
+    used = {name for database in settings.databases.values() for name in database.targets}
+    granted = {name for client in settings.clients.values() for name in client.databases}
+    return [
+        *[f"targets.{name} is in no database" for name in settings.targets if name not in used],
+        *[
+            f"databases.{name} is private, and no client may use it"
+            for name, database in settings.databases.items()
+            if not database.public and name not in granted
+        ],
+    ]
+
+
+def _connect(settings: "Settings") -> bool:
+    from gateway import loop, trial
+
+    reports = loop.run(trial.try_targets(settings))
+    for report in reports:
+        typer.echo(harmless(f"  target {trial.describe(report)}"))
+    return all(report.status == "ok" for report in reports)

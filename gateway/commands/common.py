@@ -1,0 +1,33 @@
+"""What the commands share."""
+
+import contextlib
+import re
+from collections.abc import Iterator
+from typing import NoReturn
+
+import typer
+
+CONFIG_OPTION = typer.Option("--config", "-c", metavar="FILE", help="The configuration, in TOML.")
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def harmless(text: str) -> str:
+    """Text for a terminal, with any control character spelled out so that it drives nothing."""
+    return _CONTROLS.sub(lambda match: f"{{U+{ord(match[0]):04X}}}", text)
+
+
+def fail(message: str, status: int = 2) -> NoReturn:
+    typer.echo(harmless(message), err=True)
+    raise typer.Exit(status)
+
+
+@contextlib.contextmanager
+def reporting_configuration() -> Iterator[None]:
+    """End the command with status 2 and the list of problems if the configuration is wrong."""
+    from gateway.config import ConfigError
+
+    try:
+        yield
+    except ConfigError as error:
+        fail(str(error))

@@ -1,0 +1,123 @@
+"""`tarjoman search`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from crosswalks.errors import RequestError, TarjomanError
+from gateway.commands.common import CONFIG_OPTION, fail, harmless, reporting_configuration
+
+if TYPE_CHECKING:
+    from adapters.catalog import Hit
+    from crosswalks.options import Output
+    from gateway.settings import DatabaseSettings, Settings
+
+
+def search(
+    database: Annotated[
+        str,
+        typer.Argument(
+            metavar="DATABASE-or-URL", help="A database of --config, a catalogue's URL or a file."
+        ),
+    ],
+    query: Annotated[str, typer.Argument(metavar="CQL", help="Such as 'dc.title = whale'.")],
+    config: Annotated[Path | None, CONFIG_OPTION] = None,
+    schema: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Such as marc21xml, mods or isbd; else tagged lines."),
+    ] = None,
+    start: Annotated[int, typer.Option(min=1, metavar="N", help="The first position.")] = 1,
+    limit: Annotated[int, typer.Option(min=0, metavar="N", help="The most records.")] = 10,
+) -> None:
+    """Search without a running gateway, and print each target's outcome and the records."""
+    from gateway import loop
+
+    with reporting_configuration():
+        settings, chosen, flavour = _choose(database, config)
+    try:
+        printer = _Printer(settings, flavour, schema)
+        loop.run(_search(settings, chosen, query, range(start - 1, start - 1 + limit), printer))
+    except TarjomanError as error:
+        from gateway.trial import describe
+
+        lines = [*map(describe, getattr(error, "reports", ())), f"error: {error}"]
+        fail("\n".join(lines), 2 if isinstance(error, RequestError) else 1)
+
+
+def _choose(name: str, path: Path | None) -> tuple["Settings", "DatabaseSettings", str | None]:
+    """The settings, the database to search, and its flavour. A URL's records keep their own."""
+    from gateway import config, trial
+    from gateway.config.problems import hint, quoted
+
+    settings = config.load(path) if path else None
+    databases = settings.databases if settings else {}
+    for known, database in databases.items():
+        if settings and known.casefold() == name.casefold():
+            return settings, database, database.flavour
+    if ":" in name or Path(name).is_file():
+        settings = trial.settings_for_url(name)
+        return settings, settings.databases["target"], None
+    if settings:
+        fail(f"{path} has no database {quoted(name)}{hint(name, databases)}")
+    fail(f"{quoted(name)} is neither a URL nor a file; a database's name needs --config")
+
+
+async def _search(
+    settings: "Settings", database: "DatabaseSettings", text: str, page: range, printer: "_Printer"
+) -> None:
+    from crosswalks.limits import Limits
+    from crosswalks.query import cql
+    from gateway import trial
+
+    limits = Limits(**settings.limits.model_dump())
+    query = cql.parse(text, limits)
+    async with trial.opened(settings, database) as catalog:
+        found = await catalog.search(query, page.start, min(len(page), limits.page))
+        for line in (*map(trial.describe, found.reports), *found.remarks):
+            printer.remark(line)
+        printer.remark(f"total: {'' if found.exact else 'at least '}{found.count}")
+        end = min(page.stop, found.count)
+        for first in range(page.start, end, limits.page):
+            hits = await found.fetch(first, min(limits.page, end - first))
+            for position, hit in enumerate(hits, first + 1):
+                printer.record(position, hit)
+
+
+class _Printer:
+    """With a schema, standard output has only the records, so that it can be piped."""
+
+    def __init__(self, settings: "Settings", flavour: str | None, schema: str | None) -> None:
+        from crosswalks import render
+
+        self._settings = settings
+        self._flavour = flavour
+        self._output: Output | None = None
+        if schema is not None:
+            self._output = render.output_for(schema, flavour or "marc21")
+            if flavour is None and self._output != render.output_for(schema, "unimarc"):
+                self._output = self._output._replace(flavour=None)
+
+    def remark(self, line: str) -> None:
+        typer.echo(harmless(line), err=self._output is not None)
+
+    def record(self, position: int, hit: "Hit") -> None:
+        holders = ", ".join(f"{source.target} {source.id}".strip() for source in hit.sources)
+        self.remark(f"\nrecord {position}: {holders}")
+        try:
+            text = self._text(hit)
+            typer.echo(text if self._output and not sys.stdout.isatty() else harmless(text))
+        except TarjomanError as error:
+            self.remark(f"not available: {error}")
+
+    def _text(self, hit: "Hit") -> str:
+        from crosswalks import render
+        from gateway.options import options_for
+
+        if isinstance(record := hit.content, TarjomanError):
+            raise record
+        options = options_for(self._settings.targets[hit.sources[0].target], self._settings.rules)
+        if self._output is None:
+            return str(render.prepare(record, self._flavour or record.flavour, options))
+        return render.render(record, self._output, options).data.decode()

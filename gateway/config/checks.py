@@ -1,0 +1,251 @@
+"""What types cannot say of a configuration: names that must exist, and values that must parse."""
+
+import ipaddress
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+from urllib.parse import urlsplit
+
+from crosswalks.errors import TarjomanError
+from crosswalks.query.indexes import INDEXES
+from gateway import passwords
+from gateway.addresses import split_listen
+from gateway.config.problems import hint, key_path, nearest, quoted
+from gateway.settings import (
+    ClientSettings,
+    DatabaseSettings,
+    RuleSettings,
+    ServerSettings,
+    Settings,
+    TargetSettings,
+)
+
+RESERVED = ("metrics", "healthz", "readyz")
+
+Problem = tuple[tuple[str | int, ...], str]
+"""The path of a key within its section, and what is wrong."""
+
+_SCHEMES = ("z3950", "z3950s", "http", "https")
+_URL_FORMS = "z3950://host:port/database, http(s)://host/path or file:records.mrc"
+_COMMON_CHARSETS = (
+    *("utf-8", "marc-8", "iso5426", "iso6937", "latin-1", "windows-1251", "windows-1256"),
+    *("cp866", "koi8-r", "isiri-3342"),
+)
+_DATABASE_NAME = re.compile(r"[^\s/?#%+\x00-\x1f]+(/[^\s/?#%+\x00-\x1f]+)*")
+_DROP_PATTERN = re.compile(r"[0-9A-Za-z]{3}(\$[0-9A-Za-z])?")
+_TAG = re.compile(r"[0-9A-Za-z]{3}")
+_ATTRIBUTES = re.compile(r"\s*((@attr\s+)?\d+=\S+(\s+|$))*")
+
+
+def problems(settings: Settings) -> list[str]:
+    sections: list[tuple[tuple[str, ...], Iterable[Problem]]] = [
+        (("server",), _server(settings.server)),
+        (("cache",), _cache(settings)),
+        ((), _rules(settings.rules)),
+        (("databases",), _database_names(settings)),
+        *[(("targets", name), _target(each)) for name, each in settings.targets.items()],
+        *[(("databases", n), _database(each, settings)) for n, each in settings.databases.items()],
+        *[(("clients", name), _client(each, settings)) for name, each in settings.clients.items()],
+    ]
+    return [
+        f"{key_path((*section, *path))}: {sentence}"
+        for section, found in sections
+        for path, sentence in found
+    ]
+
+
+def _check(section: object, key: str, test: Callable[[Any], object]) -> Iterator[Problem]:
+    """Try a key's value, or each item of its list. `test` raises ValueError with the sentence."""
+    value = getattr(section, key)
+    items = enumerate(value) if isinstance(value, list) else [(None, value)]
+    for at, item in items:
+        try:
+            if item is not None:
+                test(item)
+        except ValueError as error:
+            yield ((key,) if at is None else (key, at)), str(error)
+
+
+def _server(server: ServerSettings) -> Iterator[Problem]:
+    yield from _check(server, "listen", split_listen)
+    yield from _check(server, "admin_listen", split_listen)
+    yield from _check(server, "allow", _network)
+    yield from _check(server, "proxies", _network)
+    yield from _check(server, "tls_certificate", _readable)
+    yield from _check(server, "tls_key", _readable)
+    if server.admin_listen == server.listen and not server.listen.endswith(":0"):
+        yield ("admin_listen",), "must differ from server.listen"
+    if server.tls_key and not server.tls_certificate:
+        yield ("tls_certificate",), "is required with tls_key"
+
+
+def _cache(settings: Settings) -> Iterator[Problem]:
+    url = settings.cache.redis and settings.cache.redis.get_secret_value()
+    if url is not None and not str(url).startswith(("redis://", "rediss://", "unix://")):
+        yield ("redis",), "must begin with redis://, rediss:// or unix://"
+
+
+def _target(target: TargetSettings) -> Iterator[Problem]:
+    yield from _check(target, "url", _url)
+    if target.charset != "auto":
+        yield from _check(target, "charset", _charset)
+    yield from _check(target, "query_charset", _charset)
+    yield from _check(target, "ca_file", _readable)
+    yield from _check(target, "attributes", _attributes)
+    yield from _check(target, "known_item", _query)
+    yield from _check(target, "drop_fields", _drop_pattern)
+    yield from _check(target, "form_title_language", _subfield_code)
+    yield from _indexes(target)
+    yield from _rules(target.rules)
+
+
+def _indexes(target: TargetSettings) -> Iterator[Problem]:
+    is_z3950 = target.url.startswith("z3950")
+    for name, value in target.indexes.items():
+        if name not in INDEXES and "." not in name:
+            yield ("indexes", name), "unknown index" + hint(name, INDEXES)
+        elif is_z3950 and "=" in str(value) and not _ATTRIBUTES.fullmatch(str(value)):
+            yield ("indexes", name), 'must be a use attribute, or attributes such as "1=4 4=6"'
+        elif target.url.startswith("http") and type(value) is int:
+            yield ("indexes", name), 'must be a CQL index, such as "dc.title", for an SRU target'
+
+
+def _rules(rules: list[RuleSettings]) -> Iterator[Problem]:
+    seen = set()
+    for at, rule in enumerate(rules):
+        if not _TAG.fullmatch(rule.tag):
+            yield ("rules", at, "tag"), 'must be a tag of three characters, such as "035"'
+        if (rule.source, rule.tag) in seen:
+            yield ("rules", at, "tag"), f"{rule.source} {rule.tag} already has a rule"
+        seen.add((rule.source, rule.tag))
+        if rule.to and not _TAG.fullmatch(rule.to):
+            yield ("rules", at, "to"), 'must be a tag of three characters, or "" to drop the field'
+        if rule.indicators is not None and not re.fullmatch("[0-9a-z #|]{2}", rule.indicators):
+            yield ("rules", at, "indicators"), 'must be two characters, such as "1 " or "1#"'
+        for source, to in (rule.subfields or {}).items():
+            if len(source) != 1 or len(to) > 1:
+                yield ("rules", at, "subfields", source), 'must map one code to one: a = "b"'
+
+
+def _database_names(settings: Settings) -> Iterator[Problem]:
+    if not settings.databases:
+        yield (), 'nothing is published; add [databases.NAME] with targets = ["..."]'
+    seen: dict[str, str] = {}
+    for name in settings.databases:
+        if name.casefold() in RESERVED:
+            yield (name,), f"the names {', '.join(RESERVED)} are reserved"
+        elif not _DATABASE_NAME.fullmatch(name):
+            yield (name,), "the name is part of a URL, so it cannot have a space or any of ?#%+"
+        elif (other := seen.setdefault(name.casefold(), name)) != name:
+            yield (name,), f"differs from {quoted(other)} only in case, which clients ignore"
+
+
+def _database(database: DatabaseSettings, settings: Settings) -> Iterator[Problem]:
+    yield from _check(database, "targets", _one_of("target", settings.targets))
+    yield from _check(database, "charset", _charset)
+    yield from _check(database, "record_schema", _schema)
+    yield from _check(database, "allow", _network)
+    for at, name in enumerate(database.targets):
+        if name in database.targets[:at]:
+            yield ("targets", at), f"{quoted(name)} is listed twice"
+
+
+def _client(client: ClientSettings, settings: Settings) -> Iterator[Problem]:
+    yield from _check(client, "databases", _one_of("database", settings.databases))
+    yield from _check(client, "allow", _network)
+    yield from _check(client, "password_hash", lambda it: passwords.parse(it.get_secret_value()))
+    if (client.password is None) == (client.password_hash is None):
+        yield ("password",), "give either password or password_hash"
+    elif client.password is not None and not client.password.get_secret_value():
+        yield ("password",), "must not be empty"
+
+
+def _one_of(kind: str, names: Iterable[str]) -> Callable[[str], None]:
+    def test(name: str) -> None:
+        if name not in names:
+            raise ValueError(f"unknown {kind} {quoted(name)}{hint(name, names)}")
+
+    return test
+
+
+def _url(url: str) -> None:
+    """The URL is never quoted back: a mistyped one may still hold a password."""
+    if url.startswith("file:"):
+        return _readable(url.removeprefix("file:"))
+    scheme, separator, _ = url.partition("://")
+    if not separator or scheme not in _SCHEMES:
+        close = nearest(scheme, _SCHEMES) if separator else None
+        raise ValueError(f"must be {_URL_FORMS}" + (f'; did you mean "{close}"?' if close else ""))
+    try:
+        parts = urlsplit(url)
+        sound = parts.hostname and parts.port != 0 and not re.search(r"\s", parts.netloc)
+    except ValueError:
+        sound = False
+    if not sound:
+        raise ValueError("must name a host, and any port as a number from 1 to 65535")
+    if scheme.startswith("z3950") and not parts.path.strip("/"):
+        raise ValueError(f"must name a database: {scheme}://host:port/database")
+    return None
+
+
+def _readable(path: str) -> None:
+    if not os.path.exists(path):
+        raise ValueError(f"there is no file {path}")
+    if os.path.isdir(path) or not os.access(path, os.R_OK):
+        raise ValueError(f"cannot read {path}")
+
+
+def _network(text: str) -> None:
+    try:
+        ipaddress.ip_network(text, strict=False)
+    except ValueError:
+        problem = f'{quoted(text)} is not an address or a network such as "192.0.2.0/24"'
+        raise ValueError(problem) from None
+
+
+def _charset(name: str) -> None:
+    if name == "utf-8":
+        return
+    from crosswalks import charsets
+
+    try:
+        charsets.canonical(name)
+    except LookupError:
+        problem = f"unknown character set {quoted(name)}{hint(name, _COMMON_CHARSETS)}"
+        raise ValueError(problem) from None
+
+
+def _schema(name: str) -> None:
+    if name == "marcxml":
+        return
+    from crosswalks import render
+
+    try:
+        render.schema_for(name)
+    except TarjomanError:
+        raise ValueError(f"unknown schema {quoted(name)}{hint(name, render.SCHEMAS)}") from None
+
+
+def _attributes(text: str) -> None:
+    if not _ATTRIBUTES.fullmatch(text):
+        raise ValueError('must be pairs of type and value, such as "3=3 4=2"')
+
+
+def _query(text: str) -> None:
+    from crosswalks.query import cql
+
+    try:
+        cql.parse(text)
+    except TarjomanError as error:
+        raise ValueError(f"must be a CQL query: {error}") from None
+
+
+def _drop_pattern(text: str) -> None:
+    if not _DROP_PATTERN.fullmatch(text):
+        raise ValueError(f'{quoted(text)} is not like "952", "9XX" or "XXX$9"')
+
+
+def _subfield_code(text: str) -> None:
+    if not re.fullmatch("[0-9a-z]", text):
+        raise ValueError('must be one subfield code, such as "m"')

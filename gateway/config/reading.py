@@ -1,0 +1,164 @@
+"""Reads a configuration: TOML, then `${ENV}`, presets and paths, then types and checks."""
+
+import codecs
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from pydantic import ValidationError
+
+from crosswalks.query.indexes import BY_CQL
+from gateway import presets
+from gateway.config import checks
+from gateway.config.problems import ConfigError, explain, hint, key_path, quoted
+from gateway.settings import Settings
+
+Table = dict[str, Any]
+
+_VARIABLE = re.compile(r"\$(\$)(?=\{)|\$\{(\w+)(?::-([^}]*))?\}")
+_URL_LOGIN = re.compile(r"(\w+://)([^:/@]*)(?::([^/]*))?@(.*)", re.DOTALL)
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORD_PROCESSOR_CHARACTERS = "“”‘’«»\u00a0\u200b\u200e\u200f\ufeff"
+
+
+def load(path: str | Path) -> Settings:
+    """Read a configuration file. Paths in it are relative to its folder."""
+    path = Path(path)
+    try:
+        return parse(_decode(path.read_bytes()), path.absolute().parent)
+    except OSError as error:
+        raise ConfigError(f"{path}: {error.strerror}") from None
+    except ConfigError as error:
+        raise ConfigError(*[f"{path}: {problem}" for problem in error.problems]) from None
+
+
+def parse(text: str, base: Path) -> Settings:
+    """Read a configuration's text. Paths in it are relative to `base`."""
+    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(f"not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
+    problems: list[str] = []
+    document = _expand(document, (), problems)
+    if problems:
+        raise ConfigError(*problems)
+    return build(document, base)
+
+
+def build(document: Table, base: Path) -> Settings:
+    """Make settings from the tables of a configuration, which it changes."""
+    if isinstance(server := document.get("server"), dict):
+        _anchor(server, ("tls_certificate", "tls_key"), base)
+    if isinstance(targets := document.get("targets"), dict):
+        for name, target in targets.items():
+            if isinstance(target, dict):
+                targets[name] = _complete_target(name, target, base)
+    try:
+        settings = Settings.model_validate(document)
+    except ValidationError as error:
+        raise ConfigError(*explain(error)) from None
+    if problems := checks.problems(settings):
+        raise ConfigError(*problems)
+    return settings
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ConfigError(f"line {line} is not {encoding.upper()}; save it as UTF-8") from None
+
+
+def _syntax_hint(text: str, message: str) -> str:
+    """Name the usual causes. The line itself is not shown, since it may hold a password."""
+    place = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    if stray := next((each for each in line if each in _WORD_PROCESSOR_CHARACTERS), None):
+        return f"; the line has U+{ord(stray):04X}, but TOML needs plain quotes and spaces"
+    if "\\" in line:
+        return "; put text that has a backslash in 'single quotes'"
+    return "; text needs quotes" if message.startswith("Invalid value") else ""
+
+
+def _expand(value: Any, path: tuple[str | int, ...], problems: list[str]) -> Any:
+    """Put in the environment's values. It follows parsing, so a value is never read as TOML."""
+
+    def substitute(match: re.Match[str]) -> str:
+        dollar, name, default = match.groups()
+        if dollar:
+            return "$"
+        if default is None and name not in os.environ:
+            problems.append(f"{key_path(path)}: the environment variable {name} is not set")
+        return os.environ.get(name) or default or ""
+
+    if isinstance(value, dict):
+        return {key: _expand(each, (*path, key), problems) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_expand(each, (*path, at), problems) for at, each in enumerate(value)]
+    return _VARIABLE.sub(substitute, value) if isinstance(value, str) else value
+
+
+def _complete_target(name: str, target: Table, base: Path) -> Table:
+    if isinstance(target.get("indexes"), dict):
+        target["indexes"] = _own_index_names(target["indexes"])
+    if isinstance(target.get("url"), str):
+        _split_url(target, base)
+    _anchor(target, ("ca_file", "index_file"), base)
+    preset = target.get("preset")
+    if not isinstance(preset, str):
+        return target
+    if preset not in presets.names():
+        problem = f"unknown preset {quoted(preset)}{hint(preset, presets.names())}"
+        raise ConfigError(f"{key_path(('targets', name, 'preset'))}: {problem}")
+    defaults = presets.load(preset)
+    if isinstance(target.get("indexes"), dict):
+        target["indexes"] = {**defaults.get("indexes", {}), **target["indexes"]}
+    return {**defaults, **target}
+
+
+def _own_index_names(indexes: Table) -> Table:
+    """Let an index go by its CQL name too, which TOML reads as a table if it has no quotes."""
+    flat = {}
+    for key, value in indexes.items():
+        if isinstance(value, dict):
+            flat.update({f"{key}.{name}": each for name, each in value.items()})
+        else:
+            flat[key] = value
+    return {BY_CQL[key.lower()].name if key.lower() in BY_CQL else key: flat[key] for key in flat}
+
+
+def _split_url(target: Table, base: Path) -> None:
+    """Anchor a file's URL, and take the login out of any other, so that it can be shown."""
+    url = target["url"].strip()
+    if url.startswith("file:"):
+        url = f"file:{_absolute(url.removeprefix('file:').removeprefix('//'), base)}"
+    elif login := _URL_LOGIN.fullmatch(url):
+        scheme, user, password, rest = login.groups()
+        url = scheme + rest
+        target.setdefault("user", unquote(user))
+        if password is not None:
+            target.setdefault("password", unquote(password))
+    target["url"] = url
+
+
+def _anchor(table: Table, keys: tuple[str, ...], base: Path) -> None:
+    for key in keys:
+        if isinstance(table.get(key), str):
+            table[key] = _absolute(table[key], base)
+
+
+def _absolute(path: str, base: Path) -> str:
+    return str(base.absolute() / os.path.expanduser(path))

@@ -1,0 +1,61 @@
+"""Runs one server until a signal ends it: SIGTERM and SIGINT drain, SIGHUP reloads."""
+
+import asyncio
+import contextlib
+import signal
+from collections.abc import Callable
+from pathlib import Path
+
+from gateway import config
+from gateway.server import Server
+
+STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+
+
+async def serve(
+    server: Server, path: Path, on_ready: Callable[[], None], lifeline: int | None = None
+) -> None:
+    """`lifeline` is a pipe that closes when the supervisor dies, which also ends the server."""
+    loop = asyncio.get_running_loop()
+    stop, reload = asyncio.Event(), asyncio.Event()
+    for number in STOP_SIGNALS:
+        loop.add_signal_handler(number, stop.set)
+    loop.add_signal_handler(signal.SIGHUP, reload.set)
+    signal.pthread_sigmask(signal.SIG_SETMASK, [])
+    if lifeline is not None:
+        loop.add_reader(lifeline, lambda: (loop.remove_reader(lifeline), stop.set()))
+
+    running = asyncio.create_task(_start_and_reload(server, path, on_ready, reload))
+    running.add_done_callback(lambda _: stop.set())
+    await stop.wait()
+    running.cancel()
+    try:
+        with contextlib.suppress(asyncio.CancelledError):
+            await running
+    finally:
+        await server.stop()
+
+
+async def _start_and_reload(
+    server: Server, path: Path, on_ready: Callable[[], None], asked: asyncio.Event
+) -> None:
+    await server.start()
+    on_ready()
+    while await asked.wait():
+        asked.clear()
+        server.gateway.metrics.reloaded(await _reload(server, path))
+
+
+async def _reload(server: Server, path: Path) -> bool:
+    log, before = server.gateway.log, server.gateway.settings.server
+    try:
+        settings = await asyncio.to_thread(config.load, path)
+        await server.reload(settings)
+    except Exception as error:  # whatever is wrong with the new settings, the old ones work
+        log.event("reload_failed", "error", problems=str(error).splitlines())
+        return False
+    for key in ("listen", "admin_listen"):
+        if getattr(settings.server, key) != getattr(before, key):
+            log.event("restart_needed", "warning", message=f"server.{key} changes at a restart")
+    log.event("reloaded")
+    return True

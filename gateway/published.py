@@ -1,0 +1,76 @@
+"""A configured database, as the protocol servers see it."""
+
+import logging
+from collections.abc import Mapping, Sequence
+
+from crosswalks.render import render
+
+from adapters.catalog import Catalog, Hit
+from adapters.service import Database
+from crosswalks.errors import RecordError, TarjomanError
+from crosswalks.options import DEFAULT_OPTIONS, Options, Output
+from crosswalks.record import Record
+from gateway.metrics import Metrics
+from gateway.settings import DatabaseSettings
+
+MOST_FORMS_KEPT = 3
+"""For each hit, so that asking for every schema in turn cannot swell the cache."""
+
+logger = logging.getLogger(__name__)
+
+
+class PublishedDatabase(Database):
+    def __init__(
+        self,
+        name: str,
+        settings: DatabaseSettings,
+        catalog: Catalog,
+        indexes: Sequence[str],
+        options: Mapping[str, Options],
+        metrics: Metrics,
+    ) -> None:
+        self.name = name
+        self.catalog = catalog
+        self.indexes = indexes
+        self.title = settings.title
+        self.flavour = settings.flavour
+        self.charset = settings.charset
+        self.normalization = settings.normalization
+        self.record_schema = settings.record_schema
+        self._options = options
+        self._metrics = metrics
+
+    def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
+        kept = hit.rendered
+        if kept is not None and (found := kept.get(output)):
+            return found
+        target = hit.sources[0].target if hit.sources else ""
+        try:
+            if isinstance(hit.content, TarjomanError):
+                raise hit.content.with_traceback(None)  # or each raise would lengthen it
+            found = self._render(hit.content, output, target)
+        except TarjomanError:
+            self._metrics.record_error(target)
+            raise
+        if kept is None or len(kept) >= MOST_FORMS_KEPT:
+            hit.rendered = {output: found}
+        else:
+            kept[output] = found
+        return found
+
+    def _render(self, record: Record, output: Output, target: str) -> tuple[bytes, str]:
+        try:
+            data, flavour, notes = render(
+                record, output, self._options.get(target, DEFAULT_OPTIONS)
+            )
+        except TarjomanError:
+            raise
+        except Exception as error:  # a fault of ours, which must cost only this record
+            logger.exception("cannot write record %r of %s", record.identifier, target)
+            raise RecordError(f"the record cannot be written as {output.format}") from error
+        record.compact()
+        if flavour != record.flavour:
+            self._metrics.converted(record.flavour, flavour)
+        if notes:
+            self._metrics.noted(target, record.flavour, notes)
+        return data, flavour
