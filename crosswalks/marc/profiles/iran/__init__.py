@@ -1,0 +1,44 @@
+"""Iran MARC: UNIMARC with twelve changes, Hijri dates and Persian digits.
+
+Changes 5 and 7 to 11 need no step on the way in, because the common rules already keep a repeated
+subfield in its order and carry a qualifier or the name of a source as it is given.
+"""
+
+from crosswalks.marc.profiles.iran import dates, fields, places, text
+from crosswalks.marc.profiles.profile import Profile, Steps
+from crosswalks.record import IRANMARC
+
+PROFILE = Profile(
+    IRANMARC,
+    reading=Steps(
+        always=(
+            fields.drop_staff,
+            text.remove_stray_marks,
+            text.remove_display_punctuation,
+            text.digits_in_codes,
+            fields.language_codes,
+            dates.record_dates,
+        ),
+        bibliographic=(
+            fields.read_incomplete,
+            dates.publication_dates,
+            dates.projected_date,
+            dates.read_eras,
+            fields.glossary_notes,
+            fields.form_titles,
+            fields.names_in_9,
+            text.class_numbers,
+            places.to_standard_codes,
+        ),
+    ),
+    marc21=Steps(bibliographic=(fields.mark_partial, places.to_043)),
+    writing=Steps(
+        always=(fields.name_country,),
+        bibliographic=(
+            fields.write_incomplete,
+            dates.write_eras,
+            fields.split_book_numbers,
+            places.from_043,
+        ),
+    ),
+)
