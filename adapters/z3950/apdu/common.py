@@ -1,0 +1,127 @@
+"""Parts that many messages share, and Close."""
+
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from adapters.z3950 import ber, oids
+from adapters.z3950.apdu import Message, Tag
+from adapters.z3950.ber import Element, Fields, Value
+
+DATABASE_NAME = 105
+RESULT_SET_ID = 31
+OTHER_INFORMATION = 201
+_ASN1, _OCTETS = 0, 1
+_LONGEST_ADDINFO = 500
+
+
+class External(NamedTuple):
+    """A value whose type an object identifier names."""
+
+    oid: bytes
+    value: Value
+
+    @classmethod
+    def decode(cls, value: Value) -> "External":
+        fields = ber.as_fields(value)
+        content = ber.as_choice(fields[_ASN1])[1] if _ASN1 in fields else fields[_OCTETS]
+        return cls(fields.octets(ber.OID) or b"", content)
+
+
+def external(oid: bytes, element: bytes, tag: int = ber.EXTERNAL) -> bytes:
+    """Wrap an encoded element."""
+    return ber.constructed(tag, ber.octets(ber.OID, oid), ber.constructed(_ASN1, element))
+
+
+def external_octets(oid: bytes, data: bytes, tag: int = ber.EXTERNAL) -> bytes:
+    """Wrap plain bytes."""
+    return ber.constructed(tag, ber.octets(ber.OID, oid), ber.octets(_OCTETS, data))
+
+
+def other_information(oid: bytes, element: bytes, tag: int = OTHER_INFORMATION) -> bytes:
+    return ber.constructed(tag, ber.constructed(ber.SEQUENCE, external(oid, element, 4)))
+
+
+def externals(units: list[Element]) -> Iterator[External]:
+    """The externally defined units of an OtherInformation."""
+    for _, unit in units:
+        if (value := ber.as_fields(unit).get(4)) is not None:
+            yield External.decode(value)
+
+
+class Diagnostic(NamedTuple):
+    """A Bib-1 condition and its additional information."""
+
+    code: int
+    addinfo: str = ""
+
+    def encode(self, version: int, tag: int = ber.SEQUENCE) -> bytes:
+        addinfo = self.addinfo[:_LONGEST_ADDINFO].replace("\0", " ")
+        if version < 3:
+            string = ber.octets(ber.VISIBLE_STRING, addinfo.encode("ascii", "backslashreplace"))
+        else:
+            string = ber.text(ber.GENERAL_STRING, addinfo)
+        code = ber.integer(ber.INTEGER, self.code)
+        return ber.constructed(tag, ber.octets(ber.OID, oids.BIB1_DIAGNOSTICS), code, string)
+
+    @classmethod
+    def decode(cls, value: Value) -> "Diagnostic":
+        """Read the default format. Another set's condition is only "unspecified" in Bib-1."""
+        fields = ber.as_fields(value)
+        code = ber.as_integer(fields[ber.INTEGER])
+        addinfo = fields.text(ber.GENERAL_STRING) or fields.text(ber.VISIBLE_STRING)
+        oid = fields.octets(ber.OID)
+        if oid and oid not in (oids.BIB1_DIAGNOSTICS, oids.BIB1):
+            code, addinfo = 100, f"condition {code} of {oids.dotted(oid)} {addinfo}"
+        return cls(code, addinfo[:_LONGEST_ADDINFO].strip())
+
+    @classmethod
+    def decode_any(cls, element: Element) -> "Diagnostic":
+        """Read a DiagRec, which may be in either format."""
+        tag, value = element
+        if tag != ber.EXTERNAL:
+            return cls.decode(value)
+        return cls.decode_external(External.decode(value))
+
+    @classmethod
+    def decode_external(cls, wrapped: External) -> "Diagnostic":
+        if wrapped.oid != oids.DIAG1 or not wrapped.value:
+            return cls(100, f"a diagnostic in the format {oids.dotted(wrapped.oid)}")
+        first = ber.as_fields(ber.as_list(wrapped.value)[0][1])
+        default = Fields(first.members(1)).get(1)
+        return cls.decode(default) if default else cls(100, first.text(2)[:_LONGEST_ADDINFO])
+
+
+class CloseReason(IntEnum):
+    FINISHED = 0
+    SHUTDOWN = 1
+    SYSTEM_PROBLEM = 2
+    RESOURCES = 4
+    SECURITY_VIOLATION = 5
+    PROTOCOL_ERROR = 6
+    LACK_OF_ACTIVITY = 7
+
+
+class Close(NamedTuple):
+    reason: int
+    information: str = ""
+
+    def encode(self) -> Message:
+        return Tag.CLOSE, [ber.integer(211, self.reason), ber.text(3, self.information or None)]
+
+    @classmethod
+    def decode(cls, fields: Fields) -> "Close":
+        return cls(fields.number(211, 9), fields.text(3)[:_LONGEST_ADDINFO])
+
+
+def database_names(fields: Fields, tag: int) -> list[str]:
+    return [ber.as_text(name) for _, name in ber.as_list(fields[tag])]
+
+
+def encode_database_names(tag: int, names: Sequence[str]) -> bytes:
+    return ber.constructed(tag, *[ber.text(DATABASE_NAME, name) for name in names])
+
+
+def refuse_extended_service(diagnostic: Diagnostic, version: int) -> Message:
+    failure = ber.integer(3, 3)
+    return Tag.EXTENDED_SERVICES_RESPONSE, [failure, ber.constructed(4, diagnostic.encode(version))]

@@ -1,0 +1,175 @@
+"""Init, with its logins and the negotiation of a character set."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import NamedTuple
+
+from adapters.z3950 import ber, oids
+from adapters.z3950.apdu import Message, Tag, common
+from adapters.z3950.apdu.common import OTHER_INFORMATION, Diagnostic, External
+from adapters.z3950.ber import Element, Fields
+
+IMPLEMENTATION = "Tarjoman"
+_PROPOSAL, _RESPONSE = 1, 2
+_ISO10646, _PRIVATE, _NO_CHARSET = 2, 3, 4
+_USER_INFORMATION = 11
+
+
+class Option(IntEnum):
+    SEARCH = 0
+    PRESENT = 1
+    DELETE = 2
+    SCAN = 7
+    SORT = 8
+    NAMED_RESULT_SETS = 14
+    RESULT_COUNT = 16
+    NEGOTIATION = 17
+
+
+@dataclass(frozen=True, slots=True)
+class Login:
+    user: str | None = None
+    password: str | None = field(default=None, repr=False)
+    group: str | None = None
+
+    def encode(self) -> bytes:
+        """A user alone goes as an open string, which may itself be `user/password`."""
+        if self.password is None and self.group is None:
+            open_string = ber.text(ber.VISIBLE_STRING, self.user)
+            return open_string and ber.constructed(7, open_string)
+        parts = ber.text(0, self.group), ber.text(1, self.user), ber.text(2, self.password)
+        return ber.constructed(7, ber.constructed(ber.SEQUENCE, *parts))
+
+    @classmethod
+    def decode(cls, element: Element) -> "Login":
+        tag, value = element
+        if tag == ber.SEQUENCE:
+            parts = ber.as_fields(value)
+            return cls(parts.text(1) or None, parts.text(2) or None, parts.text(0) or None)
+        if tag in (ber.VISIBLE_STRING, ber.GENERAL_STRING):
+            text = ber.as_text(value)
+            user, _, password = text.partition("/" if "/" in text else " ")
+            return cls(user or None, password or None)
+        return cls()
+
+
+class Charsets(NamedTuple):
+    """A proposal's character sets in order of preference, or the one that was chosen."""
+
+    names: list[str]
+    for_records: bool
+
+    def encode(self, tag: int) -> bytes:
+        sets = [_encode_charset(name) for name in self.names] or [ber.octets(_NO_CHARSET, b"")]
+        record = ber.constructed(tag, ber.constructed(1, *sets), ber.integer(3, self.for_records))
+        return common.other_information(oids.CHARSET_NEGOTIATION, record)
+
+    @classmethod
+    def find(cls, fields: Fields) -> "Charsets | None":
+        for wrapped in _externals(fields):
+            if wrapped.oid == oids.CHARSET_NEGOTIATION:
+                record = ber.as_fields(wrapped.value)
+                names = [name for each in record.members(1)[:16] if (name := _charset(each))]
+                return cls(names, bool(record.number(3, 0)))
+        return None
+
+
+def _encode_charset(name: str) -> bytes:
+    if name.lower() == "utf-8":
+        return ber.constructed(_ISO10646, ber.octets(2, oids.UTF8))
+    return ber.constructed(_PRIVATE, common.external_octets(oids.CHARSET_NAME, name.encode(), 2))
+
+
+def _charset(element: Element) -> str | None:
+    tag, value = element
+    if tag == _ISO10646 and ber.as_fields(value).octets(2) == oids.UTF8:
+        return "UTF-8"
+    if tag == _PRIVATE and (named := ber.as_fields(value).get(2)):
+        return ber.as_text(External.decode(named).value)[:64]
+    return None
+
+
+def _externals(fields: Fields) -> Iterator[External]:
+    """Version 2 has no otherInfo, so it carries the same units in the user information."""
+    yield from common.externals(fields.members(OTHER_INFORMATION))
+    for tag, value in fields.members(_USER_INFORMATION):
+        if tag == ber.EXTERNAL:
+            wrapped = External.decode(value)
+            if wrapped.oid == oids.USER_INFO:
+                yield from common.externals(ber.as_list(wrapped.value))
+            else:
+                yield wrapped
+
+
+class Terms(NamedTuple):
+    """What an Init proposes and its response settles."""
+
+    version: int
+    options: frozenset[int]
+    message_size: int
+    record_size: int
+
+    def encode(self) -> list[bytes]:
+        return [
+            ber.bits(3, frozenset(range(self.version))),
+            ber.bits(4, self.options),
+            ber.integer(5, self.message_size),
+            ber.integer(6, self.record_size),
+        ]
+
+    @classmethod
+    def decode(cls, fields: Fields) -> "Terms":
+        version = 3 if 2 in ber.as_bits(fields[3]) else 2
+        return cls(version, ber.as_bits(fields[4]), fields.number(5, 0), fields.number(6, 0))
+
+
+class InitRequest(NamedTuple):
+    terms: Terms
+    login: Login
+    charsets: Charsets | None = None
+
+    def encode(self) -> Message:
+        proposal = self.charsets.encode(_PROPOSAL) if self.charsets else b""
+        name = ber.text(111, IMPLEMENTATION)
+        return Tag.INIT, [*self.terms.encode(), self.login.encode(), name, proposal]
+
+    @classmethod
+    def decode(cls, fields: Fields) -> "InitRequest":
+        login = Login.decode(ber.as_choice(fields[7])) if 7 in fields else Login()
+        return cls(Terms.decode(fields), login, Charsets.find(fields))
+
+
+class InitResponse(NamedTuple):
+    terms: Terms
+    accepted: bool
+    charsets: Charsets | None = None
+    diagnostic: Diagnostic | None = None
+
+    def encode(self) -> Message:
+        members = [*self.terms.encode(), ber.integer(12, self.accepted)]
+        members.append(ber.text(111, IMPLEMENTATION))
+        units = self.charsets.encode(_RESPONSE) if self.charsets else b""
+        if self.diagnostic:
+            default = ber.constructed(1, self.diagnostic.encode(self.terms.version, 1))
+            report = ber.constructed(ber.SEQUENCE, ber.constructed(ber.SEQUENCE, default))
+            units = common.other_information(oids.DIAG1, report)
+        if units and (self.diagnostic or self.terms.version < 3):
+            units = ber.constructed(_USER_INFORMATION, common.external(oids.USER_INFO, units))
+        return Tag.INIT_RESPONSE, [*members, units]
+
+    @classmethod
+    def decode(cls, fields: Fields) -> "InitResponse":
+        terms = Terms.decode(fields)
+        if ber.as_integer(fields[12]):
+            return cls(terms, True, Charsets.find(fields))
+        return cls(terms, False, diagnostic=_refusal(fields))
+
+
+def _refusal(fields: Fields) -> Diagnostic | None:
+    for wrapped in _externals(fields):
+        if wrapped.oid == oids.DIAG1:
+            return Diagnostic.decode_external(wrapped)
+        if wrapped.oid == oids.OCLC_USER_INFO and isinstance(wrapped.value, list):
+            return Diagnostic(100, Fields(wrapped.value).text(5)[:200])
+    return None

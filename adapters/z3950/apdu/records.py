@@ -1,0 +1,128 @@
+"""The records, or the diagnostics in their place, that Search and Present responses carry."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from adapters.z3950 import ber, oids
+from adapters.z3950.apdu import common
+from adapters.z3950.apdu.common import Diagnostic, External
+from adapters.z3950.ber import Fields, ProtocolError, Value
+
+_RECORDS, _ONE_DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
+_RETRIEVAL, _SURROGATE = 1, 2
+
+
+class PresentStatus(IntEnum):
+    SUCCESS = 0
+    MESSAGE_FULL = 2
+    CUT_BY_SERVER = 4
+    FAILURE = 5
+
+
+class Page(NamedTuple):
+    """Encoded records on their way to a client, or the reasons why there are none."""
+
+    records: Sequence[bytes] = ()
+    status: PresentStatus = PresentStatus.SUCCESS
+    diagnostics: Sequence[Diagnostic] = ()
+
+    def encode(self, version: int) -> bytes:
+        if not self.diagnostics:
+            return ber.constructed(_RECORDS, *self.records) if self.records else b""
+        if version < 3 or len(self.diagnostics) == 1:
+            return self.diagnostics[0].encode(version, _ONE_DIAGNOSTIC)
+        return ber.constructed(_DIAGNOSTICS, *[each.encode(version) for each in self.diagnostics])
+
+
+def _named(database: str, tag: int, element: bytes) -> bytes:
+    record = ber.constructed(1, ber.constructed(tag, element))
+    return ber.constructed(ber.SEQUENCE, ber.text(0, database), record)
+
+
+@lru_cache(maxsize=4096)
+def _wrapping(database: str, syntax: bytes, size: int) -> bytes:
+    """All that comes before a record's bytes, which depends only on how many they are."""
+    whole = _named(database, _RETRIEVAL, common.external_octets(syntax, bytes(size)))
+    return whole[: len(whole) - size]
+
+
+def encode_record(database: str, syntax: bytes, data: bytes) -> bytes:
+    """`data` is the record's bytes, or for OPAC what `encode_opac` made."""
+    if syntax == oids.SUTRS:
+        data = ber.octets(ber.GENERAL_STRING, data)
+    elif syntax != oids.OPAC:
+        return _wrapping(database, syntax, len(data)) + data
+    return _named(database, _RETRIEVAL, common.external(syntax, data))
+
+
+def encode_surrogate(database: str, diagnostic: Diagnostic, version: int) -> bytes:
+    return _named(database, _SURROGATE, diagnostic.encode(version))
+
+
+class Delivery(NamedTuple):
+    """What a target's response holds: records and surrogates, or a diagnostic for them all."""
+
+    records: list[External | Diagnostic]
+    diagnostic: Diagnostic | None
+
+    @classmethod
+    def decode(cls, fields: Fields) -> "Delivery":
+        if _ONE_DIAGNOSTIC in fields:
+            return cls([], Diagnostic.decode(fields[_ONE_DIAGNOSTIC]))
+        if several := fields.members(_DIAGNOSTICS):
+            return cls([], Diagnostic.decode_any(several[0]))
+        return cls([_decode_record(value) for _, value in fields.members(_RECORDS)], None)
+
+
+def _decode_record(value: Value) -> External | Diagnostic:
+    match value:
+        case [*_, (1, [(1, [(_, [(ber.OID, bytes(syntax)), (1, bytes(data))])])])]:
+            return External(syntax, data)  # nearly every record, at a third of the cost
+    try:
+        tag, choice = ber.as_choice(ber.as_fields(value)[1])
+        if tag == _RETRIEVAL:
+            return External.decode(ber.as_choice(choice)[1])
+        if tag == _SURROGATE:
+            return Diagnostic.decode_any(ber.as_choice(choice))
+    except ProtocolError as error:
+        return Diagnostic(14, str(error))
+    return Diagnostic(14, "the record came in fragments")
+
+
+class Holding(NamedTuple):
+    """The parts of an OPAC record's holdings that field 852 also has."""
+
+    institution: str = ""
+    location: str = ""
+    shelf: str = ""
+    call_number: str = ""
+    copy: str = ""
+    note: str = ""
+
+
+_HOLDING_TAGS = (8, 9, 10, 11, 13, 14)
+_HOLDINGS_AND_CIRCULATION = 2
+
+
+def encode_opac(syntax: bytes, marc: bytes, holdings: Sequence[Holding]) -> bytes:
+    encoded = [
+        ber.constructed(
+            _HOLDINGS_AND_CIRCULATION,
+            *[ber.text(tag, part or None) for tag, part in zip(_HOLDING_TAGS, each, strict=True)],
+        )
+        for each in holdings
+    ]
+    bibliographic = common.external_octets(syntax, marc, 1)
+    return ber.constructed(ber.SEQUENCE, bibliographic, ber.constructed(2, *encoded))
+
+
+def decode_opac(value: Value) -> tuple[External, list[Holding]]:
+    fields = ber.as_fields(value)
+    holdings = [
+        Holding(*map(ber.as_fields(each).text, _HOLDING_TAGS))
+        for tag, each in fields.members(2)
+        if tag == _HOLDINGS_AND_CIRCULATION
+    ]
+    return External.decode(fields[1]), holdings

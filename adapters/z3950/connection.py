@@ -1,0 +1,126 @@
+"""One connection to a target: a request out, its response in."""
+
+import asyncio
+import os
+import ssl
+from typing import cast
+
+from adapters.z3950 import ber
+from adapters.z3950.apdu import Message, Tag, frame
+from adapters.z3950.apdu.common import Close, CloseReason
+from adapters.z3950.ber import Decoder, Fields, Overflow, ProtocolError
+from crosswalks.errors import TargetError, TargetUnreachable
+
+_LEVELS = 64
+_ELEMENTS = 200_000
+
+
+class Dropped(TargetUnreachable):
+    """The target closed the connection. An idle one may have been dead before we used it."""
+
+
+class Connection(asyncio.Protocol):
+    def __init__(self, reply_bytes: int) -> None:
+        self._reply_bytes = reply_bytes
+        self._decoder = Decoder(reply_bytes, _LEVELS, _ELEMENTS)
+        self._loop = asyncio.get_running_loop()
+        self._transport: asyncio.Transport
+        self._reply: asyncio.Future[Fields] | None = None
+        self._expected = 0
+        self.is_open = False
+        self.is_new = True
+        """It has not been back to the pool, so a failure is not owed to its age."""
+        self.holds: object = None
+        """The search whose result set the target keeps on this connection."""
+        self.options: frozenset[int] = frozenset()
+        self.idle_since = 0.0
+
+    @classmethod
+    async def open(
+        cls, host: str, port: int, tls: ssl.SSLContext | None, reply_bytes: int
+    ) -> "Connection":
+        loop = asyncio.get_running_loop()
+        try:
+            _, made = await loop.create_connection(lambda: cls(reply_bytes), host, port, ssl=tls)
+        except ssl.SSLCertVerificationError as error:
+            raise TargetUnreachable(f"its certificate is refused: {error.verify_message}") from None
+        except ssl.SSLError as error:
+            raise TargetUnreachable(f"TLS failed: {error.reason}") from None
+        except (OSError, UnicodeError) as error:
+            raise TargetUnreachable(f"cannot connect: {_cause(error)}") from None
+        return made
+
+    async def ask(self, request: Message) -> Fields:
+        """Raises `TargetError`. Whatever interrupts it closes the connection."""
+        if not self.is_open:
+            raise Dropped("the target closed the connection")
+        self._expected = request[0] + 1
+        self._reply = self._loop.create_future()
+        self._transport.write(frame(request))
+        try:
+            return await self._reply
+        except BaseException:
+            self.abort()
+            raise
+        finally:
+            self._reply = None
+
+    def close(self) -> None:
+        """Say goodbye, without waiting for the answer."""
+        if self.is_open:
+            self.is_open = False
+            self._transport.write(frame(Close(CloseReason.FINISHED).encode()))
+            self._transport.close()
+
+    def abort(self) -> None:
+        if self.is_open:
+            self.is_open = False
+            self._transport.abort()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self.is_open = True
+
+    def data_received(self, data: bytes) -> None:
+        if self._reply is None or self._reply.done():
+            self.abort()  # nothing was asked, so this is a Close or worse
+            return
+        self._decoder.feed(data)
+        try:
+            if message := self._decoder.next():
+                self._deliver(self._reply, message[0], ber.as_fields(message[1]))
+        except Overflow as overflow:
+            limit = f"limits.reply_bytes ({self._reply_bytes})"
+            self._fail(TargetError(f"the reply has too many {overflow.what} for {limit}"))
+        except ProtocolError as error:
+            self._fail(TargetError(f"the reply is not Z39.50: {error}"))
+
+    def _deliver(self, reply: "asyncio.Future[Fields]", tag: int, fields: Fields) -> None:
+        if tag == self._expected:
+            reply.set_result(fields)
+            if len(self._decoder):
+                self.abort()
+        elif tag == Tag.CLOSE:
+            reason, information = Close.decode(fields)
+            self._fail(
+                Dropped(f"the target closed the session: {information or f'reason {reason}'}")
+            )
+        else:
+            self._fail(TargetError(f"the reply is message [{tag}], not [{self._expected}]"))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.is_open = False
+        self._fail(Dropped("the target closed the connection"))
+
+    def _fail(self, error: TargetError) -> None:
+        if self._reply and not self._reply.done():
+            self._reply.set_exception(error)
+        self.abort()
+
+
+def _cause(error: Exception) -> str:
+    """The system's words, without the address: clients are shown this."""
+    number = getattr(error, "errno", None)
+    if number and number > 0:
+        return os.strerror(number).lower()
+    return "the host name is unknown" if number else "no address of the host answers"

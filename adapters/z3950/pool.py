@@ -1,0 +1,121 @@
+"""The connections to one target: never more than its cap, and a bounded queue for them."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from time import monotonic
+from typing import TypeVar
+
+from adapters.z3950.ber import ProtocolError
+from adapters.z3950.connection import Connection, Dropped
+from crosswalks.errors import TargetError, TargetTimeout, TooBusy
+
+T = TypeVar("T")
+
+_MOST_WAITING = 4096
+_IDLE_SECONDS = 300
+
+
+class Undelivered(TargetError):
+    """The target counted records and does not give them. A new connection often does."""
+
+
+class Pool:
+    def __init__(
+        self, connect: Callable[[], Awaitable[Connection]], size: int, timeout: float
+    ) -> None:
+        self._connect = connect
+        self._timeout = timeout
+        self._slots = asyncio.Semaphore(size)
+        self._idle: list[Connection] = []
+        self._busy = self._waiting = 0
+        self._sweeper: asyncio.TimerHandle | None = None
+        self._closed = False
+
+    def use(self) -> tuple[int, int]:
+        """How many connections are busy, and how many are open."""
+        return self._busy, self._busy + sum(each.is_open for each in self._idle)
+
+    async def run(self, work: Callable[[Connection], Awaitable[T]], holding: object = None) -> T:
+        """Do some work within the timeout, on the connection `holding` a search if it is free."""
+        if self._waiting >= _MOST_WAITING:
+            raise TooBusy("too many requests are waiting for this target's connections")
+        waited = " (its connections were all busy)"
+        try:
+            async with asyncio.timeout(self._timeout):
+                await self._wait_for_slot()
+                waited = ""
+                try:
+                    return await self._run_twice(work, self._take(holding))
+                finally:
+                    self._busy -= 1
+                    self._slots.release()
+        except TimeoutError:
+            raise TargetTimeout(f"no answer in {self._timeout:g} s{waited}") from None
+        except ProtocolError as error:
+            raise TargetError(f"the reply is not Z39.50: {error}") from None
+
+    async def _wait_for_slot(self) -> None:
+        self._waiting += 1
+        try:
+            await self._slots.acquire()
+        finally:
+            self._waiting -= 1
+        self._busy += 1
+
+    async def _run_twice(
+        self, work: Callable[[Connection], Awaitable[T]], pooled: Connection | None
+    ) -> T:
+        if pooled:
+            try:
+                return await self._run_on(work, pooled)
+            except (Dropped, Undelivered):
+                pass
+        await asyncio.sleep(0)  # lets an aborted socket close first, so the cap holds
+        return await self._run_on(work, await self._connect())
+
+    async def _run_on(
+        self, work: Callable[[Connection], Awaitable[T]], connection: Connection
+    ) -> T:
+        try:
+            return await work(connection)
+        except (TargetError, ProtocolError):
+            connection.abort()
+            raise
+        finally:
+            self._give_back(connection)
+
+    def _take(self, holding: object) -> Connection | None:
+        """Otherwise the longest idle, whose result set is the least likely to be wanted."""
+        if holding is not None:
+            for connection in self._idle:
+                if connection.holds is holding and connection.is_open:
+                    self._idle.remove(connection)
+                    return connection
+        while self._idle:
+            if (connection := self._idle.pop(0)).is_open:
+                return connection
+        return None
+
+    def _give_back(self, connection: Connection) -> None:
+        if self._closed:
+            connection.close()
+        elif connection.is_open:
+            connection.is_new, connection.idle_since = False, monotonic()
+            self._idle.append(connection)
+            if self._sweeper is None:
+                self._sweep()
+
+    def _sweep(self) -> None:
+        """Close long-idle connections: targets count them, and firewalls forget them silently."""
+        while self._idle and monotonic() - self._idle[0].idle_since > _IDLE_SECONDS:
+            self._idle.pop(0).close()
+        loop = asyncio.get_running_loop()
+        self._sweeper = loop.call_later(_IDLE_SECONDS / 10, self._sweep) if self._idle else None
+
+    def close(self) -> None:
+        """Work under way finishes, and then its connection closes too."""
+        self._closed = True
+        if self._sweeper:
+            self._sweeper.cancel()
+        while self._idle:
+            self._idle.pop().close()

@@ -1,0 +1,115 @@
+"""A result set's records in the form, and within the sizes, that a client asked for."""
+
+import asyncio
+from typing import NamedTuple
+
+from adapters.catalog import Hit, ResultSet
+from adapters.service import Database
+from adapters.z3950 import oids
+from adapters.z3950.apdu.common import Diagnostic
+from adapters.z3950.apdu.init import Terms
+from adapters.z3950.apdu.records import (
+    Page,
+    PresentStatus,
+    encode_opac,
+    encode_record,
+    encode_surrogate,
+)
+from adapters.z3950.apdu.search import Composition
+from adapters.z3950.diagnostics import to_diagnostic
+from adapters.z3950.holdings import holdings_of
+from crosswalks import render
+from crosswalks.errors import RecordError, TarjomanError, UnknownSchema
+from crosswalks.options import Output
+from crosswalks.record import IRANMARC, MARC21, UNIMARC
+
+_LEVELS = {"": False, "f": False, "fi": False, "full": False, "b": True, "brief": True}
+"""The element sets that say how much of a record is wanted, and whether that is brief."""
+_MARC_FLAVOURS = {oids.USMARC: MARC21, oids.UNIMARC: UNIMARC, oids.RUSMARC: UNIMARC}
+_TEXT_FORMATS = {oids.SUTRS: "isbd", oids.JSON: "json"}
+_TEXT_SYNTAXES = {name: syntax for syntax, name in _TEXT_FORMATS.items()}
+_RECORDS_IN_A_TURN = 16
+_MESSAGE_OVERHEAD = 64
+
+
+class Form(NamedTuple):
+    syntax: bytes
+    output: Output
+
+
+def choose_form(asked: Composition, database: Database, charset: str | None) -> Form:
+    """Raises `UnknownSchema`. `charset` is the one negotiated for records, if any."""
+    syntax, elements = asked.syntax, asked.elements.lower()
+    names_a_schema = asked.schema or elements not in (*_LEVELS, IRANMARC)
+    if syntax in (oids.XML, oids.APPLICATION_XML) or (syntax is None and names_a_schema):
+        output = _schema(asked, database)
+        return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output)
+    syntax = syntax or (oids.UNIMARC if elements == IRANMARC else None)
+    flavour = _MARC_FLAVOURS.get(syntax or b"", database.flavour)
+    if syntax not in (None, oids.OPAC, *_MARC_FLAVOURS, *_TEXT_FORMATS):
+        name = oids.dotted(syntax or b"")
+        raise UnknownSchema(f"the record syntax {name} is not supported", name)
+    if elements == IRANMARC and syntax == oids.UNIMARC:
+        flavour, elements = IRANMARC, ""
+    if elements not in _LEVELS:
+        raise UnknownSchema(f"unknown element set {asked.elements}", asked.elements, bib1=25)
+    if syntax in _TEXT_FORMATS:
+        output = render.output_for(_TEXT_FORMATS[syntax], flavour)
+        return Form(syntax, output._replace(brief=_LEVELS[elements]))
+    charset = charset or database.charset
+    output = Output("iso2709", flavour, charset, _LEVELS[elements], database.normalization)
+    return Form(syntax or _marc_syntax(flavour), output)
+
+
+def _schema(asked: Composition, database: Database) -> Output:
+    brief = _LEVELS.get(asked.elements.lower())
+    name = asked.schema or (asked.elements if brief is None else None)
+    try:
+        output = render.output_for(name, database.flavour)
+    except UnknownSchema as error:
+        raise UnknownSchema(str(error), name, bib1=1066 if asked.schema else 25) from None
+    return output._replace(brief=bool(brief), normalization=database.normalization)
+
+
+def _marc_syntax(flavour: str) -> bytes:
+    return oids.USMARC if flavour == MARC21 else oids.UNIMARC
+
+
+class Presenter(NamedTuple):
+    database: Database
+    form: Form
+    terms: Terms
+
+    async def page(self, results: ResultSet, start: int, number: int, most: int) -> Page:
+        """Give at least one record or surrogate, and then as many as the message holds."""
+        hits = await results.fetch(start, min(number, most))
+        if not hits:
+            hits = [Hit(RecordError("the record could not be fetched"))]
+        room = self.terms.message_size - _MESSAGE_OVERHEAD
+        records: list[bytes] = []
+        for hit in hits:
+            record = self._encode(hit, alone=number == 1)
+            room -= len(record)
+            if room < 0 and records:
+                return Page(records, PresentStatus.MESSAGE_FULL)
+            records.append(record)
+            if len(records) % _RECORDS_IN_A_TURN == 0:
+                await asyncio.sleep(0)
+        whole = len(records) == number
+        return Page(records, PresentStatus.SUCCESS if whole else PresentStatus.CUT_BY_SERVER)
+
+    def _encode(self, hit: Hit, alone: bool) -> bytes:
+        """A record asked for alone may be larger than a message, up to the exceptional size."""
+        name = hit.sources[0].target if hit.sources else self.database.name
+        terms, (syntax, output) = self.terms, self.form
+        try:
+            data, flavour = self.database.render(hit, output)
+            if syntax == oids.OPAC:
+                holdings = holdings_of(data, flavour, output.charset, hit.sources)
+                data = encode_opac(_marc_syntax(flavour), data, holdings)
+        except TarjomanError as error:
+            return encode_surrogate(name, to_diagnostic(error), terms.version)
+        if len(data) <= (terms.record_size if alone else terms.message_size):
+            return encode_record(name, syntax, data)
+        code = 17 if len(data) > terms.record_size else 16
+        return encode_surrogate(name, Diagnostic(code, f"{len(data)} bytes"), terms.version)

@@ -1,0 +1,54 @@
+"""What a target delivers, as hits."""
+
+from crosswalks.formats import iso2709
+
+from adapters.catalog import Hit, Source
+from adapters.target import Target
+from adapters.z3950 import ber, oids
+from adapters.z3950.apdu.common import Diagnostic, External
+from adapters.z3950.apdu.records import decode_opac
+from adapters.z3950.diagnostics import record_error
+from adapters.z3950.holdings import with_holdings
+from crosswalks.errors import RecordError
+from crosswalks.record import Record
+
+NOT_MARC = frozenset({oids.SUTRS, oids.GRS1})
+_XML_START = (b"<", b"\xef\xbb\xbf<")
+
+
+def to_hit(delivered: External | Diagnostic, target: Target) -> Hit:
+    """A record that cannot be read costs only its own position."""
+    if isinstance(delivered, Diagnostic):
+        return Hit(record_error(delivered), (Source(target.name, ""),))
+    try:
+        record = _read(delivered, target)
+    except RecordError as error:
+        return Hit(error.with_traceback(None), (Source(target.name, ""),))
+    return Hit(record, (Source(target.name, record.identifier),))
+
+
+def _read(delivered: External, target: Target) -> Record:
+    if delivered.oid != oids.OPAC or isinstance(delivered.value, bytes):
+        return _read_bytes(delivered, target)
+    try:
+        bibliographic, holdings = decode_opac(delivered.value)
+    except ber.ProtocolError as error:
+        raise RecordError(f"the OPAC record is malformed: {error}") from None
+    return with_holdings(_read_bytes(bibliographic, target), holdings)
+
+
+def _read_bytes(delivered: External, target: Target) -> Record:
+    """Labels are often wrong, so the bytes say whether it is ISO 2709 or XML."""
+    if delivered.oid in NOT_MARC:
+        raise RecordError(f"the target sent syntax {oids.dotted(delivered.oid)}, which is not MARC")
+    data = ber.as_octets(delivered.value)
+    if data[:1].isdigit() or not data.lstrip().startswith(_XML_START):
+        return iso2709.read(data, target.flavour, target.charset)
+    return _read_xml(data, target.flavour)
+
+
+def _read_xml(data: bytes, flavour: str) -> Record:
+    from crosswalks.formats import marcxml, xml  # lxml is slow to import, and seldom needed here
+
+    root = xml.parse(data)
+    return marcxml.read_element(next(root.iter("{*}record"), root), flavour)

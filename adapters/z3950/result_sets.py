@@ -1,0 +1,88 @@
+"""The named result sets of one session."""
+
+from typing import Literal, NamedTuple
+
+from adapters.catalog import ResultSet
+from adapters.z3950.apdu.sets import SortRequest
+from crosswalks.errors import LimitExceeded, RequestError, Unsupported, UnsupportedSort
+from crosswalks.limits import Limits
+from crosswalks.query.rpn.read import index_for
+from crosswalks.query.tree import Node, Query, SortKey
+
+_LONGEST_NAME = 256
+_SORT_KEYS: dict[str, Literal["title", "name", "date", "role"]] = {
+    "title": "title",
+    "name": "name",
+    "year": "date",
+    "bib1.creator": "name",
+    "bib1.date": "date",
+    "bib1.date-of-publication": "date",
+    "bib1.role": "role",
+}
+
+
+class Found(NamedTuple):
+    database: str
+    query: Query
+    results: ResultSet
+
+
+class ResultSets:
+    __slots__ = ("_sets",)
+
+    def __init__(self) -> None:
+        self._sets: dict[str, Found] = {}
+
+    def check_room(self, name: str, replace: bool, limits: Limits) -> None:
+        """Refuse, before any work is done, a set that could not be kept."""
+        if len(name) > _LONGEST_NAME:
+            raise RequestError(
+                f"a result set's name has at most {_LONGEST_NAME} characters", bib1=128
+            )
+        if name in self._sets:
+            if not replace:
+                raise RequestError(f"the result set {name} exists", name, bib1=21)
+        elif len(self._sets) >= limits.result_sets:
+            raise LimitExceeded(
+                f"limits.result_sets ({limits.result_sets}) is reached: delete or reuse a set",
+                bib1=112,
+            )
+
+    def put(self, name: str, found: Found) -> None:
+        self._sets[name] = found
+
+    def get(self, name: str) -> Found:
+        if name not in self._sets:
+            raise RequestError(f"there is no result set {name[:_LONGEST_NAME]}", name, bib1=30)
+        return self._sets[name]
+
+    def delete(self, name: str) -> bool:
+        """Say whether the set existed."""
+        return self._sets.pop(name, None) is not None
+
+    def operand(self, name: str, database: str) -> Node:
+        """A set used as a search term stands for the query that made it."""
+        found = self.get(name)
+        if found.database != database:
+            raise Unsupported(f"the result set {name} is from another database", bib1=23)
+        return found.query.root
+
+    def to_sort(self, request: SortRequest, limits: Limits) -> Found:
+        if len(request.inputs) > 1:
+            raise UnsupportedSort("a Sort takes one result set", "1", bib1=230)
+        if not request.inputs or not request.output:
+            raise UnsupportedSort("a Sort names its input and its output", bib1=208)
+        self.check_room(request.output, True, limits)
+        return self.get(request.inputs[0])
+
+
+def sort_keys(request: SortRequest) -> tuple[SortKey, ...]:
+    keys: dict[str, SortKey] = {}
+    for name, descending in request.keys:
+        key = _SORT_KEYS.get(index_for(name)[0].lower())
+        if key is None:
+            raise UnsupportedSort(f"cannot sort by {name}", str(name))
+        if key in keys:
+            raise UnsupportedSort(f"{name} is given twice", str(name), bib1=212)
+        keys[key] = SortKey(key, descending)
+    return tuple(keys.values())

@@ -1,0 +1,199 @@
+"""Carries a session over one connection, and holds the limits on its time and memory.
+
+A connection is waiting for a request, receiving one, answering one, or ending. Requests that
+arrive early wait in the buffer, and reading stops when that is full or when the client does not
+take its responses, so a flood costs a bounded amount.
+"""
+
+import asyncio
+import math
+from typing import cast
+
+from adapters.service import Service
+from adapters.z3950.apdu import frame
+from adapters.z3950.apdu.common import Close, CloseReason
+from adapters.z3950.ber import Decoder, Element, Overflow, ProtocolError
+from adapters.z3950.session import Session
+from crosswalks.errors import LimitExceeded
+from crosswalks.limits import KIB, Limits
+
+_READ_AHEAD = 64 * KIB
+_ELEMENTS_IN_A_TERM = 64
+_LINGER_SECONDS = 2
+
+
+def _decoder(limits: Limits) -> Decoder:
+    """Its bounds are looser than a query's, so a query just past one leaves the session open."""
+    elements = _ELEMENTS_IN_A_TERM * max(limits.query_terms, 256)
+    return Decoder(limits.request_bytes, 4 * limits.query_depth + 32, elements)
+
+
+def _limit_passed(overflow: Overflow, limits: Limits) -> LimitExceeded:
+    if overflow.what == "bytes":
+        return LimitExceeded(
+            f"the request is longer than limits.request_bytes ({limits.request_bytes})"
+        )
+    if overflow.what == "levels":
+        return LimitExceeded(
+            f"the request is nested deeper than limits.query_depth ({limits.query_depth})", bib1=6
+        )
+    return LimitExceeded(
+        f"the request has more parts than limits.query_terms ({limits.query_terms}) allows", bib1=6
+    )
+
+
+class Z3950Protocol(asyncio.Protocol):
+    def __init__(self, service: Service, address: str) -> None:
+        self._service = service
+        self._session = Session(service, address)
+        self._limits = service.limits
+        self._decoder = _decoder(self._limits)
+        self._loop = asyncio.get_running_loop()
+        self._transport: asyncio.Transport
+        self._task: asyncio.Task[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_due = self._deadline = math.inf
+        self._receiving = self._unread = self._paused = self._stopping = self._ended = False
+        self._unsent = 0
+
+    @property
+    def busy(self) -> bool:
+        """Whether a request is in hand, or its response is still leaving."""
+        return self._task is not None or self._unread
+
+    def shutdown(self) -> None:
+        """Close once the request in hand is answered."""
+        self._stopping = True
+        self._advance()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._allow(self._limits.request_seconds)
+
+    def data_received(self, data: bytes) -> None:
+        if not self._ended:
+            self._decoder.feed(data)
+            self._advance()
+
+    def pause_writing(self) -> None:
+        self._unread = True
+
+    def resume_writing(self) -> None:
+        self._unread = False
+        self._advance()
+
+    def eof_received(self) -> None:
+        if self._task:
+            self._task.cancel()
+            self._task = None
+        self._ended = True
+        self._watch_reader()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._ended, self._unread = True, False
+        for pending in (self._task, self._timer):
+            if pending:
+                pending.cancel()
+        self._task = self._timer = None
+
+    def _advance(self) -> None:
+        """Take the next step, if the last request has been answered and its response taken."""
+        if self._ended:
+            return
+        if self._task is None and not self._unread:
+            self._take_request()
+        full = self.busy and len(self._decoder) > _READ_AHEAD
+        if full != self._paused and not self._transport.is_closing():
+            self._paused = full
+            (self._transport.pause_reading if full else self._transport.resume_reading)()
+
+    def _take_request(self) -> None:
+        if self._stopping:
+            self._end(frame(Close(CloseReason.SHUTDOWN, "the gateway is stopping").encode()))
+            return
+        if self._limits is not self._service.limits and not len(self._decoder):
+            self._limits = self._service.limits
+            self._decoder = _decoder(self._limits)
+        try:
+            request = self._decoder.next()
+        except Overflow as overflow:
+            self._abandon(_limit_passed(overflow, self._limits), CloseReason.RESOURCES)
+        except ProtocolError as error:
+            self._abandon(error, CloseReason.PROTOCOL_ERROR)
+        else:
+            if request:
+                self._receiving, self._deadline = False, math.inf
+                self._task = self._loop.create_task(self._answer(request))
+            elif not self._receiving:
+                self._receiving = len(self._decoder) > 0
+                limits = self._limits
+                self._allow(limits.request_seconds if self._receiving else limits.idle_seconds)
+
+    async def _answer(self, request: Element) -> None:
+        reply = await self._session.answer(request)
+        self._task = None
+        if reply.is_last:
+            self._end(reply.data)
+        elif not self._transport.is_closing():
+            self._transport.write(reply.data)
+            if self._unread:
+                self._watch_reader()
+            self._advance()
+
+    def _abandon(self, error: ProtocolError | LimitExceeded, reason: CloseReason) -> None:
+        self._end(self._session.abandon(self._decoder.tag, error, reason))
+
+    def _end(self, last_words: bytes) -> None:
+        """Closing on a client that is still sending would reset, and lose the last words."""
+        self._ended = True
+        may_be_sending = len(self._decoder) > 0
+        self._decoder = _decoder(self._limits)
+        transport = self._transport
+        if transport.is_closing():
+            return
+        transport.write(last_words)
+        self._unsent = transport.get_write_buffer_size()
+        self._allow(self._limits.request_seconds if self._unsent else _LINGER_SECONDS)
+        if not may_be_sending:
+            transport.close()
+        elif transport.can_write_eof():
+            transport.write_eof()
+
+    def _watch_reader(self) -> None:
+        self._unsent = self._transport.get_write_buffer_size()
+        self._allow(self._limits.request_seconds)
+
+    def _allow(self, seconds: float) -> None:
+        """Set the deadline. A timer is made only when the one running would come too late."""
+        self._deadline = self._loop.time() + seconds
+        if self._deadline < self._timer_due:
+            self._set_timer()
+
+    def _set_timer(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._timer_due = self._deadline
+        self._timer = self._loop.call_at(self._deadline, self._on_timer)
+
+    def _on_timer(self) -> None:
+        due, self._timer, self._timer_due = self._timer_due, None, math.inf
+        if self._deadline <= due:
+            self._expire()
+        elif self._deadline < math.inf:
+            self._set_timer()
+
+    def _expire(self) -> None:
+        limits = self._limits
+        if self._ended or self._unread:
+            if 0 < self._transport.get_write_buffer_size() < self._unsent:
+                self._watch_reader()
+            else:
+                self._transport.abort()
+        elif self._receiving or not self._session.is_open:
+            late = (
+                f"the request took longer than limits.request_seconds ({limits.request_seconds:g})"
+            )
+            self._abandon(LimitExceeded(late, bib1=2), CloseReason.LACK_OF_ACTIVITY)
+        else:
+            idle = f"idle for limits.idle_seconds ({limits.idle_seconds:g})"
+            self._end(frame(Close(CloseReason.LACK_OF_ACTIVITY, idle).encode()))

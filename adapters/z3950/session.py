@@ -1,0 +1,306 @@
+"""One client's association with the server: a request in, a response out, and no I/O.
+
+Init must come first. After it, requests are answered one at a time in the order they came.
+A request that fails gets its own kind of response with a diagnostic, and the session goes on.
+Only a refused Init, a Close or a message that is not Z39.50 ends it.
+"""
+
+import logging
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple
+
+from adapters.catalog import Catalog, ResultSet, ScanResult, TargetReport
+from adapters.service import Caller, Database, Exchange, Service
+from adapters.z3950 import ber
+from adapters.z3950.apdu import REFERENCE_ID, Message, Tag, frame, sets
+from adapters.z3950.apdu.common import (
+    Close,
+    CloseReason,
+    Diagnostic,
+    database_names,
+    refuse_extended_service,
+)
+from adapters.z3950.apdu.init import InitRequest, InitResponse, Terms
+from adapters.z3950.apdu.query import decode_query
+from adapters.z3950.apdu.records import Page, PresentStatus
+from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
+from adapters.z3950.apdu.search import (
+    Composition,
+    Outcome,
+    PresentRequest,
+    SearchRequest,
+    SetStatus,
+    present_response,
+    search_response,
+)
+from adapters.z3950.ber import Element, Fields, ProtocolError
+from adapters.z3950.diagnostics import to_diagnostic
+from adapters.z3950.negotiation import Agreement, agree
+from adapters.z3950.presenting import Presenter, choose_form
+from adapters.z3950.result_sets import Found, ResultSets, sort_keys
+from crosswalks.errors import (
+    AccessDenied,
+    LimitExceeded,
+    LoginFailed,
+    OutOfRange,
+    TarjomanError,
+    UnknownDatabase,
+    Unsupported,
+)
+from crosswalks.limits import MIB
+from crosswalks.query.rpn.read import to_term, to_tree
+from crosswalks.query.tree import Query, Term
+from crosswalks.search.folding import fold
+
+log = logging.getLogger(__name__)
+
+_BEFORE_INIT = Agreement(Terms(3, frozenset(), MIB, MIB))
+_OPERATIONS: dict[int, str] = {
+    Tag.INIT: "init",
+    Tag.SEARCH: "search",
+    Tag.PRESENT: "present",
+    Tag.SCAN: "scan",
+    Tag.SORT: "sort",
+    Tag.DELETE: "delete",
+}
+
+
+class Reply(NamedTuple):
+    data: bytes
+    is_last: bool = False
+
+
+class Session:
+    __slots__ = ("_agreed", "_caller", "_service", "_sets")
+
+    def __init__(self, service: Service, address: str) -> None:
+        self._service = service
+        self._caller = Caller(address)
+        self._agreed = _BEFORE_INIT
+        self._sets = ResultSets()
+
+    @property
+    def is_open(self) -> bool:
+        """Whether an Init has been accepted."""
+        return self._agreed is not _BEFORE_INIT
+
+    async def answer(self, request: Element) -> Reply:
+        tag, value = request
+        fields = ber.as_fields(value)
+        reference = fields.octets(REFERENCE_ID)
+        if tag == Tag.CLOSE:
+            return Reply(frame(Close(CloseReason.FINISHED).encode(), reference), is_last=True)
+        if tag == Tag.TRIGGER_RESOURCE_CONTROL:
+            return Reply(b"")
+        exchange = Exchange("z3950", _OPERATIONS.get(tag, "other"), self._caller)
+        try:
+            reply = Reply(frame(await self._handler(tag)(self, fields, exchange), reference))
+        except TarjomanError as error:
+            reply = self._failure(tag, error, exchange, reference)
+        except Exception:
+            log.exception("a Z39.50 %s failed", exchange.operation)
+            reply = self._failure(tag, TarjomanError("internal error"), exchange, reference)
+        self._service.finished(exchange)
+        return reply
+
+    def abandon(self, tag: int | None, error: TarjomanError, reason: CloseReason) -> bytes:
+        """End over a request that cannot be read. Clients show a diagnostic, but not a Close."""
+        exchange = Exchange("z3950", _OPERATIONS.get(tag or 0, "other"), self._caller, error=error)
+        self._service.finished(exchange)
+        refusal = None
+        if isinstance(error, LimitExceeded) and (self.is_open or tag == Tag.INIT):
+            refusal = self._refusal(tag, to_diagnostic(error))
+        return (frame(refusal) if refusal else b"") + frame(Close(reason, str(error)).encode())
+
+    def _handler(self, tag: int) -> Callable[["Session", Fields, Exchange], Awaitable[Message]]:
+        if tag not in _HANDLERS:
+            raise ProtocolError(f"message [{tag}] is not a request that was agreed")
+        if tag != Tag.INIT and not self.is_open:
+            raise ProtocolError("the first request must be Init")
+        return _HANDLERS[tag]
+
+    def _failure(
+        self, tag: int, error: TarjomanError, exchange: Exchange, reference: bytes | None
+    ) -> Reply:
+        exchange.error = error
+        refusal = self._refusal(tag, to_diagnostic(error), exchange)
+        if refusal is None or isinstance(error, ProtocolError):
+            close = Close(CloseReason.PROTOCOL_ERROR, str(error))
+            return Reply(frame(close.encode(), reference), is_last=True)
+        return Reply(frame(refusal, reference), is_last=tag == Tag.INIT)
+
+    def _refusal(
+        self, tag: int | None, diagnostic: Diagnostic, exchange: Exchange | None = None
+    ) -> Message | None:
+        version = self._agreed.terms.version
+        page = Page((), PresentStatus.FAILURE, [diagnostic])
+        match tag:
+            case Tag.INIT:
+                return InitResponse(self._agreed.terms, False, diagnostic=diagnostic).encode()
+            case Tag.SEARCH:
+                outcomes = list(map(_outcome, exchange.reports if exchange else ()))
+                return search_response(version, 0, SetStatus.NONE, page, outcomes)
+            case Tag.PRESENT:
+                return present_response(version, page, 0)
+            case Tag.SCAN:
+                return ScanResponse([], None, diagnostic=diagnostic).encode(version, str.encode)
+            case Tag.SORT:
+                return sets.sort_refusal(diagnostic, version)
+            case Tag.EXTENDED_SERVICES:
+                return refuse_extended_service(diagnostic, version)
+        return None
+
+    def _database(self, names: list[str], exchange: Exchange) -> Database:
+        if not names:
+            raise UnknownDatabase("the request names no database")
+        if len(names) > 1 and len({name.lower() for name in names}) > 1:
+            raise Unsupported("a request names one database, which may join several", "1", bib1=111)
+        database = self._service.database(names[0], self._caller)
+        exchange.database = database.name
+        return database
+
+    async def _init(self, fields: Fields, exchange: Exchange) -> Message:
+        request = InitRequest.decode(fields)
+        self._agreed = agreed = agree(request, self._service.limits)
+        self._sets = ResultSets()
+        login = request.login
+        try:
+            caller = await self._service.login(self._caller.address, login.user, login.password)
+        except AccessDenied as error:
+            code = error.bib1 if isinstance(error, LoginFailed) else 1016
+            raise type(error)(str(error), bib1=code) from None
+        self._caller = exchange.caller = caller
+        return InitResponse(agreed.terms, True, agreed.answer).encode()
+
+    async def _search(self, fields: Fields, exchange: Exchange) -> Message:
+        request, limits = SearchRequest.decode(fields), self._service.limits
+        self._sets.check_room(request.name, request.replace, limits)
+        try:
+            database = self._database(request.databases, exchange)
+            exchange.query = query = self._query(request, database)
+        finally:
+            self._sets.delete(request.name)  # even a failed search replaces its result set
+        results = await database.catalog.search(query, 0, min(request.most_wanted, limits.page))
+        self._keep(request.name, Found(database.name, query, results), exchange)
+        status = None if results.exact else SetStatus.ESTIMATE
+        number, form = request.wanted(results.count)
+        page = Page()
+        if results.warnings:
+            status = SetStatus.SUBSET
+            page = Page(diagnostics=[to_diagnostic(each) for each in results.warnings])
+        elif number:
+            try:
+                page = await self._page(database, results, 0, number, form, exchange)
+            except TarjomanError as error:
+                exchange.error = error
+                page = Page((), PresentStatus.FAILURE, [to_diagnostic(error)])
+        outcomes = _outcomes(database.name, results)
+        return search_response(self._agreed.terms.version, results.count, status, page, outcomes)
+
+    def _query(self, request: SearchRequest, database: Database) -> Query:
+        limits, agreed = self._service.limits, self._agreed
+        rpn = decode_query(
+            request.query, lambda data: agreed.read_term(data, database.charset), limits
+        )
+        return Query(to_tree(rpn, limits, lambda name: self._sets.operand(name, database.name)))
+
+    def _keep(self, name: str, found: Found, exchange: Exchange) -> None:
+        self._sets.put(name, found)
+        exchange.hits, exchange.reports = found.results.count, found.results.reports
+
+    async def _page(
+        self,
+        database: Database,
+        results: ResultSet,
+        start: int,
+        number: int,
+        asked: Composition,
+        exchange: Exchange,
+    ) -> Page:
+        form = choose_form(asked, database, self._agreed.record_charset)
+        presenter = Presenter(database, form, self._agreed.terms)
+        page = await presenter.page(results, start, number, self._service.limits.page)
+        exchange.records = len(page.records)
+        return page
+
+    async def _present(self, fields: Fields, exchange: Exchange) -> Message:
+        request = PresentRequest.decode(fields)
+        found = self._sets.get(request.name)
+        database = self._database([found.database], exchange)
+        exchange.query = found.query
+        exchange.hits = count = found.results.count
+        if request.has_more_ranges:
+            raise Unsupported("a Present asks for one range", bib1=243)
+        if not 1 <= request.start <= count or request.number < 0:
+            raise OutOfRange(f"the result set has {count} records", str(request.start))
+        start, page = request.start - 1, Page()
+        if number := min(request.number, count - start):
+            page = await self._page(database, found.results, start, number, request.form, exchange)
+        following = request.start + len(page.records)
+        return present_response(self._agreed.terms.version, page, following * (following <= count))
+
+    async def _scan(self, fields: Fields, exchange: Exchange) -> Message:
+        database, agreed = self._database(database_names(fields, 3), exchange), self._agreed
+        limits = self._service.limits
+        request = ScanRequest.decode(fields, lambda data: agreed.read_term(data, database.charset))
+        request.check(limits)
+        exchange.query = term = to_term(request.operand)
+        number = min(request.number, limits.page)
+        found = await _scan_at(database.catalog, term, request.position, number)
+        exchange.reports, exchange.records = found.reports, len(found.entries)
+        response = ScanResponse(found.entries, found.before + 1, len(found.entries) >= number)
+        return response.encode(agreed.terms.version, agreed.write_term)
+
+    async def _sort(self, fields: Fields, exchange: Exchange) -> Message:
+        request = sets.SortRequest.decode(fields)
+        found = self._sets.to_sort(request, self._service.limits)
+        database = self._database([found.database], exchange)
+        exchange.query = query = Query(found.query.root, sort_keys(request))
+        results = await database.catalog.search(query)
+        self._keep(request.output, Found(database.name, query, results), exchange)
+        return sets.sort_response(results.count if self._agreed.terms.version >= 3 else None)
+
+    async def _delete(self, fields: Fields, exchange: Exchange) -> Message:
+        names = sets.names_to_delete(fields)
+        if names is None:
+            self._sets = ResultSets()
+        unique = dict.fromkeys(names or ())
+        return sets.delete_response({name: self._sets.delete(name) for name in unique})
+
+    async def _extended_service(self, fields: Fields, exchange: Exchange) -> Message:
+        raise Unsupported("extended services are not supported", bib1=221)
+
+
+_HANDLERS: dict[int, Callable[[Session, Fields, Exchange], Awaitable[Message]]] = {
+    Tag.INIT: Session._init,
+    Tag.SEARCH: Session._search,
+    Tag.PRESENT: Session._present,
+    Tag.SCAN: Session._scan,
+    Tag.SORT: Session._sort,
+    Tag.DELETE: Session._delete,
+    Tag.EXTENDED_SERVICES: Session._extended_service,
+}
+
+
+async def _scan_at(catalog: Catalog, term: Term, position: int, number: int) -> ScanResult:
+    """Position 0 asks for the terms after the one given."""
+    if position:
+        return await catalog.scan(term, min(position - 1, number), number)
+    found = await catalog.scan(term, 0, number + 1)
+    is_there = bool(found.entries) and fold(found.entries[0].term) == fold(term.text)
+    return ScanResult(found.entries[is_there:][:number], -1, found.reports)
+
+
+def _outcome(report: TargetReport) -> Outcome:
+    text = f"{report.status}: {report.message}" if report.message else report.status
+    return Outcome(report.name, text[:500], report.hits)
+
+
+def _outcomes(database: str, results: ResultSet) -> list[Outcome]:
+    outcomes = list(map(_outcome, results.reports))
+    remarks = (
+        list(results.remarks) if results.exact else ["the count is a minimum", *results.remarks]
+    )
+    if remarks:
+        outcomes.append(Outcome(database, "; ".join(remarks), results.count))
+    return outcomes

@@ -1,0 +1,205 @@
+"""RPN to the query tree. An attribute is either honoured or refused, never ignored."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from crosswalks.errors import (
+    LimitExceeded,
+    QueryError,
+    Unsupported,
+    UnsupportedIndex,
+    UnsupportedRelation,
+)
+from crosswalks.limits import DEFAULT_LIMITS, Limits
+from crosswalks.query.indexes import BY_CQL, BY_USE, IDENTIFIERS, INDEXES
+from crosswalks.query.rpn import masks
+from crosswalks.query.rpn.structure import (
+    COMPLETENESS,
+    FOREIGN,
+    POSITION,
+    RELATION,
+    RELATIONS,
+    STRUCTURE,
+    TRUNCATION,
+    UNITS,
+    USE,
+    Attribute,
+    Near,
+    Operand,
+    Rpn,
+    SetReference,
+    check_bytes,
+    check_depth,
+)
+from crosswalks.query.tree import (
+    ANY_CHARACTERS,
+    ONE_CHARACTER,
+    Boolean,
+    Match,
+    Node,
+    Proximity,
+    Term,
+    Truncation,
+    join,
+)
+
+T = TypeVar("T")
+
+_FIRST, _ANYWHERE, _LAST = 1, 3, 4
+_POSITIONS = {position: position for position in (_FIRST, _ANYWHERE, _LAST)}
+_STRUCTURES = {
+    1: Match.PHRASE,
+    6: Match.ALL,
+    105: Match.ANY,
+    106: Match.ANY,
+    # Word, key, year, dates, names, URX, local number, string, number: the index knows its kind.
+    **dict.fromkeys((2, 3, 4, 5, 100, 101, 102, 104, 107, 108, 109), Match.DEFAULT),
+}
+_TRUNCATIONS = {
+    0: Truncation.NONE,  # not Bib-1, but Evergreen's default
+    1: Truncation.RIGHT,
+    2: Truncation.LEFT,
+    3: Truncation.BOTH,
+    100: Truncation.NONE,
+    **dict.fromkeys((masks.HASH, masks.REGULAR, masks.Z3958), Truncation.MASK),
+}
+_COMPLETE = {1: False, 2: True, 3: True}
+_REFUSALS = {
+    RELATION: (UnsupportedRelation, "relation", 117, 19),
+    POSITION: (Unsupported, "position", 119, 32),
+    STRUCTURE: (Unsupported, "structure", 118, 48),
+    TRUNCATION: (Unsupported, "truncation", 120, 28),
+    COMPLETENESS: (Unsupported, "completeness", 122, 48),
+}
+_ONE_VALUE = IDENTIFIERS | {"year"}
+"""Indexes whose field is a single value, so that "first in field" adds nothing."""
+_BY_NAME = {**INDEXES, **BY_CQL, "any": INDEXES["anywhere"], "author": INDEXES["name"]}
+
+
+def _no_sets(name: str) -> Node:
+    raise Unsupported("a result set cannot be a search term here", name, bib1=18, sru=50)
+
+
+def to_tree(
+    rpn: Rpn, limits: Limits = DEFAULT_LIMITS, result_set: Callable[[str], Node] = _no_sets
+) -> Node:
+    """Translate a query. `result_set` gives the query that made a named set."""
+    root = _node(rpn, result_set)
+    _check_size(root, limits)
+    return root
+
+
+def _node(rpn: Rpn, result_set: Callable[[str], Node]) -> Node:
+    if isinstance(rpn, Operand):
+        return _each_word_truncated(to_term(rpn))
+    if isinstance(rpn, SetReference):
+        return result_set(rpn.name)
+    left, right = _node(rpn.left, result_set), _node(rpn.right, result_set)
+    if isinstance(rpn.operator, Near):
+        return _proximity(rpn.operator, left, right)
+    return Boolean(rpn.operator, left, right)
+
+
+def _check_size(root: Node, limits: Limits) -> None:
+    """Measure the whole tree, since result sets as operands can double it at every search."""
+    count = size = 0
+    stack = [(root, 0)]
+    while stack:
+        node, depth = stack.pop()
+        check_depth(depth, limits)
+        if not isinstance(node, Term):
+            stack += ((node.left, depth + 1), (node.right, depth + 1))
+            continue
+        count += 1
+        size += len(node.text.encode(errors="replace")) + len(node.role or "")
+        check_bytes(size, limits)
+        if count > limits.query_terms:
+            message = f"the query has more terms than limits.query_terms ({limits.query_terms})"
+            raise LimitExceeded(message, bib1=6, sru=38)
+
+
+def _proximity(near: Near, left: Node, right: Node) -> Node:
+    if near.exclusion:
+        raise Unsupported("proximity with exclusion is not supported", bib1=110, sru=44)
+    if near.relation not in RELATIONS:
+        raise Unsupported("unknown proximity relation", str(near.relation), bib1=131, sru=40)
+    if near.unit not in UNITS:
+        raise Unsupported("unknown proximity unit", str(near.unit), bib1=132, sru=42)
+    if near.distance < 0:
+        raise Unsupported("a distance cannot be negative", str(near.distance), bib1=202, sru=41)
+    return Proximity(
+        left, right, near.distance, RELATIONS[near.relation], near.ordered, UNITS[near.unit]
+    )
+
+
+def to_term(operand: Operand) -> Term:
+    """Give one operand's attributes their meaning."""
+    given = _by_type(operand.attributes)
+    index, role = index_for(given.pop(USE, 1016))
+    text = operand.text.replace(ANY_CHARACTERS, "").replace(ONE_CHARACTER, "")
+    if not given:
+        return Term(index, text, role=role)
+    relation = _meaning(given, RELATION, RELATIONS, 3)
+    position = _meaning(given, POSITION, _POSITIONS, _ANYWHERE)
+    match = _meaning(given, STRUCTURE, _STRUCTURES, 2)
+    truncation = _meaning(given, TRUNCATION, _TRUNCATIONS, 100)
+    if _meaning(given, COMPLETENESS, _COMPLETE, 1):
+        match = Match.EXACT
+    if truncation is Truncation.MASK:
+        text, truncation = masks.simplest(masks.read(text, int(given[TRUNCATION])))
+    if match is Match.EXACT or index in _ONE_VALUE:
+        position = _ANYWHERE
+    return Term(
+        index, text, relation, match, truncation, position == _FIRST, position == _LAST, role
+    )
+
+
+def _by_type(attributes: Sequence[Attribute]) -> dict[int, int | str]:
+    given: dict[int, int | str] = {}
+    for kind, value in attributes:
+        if not USE <= kind <= COMPLETENESS:
+            raise Unsupported(f"attribute type {kind} is not supported", str(kind), bib1=113)
+        if given.setdefault(kind, value) != value:
+            raise Unsupported(f"attribute type {kind} has two values", bib1=123)
+    return given
+
+
+def _meaning(given: dict[int, int | str], kind: int, table: Mapping[int, T], default: int) -> T:
+    value = given.get(kind, default)
+    if isinstance(value, int) and value in table:
+        return table[value]
+    error, name, bib1, sru = _REFUSALS[kind]
+    raise error(f"{name} attribute {value} is not supported", str(value), bib1=bib1, sru=sru)
+
+
+def index_for(use: int | str) -> tuple[str, str | None]:
+    """The index and the role that a use attribute names."""
+    if use in BY_USE:
+        return BY_USE[use].name, None
+    if isinstance(use, int):
+        return f"{FOREIGN}{use}", None
+    if not 0 < len(use) <= 128:
+        raise UnsupportedIndex("a use attribute has 1 to 128 characters", use[:128])
+    if use.isascii() and use.isdigit():
+        return index_for(int(use))
+    if use.lower().startswith("role."):
+        if role := use.partition(".")[2]:
+            return "name", role
+        raise QueryError("the use attribute role. names no role")
+    known = _BY_NAME.get(use.lower())
+    return known.name if known else FOREIGN + use, None
+
+
+def _each_word_truncated(term: Term) -> Node:
+    """Bib-1 truncates every word of a word list, where the tree truncates the text's ends."""
+    if (
+        term.match not in (Match.ALL, Match.ANY)
+        or term.truncation in (Truncation.NONE, Truncation.MASK)
+        or term.index in IDENTIFIERS
+        or term.role
+    ):
+        return term
+    head, *rest = masks.words(term.text)
+    words: list[Node] = [replace(term, text=word, first=False) for word in rest]
+    return join("and" if term.match is Match.ALL else "or", [replace(term, text=head), *words])

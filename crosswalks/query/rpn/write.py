@@ -1,0 +1,163 @@
+"""The query tree to RPN, in the words of one target."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES
+from crosswalks.query.rpn import masks
+from crosswalks.query.rpn.structure import (
+    COMPLETENESS,
+    FOREIGN,
+    POSITION,
+    RELATION,
+    RELATIONS,
+    STRUCTURE,
+    TRUNCATION,
+    UNITS,
+    USE,
+    Near,
+    Operand,
+    Operation,
+    Rpn,
+)
+from crosswalks.query.tree import Boolean, Match, Node, Term, Truncation, join
+
+Attributes = dict[int, int | str]
+
+_RELATION_CODES = {relation: code for code, relation in RELATIONS.items()}
+_UNIT_CODES = {unit: code for code, unit in UNITS.items()}
+_TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3}
+_PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
+
+
+def parse_attributes(text: str) -> Attributes:
+    """Read a setting such as `1=4 4=6`. A bare value is a use attribute. Raises ValueError."""
+    attributes: Attributes = {}
+    for pair in text.replace("@attr", " ").replace(",", " ").split():
+        found = re.fullmatch(r"(?:([0-9]+)=)?([^=]+)", pair)
+        if not found:
+            raise ValueError(f"{pair!r} is not an attribute such as 1=4")
+        kind, value = found.groups()
+        attributes[int(kind or USE)] = int(value) if value.isdecimal() else value
+    return attributes
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    """How one target wants its attributes."""
+
+    indexes: Mapping[str, Attributes | None] = field(default_factory=dict)
+    """By index name in lower case. `None` is an index that the target lacks."""
+    only_listed: bool = False
+    defaults: Attributes = field(default_factory=dict)
+    bath: bool = True
+    """Use the Bath Profile's combinations, or else the equivalents that Zebra understands."""
+
+    @classmethod
+    def of(
+        cls, indexes: Mapping[str, str | int | bool], only_listed: bool, defaults: str
+    ) -> "Dialect":
+        """Read a target's settings. An index set to `True` keeps its usual use attribute."""
+        mapped = {
+            name.lower(): None
+            if value is False
+            else {}
+            if value is True
+            else parse_attributes(str(value))
+            for name, value in indexes.items()
+        }
+        return cls(mapped, only_listed, parse_attributes(defaults))
+
+
+def from_tree(node: Node, dialect: Dialect) -> Rpn:
+    """Translate a query, or raise `Unsupported`."""
+    if isinstance(node, Term):
+        return _term(node, dialect)
+    left, right = from_tree(node.left, dialect), from_tree(node.right, dialect)
+    if isinstance(node, Boolean):
+        return Operation(node.operator, left, right)
+    unit = _UNIT_CODES.get(node.unit.lower())
+    if unit is None:
+        raise Unsupported(f"unknown proximity unit {node.unit}", node.unit, bib1=132, sru=42)
+    near = Near(False, node.distance, node.ordered, _RELATION_CODES[node.relation], unit)
+    return Operation(near, left, right)
+
+
+def _term(term: Term, dialect: Dialect) -> Rpn:
+    """Word lists go word by word: some targets read structure 6 or 105 as a phrase, unasked."""
+    if term.match not in (Match.ALL, Match.ANY) or term.role:
+        return to_operand(term, dialect)
+    words = masks.words(masks.spelled_out(term.text, term.truncation))
+    if len(words) == 1 and term.text == term.text.strip() and " " not in term.text:
+        return to_operand(term, dialect)
+    parts: list[Node] = []
+    for at, word in enumerate(words):
+        text, truncation = masks.simplest(word)
+        first, last = term.first and at == 0, term.last and at == len(words) - 1
+        parts.append(replace(term, text=text, truncation=truncation, first=first, last=last))
+    return _words(join("and" if term.match is Match.ALL else "or", parts), dialect)
+
+
+def _words(node: Node, dialect: Dialect) -> Rpn:
+    if isinstance(node, Term):
+        return to_operand(node, dialect)
+    assert isinstance(node, Boolean)
+    return Operation(node.operator, _words(node.left, dialect), _words(node.right, dialect))
+
+
+def to_operand(term: Term, dialect: Dialect) -> Operand:
+    """What the query says wins over the index's attributes, and those over the defaults."""
+    attributes = {
+        **_customary(term, dialect.bath),
+        **dialect.defaults,
+        **_index(term, dialect),
+        **_stated(term, dialect.bath),
+    }
+    text = term.text
+    if term.truncation is Truncation.MASK:
+        text = masks.write(text, int(attributes[TRUNCATION]))
+    return Operand(sorted(attributes.items()), text)
+
+
+def _index(term: Term, dialect: Dialect) -> Attributes:
+    known = INDEXES.get(term.index)
+    listed = dialect.indexes.get(term.index.lower(), None if dialect.only_listed else {})
+    if listed is not None:
+        if term.role:
+            return {**listed, USE: f"role.{term.role}"}
+        if USE in listed:
+            return listed
+        if known:
+            return {USE: known.use[0], **listed}
+        if term.index.startswith(FOREIGN):
+            use = term.index.removeprefix(FOREIGN)
+            return {USE: int(use) if re.fullmatch("[0-9]{1,9}", use) else use, **listed}
+    name = known.cql[0] if known else term.index
+    raise UnsupportedIndex(f"the index {name} is not supported", name)
+
+
+def _customary(term: Term, bath: bool) -> Attributes:
+    """The structure that goes with a term unless the target's settings name another."""
+    if term.index == "year" and term.relation != "=":
+        return {STRUCTURE: _YEAR if bath else _NUMBER}
+    is_word = term.match in (Match.ALL, Match.ANY) and term.index not in IDENTIFIERS
+    return {STRUCTURE: _WORD} if is_word and bath else {}
+
+
+def _stated(term: Term, bath: bool) -> Attributes:
+    attributes: Attributes = {}
+    if term.relation != "=":
+        attributes[RELATION] = _RELATION_CODES[term.relation]
+    if term.match is Match.EXACT or (term.first and term.last):
+        attributes |= {POSITION: 1 if bath else 3, STRUCTURE: _PHRASE, COMPLETENESS: 3}
+    elif term.first or term.last:
+        attributes[POSITION] = 1 if term.first else 4
+    if term.match is Match.PHRASE or (term.first and term.match is Match.DEFAULT):
+        attributes[STRUCTURE] = _PHRASE
+    if term.truncation is Truncation.MASK:
+        attributes[TRUNCATION] = masks.Z3958 if bath else masks.REGULAR
+    elif term.truncation is not Truncation.NONE:
+        attributes[TRUNCATION] = _TRUNCATION_CODES[term.truncation]
+    return attributes
