@@ -7,7 +7,7 @@ from collections.abc import Container
 from concurrent.futures import ThreadPoolExecutor
 
 from adapters.service import Caller
-from crosswalks.errors import AccessDenied, LoginFailed, TooBusy
+from crosswalks.errors import AccessDenied, LoginFailed, LoginRequired, TooBusy
 from gateway import passwords
 from gateway.addresses import Networks
 from gateway.rates import RateTable, address_key
@@ -81,7 +81,7 @@ class Access:
             return None
         client = self._clients.get(caller.client) if caller.client else None
         if client is None:
-            return AccessDenied(f"database {database} needs a login", database)
+            return LoginRequired(f"database {database} needs a client's login", database)
         if database not in client.databases or not client.networks.allows(address):
             return AccessDenied(f"database {database} is closed to this client", database)
         return None

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Protocol, cast
 
-from adapters.z3950.server import Z3950Protocol
-
 from adapters.service import Service
+from adapters.z3950.server import Z3950Protocol
 from crosswalks.errors import LimitExceeded, TarjomanError
 from crosswalks.limits import Limits
 from gateway.refusals import Refusing, http_refusal

@@ -30,11 +30,12 @@ class Server:
         bound: sockets.Sockets | None = None,
         log: Log | None = None,
         rates: RateTable | None = None,
+        workers: int = 1,
     ) -> None:
         """A worker is given its sockets and the table of rates; a lone server makes its own."""
         self.port = 0
         self.admin_port: int | None = None
-        self.gateway = Gateway(settings, log, rates)
+        self.gateway = Gateway(settings, log, rates, workers)
         self._bound = bound
         self._owns_log = log is None
         self._sru = SruServer(self.gateway)

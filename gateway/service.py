@@ -47,13 +47,18 @@ async def _open(catalogs: Catalogs) -> None:
 
 class Gateway(Service):
     def __init__(
-        self, settings: Settings, log: Log | None = None, rates: RateTable | None = None
+        self,
+        settings: Settings,
+        log: Log | None = None,
+        rates: RateTable | None = None,
+        workers: int = 1,
     ) -> None:
         self.log = log or Log()
         self.metrics = Metrics()
         self._rates = rates or RateTable()
         self._retiring: dict[Catalogs, asyncio.Task[None]] = {}
-        self._adopt(settings, Catalogs(settings, self.metrics))
+        self._workers = workers
+        self._adopt(settings, self._build(settings, None))
 
     async def open(self) -> None:
         await _open(self.catalogs)
@@ -61,7 +66,7 @@ class Gateway(Service):
     async def reload(self, settings: Settings) -> None:
         """Change over in one step. If the new catalogues do not open, nothing changes."""
         old, patience = self.catalogs, max(d.deadline for d in self.settings.databases.values())
-        catalogs = Catalogs(settings, self.metrics, previous=old)
+        catalogs = self._build(settings, old)
         await _open(catalogs)
         self._adopt(settings, catalogs)
         self._retiring[old] = asyncio.create_task(self._retire(old, patience))
@@ -105,6 +110,12 @@ class Gateway(Service):
         self.metrics.refused(reason)
         if self._rates.admit("refusals", REFUSALS_LOGGED_A_SECOND):
             self.log.event("refused", "warning", address=address, reason=reason)
+
+    def _build(self, settings: Settings, previous: Catalogs | None) -> Catalogs:
+        try:
+            return Catalogs(settings, self.metrics, previous, workers=self._workers)
+        except TarjomanError as error:
+            raise ConfigError(str(error)) from None
 
     def _adopt(self, settings: Settings, catalogs: Catalogs) -> None:
         self.settings = settings

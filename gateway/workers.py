@@ -167,7 +167,13 @@ class Supervisor:
         log = logs.Log()
         logs.capture(log)
         try:
-            server = Server(self._settings, bound=place.bound, log=log, rates=self._rates)
+            server = Server(
+                self._settings,
+                bound=place.bound,
+                log=log,
+                rates=self._rates,
+                workers=len(self._places),
+            )
             loop.run(process.serve(server, self._path, self._say_ready, self._lifeline[0]))
         except ConfigError as error:
             print(error, file=sys.stderr, flush=True)

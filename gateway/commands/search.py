@@ -60,8 +60,10 @@ def _choose(name: str, path: Path | None) -> tuple["Settings", "DatabaseSettings
         settings = trial.settings_for_url(name)
         return settings, settings.databases["target"], None
     if settings:
-        fail(f"{path} has no database {quoted(name)}{hint(name, databases)}")
-    fail(f"{quoted(name)} is neither a URL nor a file; a database's name needs --config")
+        raise config.ConfigError(f"{path} has no database {quoted(name)}{hint(name, databases)}")
+    raise config.ConfigError(
+        f"{quoted(name)} is neither a URL nor a file; a database needs --config"
+    )
 
 
 async def _search(
