@@ -1,7 +1,6 @@
 """Coded dates become Gregorian, and each guess is noted. Transcribed dates are never changed."""
 
 import datetime
-import os
 import re
 
 from crosswalks import hijri
@@ -139,7 +138,7 @@ def _is_incunable(edit: Edit, year: hijri.Year) -> bool:
 
 def _known_digits(span: tuple[int, int]) -> str:
     first, last = f"{span[0]:04}", f"{span[1]:04}"
-    known = max(2, len(os.path.commonprefix([first, last])))
+    known = 4 if first == last else 3 if first[:3] == last[:3] else 2
     return first[:known].ljust(4)
 
 

@@ -103,15 +103,11 @@ def split_book_numbers(edit: Edit) -> None:
     """The year of a call number has a $b of its own."""
 
     def split(field: Field) -> list[Subfield]:
-        return [
-            (code, part)
-            for code, value in field.subfields
-            for part in (
-                found.groups()
-                if code == "b" and (found := _YEAR_AT_END.fullmatch(value))
-                else [value]
-            )
-        ]
+        subfields: list[Subfield] = []
+        for code, value in field.subfields:
+            found = _YEAR_AT_END.fullmatch(value) if code == "b" else None
+            subfields += [(code, part) for part in (found.groups() if found else [value])]
+        return subfields
 
     edit.rewrite(("680",), split)
 

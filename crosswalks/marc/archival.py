@@ -1,0 +1,115 @@
+"""The elements of ISAD(G), for which archives give several note fields a meaning of their own.
+
+These rules replace the common ones for their tags, and only in archival records: in a serial, 326
+is a frequency. The reference code, title, extent, creator, language and rules of description
+need no rule here, because the common ones already put them where ISAD(G) wants them.
+"""
+
+from crosswalks.marc import isbd
+from crosswalks.marc.job import Job
+from crosswalks.marc.plan import Plan
+from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
+from crosswalks.options import Options
+from crosswalks.record import MARC21, Field, Record, Subfield
+
+_SHARED_FIELDS = {
+    "300": "read as a note; it may be the administrative or biographical history",
+    "325": "read as the location of copies; it may be the conditions of reproduction",
+}
+
+
+def is_archival(record: Record, options: Options) -> bool:
+    """Many tools write UNIMARC Leader/09 `a` to mean UTF-8, so alone it proves nothing."""
+    if options.archival:
+        return True
+    if record.flavour == MARC21:
+        return record.leader[8:9] == "a"
+    return record.leader[9:10] == "a" and record.leader[6:7] in ("b", "m")
+
+
+def _dates(job: Job, field: Field, plan: Plan) -> None:
+    """The dates of the unit, in 210 $h, are 260 $c."""
+    subfields = plan.carry(job, field.subfields)
+    isbd.group(subfields, "ef")
+    if subfields and subfields[-1][0] == "c":
+        isbd.close(subfields, isbd.DATE_CLOSERS)
+    job.add(plan.tag, plan.pattern, subfields)
+
+
+def _guessed(job: Job, field: Field, plan: Plan) -> None:
+    """The field serves two elements; the report says which one it was read as."""
+    plan.apply(job, field)
+    job.note("guessed", field.tag, _SHARED_FIELDS[field.tag])
+
+
+def _conditions(job: Job, field: Field, plan: Plan) -> None:
+    """$9, where older practice put the conditions of reproduction, goes to 540."""
+    plan.apply(job, Field.of(field.tag, "  ", [each for each in field.subfields if each[0] != "9"]))
+    for text in filter(None, map(str.strip, field.values("9"))):
+        job.add("540", "  ", [("a", text)])
+
+
+def _prose(job: Job, field: Field, plan: Plan) -> None:
+    """The subfields that UNIMARC does not tell apart are run together in $a."""
+    text = ""
+    others: list[Subfield] = []
+    for code, value in field.subfields:
+        if code != "a" and (code in plan.steps or not (code.isalpha() or code == "3")):
+            others.append((code, value))
+        elif value := value.strip():
+            text = isbd.punctuate(text, ",") if text[-1:].isalnum() else text
+            text += f" {value}:" if code == "3" and value[-1].isalnum() else f" {value}"
+    plan.apply(job, Field.of(field.tag, field.indicators, [("a", text), *others]))
+
+
+def _reproduction(job: Job, field: Field, plan: Plan) -> None:
+    """325 also holds the location of copies, and the report says so."""
+    _prose(job, field, plan)
+    job.note("guessed", field.tag, "written to 325, which also holds the location of copies")
+
+
+def _level_and_arrangement(job: Job, field: Field, plan: Plan) -> None:
+    """The level, $c, goes to 303."""
+    for level in filter(None, map(isbd.bare, field.values("c"))):
+        job.add("303", "  ", [("a", level)])
+    _prose(job, Field.of(field.tag, "  ", [s for s in field.subfields if s[0] != "c"]), plan)
+
+
+def _action(job: Job, field: Field, plan: Plan) -> None:
+    """One that holds only a public note is the archivist's note, 830."""
+    if {code for code, _ in field.subfields} == {"z"}:
+        job.add("830", "  ", [("a", isbd.bare(" ".join(field.values("z"))))])
+    else:
+        plan.apply(job, field)
+
+
+RULES = [
+    both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", marc21=_dates),
+    to_marc21("303", "351", "ac", "Level of description"),
+    to_marc21("934", "351", "ac", "Level of description, in older practice"),
+    both("313", "351", "a", "System of arrangement", unimarc=_level_and_arrangement),
+    both("304", "545", "a", "Administrative or biographical history", unimarc=_prose),
+    both("317", "561", "a u 5", "Archival history", unimarc=_prose),
+    both("345", "541", "a be dh", "Immediate source of acquisition", split="a", unimarc=_prose),
+    to_marc21("330", "520 2#", "a", "Scope and content"),
+    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Appraisal", unimarc=_action),
+    both("326", "584", "a b,&", "Accruals", unimarc=_prose),
+    both("310", "506", "a", "Conditions of access", marc21=_conditions, unimarc=_prose),
+    to_unimarc("325", "540", "a", "Conditions of reproduction", unimarc=_reproduction),
+    both("337", "538", "a u", "Physical and technical characteristics", unimarc=_prose),
+    to_marc21("307", "538", "a", "Physical characteristics, in older practice"),
+    both("321", "555 0#", "a b,& c,& u", "Finding aids, external", unimarc=_prose),
+    to_marc21("320", "555 0#", "a u", "Finding aids, internal"),
+    both("324", "535 1#", "a", "Location of originals", unimarc=_prose),
+    to_unimarc("325", "535 2#", "a", "Holder of duplicates", unimarc=_prose),
+    both("325", "530", "a", "Location of copies", marc21=_guessed, unimarc=_prose),
+    to_marc21("311", "544", "an", "Related units"),
+    to_unimarc("311", "544", "a", "Related units", unimarc=_prose),
+    both("306", "510 3#", "a", "Publication note", unimarc=_prose),
+    to_unimarc("306", "581", "a", "Publications about the unit", unimarc=_prose),
+    to_marc21("300", "500", "a", "Note", marc21=_guessed),
+    to_unimarc("300", "504", "a", "Bibliography, since 320 is a finding aid", unimarc=_prose),
+    to_marc21("830", "583", "az", "Archivist's note"),
+    only_marc21("310", "Frequency, since 326 is accruals"),
+    only_marc21("321", "Former frequency, since 326 is accruals"),
+]
