@@ -1,0 +1,1 @@
+"""The record schemas other than MARC, each written once, from MARC 21."""

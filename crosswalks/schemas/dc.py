@@ -1,0 +1,133 @@
+"""Simple Dublin Core."""
+
+from collections.abc import Iterator
+
+from crosswalks.record import Record
+from crosswalks.schemas import facts, headings
+from crosswalks.schemas.markup import XSI, leaf
+from crosswalks.schemas.source import Source
+
+_ELEMENTS = 'xmlns:dc="http://purl.org/dc/elements/1.1/"'
+_OAI = "http://www.openarchives.org/OAI/2.0/oai_dc/"
+_SRW = "info:srw/schema/1/dc-schema"
+
+_TYPES = {
+    "a": "Text", "t": "Text", "c": "Text", "d": "Text", "e": "Image", "f": "Image",
+    "g": "MovingImage", "i": "Sound", "j": "Sound", "k": "StillImage", "m": "Software",
+    "o": "Collection", "p": "Collection", "r": "PhysicalObject",
+}  # fmt: skip
+_NOTES_ELSEWHERE = {
+    "506": "rights", "540": "rights", "542": "rights", "522": "coverage", "530": "relation",
+    "534": "source", "538": "format",
+}  # fmt: skip
+_AUTHORS = frozenset({"aut", "cre", "cmp", "art", "pht", "ctg", "dis"})
+_URNS = {"isbn": "urn:isbn:", "issn": "urn:issn:", "lccn": "info:lccn/", "uri": ""}
+
+Statement = tuple[str, str]
+
+
+def write(record: Record) -> str:
+    """The record in OAI's wrapper."""
+    location = f"{_OAI} http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+    return _wrapped(record, "oai_dc", _OAI, location)
+
+
+def write_srw(record: Record) -> str:
+    """The same elements in SRU's wrapper."""
+    location = f"{_SRW} http://www.loc.gov/standards/sru/recordSchemas/dc-schema.xsd"
+    return _wrapped(record, "srw_dc", _SRW, location)
+
+
+def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
+    source = Source(record, "Dublin Core")
+    statements = dict.fromkeys(_authority(source) if source.is_authority else _resource(source))
+    content = "".join([leaf("dc:" + name, text) for name, text in statements])
+    return (
+        f'<{prefix}:dc xmlns:{prefix}="{namespace}" {_ELEMENTS} {XSI}'
+        f' xsi:schemaLocation="{location}">{content}</{prefix}:dc>'
+    )
+
+
+def _authority(source: Source) -> Iterator[Statement]:
+    for entry in source.entries:
+        if entry.tag[0] in "15":
+            yield "title" if entry.tag[0] == "1" else "relation", headings.heading(entry)
+        elif entry.tag in ("678", "680"):
+            yield "description", entry.text()
+    yield from _identifiers(source)
+    yield "identifier", source.control("001")
+
+
+def _resource(source: Source) -> Iterator[Statement]:
+    for tag in ("245", "246", "130", "240"):
+        yield from (("title", headings.title_text(entry)) for entry in source.each(tag))
+    yield from _names(source)
+    yield from _subjects(source)
+    yield from _notes(source)
+    yield from _publication(source)
+    yield "type", _TYPES.get(source.leader[6], "")
+    yield "type", "Collection" if source.leader[7] in "cd" else ""
+    yield from (("type", headings.heading(entry)) for entry in source.each("655"))
+    yield from (("format", entry.phrase()) for entry in source.each("300"))
+    yield from (("format", entry.first("q")) for entry in source.each("856"))
+    yield from _identifiers(source)
+    yield from (("language", code) for code in source.languages())
+    for entry in source.select(facts.SERIES | facts.LINKS):
+        yield "source" if entry.tag == "786" else "relation", facts.related_title(entry)
+    if source.is_holdings:
+        yield "identifier", source.control("001")
+        yield "relation", source.control("004")
+        for entry in source.select(("852", "866", "867", "868")):
+            yield "description", entry.text("abchijz")
+
+
+def _names(source: Source) -> Iterator[Statement]:
+    """The main entry and any other author create; everyone else contributes."""
+    for entry in source.select(headings.NAMES):
+        if entry.first("t") and entry.tag[0] == "7":
+            yield "relation", headings.heading(entry)
+            continue
+        creates = entry.tag[0] == "1" or not _AUTHORS.isdisjoint(headings.role_codes(entry))
+        yield "creator" if creates else "contributor", headings.name(entry)
+
+
+def _subjects(source: Source) -> Iterator[Statement]:
+    for entry in source.select(headings.SUBJECTS):
+        if entry.tag == "653":
+            yield from (("subject", term) for term in entry.terms("a"))
+        else:
+            yield "subject", headings.heading(entry)
+    yield from (("subject", found.number) for found in facts.class_numbers(source))
+    for entry in source.select(("648", "651", "662", "752")):
+        yield "coverage", "--".join(entry.terms("abcdfgh"))
+
+
+def _notes(source: Source) -> Iterator[Statement]:
+    """The summary is first, for clients that show one description."""
+    notes = [entry for entry in source.entries if "500" <= entry.tag < "590"]
+    for entry in sorted(notes, key=lambda entry: entry.tag != "520"):
+        if not facts.is_private(entry):
+            yield _NOTES_ELSEWHERE.get(entry.tag, "description"), facts.note_text(entry)
+    yield from (("description", entry.phrase()) for entry in source.each("250"))
+
+
+def _publication(source: Source) -> Iterator[Statement]:
+    """The coded year is preferred: it is Gregorian, and has no brackets or copyright sign."""
+    imprints = facts.imprints(source)
+    for entry in imprints:
+        yield from (("publisher", name) for name in facts.imprint_terms(entry, "b"))
+    if any(years := source.years()):
+        yield "date", "/".join(filter(None, years))
+    else:
+        yield from (("date", d) for entry in imprints for d in facts.imprint_terms(entry, "c"))
+
+
+def _identifiers(source: Source) -> Iterator[Statement]:
+    for kind, value, valid, _ in facts.identifiers(source):
+        if valid and kind in _URNS:
+            yield "identifier", _URNS[kind] + value.replace(" ", "")
+        elif valid and kind != "local":
+            yield "identifier", f"{kind}:{value}" if kind.isalpha() and ":" not in value else value
+    for entry in source.each("856"):
+        element = "relation" if entry.ind2 == "2" else "identifier"
+        yield from ((element, address) for address in entry.values("u"))

@@ -1,0 +1,83 @@
+"""The words that MODS has for the codes of the leader and 008."""
+
+from crosswalks.schemas.source import Source
+
+RESOURCE_TYPES = {
+    "a": "text", "t": "text", "c": "notated music", "d": "notated music", "e": "cartographic",
+    "f": "cartographic", "g": "moving image", "i": "sound recording-nonmusical",
+    "j": "sound recording-musical", "k": "still image", "m": "software, multimedia",
+    "o": "mixed material", "p": "mixed material", "r": "three dimensional object",
+}  # fmt: skip
+_FORMS = {
+    "a": "microfilm", "b": "microfiche", "d": "large print", "f": "braille", "o": "electronic",
+    "q": "electronic", "r": "print", "s": "electronic",
+}  # fmt: skip
+_AUDIENCES = {
+    "a": "preschool", "b": "juvenile", "c": "juvenile", "d": "adolescent", "e": "adult",
+    "f": "specialized", "g": "general", "j": "juvenile",
+}  # fmt: skip
+_CONTENTS = {
+    "a": "abstract or summary", "b": "bibliography", "c": "catalog", "d": "dictionary",
+    "e": "encyclopedia", "f": "handbook", "g": "legal article", "i": "index", "j": "patent",
+    "k": "discography", "l": "legislation", "m": "thesis", "n": "survey of literature",
+    "o": "review", "p": "programmed text", "q": "filmography", "r": "directory",
+    "s": "statistics", "t": "technical report", "v": "legal case and case notes",
+    "w": "law report or digest", "y": "yearbook", "z": "treaty", "2": "offprint", "5": "calendar",
+    "6": "comic or graphic novel",
+}  # fmt: skip
+_LITERARY_FORMS = {
+    "1": "fiction", "d": "drama", "e": "essay", "f": "novel", "h": "humor, satire", "i": "letter",
+    "j": "short story", "p": "poetry", "s": "speech",
+}  # fmt: skip
+_LIVES = {"a": "autobiography", "b": "biography", "c": "biography"}
+_SERIALS = {
+    "d": "database", "l": "loose-leaf", "m": "series", "n": "newspaper", "p": "periodical",
+    "w": "web site",
+}  # fmt: skip
+_MAPS = {"a": "map", "b": "map", "c": "map", "d": "globe", "e": "atlas"}
+_VISUALS = {
+    "a": "art original", "b": "kit", "c": "art reproduction", "d": "diorama", "f": "filmstrip",
+    "g": "game", "i": "picture", "k": "graphic", "l": "technical drawing", "m": "motion picture",
+    "n": "chart", "o": "flash card", "p": "microscope slide", "q": "model", "r": "realia",
+    "s": "slide", "t": "transparency", "v": "videorecording", "w": "toy",
+}  # fmt: skip
+_CONFERENCE = {"1": "conference publication"}
+
+# For each kind of material: a position of 008, and what its codes mean.
+_GENRES: dict[str, list[tuple[int, dict[str, str]]]] = {
+    "book": [
+        (33, _LITERARY_FORMS),
+        (34, _LIVES),
+        *[(position, _CONTENTS) for position in range(24, 28)],
+        (29, _CONFERENCE),
+        (30, {"1": "festschrift"}),
+    ],
+    "serial": [(21, _SERIALS), *[(at, _CONTENTS) for at in range(24, 28)], (29, _CONFERENCE)],
+    "map": [(25, _MAPS)],
+    "visual": [(33, _VISUALS)],
+}
+
+
+def _material(source: Source) -> str:
+    kind, level = source.leader[6:8]
+    if kind in "at":
+        return "serial" if kind == "a" and level in "bis" else "book"
+    return "map" if kind in "ef" else "visual" if kind in "gkor" else "other"
+
+
+def genres(source: Source) -> list[str]:
+    found = [words.get(source.fixed[at], "") for at, words in _GENRES.get(_material(source), [])]
+    if source.leader[6] == "a" and source.leader[7] in "ab":
+        found.insert(0, "article")
+    return found
+
+
+def form(source: Source) -> str:
+    code = source.fixed[29 if _material(source) in ("map", "visual") else 23]
+    return "print" if code == " " and source.leader[6] in "ac" else _FORMS.get(code, "")
+
+
+def audience(source: Source) -> str:
+    if _material(source) in ("serial", "map") or source.leader[6] in "puvxy":
+        return ""
+    return _AUDIENCES.get(source.fixed[22], "")

@@ -1,0 +1,50 @@
+"""Where a resource is held, and where it is online."""
+
+from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
+from crosswalks.schemas.source import Entry, Source
+
+_UNIT_TYPES = {"866": "1", "867": "2", "868": "3"}
+
+
+def locations(source: Source) -> str:
+    """Statements of what is held go with the 852 only where there is just one."""
+    held = "".join(
+        [
+            leaf(
+                "enumerationAndChronology", e.text("az"), attribute("unitType", _UNIT_TYPES[e.tag])
+            )
+            for e in source.select(_UNIT_TYPES)
+        ]
+    )
+    shelves = source.each("852")
+    if len(shelves) == 1:
+        written = [_shelf(shelves[0], held)]
+    else:
+        written = [_shelf(entry, "") for entry in shelves] + [branch("location", _copy(held))]
+    for entry in source.each("850"):
+        written += [branch("location", leaf("physicalLocation", a)) for a in entry.values("a")]
+    return "".join(written + [_online(entry) for entry in source.each("856")])
+
+
+def _shelf(entry: Entry, held: str) -> str:
+    copy = (
+        leaves("subLocation", entry.terms("bc"))
+        + leaves("note", entry.values("z"))
+        + held
+        + leaf("itemIdentifier", entry.first("p"))
+    )
+    place = leaf("physicalLocation", entry.phrase("ae")) + leaf(
+        "shelfLocator", entry.text("hijklm")
+    )
+    return branch("location", place + _copy(copy))
+
+
+def _copy(content: str) -> str:
+    return branch("holdingSimple", branch("copyInformation", content))
+
+
+def _online(entry: Entry) -> str:
+    attributes = attribute("displayLabel", entry.phrase("y3")) + attribute("note", entry.text("z"))
+    if entry.ind2 == "0":
+        attributes += ' usage="primary display"'
+    return branch("location", leaves("url", map(uri, entry.values("u")), attributes))

@@ -1,0 +1,78 @@
+"""Series, linked resources, and the works that a resource contains."""
+
+from crosswalks.schemas import descriptors, facts, headings
+from crosswalks.schemas.markup import attribute, branch, leaf, leaves
+from crosswalks.schemas.mods import access
+from crosswalks.schemas.source import Entry, Source
+
+_LINK_TYPES = {
+    "760": "series", "762": "constituent", "765": "otherVersion", "767": "otherVersion",
+    "770": "constituent", "772": "host", "773": "host", "774": "constituent",
+    "775": "otherVersion", "776": "otherFormat", "780": "preceding", "785": "succeeding",
+    "786": "original",
+}  # fmt: skip
+_LINK_IDENTIFIERS = {"x": ' type="issn"', "z": ' type="isbn"', "w": ' type="local"', "o": ""}
+_ADDED_ENTRIES = frozenset({"700", "710", "711", "730", "740"})
+
+
+def related_items(source: Source) -> str:
+    written = [_series(entry) for entry in source.select(facts.SERIES)]
+    written += [_link(entry) for entry in source.select(facts.LINKS)]
+    written += [_work(entry) for entry in source.select(_ADDED_ENTRIES)]
+    return "".join(dict.fromkeys(written))
+
+
+def holdings_host(source: Source) -> str:
+    """The bibliographic record that holdings belong to."""
+    number = leaf("identifier", source.control("004"), ' type="local"')
+    return branch("relatedItem", number, ' type="host"')
+
+
+def _item(entry: Entry, kind: str, content: str) -> str:
+    """A related item cannot have an `altRepGroup`, so its title carries it."""
+    label = attribute("displayLabel", entry.phrase("i").rstrip(":"))
+    return branch("relatedItem", content, attribute("type", kind) + label)
+
+
+def _series(entry: Entry) -> str:
+    if entry.tag == "490":
+        title, author = leaf("title", entry.phrase("a")), ""
+    elif headings.is_name(entry):
+        title, author = descriptors.title_parts(headings.name_and_title(entry)[1]), _author(entry)
+    else:
+        title, author = descriptors.title_parts(entry), ""
+    title += leaves("partNumber", entry.terms("v"))
+    content = branch("titleInfo", title, access.twin(entry)) + author
+    return _item(entry, "series", content + leaves("identifier", entry.terms("x"), ' type="issn"'))
+
+
+def _author(entry: Entry) -> str:
+    return access.name(entry._replace(group=""))
+
+
+def _work(entry: Entry) -> str:
+    analytic = access.is_analytic(entry)
+    if headings.is_name(entry) and entry.first("t"):
+        title, author = descriptors.title_parts(headings.name_and_title(entry)[1]), _author(entry)
+    elif analytic and not headings.is_name(entry):
+        title, author = descriptors.title_parts(entry), ""
+    else:
+        return ""
+    content = branch("titleInfo", title, access.twin(entry)) + author
+    return _item(entry, "constituent" if analytic else "", content)
+
+
+def _link(entry: Entry) -> str:
+    origin = leaves("publisher", entry.terms("d")) + leaves("edition", entry.terms("b"))
+    content = (
+        branch("titleInfo", leaf("title", entry.phrase("t")), access.twin(entry))
+        + branch("titleInfo", leaf("title", entry.phrase("s")), ' type="uniform"')
+        + branch("titleInfo", leaf("title", entry.phrase("p")), ' type="abbreviated"')
+        + branch("name", leaf("namePart", entry.phrase("a")))
+        + branch("originInfo", origin)
+        + branch("physicalDescription", leaves("extent", entry.terms("h")))
+        + leaves("note", entry.values("n"))
+        + "".join([leaves("identifier", entry.terms(c), a) for c, a in _LINK_IDENTIFIERS.items()])
+        + branch("part", leaves("text", entry.terms("g")))
+    )
+    return _item(entry, _LINK_TYPES.get(entry.tag, ""), content)
