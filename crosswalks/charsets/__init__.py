@@ -1,0 +1,106 @@
+"""Character sets by name: those of libraries, and every text codec of Python."""
+
+import codecs
+import functools
+import re
+import unicodedata
+from typing import Protocol
+
+UTF8 = "utf-8"
+MARC8 = "marc8"
+ISO5426 = "iso5426"
+ISO6937 = "iso6937"
+ISIRI3342 = "isiri3342"
+
+_ALIASES = {
+    "utf8": UTF8,
+    "utf8sig": UTF8,
+    "marc8": MARC8,
+    "ansel": MARC8,
+    "iso5426": ISO5426,
+    "iso6937": ISO6937,
+    "isiri3342": ISIRI3342,
+}
+_NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "charmap"}
+_STRUCTURE = "\x1d\x1e\x1f 0123456789az"
+
+
+class _Codec(Protocol):
+    def decode(self, data: bytes, errors: str = ...) -> str: ...
+    def encode(self, text: str) -> bytes: ...
+
+
+@functools.lru_cache(maxsize=256)
+def canonical(name: str) -> str:
+    """The one spelling of a character set's name. Raises LookupError."""
+    if known := _ALIASES.get(re.sub(r"[\s_-]", "", name).lower()):
+        return known
+    try:
+        found = codecs.lookup(name).name
+        if found not in _NOT_CHARSETS:
+            "a".encode(found)  # Refuses the codecs that are not for text, such as base64.
+            return found
+    except (LookupError, ValueError):
+        pass
+    raise LookupError(
+        f"unknown character set {name!r}: name utf-8, marc8, iso5426, iso6937, isiri3342"
+        " or a Python codec such as cp1251"
+    )
+
+
+@functools.lru_cache(maxsize=256)
+def extends_ascii(name: str) -> bool:
+    """Whether the set can carry ISO 2709, whose leader and separators are ASCII bytes."""
+    try:
+        return encode(_STRUCTURE, name) == _STRUCTURE.encode()
+    except UnicodeError:
+        return False
+
+
+@functools.lru_cache(maxsize=256)
+def _own(name: str) -> _Codec | None:
+    if name == MARC8:
+        from crosswalks.charsets import marc8
+
+        return marc8
+    if name in (ISO5426, ISO6937, ISIRI3342):
+        from crosswalks.charsets import tables
+
+        own: dict[str, _Codec] = {
+            ISO5426: tables.ISO_5426,
+            ISO6937: tables.ISO_6937,
+            ISIRI3342: tables.ISIRI_3342,
+        }
+        return own[name]
+    return None
+
+
+def decode(data: bytes, name: str, errors: str = "strict") -> str:
+    """Text from bytes. Accents that a library set writes apart are joined to their letters."""
+    name = canonical(name)
+    if codec := _own(name):
+        return compose(codec.decode(data, errors))
+    return data.decode(name, errors)
+
+
+def encode(text: str, name: str) -> bytes:
+    """Bytes from text. Raises UnicodeEncodeError at a character that has no code."""
+    name = canonical(name)
+    if name == UTF8:
+        return text.encode()
+    if codec := _own(name):
+        return codec.encode(compose(text))
+    return compose(text).encode(name)
+
+
+_DAMAGED_CODE = re.compile("\x1f[^\x00-\x7f]")
+
+
+def compose(text: str) -> str:
+    """NFC, but an accent that opens a subfield stays off the subfield's code."""
+    composed = unicodedata.normalize("NFC", text)
+    if composed is text or not _DAMAGED_CODE.search(composed):
+        return composed
+    first, *rest = text.split("\x1f")
+    parts = [part[:1] + unicodedata.normalize("NFC", part[1:]) for part in rest]
+    return "\x1f".join([unicodedata.normalize("NFC", first), *parts])

@@ -1,0 +1,140 @@
+"""Which single-byte character set makes the most believable text of some bytes.
+
+Each candidate decodes the words that are not ASCII, and pays for the result: for each character
+about the negative logarithm of how often it occurs, and a fine for each pair of neighbours that
+writing does not produce, such as a capital inside a word or two scripts side by side.
+"""
+
+import re
+import unicodedata
+from math import log
+
+from crosswalks import charsets
+from crosswalks.charsets import ISIRI3342, ISO5426, ISO6937, MARC8
+
+LATIN1 = "iso8859-1"
+
+_CANDIDATES = {
+    MARC8: 0.0,
+    ISO5426: 0.0,
+    LATIN1: 0.0,
+    "cp1252": 0.5,
+    ISO6937: 2.5,
+    "cp1251": 3.0,
+    "cp1256": 3.0,
+    "cp866": 4.0,
+    "koi8-r": 4.0,
+    ISIRI3342: 5.0,
+    "cp850": 5.0,
+}
+"""Each with a handicap for its rarity."""
+_LABEL_CREDIT = 4.0
+_SAMPLE_BYTES = 400
+_WORD = re.compile(rb"(?:\x1f.)?([A-Za-z\x80-\xff]+[^\x1e\x1f]?)")
+
+_RUSSIAN = "оеаинтсрвлкмдпуяыиьгзбчйхжшюцщэфіъёїєўґ"
+_ARABIC = "ایيرنلمدهوتبسكکعفشقةزحجخصگطپأىآضثغذئچظإءژؤ"
+_LATIN = {
+    4.5: "é",
+    5.5: "èàáíóäöüçñ",
+    6.2: "êâôãúîāīūčšžøåæßłōʻʼ\x98\x9c",
+    7.2: "ëïûùòìõœěřýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹėđ\ufe20\ufe21’°©«»",
+    8.5: "ůňźűēĭŏŭļņķģųįďťľðþơưṅṁḷḳḏṯḫǧʺ‘“”„–—…·£§ºª¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
+}
+_ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
+_FINE = 7.0
+_CLEAN = 6.3
+"""Text whose other characters cost no more than this on average needs no second opinion."""
+
+# l, u: ASCII letters; a, A: accented; c, C: Cyrillic; r: Arabic; m: a mark; s: a sign.
+_UNLIKELY = re.compile(
+    "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ s]m|[luaAcCr]s[luaAcCr]"
+    "|ss|[uAC][AC][lac]|Au[la])"
+)
+
+
+class _Costs(dict[str, float]):
+    def __missing__(self, character: str) -> float:
+        category = unicodedata.category(character)
+        if character.isascii():
+            return _ASCII_LETTER
+        if category == "Lu" and (small := character.lower()) in self:
+            return self[small] + 1.5
+        if character == "\ufffd" or category in ("Cc", "Co"):
+            return _IMPOSSIBLE
+        return _RARE_LETTER if category[0] in "LM" else _RARE_SIGN
+
+
+def _by_rank(letters: str) -> dict[str, float]:
+    return {letter: -log(0.1) + rank * 0.105 for rank, letter in enumerate(dict.fromkeys(letters))}
+
+
+_COSTS = _Costs(
+    {letter: cost for cost, letters in _LATIN.items() for letter in letters}
+    | _by_rank(_RUSSIAN)
+    | _by_rank(_ARABIC)
+    | dict.fromkeys("۰۱۲۳۴۵۶۷۸۹", 5.0)
+    | dict.fromkeys(map(chr, range(0x80)), _ASCII_LETTER)
+)
+
+
+class _Shapes(dict[int, str]):
+    """Bounded, as the candidates have a few hundred characters between them."""
+
+    def __missing__(self, point: int) -> str:
+        self[point] = _shape(chr(point))
+        return self[point]
+
+
+def _shape(character: str) -> str:
+    category = unicodedata.category(character)
+    if character.isascii():
+        return {"Ll": "l", "Lu": "u"}.get(category, " ")
+    if category == "Mn":
+        return "m"
+    if category in ("Lm", "Cf") or character in "’·\x98\x9c":
+        return "-"
+    if category[0] != "L":
+        return " " if category == "Nd" or character in "«»\xa0،" else "s"
+    if "\u0600" <= character <= "\u06ff":
+        return "r"
+    shape = "c" if "\u0400" <= character <= "\u04ff" else "a"
+    return shape.upper() if category == "Lu" else shape
+
+
+_SHAPES = _Shapes()
+
+
+def guess(data: bytes, label: str | None = None) -> str:
+    """The likeliest set. The label, if any, decides where the bytes leave doubt."""
+    sample = _sample(data)
+    if label and _is_clean(charsets.decode(sample, label, "replace")):
+        return label
+    handicaps = _CANDIDATES | ({label: -_LABEL_CREDIT} if label else {})
+    return min(
+        handicaps,
+        key=lambda name: handicaps[name] + _cost(charsets.decode(sample, name, "replace")),
+    )
+
+
+def _sample(data: bytes) -> bytes:
+    words = (
+        word
+        for field in data.split(b"\x1e")
+        if not field.isascii()
+        for word in _WORD.findall(field)
+        if not word.isascii()
+    )
+    return (b" " + b" ".join(dict.fromkeys(words)))[:_SAMPLE_BYTES] + b" "
+
+
+def _cost(text: str) -> float:
+    fines = len(_UNLIKELY.findall(text.translate(_SHAPES)))
+    return sum(map(_COSTS.__getitem__, text)) + fines * _FINE
+
+
+def _is_clean(text: str) -> bool:
+    others = [_COSTS[character] for character in text if not character.isascii()]
+    if not others or sum(others) > _CLEAN * len(others):
+        return False
+    return not _UNLIKELY.search(text.translate(_SHAPES))

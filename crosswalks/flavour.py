@@ -1,0 +1,148 @@
+"""Which MARC format a record is in, and what kind of record it is.
+
+The same tags mean different things in each format, so the evidence is the shape of the fields
+that every record of a format has. Leaders are often wrong, and only break ties.
+"""
+
+import re
+from collections.abc import Container, Sequence
+from typing import Literal
+
+from crosswalks.record import (
+    DELIMITER,
+    IRANMARC,
+    MARC21,
+    UNIMARC,
+    UNIMARC_FAMILY,
+    Field,
+    Note,
+    Record,
+)
+
+AUTO = "auto"
+INTERMARC = "intermarc"
+UNKNOWN = "unknown"
+
+Kind = Literal["bibliographic", "authority", "holdings", "classification", "community"]
+
+_MARC21_KINDS: dict[str, Kind] = {
+    "z": "authority",
+    **dict.fromkeys("uvxy", "holdings"),
+    "w": "classification",
+    "q": "community",
+}
+_GENERAL_DATA = re.compile(r"[\d۰-۹ |#-]{8}.{12}|.{8}[a-z|][\d ]{4}.{20}")
+"""UNIMARC 100$a: a date, then codes. MARC 21 has a name there."""
+_INTERMARC_CODES = re.compile("\x1fw[ .0-9a-z]{10}\x1f")
+_CERTAIN = 5
+
+_MARC21_SIGNS = {"245": 3, "260": 1, "264": 1, "040": 1, "650": 1, "004": 2, "153": 2}
+_UNIMARC_SIGNS = {"200": 3, "101": 1, "801": 1, "152": 2, "171": 2, "606": 1, "215": 1}
+
+
+def obvious(tags: Container[bytes]) -> str | None:
+    """The family that an ordinary record's tags give away, before any field is decoded."""
+    if b"200" in tags:
+        return UNIMARC if b"101" in tags and b"100" in tags and b"245" not in tags else None
+    if b"245" in tags and b"008" in tags and b"280" not in tags:
+        return MARC21 if b"300" in tags or b"040" in tags else None
+    return None
+
+
+def detect(leader: str, fields: Sequence[Field]) -> str:
+    """`marc21`, `unimarc`, `iranmarc`, `intermarc` or `unknown`."""
+    return _weigh(leader, fields)[0]
+
+
+def settle(leader: str, fields: Sequence[Field], named: str) -> tuple[str, tuple[Note, ...]]:
+    """The flavour to read a record as. A named one stands unless the record is plainly not it."""
+    found, certain = _weigh(leader, fields)
+    if named == AUTO:
+        return found, ()
+    if certain and (found in UNIMARC_FAMILY) != (named in UNIMARC_FAMILY):
+        return found, (Note("repaired", "LDR", f"read as {found}, though said to be {named}"),)
+    return named, ()
+
+
+def _weigh(leader: str, fields: Sequence[Field]) -> tuple[str, bool]:
+    """The flavour, and whether it is certain."""
+    texts = dict(reversed(fields))
+    general = texts.get("100", "").partition(DELIMITER + "a")[2].partition(DELIMITER)[0]
+    fixed = texts.get("008", "")
+    marc21 = sum(weight for tag, weight in _MARC21_SIGNS.items() if tag in texts)
+    unimarc = sum(weight for tag, weight in _UNIMARC_SIGNS.items() if tag in texts)
+    if _GENERAL_DATA.match(general):
+        unimarc += 4
+    elif any(map(str.isalpha, general)):
+        marc21 += 2
+    if fixed and DELIMITER not in fixed:
+        marc21 += 3
+    if unimarc > marc21:
+        return _national(fields), unimarc - marc21 >= _CERTAIN
+    if DELIMITER in fixed and DELIMITER in texts.get("001", ""):
+        return UNKNOWN, False  # danMARC and its kin: MARC 21's tags, but no control fields.
+    if _is_intermarc(leader, texts):
+        return INTERMARC, True
+    if marc21 > unimarc:
+        return MARC21, marc21 - unimarc >= _CERTAIN
+    return _from_little(leader, fields), False
+
+
+def _is_intermarc(leader: str, texts: dict[str, str]) -> bool:
+    """The BnF's own format has 245 and 260 too, but its extent in 280 and codes in each $w."""
+    signs = (
+        texts.get("001", "").startswith("FRBN"),
+        "280" in texts,
+        leader[22:23].isalpha(),
+        len(texts.get("008", "")) > 44,
+        any(_INTERMARC_CODES.search(text) for tag, text in texts.items() if tag[0] in "17"),
+    )
+    return sum(signs) >= 2
+
+
+def _national(fields: Sequence[Field]) -> str:
+    for field in fields:
+        if field.tag == "801" and field.first("a").strip().upper() == "IR":
+            return IRANMARC
+    return UNIMARC
+
+
+def _from_little(leader: str, fields: Sequence[Field]) -> str:
+    """A stub or a bare authority: the leader decides, if the tags could be that format's."""
+    tags = {field.tag for field in fields}
+    if not tags or not all(map(str.isdigit, tags)):
+        return UNKNOWN
+    if leader[20:24] == "450 ":
+        return _national(fields)
+    return MARC21 if leader[20:24] == "4500" else UNKNOWN
+
+
+def kind(record: Record) -> Kind:
+    """What the record describes. Where the leader contradicts the fields, the fields win."""
+    code = record.leader[6:7]
+    if record.flavour in UNIMARC_FAMILY:
+        return _unimarc_kind(record, code)
+    found = _MARC21_KINDS.get(code, "bibliographic")
+    if found in ("holdings", "authority") and record.get("245") and not record.get("004"):
+        return "bibliographic"
+    return found
+
+
+def _unimarc_kind(record: Record, code: str) -> Kind:
+    if code in "abcdefgijklmr" and len(record.first("100", "a")) > 30:
+        return "bibliographic"
+    tags = {field.tag for field in record.fields}
+    if code == "w":
+        return "classification"
+    if "171" in tags or ("004" in tags and not tags & {"200", "210", "215"}):
+        return "holdings"
+    if code in "xyz":
+        return "bibliographic" if _describes_a_publication(record, tags) else "authority"
+    return "authority" if "152" in tags else "bibliographic"
+
+
+def _describes_a_publication(record: Record, tags: set[str]) -> bool:
+    """An authority has one heading and a short 100$a. This has a title, and more."""
+    if "152" in tags or "200" not in tags:
+        return False
+    return len(record.first("100", "a")) >= 34 and bool(tags & {"101", "210", "214", "215"})

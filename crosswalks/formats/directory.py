@@ -1,0 +1,197 @@
+"""The directory of an ISO 2709 record: checked, built, or worked around where it is wrong."""
+
+import functools
+import re
+import struct
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from crosswalks.errors import RecordError
+from crosswalks.record import LEADER_LENGTH, Note
+
+FIELD_END = b"\x1e"
+RECORD_END = b"\x1d"
+MAX_FIELD = 9_999
+MAX_RECORD = 99_999
+ENTRY = 12
+
+_ENTRY = re.compile(rb"(...)([\d ]{4})([\d ]{5})", re.DOTALL)
+
+
+class _Numerals(dict[int, bytes]):
+    """Numbers in a fixed width. Looking one up takes a third of the time of formatting it."""
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+
+    def __missing__(self, number: int) -> bytes:
+        numeral = b"%0*d" % (self._width, number)
+        if number <= MAX_FIELD:
+            self[number] = numeral
+        return numeral
+
+
+_length, _start = _Numerals(4).__getitem__, _Numerals(5).__getitem__
+
+
+class Layout(NamedTuple):
+    leader: bytes
+    tags: Sequence[bytes]
+    fields: list[bytes]
+
+
+def build(tags: Sequence[bytes], fields: Sequence[bytes]) -> bytes:
+    """The directory for these fields, which have no terminators yet."""
+    sizes = [len(field) + 1 for field in fields]
+    entries = [b""] * (3 * len(sizes))
+    entries[0::3] = tags
+    entries[1::3] = map(_length, sizes)
+    entries[2::3] = map(_start, accumulate(sizes[:-1], initial=0))
+    return b"".join(entries)
+
+
+@functools.lru_cache(maxsize=256)
+def _tag_column(entries: int) -> struct.Struct:
+    return struct.Struct("3s9x" * entries)
+
+
+def tags_of(data: bytes, entries: int) -> Sequence[bytes]:
+    """The tags of a record whose directory has this many entries."""
+    return _tag_column(entries).unpack_from(data, LEADER_LENGTH)
+
+
+def sound(data: bytes) -> Layout | None:
+    """The record's parts, if every length and address in it is right."""
+    fields = data.split(FIELD_END)
+    head = fields[0]
+    if len(fields) < 3 or fields.pop() != RECORD_END:
+        return None
+    del fields[0]
+    if (
+        len(head) != LEADER_LENGTH + ENTRY * len(fields)
+        or head[:5] != _start(len(data))
+        or head[10:17] != b"22" + _start(len(head) + 1)
+    ):
+        return None
+    tags = tags_of(head, len(fields))
+    if head[LEADER_LENGTH:] != build(tags, fields):
+        return None
+    return Layout(head[:LEADER_LENGTH], tags, fields)
+
+
+def salvage(data: bytes, notes: list[Note]) -> Layout:
+    """The parts of any other record, as far as they are certain. Raises RecordError."""
+    head, found, body = data.partition(FIELD_END)
+    if not found or len(head) < LEADER_LENGTH + ENTRY - 3:
+        raise RecordError(f"no ISO 2709 leader and directory in {data[:30]!r}")
+    ended = body.endswith(RECORD_END)
+    body = body.removesuffix(RECORD_END)
+    if body and not body.endswith(FIELD_END) and ended:
+        body += FIELD_END
+    for split in _leader_lengths(head):
+        leader, directory = head[:split], head[split:]
+        if parts := _by_addresses(directory, body, notes) or _by_terminators(
+            directory, body, notes
+        ):
+            if not ended:
+                notes.append(Note("repaired", "LDR", "the record terminator was missing"))
+            elif leader[:5] != _start(len(data)) or leader[12:17] != _start(len(head) + 1):
+                notes.append(Note("repaired", "LDR", "the length or base address was wrong"))
+            return Layout(leader, *parts)
+    raise _explain(head, body, ended)
+
+
+def _leader_lengths(head: bytes) -> list[int]:
+    """24, or where the directory begins in a record whose leader lost or gained a few bytes."""
+    aligned = LEADER_LENGTH + (len(head) + ENTRY // 2) % ENTRY - ENTRY // 2
+    if aligned != LEADER_LENGTH and head[aligned + 7 : aligned + ENTRY] == b"00000":
+        return [aligned, LEADER_LENGTH]
+    return [LEADER_LENGTH]
+
+
+def _entries(directory: bytes) -> list[tuple[bytes, int, int]]:
+    """Tag, length and start of each entry; nothing unless all are well-formed."""
+    found = _ENTRY.findall(directory)
+    if len(found) * ENTRY != len(directory):
+        return []
+    try:
+        return [(tag, int(length), int(start)) for tag, length, start in found]
+    except ValueError:
+        return []
+
+
+_Parts = tuple[list[bytes], list[bytes]]
+
+
+def _by_addresses(directory: bytes, body: bytes, notes: list[Note]) -> _Parts | None:
+    """Follow a directory whose every entry spans whole fields, in whatever order they lie."""
+    entries = _entries(directory)
+    if not entries or sum(length for _, length, _ in entries) > len(body):
+        return None
+    for _, length, start in entries:
+        if not length or body[start + length - 1 : start + length] != FIELD_END:
+            return None
+        if start and body[start - 1 : start] != FIELD_END:
+            return None
+    tags, fields = [], []
+    unclaimed = bytearray(body)
+    for tag, length, start in entries:
+        field = body[start : start + length - 1]
+        unclaimed[start : start + length] = bytes(length)
+        if FIELD_END in field:
+            notes.append(Note("repaired", tag.decode("latin-1"), "a stray field terminator"))
+        tags.append(tag)
+        fields.append(field.replace(FIELD_END, b""))
+    if rest := unclaimed.replace(b"\x00", b"").strip(b"\x1e \r\n"):
+        notes.append(Note("dropped", "LDR", f"data that no entry names: {bytes(rest[:200])!r}"))
+    return tags, fields
+
+
+def _by_terminators(directory: bytes, body: bytes, notes: list[Note]) -> _Parts | None:
+    """Pair the tags with the terminated fields, if there are as many of each."""
+    *fields, rest = body.split(FIELD_END)
+    if rest.strip() or not fields:
+        return None
+    tags = _walk(directory, fields)
+    if tags is None:
+        return None
+    notes.append(Note("repaired", "LDR", "the directory was wrong; fields read by terminators"))
+    entries = _entries(directory)
+    starts = [start for _, _, start in entries]
+    if len(body) <= MAX_RECORD and len(set(starts)) == len(tags) and starts != sorted(starts):
+        stored = sorted(range(len(tags)), key=starts.__getitem__)
+        if all(
+            entries[at][1] <= 4 * len(field) + 4 for at, field in zip(stored, fields, strict=True)
+        ):
+            fields = [field for _, field in sorted(zip(stored, fields, strict=True))]
+    return tags, fields
+
+
+def _walk(directory: bytes, fields: list[bytes]) -> list[bytes] | None:
+    """The tags of a directory in which a length or start may have overflowed its digits."""
+    if len(directory) == ENTRY * len(fields):
+        tags = [directory[at : at + 3] for at in range(0, len(directory), ENTRY)]
+        return tags if sum(map(bytes.isalnum, tags)) * 2 > len(tags) else None
+    tags, at, start = [], 0, 0
+    for field in fields:
+        tags.append(directory[at : at + 3])
+        at += 3 + len(_length(len(field) + 1)) + len(_start(start))
+        start += len(field) + 1
+    return tags if at == len(directory) else None
+
+
+def _explain(head: bytes, body: bytes, ended: bool) -> RecordError:
+    entries = _entries(head[LEADER_LENGTH:])
+    name = ""
+    if entries and entries[0][0] == b"001" and FIELD_END in body:
+        name = f" (001 {body.partition(FIELD_END)[0][:40].decode('ascii', 'replace').strip()})"
+    if not ended and head[:5].isdigit():
+        size = len(head) + 1 + len(body)
+        return RecordError(f"cut short at {size} of its {int(head[:5])} bytes{name}")
+    if not entries:
+        return RecordError(f"the directory is unreadable in {head[:40]!r}")
+    return RecordError(
+        f"the directory lists {len(entries)} fields but the data holds"
+        f" {body.count(FIELD_END)}, at other addresses{name}"
+    )

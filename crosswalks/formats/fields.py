@@ -1,0 +1,96 @@
+"""What every reader does once it has a record's parts: mend them, and name the flavour."""
+
+import re
+from collections.abc import Iterable
+
+from crosswalks import flavour as flavours
+from crosswalks.charsets import UTF8
+from crosswalks.errors import RecordError
+from crosswalks.formats import labels
+from crosswalks.record import DELIMITER, LEADER_LENGTH, UNIMARC_FAMILY, Field, Note, Record
+
+DEFAULT_LEADER = "00000nam  2200000   4500"
+_TAG = re.compile("[0-9A-Za-z]{3}")
+_NOT_PRINTABLE = re.compile("[^ -~]")
+_SEPARATORS = dict.fromkeys(range(0x1D, 0x20), " ")
+
+
+def without_separators(text: str) -> str:
+    """Text from a container in which ISO 2709's separators have no meaning."""
+    return text if text.isprintable() else text.translate(_SEPARATORS)
+
+
+def mend_leader(leader: str, notes: list[Note]) -> str:
+    """24 ASCII characters."""
+    if not leader.strip():
+        notes.append(Note("guessed", "LDR", "there is no leader; it is taken to be a book's"))
+        return DEFAULT_LEADER
+    mended = _NOT_PRINTABLE.sub(" ", leader)
+    if len(mended) != LEADER_LENGTH:
+        mended = _realign(mended)
+    if mended.rstrip() != leader.rstrip():
+        notes.append(Note("repaired", "LDR", f"the leader was {leader[:40]!r}"))
+    return mended
+
+
+def _realign(leader: str) -> str:
+    """Blanks get lost in XML. The counts `22` and the base address show where the rest belongs."""
+    if found := re.fullmatch(
+        r"\s*(\d{5})?\s*([a-z].{0,4}?)22(\d{5}| {1,5})(.{0,3}?)45.{0,2}\s*", leader
+    ):
+        length, codes, base, levels = found.groups("00000")
+        ending = "4500" if leader.rstrip().endswith("4500") else "450 "
+        return f"{length}{codes:5}22{base:5}{levels:3}{ending}"
+    return leader.ljust(LEADER_LENGTH)[:LEADER_LENGTH]
+
+
+def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Field]:
+    """Fields with a sound tag and, unless they are control fields, two indicators and a subfield."""
+    fields = []
+    for tag, text in pairs:
+        if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
+            sound = tag.strip().replace(" ", "0").zfill(3)
+            if not tag.strip() or not _TAG.fullmatch(sound):
+                notes.append(Note("dropped", "LDR", f"a field tagged {tag!r}: {_shown(text)}"))
+                continue
+            notes.append(Note("repaired", sound, f"the tag was {tag!r}"))
+            tag = sound
+        if not tag.startswith("00") and (text.find(DELIMITER) != 2 or len(text) < 4):
+            text = _mend_data(tag, text, notes)
+            if not text:
+                continue
+        fields.append(Field(tag, text))
+    return fields
+
+
+def _shown(text: str) -> str:
+    return text.replace(DELIMITER, "$")
+
+
+def _mend_data(tag: str, text: str, notes: list[Note]) -> str:
+    head, delimiter, rest = text.partition(DELIMITER)
+    if not rest and (not head.strip() or (len(head) <= 2 and tag.isdigit())):
+        notes.append(Note("dropped", tag, "the field is empty"))
+        return ""
+    if rest and (len(head) < 2 or not head[2:].strip() or re.fullmatch(r"[\d ]{3}", head)):
+        notes.append(Note("repaired", tag, f"the indicators were {head!r}"))
+        return f"{head[:2]:2}{delimiter}{rest}"
+    notes.append(Note("repaired", tag, "text with no subfield code is now in $a"))
+    if not re.match(r"[\d ]{2}.", head) or (head.isdigit() and not rest):
+        head = "  " + head
+    return f"{head[:2]}{DELIMITER}a{head[2:]}{delimiter}{rest}"
+
+
+def assemble(
+    leader: str, pairs: Iterable[tuple[str, str]], flavour: str, notes: list[Note]
+) -> Record:
+    """A record from a container that is Unicode by nature: XML, JSON or pymarc's objects."""
+    leader = mend_leader(leader, notes)
+    fields = mend_fields(pairs, notes)
+    if not fields:
+        raise RecordError("the record has no fields")
+    flavour, said = flavours.settle(leader, fields, flavour)
+    if flavour in UNIMARC_FAMILY:
+        leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
+    leader, fields = labels.relabel(leader, fields, flavour, UTF8)
+    return Record(leader, fields, flavour, (*notes, *said))

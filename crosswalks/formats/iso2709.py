@@ -1,0 +1,186 @@
+"""ISO 2709, the exchange format of MARC records.
+
+pymarc takes about 100 µs to read a record. Here a sound UTF-8 record is checked but not taken
+apart, and goes out again as the bytes that came in.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from operator import itemgetter
+
+from crosswalks import charsets
+from crosswalks import flavour as flavours
+from crosswalks.charsets import MARC8, UTF8, detect, references
+from crosswalks.errors import RecordError, RecordTooLarge
+from crosswalks.flavour import AUTO
+from crosswalks.formats import directory, labels, oversize, unicode
+from crosswalks.formats.directory import FIELD_END, MAX_FIELD, MAX_RECORD, RECORD_END, Layout
+from crosswalks.formats.fields import mend_fields, mend_leader
+from crosswalks.record import LEADER_LENGTH, MARC21, UNIMARC, UNIMARC_FAMILY, Field, Note, Record
+
+PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
+"""What files have between records: line ends, block padding, byte-order marks."""
+
+_third_byte = itemgetter(2)
+
+
+def read(data: bytes, flavour: str = AUTO, charset: str = AUTO) -> Record:
+    """One record, in Unicode and labelled so. Raises RecordError."""
+    layout = directory.sound(data)
+    if layout and (record := _read_lazily(data, layout, flavour, charset)):
+        return record
+    notes: list[Note] = []
+    if layout is None:
+        data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
+        layout = directory.sound(data) or directory.salvage(data, notes)
+    return _read_fully(layout, flavour, charset, notes)
+
+
+def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
+    """The record as its own bytes, if they are well-formed and truly labelled UTF-8."""
+    leader, tags, fields = layout
+    if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
+        return None
+    if data.find(RECORD_END) != len(data) - 1:
+        return None
+    if charset != AUTO and charsets.canonical(charset) != UTF8:
+        return None
+    flavour = flavours.obvious(tags)
+    notes: tuple[Note, ...] = ()
+    if flavour is None or named not in (AUTO, flavour) or (flavour == UNIMARC and _iranian(data)):
+        record = Record.lazy(data, AUTO)
+        flavour, notes = flavours.settle(record.leader, record.fields, named)
+    if flavour in UNIMARC_FAMILY and b"100" in tags:
+        general = fields[tags.index(b"100")].decode()
+        if labels.general_data(general, UTF8) != general:
+            return None
+    elif flavour == MARC21 and leader[9:10] != b"a":
+        return None
+    return Record.lazy(data, flavour, notes)
+
+
+def _iranian(data: bytes) -> bool:
+    return b"\x1faIR" in data or b"\x1fair\x1f" in data
+
+
+def _is_well_formed(layout: Layout) -> bool:
+    """Control fields come first, and every other field has two indicators and a subfield."""
+    leader, tags, fields = layout
+    if not (b"".join(tags).isalnum() and leader.isascii() and leader[20:23] == b"450"):
+        return False
+    controls = bisect_left(tags, b"010")
+    try:
+        thirds = bytes(map(_third_byte, fields[controls:]))
+    except IndexError:
+        return False
+    return not thirds.strip(b"\x1f") and max(tags[:controls], default=b"") < b"010"
+
+
+def _read_fully(layout: Layout, named: str, charset: str, notes: list[Note]) -> Record:
+    leader = mend_leader(layout.leader.decode("latin-1"), notes)
+    tags = [tag.decode("latin-1") for tag in layout.tags]
+    body = FIELD_END.join(layout.fields).replace(RECORD_END, b" ")
+    # The flavour tells where the label is, and shows in ASCII alone.
+    sketch = list(map(Field, tags, body.decode("latin-1").split("\x1e")))
+    flavour, said = flavours.settle(leader, sketch, named)
+    general = sketch[tags.index("100")].text if "100" in tags else ""
+    text, decoding = detect.decode(body, charset, labels.read(leader, general, flavour))
+    texts = text.split("\x1e")
+    if len(texts) != len(tags):
+        raise RecordError(f"the record is not in {charset}")
+    fields = mend_fields(zip(tags, texts, strict=True), notes)
+    if not fields:
+        raise RecordError("the record has no fields")
+    leader, fields = labels.relabel(leader, fields, flavour, UTF8)
+    return Record(leader, fields, flavour, (*notes, *said, *decoding))
+
+
+def write(record: Record, charset: str = UTF8, normalization: str = "NFC") -> bytes:
+    """The record's bytes, with a true label. Raises RecordTooLarge."""
+    return write_noting(record, charset, normalization)[0]
+
+
+def write_noting(
+    record: Record, charset: str = UTF8, normalization: str = "NFC"
+) -> tuple[bytes, tuple[Note, ...]]:
+    """The record's bytes, and notes on what had to change to fit them."""
+    if charset != UTF8:
+        charset = charsets.canonical(charset)
+    raw = record.raw
+    if raw is not None and charset == UTF8 and unicode.normalise_bytes(raw, normalization) is raw:
+        return raw, ()
+    leader, fields = labels.relabel(record.leader, record.fields, record.flavour, charset)
+    tags, parts, notes = _encode(fields, record.flavour, charset, normalization)
+    if max(map(len, parts)) >= MAX_FIELD:
+        fields, splitting = _split(fields, record.flavour, charset, normalization)
+        tags, parts, notes = _encode(fields, record.flavour, charset, normalization)
+        notes += splitting
+    return _join(leader, record.flavour, tags, parts), notes
+
+
+def _encode(
+    fields: list[Field], flavour: str, charset: str, normalization: str
+) -> tuple[Sequence[bytes], list[bytes], tuple[Note, ...]]:
+    tags, body = unicode.encode_fields(fields, normalization)
+    if charset == UTF8:
+        return tags, body.split(FIELD_END), ()
+    if not charsets.extends_ascii(charset):
+        raise RecordError(f"ISO 2709 cannot be written in {charset}")
+    body, referenced, respelled = references.encode(body.decode(), charset)
+    parts = body.split(FIELD_END)
+    notes = []
+    if referenced:
+        detail = f"no code in {charset}, so written as &#x...; references: {referenced}"
+        notes.append(Note("parked", "charset", detail))
+    if respelled:
+        notes.append(Note("guessed", "charset", f"no code in {charset}, so respelled: {respelled}"))
+    if charset == MARC8 and flavour == MARC21 and b"\x1b" in body:
+        from crosswalks.charsets.marc8 import alternate_sets
+
+        if sets := alternate_sets(body):
+            at = next((at for at, tag in enumerate(tags) if tag > b"066"), len(tags))
+            tags = [*tags[:at], b"066", *tags[at:]]
+            parts.insert(at, labels.sets_present(sets).text.encode())
+    return tags, parts, tuple(notes)
+
+
+def _split(
+    fields: list[Field], flavour: str, charset: str, normalization: str
+) -> tuple[list[Field], tuple[Note, ...]]:
+    def measure(text: str) -> int:
+        if charset == UTF8:
+            return len(unicode.normalise(text, normalization).encode())
+        return len(references.encode(text, charset).data)
+
+    _check_size(sum(measure(field.text) for field in fields))
+    fitting, notes = [], []
+    for field in fields:
+        parts = oversize.split(field, flavour, measure)
+        fitting += parts
+        if len(parts) > 1:
+            detail = f"over {MAX_FIELD:,} bytes, so split into {len(parts)} fields"
+            notes.append(Note("repaired", field.tag, detail))
+    return fitting, tuple(notes)
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_RECORD:
+        raise RecordTooLarge(
+            f"the record needs {size:,} bytes, and ISO 2709 allows {MAX_RECORD:,};"
+            " XML has no such limit"
+        )
+
+
+def _join(leader: str, flavour: str, tags: Sequence[bytes], parts: list[bytes]) -> bytes:
+    body = FIELD_END.join(parts)
+    base = LEADER_LENGTH + directory.ENTRY * len(tags) + 1
+    size = base + len(body) + 2
+    _check_size(size)
+    entries = directory.build(tags, parts)
+    if len(entries) != directory.ENTRY * len(tags) or len(leader) != LEADER_LENGTH:
+        raise RecordError("the leader or a tag has the wrong length")
+    ending = "4500" if flavour == MARC21 else f"450{leader[23]}"
+    if flavour == flavours.INTERMARC:
+        ending = f"45{leader[22:]}"  # It keeps codes of its own there.
+    head = f"{size:05d}{leader[5:10]}22{base:05d}{leader[17:20]}{ending}"
+    return b"%b%b\x1e%b\x1e\x1d" % (head.encode("ascii", "replace"), entries, body)

@@ -1,0 +1,84 @@
+"""Where a record names its character set: MARC 21 Leader/09 and 066, UNIMARC 100$a."""
+
+from collections.abc import Sequence
+
+from crosswalks.charsets import ISO5426, MARC8, UTF8
+from crosswalks.record import DELIMITER, MARC21, UNIMARC_FAMILY, Field
+
+_UNIMARC_CODES = {
+    UTF8: "50",
+    ISO5426: "0103",
+    "ascii": "01",
+    "cp866": "0179",
+    "cp1251": "0189",
+    "koi8-r": "0199",
+}
+"""The Cyrillic codes are RUSMARC's. A set that has no code is labelled with blanks."""
+_UNIMARC_SETS = {code[-2:]: name for name, code in _UNIMARC_CODES.items() if name != "ascii"}
+_WIDTH = 8
+_A = DELIMITER + "a"
+
+
+def _span(general: str) -> tuple[int, int]:
+    """Where the sets' codes lie in the text of field 100. Its length tells the layout."""
+    start = general.find(_A) + len(_A)
+    if start < len(_A):
+        return 0, 0
+    length = len(general[start:].partition(DELIMITER)[0])
+    if length >= 28:
+        at = 26  # Bibliographic, and the authorities of some systems.
+    elif length == 23 and general[start + 8 : start + 12].isalpha() and _holdings(general[start:]):
+        at = 12
+    elif length >= 15 and general[start + 9 : start + 12].isalpha():
+        at = 13  # Authorities.
+    else:
+        return 0, 0
+    return start + at, start + min(at + _WIDTH, length)
+
+
+def _holdings(data: str) -> bool:
+    """Holdings have no status code at /08, so their sets start one place before an authority's."""
+    return data[12].isdigit()
+
+
+def read(leader: str, general: str, flavour: str) -> str | None:
+    """The set that the record claims to be in. `general` is the text of its field 100."""
+    if flavour not in UNIMARC_FAMILY:
+        return UTF8 if leader[9] == "a" else MARC8 if flavour == MARC21 else None
+    start, end = _span(general)
+    codes = general[start:end]
+    return _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
+
+
+def relabel(
+    leader: str, fields: list[Field], flavour: str, charset: str
+) -> tuple[str, list[Field]]:
+    """The leader and fields, labelled as being in this set. The arguments are not changed."""
+    if flavour == MARC21:
+        if leader[9] != "a" or charset != UTF8:
+            fields = [field for field in fields if field.tag != "066"]
+        return f"{leader[:9]}{'a' if charset == UTF8 else ' '}{leader[10:]}", fields
+    if flavour not in UNIMARC_FAMILY:
+        return leader, fields
+    if charset != UTF8 and leader[9] == "a" and leader[6] not in "bmxyz":
+        leader = f"{leader[:9]} {leader[10:]}"  # Many tools read it as "Unicode".
+    for at, field in enumerate(fields):
+        if field.tag == "100":
+            if (text := general_data(field.text, charset)) != field.text:
+                fields = [*fields[:at], Field("100", text), *fields[at + 1 :]]
+            break
+    return leader, fields
+
+
+def general_data(general: str, charset: str) -> str:
+    """The text of UNIMARC 100, naming this set."""
+    start, end = _span(general)
+    if start == end or (charset == UTF8 and general.startswith("50", start)):
+        return general
+    codes = _UNIMARC_CODES.get(charset, "").ljust(_WIDTH)
+    return general[:start] + codes[: end - start] + general[end:]
+
+
+def sets_present(sets: Sequence[str]) -> Field:
+    """MARC 21 field 066, for a MARC-8 record that escapes to these sets."""
+    return Field.of("066", "  ", [("c", each) for each in sets])

@@ -1,0 +1,61 @@
+"""A record's fields as normalised UTF-8, with as little work as its form allows."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from crosswalks import charsets
+from crosswalks.errors import RecordError
+from crosswalks.formats import directory
+from crosswalks.record import LEADER_LENGTH, Field, Record
+
+TERMINATOR = "\x1e"
+_BELOW_ACCENTS = bytes(range(0xCC))
+"""UTF-8 made of these bytes has no character from U+0300 up, so it is composed already."""
+
+
+def normalise(text: str, form: str) -> str:
+    """NFC or NFD."""
+    return charsets.compose(text) if form == "NFC" else unicodedata.normalize("NFD", text)
+
+
+def normalise_bytes(data: bytes, form: str) -> bytes:
+    """The same object, if it is in that form already."""
+    if data.isascii() or (form == "NFC" and not data.translate(None, _BELOW_ACCENTS)):
+        return data
+    text = data.decode()
+    normal = normalise(text, form)
+    return data if normal == text else normal.encode()
+
+
+def normalised(record: Record, form: str = "NFC") -> Record:
+    """The record with its text in this form."""
+    if record.raw is not None and normalise_bytes(record.raw, form) is record.raw:
+        return record
+    fields = [
+        field if field.text.isascii() else Field(field.tag, normalise(field.text, form))
+        for field in record.fields
+    ]
+    return Record(record.leader, fields, record.flavour, record.notes)
+
+
+def contents(record: Record, form: str) -> tuple[Sequence[bytes], bytes]:
+    """The tags, and the fields' UTF-8 with a terminator between each two."""
+    raw = record.raw
+    if raw is None:
+        return encode_fields(record.fields, form)
+    end = raw.index(b"\x1e")
+    tags = directory.tags_of(raw, (end - LEADER_LENGTH) // directory.ENTRY)
+    return tags, normalise_bytes(raw[end + 1 : -2], form)
+
+
+def encode_fields(fields: Sequence[Field], form: str) -> tuple[Sequence[bytes], bytes]:
+    if not fields:
+        raise RecordError("the record has no fields")
+    tags, texts = zip(*fields, strict=True)
+    try:
+        body = TERMINATOR.join(texts).encode()
+    except UnicodeEncodeError:
+        raise RecordError("a field holds half of a surrogate pair, which is not text") from None
+    if body.count(b"\x1e") >= len(tags) or b"\x1d" in body:
+        raise RecordError("a field holds an ISO 2709 terminator")
+    return list(map(str.encode, tags)), normalise_bytes(body, form)
