@@ -72,7 +72,7 @@ class Feed:
         request it is part of costs only itself.
         """
         if self._given_up_under is not None and self._given_up_under is current_deadline():
-            return None
+            return
         step, retrying, lost = ahead - position, False, 0
         while position < end:
             if self._at(position) is not None:
@@ -85,11 +85,13 @@ class Feed:
             except Exception as raised:
                 error = contained(raised, self.target)
                 if isinstance(error, TargetTimeout | TargetSkipped):
-                    return self._give_up(error)
+                    self._give_up(error)
+                    return
                 if retrying:
                     self.failure, lost = error, lost + 1
                     if lost == _MOST_LOST_IN_A_ROW:
-                        return self._give_up(error)
+                        self._give_up(error)
+                        return
                     self._lose(position)
                 step, retrying = 1, True
 

@@ -46,7 +46,7 @@ class _GuardedResult(ResultSet):
         self._page_size = page_size
         self._first = 0
         self._collected: list[Hit] = []
-        self._undelivered: TarjomanError | None = None
+        self._undelivered: Exception | None = None
         self._dropped = False
 
     async def collect(self, start: int, size: int) -> None:
@@ -57,7 +57,7 @@ class _GuardedResult(ResultSet):
             self._first, self._collected = start, await self._inner.fetch(start, size)
         except TargetTimeout:
             raise
-        except TarjomanError as error:
+        except Exception as error:
             self._undelivered = error
 
     async def fetch(self, start: int, size: int) -> list[Hit]:

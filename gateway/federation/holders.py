@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from crosswalks.flavour import kind
-
 from adapters.catalog import Hit
+from crosswalks.flavour import kind
 from crosswalks.record import FLAVOURS, Field, Record
 
 
