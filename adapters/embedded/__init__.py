@@ -1,0 +1,1 @@
+"""The embedded catalogue: a MARC file, indexed in SQLite."""

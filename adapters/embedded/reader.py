@@ -1,0 +1,169 @@
+"""Searches an index. Everything here blocks, so the catalogue runs it in a thread."""
+
+import sqlite3
+from array import array
+from time import monotonic
+
+from adapters.catalog import ScanEntry, ScanResult
+from adapters.embedded import store
+from adapters.embedded.store import EDGE, HEADINGS, SOLID
+from crosswalks.errors import TooBusy, Unsupported, UnsupportedIndex
+from crosswalks.query.tree import (
+    ANY_CHARACTERS,
+    ONE_CHARACTER,
+    Boolean,
+    Match,
+    Node,
+    Term,
+    rewrite,
+)
+from crosswalks.record import Record
+from crosswalks.search import matcher
+from crosswalks.search.folding import fold
+from crosswalks.search.patterns import is_arabic, is_masked, is_phrase, spellings, term_words
+
+MOST_EXPANSIONS = 2000
+
+_STEPS_BETWEEN_CHECKS = 20_000
+_GLOB = str.maketrans({ANY_CHARACTERS: "*", ONE_CHARACTER: "?"})
+_NOT_A_MARK = f"folded NOT GLOB '[{EDGE}{SOLID}]*'"
+
+
+class Reader:
+    """One connection to an index, for one thread at a time."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+        self.deadline = 0.0
+        """Work stops when the monotonic clock passes this."""
+        database.set_progress_handler(self._is_late, _STEPS_BETWEEN_CHECKS)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def records(self, numbers: "array[int]") -> list[Record]:
+        return [store.load(self._database, number) for number in numbers]
+
+    def search(self, root: Node) -> "array[int]":
+        """The numbers of the records found, in the file's order."""
+        return array("I", sorted(self._find(rewrite(root, matcher.normalised))))
+
+    def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        """Whole headings for a phrase, and words otherwise."""
+        term = matcher.normalised(term)
+        if term.role is not None or term.index == "illustration":
+            raise UnsupportedIndex("roles and kinds of illustration cannot be scanned", term.index)
+        whole = is_phrase(term) and term.index in HEADINGS
+        source = "display FROM headings" if whole else "NULL FROM vocabulary"
+        select = f"SELECT folded, hits, {source} WHERE name = ? AND {_NOT_A_MARK} AND folded"
+        place = (term.index, fold(term.text))
+        earlier = self._database.execute(
+            f"{select} < ? ORDER BY folded DESC LIMIT ?", (*place, max(0, min(before, size)))
+        ).fetchall()
+        later = self._database.execute(
+            f"{select} >= ? ORDER BY folded LIMIT ?", (*place, max(0, size - len(earlier)))
+        ).fetchall()
+        return ScanResult([ScanEntry(*row) for row in earlier[::-1] + later], len(earlier))
+
+    def _find(self, node: Node) -> set[int]:
+        self._check_time()
+        if isinstance(node, Term):
+            return self._find_term(node)
+        if isinstance(node, Boolean):
+            left, right = self._find(node.left), self._find(node.right)
+            if node.operator == "and":
+                return left & right
+            return left | right if node.operator == "or" else left - right
+        first, second = matcher.operands(node)
+        return self._verified(self._find(first) & self._find(second), node)
+
+    def _find_term(self, term: Term) -> set[int]:
+        if term.relation != "=":
+            return self._find_years(term)
+        words = term_words(term)
+        if not words:
+            return set()
+        if is_phrase(term) and not any(map(_needs_verifying, words)):
+            found = self._matching(term.index, _phrase(term, words))
+        else:
+            found = self._find_words(term, words)
+            if is_phrase(term) and term.role is None:
+                return self._verified(found, term)
+        return found if term.role is None else self._verified(found, term)
+
+    def _find_words(self, term: Term, words: list[str]) -> set[int]:
+        groups = [
+            " OR ".join(each for word in group for each in self._alternatives(term.index, word))
+            for group in spellings(words)
+        ]
+        if term.match is Match.ANY:
+            return self._matching(term.index, " OR ".join(filter(None, groups)))
+        if not all(groups):
+            return set()
+        return self._matching(term.index, " AND ".join(f"({group})" for group in groups))
+
+    def _find_years(self, term: Term) -> set[int]:
+        compare = matcher.COMPARISONS[term.relation]
+        rows = self._database.execute(
+            f"SELECT folded FROM vocabulary WHERE name = 'year' AND {_NOT_A_MARK}"
+        )
+        years = [f'"{year}"' for (year,) in rows if compare(int(year), int(term.text))]
+        return self._matching("year", " OR ".join(years))
+
+    def _alternatives(self, index: str, word: str) -> list[str]:
+        """The indexed words that one word of a query stands for, in FTS5's notation."""
+        stem = word.rstrip(ANY_CHARACTERS)
+        if not stem:
+            return [f'"{EDGE}"']
+        if not is_masked(stem):
+            star = "" if stem == word else " *"
+            return [f'"{mark}{stem}"{star}' for mark in (("", SOLID) if is_arabic(stem) else ("",))]
+        rows = self._database.execute(
+            f"SELECT folded FROM vocabulary WHERE name = ? AND folded GLOB ? AND {_NOT_A_MARK}"
+            " LIMIT ?",
+            (index, word.translate(_GLOB), MOST_EXPANSIONS + 1),
+        ).fetchall()
+        if len(rows) > MOST_EXPANSIONS:
+            shown = word.translate(_GLOB)
+            message = f"{shown} stands for more than {MOST_EXPANSIONS} words: give more letters"
+            raise Unsupported(message, shown, bib1=9, sru=29)
+        return [f'"{found}"' for (found,) in rows]
+
+    def _matching(self, index: str, expression: str) -> set[int]:
+        if not expression:
+            return set()
+        rows = self._database.execute(
+            "SELECT rowid FROM words WHERE words MATCH ?", (f"{index} : ({expression})",)
+        )
+        return {number for (number,) in rows}
+
+    def _verified(self, candidates: set[int], node: Node) -> set[int]:
+        """Test the records themselves, where the index can only narrow them down."""
+        found = set()
+        for number in candidates:
+            self._check_time()
+            if matcher.matches(node, store.load(self._database, number)):
+                found.add(number)
+        return found
+
+    def _is_late(self) -> bool:
+        return monotonic() > self.deadline
+
+    def _check_time(self) -> None:
+        if self._is_late():
+            raise too_broad()
+
+
+def too_broad() -> TooBusy:
+    """The query's fault, so one costly search never closes the catalogue to others."""
+    return TooBusy("the search takes longer than the target's timeout: narrow it", bib1=31, sru=60)
+
+
+def _needs_verifying(word: str) -> bool:
+    return is_arabic(word) or is_masked(word)
+
+
+def _phrase(term: Term, words: list[str]) -> str:
+    exact = term.match is Match.EXACT
+    start, end = [EDGE] * (term.first or exact), [EDGE] * (term.last or exact)
+    return '"' + " ".join(start + words + end) + '"'

@@ -1,0 +1,154 @@
+"""The index's tables, and how a MARC file is written into them.
+
+Text is folded before SQLite sees it, so its tokenizer only splits at spaces. Each index is a
+column of `words`, where `EDGE` stands around every field: a phrase then cannot run from one
+field into the next, and an anchor is just one more word of the phrase.
+"""
+
+import json
+import logging
+import sqlite3
+import threading
+from collections.abc import Iterable
+from pathlib import Path
+
+from adapters.target import Target
+from crosswalks.errors import RecordError, TargetError
+from crosswalks.formats.stream import read_records
+from crosswalks.query.indexes import INDEXES
+from crosswalks.record import Field, Note, Record
+from crosswalks.search.fields import indexed_text
+from crosswalks.search.folding import fold
+from crosswalks.search.matcher import searchable
+from crosswalks.search.patterns import is_arabic, joined_runs
+
+log = logging.getLogger(__name__)
+
+EDGE = "¶"
+SOLID = "§"
+"""Marks Arabic-script words that the record has apart, written together."""
+HEADINGS = ("title", "name", "subject", "series", "publisher")
+
+_VERSION = 1
+_MOST_FAULTS_LOGGED = 20
+_NON_SORT_MARKERS = dict.fromkeys((0x88, 0x89, 0x98, 0x9C))
+_SCHEMA = f"""
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+CREATE TABLE source (stamp TEXT);
+CREATE TABLE records (id INTEGER PRIMARY KEY, flavour TEXT, notes TEXT, content BLOB);
+CREATE TABLE headings (
+    name TEXT, folded TEXT, display TEXT, hits INTEGER, PRIMARY KEY (name, folded)
+) WITHOUT ROWID;
+CREATE VIRTUAL TABLE words USING fts5(
+    {", ".join(INDEXES)}, content='', columnsize=0, tokenize=ascii
+);
+CREATE VIRTUAL TABLE temp.counted USING fts5vocab(main, words, col);
+CREATE TABLE vocabulary (
+    name TEXT, folded TEXT, hits INTEGER, PRIMARY KEY (name, folded)
+) WITHOUT ROWID;
+"""
+_ADD_WORDS = f"INSERT INTO words (rowid, {', '.join(INDEXES)}) VALUES (?{', ?' * len(INDEXES)})"
+_ADD_HEADING = "INSERT INTO headings VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE SET hits = hits + 1"
+
+
+def stamp(path: Path, target: Target) -> str:
+    """Changes whenever an index made earlier would be out of date."""
+    status = path.stat()
+    facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
+    return json.dumps([_VERSION, *facts, target.flavour, target.charset])
+
+
+def stamp_of(index: Path) -> str | None:
+    """The stamp of a finished index, or `None` for any other file."""
+    try:
+        database = connect(index)
+        try:
+            return str(database.execute("SELECT stamp FROM source").fetchone()[0])
+        finally:
+            database.close()
+    except (sqlite3.Error, TypeError):
+        return None
+
+
+def connect(index: Path) -> sqlite3.Connection:
+    address = f"{index.resolve().as_uri()}?immutable=1"
+    return sqlite3.connect(address, uri=True, check_same_thread=False)
+
+
+def build(path: Path, target: Target, index: Path, stop: threading.Event) -> None:
+    """Index the file at `path` in the empty file `index`, a record at a time."""
+    version = stamp(path, target)
+    database = sqlite3.connect(index)
+    try:
+        database.executescript(_SCHEMA)
+        with path.open("rb") as file:
+            _add_all(database, target, read_records(file, target.flavour, target.charset), stop)
+        database.execute("INSERT INTO words (words) VALUES ('optimize')")
+        database.execute("INSERT INTO vocabulary SELECT col, term, doc FROM counted")
+        database.execute("INSERT INTO source VALUES (?)", (version,))
+        database.commit()
+    finally:
+        database.close()
+
+
+def load(database: sqlite3.Connection, number: int) -> Record:
+    row = database.execute("SELECT flavour, notes, content FROM records WHERE id = ?", (number,))
+    flavour, notes, content = row.fetchone()
+    notes = tuple(Note(*note) for note in json.loads(notes)) if notes else ()
+    if isinstance(content, bytes):
+        return Record.lazy(content, flavour, notes)
+    leader, fields = json.loads(content)
+    return Record(leader, [Field(*field) for field in fields], flavour, notes)
+
+
+def _add_all(
+    database: sqlite3.Connection,
+    target: Target,
+    records: Iterable[Record | RecordError],
+    stop: threading.Event,
+) -> None:
+    added, faults, first_fault = 0, 0, ""
+    for number, record in enumerate(records, 1):
+        if stop.is_set():
+            raise TargetError("the catalogue closed while its file was being indexed")
+        if isinstance(record, Record):
+            _add(database, number, record)
+            added += 1
+            continue
+        faults += 1
+        first_fault = first_fault or str(record)
+        if faults <= _MOST_FAULTS_LOGGED:
+            log.warning("target %s leaves out record %d: %s", target.name, number, record)
+    if faults and not added:
+        raise TargetError(f"the file of target {target.name} holds no MARC record: {first_fault}")
+    log.info("target %s: %d records indexed, %d unreadable", target.name, added, faults)
+
+
+def _add(database: sqlite3.Connection, number: int, record: Record) -> None:
+    content = record.raw or json.dumps([record.leader, record.fields])
+    notes = json.dumps(record.notes) if record.notes else None
+    database.execute(
+        "INSERT INTO records VALUES (?, ?, ?, ?)", (number, record.flavour, notes, content)
+    )
+    texts = indexed_text(record)
+    held = searchable(record, texts)
+    database.execute(_ADD_WORDS, (number, *[_column(held.get(name)) for name in INDEXES]))
+    headings = {(name, fold(text)): text for name in HEADINGS for text in texts.get(name, ())}
+    database.executemany(
+        _ADD_HEADING, [(*key, _display(text)) for key, text in headings.items() if key[1]]
+    )
+
+
+def _column(fields: list[str] | None) -> str | None:
+    if not fields:
+        return None
+    solid = [
+        SOLID + run for text in fields if is_arabic(text) for _, run in joined_runs(text.split())
+    ]
+    return " ".join([EDGE, f" {EDGE} ".join(fields), EDGE, *solid])
+
+
+def _display(heading: str) -> str:
+    plain = heading if heading.isascii() else heading.translate(_NON_SORT_MARKERS)
+    return plain.rstrip(" /:;,=،")

@@ -1,0 +1,1 @@
+"""The benchmark and the soak test. Both stay on loopback and end by themselves."""

@@ -1,0 +1,57 @@
+"""`make bench`: print every figure of the manual's performance page."""
+
+import argparse
+import contextlib
+import os
+import platform
+import shutil
+import tempfile
+from pathlib import Path
+
+from benchmarks import commands, records, requests, scale
+from benchmarks.bench import Bench
+from benchmarks.zebra import zebra
+
+PARTS = {"requests": requests.report, "commands": commands.report, "scale": scale.report}
+_INVENTED = 3000
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--marc21", type=_file, help="UTF-8 ISO 2709; by default, made-up records")
+    parser.add_argument("--unimarc", type=_file, help="the same in UNIMARC")
+    parser.add_argument("--stylesheet", type=_file, help="UNIMARC to MARC 21 XSLT for Metaproxy")
+    parser.add_argument("--requests", type=int, default=1000, help="in each of three rounds")
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
+    arguments = parser.parse_args()
+    if not (shutil.which("zebrasrv") and shutil.which("yaz-marcdump")):
+        parser.error("Zebra and YAZ are needed: apt-get install idzebra-2.0 yaz")
+
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="tarjoman-bench-")))
+        files = {
+            flavour: getattr(arguments, flavour)
+            or records.write(records.invented(flavour, _INVENTED), folder / f"{flavour}.mrc")
+            for flavour in ("marc21", "unimarc")
+        }
+        bench = Bench(
+            folder,
+            files,
+            {name: stack.enter_context(zebra(name, path, folder)) for name, path in files.items()},
+            {name: records.title_words(path, name) for name, path in files.items()},
+            arguments.requests,
+            arguments.stylesheet,
+        )
+        for name in arguments.only or PARTS:
+            PARTS[name](bench)
+
+
+def _file(name: str) -> Path:
+    if not Path(name).is_file():
+        raise argparse.ArgumentTypeError(f"{name} is not a file")
+    return Path(name).resolve()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,123 @@
+"""Many targets, many connections, and ten times the usual size of everything."""
+
+import asyncio
+import contextlib
+import itertools
+import resource
+import time
+from collections.abc import Iterator
+
+from adapters.target import Target
+from adapters.z3950.client import Z3950Catalog
+from benchmarks import commands, load, records
+from benchmarks.bench import Bench, settings, table, z3950_url
+from benchmarks.processes import Server, tarjoman
+from benchmarks.slow import slow_targets
+from crosswalks.query import cql
+
+_IDLE_CONNECTIONS = 2000
+_QUERIES_TO_FILL_THE_CACHE = 4000
+
+
+def report(bench: Bench) -> None:
+    waits = {count: asyncio.run(_fan_out(bench, count)) for count in (1, 5, 50)}
+    rows = [
+        (str(count), f"{each.p50:.0f}", f"{each.p50 / waits[1].p50:.2f}", f"{each.cpu:.1f}")
+        for count, each in waits.items()
+    ]
+    table("Targets that take 200 ms", ("Targets", "p50, ms", "Times one", "CPU, ms"), rows)
+    table("Memory of one worker", ("State", "MB"), asyncio.run(_memory(bench)))
+    headings = ("What grows tenfold", "Cost", "Usual", "Tenfold", "MB, usual", "MB, tenfold")
+    table("Growth", headings, _growth(bench))
+    table(
+        "Beside 1,000-record pages", ("Others", "p50, ms", "p99, ms"), asyncio.run(_beside(bench))
+    )
+
+
+async def _fan_out(bench: Bench, count: int) -> load.Figures:
+    async with slow_targets(count, 0.2) as urls:
+        with tarjoman(settings(urls), bench.folder) as server:
+            return await load.measure(server, load.sru(), load.distinct(["any"]), 25, 1)
+
+
+async def _memory(bench: Bench) -> list[tuple[str, str]]:
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 4 * _IDLE_CONNECTIONS), most))
+    words = bench.words["unimarc"]
+    with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
+        rows = [("Started", server.megabytes())]
+        await load.measure(server, load.sru(), load.distinct(words), _QUERIES_TO_FILL_THE_CACHE)
+        rows.append(("A full cache", server.megabytes()))
+        async with contextlib.AsyncExitStack() as stack:
+            for query in itertools.islice(load.distinct(words), _IDLE_CONNECTIONS):
+                client = Z3950Catalog(Target("idle", z3950_url(server), "marc21"))
+                stack.push_async_callback(client.close)
+                await (await client.search(cql.parse(query), 0, load.PAGE)).fetch(0, load.PAGE)
+            state = f"And {_IDLE_CONNECTIONS:,} idle Z39.50 connections, each with a result set"
+            rows.append((state, server.megabytes()))
+    return [(state, f"{megabytes:.0f}") for state, megabytes in rows]
+
+
+def _growth(bench: Bench) -> Iterator[tuple[str, ...]]:
+    def row(what: str, unit: str, both: list[tuple[float, float]]) -> tuple[str, ...]:
+        return (what, unit, *(f"{cost:.1f}" for cost, _ in both), *(f"{mb:.0f}" for _, mb in both))
+
+    yield row("Records in a page, from 10", "CPU, ms", [_page(bench, size) for size in (10, 100)])
+    both = [_file(bench, 2000, fill) for fill in (3, 75)]
+    yield row("Fields in a record, from 24", "CPU for 2,000, s", both)
+    yield row("Records in a file, from 5,000", "CPU, s", [_file(bench, n) for n in (5000, 50_000)])
+    indexing, searching = zip(*[_embedded(bench, n) for n in (10_000, 100_000)], strict=True)
+    yield row("An embedded catalogue, from 10,000", "Indexing, s", list(indexing))
+    yield row("", "CPU for a search, ms", list(searching))
+
+
+def _page(bench: Bench, size: int) -> tuple[float, float]:
+    queries = load.distinct([_broad(bench)])
+    with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
+        figures = asyncio.run(load.measure(server, load.sru(size), queries, 100))
+    return figures.cpu, figures.megabytes
+
+
+def _file(bench: Bench, count: int, fill: int = 3) -> tuple[float, float]:
+    path = records.write(records.invented("unimarc", count, fill), bench.folder / "grown.mrc")
+    spent = commands.convert(path, "unimarc")
+    return spent.cpu, spent.megabytes
+
+
+def _embedded(bench: Bench, count: int) -> list[tuple[float, float]]:
+    path = records.write(records.invented("marc21", count), bench.folder / "embedded.mrc")
+    words = records.title_words(path, "marc21", least=count // 100)
+    started = time.perf_counter()
+    with tarjoman(settings([f"file:{path}"]), bench.folder) as server:
+        indexed = (time.perf_counter() - started, server.megabytes("VmHWM"))
+        figures = asyncio.run(load.measure(server, load.sru(), load.distinct(words), 300))
+    return [indexed, (figures.cpu, figures.megabytes)]
+
+
+async def _beside(bench: Bench) -> list[tuple[str, ...]]:
+    """Small requests, first alone and then while another client asks for converted big pages."""
+    big = records.write(records.invented("unimarc", 2000), bench.folder / "big.mrc")
+    text = settings([z3950_url(bench.zebras["marc21"])])
+    text += f'[targets.big]\nurl = "file:{big}"\n[databases.big]\ntargets = ["big"]\n'
+    queries = load.distinct(bench.words["marc21"])
+    with tarjoman(text, bench.folder) as server:
+        alone = await load.measure(server, load.sru(), queries, 500, 1)
+        pager = asyncio.create_task(_big_pages(server))
+        beside = await load.measure(server, load.sru(), queries, 500, 1)
+        if pager.done():
+            pager.result()
+        pager.cancel()
+    both = {"Alone": alone, "Beside them": beside}
+    return [(name, f"{each.p50:.1f}", f"{each.p99:.1f}") for name, each in both.items()]
+
+
+async def _big_pages(server: Server) -> None:
+    async with load.sru(1000, "big")(server.port) as ask:
+        for query in itertools.islice(load.distinct(["*"]), 1000):
+            if not await ask(query):
+                raise RuntimeError("a 1,000-record page was incomplete")
+
+
+def _broad(bench: Bench) -> str:
+    """Title words that together find several hundred records."""
+    return " or dc.title=".join(bench.words["unimarc"][:10])

@@ -1,0 +1,126 @@
+"""Which parts of a record each index searches."""
+
+from collections import defaultdict
+
+from crosswalks.flavour import kind
+from crosswalks.record import DELIMITER, UNIMARC_FAMILY, Field, Record
+
+_LETTERS = "abcdefghijklmnopqrstuvwxyz"
+_ONE_VALUE_EACH = frozenset({"isbn", "issn", "lccn", "identifier", "language", "publisher"})
+
+# An index, then groups of tags, each with the subfields that it searches.
+_MARC21 = {
+    "title": {"245 246 247 242": "abnp", "130 240 730 740": "anp", "700 710 711": "t"},
+    "name": {"100 700": "abcdq", "110 710 111 711": "abcdn", "720": "a"},
+    "corporate_name": {"110 710": "abcdn"},
+    "conference_name": {"111 711": "acden"},
+    "subject": {"600 610 611 630 647 648 650 651 653 655": "abcdnpqtvxyz"},
+    "series": {"440 490 830": "anp", "800 810 811": "t"},
+    "uniform_title": {"130 240 730": "aklnp"},
+    "publisher": {"260 264": "b"},
+    "isbn": {"020": "az"},
+    "issn": {"022": "alyz"},
+    "lccn": {"010": "az"},
+    "identifier": {"010 015 020 022 024 027 028 030 035": "az"},
+    "dewey": {"082": "a"},
+    "call_number": {"050": "ab"},
+    "language": {"041": "a"},
+}
+_UNIMARC = {
+    "title": {"200": "acdehi", "500 501 503 510 512 513 514 515 516 517 518 532 540 541": "aehi"},
+    "name": {
+        "700 701 702 720 721 722": "abcdfg9",
+        "710 711 712": "abcdefg9",
+        "730": "a",
+    },
+    "corporate_name": {"710 711 712": "abcg"},
+    "conference_name": {"710 711 712": "abdef"},
+    "subject": {"600 601 602 604 605 606 607 608 610": "abcdfjtxyz"},
+    "series": {"225": "aehi", "410": "t"},
+    "uniform_title": {"500 501 503": "ahilm"},
+    "publisher": {"210 214": "c"},
+    "isbn": {"010": "az"},
+    "issn": {"011": "afyz"},
+    "identifier": {"010 011 013 015 016 017 020 035 071 072 073": "az"},
+    "dewey": {"676": "a"},
+    "call_number": {"680": "ab"},
+    "language": {"101": "a"},
+}
+_MARC21_AUTHORITY = {
+    "title": {"130 430": "anp", "100 110 111 400 410 411": "t"},
+    "name": {"100 110 111 400 410 411": "abcdnq"},
+    "corporate_name": {"110 410": "abcdn"},
+    "conference_name": {"111 411": "acden"},
+    "subject": {"100 110 111 130 148 150 151 155 448 450 451 455": "abcdtvxyz"},
+    "uniform_title": {"130 430": "aklnp"},
+    "lccn": {"010": "az"},
+    "identifier": {"010 024 035": "az"},
+}
+_UNIMARC_AUTHORITY = {
+    "title": {"230 231 430 431": "ahi", "240 241 440 441": "t"},
+    "name": {"200 210 220 400 410 420": "abcdfg"},
+    "corporate_name": {"210 410": "abcg"},
+    "conference_name": {"210 410": "abdef"},
+    "subject": {"200 210 215 220 230 250 280 415 450 480": "abcfjxyz"},
+    "uniform_title": {"230 231 430 431": "ahilm"},
+    "identifier": {"010 035": "az"},
+}
+
+_ByTag = dict[str, list[tuple[str, str]]]
+
+
+def _by_tag(table: dict[str, dict[str, str]]) -> _ByTag:
+    found: _ByTag = defaultdict(list)
+    for index, groups in table.items():
+        for tags, codes in groups.items():
+            for tag in tags.split():
+                found[tag].append((index, codes))
+    return dict(found)
+
+
+_TABLES = {
+    (False, False): _by_tag(_MARC21),
+    (True, False): _by_tag(_UNIMARC),
+    (False, True): _by_tag(_MARC21_AUTHORITY),
+    (True, True): _by_tag(_UNIMARC_AUTHORITY),
+}
+
+
+def own_tag(field: Field) -> str:
+    """The field's tag, or for an 880 the tag that it stands for."""
+    return field.first("6")[:3] if field.tag == "880" else field.tag
+
+
+def indexed_text(record: Record) -> dict[str, list[str]]:
+    """For each index that the record has text for, that text, one string to a field."""
+    unimarc = record.flavour in UNIMARC_FAMILY
+    table = _TABLES[unimarc, kind(record) == "authority"]
+    found: dict[str, list[str]] = defaultdict(list)
+    for field in record.fields:
+        tag = own_tag(field)
+        parts = field.text.split(DELIMITER)[1:]
+        if not (unimarc and tag.startswith("1")):  # coded data
+            found["anywhere"].append(" ".join([p[1:] for p in parts if p[:1] in _LETTERS]))
+        for index, codes in table.get(tag, ()):
+            texts = [part[1:] for part in parts if part[1:] and part[0] in codes]
+            if index in _ONE_VALUE_EACH:
+                found[index] += texts
+            elif index == "name" and unimarc:
+                found[index].append(unimarc_name(field, codes))
+            elif texts and not (unimarc and _other_kind_of_body(index, field)):
+                found[index].append(" ".join(texts))
+    found["anywhere"] += [name for name in found["name"] if unimarc]
+    found["id"].append(record.identifier)
+    if not unimarc:
+        found["language"].append(record.control("008")[35:38])
+    return {index: [text for text in texts if text] for index, texts in found.items()}
+
+
+def unimarc_name(field: Field, codes: str = "abcdefg9") -> str:
+    """`$9` is a local link, except where it stands for `$a` as in some Iran MARC."""
+    return " ".join(field.values(codes.replace("9", "") if field.first("a") else codes))
+
+
+def _other_kind_of_body(index: str, field: Field) -> bool:
+    """UNIMARC keeps bodies and meetings under one tag, and tells them apart by an indicator."""
+    return index == ("corporate_name" if field.text.startswith("1") else "conference_name")

@@ -1,0 +1,198 @@
+"""Test a query against a record, for what a catalogue cannot or did not test itself."""
+
+import functools
+import operator
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from dataclasses import replace
+
+from crosswalks.codes import illustrations
+from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES
+from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation
+from crosswalks.record import Record
+from crosswalks.search import isbn, sortkey
+from crosswalks.search.fields import indexed_text
+from crosswalks.search.folding import ascii_digits, fold
+from crosswalks.search.patterns import expression, term_words, tester
+from crosswalks.search.roles import NAME_INDEXES, has_name_in_role, wanted_role
+
+COMPARISONS: dict[str, Callable[[int, int], bool]] = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+EVERY_RECORD = Term("anywhere", ANY_CHARACTERS, truncation=Truncation.MASK)
+_NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
+_IDENTIFIER_ALONE = re.compile(r"[0-9]+(-[0-9]+){1,3}-[0-9Xx]")
+
+
+def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[str]]:
+    """What each index holds of a record, given its `indexed_text`."""
+    found = {index: _held(index, values) for index, values in texts.items()}
+    found["anywhere"] += found.get("identifier", []) + found["id"]
+    return found | {index: derive(record) for index, derive in _DERIVED.items()}
+
+
+def normalised(term: Term) -> Term:
+    """The term in the form that `searchable` gives. Raises if no record could be tested for it."""
+    if term.index not in INDEXES:
+        raise UnsupportedIndex(f"there is no index {term.index}", term.index)
+    if term.relation != "=":
+        return _comparison(term)
+    if term.role is not None:
+        if term.index not in NAME_INDEXES:
+            raise Unsupported("only a name can have a role", term.index, bib1=123, sru=20)
+        return replace(term, role=wanted_role(term))
+    if term.index == "illustration":
+        return _illustration(term)
+    is_identifier = term.index in IDENTIFIERS or (
+        term.index == "anywhere" and _IDENTIFIER_ALONE.fullmatch(term.text)
+    )
+    if not is_identifier:
+        return term
+    parts = term.text.split() if term.match is Match.ANY else [term.text]
+    return replace(term, text=" ".join(map(_identifier, parts)))
+
+
+def matches(node: Node, record: Record) -> bool:
+    """Test a tree of normalised terms."""
+    return _Candidate(record).matches(node)
+
+
+class _Candidate:
+    """A record under test. Each index is worked out only if a term needs it."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._known: dict[str, list[str]] = {}
+
+    def matches(self, node: Node) -> bool:
+        if isinstance(node, Term):
+            return self._has(node)
+        if isinstance(node, Proximity):
+            return _near(node, self._index(operands(node)[0].index))
+        if node.operator == "or":
+            return self.matches(node.left) or self.matches(node.right)
+        return self.matches(node.left) and self.matches(node.right) == (node.operator == "and")
+
+    def _has(self, term: Term) -> bool:
+        if term.role is not None:
+            return has_name_in_role(self._record, term)
+        if term.relation != "=":
+            compare = COMPARISONS[term.relation]
+            return any(compare(int(year), int(term.text)) for year in self._index("year"))
+        return tester(term)(self._index(term.index))
+
+    def _index(self, name: str) -> list[str]:
+        if name in self._known:
+            return self._known[name]
+        if name in _DERIVED:
+            self._known[name] = _DERIVED[name](self._record)
+        elif name == "anywhere":
+            self._known = searchable(self._record, self._texts)
+        else:
+            self._known[name] = _held(name, self._texts.get(name, []))
+        return self._known[name]
+
+    @functools.cached_property
+    def _texts(self) -> dict[str, list[str]]:
+        return indexed_text(self._record)
+
+
+def operands(node: Proximity) -> tuple[Term, Term]:
+    """The two terms of a proximity that can be tested."""
+    left, right = node.left, node.right
+    if node.unit != "word":
+        raise Unsupported("proximity is counted in words", node.unit, bib1=132, sru=42)
+    if not (isinstance(left, Term) and isinstance(right, Term) and left.index == right.index):
+        raise Unsupported("proximity needs two terms of one index", "prox", bib1=129, sru=44)
+    return left, right
+
+
+def _near(node: Proximity, fields: list[str]) -> bool:
+    left, right = operands(node)
+    for text in fields:
+        lefts, rights = _places(left, text), _places(right, text)
+        if _follows(lefts, rights, node) or (not node.ordered and _follows(rights, lefts, node)):
+            return True
+    return False
+
+
+def _follows(firsts: list[range], seconds: list[range], node: Proximity) -> bool:
+    """Whether one of `seconds` starts at the asked distance after one of `firsts` ends."""
+    starts = [each.start for each in seconds]
+    compare = COMPARISONS[node.relation]
+    for first in firsts:
+        end = first.stop - 1
+        nearest = bisect_right(starts, end)
+        tried = {nearest, bisect_left(starts, end + node.distance), len(starts) - 1}
+        if any(
+            nearest <= at < len(starts) and compare(starts[at] - end, node.distance) for at in tried
+        ):
+            return True
+    return False
+
+
+def _places(term: Term, text: str) -> list[range]:
+    """The word positions of each occurrence."""
+    return [
+        range(start := text.count(" ", 0, found.start()), start + found[0].count(" ") + 1)
+        for found in re.finditer(expression(" ".join(term_words(term))), text)
+    ]
+
+
+def _comparison(term: Term) -> Term:
+    if term.index != "year":
+        raise UnsupportedRelation(f"only a year can be compared by {term.relation}", term.relation)
+    if not (year := re.match(r"[0-9]{1,4}(?![0-9])", ascii_digits(term.text.strip()))):
+        raise QueryError(f"{term.text!r} is not a year", term.text, bib1=126, sru=36)
+    return Term("year", year[0], term.relation)
+
+
+def _illustration(term: Term) -> Term:
+    several = term.match in (Match.ANY, Match.ALL) and not illustrations.resolve(term.text)
+    kinds = [
+        illustrations.resolve(each) for each in (term.text.split() if several else [term.text])
+    ]
+    if not kinds or None in kinds:
+        known = ", ".join(illustrations.NAMES)
+        message = f"{term.text!r} is not a kind of illustration: use one of {known}"
+        raise QueryError(message, term.text, bib1=126, sru=36)
+    text = " ".join(_solid(kind) for kind in kinds if kind)
+    return Term("illustration", text, match=term.match if several else Match.ALL)
+
+
+def _held(index: str, texts: list[str]) -> list[str]:
+    """Folded text, or identifiers in each of their forms."""
+    return _identifiers(texts) if index in IDENTIFIERS else list(filter(None, map(fold, texts)))
+
+
+def _solid(text: str) -> str:
+    return fold(text).replace(" ", "")
+
+
+def _identifier(text: str) -> str:
+    """An identifier as one word, without a qualifier such as `(pbk.)`."""
+    folded = fold(text)
+    number = _NUMBER_THEN_QUALIFIER.match(folded)
+    if number and not folded[number.end() :].strip()[:1].isdigit():
+        folded = number[1]
+    return folded.replace(" ", "")
+
+
+def _identifiers(texts: list[str]) -> list[str]:
+    found = [_identifier(text) for text in texts]
+    found += [form.lower() for text in found for form in isbn.forms(text) if "-" not in form]
+    found += [_solid(text.partition(")")[2]) for text in texts if text.startswith("(")]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+_DERIVED: dict[str, Callable[[Record], list[str]]] = {
+    "illustration": lambda record: [_solid(name) for name in illustrations.kinds(record)],
+    "year": lambda record: [] if (year := sortkey.year(record)) is None else [str(year)],
+}

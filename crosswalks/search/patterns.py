@@ -1,0 +1,99 @@
+"""A term's words, and a test of them against folded text."""
+
+import functools
+import re
+from collections.abc import Callable
+
+from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Match, Term, Truncation
+from crosswalks.search.folding import ARABIC_LETTERS, words
+
+MOST_JOINED = 3
+"""How many Arabic-script words one word written solid may stand for."""
+
+_ARABIC_LETTER = re.compile(f"[{ARABIC_LETTERS}]")
+_BETWEEN_ARABIC_LETTERS = re.compile(f"(?<=[{ARABIC_LETTERS}]) ?(?=[{ARABIC_LETTERS}])")
+_START, _END = "(?<![^ ])", "(?![^ ])"
+
+
+def is_arabic(text: str) -> bool:
+    return not text.isascii() and _ARABIC_LETTER.search(text) is not None
+
+
+def is_masked(word: str) -> bool:
+    return ANY_CHARACTERS in word or ONE_CHARACTER in word
+
+
+def is_phrase(term: Term) -> bool:
+    return term.match in (Match.PHRASE, Match.EXACT) or term.first or term.last
+
+
+def term_words(term: Term) -> list[str]:
+    """The folded words, with truncation written as masks."""
+    found = words(term.text)
+    if found and term.truncation in (Truncation.LEFT, Truncation.BOTH):
+        found[0] = ANY_CHARACTERS + found[0]
+    if found and term.truncation in (Truncation.RIGHT, Truncation.BOTH):
+        found[-1] += ANY_CHARACTERS
+    return found
+
+
+def joined_runs(folded: list[str]) -> list[tuple[range, str]]:
+    """Each short run of Arabic-script words written solid, with the places that it covers."""
+    runs = []
+    for start in range(len(folded) - 1):
+        solid = folded[start]
+        for end in range(start + 1, min(start + MOST_JOINED, len(folded))):
+            if not (is_arabic(solid[-1]) and is_arabic(folded[end][0])):
+                break
+            solid += folded[end]
+            runs.append((range(start, end + 1), solid))
+    return runs
+
+
+def spellings(folded: list[str]) -> list[list[str]]:
+    """For each word: itself, and the solid words that it may be a part of."""
+    found = [[word] for word in folded]
+    for places, solid in joined_runs(folded):
+        for place in places:
+            found[place].append(solid)
+    return found
+
+
+def expression(text: str) -> str:
+    """A regular expression for these folded words in a row.
+
+    Each mask but a word's last commits to its first fit, which is always right and keeps the
+    time linear however many masks a client sends.
+    """
+    marked = _BETWEEN_ARABIC_LETTERS.sub("\0", text)
+    return _START + " ".join(map(_word_expression, marked.split(" "))) + _END
+
+
+def _word_expression(word: str) -> str:
+    first, *rest = [
+        re.escape(piece).replace("\0", " ?").replace(ONE_CHARACTER, "[^ ]")
+        for piece in word.split(ANY_CHARACTERS)
+    ]
+    if not rest:
+        return first
+    middle = "".join(f"(?>[^ ]*?{piece})" for piece in rest[:-1])
+    return f"(?>{first}{middle}[^ ]*{rest[-1]}{_END})"
+
+
+@functools.lru_cache(maxsize=256)
+def tester(term: Term) -> Callable[[list[str]], bool]:
+    """A test of whether the term is found in a list of folded fields."""
+    wanted = term_words(term)
+    if not wanted:
+        return lambda _: False
+    if is_phrase(term):
+        exact = term.match is Match.EXACT
+        whole = exact and term.truncation is Truncation.NONE
+        start = "^" if term.first or whole or (exact and wanted[0][0] != ANY_CHARACTERS) else ""
+        end = "$" if term.last or whole or (exact and wanted[-1][-1] != ANY_CHARACTERS) else ""
+        groups = [start + expression(" ".join(wanted)) + end]
+    else:
+        groups = ["|".join(map(expression, each)) for each in spellings(wanted)]
+    patterns = [re.compile(group) for group in groups]
+    enough = any if term.match is Match.ANY else all
+    return lambda fields: enough(any(map(pattern.search, fields)) for pattern in patterns)

@@ -1,0 +1,1 @@
+"""Three small catalogues and a gateway in front of them, all on loopback."""

@@ -1,0 +1,1 @@
+"""The web page at `/`, rendered on the server."""

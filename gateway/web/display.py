@@ -1,0 +1,68 @@
+"""What the page shows of a record."""
+
+from typing import NamedTuple
+
+from crosswalks.errors import TarjomanError
+from crosswalks.options import Options
+from crosswalks.record import MARC21, UNIMARC_FAMILY, Record
+from crosswalks.render import prepare
+from crosswalks.search.fields import own_tag
+
+FLAVOUR_NAMES = {"marc21": "MARC 21", "unimarc": "UNIMARC", "iranmarc": "Iran MARC"}
+
+_HEADINGS = frozenset({"100", "110", "111", "130", "150", "151", "155"})
+_NON_SORT_MARKERS = str.maketrans("\x88\x89\x98\x9c", "⟦⟧⟦⟧")
+
+
+class Summary(NamedTuple):
+    """A line of the results. The second title, if any, is in another script."""
+
+    titles: list[str]
+    name: str = ""
+    imprint: str = ""
+    error: str = ""
+
+
+class Line(NamedTuple):
+    """A field as a cataloguer reads it. Coded data has one part, with no code."""
+
+    tag: str
+    indicators: str
+    parts: list[tuple[str, str]]
+
+
+def summary(content: Record | TarjomanError, options: Options) -> Summary:
+    if isinstance(content, TarjomanError):
+        return Summary([], error=str(content))
+    try:
+        record = prepare(content, MARC21, options)
+    except TarjomanError as error:
+        return Summary([content.identifier or "[No title]"], error=str(error))
+    names = _texts(record, _HEADINGS, "abcdqt")
+    titles = _texts(record, frozenset({"245"}), "abfnp") or names or ["[No title]"]
+    imprints = _texts(record, frozenset({"260", "264"}), "abc")
+    return Summary(titles[:2], names[0] if names else "", imprints[0] if imprints else "")
+
+
+def lines(record: Record) -> list[Line]:
+    found = [Line("LDR", "", [("", _blanks(record.leader))])]
+    for field in record.fields:
+        if field.is_control:
+            found.append(Line(field.tag, "", [("", _blanks(field.text))]))
+            continue
+        coded = record.flavour in UNIMARC_FAMILY and field.tag.startswith("1")
+        parts = [
+            (code, _blanks(text) if coded else text.translate(_NON_SORT_MARKERS))
+            for code, text in field.subfields
+        ]
+        found.append(Line(field.tag, _blanks(field.indicators), parts))
+    return found
+
+
+def _texts(record: Record, tags: frozenset[str], codes: str) -> list[str]:
+    texts = [" ".join(field.values(codes)) for field in record.fields if own_tag(field) in tags]
+    return [text.rstrip(" /:;,،=") for text in texts if text]
+
+
+def _blanks(text: str) -> str:
+    return text.replace(" ", "#")

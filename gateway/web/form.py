@@ -1,0 +1,75 @@
+"""The search form: its choices, and the query that they make."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from urllib.parse import urlencode
+
+from crosswalks.codes import illustrations, roles
+from crosswalks.errors import LimitExceeded, RequestError, UnsupportedIndex, UnsupportedSort
+from crosswalks.limits import Limits
+from crosswalks.query import cql
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES
+from crosswalks.query.tree import Boolean, Match, Node, Query, SortKey, Term, Truncation
+from crosswalks.search.roles import NAME_INDEXES
+
+CQL = "cql"
+"""Stands in the list of indexes for a query typed in full."""
+ROLES = {
+    code: roles.term(code).capitalize()
+    for code in ("aut", "trl", "edt", "com", "crr", "aui", "ill", "cmp", "pht")
+}
+ILLUSTRATIONS = {name: name.replace("-", " ").capitalize() for name in illustrations.NAMES}
+SORTS = {
+    "title": ("Title", SortKey("title")),
+    "name": ("Name", SortKey("name")),
+    "newest": ("Newest first", SortKey("date", descending=True)),
+    "role": ("Role, authorship first", SortKey("role")),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    db: str = ""
+    q: str = ""
+    index: str = "anywhere"
+    role: str = ""
+    illustration: str = ""
+    sort: str = ""
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, str]) -> "Form":
+        names = [field.name for field in fields(cls)]
+        return cls(**{name: parameters[name].strip() for name in names if name in parameters})
+
+    def link(self, **more: object) -> str:
+        """This search's address, relative so that it works behind a proxy's prefix."""
+        return "?" + urlencode(
+            {key: value for key, value in (asdict(self) | more).items() if value}
+        )
+
+    def query(self, limits: Limits) -> Query:
+        typed = cql.parse(self.q, limits) if self.index == CQL else Query(self._term(limits))
+        root: Node = typed.root
+        if self.illustration:
+            root = Boolean("and", root, Term("illustration", self.illustration))
+        if self.sort and self.sort not in SORTS:
+            raise UnsupportedSort(f"there is no order {self.sort!r}")
+        return Query(root, (SORTS[self.sort][1],) if self.sort else typed.sort)
+
+    def _term(self, limits: Limits) -> Term:
+        """The words are plain text, but for a star at the end."""
+        if len(self.q.encode()) > limits.query_bytes or len(self.q.split()) > limits.query_terms:
+            raise LimitExceeded("the search is past limits.query_bytes or limits.query_terms")
+        index = "name" if self.role and self.index == "anywhere" else self.index
+        if index not in INDEXES:
+            raise UnsupportedIndex(f"there is no index {index!r}")
+        if self.role and index not in NAME_INDEXES:
+            raise RequestError("a role goes with a name: choose Name, or any role")
+        text = self.q.rstrip("*") or self.q
+        return Term(
+            index,
+            text,
+            match=Match.ALL if " " in text and index not in IDENTIFIERS else Match.DEFAULT,
+            truncation=Truncation.NONE if text == self.q else Truncation.RIGHT,
+            role=self.role or None,
+        )
