@@ -1,27 +1,35 @@
 """The `tarjoman` command."""
 
+import importlib
+import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
 
-from gateway.commands.check import check
-from gateway.commands.convert import convert
-from gateway.commands.demo import demo
-from gateway.commands.hash_password import hash_password
-from gateway.commands.probe import probe
-from gateway.commands.search import search
-from gateway.commands.serve import serve
+COMMANDS = ("demo", "serve", "check", "search", "probe", "convert", "hash-password")
+"""Each is a function in the module of the same name in `gateway.commands`."""
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,  # plain help: rich would double the time to start
-    pretty_exceptions_enable=False,  # its tracebacks can show a password in a local variable
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
 
-for command in (demo, serve, check, search, probe, convert, hash_password):
-    app.command()(command)
+def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,  # plain help: rich would double the time to start
+        pretty_exceptions_enable=False,  # its tracebacks can show a password in a local variable
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for command in commands:
+        name = command.replace("-", "_")
+        app.command(command)(getattr(importlib.import_module(f"gateway.commands.{name}"), name))
+    return app
+
+
+def main() -> None:
+    """Load only the command that is asked for, so that none waits for another's imports."""
+    asked = [name for name in sys.argv[1:2] if name in COMMANDS]
+    application(asked or COMMANDS)(prog_name="tarjoman")
 
 
 def _print_version(asked: bool) -> None:
@@ -32,7 +40,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -40,7 +47,3 @@ def _options(
     ] = False,
 ) -> None:
     """A Z39.50 and SRU gateway that converts between MARC 21, UNIMARC and Iran MARC."""
-
-
-def main() -> None:
-    app(prog_name="tarjoman")

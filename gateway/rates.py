@@ -2,7 +2,7 @@
 
 import ipaddress
 import mmap
-import time
+from time import monotonic
 
 _SLOTS = 1 << 16
 _PROBES = 8
@@ -21,7 +21,7 @@ class RateTable:
 
     def admit(self, key: str, rate: float) -> bool:
         """Take one request from an allowance that holds a second's worth, and at least one."""
-        now = time.monotonic()
+        now = monotonic()
         slot = self._slot(hash(key), now)
         whole_at = max(self._whole_at[slot], now)
         if whole_at - now > (max(rate, 1) - 1) / rate + 1e-6:

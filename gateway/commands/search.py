@@ -11,7 +11,6 @@ from gateway.commands.common import CONFIG_OPTION, fail, harmless, reporting_con
 
 if TYPE_CHECKING:
     from adapters.catalog import Hit
-    from crosswalks.options import Output
     from gateway.settings import DatabaseSettings, Settings
 
 
@@ -95,11 +94,7 @@ class _Printer:
 
         self._settings = settings
         self._flavour = flavour
-        self._output: Output | None = None
-        if schema is not None:
-            self._output = render.output_for(schema, flavour or "marc21")
-            if flavour is None and self._output != render.output_for(schema, "unimarc"):
-                self._output = self._output._replace(flavour=None)
+        self._output = None if schema is None else render.output_for(schema, flavour)
 
     def remark(self, line: str) -> None:
         typer.echo(harmless(line), err=self._output is not None)
@@ -121,5 +116,5 @@ class _Printer:
             raise record
         options = options_for(self._settings.targets[hit.sources[0].target], self._settings.rules)
         if self._output is None:
-            return str(render.prepare(record, self._flavour or record.flavour, options))
+            return str(render.prepare(record, self._flavour, options))
         return render.render(record, self._output, options).data.decode()

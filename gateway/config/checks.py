@@ -1,5 +1,7 @@
 """What types cannot say of a configuration: names that must exist, and values that must parse."""
 
+import difflib
+import importlib.util
 import ipaddress
 import os
 import re
@@ -8,7 +10,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from crosswalks.errors import TarjomanError
-from crosswalks.query.indexes import INDEXES
+from crosswalks.query.indexes import BY_CQL, INDEXES
 from gateway import passwords
 from gateway.addresses import split_listen
 from gateway.config.problems import hint, key_path, nearest, quoted
@@ -33,7 +35,7 @@ _COMMON_CHARSETS = (
     *("cp866", "koi8-r", "isiri-3342"),
 )
 _DATABASE_NAME = re.compile(r"[^\s/?#%+\x00-\x1f]+(/[^\s/?#%+\x00-\x1f]+)*")
-_DROP_PATTERN = re.compile(r"[0-9A-Za-z]{3}(\$[0-9A-Za-z])?")
+_DROP_PATTERN = re.compile(r"[0-9A-Za-z]{3}(\$[0-9A-Za-z]+)*")
 _TAG = re.compile(r"[0-9A-Za-z]{3}")
 _ATTRIBUTES = re.compile(r"\s*((@attr\s+)?\d+=\S+(\s+|$))*")
 
@@ -81,9 +83,14 @@ def _server(server: ServerSettings) -> Iterator[Problem]:
 
 
 def _cache(settings: Settings) -> Iterator[Problem]:
-    url = settings.cache.redis and settings.cache.redis.get_secret_value()
-    if url is not None and not str(url).startswith(("redis://", "rediss://", "unix://")):
-        yield ("redis",), "must begin with redis://, rediss:// or unix://"
+    if settings.cache.redis is None:
+        return
+    url = settings.cache.redis.get_secret_value()
+    over_tcp = url.startswith(("redis://", "rediss://")) and _names_a_host(url)
+    if not over_tcp and not url.startswith("unix://"):
+        yield ("redis",), "must be redis://host:port/0, rediss://host:port/0 or unix://path"
+    elif importlib.util.find_spec("redis") is None:
+        yield ("redis",), "needs the redis package: pip install 'tarjoman[redis]'"
 
 
 def _target(target: TargetSettings) -> Iterator[Problem]:
@@ -92,6 +99,7 @@ def _target(target: TargetSettings) -> Iterator[Problem]:
         yield from _check(target, "charset", _charset)
     yield from _check(target, "query_charset", _charset)
     yield from _check(target, "ca_file", _readable)
+    yield from _check(target, "syntax", _syntax)
     yield from _check(target, "attributes", _attributes)
     yield from _check(target, "known_item", _query)
     yield from _check(target, "drop_fields", _drop_pattern)
@@ -105,10 +113,19 @@ def _indexes(target: TargetSettings) -> Iterator[Problem]:
     for name, value in target.indexes.items():
         if name not in INDEXES and "." not in name:
             yield ("indexes", name), "unknown index" + hint(name, INDEXES)
+        elif misspelt := _ours_misspelt(name):
+            yield ("indexes", name), "unknown index" + hint(name, misspelt)
         elif is_z3950 and "=" in str(value) and not _ATTRIBUTES.fullmatch(str(value)):
             yield ("indexes", name), 'must be a use attribute, or attributes such as "1=4 4=6"'
         elif target.url.startswith("http") and type(value) is int:
             yield ("indexes", name), 'must be a CQL index, such as "dc.title", for an SRU target'
+
+
+def _ours_misspelt(name: str) -> list[str]:
+    """A name with a dot may be the target's own index, unless it is a letter off one of ours."""
+    prefix = name.lower().partition(".")[0] + "."
+    same_set = [known for known in BY_CQL if "." in name and known.startswith(prefix)]
+    return difflib.get_close_matches(name.lower(), same_set, n=1, cutoff=0.87)
 
 
 def _rules(rules: list[RuleSettings]) -> Iterator[Problem]:
@@ -177,16 +194,19 @@ def _url(url: str) -> None:
     if not separator or scheme not in _SCHEMES:
         close = nearest(scheme, _SCHEMES) if separator else None
         raise ValueError(f"must be {_URL_FORMS}" + (f'; did you mean "{close}"?' if close else ""))
-    try:
-        parts = urlsplit(url)
-        sound = parts.hostname and parts.port != 0 and not re.search(r"\s", parts.netloc)
-    except ValueError:
-        sound = False
-    if not sound:
+    if not _names_a_host(url):
         raise ValueError("must name a host, and any port as a number from 1 to 65535")
-    if scheme.startswith("z3950") and not parts.path.strip("/"):
+    if scheme.startswith("z3950") and not urlsplit(url).path.strip("/"):
         raise ValueError(f"must name a database: {scheme}://host:port/database")
     return None
+
+
+def _names_a_host(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return bool(parts.hostname) and parts.port != 0 and not re.search(r"\s", parts.netloc)
+    except ValueError:
+        return False
 
 
 def _readable(path: str) -> None:
@@ -225,6 +245,13 @@ def _schema(name: str) -> None:
         render.schema_for(name)
     except TarjomanError:
         raise ValueError(f"unknown schema {quoted(name)}{hint(name, render.SCHEMAS)}") from None
+
+
+def _syntax(name: str) -> None:
+    from adapters.z3950.oids import SYNTAXES
+
+    if name.lower() not in SYNTAXES and not re.fullmatch(r"[0-9]+(\.[0-9]+)+", name):
+        raise ValueError(f"unknown record syntax {quoted(name)}{hint(name, SYNTAXES)}")
 
 
 def _attributes(text: str) -> None:

@@ -123,7 +123,8 @@ def _complete_target(name: str, target: Table, base: Path) -> Table:
     if preset not in presets.names():
         problem = f"unknown preset {quoted(preset)}{hint(preset, presets.names())}"
         raise ConfigError(f"{key_path(('targets', name, 'preset'))}: {problem}")
-    defaults = presets.load(preset)
+    url = target.get("url")
+    defaults = presets.load(preset, url if isinstance(url, str) else None)
     if isinstance(target.get("indexes"), dict):
         target["indexes"] = {**defaults.get("indexes", {}), **target["indexes"]}
     return {**defaults, **target}

@@ -1,0 +1,203 @@
+"""The port itself: both protocols, the limits, allow-lists, load balancers and TLS."""
+
+import contextlib
+import socket
+import ssl
+import struct
+import subprocess
+import time
+
+import pytest
+
+from tests.support.gateway import eventually, search_path, serve
+from tests.support.library import (
+    BOOKS,
+    Z3950_INIT,
+    books_config,
+    connect,
+    init_is_accepted,
+    read_to_end,
+    waiting_target,
+    z3950_session,
+    zoomsh,
+)
+from tests.support.shared import need
+
+SERVER = '[server]\nadmin_listen = "127.0.0.1:0"\n'
+SEARCH = f"GET {search_path('books', 'whale')} HTTP/1.1\r\nHost: x\r\n".encode()
+LAST_SEARCH = SEARCH + b"Connection: close\r\n\r\n"
+FOUND = f"numberOfRecords>{BOOKS}<".encode()
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    books = books_config(tmp_path_factory.mktemp("books"))
+    with serve(books + SERVER) as running:
+        running.books = books
+        yield running
+
+
+@pytest.fixture
+def configured(running):
+    """The one gateway, reloaded with more lines after `[server]`, and with no client left."""
+
+    def configure(lines=""):
+        assert running.reload(running.books + SERVER + lines), running.log()
+        eventually(lambda: running.metrics().total("tarjoman_connections") == 0)
+        return running
+
+    yield configure
+    assert not running.events("message")
+
+
+def exchange(port, data, source="127.0.0.1"):
+    with connect(port, source) as client:
+        client.sendall(data)
+        return read_to_end(client)
+
+
+def test_one_port_answers_both_protocols_even_byte_by_byte(configured):
+    port = configured().port
+    for request, expected in ((LAST_SEARCH, b"HTTP/1.1 200"), (Z3950_INIT, b"\xb5")):
+        with connect(port) as client:
+            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            for byte in request:
+                client.sendall(bytes([byte]))
+            assert client.recv(100).startswith(expected)
+
+
+def test_pipelined_requests_are_all_answered(configured):
+    assert exchange(configured().port, (SEARCH + b"\r\n") * 40 + LAST_SEARCH).count(FOUND) == 41
+
+
+def test_a_malformed_header_is_refused_and_not_logged(configured):
+    gateway = configured()
+    reply = exchange(gateway.port, SEARCH + b"Authorization : Basic hunter2\r\n\r\n")
+    assert b" 400 " in reply.splitlines()[0]
+    assert gateway.search("books", "whale").count == BOOKS
+    assert "hunter2" not in gateway.log()
+
+
+def test_the_longest_query_fits_a_url_even_percent_encoded(configured):
+    gateway = configured("[limits]\nrequest_bytes = 1000")
+    assert "iagnostic" not in gateway.search("books", "ک" * 16_000).text
+    assert "limits.query_bytes" in gateway.search("books", "ک" * 17_000).text
+
+
+def test_an_endless_request_line_is_refused(configured):
+    reply = exchange(configured().port, b"GET /books?query=" + b"a" * 5_000_000)
+    assert reply.startswith(b"HTTP/1.1 414")
+    assert b"limits.request_bytes" in reply
+
+
+def test_a_silent_or_slow_sender_is_cut_off(configured):
+    gateway = configured("[limits]\nrequest_seconds = 0.3")
+    with connect(gateway.port) as silent, connect(gateway.port) as slow:
+        slow.sendall(SEARCH)
+        for _ in range(10):
+            slow.sendall(b"X-More: yes\r\n")
+            time.sleep(0.05)
+        reply = read_to_end(slow)
+        assert read_to_end(silent) == b""
+    assert reply.startswith(b"HTTP/1.1 408")
+    assert b"limits.request_seconds" in reply
+
+
+def test_a_slow_answer_is_not_a_slow_request_nor_an_idle_connection(configured):
+    with waiting_target() as target:
+        gateway = configured(target.config + "[limits]\nrequest_seconds = 1\nidle_seconds = 0.2")
+        with connect(gateway.port) as client:
+            client.sendall(SEARCH.replace(b"/books", b"/slow") + b"\r\n")
+            assert target.asked.wait(30)
+            time.sleep(1.3)
+            target.release.set()
+            reply = read_to_end(client)  # which ends when the connection has been idle
+    assert reply.startswith(b"HTTP/1.1 200")
+    assert reply.count(b"HTTP/1.1") == 1
+
+
+def test_a_client_that_never_reads_is_cut_off(configured):
+    gateway = configured("[limits]\nrequest_seconds = 0.3")
+    before = gateway.metrics().total("tarjoman_connections_refused_total", reason="slow")
+    with connect(gateway.port) as client:
+        client.sendall((SEARCH + b"\r\n") * 1500)
+        name = "tarjoman_connections_refused_total"
+        eventually(lambda: gateway.metrics().total(name, reason="slow") > before)
+        eventually(lambda: gateway.metrics().total("tarjoman_connections") == 0)
+
+
+def test_a_client_that_goes_away_frees_its_target_connection(configured):
+    def busy():
+        return gateway.metrics().total("tarjoman_target_connections", target="slow", state="busy")
+
+    with waiting_target() as target:
+        gateway = configured(target.config)
+        with connect(gateway.port) as client:
+            client.sendall(SEARCH.replace(b"/books", b"/slow") + b"\r\n")
+            assert target.asked.wait(30)
+            assert busy() == 1
+        eventually(lambda: busy() == 0, seconds=30)
+
+
+def test_a_full_gateway_refuses_in_each_protocol_and_recovers(configured):
+    gateway = configured("[limits]\nconnections = 2")
+    with z3950_session(gateway.port), z3950_session(gateway.port):
+        reply = gateway.search("books", "whale")
+        assert (reply.status, reply.headers["Retry-After"]) == (503, "1")
+        assert "limits.connections" in reply.xml.findtext(".//{*}message")
+        assert gateway.metrics().total("tarjoman_connections", protocol="z3950") == 2
+        assert "limits.connections" in zoomsh(f"connect 127.0.0.1:{gateway.port}/books")
+    eventually(lambda: gateway.search("books", "whale").status == 200)
+
+
+def test_a_crowd_past_the_limit_holds_no_sockets_for_long(configured):
+    gateway = configured("[limits]\nconnections = 1")
+    with z3950_session(gateway.port) as admitted, contextlib.ExitStack() as stack:
+        crowd = [stack.enter_context(connect(gateway.port)) for _ in range(400)]
+        assert {read_to_end(client) for client in crowd} == {b""}
+        assert init_is_accepted(admitted)
+
+
+def test_an_address_off_the_list_gets_nothing(configured):
+    gateway = configured('allow = ["127.0.0.1"]')
+    for path in (search_path("books", "whale"), "/", "/metrics"):
+        assert gateway.get(path, source="127.0.0.2").status == 403
+    with connect(gateway.port, "127.0.0.2") as client:
+        assert not init_is_accepted(client)
+    assert gateway.search("books", "whale").count == BOOKS
+
+
+def proxy_v2(address):
+    body = socket.inet_aton(address) + socket.inet_aton("127.0.0.1") + struct.pack("!HH", 1, 2)
+    return b"\r\n\r\n\x00\r\nQUIT\n\x21\x11" + struct.pack("!H", len(body)) + body
+
+
+def proxy_v1(address):
+    return f"PROXY TCP4 {address} 127.0.0.1 1 2\r\n".encode()
+
+
+@pytest.mark.parametrize("header", [proxy_v1, proxy_v2])
+def test_only_a_listed_balancer_may_name_the_client(configured, header):
+    port = configured('proxies = ["127.0.0.2"]\nallow = ["192.0.2.7", "127.0.0.1"]').port
+    assert FOUND in exchange(port, header("192.0.2.7") + LAST_SEARCH, "127.0.0.2")
+    assert b" 403 " in exchange(port, header("192.0.2.8") + LAST_SEARCH, "127.0.0.2")
+    assert exchange(port, LAST_SEARCH, "127.0.0.2") == b""
+    assert b" 403 " in exchange(port, header("192.0.2.7") + LAST_SEARCH, "127.0.0.3")
+    assert FOUND not in exchange(port, header("192.0.2.7") + LAST_SEARCH)
+
+
+def test_tls_carries_both_protocols(configured, tmp_path):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
+    command = [need("openssl", "openssl"), *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    gateway = configured(f"tls_certificate = '{certificate}'\ntls_key = '{key}'")
+    context = ssl.create_default_context(cafile=certificate)
+    with context.wrap_socket(connect(gateway.port), server_hostname="localhost") as client:
+        assert init_is_accepted(client)
+    with context.wrap_socket(connect(gateway.port), server_hostname="localhost") as client:
+        client.sendall(LAST_SEARCH)
+        assert FOUND in read_to_end(client)
+    assert FOUND not in exchange(gateway.port, LAST_SEARCH)
+    eventually(lambda: gateway.metrics().total("tarjoman_connections") == 0)
+    assert not gateway.reload(f"{gateway.books}{SERVER}tls_certificate = '{certificate}'")

@@ -1,0 +1,219 @@
+"""The running gateway: its own paths, logins, signals and workers."""
+
+import os
+import re
+import signal
+import socket
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from gateway import passwords
+from tests.support.gateway import eventually, get, serve, tarjoman
+from tests.support.library import (
+    BOOKS,
+    books_config,
+    connect,
+    init_is_accepted,
+    read_to_end,
+    waiting_target,
+    z3950_session,
+    zoomsh,
+)
+
+ADMIN = '[server]\nadmin_listen = "127.0.0.1:0"\n'
+PRIVATE = f"""
+[databases.staff]
+targets = ["shelf"]
+public = false
+[clients.branch]
+password = "${{BRANCH_PASSWORD}}"
+databases = ["staff"]
+[clients.hashed]
+password_hash = "{passwords.make("hunter3")}"
+databases = ["staff"]
+[clients.visitor]
+password = "hunter4"
+"""
+
+
+@pytest.fixture(scope="module")
+def books(tmp_path_factory):
+    return books_config(tmp_path_factory.mktemp("books"))
+
+
+@pytest.fixture(scope="module")
+def gateway(books):
+    with serve(books + PRIVATE, env={"BRANCH_PASSWORD": "hunter2"}) as running:
+        yield running
+
+
+def workers_of(gateway):
+    children = Path(f"/proc/{gateway.pid}/task/{gateway.pid}/children")
+    if not children.exists():
+        pytest.skip("the system does not list a process's children")
+    return set(map(int, children.read_text().split()))
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
+    except OSError:
+        return False
+
+
+def is_refused(port):
+    try:
+        connect(port).close()
+    except ConnectionError:
+        return True
+    return False
+
+
+def test_health_and_the_contracts_metrics(gateway):
+    assert [gateway.get(path).status for path in ("/healthz", "/readyz")] == [200, 200]
+    assert set(re.findall(r"# TYPE tarjoman_(\w+)", gateway.metrics())) >= {
+        "requests_total",
+        "request_duration_seconds",
+        "target_requests_total",
+        "target_duration_seconds",
+        "target_up",
+        "records_converted_total",
+        "unmapped_fields_total",
+        "cache_requests_total",
+    }
+
+
+def test_a_client_cannot_make_up_a_label(gateway):
+    gateway.search("invented", "whale")
+    gateway.search("books", "whale", operation="invented", recordSchema="invented")
+    assert "invented" not in gateway.metrics()
+
+
+def test_a_private_database_needs_its_clients_even_when_cached(gateway):
+    for login in ("branch:hunter2", "hashed:hunter3"):
+        assert gateway.search("staff", "whale", login=login).count == BOOKS
+    for login, status in {None: 401, "branch:hunter3": 401, "visitor:hunter4": 403}.items():
+        reply = gateway.search("staff", "whale", login=login)
+        assert (reply.status, "Melville" in reply.text) == (status, False)
+
+
+def test_yaz_logs_in_and_no_password_is_told(gateway):
+    def search(*settings):
+        return zoomsh(*settings, f"connect 127.0.0.1:{gateway.port}/staff", "search whale")
+
+    assert f"{BOOKS} hits" in search("set user branch", "set password hunter2")
+    assert f"{BOOKS} hits" in search("set user hashed/hunter3")
+    assert "1011" in search("set user branch", "set password hunter9")
+    assert "236" in search()
+    gateway.get("/staff?x-username=branch&x-password=hunter2&query=last")
+    eventually(lambda: "last" in gateway.log())
+    shown = [gateway.get(path, login="branch:hunter2").text for path in ("/", "/staff", "/metrics")]
+    assert "hunter" not in "".join([gateway.log(), *shown])
+
+
+def test_a_port_in_use_stops_the_start(gateway, books, tmp_path):
+    path = tmp_path / "second.toml"
+    path.write_text(f'{books}[server]\nlisten = "127.0.0.1:{gateway.port}"')
+    done = tarjoman("serve", "--config", path, "--workers", 2)
+    assert done.returncode == 2
+    assert done.stderr.startswith(f"server.listen: cannot listen on 127.0.0.1:{gateway.port}")
+
+
+def test_systemd_is_told_and_metrics_move_to_the_admin_address(books, tmp_path):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(str(tmp_path / "notify"))
+        systemd.settimeout(30)
+        with serve(books + ADMIN, env={"NOTIFY_SOCKET": str(tmp_path / "notify")}) as gateway:
+            assert systemd.recv(100) == b"READY=1"
+            assert gateway.get("/metrics").status == 404
+            assert get(gateway.admin_port, "/metrics").status == 200
+            assert get(gateway.admin_port, "/books").status == 404
+            with connect(gateway.admin_port) as client:
+                assert not init_is_accepted(client)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_reload_drops_nothing_and_a_bad_one_changes_nothing(books, workers):
+    with (
+        waiting_target() as target,
+        serve(books + target.config, "--workers", workers) as gateway,
+        z3950_session(gateway.port) as session,
+        ThreadPoolExecutor() as pool,
+    ):
+        in_hand = pool.submit(gateway.search, "slow", "whale")
+        assert target.asked.wait(30)
+        assert "Shelf 3" in gateway.search("books", "whale").text
+        changed = books.replace("[databases.books]", "drop_fields = ['952']\n[databases.books]")
+        assert gateway.reload(changed, workers)
+        target.release.set()
+        assert 'status="ok"' in in_hand.result().text
+        assert init_is_accepted(session)
+
+        assert not gateway.reload(books + "titel = 'x'", workers)
+        assert 'did you mean "title"' in gateway.events("reload_failed")[0]["problems"][0]
+        assert gateway.metrics().total("tarjoman_config_reload_successful") == 0
+        for _ in range(8):
+            reply = gateway.search("books", "whale")
+            assert (reply.count, "Shelf 3" in reply.text) == (BOOKS, False)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_sigterm_lets_the_request_in_hand_finish(workers):
+    with (
+        waiting_target() as target,
+        serve(target.config + ADMIN, "--workers", workers) as gateway,
+        z3950_session(gateway.port) as idle,
+        ThreadPoolExecutor() as pool,
+    ):
+        in_hand = pool.submit(gateway.search, "slow", "whale")
+        assert target.asked.wait(30)
+        gateway.process.terminate()
+        assert read_to_end(idle).startswith(b"\xbf\x30")  # Close
+        eventually(lambda: is_refused(gateway.port))
+        if workers == 1:
+            assert get(gateway.admin_port, "/readyz").status == 503
+        target.release.set()
+        assert 'status="ok"' in in_hand.result().text
+        assert gateway.process.wait(30) == 0
+        assert gateway.events("request")[-1]["database"] == "slow"
+
+
+def test_a_drain_has_its_limit():
+    with (
+        waiting_target() as target,
+        serve(target.config + "[server]\ndrain_seconds = 0.2") as gateway,
+        ThreadPoolExecutor() as pool,
+    ):
+        in_hand = pool.submit(gateway.search, "slow", "whale")
+        assert target.asked.wait(30)
+        gateway.process.send_signal(signal.SIGINT)
+        assert gateway.process.wait(30) == 0
+        assert isinstance(in_hand.exception(), ConnectionError)
+
+
+def test_workers_count_as_one_are_replaced_and_die_with_the_supervisor(books):
+    def search_often():
+        assert {gateway.search("books", "whale").count for _ in range(30)} == {BOOKS}
+        return gateway.metrics().total("tarjoman_requests_total", operation="search", outcome="ok")
+
+    limited = "[clients.slow]\npassword = 'x'\nrate = 0.001\n"
+    with serve(books + limited, "--workers", 2) as gateway:
+        assert search_often() == 30
+        eventually(lambda: len({each["id"][:8] for each in gateway.events("request")}) == 2)
+        statuses = [gateway.search("books", "whale", login="slow:x").status for _ in range(20)]
+        assert statuses == [200] + 19 * [429]
+
+        victim = min(workers_of(gateway))
+        os.kill(victim, signal.SIGKILL)
+        eventually(lambda: gateway.events("worker_died"))
+        assert search_often() == 61
+        assert gateway.metrics().total("tarjoman_workers") == 2
+        assert gateway.metrics().total("tarjoman_target_up") == 1
+
+        workers = workers_of(gateway)
+        assert len(workers - {victim}) == 2
+        gateway.process.kill()
+        eventually(lambda: not any(map(is_running, workers)))
+        assert not list(gateway.config.parent.glob("tarjoman-*"))
