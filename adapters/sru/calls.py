@@ -3,13 +3,12 @@
 import re
 from urllib.parse import quote_from_bytes
 
-from crosswalks.formats.xml import escape
-
 from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
 from adapters.sru.transport import Call
 from adapters.target import Target
 from crosswalks import charsets
 from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.formats.xml import escape
 from crosswalks.query import cql
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Node

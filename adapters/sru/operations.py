@@ -16,7 +16,6 @@ from crosswalks.query.tree import Match, Query, Term
 from crosswalks.search.folding import fold
 
 _RECORDS_BETWEEN_YIELDS = 12
-_TEXT_FORMATS = frozenset({"json", "isbd"})
 
 
 class _Page:
@@ -26,14 +25,15 @@ class _Page:
         if "recordXPath" in request.parameters:
             raise Unsupported("recordXPath is not supported", "recordXPath", sru=72)
         asked = request.parameters.get("recordSchema")
-        output = render.output_for(asked or database.record_schema, database.flavour)
+        schema = render.schema_for(asked or database.record_schema)
+        output = render.output_for(schema.name, database.flavour)
         self._output = output._replace(normalization=database.normalization)
         self._database = database
         self._version = request.version
         self._as_string = request.wants_strings()
-        label = asked or _default_label(database, output.format)
-        as_string = self._as_string or output.format in _TEXT_FORMATS
-        self._writer = RecordWriter(self._version, label, as_string)
+        self._is_marcxchange = schema.format == "marcxchange"
+        label = asked or ("marcxchange" if self._is_marcxchange else schema.uri)
+        self._writer = RecordWriter(self._version, label, self._as_string or not schema.is_xml)
 
     async def records(self, hits: list[Hit], first: int, exchange: Exchange) -> list[bytes]:
         parts: list[bytes] = []
@@ -48,16 +48,16 @@ class _Page:
                     self._version, error, position, hit.sources, self._as_string
                 )
             else:
+                data = _as_bnf_writes_it(data) if self._is_marcxchange else data
                 parts += self._writer.record(data, position, hit.sources)
                 exchange.records += 1
         return parts
 
 
-def _default_label(database: Database, record_format: str) -> str:
-    """Zotero, which names no schema, looks for the short name on MarcXchange."""
-    if record_format == "marcxchange":
-        return record_format
-    return render.schema_for(database.record_schema).uri
+def _as_bnf_writes_it(marcxchange: bytes) -> bytes:
+    """Zotero looks for the literal prefix `mxc`, and for the short name as the schema's label."""
+    prefixed = marcxchange.replace(b"<", b"<mxc:").replace(b"<mxc:/", b"</mxc:")
+    return prefixed.replace(b' xmlns="', b' xmlns:mxc="', 1)
 
 
 async def search(
@@ -70,8 +70,8 @@ async def search(
     page = _Page(request, database)
 
     result = await database.catalog.search(query, start, size)
-    exchange.hits, exchange.reports = result.count, result.reports
-    diagnostics, remarks = list(result.warnings), _remarks(result)
+    diagnostics: list[TarjomanError] = []
+    remarks = _remarks(result)
     records: list[bytes] = []
     following = None
     if size and start < result.count:
@@ -84,8 +84,9 @@ async def search(
     elif size and start:
         message = f"startRecord is {start + 1}, but the result has {result.count} records"
         exchange.error = OutOfRange(message, str(start + 1))
-        diagnostics.insert(0, exchange.error)
-    outcome = Outcome(diagnostics, result.reports, remarks)
+        diagnostics.append(exchange.error)
+    exchange.hits, exchange.reports = result.count, result.reports  # fetching may amend these
+    outcome = Outcome([*diagnostics, *result.warnings], result.reports, remarks)
     precision = "exact" if result.exact else "minimum"
     return responses.search_response(
         request.version, outcome, result.count, records, following, precision

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from crosswalks.formats import marcxml, xml
 from lxml import etree
 from lxml.etree import _Element as Element
 
@@ -17,16 +16,13 @@ from adapters.sru.diagnostics import Diagnostic, as_surrogate
 from adapters.sru.protocol import local_name
 from crosswalks import charsets
 from crosswalks.errors import NotConvertible, RecordError, TargetError
+from crosswalks.formats import marcxml, xml
 from crosswalks.record import Note, Record
 
 _RESPONSES = frozenset({"searchRetrieveResponse", "scanResponse", "explainResponse"})
 _HTML = re.compile(rb"<!doctype html|<html", re.IGNORECASE)
 _TITLE = re.compile(rb"<title>([^<]{1,120})<", re.IGNORECASE)
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
-_ILLEGAL = re.compile(
-    r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#(?:x0*1?[0-9a-fA-F]|0*[0-3]?\d);"
-)
-_LEGAL_REFERENCE = re.compile(r"&#(?:x0*[9aAdD]|0*(?:9|10|13|3[2-9]));")
 _HEAD_BYTES = 2048
 _LONGEST_TEXT = 300
 _MOST_DIAGNOSTICS = 20
@@ -64,23 +60,21 @@ def response_element(body: bytes, charset: str | None = None) -> Element:
 
 
 def _parse(body: bytes, charset: str | None) -> Element:
-    """One record's stray control character or wrong encoding must not cost the whole page."""
-    with suppress(RecordError):
+    """One record in the wrong encoding must not cost the whole page."""
+    try:
         return xml.parse(body)
-    text = _ILLEGAL.sub(_if_legal, _DECLARATION.sub("", _decode(body, charset)))
-    return xml.parse(text.encode())
+    except RecordError:
+        if body.isascii():
+            raise
+    return xml.parse(_DECLARATION.sub("", _decode(body, charset)).encode())
 
 
 def _decode(body: bytes, charset: str | None) -> str:
     with suppress(UnicodeDecodeError):
         return body.decode()
-    with suppress(LookupError, ValueError):
-        return charsets.decode(body, charset or "utf-8")
+    with suppress(LookupError):
+        return charsets.decode(body, charset or "utf-8", "replace")
     return body.decode(errors="replace")
-
-
-def _if_legal(match: re.Match[str]) -> str:
-    return match[0] if _LEGAL_REFERENCE.fullmatch(match[0]) else "\ufffd"
 
 
 def _not_sru(body: bytes, otherwise: str) -> TargetError:
@@ -94,9 +88,12 @@ def _not_sru(body: bytes, otherwise: str) -> TargetError:
 
 def read_search(root: Element, flavour: str, most: int) -> Reply:
     """Read up to `most` records. A response with bare records and no count is taken as whole."""
-    wrappers = root.findall("{*}records/{*}record") or root.findall("{*}record")
+    diagnostics = read_diagnostics(root)
     if local_name(root.tag) == "explainResponse":
-        wrappers = []
+        if not diagnostics:
+            raise TargetError("the target sent its explain record, not a result; check sru_version")
+        return Reply(None, [], diagnostics)
+    wrappers = root.findall("{*}records/{*}record") or root.findall("{*}record")
     count = _number(root, "numberOfRecords")
     if count is None and wrappers and root.find("{*}numberOfRecords") is None:
         count = len(wrappers)
@@ -106,7 +103,7 @@ def read_search(root: Element, flavour: str, most: int) -> Reply:
     precision = _text(root, "resultCountPrecision") or _text(
         root, "extraResponseData/{*}resultCountPrecision"
     )
-    return Reply(count, records, read_diagnostics(root), precision.endswith("minimum"))
+    return Reply(count, records, diagnostics, precision.endswith("minimum"))
 
 
 def read_terms(root: Element) -> list[ScanEntry]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from aiohttp import HttpVersion11, web
 from aiohttp.http import HttpProcessingError
-from crosswalks.formats import xml
 
 from adapters.sru.forms import read_form
 from adapters.sru.protocol import (
@@ -19,6 +18,7 @@ from adapters.sru.protocol import (
     local_name,
 )
 from crosswalks.errors import LimitExceeded, RecordError, RequestError, Unsupported
+from crosswalks.formats import xml
 from crosswalks.limits import Limits
 
 _NAMES = (

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from crosswalks.formats.xml import attribute, escape
-
 from adapters.catalog import ScanEntry, Source, TargetReport
 from adapters.sru.protocol import (
     DIAGNOSTIC_SCHEMA,
@@ -17,6 +15,7 @@ from adapters.sru.protocol import (
     Version,
 )
 from crosswalks.errors import TarjomanError
+from crosswalks.formats.xml import attribute, escape
 
 _LONGEST_MESSAGE = 1000
 

@@ -8,7 +8,14 @@ from adapters.service import Caller, Exchange, Service
 from adapters.sru import auth, explain, operations, responses
 from adapters.sru.protocol import SOAP_1_2, V2_0
 from adapters.sru.request import HttpError, Request, read_request
-from crosswalks.errors import AccessDenied, TarjomanError, TooBusy, UnknownDatabase
+from crosswalks.errors import (
+    AccessDenied,
+    LoginFailed,
+    LoginRequired,
+    TarjomanError,
+    TooBusy,
+    UnknownDatabase,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -86,7 +93,7 @@ def _refusal(
     http: web.BaseRequest, request: Request, error: TarjomanError, exchange: Exchange
 ) -> web.Response:
     exchange.error = error
-    exchange.reports = getattr(error, "reports", exchange.reports)
+    exchange.reports = error.reports or exchange.reports
     outcome = responses.Outcome([error], exchange.reports)
     if exchange.operation == "explain":
         parts = responses.explain_response(request.version, error)
@@ -95,19 +102,17 @@ def _refusal(
     else:
         parts = responses.search_response(request.version, outcome)
     response = _response(http, request, parts)
-    _set_status(response, request, error, exchange.caller)
+    _set_status(response, request, error)
     return response
 
 
-def _set_status(
-    response: web.Response, request: Request, error: TarjomanError, caller: Caller
-) -> None:
+def _set_status(response: web.Response, request: Request, error: TarjomanError) -> None:
     """A diagnostic travels with 200, unless HTTP itself has something to tell the client."""
     if isinstance(error, HttpError):
         response.set_status(error.status)
         response.headers["Allow"] = "GET, HEAD, POST"
         response.force_close()
-    elif isinstance(error, AccessDenied) and caller.client is None:
+    elif isinstance(error, LoginRequired | LoginFailed):
         response.set_status(401)
         response.headers["WWW-Authenticate"] = auth.CHALLENGE
     elif isinstance(error, AccessDenied):

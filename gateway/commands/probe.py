@@ -1,0 +1,48 @@
+"""`tarjoman probe`."""
+
+from typing import Annotated
+
+import typer
+
+from gateway.commands.common import fail, harmless, reporting_configuration
+
+_URL = typer.Argument(
+    metavar="URL", help="z3950://HOST:PORT/DB, http(s)://HOST/PATH, or HOST:PORT/DB to try both."
+)
+_WORD = typer.Option(help="A word that the catalogue has. By default common ones are tried.")
+_USER = typer.Option(help="Log in, with the password in the variable TARJOMAN_PASSWORD.")
+_TIMEOUT = typer.Option(min=0.01, help="Seconds to wait for each answer.")
+
+
+def probe(
+    url: Annotated[str, _URL],
+    word: Annotated[str | None, _WORD] = None,
+    user: Annotated[str | None, _USER] = None,
+    timeout: Annotated[float, _TIMEOUT] = 8,
+) -> None:
+    """Find out a catalogue's protocol, flavour, character set and indexes, and print its TOML."""
+    import os
+    from dataclasses import replace
+
+    from crosswalks.errors import TarjomanError
+    from gateway import loop, trial
+    from gateway.federation.build import target_for
+    from gateway.probe import block, sample, trials
+
+    if url.startswith("file:") or os.path.isfile(url):
+        fail('a file needs no probe: give its target url = "file:PATH"')
+    failures = []
+    for candidate in [url] if "://" in url else [f"z3950://{url}", f"http://{url}"]:
+        with reporting_configuration():
+            settings = trial.settings_for_url(candidate).targets["target"]
+        target = replace(target_for(block.name_for(settings.url), settings), timeout=timeout)
+        if user:
+            target = replace(target, user=user, password=os.environ.get("TARJOMAN_PASSWORD"))
+        try:
+            findings = loop.run(trials.probe(target, [word] if word else sample.COMMON_WORDS))
+        except TarjomanError as error:
+            failures.append(f"{settings.url}: {error}")
+        else:
+            typer.echo(harmless(block.block(findings)))
+            return
+    fail("\n".join(failures), 1)

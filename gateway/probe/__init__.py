@@ -1,0 +1,1 @@
+"""Finding out by trial what a catalogue speaks, for `tarjoman probe`."""

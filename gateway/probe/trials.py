@@ -1,0 +1,162 @@
+"""What a sample and a few dozen more searches tell about a target. One runs at a time."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from adapters.catalog import Catalog
+from adapters.target import Target
+from crosswalks.errors import RequestError, TargetError, TarjomanError, UnsupportedIndex
+from crosswalks.query.indexes import INDEXES
+from crosswalks.query.tree import Query, Term
+from crosswalks.record import FLAVOURS, MARC21, Record
+from gateway.probe.sample import Sample, is_sru, opened, take_sample
+
+_RECORD_CHARSETS = (
+    *("utf-8", "marc8", "iso5426", "iso6937", "iso-8859-1"),
+    *("windows-1251", "windows-1256", "cp866", "koi8-r"),
+)
+_QUERY_CHARSETS = ("iso-8859-1", "windows-1251", "windows-1256")
+_TRIAL_TERMS = {"year": "2000", "isbn": "9780140449136", "issn": "0028-0836", "language": "eng"}
+_ANY_TERM = "12345"
+_SHORTEST_WORD = 4
+
+
+@dataclass(slots=True)
+class Findings:
+    target: Target
+    """Every setting that was found out."""
+    indexes: list[str] = field(default_factory=list)
+    """Those that the target accepts."""
+    remarks: list[str] = field(default_factory=list)
+
+
+async def probe(target: Target, words: Sequence[str]) -> Findings:
+    """Raises `TarjomanError` if the target gives no sensible answer however it is asked."""
+    sample = await take_sample(target, words)
+    findings = Findings(sample.target)
+    if sample.records:
+        _find_flavour(findings, sample)
+        await _find_charset(findings, sample)
+        await _find_query_charset(findings, sample)
+    else:
+        findings.remarks.append(
+            "No record was found, so flavour and character set are unknown. "
+            "Give --word a word that the catalogue has."
+        )
+    async with opened(findings.target) as catalog:
+        await _find_indexes(findings, sample, catalog)
+    return findings
+
+
+def _find_flavour(findings: Findings, sample: Sample) -> None:
+    counts = Counter(record.flavour for record in sample.records.values())
+    if len(counts) == 1 and (flavour := next(iter(counts))) in FLAVOURS:
+        findings.target = replace(findings.target, flavour=flavour)
+    else:
+        seen = ", ".join(f"{count} {flavour}" for flavour, count in counts.most_common())
+        findings.remarks.append(f"The records were {seen}, so the flavour is left to detection.")
+
+
+async def _find_charset(findings: Findings, sample: Sample) -> None:
+    """The character set that, when named, gives the same text as detection did."""
+    if is_sru(sample.target):
+        findings.remarks.append("Records come as XML, which names its own character set.")
+        return
+    position = max(sample.records, key=lambda at: _accents(sample.records[at]))
+    detected = sample.records[position]
+    if not _accents(detected):
+        findings.remarks.append("The records were all ASCII, so charset is left to detection.")
+        return
+    for charset in _RECORD_CHARSETS:
+        named = await _record_at(replace(sample.target, charset=charset), sample.query, position)
+        if named is not None and named.fields == detected.fields:
+            findings.target = replace(findings.target, charset=charset)
+            return
+
+
+def _accents(record: Record) -> int:
+    return len({each for field in record.fields for each in field.text if not each.isascii()})
+
+
+async def _record_at(target: Target, query: Query, position: int) -> Record | None:
+    try:
+        async with opened(target) as catalog:
+            hits = await (await catalog.search(query)).fetch(position, 1)
+    except TarjomanError:
+        return None
+    return hits[0].content if hits and isinstance(hits[0].content, Record) else None
+
+
+async def _find_query_charset(findings: Findings, sample: Sample) -> None:
+    """The first character set in which an accented word of a title finds something."""
+    word = _accented_word(sample)
+    if word is None:
+        findings.remarks.append("No title had an accent, so query_charset was not tried.")
+        return
+    for charset in dict.fromkeys(("utf-8", findings.target.charset, *_QUERY_CHARSETS)):
+        if charset == "auto":
+            continue
+        target = replace(findings.target, query_charset=charset)
+        async with opened(target) as catalog:
+            if await _count(catalog, Term("title", word)):
+                findings.target = target
+                return
+    findings.remarks.append(f"The title word {word} was not found in any query_charset.")
+
+
+def _accented_word(sample: Sample) -> str | None:
+    for record in sample.records.values():
+        for word in record.first("245" if record.flavour == MARC21 else "200", "a").split():
+            if len(word) >= _SHORTEST_WORD and word.isalpha() and not word.isascii():
+                return word
+    return None
+
+
+async def _count(catalog: Catalog, term: Term) -> int | None:
+    try:
+        return (await catalog.search(Query(term))).count
+    except TarjomanError:
+        return None
+
+
+async def _find_indexes(findings: Findings, sample: Sample, catalog: Catalog) -> None:
+    """Some targets search everywhere when they lack an index; a made-up one shows it."""
+    assert isinstance(sample.query.root, Term)
+    word = sample.query.root.text
+    made_up = "dc.nosuchindex" if is_sru(sample.target) else "bib1.4999"
+    fallback_count = await _count(catalog, Term(made_up, word))
+    if fallback_count:
+        findings.remarks.append(
+            "It searches everywhere when it lacks an index, so those that answered like a "
+            "made-up one are left out."
+        )
+    settings = dict(findings.target.indexes)
+    for index in INDEXES:
+        if index == "illustration":  # the gateway's own
+            continue
+        if fallback_count and index != "anywhere":
+            works = await _count(catalog, Term(index, word)) not in (None, fallback_count)
+        else:
+            works = await _accepts(catalog, index)
+        if works:
+            findings.indexes.append(index)
+        settings[index] = works and settings.get(index, True)
+    only_listed = bool(fallback_count)
+    indexes = {name: own for name, own in settings.items() if own is not (not only_listed)}
+    findings.target = replace(findings.target, indexes=indexes, only_listed_indexes=only_listed)
+
+
+async def _accepts(catalog: Catalog, index: str) -> bool:
+    """A complaint about the term shows that the index is there."""
+    try:
+        await catalog.search(Query(Term(index, _TRIAL_TERMS.get(index, _ANY_TERM))))
+    except UnsupportedIndex:
+        return False
+    except RequestError as error:
+        return error.sru in (23, 29, 35, 36, 60)
+    except TargetError as error:
+        if type(error) is not TargetError:  # it has stopped answering, which says nothing
+            raise
+        return False
+    return True

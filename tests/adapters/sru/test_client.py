@@ -1,0 +1,238 @@
+import html
+
+import pytest
+from aiohttp import web
+from lxml import etree
+
+from adapters.catalog import ScanEntry, Source
+from crosswalks.errors import (
+    NotConvertible,
+    RecordError,
+    RequestError,
+    TargetError,
+    Unsupported,
+    UnsupportedIndex,
+)
+from crosswalks.query import cql
+from crosswalks.query.tree import Query, Term
+from crosswalks.record import Record
+from tests.support.sru import connected, diagnostic, marcxml, scripted, search_response
+
+FISH = cql.parse("title=fish")
+
+
+async def paged(request, count=7):
+    start, size = int(request.query["startRecord"]), int(request.query["maximumRecords"])
+    if start > count:
+        return search_response(None, diagnostics=diagnostic(61))
+    positions = range(start, min(start + size, count + 1))
+    return search_response(count, {at: marcxml(at) for at in positions})
+
+
+def identifiers(hits):
+    return [hit.content.identifier if isinstance(hit.content, Record) else None for hit in hits]
+
+
+async def test_the_first_page_comes_with_the_search():
+    async with scripted(paged) as catalog:
+        found = await catalog.search(FISH, 2, 3)
+        hits = await found.fetch(2, 3)
+    assert (found.count, identifiers(hits), len(catalog.seen)) == (7, ["3", "4", "5"], 1)
+    assert hits[0].sources == (Source("t", "3"),)
+    assert dict(catalog.seen[0].query) == {
+        "version": "1.2",
+        "operation": "searchRetrieve",
+        "query": "dc.title=fish",
+        "startRecord": "3",
+        "maximumRecords": "3",
+        "recordSchema": "marcxml",
+    }
+
+
+async def test_no_request_is_larger_than_the_page_size():
+    async with scripted(paged, page_size=2) as catalog:
+        found = await catalog.search(FISH, 0, 10)
+        pages = [identifiers(await found.fetch(start, 10)) for start in (0, 2, 6, 7)]
+    assert pages == [["1", "2"], ["3", "4"], ["7"], []]
+    assert [request.query["maximumRecords"] for request in catalog.seen] == ["2", "2", "1"]
+
+
+async def test_a_start_past_the_end_still_gives_the_count():
+    async with scripted(paged) as catalog:
+        assert (await catalog.search(FISH, 50, 10)).count == 7
+
+
+@pytest.mark.parametrize(
+    ("records", "expected"),
+    [
+        ({0: marcxml("a"), 1: marcxml("b")}, ["a", "b"]),
+        ({1: marcxml("a"), 3: marcxml("c")}, ["a", None, "c"]),
+        ({2: marcxml("b")}, [None, "b"]),
+        ({9: marcxml("a"), 5: marcxml("b")}, ["a", "b"]),
+        ({at: marcxml(at) for at in range(1, 9)}, ["1", "2", "3"]),
+        ({1: html.escape('<?xml version="1.0" encoding="latin1"?>' + marcxml("é"))}, ["é"]),
+        ({1: f"<![CDATA[{marcxml('a')}]]>"}, ["a"]),
+        ({1: marcxml("a").replace("xmlns=", "x=")}, ["a"]),
+        ({1: "", 2: "&lt;broken", 3: marcxml("c")}, [None, None, "c"]),
+        ({1: diagnostic(64), 2: marcxml("b")}, [None, "b"]),
+        ({1: marcxml("a", "esc\x1b&#x1B;&#27;"), 2: marcxml("b")}, ["a", "b"]),
+    ],
+    ids=["from-0", "gap", "first-missing", "nonsense", "too-many", "string", "cdata", "no-namespace", "bad", "surrogate", "controls"],
+)
+async def test_records_land_in_their_places(records, expected):
+    async with scripted(search_response(9, records)) as catalog:
+        found = await catalog.search(FISH, 0, 3)
+        assert identifiers(await found.fetch(0, 3)) == expected
+
+
+async def test_a_reply_that_is_not_the_utf_8_it_claims():
+    body = search_response(1, {1: marcxml("a", "Мир")}).encode("cp1251")
+    async with scripted(body, charset="windows-1251") as catalog:
+        (hit,) = await (await catalog.search(FISH, 0, 1)).fetch(0, 1)
+    assert hit.content.first("245", "a") == "Мир"
+    async with scripted(body) as catalog:
+        (hit,) = await (await catalog.search(FISH, 0, 1)).fetch(0, 1)
+    assert "unreadable characters in 245" in [note.detail for note in hit.content.notes]
+
+
+async def test_a_surrogate_keeps_its_meaning():
+    async with scripted(search_response(2, {1: diagnostic(67), 2: diagnostic(65)})) as catalog:
+        first, second = await (await catalog.search(FISH, 0, 2)).fetch(0, 2)
+    assert isinstance(first.content, NotConvertible)
+    assert (type(second.content), second.content.sru) == (RecordError, 65)
+
+
+async def test_records_that_are_counted_but_never_sent():
+    async with scripted(search_response(5)) as catalog:
+        found = await catalog.search(FISH, 0, 3)
+        assert found.count == 5
+        with pytest.raises(TargetError, match="counted record 1 but did not send it"):
+            await found.fetch(0, 3)
+
+
+async def test_a_large_reply_is_read_whole():
+    body = search_response(2000, {at: marcxml(at) for at in range(1, 1001)})
+    async with scripted(body, page_size=1000) as catalog:
+        hits = await (await catalog.search(FISH, 0, 1000)).fetch(0, 1000)
+    assert identifiers(hits) == [str(at) for at in range(1, 1001)]
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "sru"),
+    [
+        *[(code, Unsupported, code) for code in (10, 12, 19, 28, 32, 37, 39, 48, 60)],
+        *[(code, UnsupportedIndex, 16) for code in (15, 16)],
+        *[(code, TargetError, 2) for code in (1, 2, 3, 5, 59, 66, 235, 9999)],
+    ],
+)
+async def test_a_diagnostic_blames_the_query_or_the_target(code, kind, sru):
+    async with scripted(search_response(0, diagnostics=diagnostic(code, "why"))) as catalog:
+        with pytest.raises(kind, match="why") as caught:
+            await catalog.search(FISH, 0, 1)
+    assert caught.value.sru == sru
+    assert isinstance(caught.value, RequestError) == (kind is not TargetError)
+
+
+async def test_a_diagnostic_counts_whatever_the_http_status():
+    async def answer(request):
+        return web.Response(status=400, text=search_response(0, diagnostics=diagnostic(16)))
+
+    async with scripted(answer) as catalog:
+        with pytest.raises(UnsupportedIndex):
+            await catalog.search(FISH)
+
+
+@pytest.mark.parametrize("code", [0, 61])
+async def test_zero_hits_with_a_harmless_diagnostic(code):
+    async with scripted(search_response(0, diagnostics=diagnostic(code))) as catalog:
+        assert (await catalog.search(FISH, 0, 1)).count == 0
+
+
+async def test_records_outweigh_a_diagnostic_unless_the_index_was_replaced():
+    async with scripted(search_response(1, {1: marcxml("a")}, diagnostic(8))) as catalog:
+        assert (await catalog.search(FISH, 0, 1)).count == 1
+    async with scripted(search_response(1, {1: marcxml("a")}, diagnostic(16))) as catalog:
+        with pytest.raises(UnsupportedIndex):
+            await catalog.search(FISH, 0, 1)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("", "empty"),
+        ("<html><title>Log in</title><p>", r"HTML page \(Log in\)"),
+        ("<html/>", "HTML page"),
+        ("<rss/>", "<rss>, not an SRU response"),
+        ('{"hits": 0}', "cannot be read"),
+        (search_response(3)[:-9], "cannot be read"),
+        (search_response(None), "no numberOfRecords"),
+        (search_response(-1), "no numberOfRecords"),
+        ("<Envelope><Body><Fault><faultstring>No</faultstring></Fault></Body></Envelope>", "No"),
+        ('<!DOCTYPE a [<!ENTITY e "1">]>' + search_response("&e;"), "cannot be read"),
+    ],
+)
+async def test_a_reply_that_is_not_a_result_is_never_zero_hits(body, cause):
+    async with scripted(body) as catalog:
+        with pytest.raises(TargetError, match=cause):
+            await catalog.search(FISH)
+
+
+async def test_index_map_and_relation():
+    settings = {"indexes": {"title": "bib.title", "year": False}, "relation": "all"}
+    async with scripted(search_response(0), **settings) as catalog:
+        await catalog.search(cql.parse('title="a b" and name==c and pica.ppn=1 sortBy title'))
+        for index in ("year", "bib1.1185", 'x="1" or y'):
+            with pytest.raises(UnsupportedIndex):
+                await catalog.search(Query(Term(index, "1")))
+    assert [request.query["query"] for request in catalog.seen] == [
+        '(bib.title all "a b" and dc.creator==c) and pica.ppn all 1'
+    ]
+
+
+async def test_only_listed_indexes():
+    settings = {"indexes": {"title": True}, "only_listed_indexes": True}
+    async with scripted(search_response(0), **settings) as catalog:
+        await catalog.search(FISH)
+        with pytest.raises(UnsupportedIndex, match="dc.subject"):
+            await catalog.search(cql.parse("subject=a"))
+
+
+async def test_query_charset():
+    async with scripted(search_response(0), query_charset="windows-1256") as catalog:
+        await catalog.search(cql.parse("كتاب"))
+        with pytest.raises(Unsupported, match="windows-1256"):
+            await catalog.search(cql.parse("中"))
+    assert "query=%22%DF%CA%C7%C8%22&" in catalog.seen[0].raw_path
+
+
+async def test_a_long_query_goes_by_post():
+    async with scripted(search_response(0)) as catalog:
+        await catalog.search(cql.parse("ک" * 2000))
+    assert (await catalog.seen[0].post())["query"] == f'"{"ک" * 2000}"'
+
+
+async def test_soap_keeps_a_term_as_text():
+    async with scripted(search_response(0), sru_method="soap", record_schema=None) as catalog:
+        await catalog.search(Query(Term("title", '</query>" or a')))
+    call = etree.fromstring(await catalog.seen[0].read()).find("{*}Body/*")
+    assert call.findtext("{*}query") == r'dc.title="</query>\" or a"'
+    assert call.find("{*}recordSchema") is None
+
+
+@pytest.mark.parametrize("version", ["1.1", "1.2", "2.0"])
+async def test_another_gateway_as_a_target(sru, library, version):
+    library.catalog.exact = False
+    async with connected(f"http://127.0.0.1:{sru.port}/db", sru_version=version) as catalog:
+        assert not (await catalog.search(FISH)).exact
+        listed = await catalog.scan(Term("title", "b"), 3, 3)
+    assert listed.before == 1
+    assert listed.entries == [ScanEntry(word, 2, word.upper()) for word in "abc"]
+
+
+@pytest.mark.parametrize(
+    "body", [search_response(0, diagnostics=diagnostic(4)), "<explainResponse/>"]
+)
+async def test_a_target_that_cannot_scan_has_not_failed(body):
+    async with scripted(body) as catalog:
+        with pytest.raises(Unsupported, match="cannot scan"):
+            await catalog.scan(Term("title", "a"), 0, 5)
