@@ -1,0 +1,203 @@
+"""Description (2XX)."""
+
+import re
+
+from crosswalks.marc import isbd
+from crosswalks.marc.blocks import title_statement
+from crosswalks.marc.job import Job
+from crosswalks.marc.plan import Plan
+from crosswalks.marc.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
+from crosswalks.record import MARC21, Field, Subfield
+
+_WORD = re.compile(r"[^\W_]+")
+_SEQUENCE = {"0": "2", "1": "3"}
+_SEQUENCE_BACK = {"2": "0", "3": "1"}
+_SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
+_SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
+
+
+def edition(job: Job, field: Field, plan: Plan) -> None:
+    """$b is split at its marks into $b, $d, $f and $g."""
+    parts: list[Subfield] = []
+    mark = ""
+    for code, text in field.subfields:
+        if code not in "ab":
+            job.left.append((code, text))
+        elif value := isbd.bare(text.strip()):
+            if parts:
+                first = {"=": "d", "/": "f"}.get(mark, "b")
+                parts += isbd.cut(value, first, {"=": "d", "/": "f", ";": "g"})
+            else:
+                parts.append(("a", value))
+            mark = isbd.final_mark(text)
+    job.add("205", "  ", parts)
+
+
+def _words(field: Field, codes: str) -> set[str]:
+    return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
+
+
+def _said_again(job: Job, field: Field, newer: str, codes: str, publisher: str) -> bool:
+    """Deal with an older imprint that the record repeats in the newer, RDA field."""
+    statements = job.source.select((newer,))
+    words = _words(field, codes)
+    if words and words <= set().union(*(_words(each, codes) for each in statements)):
+        job.drop(field, f"the same as {newer}")
+        return True
+    names = _words(field, publisher)
+    published = "0" if newer == "214" else "1"
+    for each in statements:
+        is_like = each.text[1:2] == published and field.text[0] in (" ", each.text[0])
+        if is_like and names and names == _words(each, publisher):
+            job.park(field, f"{newer} names the same publisher")
+            return True
+    return False
+
+
+def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
+    if "214" in job.tags and field.tag == "210" and _said_again(job, field, "214", "acdegh", "c"):
+        return
+    carried = plan.carry(job, field.subfields)
+    if not carried:
+        return
+    if carried[-1][0] in "efg":
+        isbd.group(carried, "efg")
+    if carried[-1][0] == "c" and plan.pattern[1] != "4":
+        isbd.close(carried, isbd.DATE_CLOSERS)
+    job.add(plan.tag, _SEQUENCE.get(field.text[:1], " ") + plan.pattern[1], carried)
+
+
+def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """Manufacture loses its parentheses. A statement that 264 repeats is written once."""
+    if "264" in job.tags and field.tag == "260" and _said_again(job, field, "264", "abcefg", "b"):
+        return
+    parts = []
+    for code, text in plan.carry(job, field.subfields):
+        if code in "egh":
+            parts.append((code, isbd.bare(isbd.ungroup(text))))
+        else:
+            parts += isbd.cut(text, code, {";": "a"}) if code == "a" else [(code, text)]
+    job.add(plan.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + plan.pattern[1], parts)
+
+
+def projected_date(job: Job, field: Field, plan: Plan) -> None:
+    """MARC 21 has the year and month, with hyphens for what is not known."""
+    date = field.first("a")
+    if job.to == MARC21 and date[:2].isdigit():
+        job.add("263", "  ", [("a", date[:6].ljust(6).replace(" ", "-").replace("#", "-"))])
+        if date[6:].strip(" #"):
+            job.note("dropped", field.tag, "263 has no place for the day")
+    elif job.to != MARC21 and len(date := date.strip()) in (4, 6):
+        century = "" if len(date) == 6 else "19" if date > "6" else "20"
+        job.add("211", "  ", [("a", (century + date).replace("-", " ").ljust(8))])
+
+
+def series_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """Traced if there is a 410. One that is in its established form also gives an 830."""
+    subfields = field.subfields
+    for at in range(1, len(subfields)):
+        if subfields[at][0] in "hi" and subfields[at - 1][0] in "vx":
+            subfields[at] = "a", subfields[at][1]
+    carried = plan.carry(job, subfields)
+    has_entry = "410" in job.tags and job.source.leader[7:8] != "s"
+    is_established = field.text[:1] == "2" and "410" not in job.tags and bool(field.first("a"))
+    job.add("490", "1 " if has_entry or is_established else "0 ", carried)
+    if is_established:
+        entry = [s for s in field.subfields if s[0] in "ahivx"]
+        job.convert(Field.of("410", " 0", [("t" if c == "a" else c, t) for c, t in entry]))
+
+
+def series_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """$a is split at its marks. A further $a is a parallel title or a subseries."""
+    parts: list[Subfield] = []
+    mark = ""
+    for code, text in field.subfields:
+        if code not in plan.steps:
+            job.left.append((code, text))
+        elif value := isbd.bare(text.strip()):
+            if code == "a":
+                first = "d" if mark == "=" else "i"
+                has_title = any(code == "a" for code, _ in parts)
+                parts += isbd.cut(value, first if has_title else "a", _SERIES_MARKS)
+            else:
+                parts.append((plan.steps[code][0], value))
+            mark = isbd.final_mark(text)
+    is_traced = field.text[:1] == "1" and not job.tags.isdisjoint(_SERIES_ENTRIES)
+    job.add("225", ("2 " if _is_established(job, field) else "0 ") if is_traced else "1 ", parts)
+
+
+def _is_established(job: Job, field: Field) -> bool:
+    words = _words(field, "a")
+    return any(_words(entry, "anp") == words for entry in job.source.select(("830",)))
+
+
+def traced_series(job: Job, field: Field, plan: Plan) -> None:
+    """The obsolete field is both a statement and an entry, so it also gives a 410."""
+    plan.apply(job, field)
+    entry = [subfield for subfield in field.subfields if subfield[0] in "anpvx"]
+    job.convert(Field.of("830", field.indicators, entry))
+
+
+def carrier(job: Job, field: Field, plan: Plan) -> None:
+    """Only where 183 does not give it in code."""
+    if "183" not in job.tags:
+        plan.apply(job, field)
+
+
+_IMPRINT = "a;a b(& c:b d,c"
+_STATEMENT = _IMPRINT + " r:b s:b"
+_IMPRINTS = {"marc21": imprint_to_marc21, "unimarc": imprint_to_unimarc}
+
+# fmt: off
+RULES = (
+    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p aa ef eg ek es",
+         "Title and statement of responsibility",
+         marc21=title_statement.to_marc21, unimarc=title_statement.to_unimarc),
+    only_unimarc("203", "Content form and media type in words"),
+    only_unimarc("204", "General material designation (obsolete)"),
+    both("205", "250", "a,a f/b d=b g;b b,&", "Edition", unimarc=edition),
+    both("206 0#", "255", "b.a c;b d(c e(d f;e a.a", "Cartographic mathematical data"),
+    both("207 #0", "362 0#", "a z.z", "Numbering, formatted", split="a"),
+    both("207 #1", "362 1#", "a z.z", "Numbering, in a note", split="a"),
+    both("208", "254", "a.a d=a", "Music format"),
+    both("210 ##", "260 ##", _IMPRINT + " e;e f(& g:f h,g", "Publication", **_IMPRINTS),
+    to_unimarc("210", "261", "ca cb d ge af", "Imprint of a film (obsolete)"),
+    to_unimarc("210", "262", "a cb dc", "Imprint of a recording (obsolete)"),
+    both("211", "263", "a", "Projected date", marc21=projected_date, unimarc=projected_date),
+    both("214 #0", "264 #1", _STATEMENT, "Publication (RDA)", **_IMPRINTS),
+    both("214 #1", "264 #0", _STATEMENT, "Production", **_IMPRINTS),
+    both("214 #2", "264 #2", _STATEMENT, "Distribution", **_IMPRINTS),
+    both("214 #3", "264 #3", _STATEMENT, "Manufacture", **_IMPRINTS),
+    both("214 #4", "264 #4", _STATEMENT, "Copyright date", **_IMPRINTS),
+    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description"),
+    to_unimarc("215", "305", "a db c,c c,d c,e c,f", "Description of a recording (obsolete)"),
+    both("225", "490", "a.a d=a e:& f/& h.& i.& v;v x,x hn ip", "Series statement",
+         marc21=series_to_marc21, unimarc=series_to_unimarc),
+    to_unimarc("225 2#", "440 #n", "a hn ip v x", "Series (obsolete)", unimarc=traced_series),
+    both("230", "256", "a.a &_b", "Computer file characteristics"),
+    both("231", "347", "a b c_& d(& ec fd ge hf 2", "Digital file characteristics"),
+    both("251", "351", "a;a b;b c;c", "Organization and arrangement"),
+    only_unimarc("260", "Numismatic description"),
+    to_marc21("283", "338", "a 2", "Carrier type in words", marc21=carrier),
+    only_marc21("251", "Version"),
+    only_marc21("258", "Philatelic issue"),
+    only_marc21("270", "Address"),
+    only_marc21("334", "Mode of issuance"),
+    only_marc21("335", "Extension plan"),
+    only_marc21("342", "Geospatial reference"),
+    only_marc21("343", "Planar coordinates"),
+    only_marc21("352", "Digital graphic representation"),
+    only_marc21("363", "Normalized numbering"),
+    only_marc21("365", "Trade price"),
+    only_marc21("366", "Trade availability"),
+    only_marc21("370", "Associated place"),
+    only_marc21("377", "Associated language"),
+    only_marc21("381", "Other characteristics of the work"),
+    only_marc21("383", "Numeric designation of a musical work"),
+    only_marc21("384", "Key"),
+    only_marc21("386", "Creator characteristics"),
+    only_marc21("387", "Representative expression"),
+    only_marc21("388", "Period of creation"),
+)
+# fmt: on

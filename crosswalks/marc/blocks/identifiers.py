@@ -1,0 +1,248 @@
+"""Identifiers (0XX)."""
+
+import re
+
+from crosswalks.marc import isbd
+from crosswalks.marc.job import Job
+from crosswalks.marc.plan import Plan
+from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
+from crosswalks.record import MARC21, Field, Subfield
+
+_NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
+_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
+_TRANSACTION = re.compile(r"\d{14}\.\d")
+_COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
+_URI = "(uri)"
+
+
+def control_number(job: Job, field: Field, plan: Plan) -> None:
+    """Also written to 035, after its agency's code."""
+    number = field.text.strip()
+    if not number or "001" in job.written:
+        return
+    job.put(Field("001", number))
+    if job.to == MARC21 and job.agency:
+        job.put(Field("003", job.agency))
+    qualified = f"({job.agency}){number}" if job.agency else number
+    if all(other.first("a").strip() != qualified for other in job.source.select(("035",))):
+        job.add("035", "  ", [("a", qualified)])
+
+
+def number_agency(job: Job, field: Field, plan: Plan) -> None:
+    """Names the agency in 035 and 801."""
+    job.settled = True
+
+
+def version(job: Job, field: Field, plan: Plan) -> None:
+    """Carried if it is a date and time."""
+    stamp = field.text.strip()
+    if stamp.isdigit() and len(stamp) in (8, 12, 14):
+        stamp = stamp.ljust(14, "0") + ".0"
+    if _TRANSACTION.fullmatch(stamp) and "005" not in job.written:
+        job.put(Field("005", stamp))
+
+
+def record_address(job: Job, field: Field, plan: Plan) -> None:
+    """An address is written after `(uri)`."""
+    subfields = [("a", field.text)] if field.is_control else field.subfields
+    carried = plan.carry(job, subfields)
+    job.add("035", "  ", [(c, _URI + t if "://" in t else t) for c, t in carried])
+
+
+def other_system(job: Job, field: Field, plan: Plan) -> None:
+    """An address after `(uri)` goes to 033."""
+    if _URI in field.text:
+        plan.apply(job, Field(field.tag, field.text.replace(_URI, "")), tag="033")
+    else:
+        plan.apply(job, field)
+
+
+def agency_number(job: Job, field: Field, plan: Plan) -> None:
+    """Written after its agency's code."""
+    agency = field.first("2") or "CaOONL"
+    carried = plan.carry(job, [subfield for subfield in field.subfields if subfield[0] != "2"])
+    job.add("035", "  ", [(code, f"({agency}){text}") for code, text in carried])
+
+
+def _is_isbn(digits: str) -> bool:
+    if not _ISBN.fullmatch(digits):
+        return False
+    if len(digits) == 13:
+        return (sum(map(int, digits[::2])) + 3 * sum(map(int, digits[1::2]))) % 10 == 0
+    return sum((10 - at) * "0123456789X".index(d) for at, d in enumerate(digits)) % 11 == 0
+
+
+def _numbers_apart(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
+    """Older records qualify a number in its own subfield: `0802055311 (alk. paper)`."""
+    apart = []
+    for code, text in subfields:
+        found = _NUMBER.match(text.strip()) if code in "az" else None
+        if found and not text.startswith("ISBN"):
+            apart.append((code, found[1]))
+            code, text = qualifier, found[2].strip()
+        if text := isbd.bare(text):
+            apart.append((code, text))
+    return apart
+
+
+def _one_number_each(subfields: list[Subfield]) -> list[list[Subfield]]:
+    runs: list[list[Subfield]] = [[]]
+    for subfield in subfields:
+        if subfield[0] == "a" and any(code == "a" for code, _ in runs[-1]):
+            runs.append([])
+        runs[-1].append(subfield)
+    return runs
+
+
+def isbn_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """Hyphens are removed, and a number that fails its check goes to $z."""
+    for run in _one_number_each(_numbers_apart(field.subfields, "b")):
+        for at, (code, text) in enumerate(run):
+            if code in "az":
+                digits = text.replace("-", "").upper()
+                digits = digits.replace(" ", "") if _is_isbn(digits.replace(" ", "")) else digits
+                if code == "a" and not _is_isbn(digits):
+                    job.note("repaired", field.tag, f"{text} is not a valid ISBN, so it is in $z")
+                    code = "z"
+                run[at] = code, digits if digits[:-1].isdigit() else text
+        carried = plan.carry(job, run)
+        isbd.group(carried, "q")
+        job.add("020", "  ", carried)
+
+
+def isbn_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """A qualifier in $a or $z goes to $b."""
+    for run in _one_number_each(_numbers_apart(field.subfields, "q")):
+        job.add("010", "  ", plan.carry(job, map(_unqualified, run)))
+
+
+def _unqualified(subfield: Subfield) -> Subfield:
+    code, text = subfield
+    return (code, isbd.bare(isbd.ungroup(isbd.bare(text)))) if code == "q" else subfield
+
+
+def standard_number(job: Job, field: Field, plan: Plan) -> None:
+    """Qualifiers lose their parentheses."""
+    for run in _one_number_each(field.subfields):
+        carried = plan.carry(job, [_unqualified((code, isbd.bare(text))) for code, text in run])
+        job.add(plan.tag, plan.indicators(job, field, carried)[0] + _difference(field), carried)
+
+
+def other_identifier(job: Job, field: Field, plan: Plan) -> None:
+    """The first indicator says whether $2 names the source."""
+    plan.apply(job, field, indicators=("7" if field.first("2") else "8") + _difference(field))
+
+
+def _difference(field: Field) -> str:
+    """Whether the printed and the scanned number differ. UNIMARC's codes are one higher."""
+    codes = {"1": "0", "2": "1"} if field.tag != "024" else {"0": "1", "1": "2"}
+    return codes.get(field.text[1:2], " ")
+
+
+def bar_code(job: Job, field: Field, plan: Plan) -> None:
+    """The difference indicator is translated."""
+    plan.apply(job, field, indicators=plan.pattern[0] + _difference(field))
+
+
+def publisher_number(job: Job, field: Field, plan: Plan) -> None:
+    """The second indicator says whether to make a note."""
+    has_note = field.text[1:2] in ("1", "2")
+    note = ("2" if job.to == MARC21 else "1") if has_note else "0"
+    subfields = [_unqualified(subfield) for subfield in field.subfields]
+    for run in _one_number_each(subfields):
+        job.add(plan.tag, field.text[:1] + note, plan.carry(job, run))
+
+
+def national_number_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """A number from the United States is an LCCN, for 010."""
+    subfields = field.subfields
+    numbers = [subfield for subfield in subfields if subfield[0] != "a"]
+    if field.first("a").strip() == "US" and "010" not in job.written:
+        job.add("010", "  ", plan.carry(job, numbers))
+    else:
+        job.add("015", "  ", plan.carry(job, numbers + [s for s in subfields if s[0] == "a"]))
+
+
+def national_number_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """Only a country's code goes to $a."""
+    countries: list[Subfield] = []
+    numbers = []
+    for code, text in field.subfields:
+        if plan.steps.get(code, ("",))[0] != "a":
+            numbers.append((code, text))
+        elif found := _COUNTRY.fullmatch(text.strip()):
+            countries = [("a", found[1])]
+        else:
+            job.left.append((code, text))
+    for run in _one_number_each(numbers):
+        if carried := plan.carry(job, run):
+            job.add(plan.tag, "  ", countries + carried)
+
+
+def from_the_united_states(job: Job, field: Field, plan: Plan) -> None:
+    """The country is `US`."""
+    if carried := plan.carry(job, field.subfields):
+        job.add(plan.tag, "  ", [("a", "US"), *carried])
+
+
+def government_number(job: Job, field: Field, plan: Plan) -> None:
+    """The countries `US` and `CA` are first indicators 0 and 1."""
+    scheme = {"US": "0", "CA": "1"}.get(field.first("a").strip(), " ")
+    subfields = [s for s in field.subfields if s[0] != "a" or scheme == " "]
+    job.add("086", scheme + " ", plan.carry(job, subfields))
+
+
+def government_country(job: Job, field: Field, plan: Plan) -> None:
+    """First indicators 0 and 1 are the countries `US` and `CA`."""
+    country = {"0": [("a", "US")], "1": [("a", "CA")]}.get(field.text[:1], [])
+    if carried := plan.carry(job, field.subfields):
+        job.add("022", "  ", country + carried)
+
+
+_STANDARD = "a b(q d:c z"
+
+# fmt: off
+RULES = (
+    both("001", "001", "", "Control number", marc21=control_number, unimarc=control_number),
+    to_marc21("003", "035", "a", "Persistent record identifier", marc21=record_address),
+    to_unimarc("035", "003", "", "Control number identifier", unimarc=number_agency),
+    both("005", "005", "", "Version", marc21=version, unimarc=version),
+    both("010", "020", "a b;q d:c z bb", "ISBN", marc21=isbn_to_marc21, unimarc=isbn_to_unimarc),
+    both("011 =#", "022 =#", "a fl gm y z", "ISSN", split="a"),
+    to_unimarc("011", "023", "fa gz", "Cluster ISSN"),
+    both("012", "026", "ae 2 5", "Fingerprint"),
+    both("017 =#", "024 7#", _STANDARD + " 2", "Other standard identifier",
+         marc21=other_identifier, unimarc=standard_number),
+    to_unimarc("017 8#", "024 8#", _STANDARD, "Unspecified identifier", unimarc=standard_number),
+    both("013", "024 2#", _STANDARD, "ISMN", split="a", unimarc=standard_number),
+    both("014", "024 4#", "a z", "Article identifier", split="a"),
+    both("015", "027", "a b(q z", "Technical report number", split="a", unimarc=standard_number),
+    both("016", "024 0#", _STANDARD, "ISRC", split="a", unimarc=standard_number),
+    both("020", "015", "ba a(q z", "National bibliography number",
+         marc21=national_number_to_marc21, unimarc=national_number_to_unimarc),
+    to_unimarc("020", "010", "ba z", "LCCN", unimarc=from_the_united_states),
+    both("021", "017", "ba ab z", "Legal deposit number", unimarc=national_number_to_unimarc),
+    both("022", "086", "ba z", "Government publication number",
+         marc21=government_number, unimarc=government_country),
+    to_marc21("033", "035", "a z", "Persistent identifier elsewhere", marc21=record_address),
+    both("035", "035", "a z", "Other system's number", split="a", unimarc=other_system),
+    to_unimarc("035", "016", "a z", "National agency's number", unimarc=agency_number),
+    both("036", "031", "a b c dm e fd gr mg n o p q rs t u 2", "Music incipit"),
+    both("040", "030", "a z", "CODEN", split="a"),
+    both("071 ==", "028 ==", "a b c(q", "Publisher's number",
+         marc21=publisher_number, unimarc=publisher_number),
+    both("072 ##", "024 1#", _STANDARD + " cd", "UPC", marc21=bar_code, unimarc=standard_number),
+    both("073 ##", "024 3#", _STANDARD + " cd", "EAN", marc21=bar_code, unimarc=standard_number),
+    only_marc21("013", "Patent control"),
+    only_marc21("018", "Copyright article-fee code"),
+    only_marc21("025", "Overseas acquisition number"),
+    only_marc21("032", "Postal registration number"),
+    only_marc21("033", "Coded date and place of an event"),
+    only_marc21("036", "Original study number"),
+    only_marc21("038", "Record content licensor"),
+    only_marc21("042", "Authentication code"),
+    only_marc21("046", "Special coded dates"),
+    only_marc21("074", "GPO item number"),
+    only_marc21("088", "Report number"),
+)
+# fmt: on

@@ -1,0 +1,197 @@
+"""Subjects and classification (6XX)."""
+
+from crosswalks.codes import subject_sources
+from crosswalks.marc import headings, isbd
+from crosswalks.marc.blocks import titles
+from crosswalks.marc.job import Job
+from crosswalks.marc.plan import Plan
+from crosswalks.marc.rules import Rule, both, only_marc21, only_unimarc, to_marc21, to_unimarc
+from crosswalks.record import Field, Subfield
+
+_KINDS = {"600": "person", "601": "body", "602": "family"}
+_TAGS = {kind: tag for tag, kind in _KINDS.items()}
+_SCHEMES = {"055": "fcps", "060": "usnlm", "070": "usnal"}
+
+
+def _add_to_marc21(job: Job, tag: str, first: str, subfields: list[Subfield]) -> None:
+    """Say by the second indicator, or else in $2, which list the heading is from."""
+    if not subfields or subfields[0][0] <= "9":
+        return
+    source = next((text for code, text in subfields if code == "2"), "")
+    second, named = subject_sources.to_marc21(source)
+    if source:
+        subfields = [subfield for subfield in subfields if subfield[0] != "2"]
+    if subfields[0][0] != "a" and all(code != "a" for code, _ in subfields):
+        subfields[0] = "a", subfields[0][1]
+    if tag in ("656", "657"):
+        second, named = "7", source
+    job.add(tag, first + second, [*subfields, ("2", named)] if named else subfields)
+
+
+def _add_to_unimarc(
+    job: Job, field: Field, tag: str, indicators: str, parts: list[Subfield]
+) -> None:
+    if parts and parts[-1][0] == "2":
+        parts.pop()
+    elif "\x1f2" in field.text:
+        parts = [subfield for subfield in parts if subfield[0] != "2"]
+    if parts:
+        source = subject_sources.to_unimarc(field.text[1:2], field.first("2"))
+        job.add(tag, indicators, [*parts, ("2", source)] if source else parts)
+
+
+def term_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """$2 gives the second indicator."""
+    carried = plan.carry(job, field.subfields)
+    if carried:
+        _add_to_marc21(job, plan.tag, plan.indicators(job, field, carried)[0], carried)
+
+
+def term_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """The second indicator gives $2."""
+    carried = plan.carry(job, field.subfields)
+    plan.mark_non_filing(field, carried)
+    if plan.tag == "605":
+        carried = titles.numbered_as_music(job, carried)
+    _add_to_unimarc(job, field, plan.tag, plan.indicators(job, field, carried), carried)
+
+
+def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """The name is written as in 7XX, and $2 gives the second indicator."""
+    kind, (form, name, rest) = headings.to_marc21(field, _KINDS[field.tag])
+    if name:
+        carried = plan.carry(job, rest)
+        if carried and carried[0][0] == "t":
+            name[-1] = name[-1][0], isbd.punctuate(name[-1][1], ".")
+        _add_to_marc21(job, "6" + kind, form, name + carried)
+
+
+def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """A family goes to 602, and a name with a title to 604."""
+    if field.first("t").strip():
+        _work_to_unimarc(job, field, plan)
+        return
+    kind, (form, name, rest) = headings.to_unimarc(field)
+    if kind == "family" and len(name) > 1:  # 602 has no subfields for the qualifiers
+        name = [("a", headings.as_text([s for s in field.subfields if s[0] in "acd"]))]
+    if name:
+        _add_to_unimarc(job, field, _TAGS[kind], form, name + plan.carry(job, rest))
+
+
+def _work_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    subfields = field.subfields
+    start = next(at for at, (code, _) in enumerate(subfields) if code == "t")
+    name = [subfield for subfield in subfields[:start] if subfield[0] in "abcdgnq"]
+    title = [subfield for subfield in subfields[start:] if subfield[0] in "tdfghklmnoprs"]
+    rest = [s for s in subfields if s not in name and s not in title and s[0] != "2"]
+    parts = [("a", headings.as_text(name)), ("t", headings.as_text(title))]
+    parts = [part for part in parts if part[1]] + plan.carry(job, rest)
+    _add_to_unimarc(job, field, "604", "  ", parts)
+
+
+def work_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """The name, in either technique, is divided, and decides between 600, 610 and 611."""
+    kind, form, subfields = titles.name_and_title(job, field, plan)
+    _add_to_marc21(job, "6" + kind, form, subfields)
+
+
+def category(job: Job, field: Field, plan: Plan) -> None:
+    """Codes go to 072, and words to 650."""
+    source = [subfield for subfield in field.subfields if subfield[0] == "2"]
+    codes = [subfield for subfield in field.subfields if subfield[0] in "nm"]
+    words = [subfield for subfield in field.subfields if subfield[0] not in "nm"]
+    if codes:
+        job.add("072", " 7", plan.carry(job, codes + source))
+    if words != source:
+        job.convert(Field.of("606", "  ", words))
+
+
+def dewey(job: Job, field: Field, plan: Plan) -> None:
+    """An `a` after the edition's number means abridged."""
+    edition = field.first("v").strip()
+    is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
+    plan.apply(job, field, indicators="14" if is_abridged else "04")
+
+
+def national_scheme(job: Job, field: Field, plan: Plan) -> None:
+    """$2 names the scheme."""
+    if carried := plan.carry(job, field.subfields):
+        job.add("686", "  ", [*carried, ("2", _SCHEMES[field.tag])])
+
+
+def other_scheme(job: Job, field: Field, plan: Plan) -> None:
+    """The schemes of the two United States national libraries go to 060 and 070."""
+    scheme = field.first("2").strip()
+    tag = next((tag for tag in ("060", "070") if _SCHEMES[tag] == scheme), "")
+    if tag:
+        subfields = [subfield for subfield in field.subfields if subfield[0] != "2"]
+        job.add(tag, " 4", plan.carry(job, subfields))
+    else:
+        plan.apply(job, field)
+
+
+_SUBDIVISIONS = " jv x yz zy 2 30"
+_TERM = "a.a" + _SUBDIVISIONS
+_PLACES = "a b c d kf mg nh oa ef 2 30"
+
+
+def _term(unimarc: str, marc21: str, codes: str, label: str) -> Rule:
+    return both(unimarc, marc21, codes, label, marc21=term_to_marc21, unimarc=term_to_unimarc)
+
+
+def _name(unimarc: str, marc21: str, label: str) -> Rule:
+    codes = "pu t.t" + _SUBDIVISIONS
+    return both(unimarc, marc21, codes, label, marc21=name_to_marc21, unimarc=name_to_unimarc)
+
+
+def _as_topic(marc21: str, codes: str, label: str) -> Rule:
+    return to_unimarc("606", marc21, _TERM + codes, label, unimarc=term_to_unimarc)
+
+
+# fmt: off
+RULES = (
+    _name("600", "600", "Person"),
+    _name("601", "610", "Corporate body"),
+    to_unimarc("601", "611", _SUBDIVISIONS, "Meeting", unimarc=name_to_unimarc),
+    to_marc21("602", "600 3#", _SUBDIVISIONS, "Family", marc21=name_to_marc21),
+    to_marc21("604", "600", titles.WORK + _SUBDIVISIONS, "Name and title", marc21=work_to_marc21),
+    _term("605", "630 n#", titles.UNIFORM + _SUBDIVISIONS, "Title"),
+    _term("606 =#", "650 =#", _TERM + " a.b a,c a,d a(g", "Topic"),
+    _term("607", "651", _TERM + " b.& a(g", "Place"),
+    _term("608", "655", _TERM + " 5 &_b", "Form or genre"),
+    to_unimarc("608", "380", "a 2 30", "Form of work", split="a"),
+    _as_topic("647", " a_c a_d a(g", "Named event"),
+    _as_topic("648", "", "Period"),
+    _as_topic("654", " xb", "Faceted term"),
+    both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term"),
+    to_unimarc("610 0#", "688", "a", "Entity of unspecified type"),
+    both("615", "072 #7", "n.a mx 2", "Subject category", marc21=category),
+    to_marc21("616", "650", _TERM + " c(a f,a", "Trademark", marc21=term_to_marc21),
+    both("617", "662", _PLACES, "Hierarchical place"),
+    both("620", "752", _PLACES, "Place of publication or performance"),
+    to_unimarc("620", "751", "da 2 30", "Associated place"),
+    only_unimarc("621", "Place and date of provenance"),
+    to_marc21("623", "653 #1", "a b,& c(&", "Character"),
+    both("626", "753", "a b c", "Technical details (obsolete)"),
+    _term("631", "656", _TERM + " bk", "Occupation"),
+    _term("632", "657", _TERM, "Function"),
+    only_unimarc("670", "PRECIS"),
+    both("675", "080", "a v2 &_x", "UDC", split="a"),
+    both("676", "082 04", "a v2", "Dewey", split="a", marc21=dewey),
+    to_unimarc("676", "083", "a v2", "Additional Dewey number", split="a"),
+    both("680", "050 #4", "a b_b", "Library of Congress classification", split="a"),
+    both("686", "084", "a b_b c_& 2", "Other classification", marc21=other_scheme),
+    *(to_unimarc("686", tag, "a b", label, unimarc=national_scheme) for tag, label in (
+        ("055", "Number assigned in Canada"),
+        ("060", "National Library of Medicine number"),
+        ("070", "National Agricultural Library number"),
+    )),
+    only_marc21("051", "Library of Congress copy statement"),
+    only_marc21("052", "Geographic classification"),
+    only_marc21("061", "National Library of Medicine copy statement"),
+    only_marc21("071", "National Agricultural Library copy statement"),
+    only_marc21("085", "Components of a class number"),
+    only_marc21("658", "Curriculum objective"),
+    only_marc21("754", "Taxonomic identification"),
+)
+# fmt: on

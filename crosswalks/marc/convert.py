@@ -1,0 +1,66 @@
+"""Any record into any flavour."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+
+from crosswalks import flavour
+from crosswalks.errors import NotConvertible
+from crosswalks.marc import site
+from crosswalks.marc.profiles import PROFILES
+from crosswalks.options import DEFAULT_OPTIONS, Options
+from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
+
+_NAMES = {MARC21: "MARC 21", UNIMARC: "UNIMARC", "iranmarc": "Iran MARC"}
+_CONVERTERS = ("bibliographic", "authority", "holdings")
+"""The kinds of record that convert, each by the module of its name, loaded when first needed."""
+
+
+def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
+    """The record in another flavour, with notes on what was repaired, guessed, parked or dropped.
+
+    A record that is in that flavour already is returned itself. A national flavour is converted
+    by way of plain UNIMARC. Raises `NotConvertible`.
+    """
+    if record.flavour == to:
+        return record
+    _check(record, to)
+    if options.rules:
+        options = replace(options, rules=site.rules_for(options, record.flavour))
+    origin, destination = PROFILES.get(record.flavour), PROFILES.get(to)
+    converted = origin.to_base(record, options) if origin else record
+    if MARC21 in (record.flavour, to):
+        converted = _cross(converted, MARC21 if to == MARC21 else UNIMARC, options)
+    if origin and to == MARC21:
+        return origin.finish_marc21(converted, record, options)
+    return destination.from_base(converted, record, options) if destination else converted
+
+
+def _check(record: Record, to: str) -> None:
+    if to not in FLAVOURS:
+        raise NotConvertible(f"there is no flavour {to!r}; there are {', '.join(FLAVOURS)}", to)
+    if record.flavour not in FLAVOURS:
+        what = "INTERMARC" if record.flavour == "intermarc" else "neither MARC 21 nor UNIMARC"
+        raise NotConvertible(
+            f"the record is {what}, which cannot be converted to {_NAMES[to]}; "
+            "ask for it in its own flavour (schema marcxchange)"
+        )
+
+
+def _cross(record: Record, to: str, options: Options) -> Record:
+    kind = flavour.kind(record)
+    if kind not in _CONVERTERS:
+        what = "community information" if kind == "community" else kind
+        raise NotConvertible(
+            f"a {what} record cannot be converted to {_NAMES[to]}; "
+            f"ask for it in {_NAMES[record.flavour]}"
+        )
+    return _converter(kind)(record, to, options)
+
+
+@cache
+def _converter(kind: str) -> Callable[[Record, str, Options], Record]:
+    converter: Callable[[Record, str, Options], Record]
+    converter = import_module(f"crosswalks.marc.{kind}").convert
+    return converter

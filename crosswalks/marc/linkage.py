@@ -1,0 +1,160 @@
+"""The same data in two scripts: UNIMARC pairs fields by $6 and $7, MARC 21 by $6 and 880."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from crosswalks.codes import scripts
+from crosswalks.marc.job import Job
+from crosswalks.record import DELIMITER, MARC21, Field
+
+_LATIN = "ba"
+_UNLINKED = "00"
+_MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
+_CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
+
+Convert = Callable[[Job, Field, Field], None]
+"""Converts a field, given without its linkage and as it was."""
+
+
+class Member(NamedTuple):
+    """A field that has linkage."""
+
+    plain: Field
+    """Under the tag that it stands for, without $6 and $7."""
+    original: Field
+    number: str
+    script: str
+    """UNIMARC's code, or empty if the field does not say."""
+    is_alternate: bool
+
+
+class Twins:
+    """The linked fields of one record."""
+
+    def __init__(self, job: Job, fields: list[Field]) -> None:
+        self._job = job
+        self._groups: dict[tuple[str, str], list[Member]] = {}
+        self._members: dict[int, Member] = {}
+        read = _read_marc21 if job.origin == MARC21 else _read_unimarc
+        for field in fields:
+            member = self._members[id(field)] = read(field)
+            if member.number != _UNLINKED:
+                self._groups.setdefault((member.plain.tag, member.number), []).append(member)
+        self._used: set[str] = set()
+
+    def convert(self, field: Field, convert: Convert) -> None:
+        """Convert a field with its twins, unless that has been done."""
+        member = self._members[id(field)]
+        if member.number == _UNLINKED:
+            group = [member]
+        elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
+            return
+        regular, *others = sorted(group, key=lambda each: each.is_alternate)
+        if not others:
+            self._convert_single(regular, convert)
+            return
+        job = self._job
+        before = set(job.written)
+        places = self._run(regular, convert)
+        numbers: dict[int, str] = {}
+        for other in others:
+            after, job.written = job.written, set(before)  # so it is decided as its twin was
+            self._link(regular, places, other, self._run(other, convert), numbers)
+            job.written |= after
+
+    def _run(self, member: Member, convert: Convert) -> list[int]:
+        job = self._job
+        start = len(job.fields)
+        convert(job, member.plain, member.original)
+        return [at for at in range(start, len(job.fields)) if job.fields[at].tag != "886"]
+
+    def _convert_single(self, member: Member, convert: Convert) -> None:
+        """A field in another script with no twin is the regular one if there is no other."""
+        job = self._job
+        tag = member.plain.tag
+        has_regular = any(
+            field.tag == tag and not self._is_alternate(field) for field in job.source.fields
+        )
+        if not member.is_alternate or not has_regular:
+            convert(job, member.plain, member.original)
+            return
+        written, job.written = job.written, set()
+        for at in self._run(member, convert):
+            job.fields[at] = self._alternate(job.fields[at], member, _UNLINKED)
+        job.written = written
+
+    def _is_alternate(self, field: Field) -> bool:
+        member = self._members.get(id(field))
+        return member is not None and member.is_alternate
+
+    def _link(
+        self,
+        regular: Member,
+        places: list[int],
+        other: Member,
+        other_places: list[int],
+        numbers: dict[int, str],
+    ) -> None:
+        fields = self._job.fields
+        free = list(places)
+        for at in other_places:
+            twin = next((p for p in free if fields[p].tag[:2] == fields[at].tag[:2]), None)
+            if twin is None:
+                fields[at] = self._alternate(fields[at], other, _UNLINKED)
+                continue
+            free.remove(twin)
+            if twin not in numbers:
+                numbers[twin] = self._number(regular.number)
+                fields[twin] = self._regular(fields[twin], numbers[twin])
+            tag = fields[twin].tag if fields[twin].tag[0] == "7" else fields[at].tag
+            fields[at] = self._alternate(Field(tag, fields[at].text), other, numbers[twin])
+
+    def _number(self, wanted: str) -> str:
+        """The source's own number where it is free. UNIMARC may use one number for many tags."""
+        number = wanted if wanted not in self._used else next(self._free_numbers())
+        self._used.add(number)
+        return number
+
+    def _free_numbers(self) -> Iterator[str]:
+        taken = self._used | {number for _, number in self._groups}
+        numbers = (f"{n:02}" for n in range(1, len(taken) + 2))
+        return (number for number in numbers if number not in taken)
+
+    def _regular(self, field: Field, number: str) -> Field:
+        if self._job.to == MARC21:
+            return _with(field.tag, field, f"6880-{number}")
+        return _with(field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}")
+
+    def _alternate(self, field: Field, member: Member, number: str) -> Field:
+        if self._job.to == MARC21:
+            code = scripts.to_marc21(member.script or scripts.detect(field.text))
+            return _with("880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else ""))
+        script = scripts.detect(field.text)
+        script = member.script or script if script == _LATIN else script
+        link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
+        return _with(field.tag, field, f"{link}7{script}")
+
+
+def _with(tag: str, field: Field, linkage: str) -> Field:
+    return Field(tag, f"{field.text[:2]}{DELIMITER}{linkage}{field.text[2:]}")
+
+
+def _read_marc21(field: Field) -> Member:
+    found = _MARC21_LINK.match(field.first("6"))
+    text = _CONTROLS[MARC21].sub("", field.text)
+    if not found:
+        return Member(Field(field.tag, text), field, _UNLINKED, "", False)
+    number = (found[2] or "").lstrip("0").zfill(2)
+    if field.tag != "880":
+        return Member(Field(field.tag, text), field, number, "", False)
+    script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
+    return Member(Field(found[1], text), field, number, script or "", True)
+
+
+def _read_unimarc(field: Field) -> Member:
+    link, script = field.first("6"), field.first("7")[:2]
+    number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
+    plain = Field(field.tag, _CONTROLS["unimarc"].sub("", field.text))
+    script = script or scripts.detect(plain.text)
+    return Member(plain, field, number.zfill(2), script, script != _LATIN)

@@ -1,0 +1,88 @@
+"""Words that a title does not file under: UNIMARC marks them, MARC 21 counts them."""
+
+import re
+import unicodedata
+
+BEGIN, END = "\x98", "\x9c"
+_MARKERS = re.compile("[\x88\x89\x98\x9c]")
+_TYPED = re.compile(r"<<(.{1,20}?)>>")
+"""How cataloguers type the markers in Aleph and in the Italian union catalogue."""
+_MARKED = re.compile("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c]( *)")
+_OPENING = "\"'«“‘¿¡[(. "
+_MOST = 9
+
+_ARTICLES = {
+    "eng": "the a an",
+    "fre": "le la les l' un une",
+    "ger": "der die das ein eine",
+    "ita": "il lo la i gli le l' un uno una un'",
+    "spa": "el la los las un una",
+    "por": "o a os as um uma",
+    "cat": "el la els les l' un una",
+    "dut": "de het een",
+    "hun": "a az egy",
+    "ara": "al- el-",
+    "heb": "ha- he-",
+}
+
+
+def _article_pattern(articles: str) -> re.Pattern[str]:
+    forms = (each + " " if each.isalpha() else each for each in articles.split())
+    either = "|".join(forms).replace("'", "['’]")
+    return re.compile(f'["«“¿¡\\[]?(?:{either})["«“\\[]?(?=\\w)', re.IGNORECASE)
+
+
+_ARTICLE = {language: _article_pattern(listed) for language, listed in _ARTICLES.items()}
+_NO_ARTICLE = re.compile(
+    r"a (?:to z|is for|priori|posteriori|la|b c)\b|l[ao]s (?:angeles|vegas)|el (?:salvador|paso)"
+    r"|(?:la|le) (?:fontaine|corbusier|havre|rochelle|paz)|un (?:et|des|de)\b|l'un\b",
+    re.IGNORECASE,
+)
+
+
+def strip(text: str) -> str:
+    """Text without its markers."""
+    if "<<" in text:
+        text = _TYPED.sub(r"\1", text)
+    return text if text.isascii() else _MARKERS.sub("", text)
+
+
+def count(title: str) -> int | None:
+    """How many characters the markers at the start of a title hide; `None` if it has none."""
+    if title.startswith("<<"):
+        title = _TYPED.sub(f"{BEGIN}\\1{END}", title, count=1)
+    if title.isascii() or not _MARKERS.search(title):
+        return None
+    found = _MARKED.match(title)
+    if not found or _MARKERS.search(found[2]):
+        return 0  # the markers are further in
+    rest = title[found.end() :]
+    hidden = sum(map(len, found.groups())) + len(rest) - len(rest.lstrip(_OPENING))
+    return hidden if hidden <= _MOST else 0
+
+
+def article_length(title: str, language: str) -> int:
+    """The length of the article that an unmarked title in this language begins with."""
+    pattern = _ARTICLE.get(language)
+    found = pattern and pattern.match(title)
+    return found.end() if found and not _NO_ARTICLE.match(title) else 0
+
+
+def mark(title: str, indicator: str) -> str:
+    """Put markers around the characters that a non-filing indicator counts.
+
+    A count that ends inside a word is a slip, unless it counted accents as characters of their
+    own, as MARC-8 does, or the article is written joined to its word, as in Arabic and Hebrew.
+    """
+    if indicator not in "123456789" or _MARKERS.search(title):
+        return title
+    hidden = int(indicator)
+    decomposed = unicodedata.normalize("NFD", title[:hidden])[:hidden]
+    for length in (hidden, len(unicodedata.normalize("NFC", decomposed))):
+        if length < len(title) and _is_boundary(title[length - 1]):
+            return BEGIN + title[:length] + END + title[length:]
+    return title
+
+
+def _is_boundary(last: str) -> bool:
+    return not last.isalnum() or last in "ʻʼ" or "\u05d0" <= last <= "\u06ff"
