@@ -8,22 +8,17 @@ What a target refuses is put in other words once, and the words that worked are 
 record syntax, no piggyback, or the attributes that Zebra wants in place of Bath's.
 """
 
-import asyncio
-import ssl
 from dataclasses import replace
 from functools import partial
 from urllib.parse import unquote, urlsplit
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from adapters.target import Target
-from adapters.z3950 import oids
-from adapters.z3950.apdu.common import Diagnostic, External
-from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
+from adapters.z3950.apdu.init import Option
 from adapters.z3950.apdu.query import encode_query
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import (
-    Composition,
     PresentRequest,
     SearchResponse,
     SetStatus,
@@ -31,24 +26,21 @@ from adapters.z3950.apdu.search import (
 )
 from adapters.z3950.connection import Connection
 from adapters.z3950.diagnostics import describe, search_error
+from adapters.z3950.login import Dialler
 from adapters.z3950.pool import Pool, Undelivered
-from adapters.z3950.reading import NOT_MARC, to_hit
+from adapters.z3950.reading import to_hit
+from adapters.z3950.syntaxes import WRONG_SYNTAX, Syntaxes
 from crosswalks import charsets
 from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.rpn.structure import USE
 from crosswalks.query.rpn.write import Dialect, from_tree, to_operand
 from crosswalks.query.tree import Match, Node, Query, Term, terms
-from crosswalks.record import UNIMARC_FAMILY
 
 _SET = "default"
-_DEFAULT_PORT = 210
-_OPTIONS = frozenset({Option.SEARCH, Option.PRESENT, Option.SCAN})
 
 # Bib-1 diagnostics that the client can do something about.
-_WRONG_SYNTAX = frozenset({227, 238, 239, 1069, 1070, 1071})
-_NO_PIGGYBACK = _WRONG_SYNTAX | {13, 14, 16, 17, 24, 25, 1005, 1006}
-_SET_LOST = frozenset({27, 30})
+_NO_PIGGYBACK = WRONG_SYNTAX | {13, 14, 16, 17, 24, 25, 1005, 1006}
 _ONE_RECORD_AT_FAULT = frozenset({12, 13, 14, 15, 16, 17, 238, 1028})
 
 
@@ -72,18 +64,15 @@ class _Results(ResultSet):
 class Z3950Catalog(Catalog):
     def __init__(self, target: Target) -> None:
         """Raises ValueError for a setting that makes no sense."""
-        url = urlsplit(target.url)
         self._target = target
-        self._address = url.hostname or "", url.port or _DEFAULT_PORT
-        self._databases = tuple(map(unquote, (url.path[1:] or "Default").split("+")))
-        self._uses_tls = url.scheme == "z3950s"
-        self._tls: ssl.SSLContext | None = None
+        self._databases = tuple(
+            map(unquote, (urlsplit(target.url).path[1:] or "Default").split("+"))
+        )
         bath = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
         self._dialects = bath, replace(bath, bath=False)
-        self._forms = [Composition(syntax, target.element_set) for syntax in _syntaxes(target)]
-        self._form_is_proven = False
+        self._syntaxes = Syntaxes(target)
         self._piggyback = target.piggyback
-        self._pool = Pool(self._connect, target.connections, target.timeout)
+        self._pool = Pool(Dialler(target).connect, target.connections, target.timeout)
 
     def pool_use(self) -> tuple[int, int]:
         """How many connections are busy, and how many are open."""
@@ -153,24 +142,6 @@ class Z3950Catalog(Catalog):
                     break
         return error
 
-    async def _connect(self) -> Connection:
-        target = self._target
-        if self._uses_tls and self._tls is None:
-            self._tls = await _tls_context(target.ca_file)
-        connection = await Connection.open(*self._address, self._tls, target.limits.reply_bytes)
-        try:
-            response = InitResponse.decode(await connection.ask(_init_request(target).encode()))
-            if not response.accepted:
-                reason = describe(response.diagnostic) if response.diagnostic else "no reason given"
-                raise TargetError(f"the target refused the login: {reason}")
-        except BaseException as error:
-            connection.abort()
-            if target.password and isinstance(error, TargetError):
-                raise type(error)(str(error).replace(target.password, "***")) from None
-            raise
-        connection.options = response.terms.options
-        return connection
-
     async def _start(self, query: bytes, number: int, connection: Connection) -> ResultSet:
         response = await self._search(connection, query, number)
         results = _Results(self, query, response)
@@ -179,29 +150,26 @@ class Z3950Catalog(Catalog):
 
     async def _search(self, connection: Connection, query: bytes, number: int) -> SearchResponse:
         """Trouble with the records that ride on a search is left for Present to meet."""
-        number, form = number if self._piggyback else 0, self._forms[0]
+        number, form = number if self._piggyback else 0, self._syntaxes.form
         connection.holds = None
         request = search_request(_SET, self._databases, query, number, form)
         response = SearchResponse.decode(await connection.ask(request))
         diagnostic = response.delivery.diagnostic
-        found_some = response.hits > 0 and (
-            response.succeeded or response.status == SetStatus.SUBSET
-        )
-        if diagnostic and not found_some:
-            if diagnostic.code in _WRONG_SYNTAX and self._give_up_form(form):
+        wrong_syntax = self._syntaxes.worth_another_try(response.delivery, form)
+        if diagnostic and diagnostic.code in (1005, 1006):
+            self._piggyback = False
+        if diagnostic and not response.has_set:
+            if wrong_syntax:
                 return await self._search(connection, query, number)
             if number and diagnostic.code in _NO_PIGGYBACK:
-                self._piggyback &= diagnostic.code not in (1005, 1006)
                 return await self._search(connection, query, 0)
             raise search_error(diagnostic)
         if response.hits < 0:
             raise Undelivered(f"the target reported {response.hits} hits")
-        if not response.succeeded and not found_some:
+        if not response.succeeded and not response.has_set:
             raise TargetError("the search failed, and the target gave no diagnostic")
         connection.holds = query
-        if self._wants_another_form(response.delivery, form):
-            return response._replace(delivery=Delivery([], None))
-        return response
+        return response._replace(delivery=Delivery([], None)) if wrong_syntax else response
 
     async def _fetch(
         self, query: bytes, start: int, size: int, connection: Connection
@@ -227,33 +195,14 @@ class Z3950Catalog(Catalog):
 
     async def _present(self, connection: Connection, start: int, size: int) -> Delivery:
         while True:
-            form = self._forms[0]
+            form = self._syntaxes.form
             request = PresentRequest(_SET, start + 1, size, form)
             delivery = Delivery.decode(await connection.ask(request.encode()))
-            if not self._wants_another_form(delivery, form):
+            if not self._syntaxes.worth_another_try(delivery, form):
                 return delivery
 
     def _hits(self, delivery: Delivery, most: int) -> list[Hit]:
         return [to_hit(each, self._target) for each in delivery.records[:most]]
-
-    def _wants_another_form(self, delivery: Delivery, form: Composition) -> bool:
-        """Until a record has come in some syntax, a refusal moves on to the next."""
-        if self._form_is_proven:
-            return False
-        items = [delivery.diagnostic] if delivery.diagnostic else delivery.records
-        if any(isinstance(each, External) and each.oid not in NOT_MARC for each in items):
-            self._form_is_proven = form is self._forms[0]
-            return False
-        refused = all(
-            not isinstance(each, Diagnostic) or each.code in _WRONG_SYNTAX for each in items
-        )
-        return bool(items) and refused and self._give_up_form(form)
-
-    def _give_up_form(self, form: Composition) -> bool:
-        """Say whether there is another to try. A concurrent request may have moved on already."""
-        if form is self._forms[0] and len(self._forms) > 1 and not self._form_is_proven:
-            del self._forms[0]
-        return form is not self._forms[0]
 
     async def _scan(self, request: ScanRequest, connection: Connection) -> ScanResult:
         if Option.SCAN not in connection.options:
@@ -268,34 +217,3 @@ class Z3950Catalog(Catalog):
 
 def _may_be_one_record(delivery: Delivery) -> bool:
     return delivery.diagnostic is None or delivery.diagnostic.code in _ONE_RECORD_AT_FAULT
-
-
-def _syntaxes(target: Target) -> list[bytes | None]:
-    """The record syntaxes to try, in order."""
-    if name := (target.syntax or "").lower():
-        if name not in oids.SYNTAXES and not name.startswith("1.2."):
-            raise ValueError(f"unknown record syntax {name}: use {', '.join(oids.SYNTAXES)}")
-        return [oids.SYNTAXES.get(name) or oids.encode(name)]
-    if target.flavour in UNIMARC_FAMILY:
-        return [oids.UNIMARC, oids.RUSMARC, oids.XML, None]
-    if target.flavour == "auto":
-        return [oids.USMARC, oids.UNIMARC, oids.RUSMARC, oids.XML, None]
-    return [oids.USMARC, oids.XML, None]
-
-
-def _init_request(target: Target) -> InitRequest:
-    """The sizes leave room for a target that goes somewhat past them."""
-    size = min(target.limits.reply_bytes * 3 // 4, 2**31 - 1)
-    login = Login(target.user, target.password, target.group)
-    if not target.negotiate_charset:
-        return InitRequest(Terms(3, _OPTIONS, size, size), login)
-    same_for_records = target.charset in ("auto", target.query_charset)
-    proposal = Charsets([target.query_charset.upper()], same_for_records)
-    return InitRequest(Terms(3, _OPTIONS | {Option.NEGOTIATION}, size, size), login, proposal)
-
-
-async def _tls_context(ca_file: str | None) -> ssl.SSLContext:
-    try:
-        return await asyncio.to_thread(ssl.create_default_context, cafile=ca_file)
-    except OSError as error:
-        raise TargetError(f"ca_file cannot be read: {error.strerror}") from None

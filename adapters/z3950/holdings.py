@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from crosswalks.formats import iso2709
-
 from adapters.catalog import Source
 from adapters.z3950.apdu.records import Holding
+from crosswalks.formats import iso2709
 from crosswalks.record import MARC21, Field, Record
 
 # The subfields behind each part of a Holding, in its order.

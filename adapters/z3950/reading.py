@@ -1,7 +1,5 @@
 """What a target delivers, as hits."""
 
-from crosswalks.formats import iso2709
-
 from adapters.catalog import Hit, Source
 from adapters.target import Target
 from adapters.z3950 import ber, oids
@@ -10,6 +8,7 @@ from adapters.z3950.apdu.records import decode_opac
 from adapters.z3950.diagnostics import record_error
 from adapters.z3950.holdings import with_holdings
 from crosswalks.errors import RecordError
+from crosswalks.formats import iso2709
 from crosswalks.record import Record
 
 NOT_MARC = frozenset({oids.SUTRS, oids.GRS1})

@@ -2,7 +2,8 @@
 
 A connection is waiting for a request, receiving one, answering one, or ending. Requests that
 arrive early wait in the buffer, and reading stops when that is full or when the client does not
-take its responses, so a flood costs a bounded amount.
+take its responses, so a flood costs a bounded amount. The listener cuts off a client that
+never takes them.
 """
 
 import asyncio
@@ -54,7 +55,6 @@ class Z3950Protocol(asyncio.Protocol):
         self._timer: asyncio.TimerHandle | None = None
         self._timer_due = self._deadline = math.inf
         self._receiving = self._unread = self._paused = self._stopping = self._ended = False
-        self._unsent = 0
 
     @property
     def busy(self) -> bool:
@@ -87,7 +87,6 @@ class Z3950Protocol(asyncio.Protocol):
             self._task.cancel()
             self._task = None
         self._ended = True
-        self._watch_reader()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._ended, self._unread = True, False
@@ -136,8 +135,6 @@ class Z3950Protocol(asyncio.Protocol):
             self._end(reply.data)
         elif not self._transport.is_closing():
             self._transport.write(reply.data)
-            if self._unread:
-                self._watch_reader()
             self._advance()
 
     def _abandon(self, error: ProtocolError | LimitExceeded, reason: CloseReason) -> None:
@@ -152,16 +149,11 @@ class Z3950Protocol(asyncio.Protocol):
         if transport.is_closing():
             return
         transport.write(last_words)
-        self._unsent = transport.get_write_buffer_size()
-        self._allow(self._limits.request_seconds if self._unsent else _LINGER_SECONDS)
+        self._allow(_LINGER_SECONDS)
         if not may_be_sending:
             transport.close()
         elif transport.can_write_eof():
             transport.write_eof()
-
-    def _watch_reader(self) -> None:
-        self._unsent = self._transport.get_write_buffer_size()
-        self._allow(self._limits.request_seconds)
 
     def _allow(self, seconds: float) -> None:
         """Set the deadline. A timer is made only when the one running would come too late."""
@@ -184,11 +176,10 @@ class Z3950Protocol(asyncio.Protocol):
 
     def _expire(self) -> None:
         limits = self._limits
-        if self._ended or self._unread:
-            if 0 < self._transport.get_write_buffer_size() < self._unsent:
-                self._watch_reader()
-            else:
-                self._transport.abort()
+        if self._ended and self._transport.get_write_buffer_size():
+            self._allow(_LINGER_SECONDS)
+        elif self._ended:
+            self._transport.abort()
         elif self._receiving or not self._session.is_open:
             late = (
                 f"the request took longer than limits.request_seconds ({limits.request_seconds:g})"

@@ -16,7 +16,6 @@ from adapters.z3950.apdu import REFERENCE_ID, Message, Tag, frame, sets
 from adapters.z3950.apdu.common import (
     Close,
     CloseReason,
-    Diagnostic,
     database_names,
     refuse_extended_service,
 )
@@ -109,7 +108,7 @@ class Session:
         self._service.finished(exchange)
         refusal = None
         if isinstance(error, LimitExceeded) and (self.is_open or tag == Tag.INIT):
-            refusal = self._refusal(tag, to_diagnostic(error))
+            refusal = self._refusal(tag, error)
         return (frame(refusal) if refusal else b"") + frame(Close(reason, str(error)).encode())
 
     def _handler(self, tag: int) -> Callable[["Session", Fields, Exchange], Awaitable[Message]]:
@@ -122,23 +121,21 @@ class Session:
     def _failure(
         self, tag: int, error: TarjomanError, exchange: Exchange, reference: bytes | None
     ) -> Reply:
-        exchange.error = error
-        refusal = self._refusal(tag, to_diagnostic(error), exchange)
+        exchange.error, exchange.reports = error, error.reports
+        refusal = self._refusal(tag, error)
         if refusal is None or isinstance(error, ProtocolError):
             close = Close(CloseReason.PROTOCOL_ERROR, str(error))
             return Reply(frame(close.encode(), reference), is_last=True)
         return Reply(frame(refusal, reference), is_last=tag == Tag.INIT)
 
-    def _refusal(
-        self, tag: int | None, diagnostic: Diagnostic, exchange: Exchange | None = None
-    ) -> Message | None:
-        version = self._agreed.terms.version
+    def _refusal(self, tag: int | None, error: TarjomanError) -> Message | None:
+        version, diagnostic = self._agreed.terms.version, to_diagnostic(error)
         page = Page((), PresentStatus.FAILURE, [diagnostic])
         match tag:
             case Tag.INIT:
                 return InitResponse(self._agreed.terms, False, diagnostic=diagnostic).encode()
             case Tag.SEARCH:
-                outcomes = list(map(_outcome, exchange.reports if exchange else ()))
+                outcomes = list(map(_outcome, error.reports))
                 return search_response(version, 0, SetStatus.NONE, page, outcomes)
             case Tag.PRESENT:
                 return present_response(version, page, 0)
@@ -220,7 +217,7 @@ class Session:
         form = choose_form(asked, database, self._agreed.record_charset)
         presenter = Presenter(database, form, self._agreed.terms)
         page = await presenter.page(results, start, number, self._service.limits.page)
-        exchange.records = len(page.records)
+        exchange.records, exchange.reports = len(page.records), results.reports
         return page
 
     async def _present(self, fields: Fields, exchange: Exchange) -> Message:

@@ -181,6 +181,11 @@ class SearchResponse(NamedTuple):
     status: int
     delivery: Delivery
 
+    @property
+    def has_set(self) -> bool:
+        """Whether there are records to fetch, whatever diagnostic came too."""
+        return self.hits > 0 and (self.succeeded or self.status == SetStatus.SUBSET)
+
     @classmethod
     def decode(cls, fields: Fields) -> "SearchResponse":
         hits, succeeded = ber.as_integer(fields[23]), bool(ber.as_integer(fields[22]))

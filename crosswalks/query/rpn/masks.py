@@ -8,7 +8,7 @@ from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Truncation
 HASH, REGULAR, Z3958 = 101, 102, 104
 
 _MASKS = ANY_CHARACTERS + ONE_CHARACTER
-_REGULAR_SPECIALS = r".*+?[](){}|^$\\"
+_REGULAR_SPECIALS = frozenset(".*+?[](){}|^$\\")
 _REGULAR_TOKEN = re.compile(r"\\.|\.[*+]|.", re.DOTALL)
 _REGULAR_MASKS = {".": ONE_CHARACTER, ".*": ANY_CHARACTERS, ".+": ONE_CHARACTER + ANY_CHARACTERS}
 _Z3958_TOKEN = re.compile(r"\\.|\?\d+|.", re.DOTALL)
@@ -45,7 +45,7 @@ def write(text: str, notation: int) -> str:
     if notation == REGULAR:
         specials, many, one = _REGULAR_SPECIALS, ".*", "."
     else:
-        specials, many, one = "?#\\", "?", "#"
+        specials, many, one = frozenset("?#\\"), "?", "#"
         text = re.sub(f"(?<={ANY_CHARACTERS})(?=\\d)", "\0", text)
     escaped = "".join("\\" + each if each in specials else each for each in text)
     return escaped.replace(ANY_CHARACTERS, many).replace(ONE_CHARACTER, one).replace("\0", "\\")

@@ -30,6 +30,7 @@ _RELATION_CODES = {relation: code for code, relation in RELATIONS.items()}
 _UNIT_CODES = {unit: code for code, unit in UNITS.items()}
 _TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3}
 _PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
+_WORD_LISTS = {Match.ALL: 6, Match.ANY: 105}
 
 
 def parse_attributes(text: str) -> Attributes:
@@ -87,11 +88,9 @@ def from_tree(node: Node, dialect: Dialect) -> Rpn:
 
 def _term(term: Term, dialect: Dialect) -> Rpn:
     """Word lists go word by word: some targets read structure 6 or 105 as a phrase, unasked."""
-    if term.match not in (Match.ALL, Match.ANY) or term.role:
+    if term.match not in _WORD_LISTS or term.role:
         return to_operand(term, dialect)
     words = masks.words(masks.spelled_out(term.text, term.truncation))
-    if len(words) == 1 and term.text == term.text.strip() and " " not in term.text:
-        return to_operand(term, dialect)
     parts: list[Node] = []
     for at, word in enumerate(words):
         text, truncation = masks.simplest(word)
@@ -142,7 +141,7 @@ def _customary(term: Term, bath: bool) -> Attributes:
     """The structure that goes with a term unless the target's settings name another."""
     if term.index == "year" and term.relation != "=":
         return {STRUCTURE: _YEAR if bath else _NUMBER}
-    is_word = term.match in (Match.ALL, Match.ANY) and term.index not in IDENTIFIERS
+    is_word = term.match in _WORD_LISTS and term.index not in IDENTIFIERS
     return {STRUCTURE: _WORD} if is_word and bath else {}
 
 
@@ -156,6 +155,8 @@ def _stated(term: Term, bath: bool) -> Attributes:
         attributes[POSITION] = 1 if term.first else 4
     if term.match is Match.PHRASE or (term.first and term.match is Match.DEFAULT):
         attributes[STRUCTURE] = _PHRASE
+    elif term.role and term.match in _WORD_LISTS:  # one field must hold all the words and the role
+        attributes[STRUCTURE] = _WORD_LISTS[term.match]
     if term.truncation is Truncation.MASK:
         attributes[TRUNCATION] = masks.Z3958 if bath else masks.REGULAR
     elif term.truncation is not Truncation.NONE:

@@ -1,0 +1,59 @@
+"""Opens a session with a target."""
+
+import asyncio
+import ssl
+from urllib.parse import urlsplit
+
+from adapters.target import Target
+from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
+from adapters.z3950.connection import Connection
+from adapters.z3950.diagnostics import describe
+from crosswalks.errors import TargetError
+
+_DEFAULT_PORT = 210
+_OPTIONS = frozenset({Option.SEARCH, Option.PRESENT, Option.SCAN})
+
+
+class Dialler:
+    def __init__(self, target: Target) -> None:
+        url = urlsplit(target.url)
+        self._target = target
+        self._address = url.hostname or "", url.port or _DEFAULT_PORT
+        self._uses_tls = url.scheme == "z3950s"
+        self._tls: ssl.SSLContext | None = None
+
+    async def connect(self) -> Connection:
+        target = self._target
+        if self._uses_tls and self._tls is None:
+            self._tls = await _tls_context(target.ca_file)
+        connection = await Connection.open(*self._address, self._tls, target.limits.reply_bytes)
+        try:
+            response = InitResponse.decode(await connection.ask(_init_request(target).encode()))
+            if not response.accepted:
+                reason = describe(response.diagnostic) if response.diagnostic else "no reason given"
+                raise TargetError(f"the target refused the login: {reason}")
+        except BaseException as error:
+            connection.abort()
+            if target.password and isinstance(error, TargetError):  # some targets quote it back
+                raise type(error)(str(error).replace(target.password, "***")) from None
+            raise
+        connection.options = response.terms.options
+        return connection
+
+
+def _init_request(target: Target) -> InitRequest:
+    """The sizes leave room for a target that goes somewhat past them."""
+    size = min(target.limits.reply_bytes * 3 // 4, 2**31 - 1)
+    login = Login(target.user, target.password, target.group)
+    if not target.negotiate_charset:
+        return InitRequest(Terms(3, _OPTIONS, size, size), login)
+    same_for_records = target.charset in ("auto", target.query_charset)
+    proposal = Charsets([target.query_charset.upper()], same_for_records)
+    return InitRequest(Terms(3, _OPTIONS | {Option.NEGOTIATION}, size, size), login, proposal)
+
+
+async def _tls_context(ca_file: str | None) -> ssl.SSLContext:
+    try:
+        return await asyncio.to_thread(ssl.create_default_context, cafile=ca_file)
+    except OSError as error:
+        raise TargetError(f"ca_file cannot be read: {error.strerror}") from None
