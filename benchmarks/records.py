@@ -24,8 +24,7 @@ _EXTRAS = {
 
 def invented(flavour: str, count: int, fill: int = 3) -> Iterator[Record]:
     """`fill` is how many notes, subjects and names are added to each record."""
-    chance = random.Random(count)
-    common = [_word(chance) for _ in range(_COMMON_WORDS)]
+    chance, common = random.Random(count), common_words()
     books = [book for book in catalogues.records(flavour) if book.leader[6] == "a"]
     for number, book in enumerate(islice(cycle(books), count)):
         fields = [Field("001", f"{flavour}-{number}")]
@@ -37,6 +36,12 @@ def invented(flavour: str, count: int, fill: int = 3) -> Iterator[Record]:
             fields.append(field)
         fields += _extras(flavour, fill, chance)
         yield Record(book.leader, sorted(fields, key=lambda field: field.tag), flavour)
+
+
+def common_words() -> list[str]:
+    """Each made-up title has one of these, and one rare word."""
+    chance = random.Random(0)
+    return [_word(chance) for _ in range(_COMMON_WORDS)]
 
 
 def write(records: Iterable[Record], path: Path) -> Path:

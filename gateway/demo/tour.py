@@ -30,8 +30,8 @@ def tour(address: str, configuration: Path) -> str:
     return "\n\n".join(
         [
             f"Tarjoman is running. Open http://{address}/ in a browser.",
-            "The database `union` searches three catalogues: MARC 21 over Z39.50, UNIMARC over SRU\n"
-            f"and Iran MARC over Z39.50. Its configuration is {configuration}.",
+            "The database `union` searches three catalogues: MARC 21 over Z39.50, UNIMARC over\n"
+            f"SRU and Iran MARC over Z39.50. Its configuration is {configuration}",
             *(f"# {title}\n{command}" for title, command in steps),
             "Ctrl-C stops it.\n",
         ]

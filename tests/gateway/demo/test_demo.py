@@ -1,0 +1,93 @@
+import contextlib
+import re
+import shlex
+import signal
+import subprocess
+
+import pytest
+from lxml import etree
+from stdnum import isbn
+
+from crosswalks.record import FLAVOURS
+from gateway.demo import catalogues
+from tests.support.gateway import COMMAND, ROOT, tarjoman
+from tests.support.shared import need
+
+
+@contextlib.contextmanager
+def demo(tmp_path):
+    """Yield the process, and its suggested commands by their titles."""
+    command = [*COMMAND, "demo", "--listen", "127.0.0.1:0"]
+    with (
+        (tmp_path / "log").open("wb") as log,
+        subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=log) as process,
+    ):
+        try:
+            printed = ""
+            while not printed.endswith("stops it.\n"):
+                printed += (line := process.stdout.readline().decode())
+                assert line, (tmp_path / "log").read_text()
+            yield process, dict(re.findall(r"# (.*)\n(.*)", printed))
+        finally:
+            process.terminate()
+
+
+@pytest.fixture(scope="module")
+def tour(tmp_path_factory):
+    with demo(tmp_path_factory.mktemp("demo")) as (_, commands):
+        yield commands
+
+
+def run(tour, title):
+    [command] = [shlex.split(each) for key, each in tour.items() if title in key]
+    need(command[0], "curl yaz")
+    return subprocess.run(command, capture_output=True, check=True, timeout=60).stdout
+
+
+@pytest.mark.parametrize(
+    ("title", "holders", "text"),
+    [
+        ("two libraries", [["m04", "u01"]], "L'étranger /"),
+        ("in UNIMARC", [["m17"]], "Houghton Mifflin Harcourt"),
+        ("Persian", [["m20"], ["i05"]], "مینوی"),
+        ("by role", [["m07"], ["m08"]], "conference of the birds"),
+        ("maps", [["m11"]], "history of modern Iran"),
+        ("finding aid", [["m21"]], "Correspondence"),
+    ],
+)
+def test_each_suggested_search_finds_what_it_says(tour, title, holders, text):
+    root = etree.fromstring(run(tour, title))
+    extras = root.iterfind(".//{*}extraRecordData")
+    assert [[each.get("id") for each in extra] for extra in extras] == holders
+    assert [each.get("status") for each in root.iterfind(".//{*}target")] == ["ok"] * 3
+    assert text in "".join(root.itertext())
+
+
+def test_z3950_and_the_metrics(tour):
+    assert b"$a Camus $b Albert" in run(tour, "Z39.50")
+    assert b'tarjoman_target_up{target="tehran"} 1' in run(tour, "metrics")
+
+
+def test_ctrl_c_ends_it_cleanly(tmp_path):
+    with demo(tmp_path) as (process, _):
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
+    assert "Traceback" not in (tmp_path / "log").read_text()
+
+
+def test_an_address_in_use_is_named(tour):
+    address = re.search(r"http://(.*)/metrics", tour["The metrics"])[1]
+    ended = tarjoman("demo", "--listen", address)
+    assert ended.returncode == 2
+    assert address in ended.stderr
+
+
+@pytest.mark.parametrize("flavour", FLAVOURS)
+def test_the_records_are_sound(flavour):
+    books = catalogues.records(flavour)
+    assert len({book.identifier for book in books}) == len(books) >= 20
+    for book in books:
+        marc21 = flavour == "marc21"
+        assert len(book.control("008") if marc21 else book.first("100", "a")) == (36, 40)[marc21]
+        number = book.first("020" if marc21 else "010", "a")
+        assert not number or isbn.is_valid(number)
