@@ -204,7 +204,7 @@ def _identifiers(reader: _Reader, level: str) -> dict[str, frozenset[str]]:
     elif level != "a":
         found["isbn"] = map(isbn.isbn13, reader.each_a("010" if reader.unimarc else "020"))
         others = reader.each_a("013", "073") if reader.unimarc else reader.each_a("024")
-        found["ean"] = filter(isbn.is_ean, map(isbn.bare, others))
+        found["ean"] = [number for number in map(isbn.bare, others) if isbn.is_ean(number)]
     if not reader.unimarc:
         found["lccn"] = map(lccn, reader.each_a("010"))
     for agency, number in _system_numbers(reader):

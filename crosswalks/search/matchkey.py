@@ -11,7 +11,8 @@ from crosswalks.search.edition import Edition
 
 T = TypeVar("T")
 
-_STANDARD_NUMBERS = ("isbn", "issn", "ean", "lccn")
+_PUBLISHERS_NUMBERS = ("isbn", "issn", "ean")
+_STANDARD_NUMBERS = (*_PUBLISHERS_NUMBERS, "lccn")
 _UNIQUE_MATERIALS = "tdfpr"  # manuscripts, archives and objects have no editions
 _FIRST_EDITION = frozenset({(1,)})
 _LATIN_END = "\u0250"
@@ -36,7 +37,12 @@ def same_edition(one: Edition, other: Edition) -> bool:
         return False
     if "isbn" in schemes - nested:  # as two volumes that share only the number of their set
         return False
-    return _same_by_number(one, other) if nested else _same_by_key(one, other)
+    if not nested:
+        return _same_by_key(one, other)
+    # A library's number, unlike a publisher's, is often copied to another publisher's edition.
+    if nested.isdisjoint(_PUBLISHERS_NUMBERS) and _differ(_imprint(one), _imprint(other)):
+        return False
+    return _same_by_number(one, other)
 
 
 def _same_by_number(one: Edition, other: Edition) -> bool:
@@ -105,6 +111,10 @@ def _same_people(one: Edition, other: Edition) -> bool:
         return bool(one.names) == bool(other.names)
     common = len(one.responsibility & other.responsibility)
     return common >= 0.75 * min(len(one.responsibility), len(other.responsibility))
+
+
+def _imprint(edition: Edition) -> set[str]:
+    return {word for publisher in edition.publishers for word in publisher}
 
 
 def _scripts(edition: Edition) -> set[bool]:

@@ -15,6 +15,7 @@ from gateway.settings import CacheSettings
 
 # The bytes of Python's own objects around the data, measured with tracemalloc.
 _RESULT, _FEED, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
+_PAGING_SECONDS = 60
 
 
 class Cached(Catalog):
@@ -37,7 +38,8 @@ class Cached(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         key = _Key(self._name, query)
-        if isinstance(kept := self._store.get(key), _CachedResult):
+        kept = self._store.get(key)
+        if isinstance(kept, _CachedResult) and kept.answers(start):
             self._observer.cache_request("hit")
             return kept
         if key in self._flights:
@@ -53,6 +55,7 @@ class Cached(Catalog):
             self._observer.cache_request("hit" if shared else "miss")
         entry = _CachedResult(key, result, self._store, self._settings)
         self._store.put(entry)
+        self._store.was_read(entry, sum(len(feed.kept()) for feed in result.feeds))
         return entry
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -91,16 +94,32 @@ class _CachedResult(ResultSet):
         self._partial_ttl = settings.partial_ttl
         self._fixed = _RESULT + _FEED * len(result.feeds)
         self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(key.query.root))
-        self.expires = monotonic() + settings.ttl - max(feed.result.age for feed in result.feeds)
-        self._shorten_if_partial()
+        now = monotonic()
+        self.expires = now + settings.ttl - max(feed.result.age for feed in result.feeds)
+        self._lacks_a_target = any(
+            each.status not in ("ok", "unsupported") for each in self.reports
+        )
+        self._made = self._last_used = now
+        self._expire_if_undelivered()
         self._fetched = result.fetched
-        self.weight = self.weigh()
+        self.weight = self._fixed
+
+    def answers(self, start: int) -> bool:
+        """A partial result soon stops answering new searches, but not a client that is paging."""
+        if not self._lacks_a_target:
+            return True
+        now = monotonic()
+        paging = start > 0 and now - self._last_used < _PAGING_SECONDS
+        if not paging and now - self._made >= self._partial_ttl:
+            return False
+        self._last_used = now
+        return True
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
         hits = await self._result.fetch(start, size)
-        self._shorten_if_partial()
         if self._fetched != (fetched := self._result.fetched):
             self._fetched = fetched
+            self._expire_if_undelivered()
             self._store.reweigh(self)
         self._store.was_read(self, len(hits))
         return hits
@@ -108,9 +127,10 @@ class _CachedResult(ResultSet):
     def weigh(self) -> int:
         return self._fixed + sum(map(_weigh, self._result.kept()))
 
-    def _shorten_if_partial(self) -> None:
-        if not self._result.whole:
-            failed = all(report.status != "ok" for report in self.reports)
+    def _expire_if_undelivered(self) -> None:
+        """Surrogates are kept only briefly, and not at all if no target is left that delivers."""
+        if any(feed.failure for feed in self._result.feeds):
+            failed = all(feed.failure for feed in self._result.feeds)
             self.expires = min(self.expires, monotonic() + (0 if failed else self._partial_ttl))
 
 

@@ -29,7 +29,8 @@ class Flights(Generic[T]):
         if (flight := self._flights.get(key)) is None:
             flight = self._flights[key] = _Flight()
             flight.task = loop.create_task(self._fly(key, flight, work))
-        flight.waiters.append(waiter := loop.create_future())
+        waiter: asyncio.Future[T] = loop.create_future()
+        flight.waiters.append(waiter)
         try:
             return await waiter
         finally:

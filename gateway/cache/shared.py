@@ -46,7 +46,7 @@ class Shared(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         key = key_for("results", self._scope, repr(query))
-        stored, milliseconds = await self._remote.script(_OPEN, key) or (None, 0)
+        stored, milliseconds = await self._remote.script(_OPEN, key) or (b"", 0)
         if milliseconds > 0 and (summary := codec.decode_summary(stored)):
             result = _SharedResult(self._inner, query, _Entry(self._remote, key, stored))
             result.count, result.exact, result.remarks = summary

@@ -153,9 +153,12 @@ class Catalogs:
         ]
         arranger = Arranger(settings, partial(self._observer.duplicates_merged, name), dress)
         federation = Federation(members, settings, arranger)
-        if not self._settings.cache.ttl:
+        cache = self._settings.cache
+        if not cache.ttl:
             return federation
-        return Cached(federation, name, self._store, self._settings.cache, self._observer)
+        if settings.partial == "fail":
+            cache = cache.model_copy(update={"partial_ttl": 0})
+        return Cached(federation, name, self._store, cache, self._observer)
 
     def _member(self, database: str, settings: DatabaseSettings, link: Link) -> Catalog:
         if link.is_file:

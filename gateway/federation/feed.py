@@ -1,7 +1,7 @@
 """One target's part in a federated result: its count, and a hit for every position of it."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from itertools import islice
 
 from adapters.catalog import Hit, ResultSet, Source
@@ -29,7 +29,7 @@ class Feed:
         self._given_up_under: Deadline | None = None
         self._lock = asyncio.Lock()
 
-    def kept(self) -> Iterable[Hit]:
+    def kept(self) -> Collection[Hit]:
         return self._hits.values()
 
     def peek(self, start: int, end: int) -> list[Hit] | None:
@@ -61,7 +61,7 @@ class Feed:
     def prefix(self, size: int) -> list[Hit]:
         """The first `size` hits, up to the first that is not here."""
         hits: list[Hit] = []
-        while len(hits) < size and (hit := self._at(len(hits))) is not None:
+        while len(hits) < size and (hit := self._hits.get(len(hits))) is not None:
             hits.append(hit)
         return hits
 

@@ -1,22 +1,31 @@
 """A catalogue whose every request passes through its target's gate."""
 
+import sys
+
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable, TarjomanError
 from crosswalks.query.tree import Query, Term
 from gateway.federation.gate import Gate
 
+_ANYWHERE = range(sys.maxsize)
+
 
 class Guarded(Catalog):
-    """Each call is one request to the target, so that a rate counts what the target sees."""
+    """Each call is one request to the target, so that a rate counts what the target sees.
 
-    def __init__(self, inner: Catalog, gate: Gate, page_size: int, piggyback: bool = True) -> None:
+    `first_pages` holds the positions from which records can come with the search itself.
+    """
+
+    def __init__(
+        self, inner: Catalog, gate: Gate, page_size: int, first_pages: range = _ANYWHERE
+    ) -> None:
         self._inner = inner
         self._gate = gate
         self._page_size = page_size
-        self._piggyback = piggyback
+        self._first_pages = first_pages
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        size = min(size, self._page_size) if self._piggyback else 0
+        size = min(size, self._page_size) if start in self._first_pages else 0
         return await self._gate.run("search", lambda: self._search(query, start, size))
 
     async def _search(self, query: Query, start: int, size: int) -> ResultSet:

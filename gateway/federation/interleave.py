@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 
 def taken(lengths: Sequence[int], positions: int) -> list[int]:
     """How many records each list gives to the first `positions` of the order."""
+    if len(lengths) == 1:
+        return [min(lengths[0], positions)]
     rounds, left, lists = 0, positions, len(lengths)
     for length in sorted(lengths):
         if (length - rounds) * lists > left:

@@ -56,7 +56,11 @@ class Link:
         target, settings = self.target, self.settings
         if self.is_file:
             return Guarded(self._client, self._gate, target.limits.page)
-        guarded = Guarded(self._client, self._gate, target.page_size, target.piggyback)
+        if target.url.lower().startswith("z3950"):  # its piggyback starts at the first record
+            first_pages = range(1 if target.piggyback else 0)
+            guarded = Guarded(self._client, self._gate, target.page_size, first_pages)
+        else:
+            guarded = Guarded(self._client, self._gate, target.page_size)
         return Respelled(guarded, target, settings.isbn_forms, settings.spelling_variants)
 
     def hold(self) -> None:

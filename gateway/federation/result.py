@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from operator import add, sub
 
 from adapters.catalog import Hit, ResultSet, TargetReport
 from gateway.federation.deadline import Deadline
@@ -31,8 +32,6 @@ class FederatedResult(ResultSet):
         self.reports = self._reports = reports
         theirs = [remark for feed in feeds for remark in feed.result.remarks]
         self.remarks = tuple(dict.fromkeys([*theirs, *window.remarks]))
-        self.whole = all(report.status in ("ok", "unsupported") for report in reports)
-        """False once a target has failed, so that asking again might give more."""
         self.fetched = 0
         """How many times it has gone to its targets for records."""
         self._report_failures()
@@ -45,8 +44,7 @@ class FederatedResult(ResultSet):
     async def fetch(self, start: int, size: int) -> list[Hit]:
         end = min(start + size, self.count)
         firsts, ends = self._reach(start), self._reach(end)
-        parts = [feed.peek(*span) for feed, *span in zip(self.feeds, firsts, ends, strict=True)]
-        if None in parts:
+        if None in (parts := self._at_hand(firsts, ends)):
             ahead = min(max(start, _LEAST_AHEAD), _MOST_AHEAD) if size < _SMALL_PAGE else size
             with Deadline(self._deadline):
                 await self._complete(parts, firsts, ends, self._reach(start + ahead))
@@ -54,13 +52,17 @@ class FederatedResult(ResultSet):
 
     async def load(self, start: int, size: int) -> None:
         """Bring in the first page, under the search's own deadline and with nothing ahead."""
-        ends = self._reach(start + size)
-        await self._complete([None] * len(self.feeds), self._reach(start), ends, ends)
+        firsts, ends = self._reach(start), self._reach(start + size)
+        if None in (parts := self._at_hand(firsts, ends)):
+            await self._complete(parts, firsts, ends, ends)
+
+    def _at_hand(self, firsts: list[int], ends: list[int]) -> list[list[Hit] | None]:
+        return list(map(Feed.peek, self.feeds, firsts, ends))
 
     def _reach(self, position: int) -> list[int]:
         """How far into each feed the result has come by a position."""
         shares = taken(self._lengths, max(position - len(self._head), 0))
-        return [share + skipped for share, skipped in zip(shares, self._skipped, strict=True)]
+        return list(map(add, shares, self._skipped))
 
     async def _complete(
         self, parts: list[list[Hit] | None], firsts: list[int], ends: list[int], ahead: list[int]
@@ -68,14 +70,12 @@ class FederatedResult(ResultSet):
         async def fill(at: int) -> None:
             parts[at] = await self.feeds[at].page(firsts[at], ends[at], ahead[at])
 
-        for at, feed in enumerate(self.feeds):
-            parts[at] = parts[at] or feed.peek(firsts[at], ends[at])
         missing = [at for at, part in enumerate(parts) if part is None]
-        self.fetched += bool(missing)
         if len(missing) == 1:
             await fill(missing[0])
-        elif missing:
+        else:
             await asyncio.gather(*map(fill, missing))
+        self.fetched += 1
         self._report_failures()
 
     def _interleave(
@@ -84,8 +84,7 @@ class FederatedResult(ResultSet):
         if len(parts) == 1:
             return parts[0] or []
         streams = [iter(part or ()) for part in parts]
-        lows = [first - skipped for first, skipped in zip(firsts, self._skipped, strict=True)]
-        highs = [end - skipped for end, skipped in zip(ends, self._skipped, strict=True)]
+        lows, highs = (list(map(sub, each, self._skipped)) for each in (firsts, ends))
         return [next(streams[which]) for which, _ in between(lows, highs)]
 
     def _report_failures(self) -> None:
@@ -93,7 +92,6 @@ class FederatedResult(ResultSet):
         for feed in self.feeds:
             if (error := feed.failure) is None:
                 continue
-            self.whole = False
             status = status_of(error)
             self._reports[:] = [
                 report._replace(

@@ -98,6 +98,15 @@ async def test_a_partial_result_is_kept_only_briefly(partial_ttl, status):
     assert statuses(await catalog.search(ask()))["a"] == status
 
 
+async def test_the_count_holds_for_a_client_that_is_paging_when_a_target_comes_back():
+    targets = {"a": FakeTarget(5, on_search=TargetError("down")), "b": FakeTarget(5)}
+    catalog = union(targets, cache={**ON, "partial_ttl": 0})
+    assert ids(await page(catalog, 0, 2)) == ["b0", "b1"]
+    targets["a"].on_search = None
+    assert ids(await page(catalog, 2, 2)) == ["b2", "b3"]
+    assert ids(await page(catalog, 0, 2)) == ["a0", "b0"]
+
+
 @pytest.mark.parametrize("ttl", [0, 0.01])
 async def test_a_result_set_stays_as_it_was_while_new_searches_see_the_change(ttl):
     target = FakeTarget([book("old")])

@@ -3,12 +3,16 @@
 import asyncio
 import random
 
-import pytest
-
-from crosswalks.errors import TargetError, TargetUnreachable, TarjomanError, UnsupportedIndex
+from crosswalks.errors import (
+    TargetError,
+    TargetTimeout,
+    TargetUnreachable,
+    TarjomanError,
+    UnsupportedIndex,
+)
 from crosswalks.query.tree import SortKey
 from crosswalks.record import Record
-from tests.support.catalogs import HANG, FakeTarget, ask, book, ids, union
+from tests.support.catalogs import FakeTarget, ask, book, ids, union
 
 SHELF = [
     book(f"r{n}", f"Title {n * 7 % 40}", f"260 ##$bPress {n}x$c{1900 + n}", "300 ##$a100 p.")
@@ -22,7 +26,7 @@ def random_target(rng):
     kind = rng.choice(["well", "well", "down", "flaky", "short"])
     own = random.Random(rng.random())
     if kind == "down":
-        target.on_search = rng.choice([*FAULTS, HANG, UnsupportedIndex("no")])
+        target.on_search = rng.choice([*FAULTS, TargetTimeout("silent"), UnsupportedIndex("no")])
     elif kind == "flaky":
         target.on_fetch = lambda *_: own.choice(FAULTS) if own.random() < 0.4 else None
     elif kind == "short":
@@ -36,7 +40,7 @@ def random_settings(rng):
         "dedup": rng.random() < 0.6,
         "dedup_window": rng.choice([3, 50]),
         "sort_window": rng.choice([5, 50]),
-        "each": {"page_size": rng.choice([1, 4, 50]), "timeout": 1},
+        "each": {"page_size": rng.choice([1, 4, 50])},
         "cache": {"ttl": rng.choice([0, 300])},
     }
 
@@ -82,11 +86,10 @@ def check_accounts(answering, hits, reports):
             assert next(each.status for each in reports if each.name == name) != "ok"
 
 
-@pytest.mark.parametrize("batch", range(3))
-async def test_every_position_pays_and_always_with_the_same_thing(batch, caplog):
+async def test_every_position_pays_and_always_with_the_same_thing(caplog):
     caplog.set_level("CRITICAL")
-    for seed in range(batch * 60, batch * 60 + 60, 6):
-        await asyncio.gather(*map(page_through, range(seed, seed + 6)))
+    for seed in range(300):
+        await page_through(seed)
 
 
 async def test_the_order_does_not_depend_on_who_answers_first():
