@@ -34,6 +34,7 @@ _SCHEMES = {
 }
 _GOVERNMENT_SCHEMES = {"0": "sudocs", "1": "candoc"}
 _NUMBER = re.compile(r"[0-9][0-9-]{6,}[0-9Xx](?!\w)")
+_OCLC_PREFIX = re.compile(r"^\(OCoLC\)\s*(?:oc[mn]|on)?0*")
 _DEWEY_SEGMENT = re.compile(r"[/']")
 
 
@@ -71,7 +72,7 @@ def _identifier(entry: Entry, value: str, valid: bool) -> Identifier:
         kind = _PUBLISHER_NUMBERS.get(entry.ind1, "publisher number")
         qualifier = entry.phrase("bq")
     elif entry.tag == "035" and value.startswith("(OCoLC)"):
-        kind, value = "oclc", value.removeprefix("(OCoLC)")
+        kind, value = "oclc", _OCLC_PREFIX.sub("", value)
     elif kind in ("isbn", "issn") and (number := _NUMBER.search(value)):
         value, qualifier = number[0], qualifier or bare(value[number.end() :].strip())
     if qualifier.count("(") == 1:

@@ -1,10 +1,11 @@
 """Names, titles and subjects taken apart, for every schema to put together in its own way."""
 
-import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from crosswalks.codes import roles
-from crosswalks.marc.isbd import bare
+from crosswalks.marc.isbd import bare, punctuate
+from crosswalks.record import Subfield
 from crosswalks.schemas.source import Entry
 
 NAMES = frozenset({"100", "110", "111", "700", "710", "711", "720"})
@@ -15,13 +16,14 @@ SUBDIVISIONS = {"v": "genre", "x": "topic", "y": "temporal", "z": "geographic"}
 
 _NAME_KINDS = {"00": "personal", "10": "corporate", "11": "conference"}
 _NAME_CODES = {"00": "abcdgjq", "10": "abcdgn", "11": "acdegnq"}
-_TITLE_CODES = "adfghklmnoprst"
+_NAME_MARKS = {"00": {"c": ",", "d": ","}, "10": {"b": "."}, "11": {"e": "."}}
+_TRANSCRIBED = frozenset({"210", "222", "242", "245", "246", "247"})
+_TITLE_MARKS = {"a": ";", "b": ":", "o": ";", "m": ",", "r": ",", **dict.fromkeys("fklnps", ".")}
 _THESAURI = {"0": "lcsh", "1": "lcshac", "2": "mesh", "3": "nal", "5": "csh", "6": "rvm"}
 _NON_FILING_IN_FIRST = frozenset({"130", "630", "730", "740"})
 _NON_FILING_IN_SECOND = frozenset({"222", "240", "242", "243", "245", "440", "830"})
 _ARTICLE_ENDS = " '’-‐ʾʼ\"«[(¿¡"
 _JOINED_ARTICLES = ("ال", "ה")
-_AFTER_MEDIUM = re.compile(r"\s[:=;/]$")
 
 
 class Title(NamedTuple):
@@ -54,7 +56,9 @@ def name_and_title(entry: Entry) -> tuple[Entry, Entry]:
 
 def name(entry: Entry) -> str:
     """The name with its dates and additions, without role or title."""
-    return name_and_title(entry)[0].phrase(_NAME_CODES.get(entry.tag[1:], "a"))
+    codes = _NAME_CODES.get(entry.tag[1:], "a")
+    subfields = [each for each in name_and_title(entry)[0].subfields if each[0] in codes]
+    return _running(subfields, _NAME_MARKS.get(entry.tag[1:], {}))
 
 
 def role_words(entry: Entry) -> list[str]:
@@ -71,43 +75,55 @@ def role_codes(entry: Entry) -> list[str]:
 
 def title(entry: Entry) -> Title:
     """Take apart a transcribed or a uniform title."""
-    transcribed = entry.tag in ("210", "222", "242", "245", "246", "247")
-    main: list[str] = []
-    other: list[str] = []
-    parts: list[tuple[str, str]] = []
+    main: list[Subfield] = []
+    other: list[Subfield] = []
+    parts: list[tuple[str, list[Subfield]]] = []
     current = main
-    for code, value in entry.subfields:
-        if code in "np":
-            parts.append((code, value))
-        elif code == "b" and transcribed:
+    for subfield in _title_subfields(entry):
+        if subfield[0] in "np":
+            current = []
+            parts.append((subfield[0], current))
+        elif subfield[0] == "b":
             current = other
-            other.append(value)
-        elif code == "h":
-            if current and (mark := _AFTER_MEDIUM.search(value)):
-                current[-1] += mark[0]
-        elif code in ("afgks" if transcribed else _TITLE_CODES):
-            if parts and not transcribed:
-                parts[-1] = (parts[-1][0], f"{parts[-1][1]} {value}")
-            else:
-                current.append(value)
-    text = bare(" ".join(main))
+        current.append(subfield)
+    text = _running(main, _TITLE_MARKS)
     skipped = _article_length(entry, text)
-    subtitle = bare(" ".join(other)).lstrip(":= ")
-    return Title(text[:skipped], text[skipped:], subtitle, [(c, bare(v)) for c, v in parts])
+    return Title(
+        text[:skipped],
+        text[skipped:],
+        _running(other, _TITLE_MARKS).lstrip(":= "),
+        [(code, _running(part, _TITLE_MARKS)) for code, part in parts],
+    )
 
 
 def title_text(entry: Entry) -> str:
     """The whole title in one string, without its statement of responsibility."""
-    found = title(entry)
-    text = found.article + found.main
-    previous = ""
-    for code, part in found.parts:
-        mark = "," if (previous, code) == ("n", "p") else "" if text[-1:] in ".?!؟" else "."
-        text, previous = f"{text}{mark} {part}".lstrip(), code
-    if found.other and text:
-        before = entry.cut("b")[0].text()[-1:]
-        return f"{text} {before if before in ('=', ';') else ':'} {found.other}"
-    return text or found.other
+    return _running(_title_subfields(entry), _TITLE_MARKS)
+
+
+def _title_subfields(entry: Entry) -> list[Subfield]:
+    """The medium, $h, is left out, but the mark after it belongs to the title."""
+    codes = "abfgknps" if entry.tag in _TRANSCRIBED else "adfgklmnoprst"
+    kept: list[Subfield] = []
+    for code, value in entry.subfields:
+        if code in codes:
+            kept.append((code, value))
+        elif code == "h" and kept and value[-1] in ":=;":
+            kept[-1] = kept[-1][0], punctuate(kept[-1][1], value[-1])
+    return kept
+
+
+def _running(subfields: list[Subfield], marks: Mapping[str, str]) -> str:
+    """Subfields as one phrase. Where the record has no mark between two, the usual one is put."""
+    text = ""
+    for code, value in subfields:
+        if not text:
+            text = value
+            continue
+        if code in marks and (text[-1].isalnum() or text[-1] in ")]") and value[0] not in "([:;=,":
+            text = punctuate(text, marks[code])
+        text = f"{text} {value}"
+    return bare(text) if text else ""
 
 
 def _article_length(entry: Entry, text: str) -> int:
@@ -139,7 +155,7 @@ def heading(entry: Entry, separator: str = "--") -> str:
     head, rest = entry.cut("vxyz")
     if is_name(entry):
         who, work = name(head), title_text(name_and_title(head)[1])
-        text = f"{who.removesuffix('.')}. {work}" if who and work else who or work
+        text = f"{punctuate(who, '.')} {work}" if who and work else who or work
     elif entry.tag[1:] == "30":
         text = title_text(head)
     else:

@@ -6,15 +6,17 @@ being wrapped for it.
 
 from collections.abc import Iterable
 
+from crosswalks.marc.isbd import punctuate
 from crosswalks.record import Record
 from crosswalks.schemas import facts, headings
 from crosswalks.schemas.source import Entry, Source
 
 # For each area's fields: the subfields shown, and the mark that goes before each.
 _IMPRINT = {"a": ";", "b": ":", "c": ",", "e": "", "f": ":", "g": ","}
-_SERIES = {"a": ".", "n": ".", "p": ".", "x": ",", "v": ";"}
+_PARTS = dict.fromkeys("nps", ".")
+_SERIES = {"a": ".", **_PARTS, "x": ",", "v": ";"}
 _MARKS = {
-    "245": {"a": ";", "b": ":", "c": "/", "f": ",", "g": "", "h": "", "k": ":", "n": ".", "p": ".", "s": "."},
+    "245": {"a": ";", "b": ":", "c": "/", "f": ",", "k": ":", **_PARTS, "g": "", "h": ""},
     "250": {"a": ",", "b": "/"},
     "254": {"a": ""},
     "255": {"a": "", "b": ";", "c": ""},
@@ -43,10 +45,7 @@ _AUTHORITY_NOTES = {
     "678": "History",
     "680": "Note",
 }
-_PERSIAN_MARKS = {",": "،", ";": "؛"}
-_ROMAN = (
-    (100, "C"), (90, "XC"), (50, "L"), (40, "XL"), (10, "X"), (9, "IX"), (5, "V"), (4, "IV"), (1, "I"),
-)  # fmt: skip
+_ROMAN = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 
 
 def write(record: Record) -> str:
@@ -99,17 +98,9 @@ def _area(entry: Entry) -> str:
             continue
         mark = "," if (previous, code) == ("n", "p") else marks[code]
         if text and text[-1] not in ":;/=+,،؛" and value[0] not in ":;/=+(":
-            text = _marked(text, mark)
+            text = punctuate(text, mark)
         text, previous = f"{text} {value}".lstrip(), code
     return text.rstrip(" :;/=+,،؛")
-
-
-def _marked(text: str, mark: str) -> str:
-    if mark == ".":
-        return _closed(text)
-    if "\u0600" <= text[-1] <= "\u06ff":
-        mark = _PERSIAN_MARKS.get(mark, mark)
-    return text + mark if mark in ",،" else f"{text} {mark}"
 
 
 def _closed(text: str) -> str:
@@ -169,7 +160,7 @@ def _distinct(texts: list[str]) -> list[str]:
 
 def _roman(number: int) -> str:
     text = ""
-    for value, letters in _ROMAN:
+    for letters, value in _ROMAN.items():
         count, number = divmod(number, value)
         text += letters * count
     return text

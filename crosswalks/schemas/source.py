@@ -8,7 +8,8 @@ import re
 from collections.abc import Container
 from typing import NamedTuple
 
-from crosswalks.codes import languages
+from crosswalks import flavour
+from crosswalks.codes import languages, scripts
 from crosswalks.errors import NotConvertible
 from crosswalks.marc.isbd import bare
 from crosswalks.record import DELIMITER, MARC21, Field, Record, Subfield
@@ -21,8 +22,10 @@ _SUSPECT = re.compile("[\x00-\x1e\x7f-\x9f<¬]")
 _EDGES = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c\ufeff"
 _LINK = re.compile(r"(\d{3})-(\d+)(?:/([^/]*))?", re.ASCII)
 _SCRIPTS = {
-    "(3": "Arab", "(4": "Arab", "(B": "Latn", "(N": "Cyrl", "(Q": "Cyrl", "(S": "Grek", "(2": "Hebr",
+    "ca": "Cyrl", "da": "Jpan", "ea": "Hani", "fa": "Arab", "ga": "Grek", "ha": "Hebr",
+    "ia": "Thai", "ja": "Deva", "ka": "Kore", "la": "Taml", "ma": "Geor", "mb": "Armn",
 }  # fmt: skip
+"""UNIMARC's codes, which `scripts.detect` gives, in ISO 15924."""
 _SCRIPT_CODE = re.compile("[A-Z][a-z]{3}")
 _NO_LANGUAGE = frozenset({"und", "zxx"})
 
@@ -37,7 +40,7 @@ class Entry(NamedTuple):
     group: str = ""
     """What a field shares with its twin in another script."""
     script: str = ""
-    """ISO 15924, where the record names one."""
+    """ISO 15924, for a twin that is not in Latin script."""
     is_twin: bool = False
     marked: int = 0
     """How many characters at the start of $a were marked as not for sorting."""
@@ -88,8 +91,9 @@ class Source:
         if any(entry.is_twin for entry in self.entries):
             self.entries = _pair(self.entries)
         self.fixed = self.controls.get("008", "").ljust(40)
-        self.is_authority = self.leader[6] == "z"
-        self.is_holdings = self.leader[6] in "uvxy"
+        kind = flavour.kind(record)
+        self.is_authority = kind == "authority"
+        self.is_holdings = kind == "holdings"
 
     def select(self, tags: Container[str]) -> list[Entry]:
         return [entry for entry in self.entries if entry.tag in tags]
@@ -151,7 +155,8 @@ def _entry(field: Field) -> Entry:
     is_twin = tag == "880"
     tag = link[1] if is_twin else tag
     script = (link[3] or "").strip(_EDGES)
-    script = script if _SCRIPT_CODE.fullmatch(script) else _SCRIPTS.get(script, "")
+    if not _SCRIPT_CODE.fullmatch(script):
+        script = _SCRIPTS.get(scripts.detect(text), "") if is_twin else ""
     group = f"{tag}-{link[2]}" if link[2].strip("0") else ""
     return Entry(tag, ind1, ind2, subfields, group, script, is_twin, marked)
 

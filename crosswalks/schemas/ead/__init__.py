@@ -4,6 +4,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from typing import IO
 
+from crosswalks import flavour
 from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
 from crosswalks.schemas.ead import description, hierarchy
@@ -24,7 +25,7 @@ _SEVERAL = "Records of this file"
 
 def check(record: Record) -> None:
     """Raise NotConvertible for a record that describes no resource."""
-    if record.leader[6:7] in ("u", "v", "x", "y", "z", "w", "q"):
+    if flavour.kind(record) != "bibliographic":
         raise NotConvertible("EAD describes resources, and this is not a bibliographic record")
 
 
