@@ -28,8 +28,9 @@ def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
 
 def main() -> None:
     """Load only the command that is asked for, so that none waits for another's imports."""
-    asked = [name for name in sys.argv[1:2] if name in COMMANDS]
-    application(asked or COMMANDS)(prog_name="tarjoman")
+    first = sys.argv[1] if len(sys.argv) > 1 else ""
+    needed = [first] if first in COMMANDS else [] if first == "--version" else COMMANDS
+    application(needed)(prog_name="tarjoman")
 
 
 def _print_version(asked: bool) -> None:

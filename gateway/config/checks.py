@@ -250,7 +250,7 @@ def _schema(name: str) -> None:
 def _syntax(name: str) -> None:
     from adapters.z3950.oids import SYNTAXES
 
-    if name.lower() not in SYNTAXES and not re.fullmatch(r"[0-9]+(\.[0-9]+)+", name):
+    if name.lower() not in SYNTAXES and not re.fullmatch(r"1\.2(\.[0-9]+)+", name):
         raise ValueError(f"unknown record syntax {quoted(name)}{hint(name, SYNTAXES)}")
 
 

@@ -51,8 +51,10 @@ def quoted(text: str) -> str:
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     by_folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(word.casefold(), by_folded, n=1)
-    return by_folded[close[0]] if close else None
+    word = word.casefold()
+    close = difflib.get_close_matches(word, by_folded)
+    transposed = [each for each in close if sorted(each) == sorted(word)]
+    return by_folded[(transposed or close)[0]] if close else None
 
 
 def hint(word: str, choices: Iterable[str]) -> str:

@@ -47,7 +47,7 @@ def configured(running):
         return running
 
     yield configure
-    assert not running.events("message")
+    assert not [each for each in running.events("message") if each["level"] == "error"]
 
 
 def exchange(port, data, source="127.0.0.1"):

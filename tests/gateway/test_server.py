@@ -16,6 +16,7 @@ from tests.support.library import (
     books_config,
     connect,
     init_is_accepted,
+    is_listening,
     read_to_end,
     waiting_target,
     z3950_session,
@@ -61,14 +62,6 @@ def is_running(pid):
         return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
     except OSError:
         return False
-
-
-def is_refused(port):
-    try:
-        connect(port).close()
-    except ConnectionError:
-        return True
-    return False
 
 
 def test_health_and_the_contracts_metrics(gateway):
@@ -171,7 +164,7 @@ def test_sigterm_lets_the_request_in_hand_finish(workers):
         assert target.asked.wait(30)
         gateway.process.terminate()
         assert read_to_end(idle).startswith(b"\xbf\x30")  # Close
-        eventually(lambda: is_refused(gateway.port))
+        eventually(lambda: not is_listening(gateway.port))
         if workers == 1:
             assert get(gateway.admin_port, "/readyz").status == 503
         target.release.set()
