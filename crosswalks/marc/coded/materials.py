@@ -24,7 +24,8 @@ def _form(at: int, printed: bool = True) -> tuple[Row, ...]:
 
 
 _AUDIENCE = row("Audience", "100a/17 22", "a=j b=a c=b d=c e=d k=f m=g m<e u=# x>#", (3, 1))
-_GOVERNMENT = row("Government", "100a/20 28", "a=f b=s d=l c>l e=c e<m f=i h=o y=# [uz] g>z b<a")
+GOVERNMENT = Codes("a=f b=s d=l c>l e=c e<m f=i h=o y=# [uz] g>z b<a")
+_GOVERNMENT = row("Government", "100a/20 28", GOVERNMENT)
 _CONTENTS = "a=b b=c c=i d=a e=d f=e g=r i=s j=p r=n t=6 # z>#"
 _SERIAL_CONTENTS = Codes(f"{_CONTENTS} h=y k=o l m=w n=g o=v p=h a<k a<q")
 

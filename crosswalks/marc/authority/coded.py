@@ -1,0 +1,169 @@
+"""An authority record's leader, and its 008 against 100, 106, 120, 150, 152 and 154."""
+
+from crosswalks.codes import languages, scripts, subject_sources
+from crosswalks.marc.coded import control, dates
+from crosswalks.marc.coded.draft import Draft
+from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
+from crosswalks.marc.coded.materials import GOVERNMENT
+from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
+from crosswalks.marc.job import Job
+from crosswalks.record import LEADER_LENGTH, Field, Record
+
+UNIMARC_TAGS = frozenset({"100", "106", "120", "150", "152", "154"})
+MARC21_TAGS = frozenset({"008", "375"})
+
+LAYOUT = Layout(
+    "Authorities",
+    "||||||||#a||nn|||n##########||#a||#####d",
+    row("Geographic subdivision", "106a/2 6", "0=# 1=i 2>i 3>i 1<d #=n"),
+    row("Romanization", "100a/12 7", "a y=n b=f c>f d e=g f>f d<b d<c b<e"),
+    row("Type of series", "154a/0 12", "[abcz] x>n"),
+    row("Use as a main or added entry", "106a/0 14", "0>a 1>a 2>b"),
+    row("Use as a subject", "106a/0 15", "0>a 1>b 2>a"),
+    row("Government agency", "150a/0 28", GOVERNMENT),
+    row("Undifferentiated name", "120a/1 32", "[ab] x>n"),
+    row("Level of establishment", "100a/8 33", "a c x=n c<b c<d"),
+)
+THESAURI = {"a": "lc", "b": "lcch", "c": "mesh", "d": "nal", "k": "cae", "v": "caf"} | {
+    "r": "aat",
+    "s": "sears",
+}
+"""008/11, and 152$b."""
+GENDERS = {"a": "female", "b": "male"}
+ENTITIES = Codes("a=00 b=10 c=15 d=16 e=20 f=30 g=35 h=40 i=45 j=50 k=60 l=80").to_unimarc
+"""Leader/09, by the last two digits of the heading's tag."""
+
+_TEMPLATES = {"100a": " " * 8 + "a   y", "106a": "|||", "120a": "u|", "150a": "|", "154a": "|"}
+_LENGTH = 40
+_SETTLED = (*range(6), 8, 9, 10, 11, 14, 15, 16, 17, 29, 31, 39)
+_READ_APART = (("120a", 0, "ab"), ("106a", 1, "012"))
+"""The gender goes to 375, and use as a subdivision to 008/09."""
+_AACR2 = "AACR2"
+_BY_THESAURUS = {name: code for code, name in THESAURI.items()}
+_BY_GENDER = {"female": "a", "females": "a", "f": "a", "2": "a"} | dict.fromkeys(
+    ("male", "males", "m", "1"), "b"
+)
+_SUBDIVISIONS = {"180": "a", "181": "d", "182": "c", "185": "b"}
+_CORPORATE = ("110", "111", "151")
+# Koha keeps the name of its own input form where the subject system belongs.
+_KOHA_FORMS = frozenset(["NP", "CO", "FAM", "TU", "SAUTTIT", "SAUT", "SCO", "SFAM", "SNC", "SNG", "STU", "SAUT_TIT", "NTEXP"])
+
+
+def cataloguing_language(record: Record) -> str:
+    """Of a UNIMARC authority record. Koha lays 100$a out as in a bibliographic one."""
+    general = record.first("100", "a")
+    code = languages.normalise(general[22:25] if len(general) == GENERAL_LENGTH else general[9:12])
+    return code if code and code != languages.UNDETERMINED else ""
+
+
+def subject_system(record: Record) -> str:
+    """A UNIMARC authority record's subject system, if it names one."""
+    system = record.first("152", "b").strip()
+    return "" if system in _KOHA_FORMS else system
+
+
+def is_subdivision(record: Record) -> bool:
+    """Whether a UNIMARC record's topical heading may only follow another heading."""
+    return record.first("106", "a")[1:2] == "2" and record.get("250") is not None
+
+
+def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
+    """Write 008 and 375. Return the leader, and the subfields that 040 is owed."""
+    source = job.source
+    old = source.leader.ljust(LEADER_LENGTH)
+    draft = Draft(source.fields, UNIMARC_TAGS)
+    general = draft.first("100", "a")
+    stated = "" if len(general) == GENERAL_LENGTH else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
+    text = control.to_marc21(draft, LAYOUT, stated, _READ_APART)
+    if gender := GENDERS.get(draft.first("120", "a")[:1]):
+        draft.add("375", "  ", [("a", gender)])
+    rules, system = draft.first("152", "a").strip(), subject_system(source)
+    if any(
+        (code, value) not in (("a", rules), ("b", system)) for code, value in draft.subfields("152")
+    ):
+        draft.park("152")
+    thesaurus = _BY_THESAURUS.get(subject_sources.to_unimarc("7", system), "z" if system else "n")
+    sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(job, old, text)
+    sheet[10] = "c" if rules.upper() == _AACR2 else "z" if rules else "|"
+    draft.fields.append(Field("008", fill_in(text, sheet)))
+    control.hand_over(draft, job)
+    owed = [("e", rules)] if sheet[10] == "z" else []
+    owed += [("f", subject_sources.to_marc21(system)[1])] if thesaurus == "z" else []
+    status = old[5] if old[5] in "cd" else "n"
+    return f"00000{status}z  a2200000{'o' if old[17] == '3' else 'n'}i 4500", owed
+
+
+def _kind(job: Job, leader: str, text: str) -> dict[int, str]:
+    """The positions of 008 that follow from the kind of record and the fields that it has."""
+    source = job.source
+    has_tracings = any(tag[0] in "45" for tag in job.tags)
+    is_series = text[12] in "ab"
+    sheet = {16: "a" if is_series else "b", 29: "a" if has_tracings else "n"}
+    if text[12] != "n":
+        sheet[13] = "|"
+    if "200" not in job.tags:
+        sheet[32] = "n"
+    if leader[6] in "yz":
+        return sheet | {9: "b", 14: "bbb", 33: "n"}
+    if is_subdivision(source):
+        return sheet | {9: "d", 14: "bbba", 33: "n"}
+    if "250" in job.tags and source.first("106", "a")[:2] in ("00", "20"):
+        return sheet | {9: "f", 17: "a"}
+    return sheet
+
+
+def to_unimarc(job: Job, script: str) -> None:
+    """Write the 1XX block. `script` is that of the heading."""
+    source = job.source
+    draft = Draft(source.fields, ("008", "040", "375"))
+    text = control.read_008(draft, _LENGTH)
+    stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _SETTLED)
+    general = stated.pop("100a", _TEMPLATES["100a"])
+    language = languages.normalise(draft.first("040", "b")) or languages.UNDETERMINED
+    stated["100a"] = (
+        f"{dates.entered(text[:6], source)}{general[8]}{language}{general[12]}{UTF8}{script}"
+        f"{int(scripts.is_right_to_left(script))}"
+    )
+    stated["106a"] = _use_as_subject(text, job) + stated.get("106a", "|||")[2]
+    if gender := _gender(draft):
+        stated["120a"] = gender + stated.get("120a", "||")[1]
+    if job.tags.isdisjoint(_CORPORATE) and stated.get("150a") == "y":
+        del stated["150a"]
+    for name, value in stated.items():
+        draft.add(name[:3], "  ", [("a", value)] if value.strip("|") else [])
+    draft.add("152", "  ", _rules(draft, text))
+    control.hand_over(draft, job)
+
+
+def unimarc_leader(job: Job) -> str:
+    """The leader, once the heading has been written."""
+    old = job.source.leader.ljust(LEADER_LENGTH)
+    status = "d" if old[5] in "dosx" else "c" if old[5] in "ac" else "n"
+    kind = "y" if job.source.control("008")[9:10] in ("b", "c", "g") else "x"
+    entity = next((ENTITIES.get(f.tag[1:], " ") for f in job.fields if f.tag[0] == "2"), " ")
+    return f"00000{status}{kind}  {entity}2200000{'3' if old[17] == 'o' else ' '}  450 "
+
+
+def _use_as_subject(text: str, job: Job) -> str:
+    """106$a/0-1."""
+    if text[9] == "d" or not job.tags.isdisjoint(_SUBDIVISIONS):
+        return "22"
+    if text[15] != "a":
+        return "1 " if text[15] == "b" else "||"
+    return ("2" if text[14] == "b" else "0") + ("0" if text[9] == "f" else "1")
+
+
+def _gender(draft: Draft) -> str:
+    terms = [value for code, value in draft.subfields("375") if code != "2"]
+    code = _BY_GENDER.get(terms[0].lower(), "") if terms else ""
+    if len(terms) > bool(code):
+        draft.park("375")
+    return code
+
+
+def _rules(draft: Draft, text: str) -> list[tuple[str, str]]:
+    if others := [value for code, value in draft.subfields("040") if code == "e"][1:]:
+        draft.note("dropped", "040", f"152 names one set of rules, and not {', '.join(others)}")
+    rules = draft.first("040", "e").strip() or (_AACR2 if text[10] in "cd" else "")
+    system = THESAURI.get(text[11]) or subject_sources.to_unimarc("7", draft.first("040", "f"))
+    return [(code, value) for code, value in (("a", rules), ("b", system)) if value]

@@ -1,0 +1,112 @@
+"""The subfields that say how a reference relates to its heading: $5 and $0 against $w and $i."""
+
+from crosswalks.codes import roles, subject_sources
+from crosswalks.marc.authority import coded
+from crosswalks.marc.job import Job
+from crosswalks.record import Subfield
+
+UNIMARC_CODES = "02345789"
+MARC21_CODES = "wi0124579"
+
+_SHARED = ("a", "b", "d", "g", "h")
+"""Earlier name, later name, acronym, broader term and narrower term, in $5/0 and in $w/0."""
+
+DESIGNATORS = {
+    "c": "Official name",
+    "e": "Alternate identity",
+    "f": "Real identity",
+    "i": "Name in religion",
+    "j": "Married name",
+    "k": "Name before marriage",
+    "l": "Shared pseudonym",
+    "m": "Secular name",
+    "o": "Attributed name",
+}
+"""$5/0 codes that MARC 21 says in words, in $i."""
+
+_BY_DESIGNATOR = {words.lower(): code for code, words in DESIGNATORS.items()} | {"pseudonym": "e"}
+_PHRASES = {"f": "Musical composition", "t": "Parent body"}
+_OTHER_RULES = "n"
+_SUPPRESSED = "0"
+_LINKING = "7"
+
+
+def to_marc21(job: Job, block: str, given: list[Subfield]) -> tuple[list[Subfield], list[Subfield]]:
+    """What goes before the name, and after it. `block` is the first digit of the new tag."""
+    phrases: list[Subfield] = []
+    after: list[Subfield] = []
+    control = ""
+    for code, text in given:
+        if code == "5" and block in "45":
+            control = text
+        elif code == "0" and block != "1":
+            phrases.append(("i", text.strip()))
+        elif code == "3" and block in "57":
+            is_qualified = text[0] == "(" or "://" in text or not job.agency
+            after.append(("0", text if is_qualified else f"({job.agency}){text}"))
+        elif code == "4" and block != "1" and (role := roles.resolve(text)):
+            after.append(("4", role))
+        elif not (code == "2" and block == _LINKING) and not _is_default(job, code, text):
+            job.left.append((code, text))
+    if not phrases and control[2:].strip("xz| "):
+        job.left.append(("5", control))
+    return _relationship(control, phrases), after
+
+
+def _is_default(job: Job, code: str, text: str) -> bool:
+    """Whether a language or subject system only repeats that of the record."""
+    if code == "8":
+        return {text[:3], text[3:].strip("| ")} <= {coded.cataloguing_language(job.source), ""}
+    return code == "2" and text == coded.subject_system(job.source)
+
+
+def _relationship(control: str, phrases: list[Subfield]) -> list[Subfield]:
+    code = control[:1]
+    kind = code if code in _SHARED else "i" if phrases else "n"
+    if code in DESIGNATORS:
+        kind, phrases = "r", phrases or [("i", DESIGNATORS[code] + ":")]
+    earlier = "e" if code == _OTHER_RULES else "n"
+    display = "a" if control[1:2] == _SUPPRESSED else "n"
+    packed = f"{kind}n{earlier}{display}".rstrip("n")
+    return ([("w", packed)] if packed else []) + phrases
+
+
+def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
+    """The control subfields, which all come before the name."""
+    control = ""
+    phrases: list[str] = []
+    others: list[Subfield] = []
+    for code, text in given:
+        if code == "w" and block in "45":
+            control = text
+        elif code == "i" and block != "2":
+            phrases.append(text.strip())
+        elif code == "0" and block != "2" and "3" not in dict(others):
+            others.append(("3", text.removeprefix(f"({job.agency})")))
+        elif code == "4" and (role := roles.to_unimarc(text.strip())):
+            others.append(("4", role))
+        elif not (code == "2" and block == _LINKING):
+            job.left.append((code, text))
+    return _tracing(control.ljust(4, "n"), " ".join(phrases)) + others
+
+
+def _tracing(control: str, phrase: str) -> list[Subfield]:
+    phrase = phrase or _PHRASES.get(control[0], "")
+    code = control[0] if control[0] in _SHARED else ""
+    if designated := _BY_DESIGNATOR.get(phrase.rstrip(": ").lower()):
+        code, phrase = designated, ""
+    code = code or (_OTHER_RULES if control[2] in "aeo" else "z" if phrase else "")
+    if control[3] in "abcd":
+        code = (code or "x") + _SUPPRESSED
+    return [subfield for subfield in (("0", phrase), ("5", code)) if subfield[1]]
+
+
+def thesaurus_to_marc21(given: list[Subfield]) -> tuple[str, list[Subfield]]:
+    """A linking heading's second indicator, and its $2 if it needs one."""
+    indicator, name = subject_sources.to_marc21(dict(given).get("2", ""))
+    return indicator, [("2", name)] if name else []
+
+
+def thesaurus_to_unimarc(indicator: str, given: list[Subfield]) -> list[Subfield]:
+    name = subject_sources.to_unimarc(indicator, dict(given).get("2", ""))
+    return [("2", name)] if name else []

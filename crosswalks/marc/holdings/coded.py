@@ -1,0 +1,73 @@
+"""A holdings record's leader, and its 008 against 100 and 170-172."""
+
+from crosswalks.codes import languages, scripts
+from crosswalks.marc.coded import control, dates
+from crosswalks.marc.coded.draft import Draft
+from crosswalks.marc.coded.general import UTF8
+from crosswalks.marc.coded.positions import Codes, Layout, row
+from crosswalks.marc.job import Job
+from crosswalks.record import LEADER_LENGTH, Field
+
+UNIMARC_TAGS = frozenset({"100", "170", "171", "172"})
+MARC21_TAGS = frozenset({"008"})
+
+TYPE = Codes("a=x b=v c=y d>y u")
+LEVEL = Codes("[1234] 4<5 #=u")
+LAYOUT = Layout(
+    "Holdings",
+    "||||||0u####0###||||uu|||0||||||",
+    row("Receipt", "170a/0 6", "#=0 a=2 b=3 c=4 d=5 z=1 u>0 z<6"),
+    row("Method of acquisition", "170a/1 7", "a=p b=g c=d d=l e f>e g=f h>g j>g [uz] a<c a<n"),
+    row("Retention", "171a/0 12", "#=0 a=8 b=4 c=5 d=6 e=3 f=7 z=1 c<2"),
+    row("Kind of limit", "171a/2 13", "a=p b=l #"),
+    row("Number of units kept", "171a/3 14", "[123456789#]"),
+    row("Unit kept", "171a/4 15", "a=w b=m c=y d=e e=i f=s #"),
+    row("Lending", "172a/1 20", "[abu] d=l c>l d<c"),
+    row("Reproduction", "172a/2 21", "[abu] c>a"),
+)
+
+_TEMPLATES = {"170a": "  ", "171a": "     ||||", "172a": "   "}
+_LENGTH = 32
+_SETTLED = (*range(6), *range(22, 26))
+_ITEMS = ("530", "531", "532", "876", "877", "878")
+
+
+def to_marc21(job: Job) -> str:
+    """Write 008 and return the leader."""
+    source = job.source
+    old = source.leader.ljust(LEADER_LENGTH)
+    draft = Draft(source.fields, UNIMARC_TAGS)
+    general = draft.first("100", "a")
+    text = control.to_marc21(draft, LAYOUT)
+    entered = dates.entered(general[:8], source)[2:]
+    language = languages.normalise(general[8:11]) or languages.UNDETERMINED
+    composite = "1" if old[8] in "bc" else "0"
+    draft.fields.append(Field("008", f"{entered}{text[6:22]}{language}{composite}000000"))
+    control.hand_over(draft, job)
+    kind, level = TYPE.to_marc21.get(old[6], "u"), LEVEL.to_marc21.get(old[17], "u")
+    items = "n" if job.tags.isdisjoint(_ITEMS) else "i"
+    return f"00000{_status(old)}{kind}  a2200000{level}{items} 4500"
+
+
+def to_unimarc(job: Job) -> str:
+    """Write 100 and 170-172 and return the leader."""
+    source = job.source
+    old = source.leader.ljust(LEADER_LENGTH)
+    draft = Draft(source.fields, MARC21_TAGS)
+    text = control.read_008(draft, _LENGTH)
+    language = languages.normalise(text[22:25]) or languages.UNDETERMINED
+    general = f"{dates.entered(text[:6], source)}{language}y{UTF8}{scripts.LATIN}0"
+    draft.add("100", "  ", [("a", general)])
+    settled = (*_SETTLED, *(range(17, 20) if text[17:20] == "001" else ()))  # one copy is no news
+    stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, settled)
+    for name, value in (_TEMPLATES | stated).items():
+        draft.add(name[:3], "  ", [("a", value)])
+    control.hand_over(draft, job)
+    kind, level = TYPE.to_unimarc.get(old[6], "u"), LEVEL.to_unimarc.get(old[17], " ")
+    copies = "b" if text[25] == "1" else "a"
+    items = "0" if job.tags.isdisjoint(_ITEMS) else "1"
+    return f"00000{_status(old)}{kind} {copies} 2200000{level}{items} 450 "
+
+
+def _status(leader: str) -> str:
+    return leader[5] if leader[5] in "cd" else "n"
