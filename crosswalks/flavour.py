@@ -34,18 +34,22 @@ _MARC21_KINDS: dict[str, Kind] = {
 _GENERAL_DATA = re.compile(r"[\d۰-۹ |#-]{8}.{12}|.{8}[a-z|][\d ]{4}.{20}")
 """UNIMARC 100$a: a date, then codes. MARC 21 has a name there."""
 _INTERMARC_CODES = re.compile("\x1fw[ .0-9a-z]{10}\x1f")
+_MAY_BE_IRANIAN = re.compile(rb"\x1fa *[Ii][Rr] *[\x1e\x1f]")
+_SHORTEST_008 = 12
+"""The Sudoc has a local 008 of four characters."""
 _CERTAIN = 5
 
-_MARC21_SIGNS = {"245": 3, "260": 1, "264": 1, "040": 1, "650": 1, "004": 2, "153": 2}
-_UNIMARC_SIGNS = {"200": 3, "101": 1, "801": 1, "152": 2, "171": 2, "606": 1, "215": 1}
+_MARC21_SIGNS = {"245": 3, "260": 1, "264": 1, "040": 1, "650": 1, "153": 2, "866": 1}
+_UNIMARC_SIGNS = {"200": 4, "101": 1, "102": 1, "801": 1, "152": 2, "171": 2, "606": 1, "215": 1}
 
 
-def obvious(tags: Container[bytes]) -> str | None:
-    """The family that an ordinary record's tags give away, before any field is decoded."""
+def obvious(tags: Container[bytes], data: bytes) -> str | None:
+    """The flavour that an ordinary ISO 2709 record gives away before any field is decoded."""
     if b"200" in tags:
-        return UNIMARC if b"101" in tags and b"100" in tags and b"245" not in tags else None
+        ordinary = b"101" in tags and b"100" in tags and b"245" not in tags
+        return UNIMARC if ordinary and not _MAY_BE_IRANIAN.search(data) else None
     if b"245" in tags and b"008" in tags and b"280" not in tags:
-        return MARC21 if b"300" in tags or b"040" in tags else None
+        return MARC21 if b"040" in tags or (b"300" in tags and b"FRBN" not in data) else None
     return None
 
 
@@ -75,7 +79,7 @@ def _weigh(leader: str, fields: Sequence[Field]) -> tuple[str, bool]:
         unimarc += 4
     elif any(map(str.isalpha, general)):
         marc21 += 2
-    if fixed and DELIMITER not in fixed:
+    if len(fixed) >= _SHORTEST_008 and DELIMITER not in fixed:
         marc21 += 3
     if unimarc > marc21:
         return _national(fields), unimarc - marc21 >= _CERTAIN
@@ -90,12 +94,16 @@ def _weigh(leader: str, fields: Sequence[Field]) -> tuple[str, bool]:
 
 def _is_intermarc(leader: str, texts: dict[str, str]) -> bool:
     """The BnF's own format has 245 and 260 too, but its extent in 280 and codes in each $w."""
+    names = [text for tag, text in texts.items() if tag in ("100", "110", "700", "710")]
+    imprint = texts.get("260", "")
     signs = (
         texts.get("001", "").startswith("FRBN"),
         "280" in texts,
         leader[22:23].isalpha(),
         len(texts.get("008", "")) > 44,
-        any(_INTERMARC_CODES.search(text) for tag, text in texts.items() if tag[0] in "17"),
+        any(map(_INTERMARC_CODES.search, names)),
+        "\x1fd" in imprint and "\x1fb" not in imprint and "\x1ff" in texts.get("245", ""),
+        any("\x1fm" in name and "\x1ft" not in name for name in names),
     )
     return sum(signs) >= 2
 
@@ -123,8 +131,9 @@ def kind(record: Record) -> Kind:
     if record.flavour in UNIMARC_FAMILY:
         return _unimarc_kind(record, code)
     found = _MARC21_KINDS.get(code, "bibliographic")
-    if found in ("holdings", "authority") and record.get("245") and not record.get("004"):
-        return "bibliographic"
+    if found in ("holdings", "authority") and record.get("245"):
+        described = not record.get("004") or record.select(("260", "264", "300"))
+        return "bibliographic" if described else found
     return found
 
 
@@ -134,7 +143,9 @@ def _unimarc_kind(record: Record, code: str) -> Kind:
     tags = {field.tag for field in record.fields}
     if code == "w":
         return "classification"
-    if "171" in tags or ("004" in tags and not tags & {"200", "210", "215"}):
+    if "200" not in tags and (
+        tags & {"170", "171", "252", "256"} or ("004" in tags and not tags & {"152", "210", "215"})
+    ):
         return "holdings"
     if code in "xyz":
         return "bibliographic" if _describes_a_publication(record, tags) else "authority"

@@ -6,7 +6,8 @@ import re
 from typing import NamedTuple
 
 from crosswalks.errors import NotConvertible, UnknownSchema
-from crosswalks.formats import iso2709, marcjson, marcxml, unicode
+from crosswalks.formats import iso2709, marcjson, unicode, xmlwriter
+from crosswalks.formats.fields import with_subfields
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.record import (
     DELIMITER,
@@ -61,7 +62,7 @@ SCHEMAS = {
             "MARCXML",
             "marcxml",
             DEFAULT,
-            (marcxml.MARCXML, _SRU + "marcxml-1.1"),
+            (xmlwriter.MARCXML, _SRU + "marcxml-1.1"),
         ),
         Schema(
             "marc21xml",
@@ -89,7 +90,7 @@ SCHEMAS = {
         ),
         Schema(
             "marcxchange",
-            marcxml.MARCXCHANGE,
+            xmlwriter.MARCXCHANGE,
             "MarcXchange, in the record's own flavour",
             "marcxchange",
             None,
@@ -111,11 +112,11 @@ SCHEMAS = {
             (
                 "dublincore",
                 "oai_dc",
-                _SRU + "dc-schema",
                 "http://purl.org/dc/elements/1.1/",
                 "http://www.openarchives.org/OAI/2.0/oai_dc/",
             ),
         ),
+        Schema("srw_dc", _SRU + "dc-schema", "Dublin Core, in SRU's own wrapper", "srw_dc"),
         Schema(
             "mods",
             _SRU + "mods-v3.8",
@@ -163,23 +164,43 @@ def render(record: Record, output: Output, options: Options = DEFAULT_OPTIONS) -
 
     Raises RecordError: NotConvertible or RecordTooLarge, as a rule.
     """
-    form = output.format
-    record = prepare(record, output.flavour if form in MARC_FORMATS else MARC21, options)
-    if output.brief:
-        from crosswalks.schemas.brief import brief
-
-        record = brief(record)
-    notes: tuple[Note, ...] = ()
-    if form == "iso2709":
+    if output.format == "iso2709":
+        record = _shortened(prepare(record, output.flavour, options), output)
         data, notes = iso2709.write_noting(record, output.charset, output.normalization)
-    elif form in ("marcxml", "marcxchange"):
-        data, notes = marcxml.write(record, output.normalization, marcxchange=form != "marcxml")
-    elif form == "json":
-        data = marcjson.write(record, output.normalization)
     else:
-        writer = importlib.import_module(f"crosswalks.schemas.{schema_for(form).format}")
-        data = writer.write(unicode.normalised(record, output.normalization)).encode()
+        record = prepare_for_text(record, output, options)
+        data, notes = _write_text(record, output.format, output.normalization)
     return Rendered(data, record.flavour, record.notes + notes)
+
+
+def prepare_for_text(record: Record, output: Output, options: Options) -> Record:
+    """The record as the writers of XML, JSON and plain text take it."""
+    if output.format in MARC_FORMATS:
+        return with_subfields(_shortened(prepare(record, output.flavour, options), output))
+    record = _shortened(prepare(record, MARC21, options), output)
+    return unicode.normalised(with_subfields(record), output.normalization)
+
+
+def _shortened(record: Record, output: Output) -> Record:
+    if not output.brief:
+        return record
+    from crosswalks.schemas.brief import brief
+
+    return brief(record)
+
+
+def _write_text(record: Record, form: str, normalization: str) -> xmlwriter.Written:
+    if form == "marcxml":
+        return xmlwriter.marcxml(record, normalization)
+    if form == "marcxchange":
+        return xmlwriter.marcxchange(record, normalization)
+    if form == "json":
+        return marcjson.write(record, normalization), ()
+    module, function = (
+        ("dc", "write_srw") if form == "srw_dc" else (schema_for(form).format, "write")
+    )
+    write = getattr(importlib.import_module(f"crosswalks.schemas.{module}"), function)
+    return write(record).encode(), ()
 
 
 def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTIONS) -> Record:
@@ -196,7 +217,7 @@ def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTI
         raise NotConvertible(f"the record is {what}, which cannot be converted to {flavour}")
     from crosswalks.marc.convert import convert
 
-    return convert(unicode.normalised(record), flavour, options)
+    return convert(unicode.normalised(with_subfields(record)), flavour, options)
 
 
 @functools.lru_cache(maxsize=4096)

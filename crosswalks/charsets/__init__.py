@@ -11,6 +11,7 @@ MARC8 = "marc8"
 ISO5426 = "iso5426"
 ISO6937 = "iso6937"
 ISIRI3342 = "isiri3342"
+DOS_LATIN1 = "dos-latin1"
 
 _ALIASES = {
     "utf8": UTF8,
@@ -20,6 +21,7 @@ _ALIASES = {
     "iso5426": ISO5426,
     "iso6937": ISO6937,
     "isiri3342": ISIRI3342,
+    "doslatin1": DOS_LATIN1,
 }
 _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "charmap"}
 _STRUCTURE = "\x1d\x1e\x1f 0123456789az"
@@ -63,13 +65,14 @@ def _own(name: str) -> _Codec | None:
         from crosswalks.charsets import marc8
 
         return marc8
-    if name in (ISO5426, ISO6937, ISIRI3342):
+    if name in (ISO5426, ISO6937, ISIRI3342, DOS_LATIN1):
         from crosswalks.charsets import tables
 
         own: dict[str, _Codec] = {
             ISO5426: tables.ISO_5426,
             ISO6937: tables.ISO_6937,
             ISIRI3342: tables.ISIRI_3342,
+            DOS_LATIN1: tables.DOS_LATIN_1,
         }
         return own[name]
     return None

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crosswalks import charsets
 from crosswalks.charsets import MARC8, UTF8, references
+from crosswalks.charsets.guess import LATIN1, guess, plausibility
 from crosswalks.record import Note
 
 AUTO = "auto"
@@ -18,6 +19,8 @@ _WINDOWS_SIGNS = {
     for byte in range(0x80, 0xA0)
     if (sign := bytes([byte]).decode("cp1252", "ignore"))
 }
+_LONG_UTF8_RUN = re.compile(rb"(?:[\xc2-\xdf][\x80-\xbf]){5}")
+_CLEARLY = 4.0
 _ASCII_BYTES = bytes(range(0x80))
 
 
@@ -30,11 +33,7 @@ def is_plain_utf8(data: bytes) -> bool:
     """Whether the bytes are UTF-8 that needs no second look."""
     if data.isascii():
         return b"\x1b" not in data
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return not _may_be_twice_encoded(data)
+    return is_utf8(data) and not _may_be_twice_encoded(data)
 
 
 def _may_be_twice_encoded(data: bytes) -> bool:
@@ -42,36 +41,67 @@ def _may_be_twice_encoded(data: bytes) -> bool:
     return b"\xc3" in data and bool(_TWICE_ENCODED.match(data.translate(None, _ASCII_BYTES)))
 
 
-def decode(data: bytes, named: str = AUTO, label: str | None = None) -> Decoded:
-    """Decode a record's fields. `named` is the user's word for the set, `label` the record's."""
+def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str = "") -> Decoded:
+    """Decode a record's fields.
+
+    `named` is the user's word for the set, `label` the record's, and `usual` what such records
+    tend to be in. Valid UTF-8 that is not just ASCII beats them all: no other set makes it.
+    """
     if named != AUTO:
         named = label = charsets.canonical(named)
     if data.isascii():
-        if label in (MARC8, UTF8, None) or named == AUTO:
-            if _MARC8_ESCAPE.search(data):
-                return _decode_as(data, MARC8, label)
-            return Decoded(data.decode() if label == UTF8 else references.expand(data.decode()))
-        return _decode_as(data, named, label)
-    text = data.decode(errors="replace")
-    damaged = text.count("\ufffd") - data.count("\ufffd".encode())
-    if not damaged:
-        decoded = repair_twice_encoded(text) if named == AUTO else Decoded(text)
-        return Decoded(decoded.text, mislabelled(UTF8, label) + decoded.notes)
+        if named not in (AUTO, UTF8):
+            return _decode_as(data, named, label)
+        if _MARC8_ESCAPE.search(data):
+            return _decode_as(data, MARC8, label)
+        return Decoded(data.decode() if label == UTF8 else references.expand(data.decode()))
+    if is_utf8(data):
+        decoded = repair_twice_encoded(data.decode()) if named == AUTO else Decoded(data.decode())
+        return Decoded(decoded.text, _mislabelled(label) + decoded.notes)
     if named not in (AUTO, UTF8):
         return _decode_as(data, named, label)
-    if _is_mostly_utf8(text, damaged):
-        return Decoded(text, mislabelled(UTF8, label) + _unreadable(damaged, UTF8))
     if _MARC8_ESCAPE.search(data):
         return _decode_as(data, MARC8, label)
-    from crosswalks.charsets.guess import guess
+    if _is_mostly_utf8(data):
+        return _decode_mixed(data, label, usual)
+    return _decode_as(data, guess(data, None if label == UTF8 else label, usual), label)
 
-    return _decode_as(data, guess(data, None if label == UTF8 else label), label)
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
-def _is_mostly_utf8(text: str, damaged: int) -> bool:
-    """Other sets give a valid sequence by chance, but seldom more often than an invalid one."""
-    sound = len(text) - len(text.encode("ascii", "ignore")) - damaged
-    return sound >= 2 * damaged
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Other sets give a valid sequence by chance, but seldom as often as an invalid one."""
+    sound = data.decode(errors="ignore")
+    sequences = len(sound) - len(sound.encode("ascii", "ignore"))
+    return sequences >= max(2, len(data) - len(sound.encode())) or any(
+        _LONG_UTF8_RUN.search(field) and is_utf8(field) for field in data.split(b"\x1e")
+    )
+
+
+def _decode_mixed(data: bytes, label: str | None, usual: str) -> Decoded:
+    """UTF-8 in which a character was cut in two, or some fields were pasted in another set."""
+    fields = data.split(b"\x1e")
+    foreign = {field for field in fields if not is_utf8(field) and not _is_damaged_utf8(field)}
+    other = guess(b"\x1e".join(sorted(foreign)), None, usual) if foreign else UTF8
+    text = "\x1e".join(
+        charsets.decode(field, other if field in foreign else UTF8, "replace") for field in fields
+    )
+    notes = _mislabelled(label)
+    if foreign:
+        notes += (Note("guessed", "charset", f"some fields read as {other}, the rest as utf-8"),)
+    return Decoded(text, notes + _unreadable(text.count("\ufffd"), UTF8))
+
+
+def _is_damaged_utf8(field: bytes) -> bool:
+    sound = field.decode(errors="ignore")
+    lost = len(field) - len(sound.encode())
+    return lost <= 2 * (len(sound) - len(sound.encode("ascii", "ignore"))) and lost <= 4
 
 
 def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
@@ -87,11 +117,10 @@ def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
     return Decoded(references.expand(text), notes + _unreadable(text.count("\ufffd"), charset))
 
 
-def mislabelled(charset: str, label: str | None) -> tuple[Note, ...]:
-    """The note for a record whose bytes are certainly in this set, if its label differs."""
-    if label in (charset, None):
+def _mislabelled(label: str | None) -> tuple[Note, ...]:
+    if label in (UTF8, None):
         return ()
-    return (Note("repaired", "charset", f"read as {charset}, though labelled {label}"),)
+    return (Note("repaired", "charset", f"read as utf-8, though labelled {label}"),)
 
 
 def _unreadable(count: int, charset: str) -> tuple[Note, ...]:
@@ -111,3 +140,16 @@ def repair_twice_encoded(text: str) -> Decoded:
     if repaired == text:
         return Decoded(text)
     return Decoded(repaired, (Note("repaired", "charset", "UTF-8 was encoded more than once"),))
+
+
+def repair_recoded_marc8(text: str) -> Decoded | None:
+    """Undo MARC-8 that was taken for Latin-1 and made UTF-8, which turns München into Mèunchen."""
+    try:
+        data = text.encode(LATIN1)
+        repaired = charsets.decode(data, MARC8)
+    except UnicodeError:
+        return None
+    if plausibility(data, MARC8) < plausibility(data, LATIN1) + _CLEARLY:
+        return None
+    note = Note("guessed", "charset", "read as marc8 that was wrongly recoded to utf-8")
+    return Decoded(repaired, (note,))

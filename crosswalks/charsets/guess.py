@@ -10,25 +10,23 @@ import unicodedata
 from math import log
 
 from crosswalks import charsets
-from crosswalks.charsets import ISIRI3342, ISO5426, ISO6937, MARC8
+from crosswalks.charsets import DOS_LATIN1, ISIRI3342, ISO5426, ISO6937, MARC8
 
 LATIN1 = "iso8859-1"
 
-_CANDIDATES = {
-    MARC8: 0.0,
-    ISO5426: 0.0,
-    LATIN1: 0.0,
-    "cp1252": 0.5,
-    ISO6937: 2.5,
-    "cp1251": 3.0,
-    "cp1256": 3.0,
-    "cp866": 4.0,
-    "koi8-r": 4.0,
-    ISIRI3342: 5.0,
-    "cp850": 5.0,
+_LATIN_SETS = {
+    MARC8: 2.0,
+    ISO5426: 2.0,
+    LATIN1: 1.0,
+    "cp1252": 1.5,
+    ISO6937: 4.0,
+    "cp850": 6.0,
+    DOS_LATIN1: 8.0,
 }
-"""Each with a handicap for its rarity."""
-_LABEL_CREDIT = 4.0
+"""The candidates, each with a handicap for its rarity."""
+_OTHER_SCRIPTS = {"cp1251": 3.0, "cp1256": 3.0, "cp866": 4.0, "koi8-r": 4.0, ISIRI3342: 6.0}
+_WORD_IN_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
+_LABELLED, _USUAL = -4.0, -1.5
 _SAMPLE_BYTES = 400
 _WORD = re.compile(rb"(?:\x1f.)?([A-Za-z\x80-\xff]+[^\x1e\x1f]?)")
 
@@ -46,10 +44,11 @@ _FINE = 7.0
 _CLEAN = 6.3
 """Text whose other characters cost no more than this on average needs no second opinion."""
 
-# l, u: ASCII letters; a, A: accented; c, C: Cyrillic; r: Arabic; m: a mark; s: a sign.
+# l, u: ASCII letters; a, A: accented; c, C: Cyrillic; r: Arabic.
+# m: a mark; s: a sign; q: a closing quote.
 _UNLIKELY = re.compile(
     "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ s]m|[luaAcCr]s[luaAcCr]"
-    "|ss|[uAC][AC][lac]|Au[la])"
+    "|ss|[uAC][AC][lac]|Au[la]| q)"
 )
 
 
@@ -91,8 +90,10 @@ def _shape(character: str) -> str:
     if character.isascii():
         return {"Ll": "l", "Lu": "u"}.get(category, " ")
     if category == "Mn":
-        return "m"
-    if category in ("Lm", "Cf") or character in "’·\x98\x9c":
+        return "r" if "\u0600" <= character <= "\u06ff" else "m"
+    if character == "’":
+        return "q"
+    if category in ("Lm", "Cf") or character in "·\x98\x9c":
         return "-"
     if category[0] != "L":
         return " " if category == "Nd" or character in "«»\xa0،" else "s"
@@ -105,16 +106,21 @@ def _shape(character: str) -> str:
 _SHAPES = _Shapes()
 
 
-def guess(data: bytes, label: str | None = None) -> str:
-    """The likeliest set. The label, if any, decides where the bytes leave doubt."""
+def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
+    """The likeliest set. The label, then the usual set, decide where the bytes leave doubt."""
     sample = _sample(data)
     if label and _is_clean(charsets.decode(sample, label, "replace")):
         return label
-    handicaps = _CANDIDATES | ({label: -_LABEL_CREDIT} if label else {})
-    return min(
-        handicaps,
-        key=lambda name: handicaps[name] + _cost(charsets.decode(sample, name, "replace")),
-    )
+    handicaps = dict(_LATIN_SETS)
+    if _WORD_IN_OTHER_SCRIPT.search(sample):
+        handicaps |= _OTHER_SCRIPTS
+    handicaps |= {name: odds for name, odds in ((usual, _USUAL), (label, _LABELLED)) if name}
+    return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name))
+
+
+def plausibility(data: bytes, name: str) -> float:
+    """Higher for the set that makes better text of the same bytes."""
+    return -_cost(_sample(data), name)
 
 
 def _sample(data: bytes) -> bytes:
@@ -128,7 +134,8 @@ def _sample(data: bytes) -> bytes:
     return (b" " + b" ".join(dict.fromkeys(words)))[:_SAMPLE_BYTES] + b" "
 
 
-def _cost(text: str) -> float:
+def _cost(sample: bytes, name: str) -> float:
+    text = charsets.decode(sample, name, "replace")
     fines = len(_UNLIKELY.findall(text.translate(_SHAPES)))
     return sum(map(_COSTS.__getitem__, text)) + fines * _FINE
 

@@ -85,6 +85,9 @@ def _ideograph(code: int) -> str:
 def _single_bytes(lower: int, upper: int) -> list[str]:
     """The character of each byte while these two sets are in force."""
     table = ["\ufffd"] * 0x100
+    if lower in _SHORT_ESCAPES:  # These sets are tiny, and writers forget to leave them.
+        table[:0x80] = map(chr, range(0x80))
+        table[0x1B] = "\ufffd"
     for final, high_bit in ((lower, 0), (upper, 0x80)):
         if final != EACC:
             for code, (point, _) in CODESETS[final].items():

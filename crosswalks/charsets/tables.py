@@ -88,3 +88,8 @@ ISIRI_3342 = PlainSet(
         }
     )
 )
+
+DOS_LATIN_1 = PlainSet(
+    {byte: chr(chr(byte).encode("cp850")[0]) for byte in range(0xA0, 0x100)},
+)
+"""Latin-1 that CDS/ISIS took for DOS text and converted once more: `Civilizaþ\xd2o`."""

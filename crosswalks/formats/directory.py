@@ -5,6 +5,7 @@ import re
 import struct
 from collections.abc import Sequence
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalks.errors import RecordError
@@ -39,6 +40,8 @@ class Layout(NamedTuple):
     leader: bytes
     tags: Sequence[bytes]
     fields: list[bytes]
+    was_recoded: bool = False
+    """The directory counts characters: a tool made the bytes UTF-8 and left it as it was."""
 
 
 def build(tags: Sequence[bytes], fields: Sequence[bytes]) -> bytes:
@@ -91,14 +94,14 @@ def salvage(data: bytes, notes: list[Note]) -> Layout:
         body += FIELD_END
     for split in _leader_lengths(head):
         leader, directory = head[:split], head[split:]
-        if parts := _by_addresses(directory, body, notes) or _by_terminators(
-            directory, body, notes
-        ):
+        parts = _by_addresses(directory, body, "latin-1", notes)
+        recoded = None if parts else _by_addresses(directory, body, "utf-8", notes)
+        if parts := parts or recoded or _by_terminators(directory, body, notes):
             if not ended:
                 notes.append(Note("repaired", "LDR", "the record terminator was missing"))
             elif leader[:5] != _start(len(data)) or leader[12:17] != _start(len(head) + 1):
                 notes.append(Note("repaired", "LDR", "the length or base address was wrong"))
-            return Layout(leader, *parts)
+            return Layout(leader, *parts, was_recoded=bool(recoded))
     raise _explain(head, body, ended)
 
 
@@ -106,7 +109,7 @@ def _leader_lengths(head: bytes) -> list[int]:
     """24, or where the directory begins in a record whose leader lost or gained a few bytes."""
     aligned = LEADER_LENGTH + (len(head) + ENTRY // 2) % ENTRY - ENTRY // 2
     if aligned != LEADER_LENGTH and head[aligned + 7 : aligned + ENTRY] == b"00000":
-        return [aligned, LEADER_LENGTH]
+        return [LEADER_LENGTH, aligned]
     return [LEADER_LENGTH]
 
 
@@ -124,28 +127,50 @@ def _entries(directory: bytes) -> list[tuple[bytes, int, int]]:
 _Parts = tuple[list[bytes], list[bytes]]
 
 
-def _by_addresses(directory: bytes, body: bytes, notes: list[Note]) -> _Parts | None:
-    """Follow a directory whose every entry spans whole fields, in whatever order they lie."""
+def _by_addresses(directory: bytes, body: bytes, unit: str, notes: list[Note]) -> _Parts | None:
+    """Follow a directory whose every entry spans whole fields, in whatever order they lie.
+
+    Its numbers count the characters of the encoding `unit`; in Latin-1, those are the bytes.
+    """
     entries = _entries(directory)
-    if not entries or sum(length for _, length, _ in entries) > len(body):
+    try:
+        text = body.decode(unit)
+    except UnicodeDecodeError:
+        return None
+    if not entries or sum(length for _, length, _ in entries) > len(text):
         return None
     for _, length, start in entries:
-        if not length or body[start + length - 1 : start + length] != FIELD_END:
+        if not length or text[start + length - 1 : start + length] != "\x1e":
             return None
-        if start and body[start - 1 : start] != FIELD_END:
+        if start and text[start - 1] != "\x1e":
             return None
+    if unit == "utf-8":
+        notes.append(Note("repaired", "LDR", "the directory counted characters, not bytes"))
     tags, fields = [], []
-    unclaimed = bytearray(body)
+    claimed = 0
     for tag, length, start in entries:
-        field = body[start : start + length - 1]
-        unclaimed[start : start + length] = bytes(length)
-        if FIELD_END in field:
-            notes.append(Note("repaired", tag.decode("latin-1"), "a stray field terminator"))
-        tags.append(tag)
-        fields.append(field.replace(FIELD_END, b""))
-    if rest := unclaimed.replace(b"\x00", b"").strip(b"\x1e \r\n"):
-        notes.append(Note("dropped", "LDR", f"data that no entry names: {bytes(rest[:200])!r}"))
+        for field in _one_entry(tag, text[start : start + length - 1].encode(unit), notes):
+            tags.append(tag)
+            fields.append(field)
+    for _, length, start in [*sorted(entries, key=itemgetter(2)), (b"", 0, len(text))]:
+        if rest := text[claimed:start].strip("\x00\x1e \r\n"):
+            notes.append(Note("dropped", "LDR", f"data that no entry names: {rest[:200]!r}"))
+        claimed = max(claimed, start + length)
     return tags, fields
+
+
+def _one_entry(tag: bytes, data: bytes, notes: list[Note]) -> list[bytes]:
+    """One field, unless the entry spans terminators and what follows one starts with a new $a."""
+    first, *others = data.split(FIELD_END)
+    fields = [first]
+    for piece in others:
+        if piece[2:4] == b"\x1fa":
+            fields.append(piece)
+        else:
+            fields[-1] += piece[2:] if piece.startswith(b"  \x1f") else piece
+    if others:
+        notes.append(Note("repaired", tag.decode("latin-1"), "a stray field terminator"))
+    return fields
 
 
 def _by_terminators(directory: bytes, body: bytes, notes: list[Note]) -> _Parts | None:

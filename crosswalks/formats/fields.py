@@ -28,7 +28,7 @@ def mend_leader(leader: str, notes: list[Note]) -> str:
     mended = _NOT_PRINTABLE.sub(" ", leader)
     if len(mended) != LEADER_LENGTH:
         mended = _realign(mended)
-    if mended.rstrip() != leader.rstrip():
+    if mended != leader:
         notes.append(Note("repaired", "LDR", f"the leader was {leader[:40]!r}"))
     return mended
 
@@ -45,40 +45,49 @@ def _realign(leader: str) -> str:
 
 
 def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Field]:
-    """Fields with a sound tag and, unless they are control fields, two indicators and a subfield."""
+    """Fields with sound tags and two indicators. Their text stays as it is."""
     fields = []
     for tag, text in pairs:
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
             sound = tag.strip().replace(" ", "0").zfill(3)
             if not tag.strip() or not _TAG.fullmatch(sound):
-                notes.append(Note("dropped", "LDR", f"a field tagged {tag!r}: {_shown(text)}"))
+                shown = text.replace(DELIMITER, "$")
+                notes.append(Note("dropped", "LDR", f"a field tagged {tag!r}: {shown}"))
                 continue
             notes.append(Note("repaired", sound, f"the tag was {tag!r}"))
             tag = sound
-        if not tag.startswith("00") and (text.find(DELIMITER) != 2 or len(text) < 4):
-            text = _mend_data(tag, text, notes)
-            if not text:
-                continue
+        if not tag.startswith("00") and (first := text.find(DELIMITER)) not in (2, -1):
+            head = text[:first]
+            if first <= 3 or not head[2:].strip():
+                notes.append(Note("repaired", tag, f"the indicators were {head!r}"))
+                text = f"{head[:2]:2}{text[first:]}"
         fields.append(Field(tag, text))
     return fields
 
 
-def _shown(text: str) -> str:
-    return text.replace(DELIMITER, "$")
+def with_subfields(record: Record) -> Record:
+    """The record with all of each data field's text in subfields, and no empty field.
 
-
-def _mend_data(tag: str, text: str, notes: list[Note]) -> str:
-    head, delimiter, rest = text.partition(DELIMITER)
-    if not rest and (not head.strip() or (len(head) <= 2 and tag.isdigit())):
-        notes.append(Note("dropped", tag, "the field is empty"))
-        return ""
-    if rest and (len(head) < 2 or not head[2:].strip() or re.fullmatch(r"[\d ]{3}", head)):
-        notes.append(Note("repaired", tag, f"the indicators were {head!r}"))
-        return f"{head[:2]:2}{delimiter}{rest}"
-    notes.append(Note("repaired", tag, "text with no subfield code is now in $a"))
-    if not re.match(r"[\d ]{2}.", head) or (head.isdigit() and not rest):
-        head = "  " + head
-    return f"{head[:2]}{DELIMITER}a{head[2:]}{delimiter}{rest}"
+    ISO 2709 can carry text outside any subfield. XML, JSON and a crosswalk would lose it.
+    """
+    if record.raw is not None:
+        return record
+    if all(text[2:3] == DELIMITER or tag < "010" for tag, text in record.fields):
+        return record
+    notes = list(record.notes)
+    fields = []
+    for field in record.fields:
+        head, delimiter, rest = field.text.partition(DELIMITER)
+        if field.tag < "010" or (delimiter and len(head) <= 2):
+            fields.append(field)
+        elif not rest and (not head.strip() or (len(head) <= 2 and field.tag.isdigit())):
+            notes.append(Note("dropped", field.tag, "the field is empty"))
+        else:
+            notes.append(Note("repaired", field.tag, "text with no subfield code is now in $a"))
+            if not re.match(r"[\d ]{2}.", head) or (head.isdigit() and not rest):
+                head = "  " + head
+            fields.append(Field(field.tag, f"{head[:2]}{DELIMITER}a{head[2:]}{delimiter}{rest}"))
+    return Record(record.leader, fields, record.flavour, tuple(notes))
 
 
 def assemble(
@@ -93,4 +102,4 @@ def assemble(
     if flavour in UNIMARC_FAMILY:
         leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
     leader, fields = labels.relabel(leader, fields, flavour, UTF8)
-    return Record(leader, fields, flavour, (*notes, *said))
+    return with_subfields(Record(leader, fields, flavour, (*notes, *said)))

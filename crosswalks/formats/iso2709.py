@@ -16,16 +16,29 @@ from crosswalks.flavour import AUTO
 from crosswalks.formats import directory, labels, oversize, unicode
 from crosswalks.formats.directory import FIELD_END, MAX_FIELD, MAX_RECORD, RECORD_END, Layout
 from crosswalks.formats.fields import mend_fields, mend_leader
-from crosswalks.record import LEADER_LENGTH, MARC21, UNIMARC, UNIMARC_FAMILY, Field, Note, Record
+from crosswalks.record import (
+    IRANMARC,
+    LEADER_LENGTH,
+    MARC21,
+    UNIMARC,
+    UNIMARC_FAMILY,
+    Field,
+    Note,
+    Record,
+)
 
 PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
 """What files have between records: line ends, block padding, byte-order marks."""
 
+_USUAL_CHARSETS = {MARC21: MARC8, UNIMARC: charsets.ISO5426, IRANMARC: "cp1256"}
 _third_byte = itemgetter(2)
 
 
-def read(data: bytes, flavour: str = AUTO, charset: str = AUTO) -> Record:
-    """One record, in Unicode and labelled so. Raises RecordError."""
+def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = "") -> Record:
+    """One record, in Unicode and labelled so. Raises RecordError.
+
+    `likely` is the character set of its neighbours, which settles a record with few accents.
+    """
     layout = directory.sound(data)
     if layout and (record := _read_lazily(data, layout, flavour, charset)):
         return record
@@ -33,21 +46,21 @@ def read(data: bytes, flavour: str = AUTO, charset: str = AUTO) -> Record:
     if layout is None:
         data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
         layout = directory.sound(data) or directory.salvage(data, notes)
-    return _read_fully(layout, flavour, charset, notes)
+    return _read_fully(layout, flavour, charset, likely, notes)
 
 
 def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
     """The record as its own bytes, if they are well-formed and truly labelled UTF-8."""
-    leader, tags, fields = layout
+    leader, tags, fields, _ = layout
     if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
         return None
     if data.find(RECORD_END) != len(data) - 1:
         return None
     if charset != AUTO and charsets.canonical(charset) != UTF8:
         return None
-    flavour = flavours.obvious(tags)
+    flavour = flavours.obvious(tags, data)
     notes: tuple[Note, ...] = ()
-    if flavour is None or named not in (AUTO, flavour) or (flavour == UNIMARC and _iranian(data)):
+    if flavour is None or named not in (AUTO, flavour):
         record = Record.lazy(data, AUTO)
         flavour, notes = flavours.settle(record.leader, record.fields, named)
     if flavour in UNIMARC_FAMILY and b"100" in tags:
@@ -59,13 +72,9 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
     return Record.lazy(data, flavour, notes)
 
 
-def _iranian(data: bytes) -> bool:
-    return b"\x1faIR" in data or b"\x1fair\x1f" in data
-
-
 def _is_well_formed(layout: Layout) -> bool:
     """Control fields come first, and every other field has two indicators and a subfield."""
-    leader, tags, fields = layout
+    leader, tags, fields, _ = layout
     if not (b"".join(tags).isalnum() and leader.isascii() and leader[20:23] == b"450"):
         return False
     controls = bisect_left(tags, b"010")
@@ -76,7 +85,7 @@ def _is_well_formed(layout: Layout) -> bool:
     return not thirds.strip(b"\x1f") and max(tags[:controls], default=b"") < b"010"
 
 
-def _read_fully(layout: Layout, named: str, charset: str, notes: list[Note]) -> Record:
+def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:
     leader = mend_leader(layout.leader.decode("latin-1"), notes)
     tags = [tag.decode("latin-1") for tag in layout.tags]
     body = FIELD_END.join(layout.fields).replace(RECORD_END, b" ")
@@ -84,7 +93,11 @@ def _read_fully(layout: Layout, named: str, charset: str, notes: list[Note]) -> 
     sketch = list(map(Field, tags, body.decode("latin-1").split("\x1e")))
     flavour, said = flavours.settle(leader, sketch, named)
     general = sketch[tags.index("100")].text if "100" in tags else ""
-    text, decoding = detect.decode(body, charset, labels.read(leader, general, flavour))
+    label = labels.read(leader, general, flavour)
+    usual = likely or _USUAL_CHARSETS.get(flavour, "")
+    text, decoding = detect.decode(body, charset, label, usual)
+    if layout.was_recoded and label == MARC8 and charset == AUTO:
+        text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)
     texts = text.split("\x1e")
     if len(texts) != len(tags):
         raise RecordError(f"the record is not in {charset}")

@@ -9,6 +9,8 @@ from itertools import chain
 from typing import Protocol
 
 from crosswalks import charsets
+from crosswalks.charsets import detect
+from crosswalks.charsets.guess import guess
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709, marcjson
@@ -59,7 +61,7 @@ def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Re
         elif first and FIELD_END not in head and not _LEADER.search(head):
             yield NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
         else:
-            yield from _iso2709_records(chunks, flavour, charset)
+            yield from _iso2709_records(chunks, flavour, charset, _prevailing(head, charset))
     except RecordError as error:
         yield error
 
@@ -117,14 +119,22 @@ def transcode(chunks: Chunks, charset: str) -> Chunks:
         raise RecordError(f"the rest of the file is not {name}: {error}") from None
 
 
-def _iso2709_records(chunks: Chunks, flavour: str, charset: str) -> Results:
+def _prevailing(head: bytes, charset: str) -> str:
+    """The set that the file's first records are in, if it is not UTF-8."""
+    if charset != AUTO:
+        return ""
+    foreign = [each for each in head.split(RECORD_END)[:-1] if not detect.is_utf8(each)]
+    return guess(b"".join(foreign)) if len(foreign) > 1 and b"\x1b" not in head else ""
+
+
+def _iso2709_records(chunks: Chunks, flavour: str, charset: str, likely: str) -> Results:
     for frame in _frames(chunks):
         if isinstance(frame, RecordError):
             yield frame
             continue
         for data in _unglue(frame.lstrip(iso2709.PADDING)):
             try:
-                yield iso2709.read(data, flavour, charset)
+                yield iso2709.read(data, flavour, charset, likely)
             except RecordError as error:
                 yield error
 

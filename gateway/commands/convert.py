@@ -1,0 +1,181 @@
+"""`tarjoman convert`: a file of records into another flavour, format or character set."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gateway.commands.common import fail, reporting_configuration
+
+if TYPE_CHECKING:
+    from crosswalks.options import Options, Output
+
+_FLAVOURS = "marc21, unimarc or iranmarc"
+
+
+def _option(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+def convert(
+    source: Annotated[
+        str,
+        typer.Argument(metavar="IN", help="ISO 2709, XML or MARC-in-JSON; - is standard input."),
+    ],
+    destination: Annotated[
+        str, _option("--output", "-o", metavar="OUT", help="Default: standard output.")
+    ] = "-",
+    flavour: Annotated[
+        str, _option("--from", metavar="FLAVOUR", help=f"{_FLAVOURS}. Default: auto.")
+    ] = "auto",
+    to: Annotated[
+        str | None, _option("--to", metavar="FLAVOUR", help="Default: each record's own.")
+    ] = None,
+    form: Annotated[
+        str,
+        _option(
+            "--format",
+            metavar="FORMAT",
+            help="iso2709 (the default), marcxml, marcxchange, json, dc, mods, mads, ead or isbd.",
+        ),
+    ] = "iso2709",
+    in_charset: Annotated[
+        str, _option("--in-charset", metavar="NAME", help="Such as marc8 or cp1251. Default: auto.")
+    ] = "auto",
+    out_charset: Annotated[
+        str, _option("--out-charset", metavar="NAME", help="Of ISO 2709. Default: utf-8.")
+    ] = "utf-8",
+    normalization: Annotated[
+        str, _option("--normalization", metavar="FORM", help="NFC (the default) or NFD.")
+    ] = "NFC",
+    archival: Annotated[
+        bool, _option("--archival", help="Convert every record by the ISAD(G) table.")
+    ] = False,
+    brief: Annotated[bool, _option("--brief", help="Write minimal-level records.")] = False,
+    keep_local: Annotated[
+        bool, _option("--keep-local", help="Carry local fields into the other flavour.")
+    ] = False,
+    keep_staff: Annotated[
+        bool, _option("--keep-staff", help="Keep Iran MARC 910 and 911, which name staff.")
+    ] = False,
+    drop: Annotated[
+        list[str] | None,
+        _option("--drop", metavar="FIELDS", help="Leave out 952, 9XX or 'XXX$9'. May repeat."),
+    ] = None,
+    agency: Annotated[
+        str, _option("--agency", metavar="CODE", help="For records that name no agency.")
+    ] = "",
+    config: Annotated[
+        Path | None, _option("--config", "-c", metavar="FILE", help="Apply this file's site rules.")
+    ] = None,
+    target: Annotated[
+        str | None,
+        _option("--target", metavar="NAME", help="Treat the records as this configured target's."),
+    ] = None,
+    report: Annotated[
+        str | None, _option("--report", metavar="FILE", help="Write a JSON line for each record.")
+    ] = None,
+    quiet: Annotated[bool, _option("--quiet", "-q", help="Print only the failures.")] = False,
+) -> None:
+    """Convert a file of records to another flavour, format or character set.
+
+    Exits 0 if every record was written, 1 if some were not, and 2 on a bad call or an unreadable
+    file.
+    """
+    from dataclasses import replace
+
+    from gateway.conversion.run import Job, run
+
+    options, usual_flavour, usual_charset = _configured(config, target)
+    options = replace(
+        options,
+        archival=archival or options.archival,
+        keep_local=keep_local or options.keep_local,
+        keep_staff=keep_staff or options.keep_staff,
+        drop_fields=options.drop_fields + _patterns(drop or []),
+        agency=agency or options.agency,
+    )
+    job = Job(
+        source=source,
+        destination=destination,
+        report=report,
+        flavour=_flavour("--from", flavour) or usual_flavour,
+        charset=usual_charset if in_charset == "auto" else _charset("--in-charset", in_charset),
+        output=_output(form, _flavour("--to", to), out_charset, normalization, brief),
+        options=options,
+        quiet=quiet,
+        also_read=(str(config),) if config else (),
+    )
+    raise typer.Exit(run(job))
+
+
+def _flavour(option: str, name: str | None) -> str | None:
+    from crosswalks.record import FLAVOURS
+
+    if name is None or name.lower() == "auto":
+        return None
+    found = name.lower().replace("-", "").replace(" ", "")
+    if found not in FLAVOURS:
+        fail(f"{option}: unknown flavour {name!r}: use {_FLAVOURS}")
+    return found
+
+
+def _charset(option: str, name: str) -> str:
+    from crosswalks import charsets
+
+    try:
+        return charsets.canonical(name)
+    except LookupError as error:
+        fail(f"{option}: {error}")
+
+
+def _output(form: str, to: str | None, charset: str, normalization: str, brief: bool) -> "Output":
+    from crosswalks import charsets, render
+    from crosswalks.errors import UnknownSchema
+    from crosswalks.options import Output
+
+    charset = _charset("--out-charset", charset)
+    if normalization.upper() not in ("NFC", "NFD"):
+        fail(f"--normalization: unknown form {normalization!r}: use NFC or NFD")
+    if form.lower() == "iso2709":
+        output = Output("iso2709", to)
+        if not charsets.extends_ascii(charset):
+            fail(f"--out-charset: ISO 2709 cannot be written in {charset}: its ASCII differs")
+    else:
+        try:
+            output = render.output_for(form, to)
+        except UnknownSchema:
+            fail(f"--format: unknown format {form!r}: use iso2709, {', '.join(render.SCHEMAS)}")
+        if charset != charsets.UTF8:
+            fail(f"--out-charset is for ISO 2709 only; {form} is always UTF-8")
+        if to and output.flavour not in (None, to):
+            fail(f"--format {form} is {output.flavour}, but --to asks for {to}")
+    return Output(output.format, to or output.flavour, charset, brief, normalization.upper())
+
+
+def _patterns(given: list[str]) -> tuple[str, ...]:
+    import re
+
+    patterns = tuple(each.strip() for several in given for each in several.split(","))
+    for pattern in patterns:
+        if not re.fullmatch(r"[0-9A-Za-z]{3}(\$[0-9A-Za-z]+)*", pattern):
+            fail(f"--drop: {pattern!r} is not like 952, 9XX or XXX$9")
+    return patterns
+
+
+def _configured(config: Path | None, target: str | None) -> "tuple[Options, str, str]":
+    """The options, flavour and character set that the configuration gives these records."""
+    from crosswalks.options import DEFAULT_OPTIONS
+
+    if config is None:
+        return fail("--target needs --config") if target else (DEFAULT_OPTIONS, "auto", "auto")
+    from gateway.config import load
+    from gateway.options import options_for
+    from gateway.settings import TargetSettings
+
+    with reporting_configuration():
+        settings = load(config)
+    if target is not None and target not in settings.targets:
+        fail(f"--target: {config} has no target {target!r}, only {list(settings.targets)}")
+    chosen = TargetSettings(url="") if target is None else settings.targets[target]
+    return options_for(chosen, settings.rules), chosen.flavour, chosen.charset

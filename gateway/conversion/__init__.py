@@ -1,0 +1,1 @@
+"""Converting whole files, for `tarjoman convert`."""

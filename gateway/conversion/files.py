@@ -1,0 +1,74 @@
+"""Opening a conversion's files so that no mistake and no interruption costs anybody's data."""
+
+import contextlib
+import os
+import shutil
+import stat
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+STANDARD = "-"
+
+
+def open_source(name: str) -> contextlib.AbstractContextManager[BinaryIO]:
+    return contextlib.nullcontext(sys.stdin.buffer) if name == STANDARD else open(name, "rb")
+
+
+def _status(file: str | BinaryIO) -> os.stat_result | None:
+    """That of a regular file; nothing for a pipe, a device, or what does not exist."""
+    try:
+        status = os.stat(file if isinstance(file, str) else file.fileno())
+    except (OSError, ValueError):
+        return None
+    return status if stat.S_ISREG(status.st_mode) else None
+
+
+def size_of(file: BinaryIO) -> int | None:
+    status = _status(file)
+    return status.st_size if status else None
+
+
+def is_same(one: str | BinaryIO, other: str | BinaryIO) -> bool:
+    """Whether both are one regular file, by any link or redirection, or would become one."""
+    first, second = _status(one), _status(other)
+    if first and second:
+        return os.path.samestat(first, second)
+    if isinstance(one, str) and isinstance(other, str) and not os.path.exists(one):
+        return os.path.realpath(one) == os.path.realpath(other)
+    return one is other
+
+
+def named(destination: str) -> str | BinaryIO:
+    return sys.stdout.buffer if destination == STANDARD else destination
+
+
+@contextlib.contextmanager
+def replacing(name: str) -> Iterator[BinaryIO]:
+    """A file that takes this name only once it is whole. Pipes and devices are written as is."""
+    if name == STANDARD:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if name.startswith(("/dev/std", "/dev/fd/")) or (os.path.exists(name) and not _status(name)):
+        with open(name, "ab") as file:
+            yield file
+        return
+    path = Path(os.path.realpath(name))
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(None, "Permission denied", name)
+    partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
+    try:
+        with partial.open("xb") as file:
+            yield file
+        if path.exists():
+            shutil.copymode(path, partial)
+        partial.replace(path)
+    except OSError as error:
+        if error.filename == str(partial):
+            error.filename = name
+        raise
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()

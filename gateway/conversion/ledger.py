@@ -1,0 +1,90 @@
+"""What became of each record: the report's lines, the failures, and the closing summary."""
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, BinaryIO, get_args
+
+from crosswalks.record import Note, NoteKind, Record
+from gateway.commands.common import harmless
+
+_KINDS: tuple[NoteKind, ...] = get_args(NoteKind)
+_PLACES = {"LDR": "structure", "charset": "character set"}
+_TAGS_SHOWN = 8
+
+
+def say(line: str) -> None:
+    print(harmless(line), file=sys.stderr)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+class Ledger:
+    """Its counters are keyed by flavour, kind and tag, so a long file cannot swell them."""
+
+    def __init__(self, report: BinaryIO | None) -> None:
+        self._report = report
+        self.read = 0
+        self.failed = 0
+        self._routes: Counter[tuple[str, str]] = Counter()
+        self._records: Counter[str] = Counter()
+        self._notes: Counter[tuple[str, str]] = Counter()
+
+    def written(self, source: Record, flavour: str, notes: Sequence[Note]) -> None:
+        self.read += 1
+        self._routes[source.flavour, flavour] += 1
+        if notes:
+            self._records.update({note.kind for note in notes})
+            self._notes.update([note[:2] for note in notes])
+        if self._report:
+            self._line(self._report, source, flavour, notes, None)
+
+    def refused(self, source: Record | None, cause: str) -> None:
+        self.read += 1
+        self.failed += 1
+        name = f" (001 {source.identifier[:60]})" if source and source.identifier else ""
+        say(f"record {self.read}{name}: {cause}".replace("\n", " "))
+        if self._report:
+            self._line(self._report, source, None, source.notes if source else (), cause)
+
+    def _line(
+        self,
+        report: BinaryIO,
+        source: Record | None,
+        flavour: str | None,
+        notes: Sequence[Note],
+        error: str | None,
+    ) -> None:
+        line: dict[str, Any] = {
+            "record": self.read,
+            "id": (source.identifier or None) if source else None,
+            "from": source.flavour if source else None,
+            "to": flavour,
+            "written": error is None,
+        }
+        if error is not None:
+            line["error"] = error
+        for kind, tag, detail in notes:
+            line.setdefault(kind, []).append({"tag": tag, "detail": detail})
+        report.write(json.dumps(line, ensure_ascii=False).encode(errors="replace") + b"\n")
+
+    def summary(self) -> Iterator[str]:
+        lost = f"; {self.failed:,} not written" if self.failed else ""
+        yield f"Wrote {self.read - self.failed:,} of {_count(self.read, 'record')}{lost}."
+        for (source, flavour), count in self._routes.most_common():
+            route = source if source == flavour else f"{source} to {flavour}"
+            yield f"  {route}: {count:,}"
+        for kind in _KINDS:
+            if self._records[kind]:
+                yield f"  {kind} in {_count(self._records[kind], 'record')}: {self._places(kind)}"
+        if self._records and not self._report:
+            yield "--report FILE gives the details for each record."
+
+    def _places(self, kind: str) -> str:
+        counts = [(tag, count) for (each, tag), count in self._notes.most_common() if each == kind]
+        shown = [f"{_PLACES.get(tag, tag)} ({count:,})" for tag, count in counts[:_TAGS_SHOWN]]
+        more = len(counts) - len(shown)
+        return ", ".join(shown) + (f" and {_count(more, 'other tag')}" if more else "")
