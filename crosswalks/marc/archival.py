@@ -6,16 +6,19 @@ need no rule here, because the common ones already put them where ISAD(G) wants 
 """
 
 from crosswalks.marc import isbd
+from crosswalks.marc.blocks import links
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
-from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
+from crosswalks.marc.rules import Handler, Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.options import Options
-from crosswalks.record import MARC21, Field, Record, Subfield
+from crosswalks.record import MARC21, UNIMARC, Field, Record, Subfield
 
 _SHARED_FIELDS = {
     "300": "read as a note; it may be the administrative or biographical history",
     "325": "read as the location of copies; it may be the conditions of reproduction",
 }
+_LEVELS = {"462": "d", "463": "m"}
+"""The bibliographic level of a subset and of a piece, as the last position of $7 codes it."""
 
 
 def is_archival(record: Record, options: Options) -> bool:
@@ -83,7 +86,54 @@ def _action(job: Job, field: Field, plan: Plan) -> None:
         plan.apply(job, field)
 
 
+def _link_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """$7 tells a subset from a piece. Without a 311, a set or subset is also a related unit."""
+    before = len(job.fields)
+    (links.link_to_marc21 if field.tag == "461" else links.level)(job, field, plan)
+    if len(job.fields) == before:
+        return
+    link = job.fields[-1]
+    if level := _LEVELS.get(field.tag):
+        job.fields[-1] = Field.of(
+            link.tag, link.indicators, [("7", "|||" + level), *link.subfields]
+        )
+    title = isbd.bare(link.first("t"))
+    if title and field.tag != "463" and "311" not in job.tags and not field.first("6"):
+        job.add("544", "1 ", [("d", title)])
+
+
+def _link_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """$7 gives 462 or 463, where that tag would be read as pointing the same way."""
+    level = field.first("7")[3:4]
+    tag = next((tag for tag, code in _LEVELS.items() if code == level), "")
+    own_level = job.source.leader[7:8]
+    is_top = "773" not in job.tags and own_level in ("c", "m", "s")
+    points_down = is_top or (tag == "463" and own_level in ("c", "s"))
+    if tag and points_down == (field.tag == "774"):
+        field = Field.of(field.tag, field.indicators, [s for s in field.subfields if s[0] != "7"])
+        links.link_to_unimarc(job, field, plan, tag)
+    else:
+        links.link_to_unimarc(job, field, plan)
+
+
+def _related_unit(job: Job, field: Field, plan: Plan) -> None:
+    """One that only repeats the title of a link is left to that link."""
+    linked = [isbd.bare(link.first("t")) for link in job.source.select(("773", "774"))]
+    if len(field.subfields) == 1 and field.first("d") and isbd.bare(field.first("d")) in linked:
+        job.settled = True
+    else:
+        _prose(job, field, plan)
+
+
+def _link(tag: str, to: str, handler: Handler) -> Rule:
+    """The common rule for a link, with another handler."""
+    rule = next(rule for rule in links.RULES if to in rule.writes and rule.heads(to)[0][:3] == tag)
+    return rule._replace(writes=(to,), handlers={to: handler})
+
+
 RULES = [
+    *[_link(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
+    *[_link(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
     both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", marc21=_dates),
     to_marc21("303", "351", "ac", "Level of description"),
     to_marc21("934", "351", "ac", "Level of description, in older practice"),
@@ -104,7 +154,7 @@ RULES = [
     to_unimarc("325", "535 2#", "a", "Holder of duplicates", unimarc=_prose),
     both("325", "530", "a", "Location of copies", marc21=_guessed, unimarc=_prose),
     to_marc21("311", "544", "an", "Related units"),
-    to_unimarc("311", "544", "a", "Related units", unimarc=_prose),
+    to_unimarc("311", "544", "a", "Related units", unimarc=_related_unit),
     both("306", "510 3#", "a", "Publication note", unimarc=_prose),
     to_unimarc("306", "581", "a", "Publications about the unit", unimarc=_prose),
     to_marc21("300", "500", "a", "Note", marc21=_guessed),
