@@ -74,7 +74,7 @@ def as_error(diagnostic: Diagnostic, operation: str = "searchRetrieve") -> Tarjo
         return UnsupportedIndex(text, detail)
     if code in (19, 20, 21, 22):
         return UnsupportedRelation(text, detail, sru=code)
-    if code in _QUERY_CODES:
+    if code is not None and code in _QUERY_CODES:
         return Unsupported(text, detail, bib1=_BIB1.get(code), sru=code)
     if operation == "scan" and code in (4, 6, 7, 8):
         return cannot_scan()

@@ -61,7 +61,7 @@ def _indexes(database: Database) -> str:
 
 
 def _index(index: Index) -> str:
-    maps = []
+    maps: list[str] = []
     for name in index.cql:
         prefix, _, base = name.partition(".")
         primary = "" if maps else ' primary="true"'

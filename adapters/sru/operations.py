@@ -31,8 +31,8 @@ class _Page:
         self._database = database
         self._version = request.version
         self._as_string = request.wants_strings()
-        self._is_marcxchange = schema.format == "marcxchange"
-        label = asked or ("marcxchange" if self._is_marcxchange else schema.uri)
+        # Zotero names no schema, and knows MarcXchange only by its short name.
+        label = asked or (schema.format if schema.format == "marcxchange" else schema.uri)
         self._writer = RecordWriter(self._version, label, self._as_string or not schema.is_xml)
 
     async def records(self, hits: list[Hit], first: int, exchange: Exchange) -> list[bytes]:
@@ -48,16 +48,9 @@ class _Page:
                     self._version, error, position, hit.sources, self._as_string
                 )
             else:
-                data = _as_bnf_writes_it(data) if self._is_marcxchange else data
                 parts += self._writer.record(data, position, hit.sources)
                 exchange.records += 1
         return parts
-
-
-def _as_bnf_writes_it(marcxchange: bytes) -> bytes:
-    """Zotero looks for the literal prefix `mxc`, and for the short name as the schema's label."""
-    prefixed = marcxchange.replace(b"<", b"<mxc:").replace(b"<mxc:/", b"</mxc:")
-    return prefixed.replace(b' xmlns="', b' xmlns:mxc="', 1)
 
 
 async def search(

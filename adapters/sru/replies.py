@@ -6,7 +6,7 @@ Elements are matched by their local names, because servers use every namespace a
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from lxml import etree
 from lxml.etree import _Element as Element
@@ -29,7 +29,8 @@ _MOST_DIAGNOSTICS = 20
 _MOST_DIGITS = 15
 
 
-class Reply(NamedTuple):
+@dataclass(slots=True)
+class Reply:
     """A searchRetrieve response."""
 
     count: int | None

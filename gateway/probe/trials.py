@@ -13,7 +13,7 @@ from crosswalks.record import FLAVOURS, MARC21, Record
 from gateway.probe.sample import Sample, is_sru, opened, take_sample
 
 _RECORD_CHARSETS = (
-    *("utf-8", "marc8", "iso5426", "iso6937", "iso-8859-1"),
+    *("marc8", "iso5426", "iso6937", "iso-8859-1", "windows-1252"),
     *("windows-1251", "windows-1256", "cp866", "koi8-r"),
 )
 _QUERY_CHARSETS = ("iso-8859-1", "windows-1251", "windows-1256")
@@ -59,7 +59,10 @@ def _find_flavour(findings: Findings, sample: Sample) -> None:
 
 
 async def _find_charset(findings: Findings, sample: Sample) -> None:
-    """The character set that, when named, gives the same text as detection did."""
+    """The character set that, when named, gives the same text as detection did.
+
+    Valid UTF-8 is read as such whatever is named, so it shows by matching two unrelated sets.
+    """
     if is_sru(sample.target):
         findings.remarks.append("Records come as XML, which names its own character set.")
         return
@@ -68,9 +71,16 @@ async def _find_charset(findings: Findings, sample: Sample) -> None:
     if not _accents(detected):
         findings.remarks.append("The records were all ASCII, so charset is left to detection.")
         return
-    for charset in _RECORD_CHARSETS:
+
+    async def matches(charset: str) -> bool:
         named = await _record_at(replace(sample.target, charset=charset), sample.query, position)
-        if named is not None and named.fields == detected.fields:
+        return named is not None and named.fields == detected.fields
+
+    if await matches("cp866") and await matches("koi8-r"):
+        findings.target = replace(findings.target, charset="utf-8")
+        return
+    for charset in _RECORD_CHARSETS:
+        if await matches(charset):
             findings.target = replace(findings.target, charset=charset)
             return
 

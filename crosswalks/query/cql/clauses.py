@@ -53,6 +53,8 @@ def meaning(clause: Clause) -> list[Term]:
             clause.relation,
         )
     match, role, masked = _modified(clause, index, _MATCHES.get(relation, Match.DEFAULT))
+    if relation not in _MATCHES:
+        match = Match.DEFAULT  # a comparison is of whole values already
     read = masking.read if masked else masking.read_literal
     return [
         Term(index, text, ordering, match, truncation, first, last, role)

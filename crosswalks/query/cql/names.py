@@ -1,5 +1,6 @@
 """Context sets, and the names by which clients ask for an index."""
 
+import re
 from collections.abc import Mapping
 
 from crosswalks.errors import Unsupported, UnsupportedIndex
@@ -21,6 +22,8 @@ _PREFIX_OF = {uri: prefix for prefix, uri in CONTEXT_SETS.items()} | {
     "http://purl.org/dc/elements/1.1/": "dc",
     "info:srw/cql-context-set/2/rec-1.0": "rec",
 }
+
+_FOREIGN_NAME = re.compile(r"[\w.-]{1,128}")
 
 Prefixes = Mapping[str, str]
 """A query's own assignments: the prefix, or an empty string for the default, to a URI."""
@@ -78,6 +81,8 @@ def index_named(name: str, prefixes: Prefixes) -> str:
         )
     if name in ("cql.resultsetid", "resultsetid"):
         raise Unsupported("SRU result sets have no names here: send the query again", sru=50)
+    if name not in _INDEX_OF and not _FOREIGN_NAME.fullmatch(name):
+        raise UnsupportedIndex(f"{name[:40]!r} is not the name of an index", name[:40])
     return _INDEX_OF.get(name, name)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from crosswalks.errors import UnsupportedSort
+from crosswalks.errors import Unsupported, UnsupportedSort
 from crosswalks.query.cql.names import Prefixes, bare, index_named
 from crosswalks.query.cql.tokens import Modifier
 from crosswalks.query.tree import SortKey
@@ -39,7 +39,7 @@ def sort_key(index: str, modifiers: list[Modifier], prefixes: Prefixes) -> SortK
                 modifier.name,
                 sru=92 if name.startswith("missing") else 82,
             )
-    return _key(index_named(index, prefixes), index, descending)
+    return _key(index, prefixes, descending)
 
 
 def parse_sort_keys(text: str) -> tuple[SortKey, ...]:
@@ -64,10 +64,14 @@ def _parameter_key(written: str) -> SortKey | None:
         message = f"the action {missing} for a missing sort value is not supported"
         raise UnsupportedSort(message, missing, bib1=213, sru=92)
     last_step = path.rpartition("/")[2].replace(":", ".")
-    return _key(index_named(last_step, {}), path, _DIRECTIONS[ascending.lower()])
+    return _key(last_step, {}, _DIRECTIONS[ascending.lower()])
 
 
-def _key(index: str, written: str, descending: bool) -> SortKey | None:
+def _key(written: str, prefixes: Prefixes, descending: bool) -> SortKey | None:
+    try:
+        index = index_named(written, prefixes)
+    except Unsupported:
+        index = written
     if index in _UNSORTED:
         return None
     if index not in SORTABLE:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.tokens import KEYWORDS
@@ -20,7 +20,8 @@ def standard_index(name: str) -> str:
     return INDEXES[name].cql[0] if name in INDEXES else name
 
 
-class Dialect(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Dialect:
     """How one server wants its CQL."""
 
     index: Callable[[str], str] = standard_index

@@ -77,7 +77,7 @@ async def test_a_start_past_the_end_still_gives_the_count():
         ({1: diagnostic(64), 2: marcxml("b")}, [None, "b"]),
         ({1: marcxml("a", "esc\x1b&#x1B;&#27;"), 2: marcxml("b")}, ["a", "b"]),
     ],
-    ids=["from-0", "gap", "first-missing", "nonsense", "too-many", "string", "cdata", "no-namespace", "bad", "surrogate", "controls"],
+    ids=range(11),
 )
 async def test_records_land_in_their_places(records, expected):
     async with scripted(search_response(9, records)) as catalog:
@@ -193,7 +193,7 @@ async def test_only_listed_indexes():
     settings = {"indexes": {"title": True}, "only_listed_indexes": True}
     async with scripted(search_response(0), **settings) as catalog:
         await catalog.search(FISH)
-        with pytest.raises(UnsupportedIndex, match="dc.subject"):
+        with pytest.raises(UnsupportedIndex, match=r"dc\.subject"):
             await catalog.search(cql.parse("subject=a"))
 
 

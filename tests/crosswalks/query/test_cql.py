@@ -43,6 +43,7 @@ def title(text, **keys):
         ("dc.title =/string x", title("x", match=Match.EXACT)),
         ("dc.title scr/ignoreCase x", title("x")),
         ("dc.date>=1990", Term("year", "1990", ">=")),
+        ("dc.date </string 1990", Term("year", "1990", "<")),
         ("dc.date<>1990", Term("year", "1990", "<>")),
         (
             'dc.date within "1990 2000"',
@@ -104,6 +105,8 @@ def test_meaning(text, tree):
         ],
         ('> dc = "urn:other" dc.title = a', 15),
         ("cql.allRecords = 1", 16),
+        ("d\\o\ufffdcql.<> or ", 16),
+        ('"" = a', 16),
         ("title encloses a", 19),
         ("title near a", 19),
         ("title =/stem a", 20),
@@ -147,7 +150,8 @@ def test_sort_keys_parameter():
 
 
 @pytest.mark.parametrize(
-    ("text", "diagnostic"), [("isbn", 88), ("title,,up", 90), ("title,,,,omit", 92)]
+    ("text", "diagnostic"),
+    [("isbn", 88), ("/a/b[@c]", 88), ("title,,up", 90), ("title,,,,omit", 92)],
 )
 def test_bad_sort_keys_parameter(text, diagnostic):
     with pytest.raises(RequestError) as caught:
