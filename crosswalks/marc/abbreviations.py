@@ -8,12 +8,12 @@ _LISTED = """
     ausg avr bd bde bearb bibl bibliogr biog bk br broch bros ca calif cart cent cf ch chap
     cia cie co col coll colo comp conn cop corp corr coul couv dec del dep dept diagr diagrs dir
     diss dist distr div doc dr ed edit edn eds enl erg erw esq est etc facsim facsims fasc feb
-    ff fevr fig figs fl fla fol fols fot front ga geb geneal govt graf graph hbk hft hrsg il
+    ff fevr fig figs fl fla fol fols fot fr front ga geb geneal govt graf graph hbk hft hrsg il
     ill illus ills impr in inc incl ind inst introd izd jahrg jan janv jg jr juil kan kart ky lam
     lib ltd ltda mass md mich min minn misc mlle mme mono mont mr mrs ms mss nachdr neb nev no nos
     nouv nov nr num oct okla op opr orig pag pbk pl pld poch port portr ports pp pr pref print
     prof prov pseud pt ptg pts pty pub publ quad ref reimp reimpr rel repr resp rev riv sec
-    sep sept ser soc sr st ste stereo str supp suppl supt tab tabl tav tenn tex tom tr trad
+    sd sep sept ser si soc sr st ste stereo str supp suppl supt tab tabl tav tenn tex tom tr trad
     trans transl typ uberarb ubers univ unacc va verb verl vol vols vt vyd wash wis wyd
     wyo zesz
     авт вып гг дис доп др изд ил илл им испр кн обл отв пер перераб портр пр ред руб сб сер сост

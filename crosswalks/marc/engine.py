@@ -57,6 +57,7 @@ class Crosswalk:
             if twins and (_LINK in field[1] or script in field[1]):
                 twins.convert(field, self.convert_field)
             else:
+                job.regular = field
                 self.convert_field(job, field, field)
         if waiting:
             parking.bring_home(job, waiting, originals)
@@ -123,11 +124,14 @@ def _settle_homeless(job: Job, field: Field) -> None:
     if field.tag < "010" and not field.text.strip():
         job.drop(field, "empty field")
     elif DELIMITER not in field.text:
-        job.park(Field(field.tag, field.text) if field.is_control else _as_data(field))
+        job.park(field if field.is_control else _as_data(field))
     elif any(text.strip() for code, text in field.subfields if code != "9"):
         job.park(field)
     elif field.first("9").strip():
-        job.park(field, "only a local subfield")
+        if job.options.keep_local or (field.tag[0] == "7" and not field.first("9").isdigit()):
+            job.park(field, "only a local subfield")  # in a name field it may be the name
+        else:
+            job.drop(field, "local subfield $9")
     else:
         job.drop(field, "empty field")
 

@@ -129,11 +129,11 @@ CLOSERS: Mapping[str, str] = {
 }
 """The MARC 21 fields that end in a period, each with the characters that stand for one."""
 DATE_CLOSERS = _SENTENCE_ENDS + "-)]>"
-_AFTER_THE_PERIOD = "0123456789uw"
+AFTER_THE_PERIOD = "0123456789uw"
 _URL_LAST = re.compile(r"://\S*$")
 
 
-def close(subfields: list[Subfield], closers: str, after: str = _AFTER_THE_PERIOD) -> None:
+def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD) -> None:
     """End a field's text with a period, which comes before its control subfields."""
     at = len(subfields) - 1
     while at >= 0 and subfields[at][0] in after:

@@ -10,6 +10,8 @@ from crosswalks.options import Options
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note, NoteKind, Record, Subfield
 
 _GENERAL_NOTE = "300"
+_HOLDINGS = "841"
+_AFTER_AN_ENTRY = isbd.AFTER_THE_PERIOD + "x"
 _new = tuple.__new__
 
 
@@ -33,6 +35,8 @@ class Job:
         """The tags of `fields`."""
         self.current = Field("", "")
         """The source field in hand."""
+        self.regular = self.current
+        """The same as it stands in the source, or its twin if it is in another script."""
         self.left: list[Subfield] = []
         """Its subfields that have found no home."""
         self.settled = False
@@ -50,8 +54,13 @@ class Job:
         """Who gave the record its numbers: the agency that issued it, or else made it."""
         if self.origin == MARC21:
             return self.source.control("003").strip() or self.options.agency
-        named = {f.text[1:2]: name for f in self.source.select(("801",)) if (name := f.first("b"))}
-        return (named.get("3") or named.get("0") or self.options.agency).strip()
+        named: dict[str, str] = {}
+        for field in self.source.select(("801",)):
+            name = field.first("b").strip()
+            is_supplier = name.startswith("ISSN") or field.first("h")  # it has numbers of its own
+            if name and not is_supplier:
+                named.setdefault(field.text[1:2], name)
+        return named.get("3") or named.get("0") or self.options.agency
 
     def convert(self, field: Field) -> None:
         """Convert a field that the one in hand implies, as if the source had it."""
@@ -72,7 +81,7 @@ class Job:
             if len(subfields) > 1 and len(dict(subfields)) < len(subfields):
                 subfields = _without_repeats(subfields, once)
         if closers := self._closers.get(tag):
-            isbd.close(subfields, closers)
+            isbd.close(subfields, closers, _AFTER_AN_ENTRY if tag > "7" else isbd.AFTER_THE_PERIOD)
         text = indicators
         for code, value in subfields:
             text = f"{text}{DELIMITER}{code}{value}"
@@ -114,9 +123,17 @@ class Job:
         self.notes.append(_new(Note, (kind, tag, detail)))
 
     def record(self, leader: str) -> Record:
-        """The finished record, its fields in the order of their tags."""
-        self.fields.sort(key=itemgetter(0))
-        return Record(leader, self.fields, self.to, (*self.source.notes, *self.notes))
+        """The finished record, its fields in the order of their tags.
+
+        Different sources can give the same field, which is written once. Holdings, which may be
+        alike for two copies, are left as they are.
+        """
+        fields = self.fields
+        if self.definitions and len(set(fields)) < len(fields):
+            described = dict.fromkeys(field for field in fields if field.tag < _HOLDINGS)
+            fields = [*described, *(field for field in fields if field.tag >= _HOLDINGS)]
+        fields.sort(key=itemgetter(0))
+        return Record(leader, fields, self.to, (*self.source.notes, *self.notes))
 
 
 def _without_repeats(subfields: list[Subfield], once: str) -> list[Subfield]:

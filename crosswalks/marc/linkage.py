@@ -51,6 +51,7 @@ class Twins:
         elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
             return
         regular, *others = sorted(group, key=lambda each: each.is_alternate)
+        self._job.regular = regular.original
         if not others:
             self._convert_single(regular, convert)
             return

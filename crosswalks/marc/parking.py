@@ -89,9 +89,13 @@ def _rejoin(job: Job, parked: Field, converted: int) -> bool:
     candidates = [at for at in range(converted) if _is_kin(job.fields[at], parked.tag)]
     for at in sorted(candidates, key=lambda at: job.fields[at].tag != parked.tag):
         field = job.fields[at]
-        merged = _merge(field.subfields, subfields, job.definitions.get(_tag_of(field)))
+        definition = job.definitions.get(_tag_of(field))
+        merged = _merge(field.subfields, subfields, definition)
         if merged is not None:
-            job.fields[at] = Field.of(field.tag, field.text[:2], merged)
+            indicators = field.text[:2]
+            if definition is not None and _tag_of(field) == parked.tag:
+                indicators = definition.indicators(parked.text[:2])
+            job.fields[at] = Field.of(field.tag, indicators, merged)
             return True
     return False
 
@@ -118,8 +122,8 @@ def _merge(
                 for part in (parked[:at], parked[at + 1 :])
             )
             taken = {c for c, _ in own} & set(definition.once if definition else "")
-            if not (before or after) or any(c in taken for c, _ in before + after):
-                return None if before or after or len(parked) > 1 else own
+            if any(c in taken for c, _ in before + after):
+                return None
             linkage = sum(c in "67" for c, _ in own[:2])
             return own[:linkage] + before + own[linkage:] + after
     return None

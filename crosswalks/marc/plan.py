@@ -93,6 +93,8 @@ class Plan:
                     job.left.append(subfield)
             elif code <= "9":
                 controls.append((code, _with_agency(job, text) if code == "0" else text))
+            elif subfield[0] == "0":  # a record's number, in $w
+                controls.append((code, _with_agency(job, text)))
             elif mark:
                 _append(texts, code, mark, text)
             else:
@@ -123,9 +125,9 @@ class Plan:
                 seen += code
         carried = []
         for code, text, mark, source in joined:
-            if source in _UNPUNCTUATED:
-                text = _without_agency(job, text) if source == "0" else text
-            elif self._strips:
+            if source == "0" or code == "0":
+                text = _without_agency(job, text)
+            elif self._strips and source not in _UNPUNCTUATED:
                 text = isbd.bare(text)
             if mark in isbd.BRACKETS:
                 text = isbd.unenclose(text, mark)

@@ -81,6 +81,24 @@ def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     job.add(plan.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + plan.pattern[1], parts)
 
 
+def recording_imprint(job: Job, field: Field, plan: Plan) -> None:
+    """In the oldest records the date is in $d, and $c is the publisher's number."""
+    subfields = field.subfields
+    if field.first("d") and (number := isbd.bare(field.first("c").strip())):
+        label = [("b", isbd.bare(name)) for name in field.values("b")[:1]]
+        job.convert(Field.of("028", "02", [("a", number), *label]))
+        subfields.remove(("c", field.first("c")))
+    job.add("210", "  ", plan.carry(job, subfields))
+
+
+def extent(job: Job, field: Field, plan: Plan) -> None:
+    """Details come before dimensions, in whichever order they were keyed."""
+    subfields = field.subfields
+    if -1 < field.text.find("\x1fd") < field.text.find("\x1fc") and "\x1fe" not in field.text:
+        subfields.sort(key=lambda subfield: subfield[0] == "d")
+    job.add("300", "  ", plan.carry(job, subfields))
+
+
 def projected_date(job: Job, field: Field, plan: Plan) -> None:
     """MARC 21 has the year and month, with hyphens for what is not known."""
     date = field.first("a")
@@ -163,14 +181,15 @@ RULES = (
     both("208", "254", "a.a d=a", "Music format"),
     both("210 ##", "260 ##", _IMPRINT + " e;e f(& g:f h,g", "Publication", **_IMPRINTS),
     to_unimarc("210", "261", "ca cb d ge af", "Imprint of a film (obsolete)"),
-    to_unimarc("210", "262", "a cb dc", "Imprint of a recording (obsolete)"),
+    to_unimarc("210", "262", "a cb dc d", "Imprint of a recording (obsolete)",
+               unimarc=recording_imprint),
     both("211", "263", "a", "Projected date", marc21=projected_date, unimarc=projected_date),
     both("214 #0", "264 #1", _STATEMENT, "Publication (RDA)", **_IMPRINTS),
     both("214 #1", "264 #0", _STATEMENT, "Production", **_IMPRINTS),
     both("214 #2", "264 #2", _STATEMENT, "Distribution", **_IMPRINTS),
     both("214 #3", "264 #3", _STATEMENT, "Manufacture", **_IMPRINTS),
     both("214 #4", "264 #4", _STATEMENT, "Copyright date", **_IMPRINTS),
-    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description"),
+    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description", marc21=extent),
     to_unimarc("215", "305", "a db c,c c,d c,e c,f", "Description of a recording (obsolete)"),
     both("225", "490", "a.a d=a e:& f/& h.& i.& v;v x,x hn ip", "Series statement",
          marc21=series_to_marc21, unimarc=series_to_unimarc),

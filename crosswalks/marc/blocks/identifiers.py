@@ -1,6 +1,7 @@
 """Identifiers (0XX)."""
 
 import re
+from operator import itemgetter
 
 from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
@@ -38,8 +39,8 @@ def version(job: Job, field: Field, plan: Plan) -> None:
     stamp = field.text.strip()
     if stamp.isdigit() and len(stamp) in (8, 12, 14):
         stamp = stamp.ljust(14, "0") + ".0"
-    if _TRANSACTION.fullmatch(stamp) and "005" not in job.written:
-        job.put(Field("005", stamp))
+    if (found := _TRANSACTION.match(stamp)) and "005" not in job.written:
+        job.put(Field("005", found[0]))
 
 
 def record_address(job: Job, field: Field, plan: Plan) -> None:
@@ -150,7 +151,13 @@ def publisher_number(job: Job, field: Field, plan: Plan) -> None:
     note = ("2" if job.to == MARC21 else "1") if has_note else "0"
     subfields = [_unqualified(subfield) for subfield in field.subfields]
     for run in _one_number_each(subfields):
-        job.add(plan.tag, field.text[:1] + note, plan.carry(job, run))
+        job.add(plan.tag, field.text[:1] + note, plan.carry(job, sorted(run, key=itemgetter(0))))
+
+
+def deposit_number(job: Job, field: Field, plan: Plan) -> None:
+    """The country stands for the agency, after the number."""
+    subfields = sorted(field.subfields, key=lambda subfield: subfield[0] == "a")
+    job.add("017", "  ", plan.carry(job, subfields))
 
 
 def national_number_to_marc21(job: Job, field: Field, plan: Plan) -> None:
@@ -221,7 +228,8 @@ RULES = (
     both("020", "015", "ba a(q z", "National bibliography number",
          marc21=national_number_to_marc21, unimarc=national_number_to_unimarc),
     to_unimarc("020", "010", "ba z", "LCCN", unimarc=from_the_united_states),
-    both("021", "017", "ba ab z", "Legal deposit number", unimarc=national_number_to_unimarc),
+    both("021", "017", "ba ab z", "Legal deposit number",
+         marc21=deposit_number, unimarc=national_number_to_unimarc),
     both("022", "086", "ba z", "Government publication number",
          marc21=government_number, unimarc=government_country),
     to_marc21("033", "035", "a z", "Persistent identifier elsewhere", marc21=record_address),

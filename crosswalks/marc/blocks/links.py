@@ -27,9 +27,10 @@ _EMBEDDED = {
 """The standard subfield for each subfield of an embedded field."""
 _STANDARD = {tag: {w[0]: w[-1] for w in words.split()} for tag, words in _EMBEDDED.items()}
 _ORDER = {
-    code: rank for rank, codes in enumerate(["a", "tbhiolfg", "e", *"cndpsv"]) for code in codes
+    code: rank for rank, codes in enumerate(["a", "tbhiolfg", "e", *"cndpsvxy"]) for code in codes
 }
 _DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
+_ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
 _PHRASES = {
     "412": "Offprint from:",
     "413": "Has offprint:",
@@ -85,7 +86,24 @@ def link_to_marc21(job: Job, field: Field, plan: Plan, tag: str = "") -> None:
     if phrase := _PHRASES.get(field.tag):
         carried.insert(0, ("i", phrase))
         second = "8"
-    job.add(tag or plan.tag, ("1" if field.text[1:2] == "0" else "0") + second, carried)
+    tag = tag or plan.tag
+    is_host = tag == "773" and job.source.leader[7:8] == "a"  # an article is nothing without it
+    if is_host and field.tag == "463" and _cite_issue(job, carried):
+        return
+    job.add(tag, ("1" if field.text[1:2] == "0" and not is_host else "0") + second, carried)
+
+
+def _cite_issue(job: Job, issue: list[Subfield]) -> bool:
+    """An article's issue that is only a number, a date and pages completes its journal's 773."""
+    if not job.fields or job.fields[-1].tag != "773" or any(c not in "tdg" for c, _ in issue):
+        return False
+    journal = job.fields[-1].subfields
+    if not _ISSUE.fullmatch(dict(issue).get("t", "1")) or journal[-1][0] == "g":
+        return False
+    at = next((at for at, (code, _) in enumerate(journal) if code in "xzw"), len(journal))
+    journal.insert(at, ("g", " ".join(text for _, text in issue)))
+    job.add("773", job.fields.pop().indicators, journal)
+    return True
 
 
 def level(job: Job, field: Field, plan: Plan) -> None:
@@ -100,10 +118,10 @@ def link_to_unimarc(job: Job, field: Field, plan: Plan, tag: str = "") -> None:
     """The standard technique is written, with $d split into place, publisher and date."""
     subfields = field.subfields
     tag = tag or plan.tag
-    if phrase := field.first("i"):
-        if named := _TAGS.get(phrase.partition("(")[0].lower().strip(": ")):
-            tag = named
-            subfields.remove(("i", phrase))
+    phrase = field.first("i")
+    if named := _TAGS.get(phrase.partition("(")[0].lower().strip(": ")):
+        tag = named
+        subfields.remove(("i", phrase))
     if not field.first("t"):
         subfields = [("t" if code in "sp" else code, text) for code, text in subfields]
     parts: list[Subfield] = []

@@ -14,7 +14,8 @@ _KINDS = {"70": "person", "71": "body", "72": "family"}
 _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
-_CREATORS = frozenset({"aut", "cre", "cmp", "art", "ctg", "pht", "dub", "ive", "lyr", "lbt"})
+_AUTHORS = frozenset({"aut", "cre"})
+_SECONDARY = re.compile(r"\W*(?:edit|transl|compil|illus|selected|hrsg|herausg|trad|éd|ed\.)", re.I)
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
@@ -92,7 +93,7 @@ def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     if any(code == "t" for code, _ in others):
         _add_work(job, field, others)
         others = []
-        if field.tag[0] == "7" and not codes and _is_named_elsewhere(job, field):
+        if field.tag[0] == "7" and not codes and _is_named_elsewhere(job):
             return
     level = _level(job, field, found, name[0][1])
     if level != "2" or kind == "family":
@@ -113,32 +114,37 @@ def _role_to_unimarc(job: Job, subfield: Subfield) -> list[str]:
 
 
 def _level(job: Job, field: Field, found: list[str], entry: str) -> str:
-    """Primary (0), alternative (1) or secondary (2) responsibility."""
+    """Primary (0), alternative (1) or secondary (2) responsibility.
+
+    An added entry shares the main entry's if it is an author's, has the same role, or has none
+    and is named in the first statement of responsibility.
+    """
     if field.tag[0] == "1":
         return "0" if job.written.isdisjoint(_MAIN_IN_UNIMARC) else "1"
     if field.first("5"):
         return "2"
     if found:
-        return "2" if _CREATORS.isdisjoint(found) else "1"
+        return "2" if _AUTHORS.isdisjoint(found) and not _shares_role(job, found) else "1"
     if field.first("t"):
         return "1"
     first_statement = job.source.first("245", "c").partition(";")[0]
-    return "1" if entry in first_statement and not job.tags.isdisjoint(_MAIN_IN_MARC21) else "2"
+    is_named_first = entry in first_statement and not _SECONDARY.match(first_statement)
+    return "1" if is_named_first else "2"
 
 
-def _is_named_elsewhere(job: Job, field: Field) -> bool:
-    """Whether the name in a name and title has an entry already, or will have one."""
-    own = _name_key(field)
-    for other in job.source.select(("100", "110", "111", field.tag)):
-        if _name_key(other) == own:
-            if not other.first("t"):
-                return True
-            own_title = other.values("tnp") == field.values("tnp")
-            if own_title:
-                return any(
-                    _name_key(each) == own and not each.first("t")
-                    for each in job.source.select((field.tag,))
-                )
+def _shares_role(job: Job, found: list[str]) -> bool:
+    main = job.source.get("100") or job.source.get("110")
+    return main is not None and any(roles.resolve(text) in found for text in main.values("e4"))
+
+
+def _is_named_elsewhere(job: Job) -> bool:
+    """Whether the name of a name and title has an entry of its own, or had one made already."""
+    own = _name_key(job.regular)
+    is_earlier = True
+    for other in job.source.select(("100", "110", "111", job.regular.tag)):
+        if other is job.regular:
+            is_earlier = False
+        elif (is_earlier or not other.first("t")) and _name_key(other) == own:
             return True
     return False
 

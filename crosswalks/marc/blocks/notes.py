@@ -4,14 +4,33 @@ import re
 
 from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan
+from crosswalks.marc.plan import Plan, compiled
 from crosswalks.marc.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 
 _DASH = re.compile(r"\s+--\s+|(?<=\.)--\s*")
+_BASED_ON = re.compile(
+    r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
+    r"|title from|(?:notice|description) (?:\S+ )?d.apr|descrizione basata|описание (?:сост|основ))",
+    re.IGNORECASE,
+)
+_ON_THE_COPY = compiled(to_unimarc("316", "500", "a a:3 u 5"))
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
 """The two formats swap `complete` and `incomplete`."""
+
+
+def general_note(job: Job, field: Field, plan: Plan) -> None:
+    """One that names an institution in $5 is about its copy, and goes to 316."""
+    if "\x1f5" in field.text:
+        _ON_THE_COPY.apply(job, field)
+    else:
+        plan.apply(job, field)
+
+
+def on_the_description(job: Job, field: Field, plan: Plan) -> None:
+    """One that says what the description is based on goes to 588."""
+    plan.apply(job, field, tag="588" if _BASED_ON.match(field.first("a")) else "500")
 
 
 def specific_note(job: Job, field: Field, plan: Plan) -> None:
@@ -119,10 +138,10 @@ def _into(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rul
 
 # fmt: off
 RULES = (
-    both("300", "500", "a.a u_& a:3", "General note"),
+    both("300", "500", "a.a u_& a:3", "General note", unimarc=general_note),
     _general("301", "Note on identification numbers"),
     both("302", "546", "a.a a;b a:3", "Note on language and other coded data"),
-    _general("303", "Note on the description"),
+    to_marc21("303", "500", "a.a u_& 5", "Note on the description", marc21=on_the_description),
     _general("304", "Note on title and responsibility"),
     _general("305", "Note on edition and history"),
     _general("306", "Note on publication"),

@@ -10,6 +10,9 @@ from crosswalks.record import MARC21, Field, Subfield
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
+_SCHEMES = {"0": "lcc", "1": "ddc", "2": "nlm", "3": "sudocs"}
+_SHELVING = {"1": "8", "2": "4", "3": "5", "4": "6", "5": "8"}
+_SHELVING_BACK = {marc21: unimarc for unimarc, marc21 in _SHELVING.items()}
 _ISIL = re.compile(r"([A-Z]{2})-")
 _PREFIXES = {
     "US": ("DLC", "OCoLC", "OCLC", "GPO", "DGPO", "DNLM", "DNAL", "CSt", "CtY", "NjP", "NNU"),
@@ -80,6 +83,22 @@ def finish(job: Job) -> None:
         job.add("801", " 0" if job.agency else " 2", _agency(job.agency or _CONVERTER))
 
 
+def location(job: Job, field: Field, plan: Plan) -> None:
+    """The shelving scheme is translated."""
+    scheme, source = field.text[:1], field.first("2").strip()
+    subfields = field.subfields
+    if job.to == MARC21:
+        named = next((code for code, name in _SCHEMES.items() if name == source), "")
+        if scheme == "0" and named:
+            subfields = [subfield for subfield in subfields if subfield[0] != "2"]
+        first = (named or ("7" if source else "8")) if scheme == "0" else _SHELVING.get(scheme, " ")
+    else:
+        if scheme in _SCHEMES and not source:
+            subfields.append(("2", _SCHEMES[scheme]))
+        first = "0" if scheme in _SCHEMES or scheme == "7" else _SHELVING_BACK.get(scheme, " ")
+    job.add("852", first + field.text[1:2], plan.carry(job, subfields))
+
+
 def character_sets(job: Job, field: Field, plan: Plan) -> None:
     """Dropped, since it describes the bytes that the record came in."""
     job.drop(field, "it describes the source's character set")
@@ -94,7 +113,7 @@ RULES = (
     to_marc21("830", "588", "a.a", "Cataloguer's note"),
     both("850", "850", "a", "Holding institution"),
     both("852", "852", "a b ce df eg gk j_h j_i j_j b_c kl lm mp pn t x yz 2",
-         "Location and call number"),
+         "Location and call number", marc21=location, unimarc=location),
     both("856 ==", "856 ==", "a c d f m o p q s u v w x z 2y y2 23", "Electronic location"),
     to_unimarc("856 ==", "857 ==", "u q s x z 2y y2 23", "Electronic archive location"),
     *(only_marc21(tag, "Embedded holdings") for tag in (

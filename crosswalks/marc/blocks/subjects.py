@@ -86,7 +86,11 @@ def _work_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     rest = [s for s in subfields if s not in name and s not in title and s[0] != "2"]
     parts = [("a", headings.as_text(name)), ("t", headings.as_text(title))]
     parts = [part for part in parts if part[1]] + plan.carry(job, rest)
-    _add_to_unimarc(job, field, "604", "  ", parts)
+    job.add("604", "  ", parts)
+    if subject_sources.to_unimarc(field.text[1:2], field.first("2")):
+        source = [subfield for subfield in subfields if subfield[0] == "2"]
+        kept = Field.of(field.tag, field.indicators, (name or title)[:1] + source)
+        job.park(kept, "604 does not name its subject system")
 
 
 def work_to_marc21(job: Job, field: Field, plan: Plan) -> None:
