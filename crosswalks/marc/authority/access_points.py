@@ -67,8 +67,9 @@ def point_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     ending, indicators, name = _name_to_marc21(job, rest, plan.tag[1:])
     if not name:
         return
-    if ending == "50" and block in "14" and coded.is_subdivision(job.source):
-        ending, name = "80", [("x", name[0][1])]
+    subdivision = coded.SUBDIVISIONS.get("2" + field.tag[1:])
+    if subdivision and block in "14" and coded.is_subdivision(job.source):
+        ending, name = subdivision[0], [(subdivision[1], name[0][1])]
     before, after = controls.to_marc21(job, block, given)
     if block == "7":
         thesaurus, source = controls.thesaurus_to_marc21(given)
@@ -133,7 +134,8 @@ def _work_to_marc21(job: Job, field: Field) -> Name:
 def point_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """A name with a title becomes X40, in embedded fields, and $w and $i become $5 and $0."""
     block = plan.tag[0]
-    given, rest, divided = _sort_out(field, controls.MARC21_CODES, _SUBDIVISIONS_BACK)
+    relator = {"00": "e", "10": "e", "11": "j"}.get(field.tag[1:], "")
+    given, rest, divided = _sort_out(field, controls.MARC21_CODES + relator, _SUBDIVISIONS_BACK)
     if field.tag[1] == "8" and divided:  # a subdivision record begins with its subdivision
         rest = Field.of(rest.tag, rest.text, [("a", divided.pop(0)[1])])
     ending, indicators, name = _name_to_unimarc(job, rest, plan.tag[1:])
@@ -189,7 +191,9 @@ KINDS = (
     *((to_marc21, ending, "00", "Name and title") for ending in ("40", "41", "42", "43", "45")),
     (both, "50", "50", "Topic"),
     *((to_unimarc, "50", ending, "Event, period or medium") for ending in ("47", "48", "62")),
-    *((to_unimarc, "50", ending, "Subdivision") for ending in ("80", "81", "82", "85")),
+    *((to_unimarc, "50", ending, "Subdivision") for ending in ("80", "82")),
+    (to_unimarc, "15", "81", "Geographic subdivision"),
+    (to_unimarc, "80", "85", "Form subdivision"),
     (to_marc21, "60", "51", "Place of publication"),
     (both, "80", "55", "Form or genre"),
 )

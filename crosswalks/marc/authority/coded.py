@@ -1,5 +1,7 @@
 """An authority record's leader, and its 008 against 100, 106, 120, 150, 152 and 154."""
 
+import re
+
 from crosswalks.codes import languages, scripts, subject_sources
 from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
@@ -43,10 +45,12 @@ _BY_THESAURUS = {name: code for code, name in THESAURI.items()}
 _BY_GENDER = {"female": "a", "females": "a", "f": "a", "2": "a"} | dict.fromkeys(
     ("male", "males", "m", "1"), "b"
 )
-_SUBDIVISIONS = {"180": "a", "181": "d", "182": "c", "185": "b"}
+SUBDIVISIONS = {"250": ("80", "x", "a"), "215": ("81", "z", "d"), "280": ("85", "v", "b")}
+"""A heading that may be a subdivision: the end of its MARC 21 tag, its subfield, and 008/17."""
+_SUBDIVISION_TAGS = ("180", "181", "182", "185")
 _CORPORATE = ("110", "111", "151")
 # Koha keeps the name of its own input form where the subject system belongs.
-_KOHA_FORMS = frozenset(["NP", "CO", "FAM", "TU", "SAUTTIT", "SAUT", "SCO", "SFAM", "SNC", "SNG", "STU", "SAUT_TIT", "NTEXP"])
+_KOHA_FORM = re.compile("NP|CO|FAM|TU|S(?:AUT|AUTTIT|AUT_TIT|CO|FAM|NC|NG|TU)|NTEXP")
 
 
 def cataloguing_language(record: Record) -> str:
@@ -59,12 +63,12 @@ def cataloguing_language(record: Record) -> str:
 def subject_system(record: Record) -> str:
     """A UNIMARC authority record's subject system, if it names one."""
     system = record.first("152", "b").strip()
-    return "" if system in _KOHA_FORMS else system
+    return "" if _KOHA_FORM.fullmatch(system) else system
 
 
 def is_subdivision(record: Record) -> bool:
-    """Whether a UNIMARC record's topical heading may only follow another heading."""
-    return record.first("106", "a")[1:2] == "2" and record.get("250") is not None
+    """Whether a UNIMARC record's heading may only follow another heading."""
+    return record.first("106", "a")[1:2] == "2" and bool(record.select(SUBDIVISIONS))
 
 
 def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
@@ -78,9 +82,9 @@ def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
     if gender := GENDERS.get(draft.first("120", "a")[:1]):
         draft.add("375", "  ", [("a", gender)])
     rules, system = draft.first("152", "a").strip(), subject_system(source)
-    if any(
-        (code, value) not in (("a", rules), ("b", system)) for code, value in draft.subfields("152")
-    ):
+    if system != draft.first("152", "b").strip():
+        draft.note("dropped", "152", "$b names a local input form, not a subject system")
+    if any(code not in "ab" for code, _ in draft.subfields("152")):
         draft.park("152")
     thesaurus = _BY_THESAURUS.get(subject_sources.to_unimarc("7", system), "z" if system else "n")
     sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(job, old, text)
@@ -105,10 +109,11 @@ def _kind(job: Job, leader: str, text: str) -> dict[int, str]:
         sheet[32] = "n"
     if leader[6] in "yz":
         return sheet | {9: "b", 14: "bbb", 33: "n"}
+    kind = next((each[2] for tag, each in SUBDIVISIONS.items() if tag in job.tags), "")
     if is_subdivision(source):
-        return sheet | {9: "d", 14: "bbba", 33: "n"}
-    if "250" in job.tags and source.first("106", "a")[:2] in ("00", "20"):
-        return sheet | {9: "f", 17: "a"}
+        return sheet | {9: "d", 14: "bbb", 17: kind, 33: "n"}
+    if kind and source.first("106", "a")[:2] in ("00", "20"):
+        return sheet | {9: "f", 17: kind}
     return sheet
 
 
@@ -119,9 +124,10 @@ def to_unimarc(job: Job, script: str) -> None:
     text = control.read_008(draft, _LENGTH)
     stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _SETTLED)
     general = stated.pop("100a", _TEMPLATES["100a"])
+    status = "a" if text[9] == "d" else general[8]
     language = languages.normalise(draft.first("040", "b")) or languages.UNDETERMINED
     stated["100a"] = (
-        f"{dates.entered(text[:6], source)}{general[8]}{language}{general[12]}{UTF8}{script}"
+        f"{dates.entered(text[:6], source)}{status}{language}{general[12]}{UTF8}{script}"
         f"{int(scripts.is_right_to_left(script))}"
     )
     stated["106a"] = _use_as_subject(text, job) + stated.get("106a", "|||")[2]
@@ -146,7 +152,7 @@ def unimarc_leader(job: Job) -> str:
 
 def _use_as_subject(text: str, job: Job) -> str:
     """106$a/0-1."""
-    if text[9] == "d" or not job.tags.isdisjoint(_SUBDIVISIONS):
+    if text[9] == "d" or not job.tags.isdisjoint(_SUBDIVISION_TAGS):
         return "22"
     if text[15] != "a":
         return "1 " if text[15] == "b" else "||"

@@ -73,20 +73,29 @@ def _relationship(control: str, phrases: list[Subfield]) -> list[Subfield]:
 
 def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
     """The control subfields, which all come before the name."""
+    if block == "2":
+        job.left += given
+        return []
     control = ""
-    phrases: list[str] = []
+    phrases = [text.strip() for code, text in given if code == "i"]
     others: list[Subfield] = []
+    repeats = set()
     for code, text in given:
-        if code == "w" and block in "45":
+        if code == "w" and block != _LINKING:
             control = text
-        elif code == "i" and block != "2":
-            phrases.append(text.strip())
-        elif code == "0" and block != "2" and "3" not in dict(others):
+        elif code == "0" and "3" not in dict(others):
             others.append(("3", text.removeprefix(f"({job.agency})")))
         elif code == "4" and (role := roles.to_unimarc(text.strip())):
             others.append(("4", role))
-        elif not (code == "2" and block == _LINKING):
+        elif code in "ej" and not phrases:
+            phrases.append(text.strip(" ,."))
+        elif code == "0" or (code in "4ej" and phrases):
+            repeats.add("$" + code)
+        elif code != "i" and not (code == "2" and block == _LINKING):
             job.left.append((code, text))
+    if repeats:
+        listed = " ".join(sorted(repeats))
+        job.note("dropped", job.current.tag, f"{listed}: the same link or relationship said again")
     return _tracing(control.ljust(4, "n"), " ".join(phrases)) + others
 
 

@@ -5,9 +5,10 @@ import re
 from crosswalks.codes import countries, languages
 from crosswalks.marc import nonbibliographic
 from crosswalks.marc.job import Job
-from crosswalks.marc.nonbibliographic import LOCATOR, carry, plain, verbatim
+from crosswalks.marc.nonbibliographic import LOCATOR
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import both, to_marc21, to_unimarc
+from crosswalks.marc.verbatim import carry, plain, verbatim
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
 _LIBRARY_OF_CONGRESS = "(DLC)"
@@ -107,8 +108,10 @@ def _add_dates(job: Job, texts: list[str]) -> None:
     """The first text is the beginning, and the second the end."""
     codes = "fg" if "200" in job.tags else "kl" if job.tags & {"230", "240"} else "st"
     dates = [(c, _extended(text)) for c, text in zip(codes, texts, strict=False) if text.strip()]
-    if all(date for _, date in dates):
-        job.add("046", "  ", [*dates, ("2", "edtf")] if dates else [])
+    if not all(date for _, date in dates):
+        job.left += [each for each in job.current.subfields if each not in job.left]
+    elif dates:
+        job.add("046", "  ", [*dates, ("2", "edtf")])
 
 
 def french_dates(job: Job, field: Field, plan: Plan) -> None:
@@ -118,11 +121,35 @@ def french_dates(job: Job, field: Field, plan: Plan) -> None:
     _add_dates(job, [first[:10], field.first("b") or first[10:]])
 
 
-def dates_to_marc21(job: Job, field: Field, plan: Plan) -> None:
-    """The first indicator says whether $f is the date of birth or of death."""
-    job.left += [each for each in field.subfields if each[0] != "f"]
-    if field.text[:1] in (_BIRTH, _DEATH):
-        _add_dates(job, [""] * (field.text[0] == _DEATH) + [field.first("f")])
+def life_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """The first indicator says birth or death. The date goes to 046, and the place to 370."""
+    if field.text[:1] not in (_BIRTH, _DEATH):
+        return
+    is_death = field.text[0] == _DEATH
+    job.left += [each for each in field.subfields if each[0] not in "abcdf"]
+    _add_dates(job, [""] * is_death + [field.first("f")])
+    if place := ", ".join(reversed(field.values("abcd"))):
+        job.add("370", "  ", [("b" if is_death else "a", place)])
+
+
+def places_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """The places of birth and of death get a field each."""
+    for code, text in field.subfields:
+        if code in "ab":
+            job.add("640", (_BIRTH if code == "a" else _DEATH) + " ", [("d", text.strip())])
+        else:
+            job.left.append((code, text))
+
+
+def activity(job: Job, field: Field, plan: Plan) -> None:
+    """An occupation goes to 374, a field of activity to 372, and an affiliation to 373."""
+    source = [("2", text) for text in field.values("2")]
+    for tag, code in (("372", "d"), ("373", "p"), ("374", "b")):
+        if terms := [("a", text.strip()) for text in field.values(code)]:
+            job.add(tag, "  ", terms + source)
+    taken = "bdp2" if job.settled else ""
+    rest = [each for each in field.subfields if each[0] not in taken]
+    job.add(plan.tag, "  ", carry(job, rest, plan))
 
 
 def dates_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
@@ -168,7 +195,8 @@ RULES = (
     to_marc21("003", "024", "a", "Persistent record identifier", marc21=address),
     to_marc21("010", "024", "a yz z", "ISNI", marc21=isni),
     plain("011", "022", "a z", "ISSN"),
-    both("017 =#", "024 =#", "a bq dc z 2", "Other identifier", marc21=verbatim, unimarc=identifier),
+    both("017 =#", "024 =#", "a bq dc z 2", "Other identifier",
+         marc21=verbatim, unimarc=identifier),
     to_marc21("033", "024", "a z", "Persistent identifier elsewhere", marc21=address),
     both("035", "035", "a z", "Other system's number", split="a",
          marc21=system_number, unimarc=verbatim),
@@ -190,10 +218,14 @@ RULES = (
     plain("300 0#", "665", "a_a", "History reference", UNIMARC),
     plain("330", "680", "ai", "Scope note", MARC21),
     plain("330 1#", "677", "a_a", "Definition", UNIMARC),
-    plain("340", "678", "a_a a_b", "Biography or history"),
+    both("340", "678", "a_a a_b", "Biography or history", marc21=activity, unimarc=verbatim),
+    plain("340", "372", "da 2", "Field of activity", UNIMARC),
+    plain("340", "373", "pa 2", "Affiliation", UNIMARC),
+    plain("340", "374", "ba 2", "Occupation", UNIMARC),
     plain("356", "680", "ai", "Geographical note", MARC21),
     both("640", "046", "ff fg", "Dates of birth and death",
-         marc21=dates_to_marc21, unimarc=dates_to_unimarc),
+         marc21=life_to_marc21, unimarc=dates_to_unimarc),
+    to_unimarc("640", "370", "da db", "Places of birth and death", unimarc=places_to_unimarc),
     plain("675", "080", "a v2", "Universal Decimal Classification"),
     plain("676", "083 04", "a b c v2", "Dewey Decimal Classification"),
     plain("676", "082", "a v2", "Dewey call number", UNIMARC),

@@ -28,7 +28,9 @@ LAYOUT = Layout(
 
 _TEMPLATES = {"170a": "  ", "171a": "     ||||", "172a": "   "}
 _LENGTH = 32
-_SETTLED = (*range(6), *range(22, 26))
+_SETTLED = (*range(6), *range(22, _LENGTH))
+_NO_NEWS = ((16, "4"), (19, "1"))
+"""Completeness does not apply, and there is one copy."""
 _ITEMS = ("530", "531", "532", "876", "877", "878")
 
 
@@ -58,7 +60,9 @@ def to_unimarc(job: Job) -> str:
     language = languages.normalise(text[22:25]) or languages.UNDETERMINED
     general = f"{dates.entered(text[:6], source)}{language}y{UTF8}{scripts.LATIN}0"
     draft.add("100", "  ", [("a", general)])
-    settled = (*_SETTLED, *(range(17, 20) if text[17:20] == "001" else ()))  # one copy is no news
+    if text[26:].strip("0| "):
+        draft.note("dropped", "008", "UNIMARC has no code for 008/26-31, the date of the report")
+    settled = [*_SETTLED, *(at for at, plain in _NO_NEWS if text[at] == plain)]
     stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, settled)
     for name, value in (_TEMPLATES | stated).items():
         draft.add(name[:3], "  ", [("a", value)])

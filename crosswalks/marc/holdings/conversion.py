@@ -1,12 +1,13 @@
 """A holdings record from one format to the other."""
 
-from crosswalks.marc import nonbibliographic
+from crosswalks.marc import location, nonbibliographic
 from crosswalks.marc.engine import Crosswalk
-from crosswalks.marc.holdings import coded, extent, location
+from crosswalks.marc.holdings import coded, extent
 from crosswalks.marc.job import Job
-from crosswalks.marc.nonbibliographic import LOCATOR, plain
+from crosswalks.marc.nonbibliographic import LOCATOR
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import both
+from crosswalks.marc.verbatim import plain
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import MARC21, UNIMARC, Field, Record
 
@@ -23,8 +24,8 @@ RULES = (
     *nonbibliographic.RULES,
     both("004", "004", "", "Bibliographic record", marc21=related_record, unimarc=related_record),
     plain("035 0#", "035", "a z", "Other system's number"),
-    both("252", "852", "a b bc ce df eg gk j_h j_i j_j kl lm mp pn t x yz 2",
-         "Location and call number",
+    plain("035 1#", "014 1#", "a z", "Bibliographic record in another system"),
+    both("252", "852", location.CODES, "Location and call number",
          marc21=location.location_to_marc21, unimarc=location.location_to_unimarc),
     plain("256 =#", "856 =#", LOCATOR, "Electronic location"),
     plain("310", "563", "a", "Binding"),
@@ -47,17 +48,51 @@ RULES = (
 
 CROSSWALK = Crosswalk(RULES, checked=False)
 
+_HELD = {
+    UNIMARC: frozenset({"252", *(rule.unimarc for rule in extent.RULES)}),
+    MARC21: frozenset({"852", *(rule.marc21 for rule in extent.RULES)}),
+}
+_APART = {UNIMARC: coded.UNIMARC_TAGS | _HELD[UNIMARC], MARC21: coded.MARC21_TAGS | _HELD[MARC21]}
+"""The tags that are converted before the engine runs, and parked all together or not at all."""
+
 
 def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
     job = nonbibliographic.start(record, to, options)
-    if to == MARC21:
-        leader, done, linked = coded.to_marc21(job), coded.UNIMARC_TAGS, extent.UNIMARC_TAGS
-    else:
-        leader, done, linked = coded.to_unimarc(job), coded.MARC21_TAGS, extent.MARC21_TAGS
-    # The engine would take the $6 of these for a link between scripts.
-    for field in sorted(record.select(linked), key=lambda each: (each.tag, extent.position(each))):
-        CROSSWALK.convert_field(job, field, field)
-    CROSSWALK.run(job, done | linked, coded.UNIMARC_TAGS if to == UNIMARC else ())
+    leader = coded.to_marc21(job) if to == MARC21 else coded.to_unimarc(job)
+    _convert_what_is_held(job)
+    CROSSWALK.run(job, _APART[job.origin], _APART[to])
+    if to == UNIMARC:
+        job.fields = [_as_own_number(field) for field in job.fields]
     nonbibliographic.finish(job)
     return job.record(leader)
+
+
+def _convert_what_is_held(job: Job) -> None:
+    """Convert locations and parts outside the engine, which reads $6 as a link between scripts.
+
+    These fields differ by little, so leftover subfields could rejoin the wrong one. Where there
+    are any, every field of the tag is parked whole instead.
+    """
+    fields = sorted(job.source.select(_HELD[job.origin]), key=extent.place_in_record)
+    homeless = set()
+    for field in fields:
+        job.current, job.settled = field, False
+        plan = CROSSWALK.plans[job.to][field.tag][0]
+        assert plan.handler is not None
+        plan.handler(job, field, plan)
+        if any(code not in "69" for code, _ in job.left):
+            homeless.add(field.tag)
+        elif job.left or not job.settled:
+            job.drop(field, "local or linking subfields" if job.left else "empty field")
+        job.left = []
+    for field in fields:
+        if field.tag in homeless:
+            job.park(field, "it says more than the other format can")
+
+
+def _as_own_number(field: Field) -> Field:
+    """035 says whether its number is of a holdings or a bibliographic record."""
+    return (
+        Field("035", "0" + field.text[1:]) if field.tag == "035" and field.text[0] == " " else field
+    )

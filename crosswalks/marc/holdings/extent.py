@@ -8,9 +8,9 @@ import re
 
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.marc.job import Job
-from crosswalks.marc.nonbibliographic import carry
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import Rule, both
+from crosswalks.marc.verbatim import carry
 from crosswalks.record import MARC21, Field, Subfield
 
 _LEVELS = "a b c dg eh fi gj hk im"
@@ -31,6 +31,11 @@ def position(field: Field) -> tuple[int, int]:
     """A field's link and sequence numbers, each 0 if it has none."""
     found = _LINK.search(field.first("6" if field.tag < "8" else "8"))
     return (int(found[1]), int(found[2] or 0)) if found else (0, 0)
+
+
+def place_in_record(field: Field) -> tuple[str, int, int]:
+    """A key that sorts numbered parts by link and sequence, and leaves other fields in order."""
+    return field.tag, *(position(field) if field.tag[:2] in ("51", "86") else (0, 0))
 
 
 def _content(job: Job, field: Field, plan: Plan, link: str) -> tuple[str, list[Subfield]]:
@@ -83,5 +88,3 @@ RULES = (
     *_rules(510, 863, f"{_LEVELS} w x z", "Enumeration and chronology"),
     *_rules(520, 866, "a x z", "Textual holdings"),
 )
-UNIMARC_TAGS = frozenset(rule.unimarc for rule in RULES)
-MARC21_TAGS = frozenset(rule.marc21 for rule in RULES)

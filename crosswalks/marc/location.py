@@ -1,16 +1,18 @@
-"""Where a copy stands: 252 against 852."""
+"""Where a copy stands: UNIMARC 852, or 252 in a holdings record, against MARC 21 852."""
 
 from crosswalks.codes import countries
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.marc.job import Job
-from crosswalks.marc.nonbibliographic import carry
 from crosswalks.marc.plan import Plan
+from crosswalks.marc.verbatim import carry
 from crosswalks.record import Field, Subfield
 
 SHELVING = Codes("# 0=7 1>4 2=4 3=5 4=6 5=8 0<0 0<1 0<2 0<3")
 """The first indicator."""
 SCHEMES = {"0": "lcc", "1": "ddc", "2": "usnlm", "3": "sudocs"}
 """The schemes that MARC 21 names by that indicator, and UNIMARC in $2."""
+
+CODES = "a b bc ce df eg gk j_h j_i j_j kl lm mp pn t x yz 2"
 
 _BY_SCHEME = {name: indicator for indicator, name in SCHEMES.items()}
 _PARTS = Codes("a=p b=l"), Codes("a=w b=m c=y d=e e=i f=s")
@@ -42,7 +44,7 @@ def _translated(job: Job, field: Field, codes: dict[str, dict[str, str]]) -> lis
 
 
 def location_to_marc21(job: Job, field: Field, plan: Plan) -> None:
-    """A second $b is the shelving location, and a call number with no scheme goes to $h."""
+    """A second $b is the shelving location. A sequential call number goes to $j, others to $h."""
     qualifier, country = field.first("d"), field.first("p")
     codes = {
         "d": {qualifier: _qualifier(qualifier, _PARTS[0].to_marc21, _PARTS[1].to_marc21)},
@@ -60,11 +62,14 @@ def location_to_marc21(job: Job, field: Field, plan: Plan) -> None:
             code = "j"
         if code != "2" or shelving == "7":
             subfields.append((code, text))
-    job.add("852", shelving + _order(field), subfields)
+    job.add(plan.tag, shelving + _order(field), subfields)
 
 
 def location_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """The parts of the call number are joined, and the scheme is named in $2."""
+    if [code for code, _ in field.subfields] == ["8"]:
+        job.drop(field, "only a sequence number")
+        return
     qualifier, country = field.first("f"), field.first("n")
     codes = {
         "f": {qualifier: _qualifier(qualifier, _PARTS[0].to_unimarc, _PARTS[1].to_unimarc)},
@@ -73,4 +78,4 @@ def location_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     subfields = carry(job, _translated(job, field, codes), plan)
     if subfields and (scheme := SCHEMES.get(field.text[:1])) and not field.first("2"):
         subfields.append(("2", scheme))
-    job.add("252", SHELVING.to_unimarc.get(field.text[:1], " ") + _order(field), subfields)
+    job.add(plan.tag, SHELVING.to_unimarc.get(field.text[:1], " ") + _order(field), subfields)
