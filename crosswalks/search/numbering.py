@@ -4,6 +4,8 @@ import re
 
 from crosswalks.search.folding import words
 
+Numbering = tuple[int | str, ...]
+
 _ORDINALS = (
     "first one premiere premier erste erster prima primo primera первое первыи اول یکم نخست",
     "second two deuxieme seconde zweite zweiter seconda secondo segunda второе второи دوم",
@@ -27,7 +29,7 @@ _VALUES = {word: value for value, line in enumerate(_ORDINALS, 1) for word in wo
 _DIGITS = re.compile("[0-9]{1,9}")
 
 
-def numbers(text: str) -> tuple[int | str, ...]:
+def numbers(text: str) -> Numbering:
     """`2nd ed.`, `Vol. II` and `جلد دوم` all give `(2,)`. Text with no number gives its words."""
     found = words(text)
     if len(found) > 1 and found[0] == "v":  # volume, not five

@@ -97,8 +97,9 @@ def test_twenty_single_fetches_cost_at_most_four_requests(gateway, relays, proto
     name, query = f"singly-{protocol}", "dc.title=the"
     gateway.search(name, query, maximumRecords=0)
     pages = [gateway.search(name, query, startRecord=n, maximumRecords=1) for n in range(1, 21)]
-    assert len({holders(page)[0][0] for page in pages}) == 20
     assert relays[name].requests <= 4
+    whole = gateway.search(name, query, maximumRecords=20)
+    assert [holders(page)[0] for page in pages] == holders(whole)
 
 
 def test_the_same_records_over_two_protocols_merge(gateway):

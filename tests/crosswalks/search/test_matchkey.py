@@ -1,0 +1,146 @@
+import pytest
+
+from crosswalks.search.edition import describe
+from crosswalks.search.matchkey import lookup_keys, same_edition
+from crosswalks.search.numbering import numbers
+from tests.support.records import record
+
+ISBN = "020 ##$a0141439513"
+BASE = [
+    "100 1#$aAusten, Jane,$d1775-1817.",
+    "245 14$aThe Watsons /$cJane Austen ; edited by Vivien Jones.",
+    "260 ##$aLondon :$bPenguin Books,$c2003.",
+    "300 ##$axlii, 435 p. ;$c20 cm.",
+]
+
+
+def book(*changes, leader=None):
+    """The base record with these fields in place of its own; a bare tag removes one."""
+    changed = {line[:3] for line in changes}
+    lines = [line for line in BASE if line[:3] not in changed] + [c for c in changes if c[3:]]
+    return record("marc21", *sorted(lines), leader=leader)
+
+
+def merges(one, other):
+    one, other = describe(one), describe(other)
+    if not (one and other):
+        return False
+    assert same_edition(one, other) == same_edition(other, one)
+    return same_edition(one, other) and not set(lookup_keys(one)).isdisjoint(lookup_keys(other))
+
+
+@pytest.mark.parametrize("identifier", [[], ["010 ##$a978-0-14-143951-8$bbr."]])
+def test_one_edition_in_two_flavours(identifier):
+    unimarc = record(
+        "unimarc",
+        *identifier,
+        "200 1#$a\x88The \x89Watsons$bTexte imprimé$fJane Austen$ged. by Vivien Jones",
+        "210 ##$aLondon$cPenguin$dcop. 2003",
+        "215 ##$a1 vol. (XLII-435 p.)$d20 cm",
+        "700 #1$aAusten$bJane",
+    )
+    assert merges(book(ISBN), unimarc)
+
+
+PERSIAN = ["010 ##$a۹۶۴-۳۱۱-۳۸۳-۳", "200 1#$aبوف کور", "210 ##$aتهران$cققنوس$d۱۳۸۱"]
+ROMANISED = ["020 ##$a9643113833", "245 10$aBūf-i kūr", "260 ##$aTihrān :$bQuqnūs,$c2003."]
+
+
+def test_one_edition_in_two_scripts():
+    persian = record("iranmarc", *PERSIAN)
+    assert merges(record("marc21", *ROMANISED, "880 10$6245-01$aبوف كور"), persian)
+    assert not merges(record("marc21", *ROMANISED, "880 10$6245-01$aسگ ولگرد"), persian)
+
+
+def test_titles_that_cannot_be_compared_need_the_same_number_year_and_pages():
+    persian = record("iranmarc", *PERSIAN, "215 ##$a۱۴۴ ص.")
+    assert merges(record("marc21", *ROMANISED, "300 ##$a144 p."), persian)
+    assert not merges(record("marc21", *ROMANISED), persian)
+
+
+@pytest.mark.parametrize("identifier", [[], [ISBN]])
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("245 10$aEmma", "245 10$aPersuasion"),
+        ("245 10$aWorks.$nVol. 1", "245 10$aWorks.$nVol. II"),
+        ("245 10$aWorks.$nVol. 1", "245 10$aWorks"),
+        ("245 10$aWorks.$pLetters", "245 10$aWorks.$pPoems"),
+        ("245 10$aWorks :$bletters", "245 10$aWorks :$bpoems"),
+        ("245 10$aEmma", "245 10$aEmma$h[electronic resource]"),
+        ("245 10$aWorks :$bpart I", "245 10$aWorks :$bpart II"),
+        ("020 ##$a0141439513 (v. 1)", "020 ##$a0141439513$qvol. 2"),
+        ("245", "245"),
+        ("250 ##$a2nd ed.", "250 ##$aThird edition"),
+        ("250 ##$a2nd ed.", "250 ##$a2nd ed., large print"),
+        ("260 ##$bPenguin,$c2003", "260 ##$bPenguin,$c1996"),
+        ("300 ##$a435 p.", "300 ##$a3 v."),
+        ("490 0#$aWorks ;$vv. 1", "490 0#$aWorks ;$vv. 2"),
+        (f"008 {'eng':>38}", f"008 {'fre':>38}"),
+    ],
+)
+def test_a_contradiction_keeps_both_whatever_the_isbn(identifier, one, other):
+    assert not merges(book(one, *identifier), book(other, *identifier))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "100 1#$aAusten, Cassandra",
+        "100 1#$aWest, Jane",
+        "245 14$aThe Watsons /$cJane Austen ; illustrated by Hugh Thomson.",
+        "250 ##$aRev. ed.",
+        "260 ##$aLondon :$bVintage Books,$c2003.",
+        "260 ##$aNew York :$bPenguin Books,$c2003.",
+        "300 ##$a436 p.",
+        "300 ##$a435 p. ;$c28 cm.",
+    ],
+)
+def test_without_an_identifier_the_whole_key_must_agree(change):
+    assert merges(book(), book())
+    assert not merges(book(), book(change))
+
+
+@pytest.mark.parametrize("lack", ["300", "300 ##$a1 v.", "260 ##$b[s.n.],$c2003", "260 ##$bDent"])
+def test_a_key_with_a_part_missing_is_no_key(lack):
+    assert not merges(book(lack), book(lack))
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "expected"),
+    [
+        ("$a0141439513", "$a9780141439518$qpbk.", True),
+        ("$a0141439513", "$z0141439513", False),
+        ("$a0141439514", "$a0141439514", False),
+        ("$a0000000000", "$a0000000000", False),
+        ("$a0141439513$a2070360024", "$a0141439513$a080442957X", False),
+    ],
+)
+def test_only_a_valid_isbn_of_the_book_itself_is_a_key(one, other, expected):
+    assert merges(book("300", f"020 ##{one}"), book("300", f"020 ##{other}")) is expected
+
+
+def test_different_isbns_outweigh_the_key():
+    assert not merges(book(ISBN), book("020 ##$a2070360024"))
+
+
+@pytest.mark.parametrize("kind", ["aa", "im", "tm"])
+def test_a_chapter_a_recording_or_a_manuscript_is_not_the_book(kind):
+    assert not merges(book(ISBN), book(ISBN, leader=f"00000n{kind} a2200000 i 4500"))
+
+
+def test_a_control_number_copied_to_another_publishers_edition_does_not_merge():
+    lccn = "010 ##$a2003265779"
+    assert merges(book(lccn), book(lccn, "300"))
+    assert not merges(book(lccn), book(lccn, "260 ##$aNew York :$bKnopf,$c2003."))
+
+
+def test_a_serial_merges_by_issn_and_title():
+    serial = "00000nas a2200000 i 4500"
+    nature = record("marc21", "022 ##$a0028-0836", "245 00$aNature.", leader=serial)
+    assert merges(nature, record("unimarc", "011 ##$a0028-0836", "200 1#$aNature", leader=serial))
+
+
+@pytest.mark.parametrize("text", ["2nd ed.", "Vol. II", "v. 2", "جلد دوم", "ج. ۲", "Второе изд."])
+def test_numbering(text):
+    assert numbers(text) == (2,)
