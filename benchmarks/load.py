@@ -25,7 +25,7 @@ Ask = Callable[[str], Awaitable[bool]]
 Client = Callable[[int], contextlib.AbstractAsyncContextManager[Ask]]
 """Connects to a port."""
 
-_RECORD = re.compile(rb"recordData>\s*<(?:\w+:)?(?:record|collection)[ >]")
+_TITLE = re.compile(rb'tag="(?:245|200)"')
 _serial = itertools.count()
 
 
@@ -55,7 +55,8 @@ def sru(page: int = PAGE, database: str = "books") -> Client:
                 parameters = {**fixed, "query": query, "maximumRecords": str(page)}
                 async with session.get(f"/{database}", params=parameters) as reply:
                     body = await reply.read()
-                return len(_RECORD.findall(body)) == page and b"srw/diagnostic" not in body
+                titled = sum(bool(_TITLE.search(part)) for part in body.split(b"recordData>"))
+                return titled == page and b"srw/diagnostic" not in body
 
             yield ask
 

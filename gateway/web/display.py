@@ -1,6 +1,7 @@
 """What the page shows of a record."""
 
 from typing import NamedTuple
+from unicodedata import bidirectional
 
 from crosswalks.errors import TarjomanError
 from crosswalks.options import Options
@@ -29,6 +30,13 @@ class Line(NamedTuple):
     tag: str
     indicators: str
     parts: list[tuple[str, str]]
+
+    @property
+    def direction(self) -> str:
+        """That of the first letter in its text, control subfields aside."""
+        text = "".join(text for code, text in self.parts if code.isalpha())
+        classes = (bidirectional(each) for each in text if each.isalpha())
+        return "rtl" if next(classes, "L") in ("R", "AL") else "ltr"
 
 
 def summary(content: Record | TarjomanError, options: Options) -> Summary:

@@ -64,6 +64,7 @@ def test_a_record_shows_its_card_source_conversion_and_notes(site):
     shown = first_record(site, q="گلستان")
     assert "گلستان سعدی" in texts(shown, "//section[@class='card']")[0]
     assert texts(shown, "//*[@id='source']//tr[th='210']")[0].endswith("۱۳۶۸")
+    assert shown.xpath("//*[@id='source']//tr[th='210']/td/@dir") == ["rtl"]
     assert "s1989" in texts(shown, "//*[@id='converted']//tr[th='008']")[0]
     assert any("guessed" in note for note in texts(shown, "//*[@id='notes']//li"))
 
