@@ -8,8 +8,7 @@ from crosswalks.errors import QueryError
 from crosswalks.limits import MIB, Limits
 
 _OPTIONS = frozenset(Option)
-_ASCII_PROBE = "Az 09.\x1e"
-_NOT_FOR_TERMS = ("utf-8", "marc-8", "marc8", "iso5426", "iso-5426", "iso6937", "iso-6937")
+_NOT_FOR_TERMS = ("utf-8", "marc8", "iso5426", "iso6937")
 
 
 class Agreement(NamedTuple):
@@ -47,7 +46,7 @@ def _unlabelled(data: bytes, database_charset: str) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        if database_charset.lower() in _NOT_FOR_TERMS:
+        if charsets.canonical(database_charset) in _NOT_FOR_TERMS:
             return data.decode("latin-1")
         return charsets.decode(data, database_charset)
 
@@ -71,6 +70,6 @@ def _usable(name: str) -> str | None:
     """ISO 2709 can carry only a character set that leaves ASCII as it is."""
     try:
         charset = charsets.canonical(name)
-        return charset if charsets.encode(_ASCII_PROBE, charset) == _ASCII_PROBE.encode() else None
+        return charset if charsets.extends_ascii(charset) else None
     except (LookupError, ValueError):
         return None

@@ -1,7 +1,10 @@
-"""A small service for the Z39.50 server to publish, a bare client, and a scripted target."""
+"""For testing Z39.50: a service to publish, a bare client, a scripted target, YAZ's clients."""
 
 import asyncio
 import contextlib
+import re
+import subprocess
+import tempfile
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanEntry, ScanResult, Source, TargetReport
@@ -18,6 +21,7 @@ from crosswalks.limits import DEFAULT_LIMITS, MIB
 from crosswalks.query.rpn.structure import Operand
 from crosswalks.render import render
 from tests.support.records import record
+from tests.support.shared import need
 
 WORDS = ["apple", "bread", "café", "dates", "eggs"]
 
@@ -251,3 +255,26 @@ class Scripted:
                 writer.write(reply)
         self.open -= 1
         writer.close()
+
+
+def zoomsh(address, *commands, **options):
+    """What zoomsh prints, as Latin-1 if it is not UTF-8. A command may be bytes."""
+    settings = [f"set {name} {value}" for name, value in {"timeout": 60, **options}.items()]
+    command = [need("zoomsh", "yaz"), *settings, f"connect {address}", *commands, "quit"]
+    return _printed(command)
+
+
+def yaz_client(*commands):
+    return _printed([need("yaz-client", "yaz")], "\n".join([*commands, "quit", ""]).encode())
+
+
+def _printed(command, typed=b""):
+    with tempfile.TemporaryDirectory() as home:  # YAZ keeps a history there
+        done = subprocess.run(
+            command, input=typed, capture_output=True, timeout=120, env={"HOME": home}
+        )
+    return ber.as_text(done.stdout + done.stderr)
+
+
+def hit_counts(printed):
+    return [int(each) for each in re.findall(r": (\d+) hits", printed)]
