@@ -42,8 +42,8 @@ MARC21_NAMES = {code: name for name, _, code, _ in _KINDS if code}
 MOST_CODES = 4
 
 _GENERAL = "a"
-_UNIMARC_CODES = {name: code or _GENERAL for name, code, _, _ in _KINDS}
-_MARC21_CODES = {name: code or _GENERAL for name, _, code, _ in _KINDS}
+UNIMARC_CODES = {name: code or _GENERAL for name, code, _, _ in _KINDS}
+MARC21_CODES = {name: code or _GENERAL for name, _, code, _ in _KINDS}
 _BY_WORD = {fold(word): name for name, _, _, words in _KINDS for word in (name, *words.split(";"))}
 _FIRST_WORDS = frozenset(word.split()[0] for word in _BY_WORD)
 _PHRASE_OR_WORD = re.compile(
@@ -78,7 +78,7 @@ def kinds_in_words(text: str) -> frozenset[str]:
 
 def codes_from_words(*texts: str, marc21: bool = False) -> str:
     """The first four codes, in order and unpadded, for 105$a/0-3 or for 008/18-21."""
-    codes = _MARC21_CODES if marc21 else _UNIMARC_CODES
+    codes = MARC21_CODES if marc21 else UNIMARC_CODES
     found = {codes[name] for text in texts for name in kinds_in_words(text)}
     return "".join(sorted(found)[:MOST_CODES])
 

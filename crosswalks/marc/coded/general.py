@@ -76,6 +76,7 @@ def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
     if "128" in draft.by_tag and new[6] not in _MUSIC:
         draft.park("128")
     published = dates.to_marc21(general[8:17] + new[7])
+    _note_lost_date(draft, "100", general[13:17], published)
     if published[1] == "u":
         published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
     country = draft.apply(places.country_to_marc21, _COUNTRY)
@@ -99,6 +100,7 @@ def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
         middle = _illustrations_in_words(draft, "300", "ab", middle)
     text = draft.apply(fixed.to_unimarc, fixed.MARC21_TAGS, kind, middle + old[38])
     published = dates.to_unimarc(old[6:15] + kind[1])
+    _note_lost_date(draft, "008", old[11:15], published)
     if published[1] == " " and (found := _imprint_date(draft, ("264", "260"), "c", kind[1])):
         published = dates.to_unimarc(found + kind[1])
     script = scripts.detect(draft.first("245", "a"))
@@ -155,10 +157,16 @@ def _fixed(draft: Draft) -> str:
     language = _LANGUAGE_AT_END.search(text, FIRST - 4, FIXED_LENGTH * 2)
     if not language or language.start() == END:
         return text[:FIXED_LENGTH].ljust(FIXED_LENGTH, "|")
+    draft.note("dropped", "008", "008/18-34 is out of place, so its codes cannot be read")
     head = text[:FIRST]
     if squeezed := re.match(r"(.{11}) ([a-z]{2}[a-z ])", text):
         head = f"{squeezed[1]}    {squeezed[2]}"
     return head.ljust(END, "|") + language[1] + "||"
+
+
+def _note_lost_date(draft: Draft, tag: str, second: str, published: str) -> None:
+    if second not in published and second.isdigit() and second not in ("0000", dates.OPEN):
+        draft.note("dropped", tag, f"this type of date has no place for the second, {second}")
 
 
 def _imprint_date(draft: Draft, tags: tuple[str, str], code: str, level: str) -> str:

@@ -172,3 +172,9 @@ def test_rubbish_always_gives_a_valid_100():
         assert re.fullmatch(
             "0{5}[cdnp][a-gi-mr][acims][012][ a]220{5}[ 123][ in] 450 ", result.leader
         )
+
+
+def test_a_year_of_printing_is_reported():
+    result = from_unimarc("100 ##$a20010912k19992001u  y0frey50      ba")
+    assert text(result, "008")[6:15] == "s1999    "
+    assert [(note.kind, note.detail[-4:]) for note in result.notes] == [("dropped", "2001")]
