@@ -1,26 +1,42 @@
-"""Writes the manual's page of coded data from the tables themselves.
+"""Writes the manual's tables of coded data, authorities and holdings from the rules themselves.
 
-python -m crosswalks.marc.coded.manual > docs/mapping-coded.md
+python -m crosswalks.marc.coded.manual docs
 """
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 from crosswalks.codes import countries, illustrations, roles, subject_sources
+from crosswalks.marc.authority import access_points, controls, fields
 from crosswalks.marc.authority import coded as authority
 from crosswalks.marc.coded import carriers, dates, languages, leader, materials, music, rda, scale
 from crosswalks.marc.coded.positions import Codes, Layout
 from crosswalks.marc.holdings import coded as holdings
+from crosswalks.marc.holdings import conversion
+from crosswalks.marc.rules import Rule
+from crosswalks.marc.verbatim import verbatim
+from crosswalks.record import MARC21, UNIMARC
 
 _INTRODUCTION = """\
 # Mapping: coded data
 
-`python -m crosswalks.marc.coded.manual` generates this page from the tables that the converter
+`python -m crosswalks.marc.coded.manual docs` generates this page from the tables that the converter
 uses. [Coded data](coded-data.md) explains the rules around them.
 
 Codes are written UNIMARC first, with `#` for a blank. `a=j` holds both ways, `c>l` only going to
 MARC 21, and `e<m` only coming from it. A code alone is the same in both formats, and `[abc]` is
 short for `a b c`. Where two rows fill one position, the first that has a value wins.
 """
+
+_FIELDS_INTRODUCTION = """\
+# Mapping: authorities and holdings
+
+`python -m crosswalks.marc.coded.manual docs` generates this page from the rules that the converter
+uses. [Authority and holdings records](authority-holdings.md) explains them, and
+[the tables of coded data](mapping-coded.md#008-of-other-records) have 008.
+"""
+_ARROWS = {(MARC21, UNIMARC): "↔", (MARC21,): "→", (UNIMARC,): "←"}
 
 _ELEMENTS = (
     ("Status", "Leader/05", "Leader/05", leader.STATUS),
@@ -108,8 +124,7 @@ def _lists() -> Iterator[str]:
     yield f"## Countries\n\n`{' '.join(sorted(places))}`\n"
 
 
-def page() -> str:
-    """The whole page, in Markdown."""
+def _coded_page() -> str:
     elements = ((*where, _codes(codes)) for *where, codes in _ELEMENTS)
     parts = [
         _INTRODUCTION,
@@ -125,5 +140,38 @@ def page() -> str:
     return "\n".join(parts)
 
 
+def _rules(title: str, rules: Iterable[Rule]) -> str:
+    rows = []
+    for rule in rules:
+        pairs = [(word[0], word[-1]) for word in rule.codes.split()]
+        subfields = ", ".join(f"${a}" if a == b else f"${a}=${b}" for a, b in pairs)
+        handlers = dict.fromkeys(rule.handlers.get(to) for to in rule.writes)
+        remarks = [each.__doc__ or "" for each in handlers if each and each is not verbatim]
+        where = rule.unimarc, _ARROWS[rule.writes], rule.marc21
+        rows.append((rule.label, *where, subfields, " ".join(remarks)))
+    return _table(title, ("Field", "UNIMARC", "", "MARC 21", "Subfields", "Remarks"), rows)
+
+
+def _fields_page() -> str:
+    points = (
+        (rule.label, "X" + rule.unimarc[1:], _ARROWS[rule.writes], "X" + rule.marc21[1:])
+        for rule in access_points.RULES
+    )
+    parts = [
+        _FIELDS_INTRODUCTION,
+        _table("## Access points", ("Names", "UNIMARC", "", "MARC 21"), dict.fromkeys(points)),
+        _table("## Relationships said in words", ("$5/0", "$i"), controls.DESIGNATORS.items()),
+        _rules("## Other fields of authority records", fields.RULES),
+        _rules("## Fields of holdings records", conversion.RULES),
+    ]
+    return "\n".join(parts)
+
+
+def pages() -> dict[str, str]:
+    """Markdown, by the name of its file."""
+    return {"mapping-coded.md": _coded_page(), "mapping-authority-holdings.md": _fields_page()}
+
+
 if __name__ == "__main__":
-    print(page(), end="")
+    for name, page in pages().items():
+        Path(sys.argv[1], name).write_text(page, encoding="utf-8")

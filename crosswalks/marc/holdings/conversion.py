@@ -29,7 +29,7 @@ RULES = (
          marc21=location.location_to_marc21, unimarc=location.location_to_unimarc),
     plain("256 =#", "856 =#", LOCATOR, "Electronic location"),
     plain("310", "563", "a", "Binding"),
-    plain("316", "562", "a u 5", "Copy in hand", MARC21),
+    plain("316", "562", "a 5", "Copy in hand", MARC21),
     plain("317", "561", "a u 5", "Provenance", MARC21),
     plain("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action"),
     plain("345", "541", "a be dh 5", "Source of acquisition"),
