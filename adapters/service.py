@@ -59,6 +59,8 @@ class Exchange:
     records: int = 0
     reports: Sequence[TargetReport] = ()
     error: TarjomanError | None = None
+    abandoned: bool = False
+    """The client went away before the answer."""
     started: float = field(default_factory=perf_counter)
 
 

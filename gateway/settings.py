@@ -130,7 +130,7 @@ class LimitSettings(Section):
     request_bytes: Count = DEFAULT_LIMITS.request_bytes
     query_bytes: Count = DEFAULT_LIMITS.query_bytes
     query_terms: Count = DEFAULT_LIMITS.query_terms
-    query_depth: Count = DEFAULT_LIMITS.query_depth
+    query_depth: Annotated[int, Field(ge=1, le=1024)] = DEFAULT_LIMITS.query_depth
     page: Count = DEFAULT_LIMITS.page
     reply_bytes: Count = DEFAULT_LIMITS.reply_bytes
     result_sets: Count = DEFAULT_LIMITS.result_sets
