@@ -1,6 +1,8 @@
 """The `tarjoman` command."""
 
+import gc
 import importlib
+import os
 import sys
 from collections.abc import Iterable
 from typing import Annotated
@@ -9,6 +11,9 @@ import typer
 
 COMMANDS = ("demo", "serve", "check", "search", "probe", "convert", "hash-password")
 """Each is a function in the module of the same name in `gateway.commands`."""
+
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
+"""Python's 700 has the collector run all through the imports, and within each converted page."""
 
 
 def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
@@ -28,6 +33,8 @@ def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
 
 def main() -> None:
     """Load only the command that is asked for, so that none waits for another's imports."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every package's metadata
     first = sys.argv[1] if len(sys.argv) > 1 else ""
     needed = [first] if first in COMMANDS else [] if first == "--version" else COMMANDS
     application(needed)(prog_name="tarjoman")

@@ -7,6 +7,7 @@ is scraped adds them up.
 import asyncio
 import functools
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeVar
@@ -26,7 +27,7 @@ CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 _BREAKER_STATES = {"closed": 0, "half-open": 1, "open": 2}
 _PROTOCOLS = ("z3950", "http", "undecided")
-_TAGS = frozenset({"LDR", *(f"{number:03}" for number in range(1000))})
+_TAGS = frozenset({"LDR", "charset", *(f"{number:03}" for number in range(1000))})
 
 M = TypeVar("M", Counter, Gauge, Histogram)
 Combined = Literal["livesum", "livemax", "livemin", "livemostrecent"]
@@ -44,6 +45,7 @@ class Metrics(Observer):
         self._folder = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
         self._registry = CollectorRegistry()
         self._health: dict[str, bool] = {}
+        self._tally: defaultdict[tuple[str, str, str, str], int] = defaultdict(int)
         self._lines_dropped = 0
         prometheus.disable_created_metrics()  # type: ignore[no-untyped-call]
         self._define_requests()
@@ -134,15 +136,21 @@ class Metrics(Observer):
         self._converted(source, destination).inc()
 
     def noted(self, target: str, flavour: str, notes: Iterable[Note]) -> None:
-        recoded = False
+        """A page can have hundreds of notes, so they are tallied here and counted by `_settle`."""
+        tally, recoded = self._tally, False
         for kind, tag, _ in notes:
-            self._notes(target, kind).inc()
-            if tag == "charset":
-                recoded |= kind in ("repaired", "guessed")
-            elif kind in ("parked", "dropped"):
-                self._unmapped(flavour, tag if tag in _TAGS else "other").inc()
+            tally[target, flavour, kind, tag if tag in _TAGS else "other"] += 1
+            if tag == "charset" and kind in ("repaired", "guessed"):
+                recoded = True
         if recoded:
             self._encodings(target).inc()
+
+    def _settle(self) -> None:
+        for (target, flavour, kind, tag), count in self._tally.items():
+            self._notes(target, kind).inc(count)
+            if kind in ("parked", "dropped") and tag != "charset":
+                self._unmapped(flavour, tag).inc(count)
+        self._tally.clear()
 
     def record_error(self, target: str) -> None:
         self._record_errors(target).inc()
@@ -187,8 +195,10 @@ class Metrics(Observer):
             self._pool(target.name, "idle").set(max(0, target.open - target.busy))
         self._dropped.inc(dropped - self._lines_dropped)
         self._lines_dropped = dropped
+        self._settle()
 
     async def expose(self) -> bytes:
+        self._settle()
         return await asyncio.to_thread(prometheus.generate_latest, self)
 
     def collect(self) -> Iterator[Metric]:

@@ -5,15 +5,18 @@ import contextlib
 import signal
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal
 
 from gateway import config
 from gateway.server import Server
+
+News = Literal["ready", "reloaded"]
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 
 
 async def serve(
-    server: Server, path: Path, on_ready: Callable[[], None], lifeline: int | None = None
+    server: Server, path: Path, tell: Callable[[News], None], lifeline: int | None = None
 ) -> None:
     """`lifeline` is a pipe that closes when the supervisor dies, which also ends the server."""
     loop = asyncio.get_running_loop()
@@ -23,12 +26,14 @@ async def serve(
     loop.add_signal_handler(signal.SIGHUP, reload.set)
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
     if lifeline is not None:
-        loop.add_reader(lifeline, lambda: (loop.remove_reader(lifeline), stop.set()))
+        loop.add_reader(lifeline, stop.set)
 
-    running = asyncio.create_task(_start_and_reload(server, path, on_ready, reload))
+    running = asyncio.create_task(_start_and_reload(server, path, tell, reload))
     running.add_done_callback(lambda _: stop.set())
     await stop.wait()
     running.cancel()
+    if lifeline is not None:
+        loop.remove_reader(lifeline)
     try:
         with contextlib.suppress(asyncio.CancelledError):
             await running
@@ -37,13 +42,16 @@ async def serve(
 
 
 async def _start_and_reload(
-    server: Server, path: Path, on_ready: Callable[[], None], asked: asyncio.Event
+    server: Server, path: Path, tell: Callable[[News], None], asked: asyncio.Event
 ) -> None:
     await server.start()
-    on_ready()
+    tell("ready")
     while await asked.wait():
         asked.clear()
-        server.gateway.metrics.reloaded(await _reload(server, path))
+        taken = await _reload(server, path)
+        server.gateway.metrics.reloaded(taken)
+        if taken:
+            tell("reloaded")
 
 
 async def _reload(server: Server, path: Path) -> bool:

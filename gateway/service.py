@@ -1,6 +1,7 @@
 """The gateway behind the protocol servers: its databases, who may use them, and the accounts."""
 
 import asyncio
+import sys
 from time import perf_counter
 
 from adapters.service import Caller, Database, Exchange, Service
@@ -22,6 +23,8 @@ REFUSALS_LOGGED_A_SECOND = 10
 
 def outcome_of(exchange: Exchange) -> str:
     """One word on how a request ended. Only `error` and `partial` are not the client's doing."""
+    if exchange.abandoned:
+        return "abandoned"
     error = exchange.error
     if error is None:
         for report in exchange.reports:
@@ -121,6 +124,8 @@ class Gateway(Service):
         self.settings = settings
         self.catalogs = catalogs
         self.limits = Limits(**settings.limits.model_dump())
+        # Query trees are read, hashed and written by recursion.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 8 * self.limits.query_depth))
         self.access = Access(settings, self._rates)
         targets = settings.targets
         self._options = {name: options_for(each, settings.rules) for name, each in targets.items()}

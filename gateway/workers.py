@@ -24,6 +24,7 @@ from gateway.server import Server
 from gateway.settings import Settings
 
 _SIGNALS = (*process.STOP_SIGNALS, signal.SIGHUP, signal.SIGCHLD)
+_NEWS = {"ready": b"+", "reloaded": b"="}
 _SHORT_LIFE_SECONDS = 5
 _LONGEST_PAUSE_SECONDS = 10
 _EXTRA_DRAIN_SECONDS = 5
@@ -45,13 +46,15 @@ class Supervisor:
     def __init__(self, path: Path, settings: Settings, count: int, metrics_folder: str) -> None:
         self._path = path
         self._settings = settings
+        self._proposed: Settings | None = None
+        """What a reload read. New workers start with it once an old one has made it work."""
         self._metrics_folder = metrics_folder
         self._places = [_Place(each) for each in sockets.bind(settings.server, count)]
         self._rates = RateTable()
         self._log = logs.Log(threaded=False)
         self._lifeline = os.pipe()
         self._signals = os.pipe()
-        self._ready = os.pipe()
+        self._news = os.pipe()
         self._stopping = False
 
     def run(self) -> int:
@@ -67,7 +70,7 @@ class Supervisor:
             self._stop_workers()
 
     def _supervise(self) -> int:
-        # The first worker starts alone. It builds any file catalogue's index for the rest, and
+        # The first worker starts alone. It builds each `index_file` for the rest, and
         # if it cannot start, nor could they.
         first, *others = self._places
         self._fork(first)
@@ -93,20 +96,22 @@ class Supervisor:
 
     def _wait(self, seconds: float | None) -> int:
         """Deal with the signals that come, and say how many workers became ready."""
-        readable = select.select([self._signals[0], self._ready[0]], [], [], seconds)[0]
+        readable = select.select([self._signals[0], self._news[0]], [], [], seconds)[0]
         numbers = os.read(self._signals[0], 256) if self._signals[0] in readable else b""
         self._stopping |= any(number in numbers for number in process.STOP_SIGNALS)
         self._reap()
         if signal.SIGHUP in numbers and not self._stopping:
             self._reload()
-        return len(os.read(self._ready[0], 256)) if self._ready[0] in readable else 0
+        news = os.read(self._news[0], 256) if self._news[0] in readable else b""
+        if _NEWS["reloaded"] in news and self._proposed is not None:
+            self._settings, self._proposed = self._proposed, None
+        return news.count(_NEWS["ready"])
 
     def _reload(self) -> None:
-        """Keep sound settings for the workers still to come. The living report any fault."""
-        with contextlib.suppress(ConfigError):
-            settings = config.load(self._path)
-            sockets.tls_context(settings.server)
-            self._settings = settings
+        """The workers read the file too, and report any fault in it."""
+        self._proposed = None
+        with contextlib.suppress(Exception):
+            self._proposed = config.load(self._path)
         self._signal_workers(signal.SIGHUP)
 
     def _reap(self) -> None:
@@ -158,6 +163,8 @@ class Supervisor:
                 status = self._work(place)
             finally:
                 os._exit(status)
+        if place.pid and self._proposed is not None:
+            os.kill(place.pid, signal.SIGHUP)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)
 
     def _work(self, place: _Place) -> int:
@@ -174,7 +181,7 @@ class Supervisor:
                 rates=self._rates,
                 workers=len(self._places),
             )
-            loop.run(process.serve(server, self._path, self._say_ready, self._lifeline[0]))
+            loop.run(process.serve(server, self._path, self._tell, self._lifeline[0]))
         except ConfigError as error:
             print(error, file=sys.stderr, flush=True)
             return 2
@@ -190,12 +197,12 @@ class Supervisor:
     def _leave_supervisor(self, place: _Place) -> None:
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        for descriptor in (*self._signals, self._ready[0], self._lifeline[1]):
+        for descriptor in (*self._signals, self._news[0], self._lifeline[1]):
             os.close(descriptor)
         for other in self._places:
             if other is not place:
                 other.bound.close()
 
-    def _say_ready(self) -> None:
+    def _tell(self, news: process.News) -> None:
         with contextlib.suppress(OSError):
-            os.write(self._ready[1], b".")
+            os.write(self._news[1], _NEWS[news])

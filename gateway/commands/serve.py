@@ -1,5 +1,6 @@
 """`tarjoman serve`."""
 
+import gc
 import os
 import signal
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.commands.common import CONFIG_OPTION, reporting_configuration
+from gateway.commands.common import CONFIG_OPTION, fail, reporting_configuration
 
 if TYPE_CHECKING:
     from gateway.settings import Settings
@@ -20,6 +21,8 @@ def serve(
     ] = 1,
 ) -> None:
     """Run the gateway. SIGHUP reloads its configuration, and SIGTERM drains and stops it."""
+    if not hasattr(os, "fork"):
+        fail("serve needs Linux or another Unix; on Windows, use WSL or a container")
     # A reload that is asked for during the start waits for it, instead of ending the process.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
     from gateway.config import load
@@ -38,10 +41,12 @@ def _serve_alone(path: Path, settings: "Settings") -> None:
     from gateway import logs, loop, notify, process
     from gateway.server import Server
 
-    def announce() -> None:
-        log.event("started", workers=1, **bound.describe())
-        notify.systemd("READY=1")
+    def announce(news: process.News) -> None:
+        if news == "ready":
+            log.event("started", workers=1, **bound.describe())
+            notify.systemd("READY=1")
 
+    gc.freeze()  # what the imports made stays, so no collection need look at it
     log = logs.Log()
     logs.capture(log)
     try:
@@ -59,4 +64,5 @@ def _supervise(path: Path, settings: "Settings", workers: int) -> int:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
         from gateway.workers import Supervisor
 
+        gc.freeze()  # or a worker's first collection would copy the pages that it shares
         return Supervisor(path, settings, workers, folder).run()

@@ -230,10 +230,12 @@ def _charset(name: str) -> None:
     from crosswalks import charsets
 
     try:
-        charsets.canonical(name)
+        usable = charsets.extends_ascii(charsets.canonical(name))
     except LookupError:
         problem = f"unknown character set {quoted(name)}{hint(name, _COMMON_CHARSETS)}"
         raise ValueError(problem) from None
+    if not usable:
+        raise ValueError(f"MARC cannot be carried in {name}, which does not extend ASCII")
 
 
 def _schema(name: str) -> None:

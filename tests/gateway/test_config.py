@@ -134,6 +134,7 @@ WRONG = [
     (TARGET + '[databases.Metrics]\ntargets = ["a"]', "databases.Metrics: the names metrics"),
     (TARGET + '[databases."a b"]\ntargets = ["a"]', 'databases."a b": the name is part of a URL'),
     (MINIMAL + '[databases.ALL]\ntargets = ["a"]', 'differs from "all" only in case'),
+    (MINIMAL + 'charset = "utf-16"', "databases.all.charset: MARC cannot be carried in utf-16"),
     (MINIMAL + 'record_schema = "modz"', 'unknown schema "modz"; did you mean "mods"?'),
     (MINIMAL + 'allow = ["10.0.0.0/33"]', "databases.all.allow[0]: "),
     (MINIMAL + '[clients.c]\npassword = "p"\ndatabases = ["al"]', 'did you mean "all"?'),

@@ -4,6 +4,8 @@ import os
 import re
 import signal
 import socket
+import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -22,6 +24,7 @@ from tests.support.library import (
     z3950_session,
     zoomsh,
 )
+from tests.support.shared import need
 
 ADMIN = '[server]\nadmin_listen = "127.0.0.1:0"\n'
 PRIVATE = f"""
@@ -171,6 +174,43 @@ def test_sigterm_lets_the_request_in_hand_finish(workers):
         assert 'status="ok"' in in_hand.result().text
         assert gateway.process.wait(30) == 0
         assert gateway.events("request")[-1]["database"] == "slow"
+
+
+def test_a_new_worker_starts_with_the_last_settings_that_worked(books, tmp_path):
+    (tmp_path / "notes.txt").write_text("Not an index.")
+    renamed = books.replace("databases.books", "databases.renamed")
+    unusable = books.replace("[databases", f"index_file = '{tmp_path}/notes.txt'\n[databases")
+    with serve(books, "--workers", 2) as gateway:
+        assert gateway.reload(renamed, workers=2)
+        assert not gateway.reload(unusable, workers=2)
+        for pid in workers_of(gateway):
+            os.kill(pid, signal.SIGKILL)
+        eventually(lambda: len(gateway.events("worker_died")) == 2)
+        assert gateway.search("renamed", "whale").count == BOOKS
+
+
+def test_a_result_set_outlives_a_reload_that_changes_its_target(gateway):
+    text = (
+        f"[targets.far]\nurl = 'z3950://127.0.0.1:{gateway.port}/books'\npage_size = 1\n"
+        "[databases.near]\ntargets = ['far']\ndeadline = 2\n"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with serve(text) as near, subprocess.Popen(need("zoomsh", "yaz"), **pipes) as client:
+        print(f"connect 127.0.0.1:{near.port}/near\nsearch whale", file=client.stdin, flush=True)
+        eventually(lambda: '"operation":"search"' in near.log())
+        assert near.reload(text.replace("page_size = 1", "page_size = 2"))
+        time.sleep(2.2)  # the old target is closed after the database's deadline
+        assert "Volume 11" in client.communicate("show 11 1\nquit\n", 60)[0]
+        eventually(
+            lambda: gateway.metrics().total("tarjoman_connections", protocol="z3950") == 0, 5
+        )
+
+
+def test_the_deepest_query_is_answered_and_logged(gateway):
+    query = "whale or (" * 255 + "whale" + ")" * 255
+    assert gateway.search("books", query).count == BOOKS
+    pqf = "@or whale " * 255 + "whale"
+    assert f"{BOOKS} hits" in zoomsh(f"connect 127.0.0.1:{gateway.port}/books", f"search {pqf}")
 
 
 def test_a_drain_has_its_limit():

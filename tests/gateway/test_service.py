@@ -127,6 +127,7 @@ async def test_a_removed_target_leaves_the_metrics(gateway):
         ({"error": errors.TargetTimeout("")}, "error"),
         ({"error": errors.QueryError("")}, "invalid"),
         ({"error": errors.LoginFailed("")}, "denied"),
+        ({"abandoned": True}, "abandoned"),
         ({"error": errors.TooBusy("")}, "throttled"),
     ],
 )

@@ -1,9 +1,11 @@
 """zoomsh and curl get either flavour from two Zebra servers, over each pair of protocols."""
 
 import copy
+import html
 import itertools
 import re
 import subprocess
+import unicodedata
 from typing import NamedTuple
 
 import pytest
@@ -28,7 +30,7 @@ class Found(NamedTuple):
 
 def letters(title):
     """A title without the punctuation and non-sort marks that differ between the flavours."""
-    return re.sub(r"\W", "", title)
+    return re.sub(r"\W", "", unicodedata.normalize("NFC", html.unescape(title)))
 
 
 def ask_zoomsh(port, database, flavour, *, over_sru=False):
