@@ -2,11 +2,12 @@
 
 EQUAL = """
 005 act actor | بازیگر; هنرپیشه; ممثل; acteur; Schauspieler; attore; actress; актер
-010 adp adapter | اقتباس‌کننده; اقتباس; بازنویس; بازنویسی; adaptateur; adaptor; adapt
+010 adp adapter | اقتباس‌کننده; اقتباس; بازنویس; بازنویسی; adaptateur; adaptor; adapt; Bearb
 018 anm animator | پویانما; انیماتور; animateur
 020 ann annotator | حاشیه‌نویس; محشی; تحشیه; تعلیق; annotateur; annot; коммент
 030 arr arranger of music | تنظیم‌کننده; arranger; arrangeur; Arrangeur; arrangiatore; аранж
 040 art artist | هنرمند; نقاش; artiste; painter; peintre; Künstler; artista; художник; худож
+040 art artist | худ
 050 asg assignee | منتقل‌الیه; cessionnaire
 060 asn associated name | نام وابسته; nom associé
 065 auc auctioneer | حراج‌گذار; commissaire-priseur
@@ -123,7 +124,7 @@ EQUAL = """
 727 ths thesis advisor | استاد راهنما; directeur de thèse; науч рук
 730 trl translator | مترجم; ترجمه; برگردان; tr; trans; transl; joint translator; jt translator
 730 trl translator | joint tr; traducteur; trad; Übersetzer; Übers; traduttore; traductor
-730 trl translator | переводчик; пер; 译; 譯
+730 trl translator | tł; tłum; käänt; övers; vert; přel; переводчик; пер; 译; 譯
 740 tyd type designer | طراح حروف; dessinateur de caractères
 750 tyg typographer | حروف‌نگار; typographe; tipografo
 753 sll seller | فروشنده; vendor; vendeur
@@ -172,7 +173,7 @@ MARC_ONLY = """
 350 prm printmaker
 370 edm editor of moving image work
 520 wal writer of added lyrics
-545 itr instrumentalist | نوازنده; instrumentiste
+545 itr instrumentalist | نوازنده; instrumentiste; Instrumentalmusiker
 550 spk speaker | سخنران; گوینده; reader
 550 stl storyteller
 600 cng cinematographer | فیلمبردار; director of photography

@@ -91,9 +91,9 @@ def _outcome(
 
 
 def content(field: Field) -> list[Subfield]:
-    """A field's subfields, trimmed, without empty ones and linking or local data."""
+    """A field's subfields, without a closing period, and without empty, linking or local ones."""
     return [
         (part[0], value)
         for part in field.text.split(DELIMITER)[1:]
-        if (value := part[1:].strip()) and part[0] not in "69"
+        if (value := part[1:].strip().removesuffix(".")) and part[0] not in "689"
     ]

@@ -47,7 +47,7 @@ def to_marc21(draft: Draft, kind: str, general: str) -> str:
     for field in fields:
         own: dict[str, Source] = {}
         for code, value in field.subfields:
-            sources.append(Source(field.tag, value.translate(BLANKS_IN_UNIMARC).lower()))
+            sources.append(Source(field.tag, _plain(value)))
             own.setdefault(field.tag + code, sources[-1])
         first = own | first
         if carrier := carriers.for_field(field.tag, own):
@@ -58,6 +58,11 @@ def to_marc21(draft: Draft, kind: str, general: str) -> str:
     draft.fields += dict.fromkeys(written)
     report(draft, sources, processing, for_marc21=True)
     return text
+
+
+def _plain(coded: str) -> str:
+    """Some converters end every field with a period, coded or not."""
+    return coded.translate(BLANKS_IN_UNIMARC).lower().removesuffix(".")
 
 
 def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[Field]:

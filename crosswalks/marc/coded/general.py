@@ -57,6 +57,8 @@ UTF8 = "50      "
 
 _MUSIC = "cdij"
 _TRANSLITERATED = "abc"
+_PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
+"""100$a/21-25, which show where a 100$a of the wrong length has slipped."""
 _LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 
@@ -121,7 +123,7 @@ def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
 
 def cataloguing_language(record: Record) -> str:
     """A UNIMARC bibliographic record's language of cataloguing, for 040$b, or nothing."""
-    code = normalise(record.first("100", "a")[22:25])
+    code = normalise(_realigned(record.first("100", "a"))[22:25])
     return code if code and code != UNDETERMINED else ""
 
 
@@ -142,7 +144,17 @@ def _general(draft: Draft) -> str:
             text = ""
     if len(draft.by_tag.get("100", ())) > 1:
         draft.park("100")
-    return text[:GENERAL_LENGTH].ljust(GENERAL_LENGTH)
+    return _realigned(text)
+
+
+def _realigned(general: str) -> str:
+    """Where blanks were lost or gained, only the dates and the processing codes are sure."""
+    if len(general) == GENERAL_LENGTH:
+        return general
+    found = _PROCESSING_CODES.search(general, 13, GENERAL_LENGTH)
+    if found and found.start() != 21:
+        general = re.sub(r"(?<=.{13})[^\d ].*", "", general[:17]).ljust(21) + found[0]
+    return general[:GENERAL_LENGTH].ljust(GENERAL_LENGTH)
 
 
 def _fixed(draft: Draft) -> str:
@@ -154,7 +166,7 @@ def _fixed(draft: Draft) -> str:
     if len(text) == FIXED_LENGTH:
         return text
     draft.note("repaired", "008", f"008 has {len(text)} characters, not {FIXED_LENGTH}")
-    language = _LANGUAGE_AT_END.search(text, FIRST - 4, FIXED_LENGTH * 2)
+    language = _LANGUAGE_AT_END.search(text, FIRST, FIXED_LENGTH * 2)
     if not language or language.start() == END:
         return text[:FIXED_LENGTH].ljust(FIXED_LENGTH, "|")
     draft.note("dropped", "008", "008/18-34 is out of place, so its codes cannot be read")

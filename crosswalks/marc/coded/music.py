@@ -122,7 +122,7 @@ def _performer(code: str, medium: str, count: str | None) -> Subfield:
 def _durations(draft: Draft, tag: str, to: str) -> None:
     durations = []
     for code, value in (each for field in draft.by_tag[tag] for each in field.subfields):
-        if code == "a" and _DURATION.fullmatch(value):
+        if code == "a" and _DURATION.fullmatch(value := value.removesuffix(".")):
             durations.append(("a", value.replace("#", "0").replace(" ", "0")))
         else:
             draft.park(tag)

@@ -178,3 +178,23 @@ def test_a_year_of_printing_is_reported():
     result = from_unimarc("100 ##$a20010912k19992001u  y0frey50      ba")
     assert text(result, "008")[6:15] == "s1999    "
     assert [(note.kind, note.detail[-4:]) for note in result.notes] == [("dropped", "2001")]
+
+
+@pytest.mark.parametrize(
+    "slipped", ["20180117d2008    k  0engy050      ", "20180117d2008k  0engy01   50  "]
+)
+def test_a_100_that_has_slipped_gives_what_is_certain(slipped):
+    line = f"100 ##$a{slipped}"
+    assert text(from_unimarc(line), "008")[:15] == "180117s2008    "
+    assert coded.cataloguing_language(record("unimarc", line)) == "eng"
+
+
+def test_the_country_of_a_short_008_is_not_taken_for_its_language():
+    result = from_marc21("008 950123 1984    pic")
+    assert lines(result, "101", "102") == ["101 0#$aund", "102 ##$aCA$cPE"]
+
+
+def test_a_period_after_a_code_is_ignored():
+    result = from_unimarc("102 ##$atw.", "105 ##$aa   z   000yy.")
+    assert text(result, "008")[15:19] == "ch a"
+    assert not result.parked
