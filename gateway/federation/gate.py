@@ -36,11 +36,20 @@ class Gate:
         self._observer = observer
         self._slots = asyncio.Semaphore(target.connections)
         self._silent_since: float | None = None
+        self._hangs_on_fetch = False
 
     async def run(
-        self, operation: str, request: Callable[[], Awaitable[T]], blame: Blame | None = None
+        self,
+        operation: str,
+        request: Callable[[], Awaitable[T]],
+        blame: Blame | None = None,
+        delivered: Callable[[T], bool] | None = None,
     ) -> T:
-        """Send a request in its turn. `blame` may excuse an error from counting as a failure."""
+        """Send a request in its turn.
+
+        `blame` may excuse an error from counting as a failure. `delivered` tells an answer with
+        records from a bare count, which does not clear a target that hangs on fetches.
+        """
         now = monotonic()
         allowed = self._target.timeout
         ends = now + allowed
@@ -58,13 +67,17 @@ class Gate:
             async with asyncio.timeout(ends - started):
                 answer = await request()
         except TimeoutError:
-            error: TarjomanError = TargetTimeout(f"no answer in {allowed:g} s")
             guilty = self._had_its_time(started, allowed, queued)
+            whole = ends - now > allowed / 2
+            when = f"in {allowed:g} s" if whole else "before the database's deadline"
+            error: TarjomanError = TargetTimeout(f"no answer {when}")
         except Exception as raised:
             error = contained(raised, self._target.name)
             guilty = not isinstance(error, RequestError) and (blame is None or blame(error))
         else:
             self._answered(operation, started)
+            if not self._hangs_on_fetch or delivered is None or delivered(answer):
+                self._recovered()
             return answer
         finally:
             self._slots.release()
@@ -73,13 +86,8 @@ class Gate:
         seconds = monotonic() - started
         self._observer.target_request(self._target.name, operation, status_of(error), seconds)
         if guilty:
-            self.failed(error)
+            self._failed(operation, error)
         raise error
-
-    def failed(self, error: TarjomanError) -> None:
-        self.last_error, self.last_verdict = str(error), monotonic()
-        self.breaker.failed()
-        self.announce()
 
     def announce(self) -> None:
         self._observer.target_health(self._target.name, not self.breaker.streak, self.breaker.state)
@@ -133,12 +141,21 @@ class Gate:
         return monotonic() - self._silent_since >= allowed * (0.95 if queued else 0.5)
 
     def _answered(self, operation: str, started: float) -> None:
-        self.last_verdict = monotonic()
         self._silent_since = None
-        seconds = self.last_verdict - started
+        seconds = monotonic() - started
         mean = seconds if self.latency is None else self.latency
         self.latency = mean + (seconds - mean) * _NEWEST_WEIGHT
         self._observer.target_request(self._target.name, operation, "ok", seconds)
+
+    def _recovered(self) -> None:
+        self.last_verdict = monotonic()
         if self.breaker.streak:
+            self._hangs_on_fetch = False
             self.breaker.succeeded()
             self.announce()
+
+    def _failed(self, operation: str, error: TarjomanError) -> None:
+        self.last_error, self.last_verdict = str(error), monotonic()
+        self._hangs_on_fetch = operation == "fetch" and isinstance(error, TargetTimeout)
+        self.breaker.failed()
+        self.announce()

@@ -26,9 +26,11 @@ class Guarded(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         size = min(size, self._page_size) if start in self._first_pages else 0
-        return await self._gate.run("search", lambda: self._search(query, start, size))
+        return await self._gate.run(
+            "search", lambda: self._search(query, start, size), delivered=_GuardedResult.has_records
+        )
 
-    async def _search(self, query: Query, start: int, size: int) -> ResultSet:
+    async def _search(self, query: Query, start: int, size: int) -> "_GuardedResult":
         found = await self._inner.search(query, start, size)
         if found.count < 0:
             raise TargetError(f"it counted {found.count} records")
@@ -57,6 +59,9 @@ class _GuardedResult(ResultSet):
         self._collected: list[Hit] = []
         self._undelivered: Exception | None = None
         self._dropped = False
+
+    def has_records(self) -> bool:
+        return bool(self._collected)
 
     async def collect(self, start: int, size: int) -> None:
         """Take the records that came with the search, which cost no request of their own."""

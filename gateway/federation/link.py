@@ -15,7 +15,7 @@ from gateway.federation.gate import Gate
 from gateway.federation.guarded import Guarded
 from gateway.federation.observer import BreakerState, Observer
 from gateway.federation.rate import Rate
-from gateway.federation.respelled import Respelled
+from gateway.federation.respelled import Habits, Respelled
 from gateway.settings import TargetSettings
 
 
@@ -61,7 +61,10 @@ class Link:
             guarded = Guarded(self._client, self._gate, target.page_size, first_pages)
         else:
             guarded = Guarded(self._client, self._gate, target.page_size)
-        return Respelled(guarded, target, settings.isbn_forms, settings.spelling_variants)
+        habits = Habits(
+            settings.isbn_forms, settings.spelling_variants, target.flavour, target.query_charset
+        )
+        return Respelled(guarded, target.name, habits)
 
     def hold(self) -> None:
         self._users += 1

@@ -1,36 +1,48 @@
 """Searching a literal catalogue for every way in which it may have written a term."""
 
+import asyncio
+import re
 from dataclasses import replace
+from functools import lru_cache
+from itertools import zip_longest
+from typing import NamedTuple
 
 from adapters.catalog import Catalog, ResultSet, ScanResult
-from adapters.target import Target
 from crosswalks.errors import RequestError, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Match, Node, Query, Term, Truncation, join, terms
 from crosswalks.record import IRANMARC, MARC21
 from crosswalks.search import isbn, persian
 
-_MOST_ADDED = 64  # terms, for the whole query
-_FEW = 5
+_MOST_SPELLINGS = 64  # shared by the terms of a query
+_FEW = 4  # each term has at least so many: an ISBN's usual forms, or the usual yehs and kafs
+_LONGEST_TERM = 1000
+_MAY_VARY = re.compile("[0-9\u0600-\u06ff]")
 _NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
+
+
+class Habits(NamedTuple):
+    """What is to be respelled for a target, and what is known of how it writes."""
+
+    numbers: bool
+    letters: bool
+    flavour: str
+    charset: str
 
 
 class Respelled(Catalog):
     """Turns a term into an OR of its spellings, in the same index."""
 
-    def __init__(self, inner: Catalog, target: Target, numbers: bool, spellings: bool) -> None:
+    def __init__(self, inner: Catalog, name: str, habits: Habits) -> None:
         self._inner = inner
-        self._target = target
-        self._numbers = numbers
-        self._spellings = spellings
-        self._persian = target.flavour == IRANMARC
+        self._name = name
+        self._habits = habits
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         """If the target refuses so many terms, try fewer, and last the query as it was typed."""
-        spellings = {term: found for term in terms(query.root) if (found := self._spell(term))}
+        spellings = await self._spellings(query.root)
         tried = query.root
-        for most in (1 + _MOST_ADDED // len(spellings), _FEW) if spellings else ():
-            root = _widened(query.root, spellings, min(most, 1 + _MOST_ADDED // len(spellings)))
-            if root == tried:
+        for most in (max(_MOST_SPELLINGS // len(spellings), _FEW), _FEW) if spellings else ():
+            if (root := _widened(query.root, spellings, most)) == tried:
                 continue
             try:
                 return await self._inner.search(Query(root, query.sort), start, size)
@@ -40,50 +52,63 @@ class Respelled(Catalog):
                 tried = root
         result = await self._inner.search(query, start, size)
         if tried is not query.root:
-            remark = f"{self._target.name} was searched only for the spelling that was typed"
+            remark = f"{self._name} was searched only for the spelling that was typed"
             result.remarks = (*result.remarks, remark)
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
-        if self._spellings:
-            term = replace(term, text=persian.variants(term.text, self._target.query_charset)[0])
+        if self._habits.letters:
+            term = replace(term, text=persian.variants(term.text, self._habits.charset)[0])
         return await self._inner.scan(term, before, size)
 
-    def _spell(self, term: Term) -> list[str]:
-        """The term's spellings, the likeliest first, or none if it has only the one."""
-        if term.relation != "=":
-            return []
-        found = (self._number_forms(term) if self._numbers else []) or [term.text]
-        if self._spellings and (self._persian or not term.text.isascii()):
-            charset = self._target.query_charset
-            each = [persian.variants(text, charset, persian=self._persian) for text in found]
-            # Every form as it is comes before any form respelled.
-            found = [texts[0] for texts in each] + [text for texts in each for text in texts[1:]]
-        found = list(dict.fromkeys(found))
-        return [] if found == [term.text] else found
+    async def _spellings(self, root: Node) -> dict[Term, list[str]]:
+        found: dict[Term, list[str]] = {}
+        for term in terms(root):
+            if (
+                term.relation == "="
+                and len(term.text) < _LONGEST_TERM
+                and _MAY_VARY.search(term.text)
+            ):
+                if found:
+                    await asyncio.sleep(0)  # a query may have hundreds
+                if (texts := _spell(term, self._habits)) != [term.text]:
+                    found[term] = texts
+        return found
 
-    def _number_forms(self, term: Term) -> list[str]:
-        if term.index not in _NUMBERED or term.truncation is Truncation.MASK:
-            return []
-        if term.match is Match.ANY and len(words := term.text.split()) > 1:
-            each = [self._forms(term.index, word) for word in words]
-            if any(each):
-                return [*words, *(form for forms in each for form in forms)]
-        if forms := self._forms(term.index, term.text):
-            return [term.text, *forms]
-        if term.index in ("isbn", "issn") and (bare := isbn.bare(term.text)):
-            return [term.text, bare]
-        return []
 
-    def _forms(self, index: str, text: str) -> list[str]:
-        if index == "anywhere" and not isbn.is_only_a_number(text):
-            return []
-        if index != "issn" and (forms := isbn.forms(text)):
-            # MARC 21 keeps ISBNs without hyphens, so none is misplaced there.
-            return forms if self._target.flavour == MARC21 else forms + isbn.misdivided(text)
-        if index in ("issn", "identifier"):
-            return isbn.issn_forms(text)
+@lru_cache(512)  # the targets of a database mostly ask alike
+def _spell(term: Term, habits: Habits) -> list[str]:
+    """The term's spellings, the likeliest first."""
+    found = (_number_forms(term, habits) if habits.numbers else []) or [term.text]
+    if habits.letters:
+        iranian = habits.flavour == IRANMARC
+        each = [persian.variants(text, habits.charset, persian=iranian) for text in found]
+        # Every form as it is comes before any form respelled.
+        found = [texts[0] for texts in each] + [text for texts in each for text in texts[1:]]
+    return list(dict.fromkeys(found))
+
+
+def _number_forms(term: Term, habits: Habits) -> list[str]:
+    if term.index not in _NUMBERED or term.truncation is Truncation.MASK:
         return []
+    if term.match is Match.ANY and len(words := term.text.split()) > 1:
+        each = [_forms(term.index, word, habits) for word in words]
+        if any(each):
+            return [*words, *(form for rank in zip_longest(*each) for form in rank if form)]
+    if forms := _forms(term.index, term.text, habits):
+        return [*forms[:_FEW], term.text, *forms[_FEW:]]
+    if term.index in ("isbn", "issn") and (bare := isbn.bare(term.text)):
+        return [term.text, bare]
+    return []
+
+
+def _forms(index: str, text: str, habits: Habits) -> list[str]:
+    if index == "anywhere" and not isbn.is_only_a_number(text):
+        return []
+    if index != "issn" and (forms := isbn.forms(text)):
+        # MARC 21 keeps ISBNs without hyphens, so none is misplaced there.
+        return forms if habits.flavour == MARC21 else forms + isbn.misdivided(text)
+    return isbn.issn_forms(text) if index in ("issn", "identifier") else []
 
 
 def _widened(node: Node, spellings: dict[Term, list[str]], most: int) -> Node:

@@ -106,7 +106,10 @@ async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
 
 def _limits(what: str, size: int, feeds: Sequence[Feed], lists: list[list[Hit]]) -> list[str]:
     """Say how far the window reached, if some records lie beyond it."""
-    reached = [len(hits) for feed, hits in zip(feeds, lists, strict=True) if len(hits) < feed.count]
-    if not reached:
-        return []
-    return [f"{what} within the first {min(size, *reached)} records of each target"]
+    remarks = []
+    for feed, hits in zip(feeds, lists, strict=True):
+        if len(hits) < min(size, feed.count):
+            remarks.append(f"{what} within only the first {len(hits)} records of {feed.target}")
+        elif size < feed.count:
+            remarks.append(f"{what} within the first {size} records of each target")
+    return remarks

@@ -52,7 +52,7 @@ def test_persian_files_in_the_order_of_its_alphabet():
         "هوا",
         "يار",
     ]
-    assert sorted(names[::-1], key=filing) == names
+    assert sorted(names, key=filing) == names != sorted(names)
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ async def test_a_proximity_is_left_alone():
 
 async def test_a_long_query_grows_by_a_bounded_number_of_terms():
     root = join("or", [Term("title", f"کتاب‌های یک {n}") for n in range(30)])
-    assert 30 < len(await sent(root)) <= 30 + 64
+    assert len(await sent(root)) == 30 * 4
 
 
 async def test_a_target_that_refuses_many_terms_gets_fewer():
@@ -84,7 +84,7 @@ async def test_a_target_that_refuses_many_terms_gets_fewer():
 
     target = FakeTarget(1, on_search=refuse)
     result = await union({"a": target}).search(ask("0141439513", "isbn"))
-    assert [len(list(terms(query.root))) for query in target.queries][1:] == [5, 1]
+    assert [len(list(terms(query.root))) for query in target.queries][1:] == [4, 1]
     assert result.remarks == ("a was searched only for the spelling that was typed",)
 
 

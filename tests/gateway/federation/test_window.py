@@ -80,6 +80,7 @@ async def test_a_target_that_cannot_fill_the_window_still_pays_its_count():
     broken = FakeTarget(2, piggyback=False, on_fetch=TargetError("no"))
     result, hits = await everything(union({"a": broken, "b": FakeTarget(2)}, dedup=True))
     assert (ids(hits), statuses(result)) == (["b0", "b1", "!", "!"], {"a": "error", "b": "ok"})
+    assert result.remarks == ("duplicates are merged within only the first 0 records of a",)
 
 
 @pytest.mark.parametrize("index", ["isbn", "identifier", "anywhere"])
