@@ -19,6 +19,7 @@ FIRST_SOLAR_YEAR = 1304
 """Iran changed from the lunar calendar in this year."""
 FIRST_GREGORIAN_YEAR = 1500
 
+_BEYOND_HIJRI = 1600
 _SOLAR_EPOCH = datetime.date(622, 3, 21).toordinal()
 _MARKS: dict[str, Calendar] = {"ش": "solar", "خ": "solar", "ق": "lunar", "م": "gregorian"}
 _INVISIBLE = re.compile("[\u200c-\u200f\u202a-\u202e\u2066-\u2069\u0640]")
@@ -46,10 +47,10 @@ class Year(NamedTuple):
 
     @property
     def calendar(self) -> Calendar:
-        """The calendar that is named, or else the likeliest."""
-        if self.mark:
-            return self.mark
+        """The calendar that is named, unless that cannot be, or else the likeliest."""
         first, last = self.span
+        if self.mark and first < _BEYOND_HIJRI:
+            return self.mark
         return guess(max(first, min(last, FIRST_SOLAR_YEAR)))
 
     @property
@@ -97,7 +98,7 @@ def gregorian_date(year: int, month: int, day: int, calendar: Calendar) -> datet
     if calendar == "gregorian":
         return datetime.date(year, month, day)
     longest = 31 if calendar == "solar" and month <= 6 else 30
-    if not (0 < year < 2000 and 1 <= month <= 12 and 1 <= day <= longest):
+    if not (0 < year < _BEYOND_HIJRI and 1 <= month <= 12 and 1 <= day <= longest):
         raise ValueError(f"{year}-{month}-{day} is not a day of the {calendar} Hijri calendar")
     if calendar == "lunar":
         return _lunar_date(year, month, day)
@@ -106,10 +107,7 @@ def gregorian_date(year: int, month: int, day: int, calendar: Calendar) -> datet
 
 def gregorian_digits(digits: str, calendar: Calendar) -> str:
     """Convert YYYY, YYYYMM or YYYYMMDD to as many digits. A month counts from its first day."""
-    year = int(digits[:4])
-    if len(digits) == 4:
-        return f"{gregorian_year(year, calendar):04}"
-    day = gregorian_date(year, int(digits[4:6]), int(digits[6:] or 1), calendar)
+    day = gregorian_date(int(digits[:4]), int(digits[4:6] or 1), int(digits[6:] or 1), calendar)
     return day.isoformat().replace("-", "")[: len(digits)]
 
 

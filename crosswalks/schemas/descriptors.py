@@ -13,6 +13,7 @@ LANGUAGE_CODE = ' type="code" authority="iso639-2b"'
 
 _TERM_ELEMENTS = {"48": "temporal", "51": "geographic", "55": "genre", "56": "occupation"}
 _PART_ELEMENTS = {"n": "partNumber", "p": "partName"}
+_CODE = re.compile(r"[A-Za-z][A-Za-z0-9:/-]{1,15}")
 _CHANGED = re.compile(r"[0-9]{14}")
 
 
@@ -99,14 +100,14 @@ def record_info(source: Source, schema: str) -> str:
     entered = source.fixed[:6]
     if not (entered.isascii() and entered.isdigit() and entered.strip("0")):
         entered = ""
-    when = changed(source)
+    agency, when = source.first("040", "a"), changed(source)
     rules = [rule for entry in source.each("040") for rule in entry.values("e")]
     if source.leader[18] == "a" and not rules:
         rules = ["aacr"]
     spoken = languages.normalise(source.first("040", "b"))
     return branch(
         "recordInfo",
-        leaf("recordContentSource", source.first("040", "a"), ' authority="marcorg"')
+        leaf("recordContentSource", agency, ' authority="marcorg"' * bool(_CODE.fullmatch(agency)))
         + leaf("recordCreationDate", entered, ' encoding="marc"')
         + leaf("recordChangeDate", when.isoformat() if when else "", ' encoding="iso8601"')
         + leaf(

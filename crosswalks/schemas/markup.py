@@ -1,7 +1,6 @@
 """XML from strings. An element or attribute with nothing to say is left out."""
 
 import re
-from collections.abc import Iterable
 from urllib.parse import quote
 
 from crosswalks.formats import xml
@@ -21,8 +20,10 @@ def leaf(name: str, text: str, attributes: str = "") -> str:
     return f"<{name}{attributes}>{xml.escape(text)}</{name}>" if text else ""
 
 
-def leaves(name: str, texts: Iterable[str], attributes: str = "") -> str:
+def leaves(name: str, texts: list[str], attributes: str = "") -> str:
     """One element for each different text."""
+    if not texts:
+        return ""
     return "".join([leaf(name, text, attributes) for text in dict.fromkeys(texts)])
 
 

@@ -5,7 +5,7 @@ it is the other script of, so that one rule writes both.
 """
 
 import re
-from collections.abc import Container
+from collections.abc import Collection
 from typing import NamedTuple
 
 from crosswalks import flavour
@@ -27,6 +27,8 @@ _SCRIPTS = {
 }  # fmt: skip
 """UNIMARC's codes, which `scripts.detect` gives, in ISO 15924."""
 _SCRIPT_CODE = re.compile("[A-Z][a-z]{3}")
+_UNUSED_FROM = "881"
+"""From here on are parked and local fields."""
 _NO_LANGUAGE = frozenset({"und", "zxx"})
 
 
@@ -69,9 +71,11 @@ class Entry(NamedTuple):
 
     def cut(self, codes: str) -> tuple["Entry", "Entry"]:
         """The field before the first of these subfields, and from it onwards."""
-        subfields = self.subfields
-        at = next((at for at, (code, _) in enumerate(subfields) if code in codes), len(subfields))
-        return self._replace(subfields=subfields[:at]), self._replace(subfields=subfields[at:])
+        head, subfields, tail = self[:3], self.subfields, self[4:]
+        for at, (code, _) in enumerate(subfields):
+            if code in codes:
+                return Entry(*head, subfields[:at], *tail), Entry(*head, subfields[at:], *tail)
+        return self, Entry(*head, [], *tail)
 
 
 class Source:
@@ -84,25 +88,34 @@ class Source:
         self.controls: dict[str, str] = {}
         self.entries: list[Entry] = []
         for field in record.fields:
-            if field.is_control:
-                self.controls.setdefault(field.tag, field.text)
-            elif (entry := _entry(field)).subfields:
+            tag = field[0]
+            if tag < "010":
+                self.controls.setdefault(tag, field[1])
+            elif tag < _UNUSED_FROM and (entry := _entry(field)).subfields:
                 self.entries.append(entry)
         if any(entry.is_twin for entry in self.entries):
             self.entries = _pair(self.entries)
+        self._by_tag: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            self._by_tag.setdefault(entry.tag, []).append(entry)
         self.fixed = self.controls.get("008", "").ljust(40)
         kind = flavour.kind(record)
         self.is_authority = kind == "authority"
         self.is_holdings = kind == "holdings"
 
-    def select(self, tags: Container[str]) -> list[Entry]:
-        return [entry for entry in self.entries if entry.tag in tags]
+    def select(self, tags: Collection[str]) -> list[Entry]:
+        if self._by_tag.keys().isdisjoint(tags):
+            return []
+        return [entry for entry in self.entries if entry[0] in tags]
 
     def each(self, tag: str) -> list[Entry]:
-        return [entry for entry in self.entries if entry.tag == tag]
+        return self._by_tag.get(tag, [])
 
     def first(self, tag: str, code: str) -> str:
-        return next((value for entry in self.each(tag) if (value := entry.first(code))), "")
+        for entry in self.each(tag):
+            if value := entry.first(code):
+                return value
+        return ""
 
     def control(self, tag: str) -> str:
         return _unmarked(self.controls.get(tag, "")).strip()

@@ -21,6 +21,7 @@ from crosswalks import hijri
         ("۱۴۵۰م.", [1450]),
         ("۸۵۰ق", [1446]),
         ("1297", [1879]),
+        ("2004ش", [2004]),
         ("2004 = 1383", [2004, 2004]),
         ("۱۴۲۰ق. = ۱۳۷۸", [1999, 1999]),
         ("۱۳۲۰-۱۳۲۵ق.", [1902, 1907]),
@@ -77,7 +78,7 @@ def test_coded_dates_keep_their_length(digits, calendar, expected):
     assert hijri.gregorian_digits(digits, calendar) == expected
 
 
-@pytest.mark.parametrize("digits", ["13771301", "13770731", "13770100", "00000101"])
+@pytest.mark.parametrize("digits", ["13771301", "13770731", "13770100", "00000101", "9999"])
 def test_a_day_that_does_not_exist_is_refused(digits):
     with pytest.raises(ValueError, match="not a day"):
         hijri.gregorian_digits(digits, "solar")

@@ -44,7 +44,7 @@ def container(title: str) -> tuple[str, str, str]:
 
 
 def cited(link: Link) -> str:
-    return leaf("unittitle", link.title) + leaves("unitid", link.numbers, ' type="record"')
+    return leaf("unittitle", link.title) + leaves("unitid", list(link.numbers), ' type="record"')
 
 
 def _file_description(title: str) -> str:

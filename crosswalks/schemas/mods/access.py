@@ -60,7 +60,7 @@ def _title(entry: Entry, has_author: bool) -> str:
 
 def names(source: Source) -> str:
     """A name that is followed by a title belongs to a related item instead."""
-    written = []
+    written: list[str] = []
     for entry in sorted(source.select(headings.NAMES), key=lambda entry: entry.tag[0]):
         if entry.tag[0] == "1" and not entry.is_twin and not written:
             written.append(name(entry, _PRIMARY + (_NAME_AND_TITLE if source.each("240") else "")))
@@ -100,16 +100,19 @@ def _roles(entry: Entry) -> str:
 
 
 def subjects(source: Source) -> str:
-    written = [_subject(entry) for entry in source.select(headings.SUBJECTS)]
+    written = []
+    for entry in source.select(headings.SUBJECTS):
+        if entry.tag == "653":
+            written += [
+                branch("subject", _keyword(entry, t), twin(entry)) for t in entry.terms("a")
+            ]
+        else:
+            written.append(_subject(entry))
     written += [_place(entry) for entry in source.select(_CODED_SUBJECTS)]
     return "".join(dict.fromkeys(written))
 
 
 def _subject(entry: Entry) -> str:
-    if entry.tag == "653":
-        return "".join(
-            [branch("subject", _keyword(entry, t), twin(entry)) for t in entry.terms("a")]
-        )
     attributes = attribute("authority", headings.thesaurus(entry))
     attributes += attribute("valueURI", descriptors.link(entry)) + twin(entry)
     return branch("subject", descriptors.terms(entry), attributes)

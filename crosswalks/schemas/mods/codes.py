@@ -59,7 +59,7 @@ _GENRES: dict[str, list[tuple[int, dict[str, str]]]] = {
 
 
 def _material(source: Source) -> str:
-    kind, level = source.leader[6:8]
+    kind, level = source.leader[6], source.leader[7]
     if kind in "at":
         return "serial" if kind == "a" and level in "bis" else "book"
     return "map" if kind in "ef" else "visual" if kind in "gkor" else "other"

@@ -11,7 +11,9 @@ def locations(source: Source) -> str:
     held = "".join(
         [
             leaf(
-                "enumerationAndChronology", e.text("az"), attribute("unitType", _UNIT_TYPES[e.tag])
+                "enumerationAndChronology",
+                e.text("az").rstrip(","),
+                attribute("unitType", _UNIT_TYPES[e.tag]),
             )
             for e in source.select(_UNIT_TYPES)
         ]
@@ -34,7 +36,7 @@ def _shelf(entry: Entry, held: str) -> str:
         + leaf("itemIdentifier", entry.first("p"))
     )
     place = leaf("physicalLocation", entry.phrase("ae")) + leaf(
-        "shelfLocator", entry.text("hijklm")
+        "shelfLocator", entry.text("hijklm").rstrip(",")
     )
     return branch("location", place + _copy(copy))
 
@@ -47,4 +49,6 @@ def _online(entry: Entry) -> str:
     attributes = attribute("displayLabel", entry.phrase("y3")) + attribute("note", entry.text("z"))
     if entry.ind2 == "0":
         attributes += ' usage="primary display"'
-    return branch("location", leaves("url", map(uri, entry.values("u")), attributes))
+    return branch(
+        "location", leaves("url", [uri(address) for address in entry.values("u")], attributes)
+    )

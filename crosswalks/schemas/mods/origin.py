@@ -62,7 +62,7 @@ def _statement(entry: Entry, date_element: str) -> str:
 
 
 def _manufacture(entry: Entry, codes: str, event: str = "manufacture") -> str:
-    place, agent, date = codes
+    place, agent, date = list(codes)
     dates = leaves("dateOther", facts.imprint_terms(entry, date), attribute("type", event))
     return _place_and_agent(entry, place, agent) + dates
 

@@ -115,4 +115,4 @@ def split_book_numbers(edit: Edit) -> None:
 def name_country(edit: Edit) -> None:
     """An 801 for Iran is the only sign by which a reader can tell the format."""
     if not any(field.first("a").upper() == COUNTRY for field in edit.each("801")):
-        edit.add(Field.of("801", " 3", [("a", COUNTRY), ("b", "Tarjoman")]))
+        edit.add(Field.of("801", " 2", [("a", COUNTRY), ("b", "Tarjoman")]))

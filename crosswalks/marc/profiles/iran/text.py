@@ -17,7 +17,7 @@ _STRAY_JOINER = re.compile(
 _LATIN = re.compile("[A-Za-z]")
 _ARABIC = re.compile(f"[{ARABIC_LETTERS}]")
 
-_OPENING_MARK = re.compile(r"(\x1f[a-z])\s*(?:[،٬,؛;:]|/(?![0-9۰-۹])|--)\s*")
+_OPENING_MARK = re.compile(r"(\x1f[a-z])\s*(?:[،٬,؛;]|[:/](?![!-~۰-۹])|\.\s|--)\s*")
 _CLOSING_MARK = re.compile(r"(?:[،٬؛]|\s--)\s*(?=\x1f|$)")
 _DESCRIPTION = re.compile("[25]..|6[01].|7..")
 

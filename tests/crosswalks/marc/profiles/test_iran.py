@@ -44,7 +44,7 @@ def test_change_1_in_plain_unimarc():
     assert (found.flavour, found.leader[5], found.leader[17]) == ("unimarc", "n", "3")
 
 
-@pytest.mark.parametrize("charset", ["utf-8", "windows-1256"])
+@pytest.mark.parametrize("charset", ["utf-8", "windows-1256", "isiri3342"])
 def test_change_2_the_bytes_are_trusted_over_the_label(charset):
     source = iranian("100 ##$a20200101d1377    k  y0pery99      fa", "200 1#$aگلستان و بوستان")
     data = iso2709.write(source, charset)
@@ -328,6 +328,10 @@ def test_what_is_written_as_iran_marc_is_recognised_as_such():
     assert iso2709.read(iso2709.write(french)).flavour == "unimarc"
     for written in (convert(french, "iranmarc"), back()):
         assert written.flavour == iso2709.read(iso2709.write(written)).flavour == "iranmarc"
+
+
+def test_the_source_stays_the_owner_of_its_numbers():
+    assert convert(back("001 7", "003 DLC", "040 ##$aDLC"), "marc21").control("003") == "DLC"
 
 
 def test_an_authority_gets_only_the_steps_that_suit_it():
