@@ -59,7 +59,8 @@ class SruCatalog(Catalog):
             raise TargetError("the target's response has no numberOfRecords")
         hits = self._hits(reply, start, size)
         count = max(reply.count, start + len(hits)) if hits else reply.count
-        return _Result(self, text, count, not reply.minimum, start, hits)
+        partial = any(each.code in PARTIAL_CODES for each in reply.diagnostics)
+        return _Result(self, text, count, not (reply.minimum or partial), start, hits)
 
     async def page(self, query: str, start: int, size: int) -> list[Hit]:
         """Fetch at least one hit of a search that has been counted."""

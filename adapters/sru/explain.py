@@ -72,8 +72,9 @@ def _index(index: Index) -> str:
     elif index.name == "illustration":
         own = "".join(_supports("value", name) for name in illustrations.NAMES)
     sort = "true" if index.name in SORTABLE else "false"
+    scan = "false" if index.name == "illustration" else "true"
     return (
-        f'<index id="{index.name}" search="true" sort="{sort}">'
+        f'<index id="{index.name}" search="true" scan="{scan}" sort="{sort}">'
         f'<title lang="en">{escape(index.title)}</title>{"".join(maps)}'
         f"{f'<configInfo>{own}</configInfo>' if own else ''}</index>"
     )

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
+from crosswalks import charsets
 from crosswalks.errors import LimitExceeded
 from crosswalks.limits import Limits
 
-_MOST_PARAMETERS = 200
+MOST_PARAMETERS = 200
 _BYTES_OF_AN_ESCAPE = 3
 
 
@@ -18,9 +19,9 @@ def read_form(
 
     `names` leads from a name in lower case to its proper spelling.
     """
-    pairs = data.split(b"&", _MOST_PARAMETERS)
-    if len(pairs) > _MOST_PARAMETERS:
-        raise LimitExceeded(f"the request has more than {_MOST_PARAMETERS} parameters", sru=8)
+    pairs = data.split(b"&", MOST_PARAMETERS)
+    if len(pairs) > MOST_PARAMETERS:
+        raise LimitExceeded(f"the request has more than {MOST_PARAMETERS} parameters", sru=8)
     found: dict[str, str] = {}
     for pair in pairs:
         written, _, value = pair.partition(b"=")
@@ -29,14 +30,17 @@ def read_form(
             continue
         if len(value) > _BYTES_OF_AN_ESCAPE * limits.query_bytes:
             raise LimitExceeded(f"{name} is longer than limits.query_bytes ({limits.query_bytes})")
-        found[name] = decode_text(unquote_to_bytes(value.replace(b"+", b" ")), charset)
+        value = value.replace(b"+", b" ")
+        found[name] = decode_text(unquote_to_bytes(value) if b"%" in value else value, charset)
     return found
 
 
 def decode_text(data: bytes, charset: str | None = None) -> str:
     """Read UTF-8. Bytes that are not are in the declared character set, or else Latin-1."""
+    if data.isascii():
+        return data.decode()
     with suppress(UnicodeDecodeError):
         return data.decode()
     with suppress(LookupError, ValueError):
-        return data.decode(charset or "latin-1")
+        return charsets.decode(data, charset or "latin-1")
     return data.decode("latin-1")

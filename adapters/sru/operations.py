@@ -1,6 +1,7 @@
 """searchRetrieve and scan: from a request's parameters, through a catalogue, to a response."""
 
 import asyncio
+import functools
 
 from adapters.catalog import Hit, ResultSet
 from adapters.service import Database, Exchange
@@ -16,6 +17,7 @@ from crosswalks.query.tree import Match, Query, Term
 from crosswalks.search.folding import fold
 
 _RECORDS_BETWEEN_YIELDS = 12
+_LONGEST_REMEMBERED = 256
 
 
 class _Page:
@@ -95,13 +97,21 @@ def _remarks(result: ResultSet) -> list[str]:
 def _query(request: Request, limits: Limits, exchange: Exchange) -> Query:
     language, text = _query_text(request, "query", "x-pquery")
     exchange.query = text
-    if language == "searchterms":
-        query = cql.parse(cql.write(Term("anywhere", text, match=Match.ALL)), limits)
-    else:
-        query = (pqf if language == "pqf" else cql).parse(text, limits)
+    parse = _parse_remembering if len(text) <= _LONGEST_REMEMBERED else _parse
+    query = parse(language, text, limits)
     if "sortKeys" in request.parameters and not query.sort:
         return Query(query.root, cql.parse_sort_keys(request.parameters["sortKeys"]))
     return query
+
+
+def _parse(language: str, text: str, limits: Limits) -> Query:
+    if language == "searchterms":
+        text = cql.write(Term("anywhere", text, match=Match.ALL))
+    return (pqf if language == "pqf" else cql).parse(text, limits)
+
+
+_parse_remembering = functools.lru_cache(maxsize=512)(_parse)
+"""An SRU client sends its query again for every page, and often for every record."""
 
 
 def _query_text(request: Request, name: str, pqf_name: str) -> tuple[str, str]:

@@ -2,11 +2,12 @@
 
 import asyncio
 from dataclasses import dataclass, field
+from itertools import chain, islice
 
 from aiohttp import HttpVersion11, web
 from aiohttp.http import HttpProcessingError
 
-from adapters.sru.forms import read_form
+from adapters.sru.forms import MOST_PARAMETERS, read_form
 from adapters.sru.protocol import (
     FORM,
     SOAP_1_1,
@@ -155,9 +156,9 @@ def _read_soap(body: bytes, request: Request) -> None:
         raise HttpError("the XML is not a SOAP envelope with a request in its body", 400)
     if envelope.tag == f"{{{SOAP_1_2}}}Envelope":
         request.envelope = SOAP_1_2
-    if not call.tag.startswith(f"{{{V1_2.request}}}") and "search-ws" in call.tag:
+    if call.tag.startswith((f"{{{V2_0.request}}}", f"{{{V2_0.scan}}}")):
         request.parameters["version"] = V2_0.number
-    for child in (*call, *call.iterfind("{*}extraRequestData/*")):
+    for child in islice(chain(call, call.iterfind("{*}extraRequestData/*")), MOST_PARAMETERS):
         name = _SOAP_PARAMETERS.get(local_name(child.tag))
         if name and child.text and (value := child.text.strip()):
             request.parameters[name] = value

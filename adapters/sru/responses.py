@@ -1,5 +1,6 @@
 """SRU responses, joined from bytes. Their elements have a prefix, so a record inherits nothing."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -165,8 +166,14 @@ def _target(report: TargetReport) -> str:
 
 
 def _source(source: Source) -> str:
-    target, identifier = attribute(source.target), attribute(source.id)
-    return f'<source xmlns="{EXTENSION}" target="{target}" id="{identifier}"/>'
+    target, identifier = source
+    quoted = identifier if identifier.isalnum() else attribute(identifier)
+    return f'{_source_head(target)}{quoted}"/>'
+
+
+@functools.lru_cache(maxsize=1024)
+def _source_head(target: str) -> str:
+    return f'<source xmlns="{EXTENSION}" target="{attribute(target)}" id="'
 
 
 def _term(entry: ScanEntry) -> str:

@@ -9,7 +9,7 @@ from adapters.target import Target
 from crosswalks.errors import RequestError, TargetError, TarjomanError, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, Term
-from crosswalks.record import FLAVOURS, MARC21, Record
+from crosswalks.record import FLAVOURS, MARC21, UNIMARC_FAMILY, Record
 from gateway.probe.sample import Sample, is_sru, opened, take_sample
 
 _RECORD_CHARSETS = (
@@ -37,6 +37,7 @@ async def probe(target: Target, words: Sequence[str]) -> Findings:
     findings = Findings(sample.target)
     if sample.records:
         _find_flavour(findings, sample)
+        await _find_other_flavour(findings, sample)
         await _find_charset(findings, sample)
         await _find_query_charset(findings, sample)
     else:
@@ -56,6 +57,18 @@ def _find_flavour(findings: Findings, sample: Sample) -> None:
     else:
         seen = ", ".join(f"{count} {flavour}" for flavour, count in counts.most_common())
         findings.remarks.append(f"The records were {seen}, so the flavour is left to detection.")
+
+
+async def _find_other_flavour(findings: Findings, sample: Sample) -> None:
+    """Some UNIMARC catalogues also send a MARC 21 of their own making, which is asked for first."""
+    if is_sru(sample.target) or findings.target.flavour != MARC21:
+        return
+    asking = replace(sample.target, syntax="unimarc")
+    other = await _record_at(asking, sample.query, min(sample.records))
+    if other is not None and other.flavour in UNIMARC_FAMILY:
+        findings.remarks.append(
+            f'It also sends UNIMARC. If it catalogues in that, set flavour = "{other.flavour}".'
+        )
 
 
 async def _find_charset(findings: Findings, sample: Sample) -> None:

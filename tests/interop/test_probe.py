@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from tests.support.gateway import tarjoman
+from tests.support.gateway import serve, tarjoman
 from tests.support.shared import need, shared, tool
 
 
@@ -44,6 +44,13 @@ def test_an_older_character_set(flavour, sent, named, tmp_path):
     with tool("rig").zebra(flavour, tmp_path / "some.mrc", sent) as port:
         _, target = probed(f"z3950://127.0.0.1:{port}/db", "--word", "de")
     assert (target["flavour"], target["charset"]) == (flavour, named)
+
+
+def test_a_target_with_both_flavours_is_pointed_out(unimarc_zebra):
+    config = f'targets.t.url = "z3950://127.0.0.1:{unimarc_zebra}/db"\ndatabases.db.targets = ["t"]'
+    with serve(config) as gateway:
+        text, _ = probed(f"z3950://127.0.0.1:{gateway.port}/db")
+    assert 'set flavour = "unimarc"' in text
 
 
 def test_a_target_that_is_not_there(marc21_zebra):

@@ -7,6 +7,7 @@ from crosswalks.errors import Unsupported, UnsupportedRelation
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.names import Prefixes, bare, index_named
 from crosswalks.query.cql.tokens import Modifier
+from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.query.tree import Match, Node, Proximity, Relation, Term
 
 _MATCHES = {
@@ -56,11 +57,13 @@ def meaning(clause: Clause) -> list[Term]:
     if relation not in _MATCHES:
         match = Match.DEFAULT  # a comparison is of whole values already
     read = masking.read if masked else masking.read_literal
-    return [
-        Term(index, text, ordering, match, truncation, first, last, role)
-        for ordering, written in _parts(relation, clause.term, masked)
-        for text, truncation, first, last in [read(written)]
-    ]
+    terms = []
+    for ordering, written in _parts(relation, clause.term, masked):
+        text, truncation, first, last = read(written)
+        if index in IDENTIFIERS:  # the field is one value, and few targets can anchor it
+            first = last = False
+        terms.append(Term(index, text, ordering, match, truncation, first, last, role))
+    return terms
 
 
 def _parts(relation: str, written: str, masked: bool) -> list[tuple[Relation, str]]:

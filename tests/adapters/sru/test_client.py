@@ -148,6 +148,12 @@ async def test_zero_hits_with_a_harmless_diagnostic(code):
         assert (await catalog.search(FISH, 0, 1)).count == 0
 
 
+async def test_the_count_of_a_partial_result_is_a_minimum():
+    async with scripted(search_response(4, diagnostics=diagnostic(59))) as catalog:
+        found = await catalog.search(FISH)
+    assert (found.count, found.exact) == (4, False)
+
+
 async def test_records_outweigh_a_diagnostic_unless_the_index_was_replaced():
     async with scripted(search_response(1, {1: marcxml("a")}, diagnostic(8))) as catalog:
         assert (await catalog.search(FISH, 0, 1)).count == 1

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from crosswalks.errors import LimitExceeded, RequestError
 from crosswalks.limits import Limits
 from crosswalks.query import cql
-from crosswalks.query.indexes import INDEXES
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
     ONE_CHARACTER,
@@ -82,7 +82,7 @@ def title(text, **keys):
         ('bib.name =/bib.role=trl "Smith, J"', Term("name", "Smith, J", role="trl")),
         ("dc.creator all/role=مترجم x", Term("name", "x", match=Match.ALL, role="مترجم")),
         ("local.illustration = maps", Term("illustration", "maps")),
-        ("bath.ISBN=^123", Term("isbn", "123", first=True)),
+        ("bath.ISBN=^123", Term("isbn", "123")),
         ("pica.isb=123", Term("isbn", "123")),
         ('bib.isbn all "123"', Term("isbn", "123", match=Match.ALL)),
         ("Pica.PPN=123", Term("pica.ppn", "123")),
@@ -212,7 +212,7 @@ def test_written_for_a_server():
 texts = st.text('ab ک*?^"\\()=/<', min_size=1).filter(str.strip) | st.sampled_from(["or", "sortBy"])
 leaves = st.builds(
     Term,
-    index=st.sampled_from([*INDEXES, "x.y", "or"]),
+    index=st.sampled_from([*sorted(INDEXES.keys() - IDENTIFIERS), "x.y", "or"]),
     text=texts,
     match=st.sampled_from([Match.DEFAULT, Match.PHRASE, Match.EXACT]),
     truncation=st.sampled_from([kind for kind in Truncation if kind is not Truncation.MASK]),
