@@ -3,7 +3,7 @@
 import re
 
 from crosswalks.query.indexes import IDENTIFIERS
-from crosswalks.query.tree import Node, terms
+from crosswalks.query.tree import Boolean, Node, Term, Truncation
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search import isbn
 from crosswalks.search.folding import words
@@ -13,13 +13,17 @@ _UNIMARC_TAGS = frozenset({"010", "011", "013", "016", "017", "020", "035", "071
 _LCCN = re.compile(r"([a-z]{0,3})(?:([0-9]{2}|[0-9]{4})-([0-9]{1,6})|([0-9]{8}|[0-9]{10}))")
 
 
-def sought(root: Node) -> set[str]:
-    """Empty unless the query is a search by identifier."""
-    return {
-        _canonical(term.text)
-        for term in terms(root)
-        if term.index in IDENTIFIERS or (term.index == "anywhere" and _is_isbn(term.text))
-    }
+def sought(node: Node) -> set[str]:
+    """Empty unless every record that the query finds is found by an identifier."""
+    if isinstance(node, Term):
+        return {_canonical(node.text)} if _names_one_thing(node) else set()
+    if not isinstance(node, Boolean):
+        return set()
+    left = sought(node.left)
+    if node.operator == "not" or (node.operator == "or" and not left):
+        return left
+    right = sought(node.right)
+    return left | right if right or node.operator == "and" else set()
 
 
 def own(record: Record) -> set[str]:
@@ -37,9 +41,18 @@ def lccn(text: str) -> str | None:
     return found[1] + (found[4] or found[2] + found[3].zfill(6))
 
 
-def _is_isbn(text: str) -> bool:
-    return isbn.is_only_a_number(text) and isbn.isbn13(text) is not None
+def _names_one_thing(term: Term) -> bool:
+    """Clients truncate whole ISBNs, but a truncated fragment stands for many."""
+    if term.index == "anywhere":
+        return isbn.is_only_a_number(term.text) and isbn.isbn13(term.text) is not None
+    if term.index not in IDENTIFIERS or term.relation != "=":
+        return False
+    return term.truncation is Truncation.NONE or _standard(term.text) is not None
+
+
+def _standard(text: str) -> str | None:
+    return isbn.isbn13(text) or isbn.issn(text) or lccn(text)
 
 
 def _canonical(text: str) -> str:
-    return isbn.isbn13(text) or isbn.issn(text) or lccn(text) or "".join(words(text))
+    return _standard(text) or "".join(words(text))

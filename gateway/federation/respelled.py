@@ -1,7 +1,6 @@
 """Searching a literal catalogue for every way in which it may have written a term."""
 
 import asyncio
-import re
 from dataclasses import replace
 from functools import lru_cache
 from itertools import zip_longest
@@ -16,7 +15,6 @@ from crosswalks.search import isbn, persian
 _MOST_SPELLINGS = 64  # shared by the terms of a query
 _FEW = 4  # each term has at least so many: an ISBN's usual forms, or the usual yehs and kafs
 _LONGEST_TERM = 1000
-_MAY_VARY = re.compile("[0-9\u0600-\u06ff]")
 _NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
 
 
@@ -64,16 +62,20 @@ class Respelled(Catalog):
     async def _spellings(self, root: Node) -> dict[Term, list[str]]:
         found: dict[Term, list[str]] = {}
         for term in terms(root):
-            if (
-                term.relation == "="
-                and len(term.text) < _LONGEST_TERM
-                and _MAY_VARY.search(term.text)
-            ):
+            if _may_vary(term, self._habits):
                 if found:
                     await asyncio.sleep(0)  # a query may have hundreds
                 if (texts := _spell(term, self._habits)) != [term.text]:
                     found[term] = texts
         return found
+
+
+def _may_vary(term: Term, habits: Habits) -> bool:
+    if term.relation != "=" or len(term.text) > _LONGEST_TERM:
+        return False
+    if not term.text.isascii():
+        return True
+    return not term.text.isalpha() and (term.index in _NUMBERED or habits.flavour == IRANMARC)
 
 
 @lru_cache(512)  # the targets of a database mostly ask alike
