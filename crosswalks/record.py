@@ -5,7 +5,8 @@ sound UTF-8 keeps its bytes and splits them only when someone looks. A record th
 through therefore costs almost nothing, and writers work on whole strings.
 """
 
-from collections.abc import Container, Iterable
+import re
+from collections.abc import Callable, Container, Iterable
 from typing import Literal, NamedTuple
 
 DELIMITER = "\x1f"
@@ -21,6 +22,8 @@ FLAVOURS = (MARC21, UNIMARC, IRANMARC)
 UNIMARC_FAMILY = frozenset({UNIMARC, IRANMARC})
 
 Subfield = tuple[str, str]
+split_subfields: Callable[[str], list[Subfield]] = re.compile("\x1f([^\x1f])([^\x1f]*)").findall
+"""The subfields of a field's text, for loops where each call counts."""
 NoteKind = Literal["repaired", "guessed", "parked", "dropped"]
 
 
