@@ -8,6 +8,7 @@ An element is a pair of tag and value. The value is bytes, or a list of elements
 context-specific tag is its number, and a universal tag is its number negated.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
 
@@ -15,12 +16,15 @@ from crosswalks.errors import TarjomanError
 
 Value: TypeAlias = "bytes | list[Element]"
 Element: TypeAlias = tuple[int, Value]
+Shortcut: TypeAlias = Callable[[bytearray, int], tuple[Element, int] | None]
+"""Reads a whole sequence of a familiar shape at once, and says where it ends."""
 
 INTEGER, OCTET_STRING, NULL, OID, EXTERNAL = -2, -4, -5, -6, -8
 SEQUENCE, VISIBLE_STRING, GENERAL_STRING = -16, -26, -27
 
 _CLASS, _CONTEXT, _CONSTRUCTED, _LONG_TAG, _MORE = 0xC0, 0x80, 0x20, 0x1F, 0x80
 _INDEFINITE = -1
+_SEQUENCE_BYTE = 0x30
 _OTHER_CLASS = 1 << 32
 _BYTES = [bytes([number]) for number in range(256)]
 
@@ -42,9 +46,12 @@ class Overflow(ProtocolError):
 class Decoder:
     """Finds and decodes whole messages in a stream, in one pass that resumes where it stopped."""
 
-    __slots__ = ("_at", "_buffer", "_count", "_limits", "_open", "_top")
+    __slots__ = ("_at", "_buffer", "_count", "_limits", "_open", "_shortcut", "_top")
 
-    def __init__(self, max_bytes: int, max_levels: int, max_elements: int) -> None:
+    def __init__(
+        self, max_bytes: int, max_levels: int, max_elements: int, shortcut: Shortcut | None = None
+    ) -> None:
+        self._shortcut = shortcut
         self._limits = max_bytes, max_levels, max_elements
         self._buffer = bytearray()
         self._restart()
@@ -85,15 +92,22 @@ class Decoder:
         return message
 
     def _advance(self) -> bool:
+        """Say whether the message is whole. It is one loop because a call would double its cost."""
         data, at, count, opened = self._buffer, self._at, self._count, self._open
         max_bytes, max_levels, max_elements = self._limits
         siblings, end = opened[-1]
-        size = len(data)
+        size, shortcut = len(data), self._shortcut
         while True:
             if at != end:
                 if at + 2 > size:
                     break
                 first, length, start = data[at], data[at + 1], at + 2
+                if first == _SEQUENCE_BYTE and shortcut and (known := shortcut(data, at)):
+                    siblings.append(known[0])
+                    at, count = known[1], count + 1
+                    if at > max_bytes or count > max_elements:
+                        raise Overflow("bytes" if at > max_bytes else "elements")
+                    continue
                 if length >= _MORE or (tag := _SHORT_TAGS[first]) is None:
                     try:
                         tag, length, start = _header(data, at)

@@ -8,6 +8,7 @@ from typing import cast
 from adapters.z3950 import ber
 from adapters.z3950.apdu import Message, Tag, frame
 from adapters.z3950.apdu.common import Close, CloseReason
+from adapters.z3950.apdu.records import yaz_record
 from adapters.z3950.ber import Decoder, Fields, Overflow, ProtocolError
 from crosswalks.errors import TargetError, TargetUnreachable
 
@@ -22,7 +23,7 @@ class Dropped(TargetUnreachable):
 class Connection(asyncio.Protocol):
     def __init__(self, reply_bytes: int) -> None:
         self._reply_bytes = reply_bytes
-        self._decoder = Decoder(reply_bytes, _LEVELS, _ELEMENTS)
+        self._decoder = Decoder(reply_bytes, _LEVELS, _ELEMENTS, yaz_record)
         self._loop = asyncio.get_running_loop()
         self._transport: asyncio.Transport
         self._reply: asyncio.Future[Fields] | None = None

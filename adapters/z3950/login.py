@@ -2,7 +2,8 @@
 
 import asyncio
 import ssl
-from urllib.parse import urlsplit
+from dataclasses import replace
+from urllib.parse import unquote, urlsplit
 
 from adapters.target import Target
 from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
@@ -17,6 +18,9 @@ _OPTIONS = frozenset({Option.SEARCH, Option.PRESENT, Option.SCAN})
 class Dialler:
     def __init__(self, target: Target) -> None:
         url = urlsplit(target.url)
+        if url.username and not target.user:
+            password = url.password and unquote(url.password)
+            target = replace(target, user=unquote(url.username), password=password)
         self._target = target
         self._address = url.hostname or "", url.port or _DEFAULT_PORT
         self._uses_tls = url.scheme == "z3950s"

@@ -21,7 +21,7 @@ from adapters.z3950.holdings import holdings_of
 from crosswalks import render
 from crosswalks.errors import RecordError, TarjomanError, UnknownSchema
 from crosswalks.options import Output
-from crosswalks.record import IRANMARC, MARC21, UNIMARC
+from crosswalks.record import MARC21, UNIMARC, UNIMARC_FAMILY
 
 _LEVELS = {"": False, "f": False, "fi": False, "full": False, "b": True, "brief": True}
 """The element sets that say how much of a record is wanted, and whether that is brief."""
@@ -40,25 +40,29 @@ class Form(NamedTuple):
 def choose_form(asked: Composition, database: Database, charset: str | None) -> Form:
     """Raises `UnknownSchema`. `charset` is the one negotiated for records, if any."""
     syntax, elements = asked.syntax, asked.elements.lower()
-    names_a_schema = asked.schema or elements not in (*_LEVELS, IRANMARC)
+    names_a_schema = asked.schema or elements not in _LEVELS
     if syntax in (oids.XML, oids.APPLICATION_XML) or (syntax is None and names_a_schema):
         output = _schema(asked, database)
         return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output)
-    syntax = syntax or (oids.UNIMARC if elements == IRANMARC else None)
-    flavour = _MARC_FLAVOURS.get(syntax or b"", database.flavour)
-    if syntax not in (None, oids.OPAC, *_MARC_FLAVOURS, *_TEXT_FORMATS):
-        name = oids.dotted(syntax or b"")
+    syntax = syntax or _marc_syntax(database.flavour)
+    if syntax not in (oids.OPAC, *_MARC_FLAVOURS, *_TEXT_FORMATS):
+        name = oids.dotted(syntax)
         raise UnknownSchema(f"the record syntax {name} is not supported", name)
-    if elements == IRANMARC and syntax == oids.UNIMARC:
-        flavour, elements = IRANMARC, ""
+    flavour = _MARC_FLAVOURS.get(syntax, database.flavour)
+    if syntax == oids.UNIMARC:  # Iran MARC has no identifier of its own
+        if elements in UNIMARC_FAMILY:
+            flavour, elements = elements, ""
+        elif database.flavour in UNIMARC_FAMILY:
+            flavour = database.flavour
     if elements not in _LEVELS:
         raise UnknownSchema(f"unknown element set {asked.elements}", asked.elements, bib1=25)
     if syntax in _TEXT_FORMATS:
         output = render.output_for(_TEXT_FORMATS[syntax], flavour)
         return Form(syntax, output._replace(brief=_LEVELS[elements]))
     charset = charset or database.charset
-    output = Output("iso2709", flavour, charset, _LEVELS[elements], database.normalization)
-    return Form(syntax or _marc_syntax(flavour), output)
+    return Form(
+        syntax, Output("iso2709", flavour, charset, _LEVELS[elements], database.normalization)
+    )
 
 
 def _schema(asked: Composition, database: Database) -> Output:

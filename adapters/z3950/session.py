@@ -5,6 +5,7 @@ A request that fails gets its own kind of response with a diagnostic, and the se
 Only a refused Init, a Close or a message that is not Z39.50 ends it.
 """
 
+import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
@@ -96,6 +97,10 @@ class Session:
             reply = Reply(frame(await self._handler(tag)(self, fields, exchange), reference))
         except TarjomanError as error:
             reply = self._failure(tag, error, exchange, reference)
+        except asyncio.CancelledError:
+            exchange.abandoned = True
+            self._service.finished(exchange)
+            raise
         except Exception:
             log.exception("a Z39.50 %s failed", exchange.operation)
             reply = self._failure(tag, TarjomanError("internal error"), exchange, reference)
@@ -245,7 +250,8 @@ class Session:
         number = min(request.number, limits.page)
         found = await _scan_at(database.catalog, term, request.position, number)
         exchange.reports, exchange.records = found.reports, len(found.entries)
-        response = ScanResponse(found.entries, found.before + 1, len(found.entries) >= number)
+        complete = len(found.entries) >= request.number
+        response = ScanResponse(found.entries, found.before + 1, complete)
         return response.encode(agreed.terms.version, agreed.write_term)
 
     async def _sort(self, fields: Fields, exchange: Exchange) -> Message:

@@ -22,7 +22,7 @@ from crosswalks.query.rpn.structure import (
     Operation,
     Rpn,
 )
-from crosswalks.query.tree import Boolean, Match, Node, Term, Truncation, join
+from crosswalks.query.tree import Boolean, Match, Node, Term, Truncation, join, rewrite, terms
 
 Attributes = dict[int, int | str]
 
@@ -31,6 +31,7 @@ _UNIT_CODES = {unit: code for code, unit in UNITS.items()}
 _TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3}
 _PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
 _WORD_LISTS = {Match.ALL: 6, Match.ANY: 105}
+_MOST_WORDS = 256
 
 
 def parse_attributes(text: str) -> Attributes:
@@ -73,10 +74,18 @@ class Dialect:
 
 
 def from_tree(node: Node, dialect: Dialect) -> Rpn:
-    """Translate a query, or raise `Unsupported`."""
+    """Translate a query, or raise `Unsupported`.
+
+    Word lists go word by word, since some targets silently read structure 6 or 105 as a phrase.
+    """
+    words = sum(len(term.text.split()) for term in terms(node) if term.match in _WORD_LISTS)
+    return _node(rewrite(node, _word_by_word) if 0 < words <= _MOST_WORDS else node, dialect)
+
+
+def _node(node: Node, dialect: Dialect) -> Rpn:
     if isinstance(node, Term):
-        return _term(node, dialect)
-    left, right = from_tree(node.left, dialect), from_tree(node.right, dialect)
+        return to_operand(node, dialect)
+    left, right = _node(node.left, dialect), _node(node.right, dialect)
     if isinstance(node, Boolean):
         return Operation(node.operator, left, right)
     unit = _UNIT_CODES.get(node.unit.lower())
@@ -86,24 +95,17 @@ def from_tree(node: Node, dialect: Dialect) -> Rpn:
     return Operation(near, left, right)
 
 
-def _term(term: Term, dialect: Dialect) -> Rpn:
-    """Word lists go word by word: some targets read structure 6 or 105 as a phrase, unasked."""
+def _word_by_word(term: Term) -> Node:
+    """A name in a role stays whole, because one field must hold all its words."""
     if term.match not in _WORD_LISTS or term.role:
-        return to_operand(term, dialect)
+        return term
     words = masks.words(masks.spelled_out(term.text, term.truncation))
     parts: list[Node] = []
     for at, word in enumerate(words):
         text, truncation = masks.simplest(word)
         first, last = term.first and at == 0, term.last and at == len(words) - 1
         parts.append(replace(term, text=text, truncation=truncation, first=first, last=last))
-    return _words(join("and" if term.match is Match.ALL else "or", parts), dialect)
-
-
-def _words(node: Node, dialect: Dialect) -> Rpn:
-    if isinstance(node, Term):
-        return to_operand(node, dialect)
-    assert isinstance(node, Boolean)
-    return Operation(node.operator, _words(node.left, dialect), _words(node.right, dialect))
+    return join("and" if term.match is Match.ALL else "or", parts)
 
 
 def to_operand(term: Term, dialect: Dialect) -> Operand:
@@ -155,7 +157,7 @@ def _stated(term: Term, bath: bool) -> Attributes:
         attributes[POSITION] = 1 if term.first else 4
     if term.match is Match.PHRASE or (term.first and term.match is Match.DEFAULT):
         attributes[STRUCTURE] = _PHRASE
-    elif term.role and term.match in _WORD_LISTS:  # one field must hold all the words and the role
+    elif term.match in _WORD_LISTS and len(term.text.split()) > 1:
         attributes[STRUCTURE] = _WORD_LISTS[term.match]
     if term.truncation is Truncation.MASK:
         attributes[TRUNCATION] = masks.Z3958 if bath else masks.REGULAR

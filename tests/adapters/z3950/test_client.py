@@ -292,6 +292,14 @@ async def test_login_negotiation_and_the_character_set_of_terms():
     assert repr("حافظ".encode("cp1256")) in repr(target.asked(Tag.SEARCH))
 
 
+async def test_a_login_may_be_in_the_url():
+    async with published(shelf := Shelf()) as port:
+        catalog = Z3950Catalog(Target("far", f"z3950://u:p%40ss@127.0.0.1:{port}/db", timeout=60))
+        await catalog.search(QUERY)
+        await catalog.close()
+    assert shelf.logins == [("u", "p@ss")]
+
+
 async def test_a_refused_login_never_shows_the_password():
     refusal = InitResponse(Terms(3, frozenset(), 1, 1), False, None, Diagnostic(1011, "u/hunter2"))
     async with client_of(sound, user="u", password="hunter2") as (catalog, target):

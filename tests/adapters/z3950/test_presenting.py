@@ -6,6 +6,8 @@ from adapters.z3950.apdu import Tag
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Charsets
 from adapters.z3950.apdu.records import Delivery, Holding, PresentStatus, decode_opac
+from adapters.z3950.apdu.search import Composition
+from adapters.z3950.presenting import choose_form
 from crosswalks.errors import RecordError
 from tests.support.z3950 import Shelf, book, connected, init, present
 
@@ -36,6 +38,22 @@ async def test_marc_syntaxes(flavour, asked, label, title):
     found = await first_record(shelf, asked)
     assert found.oid == label
     assert pymarc.Record(found.value, force_utf8=True)[title]["a"].startswith("Café number 1")
+
+
+@pytest.mark.parametrize(
+    ("database", "syntax", "elements", "flavour"),
+    [
+        ("iranmarc", oids.UNIMARC, "F", "iranmarc"),
+        ("iranmarc", oids.UNIMARC, "unimarc", "unimarc"),
+        ("iranmarc", oids.RUSMARC, "F", "unimarc"),
+        ("marc21", oids.UNIMARC, "F", "unimarc"),
+        ("marc21", oids.UNIMARC, "IranMARC", "iranmarc"),
+    ],
+)
+def test_iran_marc_travels_as_unimarc(database, syntax, elements, flavour):
+    shelf = Shelf()
+    shelf.flavour = database
+    assert choose_form(Composition(syntax, elements), shelf, None).output.flavour == flavour
 
 
 @pytest.mark.parametrize(

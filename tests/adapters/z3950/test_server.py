@@ -117,6 +117,7 @@ async def test_a_client_that_goes_away_cancels_its_search():
         await until(lambda: shelf.queries)
         wire.writer.close()
         await until(never.cancelled)
+        await until(lambda: shelf.exchanges[-1].abandoned)
         assert not shelf.protocols[0].busy
 
 

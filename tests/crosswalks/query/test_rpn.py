@@ -58,6 +58,10 @@ def test_wording(term, bath, zebra):
     assert (written(term), written(term, ZEBRA)) == (bath, zebra or bath)
 
 
+def test_a_huge_word_list_is_not_spread_into_a_huge_query():
+    assert written(title("a " * 300, match=Match.ALL)).startswith("1=4 4=6 a a")
+
+
 def test_the_query_beats_the_index_map_and_that_beats_the_defaults():
     dialect = Dialect.of({"title": "1=44 4=6", "pica.isb": 7, "name": "Author"}, False, "3=3 4=2")
     assert written(title("a"), dialect) == "1=44 3=3 4=6 a"
