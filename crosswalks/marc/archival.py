@@ -5,7 +5,7 @@ is a frequency. The reference code, title, extent, creator, language and rules o
 need no rule here, because the common ones already put them where ISAD(G) wants them.
 """
 
-from crosswalks.marc import isbd
+from crosswalks.marc import blocks, isbd
 from crosswalks.marc.blocks import links
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
@@ -125,15 +125,35 @@ def _related_unit(job: Job, field: Field, plan: Plan) -> None:
         _prose(job, field, plan)
 
 
-def _link(tag: str, to: str, handler: Handler) -> Rule:
-    """The common rule for a link, with another handler."""
-    rule = next(rule for rule in links.RULES if to in rule.writes and rule.heads(to)[0][:3] == tag)
-    return rule._replace(writes=(to,), handlers={to: handler})
+def _title(job: Job, field: Field, plan: Plan) -> None:
+    """Where there is no imprint, the dates in $f and $g go to 210 $h."""
+    dates = list(filter(None, map(isbd.bare, field.values("fg"))))
+    has_title = any(map(str.strip, field.values("ak")))
+    if moved := dates and has_title and not job.tags & {"260", "264"}:
+        kept = [each for each in field.subfields if each[0] not in "fg"]
+        field = Field.of(field.tag, field.indicators, kept)
+    if handler := _common("245", UNIMARC).handlers[UNIMARC]:
+        handler(job, field, plan)
+    else:
+        plan.apply(job, field)
+    if moved:
+        job.add("210", "  ", [("h", date) for date in dates])
+
+
+def _common(tag: str, to: str) -> Rule:
+    rules: tuple[Rule, ...] = blocks.RULES
+    return next(rule for rule in rules if to in rule.writes and rule.heads(to)[0][:3] == tag)
+
+
+def _handled(tag: str, to: str, handler: Handler) -> Rule:
+    """The common rule for a tag, with another handler."""
+    return _common(tag, to)._replace(writes=(to,), handlers={to: handler})
 
 
 RULES = [
-    *[_link(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
-    *[_link(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
+    _handled("245", UNIMARC, _title),
+    *[_handled(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
+    *[_handled(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
     both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", marc21=_dates),
     to_marc21("303", "351", "ac", "Level of description"),
     to_marc21("934", "351", "ac", "Level of description, in older practice"),

@@ -71,11 +71,11 @@ class Entry(NamedTuple):
 
     def cut(self, codes: str) -> tuple["Entry", "Entry"]:
         """The field before the first of these subfields, and from it onwards."""
-        head, subfields, tail = self[:3], self.subfields, self[4:]
-        for at, (code, _) in enumerate(subfields):
+        for at, (code, _) in enumerate(self.subfields):
             if code in codes:
-                return Entry(*head, subfields[:at], *tail), Entry(*head, subfields[at:], *tail)
-        return self, Entry(*head, [], *tail)
+                before, after = self.subfields[:at], self.subfields[at:]
+                return self._replace(subfields=before), self._replace(subfields=after)
+        return self, Entry(self.tag, self.ind1, self.ind2, [])
 
 
 class Source:

@@ -55,7 +55,8 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def gateway(folder):
     tables = [
-        f"[targets.{name}]\nurl = 'file:{folder / name}'\n[databases.{name}]\ntargets = ['{name}']\n"
+        f"[targets.{name}]\nurl = 'file:{folder / name}'\n"
+        f"[databases.{name}]\ntargets = ['{name}']\n"
         for name in RECORDS
     ]
     with serve("".join(tables)) as running:

@@ -26,6 +26,7 @@ _TERM_ELEMENTS = {
 }  # fmt: skip
 _ACCESS_POINTS = (headings.SUBJECTS | headings.NAMES | set(_TERM_ELEMENTS)) - {"100", "110", "111"}
 _LEADER_LEVELS = {"c": "collection", "d": "file", "s": "series"}
+_PROCESSING = re.compile(r"\b(?:process|describ|catalog|arrang|encod)", re.IGNORECASE)
 _NOT_IN_TOKEN = re.compile(r"[^A-Za-z0-9\u0621-\u063a\u0641-\u064a\u0671-\u06b7\u06c0-\u06ce.-]+")
 
 
@@ -64,7 +65,7 @@ def _header(source: Source) -> str:
     )
     return (
         f"<eadheader>{leaf('eadid', source.control('001')) or '<eadid/>'}"
-        f"{_file_description(headings.title_text(titles[0]) if titles else '')}"
+        f"{_file_description(headings.title_text(_undated(titles[0])) if titles else '')}"
         f"{branch('profiledesc', profile)}</eadheader>"
     )
 
@@ -173,8 +174,8 @@ def _notes(source: Source) -> str:
 
 
 def _note_element(entry: Entry) -> str:
-    """583 serves both appraisal and the archivist's note; only the first names an action."""
-    if entry.tag == "583" and not entry.first("a"):
+    """583 serves both appraisal and the archivist's note; the second has no action, or processing."""
+    if entry.tag == "583" and (not entry.first("a") or _PROCESSING.search(entry.first("a"))):
         return "processinfo"
     return _NOTES.get(entry.tag, "odd")
 

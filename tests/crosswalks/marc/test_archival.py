@@ -100,6 +100,14 @@ def test_the_dates_of_the_unit_are_coded():
     assert marc21("210 ##$h1906-1925", leader=FONDS).control("008")[7:15] == "19061925"
 
 
+def test_dates_in_the_title_are_the_dates_of_the_unit():
+    source = record("marc21", "245 00$aPapers,$f1900-2007$g(bulk 1940-1991).", leader=ARCHIVAL)
+    assert lines(convert(source, "unimarc"), "200", "210") == [
+        "200 1#$aPapers",
+        "210 ##$h1900-2007$h(bulk 1940-1991)",
+    ]
+
+
 def test_the_date_of_description_has_no_place():
     found = marc21("910 ##$f13900101", flavour="iranmarc")
     assert "13900101" not in str(found)

@@ -4,9 +4,10 @@ import datetime
 import re
 
 from crosswalks import hijri
+from crosswalks.marc.coded.dates import entered
 from crosswalks.marc.profiles.iran.text import has_persian
 from crosswalks.marc.profiles.profile import Edit
-from crosswalks.record import Field
+from crosswalks.record import UNIMARC, Field, Record
 from crosswalks.search.folding import ascii_digits
 
 _OPEN = "9999"
@@ -16,7 +17,7 @@ _DAY = re.compile(r"(1[34][0-9]{2})[/-]?([0-9]{2})[/-]?([0-9]{2})")
 _PERIOD = re.compile(r"([ef])([0-9]{4}(?:[0-9]{2}){0,2})([0-9]{2})?[ #]*")
 _PROJECTED = re.compile(r"1[34][0-9]{2}(?:[0-9]{2}){0,2}")
 _STILL_OPEN = re.compile(r"[0-9]{4}[^0-9-]*-[^0-9]*$")
-_UNSTATED_100 = " " * 17 + "|" * 9 + "50      ||"
+_REST_OF_100 = "|" * 9 + "50      ||"
 _PREFERENCE = ("gregorian", "solar", "lunar")
 _ERAS: dict[str, hijri.Calendar] = {"e": "lunar", "f": "solar"}
 
@@ -53,9 +54,9 @@ def publication_dates(edit: Edit) -> None:
     else:
         return
     if general is None or not text:
-        today = datetime.date.today().strftime("%Y%m%d")
+        day = entered("", Record(edit.leader, edit.each("005"), UNIMARC))
         edit.fields = [field for field in edit.fields if field is not general]
-        edit.add(Field.of("100", "  ", [("a", today + dates + _UNSTATED_100[17:])]))
+        edit.add(Field.of("100", "  ", [("a", day + dates + _REST_OF_100)]))
     elif dates != text[8:17]:
         edit.respell(("100",), "a", lambda old: old[:8].ljust(8) + dates + old[17:])
 
@@ -107,11 +108,11 @@ def _read(coded: str, stated: list[hijri.Year]) -> hijri.Year | None:
     """A coded year has no mark, but the same year in the imprint may have."""
     if not _CODED_YEAR.fullmatch(coded):
         return None
-    digits = re.sub("[^0-9]", "u", coded.lstrip(" 0"))
+    digits = re.sub("[^0-9]", "u", coded.lstrip(" 0")).lstrip("u")
     marks = [year.mark for year in stated if year.digits == digits and year.mark]
     if not marks and any(year.mark and str(year.gregorian[0]) == digits for year in stated):
         marks = ["gregorian"]
-    return hijri.Year(digits, marks[0] if marks else None) if digits[:1].isdigit() else None
+    return hijri.Year(digits, marks[0] if marks else None) if len(digits) >= 3 else None
 
 
 def _span(edit: Edit, tag: str, coded: str, stated: list[hijri.Year]) -> tuple[int, int] | None:

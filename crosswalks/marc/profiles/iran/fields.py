@@ -5,7 +5,7 @@ import re
 from crosswalks.codes import languages
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import MARC21, Field, Note, Subfield
-from crosswalks.search.folding import fold
+from crosswalks.search.folding import fold, words
 
 STAFF = ("910", "911")
 COUNTRY = "IR"
@@ -14,6 +14,8 @@ _GLOSSARY = re.compile("واژه ?نامه")
 _BIBLIOGRAPHY = re.compile("کتاب ?(?:نامه|شناس)|منابع|ماخذ|نمایه")
 _QUOTING_NOTES = ("300", "327", "330")
 _FORM_TITLE_CODES = {"a": "a", "b": "l", "i": "i", "j": "k", "k": "h", "l": "h"}
+_LOCALITY = "m"
+"""In UNIMARC's 503. As the language subfield, it counts only if it names a language."""
 _NAMES = ("700", "701", "702", "710", "711", "712", "720", "721", "722", "730")
 _COMMA = re.compile(r"\s*[،٬,]\s*")
 _YEAR = re.compile(r"\d{3,4}|قرن")
@@ -61,8 +63,8 @@ def glossary_notes(edit: Edit) -> None:
     """The proposal gives this note no tag, so it is known by its first word."""
     for field in [each for each in edit.fields if each.tag[0] == "3"]:
         if field.tag not in _QUOTING_NOTES and "نامه" in field.text.replace("\u200d", ""):
-            words = fold(field.first("a"))
-            if _GLOSSARY.match(words) and not _BIBLIOGRAPHY.search(words):
+            text = fold(field.first("a"))
+            if _GLOSSARY.match(text) and not _BIBLIOGRAPHY.search(text):
                 edit.replace(field, Field("300", "  " + field.text[2:]))
 
 
@@ -71,7 +73,8 @@ def form_titles(edit: Edit) -> None:
     language = edit.options.form_title_language
     codes = {**_FORM_TITLE_CODES, language: "m"}
     for field in edit.each("503"):
-        if field.first(language):
+        stated = field.first(language)
+        if any(map(languages.normalise, words(stated))) if language == _LOCALITY else stated:
             subfields = [(codes.get(c, "n" if c.isalpha() else c), v) for c, v in field.subfields]
             significant = "0" if field.indicators[0] == "0" else "1"
             edit.replace(field, Field.of("500", significant + "0", subfields))

@@ -95,6 +95,11 @@ def test_change_6_the_language_of_a_form_title(code):
     assert lines(found, "886") == []
 
 
+def test_change_6_leaves_a_locality_alone():
+    found = convert(iranian("503 1#$aنمایشگاه$mتهران"), "unimarc")
+    assert lines(found, "500", "503") == ["503 1#$aنمایشگاه$mتهران"]
+
+
 @pytest.mark.parametrize("source", ["nli", "PSH", "سرعنوان‌های موضوعی فارسی"])
 def test_change_7_the_subject_list_is_named_as_given(source):
     subject = f"606 ##$aشعر فارسی$zقرن ۸ق.$2{source}"
