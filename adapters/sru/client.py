@@ -29,6 +29,8 @@ _NO_COMPLAINT = frozenset({0, OUT_OF_RANGE}) | PARTIAL_CODES
 """Beside a count, these do not undo it. Sudoc sends 0 with every response."""
 _NOT_FOUND_OR_NOT_DONE = (400, 404, 405, 501)
 _TOO_LONG = (413, 414)
+_ALWAYS_PLAUSIBLE = 4
+"""A server that seems to skip more records than it sends, and than this, is numbering wrongly."""
 
 
 class SruCatalog(Catalog):
@@ -58,7 +60,7 @@ class SruCatalog(Catalog):
         if reply.count is None:
             raise TargetError("the target's response has no numberOfRecords")
         hits = self._hits(reply, start, size)
-        count = max(reply.count, start + len(hits)) if hits else reply.count
+        count = reply.count if start else max(reply.count, len(hits))
         partial = any(each.code in PARTIAL_CODES for each in reply.diagnostics)
         return _Result(self, text, count, not (reply.minimum or partial), start, hits)
 
@@ -182,7 +184,9 @@ def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]
     if not positions or len(positions) < len(contents):
         return contents
     first = min(positions[0], start + 1)
-    if positions[-1] - first >= size or any(a >= b for a, b in pairwise(positions)):
+    skipped = positions[-1] - first + 1 - len(positions)
+    plausible = skipped < max(len(positions), _ALWAYS_PLAUSIBLE) and positions[-1] - first < size
+    if not plausible or any(a >= b for a, b in pairwise(positions)):
         return contents
     sent = dict(zip(positions, contents, strict=True))
     return [

@@ -85,6 +85,12 @@ async def test_records_land_in_their_places(records, expected):
         assert identifiers(await found.fetch(0, 3)) == expected
 
 
+async def test_positions_far_from_those_asked_for_are_ignored():
+    async with scripted(search_response(23, {at: marcxml(at) for at in (21, 22)})) as catalog:
+        assert identifiers(await (await catalog.search(FISH, 0, 50)).fetch(0, 50)) == ["21", "22"]
+        assert (await catalog.search(FISH, 90, 5)).count == 23
+
+
 async def test_a_reply_that_is_not_the_utf_8_it_claims():
     body = search_response(1, {1: marcxml("a", "Мир")}).encode("cp1251")
     async with scripted(body, charset="windows-1251") as catalog:
