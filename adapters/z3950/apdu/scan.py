@@ -104,8 +104,9 @@ def _encode(entry: ScanEntry, write_text: WriteText) -> bytes:
 
 def _decode(value: Value, read_text: ReadText) -> ScanEntry:
     fields = ber.as_fields(value)
-    if not fields:
-        raise ber.ProtocolError("a scan entry has no term")
-    term = decode_term(ber.as_list(value)[0], read_text)
+    try:
+        term = decode_term(ber.as_list(value)[0], read_text)
+    except (IndexError, Unsupported):
+        raise ber.ProtocolError("a scan entry has no readable term") from None
     hits, display = fields.number(2, -1), fields.octets(0)
     return ScanEntry(term, hits if hits >= 0 else None, read_text(display) if display else None)

@@ -281,6 +281,21 @@ async def test_records_that_do_not_come_are_tried_once_on_a_new_connection(page)
         assert len(target.wires) == 2
 
 
+async def test_a_scan_entry_with_no_term_is_the_targets_fault():
+    reply = bytes.fromhex("bf241c830100840100850101860101a70ea10ca10a9f230161800141820101")
+    async with client_of(lambda *_: reply) as (catalog, _):
+        with pytest.raises(errors.TargetError, match="no readable term"):
+            await catalog.scan(Term("title", "a"), 0, 1)
+
+
+async def test_a_target_without_scan_is_not_sent_one():
+    async with client_of(sound) as (catalog, target):
+        target.greeting = frame(InitResponse(Terms(2, frozenset({0, 1}), 1, 1), True).encode())
+        with pytest.raises(errors.Unsupported, match="cannot scan"):
+            await catalog.scan(Term("title", "a"), 0, 1)
+        assert not target.asked(Tag.SCAN)
+
+
 async def test_login_negotiation_and_the_character_set_of_terms():
     settings = {"user": "u", "group": "g", "password": "p", "negotiate_charset": True}
     async with client_of(sound, query_charset="windows-1256", **settings) as (catalog, target):
