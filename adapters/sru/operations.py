@@ -107,7 +107,7 @@ def _query(request: Request, limits: Limits, exchange: Exchange) -> Query:
 def _parse(language: str, text: str, limits: Limits) -> Query:
     if language == "searchterms":
         text = cql.write(Term("anywhere", text, match=Match.ALL))
-    return (pqf if language == "pqf" else cql).parse(text, limits)
+    return pqf.parse(text, limits) if language == "pqf" else cql.parse(text, limits)
 
 
 _parse_remembering = functools.lru_cache(maxsize=512)(_parse)

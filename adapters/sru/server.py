@@ -1,5 +1,6 @@
 """The SRU server: HTTP in, a login, one operation, HTTP out."""
 
+import asyncio
 import logging
 
 from aiohttp import web
@@ -36,6 +37,10 @@ class SruServer:
             response = _response(request, sru, await self._answer(request, sru, database, exchange))
         except TarjomanError as error:
             response = _refusal(request, sru, error, exchange)
+        except asyncio.CancelledError:
+            exchange.abandoned = True
+            self._service.finished(exchange)
+            raise
         except Exception:
             _log.exception("an SRU request failed unexpectedly")
             fault = TarjomanError("the gateway failed; its log has the cause")

@@ -3,9 +3,11 @@ import base64
 import gzip
 
 import pytest
+from aiohttp.test_utils import make_mocked_request
 from lxml import etree
 
 from adapters.sru.protocol import FORM, SOAP_1_1, SOAP_1_2, V2_0
+from adapters.sru.server import SruServer
 from crosswalks.errors import TooBusy
 from crosswalks.limits import Limits
 from tests.support.sru import SRW
@@ -123,6 +125,13 @@ async def test_login(sru, extra, headers, status):
     assert (response.status, response.diagnostics) == (status, [] if status == 200 else [3])
     assert ("WWW-Authenticate" in response.headers) == (status == 401)
     assert b"cret" not in response.body
+
+
+async def test_a_request_whose_client_went_away_is_still_counted(library):
+    library.catalog.error = asyncio.CancelledError()
+    with pytest.raises(asyncio.CancelledError):
+        await SruServer(library).handle(make_mocked_request("GET", "/db?query=a"), "db")
+    assert [(each.query, each.abandoned) for each in library.exchanges] == [("a", True)]
 
 
 async def test_too_busy(sru, library):
