@@ -8,6 +8,7 @@ import asyncio
 from collections.abc import Callable
 from time import monotonic
 from typing import Protocol, cast
+from urllib.parse import quote_from_bytes
 
 from adapters.service import Service
 from adapters.z3950.server import Z3950Protocol
@@ -19,12 +20,21 @@ GRACE_SECONDS = 2
 """For a refused client to speak, and then to read why it was refused."""
 
 _FIRST_BYTES_OF_AN_APDU = range(0xA0, 0xC0)
+_ASCII = bytes(range(128))
 _ROOM_FOR_HEADERS = 16 * 1024
 
 
 def longest_head(limits: Limits) -> int:
     """Of an HTTP request. It has room for the longest query with every byte percent-encoded."""
     return max(limits.request_bytes, 3 * limits.query_bytes + _ROOM_FOR_HEADERS)
+
+
+def _with_url_encoded(data: bytes) -> bytes:
+    """curl sends a Persian or accented query as it was typed, which aiohttp would refuse."""
+    if not data.startswith(b"GET /"):
+        return data
+    line, end, rest = data.partition(b"\n")
+    return quote_from_bytes(line, _ASCII).encode() + end + rest
 
 
 class Host(Protocol):
@@ -67,8 +77,11 @@ class Connection(asyncio.Protocol):
         if self._deaf or self._handler is None:
             return
         self._active = monotonic()
-        if self.protocol == "http" and not self._in_hand and not self._head_fits(len(data)):
-            return
+        if self.protocol == "http" and not self._in_hand:
+            if not self._head_bytes and not data.isascii():
+                data = _with_url_encoded(data)
+            if not self._head_fits(len(data)):
+                return
         self._handler.data_received(data)
 
     def eof_received(self) -> bool | None:

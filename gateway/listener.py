@@ -220,6 +220,6 @@ class Listener:
             response = await self._handler(request)
         finally:
             connection.end()
-        if connection.draining:
+        if connection.draining or not request.content.is_eof():
             response.force_close()
         return response

@@ -66,6 +66,11 @@ def test_one_port_answers_both_protocols_even_byte_by_byte(configured):
             assert client.recv(100).startswith(expected)
 
 
+def test_a_url_may_have_letters_that_are_not_percent_encoded(configured):
+    request = LAST_SEARCH.replace(b"whale", "whàle+or+کتاب".encode())
+    assert FOUND in exchange(configured().port, request)
+
+
 def test_pipelined_requests_are_all_answered(configured):
     assert exchange(configured().port, (SEARCH + b"\r\n") * 40 + LAST_SEARCH).count(FOUND) == 41
 
