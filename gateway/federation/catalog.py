@@ -53,8 +53,10 @@ class Federation(Catalog):
             return feed
 
         with Deadline(self._settings.deadline) as deadline:
+            if len(self._members) > 1:
+                deadline.keep_reserve()
             feeds, reports = self._sift(await self._ask_all(ask))
-            deadline.allow_grace()
+            deadline.use_reserve()
             arranged = await self._arranger.arrange(query, feeds, window)
             result = FederatedResult(feeds, arranged, reports, self._settings.deadline)
             await result.load(start, size)

@@ -7,21 +7,28 @@ know of it, and each request to a target needs only one timer.
 from contextvars import ContextVar
 from time import monotonic
 
-_LONGEST_GRACE = 2.0
+_RESERVED_SHARE, _LONGEST_RESERVE = 0.1, 0.5
+_GRACE_SHARE, _LONGEST_GRACE = 0.5, 2.0
 
 
 class Deadline:
     """A context manager that bounds every request to a target made inside it."""
 
-    __slots__ = ("_token", "at", "seconds")
+    __slots__ = ("_end", "_token", "at", "seconds")
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
-        self.at = monotonic() + seconds
+        self.at = self._end = monotonic() + seconds
 
-    def allow_grace(self) -> None:
-        """Leave time to fill the page from those who answered, if a silent target used it all."""
-        self.at = max(self.at, monotonic() + min(self.seconds / 2, _LONGEST_GRACE))
+    def keep_reserve(self) -> None:
+        """Stop waiting a little early, to fill the page in time from the targets that answered."""
+        self.at = self._end - min(self.seconds * _RESERVED_SHARE, _LONGEST_RESERVE)
+
+    def use_reserve(self) -> None:
+        """If a silent target took all the time, a late page is better than one of surrogates."""
+        now, grace = monotonic(), min(self.seconds * _GRACE_SHARE, _LONGEST_GRACE)
+        used_up = self.at < self._end and now > self.at - (self._end - self.at)
+        self.at = now + grace if used_up else self._end
 
     def __enter__(self) -> "Deadline":
         self._token = _CURRENT.set(self)
