@@ -26,19 +26,24 @@ _LAST_WORD = re.compile(r"[^\s(\[/,-]*$")
 _MARKS = re.compile("[\u0300-\u036f\ufe20-\ufe2f\u02b9-\u02bf]")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.[^\W\d]{1,2}$")
 _LONGEST = 16
+_LONGEST_LISTED = max(map(len, _KNOWN))
+_DIGITS = "0123456789۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩"
 
 
 def is_abbreviation(text: str) -> bool:
     """Whether text, given without its final period, ends in an initial or an abbreviation."""
     word = text.rpartition(" ")[2]
-    if not word.isalpha():
-        if word.isdigit():
+    if word.isalpha():
+        if len(word) > _LONGEST_LISTED:
+            return False
+    else:
+        if word[-1:].isdigit() or word[-1:] in (")", "]"):
             return False
         word = _LAST_WORD.search(word[-_LONGEST:])[0]  # type: ignore[index]
     plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`
-    key = plain.lower().lstrip("0123456789۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩")
+    key = plain.lower().lstrip(_DIGITS)
     if len(key) == 1:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word
     if key in _AMBIGUOUS:

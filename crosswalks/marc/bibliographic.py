@@ -22,7 +22,7 @@ def convert(record: Record, to: str, options: Options) -> Record:
     job = Job(record, to, options)
     translate = coded.to_marc21 if to == MARC21 else coded.to_unimarc
     skip = coded.UNIMARC_TAGS if to == MARC21 else coded.MARC21_TAGS
-    if taken := {rule.tag for rule in options.rules if rule.tag in skip}:
+    if options.rules and (taken := {rule.tag for rule in options.rules if rule.tag in skip}):
         skip = frozenset(skip) - taken
         record = Record(record.leader, [f for f in record.fields if f.tag not in taken], job.origin)
     leader, fields, notes, parked = translate(record, options)

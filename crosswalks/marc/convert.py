@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
+from typing import cast
 
 from crosswalks import flavour
 from crosswalks.errors import NotConvertible
@@ -12,6 +13,7 @@ from crosswalks.marc.profiles import PROFILES
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
 
+_Converter = Callable[[Record, str, Options], Record]
 _NAMES = {MARC21: "MARC 21", UNIMARC: "UNIMARC", "iranmarc": "Iran MARC"}
 _CONVERTERS = ("bibliographic", "authority", "holdings")
 """The kinds of record that convert, each by the module of its name, loaded when first needed."""
@@ -60,7 +62,5 @@ def _cross(record: Record, to: str, options: Options) -> Record:
 
 
 @cache
-def _converter(kind: str) -> Callable[[Record, str, Options], Record]:
-    converter: Callable[[Record, str, Options], Record]
-    converter = import_module(f"crosswalks.marc.{kind}").convert
-    return converter
+def _converter(kind: str) -> _Converter:
+    return cast("_Converter", import_module(f"crosswalks.marc.{kind}").convert)

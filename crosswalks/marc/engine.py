@@ -1,7 +1,7 @@
 """Runs a table of rules over the fields of a record."""
 
 from collections.abc import Container, Iterable, Mapping
-from functools import cached_property
+from functools import cache
 
 from crosswalks.marc import parking, site
 from crosswalks.marc.definitions import DEFINITIONS, is_local
@@ -9,17 +9,19 @@ from crosswalks.marc.job import Job
 from crosswalks.marc.linkage import Twins
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import PARKED, Rule
-from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field
+from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note
 
 _LINK, _SCRIPT = DELIMITER + "6", DELIMITER + "7"
+_LOCAL = "local field"
 
 
 class Crosswalk:
-    """A table, compiled once for each direction. `checked` is as for `Job`."""
+    """A table, compiled once for each direction that is used. `checked` is as for `Job`."""
 
     def __init__(self, rules: Iterable[Rule], checked: bool = True) -> None:
         self.rules = tuple(rules)
         self._checked = checked
+        self._directions: dict[str, _Direction] = {}
 
     def overridden(self, rules: Iterable[Rule]) -> "Crosswalk":
         """This table with other rules in place of those that read the same tags."""
@@ -33,71 +35,110 @@ class Crosswalk:
         )
         return Crosswalk((*rules, *kept), self._checked)
 
-    @cached_property
+    @property
     def plans(self) -> Mapping[str, Mapping[str, list[Plan]]]:
         """By the flavour written and the tag read."""
-        plans: dict[str, dict[str, list[Plan]]] = {MARC21: {}, UNIMARC: {}}
-        for rule in self.rules:
-            for to in rule.writes:
-                plan = Plan(rule, to, DEFINITIONS[to] if self._checked else {})
-                plans[to].setdefault(rule.heads(to)[0][:3], []).append(plan)
-        return plans
+        return {to: self._direction(to).plans for to in (MARC21, UNIMARC)}
+
+    def _direction(self, to: str) -> "_Direction":
+        if to not in self._directions:
+            plans: dict[str, list[Plan]] = {}
+            for rule in self.rules:
+                if to in rule.writes:
+                    plan = Plan(rule, to, DEFINITIONS[to] if self._checked else {})
+                    plans.setdefault(rule.heads(to)[0][:3], []).append(plan)
+            self._directions[to] = _Direction(plans)
+        return self._directions[to]
 
     def run(self, job: Job, skip: Container[str] = (), originals: Container[str] = ()) -> None:
         """Convert every field but those in `skip`. `originals` is as for `bring_home`."""
-        job.dispatch = self._dispatch
+        direction = self._direction(job.to)
+        job.dispatch = direction.dispatch
         fields = [field for field in job.source.fields if field[0] not in skip]
-        script = _SCRIPT if job.to == MARC21 else _LINK
-        linked = [field for field in fields if _LINK in field[1] or script in field[1]]
-        waiting = []
+        waiting: list[tuple[Field, Field]] = []
         if PARKED in job.tags:
-            fields, waiting = self._set_aside(job, fields)
-        twins = Twins(job, linked) if linked else None
-        for field in fields:
-            if twins and (_LINK in field[1] or script in field[1]):
-                twins.convert(field, self.convert_field)
-            else:
-                job.regular = field
-                self.convert_field(job, field, field)
+            fields, waiting = _set_aside(job, fields)
+        script = _SCRIPT if job.to == MARC21 else _LINK
+        if _LINK in job.text or script in job.text:
+            twins = Twins(job, [f for f in fields if _LINK in f[1] or script in f[1]])
+            for field in fields:
+                if _LINK in field[1] or script in field[1]:
+                    twins.convert(field, direction.convert_field)
+                else:
+                    job.regular = field
+                    direction.convert_field(job, field, field)
+        else:
+            direction.convert_all(job, fields)
         if waiting:
             parking.bring_home(job, waiting, originals)
 
-    def _set_aside(
-        self, job: Job, fields: list[Field]
-    ) -> tuple[list[Field], list[tuple[Field, Field]]]:
-        """Take out the 886s: those of the flavour written go home, the others stay as they are."""
-        rest, waiting = [], []
-        for field in fields:
-            if field.tag != PARKED:
-                rest.append(field)
-            elif inner := parking.unwrap(field, job.to):
-                waiting.append((inner, field))
-            else:
-                job.put(field)
-        return rest, waiting
-
     def convert_field(self, job: Job, field: Field, original: Field) -> None:
         """Convert one field. If nothing comes of it, it is parked as it `original`ly was."""
+        self._direction(job.to).convert_field(job, field, original)
+
+
+class _Direction:
+    """The plans for one direction, by the tag that they read."""
+
+    def __init__(self, plans: Mapping[str, list[Plan]]) -> None:
+        self.plans = plans
+        self._only = {tag: found[0] for tag, found in plans.items() if len(found) == 1}
+
+    def convert_all(self, job: Job, fields: list[Field]) -> None:
+        """`convert_field` for each, with its two commonest cases taken here for speed."""
+        is_usual = not job.options.rules and not job.options.keep_local
+        only = self._only if is_usual else {}
+        dropped = _local_notes(job.origin) if is_usual else {}
+        for field in fields:
+            tag = field[0]
+            if tag in only:
+                plan = only[tag]
+                job.regular = job.current = field
+                job.settled = False
+                plan.handler(job, field, plan)
+                if job.left or not job.settled:
+                    _settle_rest(job, field)
+            elif tag in dropped and tag not in self.plans:
+                job.notes.append(dropped[tag])
+            else:
+                job.regular = field
+                self.convert_field(job, field, field)
+
+    def convert_field(self, job: Job, field: Field, original: Field) -> None:
         job.current, job.settled = field, False
-        has_rule = (job.options.rules and site.apply(job, field)) or self._dispatch(job, field)
+        has_rule = (job.options.rules and site.apply(job, field)) or self.dispatch(job, field)
         if not has_rule and is_local(field[0], job.origin):
             _settle_local(job, original)
-        elif not job.settled:
-            job.left = []
-            _settle_homeless(job, original)
-        elif job.left:
-            parking.park_leftovers(job)
+        elif job.left or not job.settled:
+            _settle_rest(job, original)
 
-    def _dispatch(self, job: Job, field: Field) -> bool:
-        plans = self.plans[job.to].get(field[0])
+    def dispatch(self, job: Job, field: Field) -> bool:
+        """Apply a field's rule, and say whether it has one."""
+        plans = self.plans.get(field[0])
         if plans is None:
             return False
         plan = plans[0] if len(plans) == 1 else _choose(plans, field[1])
-        if plan.handler is not None:
-            plan.handler(job, field, plan)
-        elif plan.tag != PARKED:
-            plan.apply(job, field)
+        plan.handler(job, field, plan)
         return True
+
+
+@cache
+def _local_notes(flavour: str) -> dict[str, Note]:
+    tags = (f"{number:03}" for number in range(1000))
+    return {tag: Note("dropped", tag, _LOCAL) for tag in tags if is_local(tag, flavour)}
+
+
+def _set_aside(job: Job, fields: list[Field]) -> tuple[list[Field], list[tuple[Field, Field]]]:
+    """Take out the 886s: those of the flavour written go home, the others stay as they are."""
+    rest, waiting = [], []
+    for field in fields:
+        if field.tag != PARKED:
+            rest.append(field)
+        elif inner := parking.unwrap(field, job.to):
+            waiting.append((inner, field))
+        else:
+            job.put(field)
+    return rest, waiting
 
 
 def _choose(plans: list[Plan], text: str) -> Plan:
@@ -113,29 +154,26 @@ def _choose(plans: list[Plan], text: str) -> Plan:
 
 def _settle_local(job: Job, field: Field) -> None:
     if not job.options.keep_local:
-        job.drop(field, "local field")
+        job.drop(field, _LOCAL)
     elif is_local(field.tag, job.to):
         job.put(field)
     else:
         job.park(field, "a local tag that the other format defines")
 
 
-def _settle_homeless(job: Job, field: Field) -> None:
-    if field.tag < "010" and not field.text.strip():
-        job.drop(field, "empty field")
-    elif DELIMITER not in field.text:
-        job.park(field if field.is_control else _as_data(field))
+def _settle_rest(job: Job, field: Field) -> None:
+    """Park what a rule has left of a field, which may be all of it."""
+    if job.settled:
+        parking.park_leftovers(job)
+        return
+    job.left = []
+    if DELIMITER not in field.text and field.text.strip():
+        job.park(field if field.is_control else Field.of(field.tag, "  ", [("a", field.text)]))
     elif any(text.strip() for code, text in field.subfields if code != "9"):
         job.park(field)
-    elif field.first("9").strip():
-        if job.options.keep_local or (field.tag[0] == "7" and not field.first("9").isdigit()):
-            job.park(field, "only a local subfield")  # in a name field it may be the name
-        else:
-            job.drop(field, "local subfield $9")
-    else:
+    elif not (local := field.first("9").strip()):
         job.drop(field, "empty field")
-
-
-def _as_data(field: Field) -> Field:
-    """A data field that lost its delimiters."""
-    return Field.of(field.tag, "  ", [("a", field.text)])
+    elif job.options.keep_local or (field.tag[0] == "7" and not local.isdigit()):
+        job.park(field, "only a local subfield")  # in a name field it may be the name
+    else:
+        job.drop(field, "local subfield $9")

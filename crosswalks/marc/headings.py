@@ -8,14 +8,17 @@ import re
 from typing import NamedTuple
 
 from crosswalks.marc import isbd
-from crosswalks.record import Field, Subfield
+from crosswalks.record import Field, Subfield, split_subfields
 
-_COMMA = re.compile(r"\s*[,،٬]\s*")
+_COMMA = re.compile(r"[,،٬]\s*(?=\S)")
 _ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
 _UNKNOWN_END = re.compile(r"-\s*\.{3,4}$")
 _DATES = re.compile(r"(?:[,،] | \()((?:(?:[a-z]+\.?) )?-?\d[^()]*)\)?$")
 _QUALIFIER = re.compile(r"(.*\S)\s+\(([^()]*)\)$")
 _FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
+_ORDER_OF_A_NAME = {code: rank for rank, code in enumerate("abdgcf")}
+_PARTS_OF_A_NAME = {"a": "c", "b": "d", "c": "c", "d": "f", "q": "g"}
+_new = tuple.__new__
 _EDGES = " ,،٬<>"
 
 
@@ -29,15 +32,13 @@ class Heading(NamedTuple):
 def _divide(field: Field, codes: str, until: str = "") -> tuple[list[Subfield], list[Subfield]]:
     """The subfields of the name, and the others. Nothing after `until` is part of the name."""
     name, rest = [], []
-    for subfield in field.subfields:
-        code, text = subfield
-        if code in codes:
-            if text := text.strip():
-                name.append((code, text))
-        else:
-            rest.append(subfield)
+    for code, text in split_subfields(field[1]):
+        if code not in codes:
+            rest.append((code, text))
             if code == until:
                 codes = ""
+        elif text := text.strip():
+            name.append((code, text))
     return name, rest
 
 
@@ -50,56 +51,55 @@ def _follow(name: list[Subfield], mark: str, code: str, text: str) -> None:
 
 def _dates(text: str) -> str:
     """Without the brackets and the dots for a living person that some agencies add."""
-    text = isbd.unenclose(text.strip(_EDGES))
-    return _UNKNOWN_END.sub("-", text) if text[-1:] == "." else text
+    if text[0].isdigit() and text[-1].isdigit():
+        return text
+    return _UNKNOWN_END.sub("-", isbd.unenclose(text.strip(_EDGES))) or text
 
 
 def person_to_marc21(field: Field) -> Heading:
     """`$aCamus$bAlbert$f1913-1960` is `$aCamus, Albert,$d1913-1960`."""
     parts, rest = _divide(field, "abcdfg", until="t")
-    values: dict[str, list[str]] = {}
-    for code, text in parts:
-        values.setdefault(code, []).append(text)
-    words = values.get("a", []) + values.get("b", [])
-    if not words:
-        words = values.pop("g", None) or values.pop("c", [])
-    if not words:
+    if not parts:
+        return Heading("", [], rest)
+    if len(parts) > 2 or parts[0][0] != "a":
+        parts.sort(key=lambda part: _ORDER_OF_A_NAME[part[0]])
+    if parts[0][0] in "df":
         return Heading("", [], field.subfields)
-    entry = words[0].rstrip(_EDGES) or words[0]
-    for word in words[1:]:
-        entry = isbd.join(entry, ",", word.strip(" ,،"))
+    entry = parts[0][1].rstrip(_EDGES) or parts[0][1]
+    order = field[1][1:2]
+    form = "1" if order == "1" or (order != "0" and "," in entry) else "0"
     name = [("a", entry)]
-    if "d" in values:
-        name.append(("b", " ".join(values["d"])))
-    if "g" in values:
-        name.append(("q", isbd.enclose(" ".join(values["g"]))))
-    for text in values.get("c", ()):
-        _follow(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES))
-    if "f" in values:
-        _follow(name, ",", "d", _dates(", ".join(values["f"])))
-    order = field.text[1:2]
-    is_surname = len(words) > 1 or order == "1" or (order != "0" and "," in entry)
-    return Heading("1" if is_surname and "d" not in values else "0", name, rest)
+    for code, text in parts[1:]:
+        if code in "ab":
+            name[0] = "a", f"{isbd.punctuate(name[0][1], ',')} {text.strip(' ,،')}"
+            form = "1"
+        elif code == "f":
+            _follow(name, ",", "d", _dates(text))
+        elif code == "g":
+            name.append(("q", isbd.enclose(text)))
+        elif code == "d":
+            name.append(("b", text))
+            form = "0"
+        else:
+            _follow(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES) or text)
+    return _new(Heading, (form, name, rest))
 
 
 def person_to_unimarc(field: Field) -> Heading:
     """`$aCamus, Albert,$d1913-1960.` is `$aCamus$bAlbert$f1913-1960`."""
     parts, rest = _divide(field, "abcdq", until="t")
     name: list[Subfield] = []
-    order = "0" if field.text[:1] == "0" else "1"
+    is_direct = field[1][:1] == "0"
     for code, text in parts:
         if not (text := isbd.bare(text)):
             continue
-        if code == "a" and not name:
-            surname, *forenames = _COMMA.split(text, 1) if order == "1" else (text,)
-            name.append(("a", surname or text))
-            if forenames and surname:
-                name.append(("b", forenames[0]))
-        elif code == "q":
-            name.append(("g", isbd.unenclose(text)))
+        if name:
+            name.append((_PARTS_OF_A_NAME[code], isbd.unenclose(text) if code == "q" else text))
+        elif is_direct or not (comma := _COMMA.search(text, 1)):
+            name.append(("a", text))
         else:
-            name.append(({"b": "d", "d": "f"}.get(code, "c"), text))
-    return Heading(" " + order, name if name and name[0][0] == "a" else [], rest)
+            name += ("a", text[: comma.start()].rstrip()), ("b", text[comma.end() :])
+    return _new(Heading, (" 0" if is_direct else " 1", name, rest))
 
 
 def family_to_marc21(field: Field) -> Heading:

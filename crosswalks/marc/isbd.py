@@ -12,7 +12,9 @@ _PERSIAN = {",": "،", ";": " ؛"}
 _SPACE = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c"
 _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
-_ENDINGS = frozenset(_TRAILING + ".+-")
+ENDINGS = frozenset(_TRAILING + ".+-")
+"""The last characters that `bare` may remove."""
+OWN_MARKS = "=:;/,"
 _SENTENCE_ENDS = ".?!؟。…"
 _ARABIC_LAST = re.compile("[\u0620-\u06ff\ufb50-\ufefc][^A-Za-z]*$")
 _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
@@ -20,14 +22,18 @@ _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
 
 def punctuate(text: str, mark: str) -> str:
     """End text with the mark that introduces the next element, in the text's own script."""
-    if text[-1:] in _TRAILING:
+    last = text[-1:]
+    if last in _TRAILING:
         text = text.rstrip(_TRAILING)
+        last = text[-1:]
     if mark == ".":
-        return text if text[-1:] in _SENTENCE_ENDS or text[-1] == "-" else text + "."
-    if mark == "," and text[-1:] == "-":
-        return text  # an open date takes no comma
-    if mark in _PERSIAN and not text.isascii() and _ARABIC_LAST.search(text[-40:]):
-        return text + _PERSIAN[mark]
+        return text if last in _SENTENCE_ENDS or last == "-" else text + "."
+    if mark in _PERSIAN:
+        if last == "-" and mark == ",":
+            return text  # an open date takes no comma
+        is_latin = "A" <= last <= "z" and last.isalpha()
+        if not is_latin and not text.isascii() and _ARABIC_LAST.search(text[-40:]):
+            return text + _PERSIAN[mark]
     return text + _WRITTEN.get(mark, "")
 
 
@@ -53,16 +59,19 @@ def unenclose(text: str, bracket: str = "(") -> str:
 
 def bare(text: str) -> str:
     """Text without the punctuation at its end. An abbreviation keeps its period."""
-    if text[-1:] not in _ENDINGS:
+    last = text[-1:]
+    if last not in ENDINGS:
         return text
-    stripped = text.rstrip(_SPACE)
-    if stripped[-1:] == ".":
-        if is_abbreviation(stripped[:-1]):
-            return stripped
-        stripped = stripped[:-1]
-    elif stripped[-1:] in "+-":
-        stripped = _ASSOCIATED.sub("", stripped)
-    return stripped.rstrip(_TRAILING).lstrip(_SPACE)
+    if last in _SPACE:
+        text = text.strip(_SPACE)
+        last = text[-1:]
+    if last == ".":
+        if is_abbreviation(text[:-1]):
+            return text
+        text = text[:-1]
+    elif last in "+-":
+        text = _ASSOCIATED.sub("", text)
+    return text.rstrip(_TRAILING)
 
 
 def final_mark(text: str) -> str:
@@ -73,7 +82,7 @@ def final_mark(text: str) -> str:
 
 def own_mark(text: str, mark: str) -> tuple[str, str]:
     """Split off a mark that UNIMARC text begins with, as parallel data does: `= Title`."""
-    if text[0] == "=" or (text[0] in ":;/," and text[1:2] == " "):
+    if text[0] == "=" or (text[0] in OWN_MARKS and text[1:2] == " "):
         return text[0], text[1:].lstrip() or text
     return mark, text
 
@@ -83,6 +92,8 @@ _INNER = re.compile(r" ([:;/=؛]) ")
 
 def cut(text: str, code: str, codes: Mapping[str, str]) -> list[Subfield]:
     """Split text at the marks in `codes`, each of which names the subfield that it opens."""
+    if not _INNER.search(text):
+        return [(code, text)]
     parts = []
     start = 0
     for found in _INNER.finditer(text):
@@ -90,7 +101,7 @@ def cut(text: str, code: str, codes: Mapping[str, str]) -> list[Subfield]:
             parts.append((code, text[start : found.start()].strip()))
             code, start = following, found.end()
     parts.append((code, text[start:].strip()))
-    return [part for part in parts if part[1]] if start else parts
+    return [part for part in parts if part[1]]
 
 
 def group(subfields: list[Subfield], codes: str) -> None:

@@ -1,18 +1,42 @@
 """One record on its way to the other format."""
 
-from collections.abc import Callable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from operator import itemgetter
+from typing import Any, NamedTuple, TypeVar
 
 from crosswalks.marc import isbd, nonsort
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.options import Options
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note, NoteKind, Record, Subfield
 
+_Fact = TypeVar("_Fact")
 _GENERAL_NOTE = "300"
 _HOLDINGS = "841"
-_AFTER_AN_ENTRY = isbd.AFTER_THE_PERIOD + "x"
+_NOTHING = Field("", "")
 _new = tuple.__new__
+
+
+class _Checks(NamedTuple):
+    """A definition in the form that is quickest to check a field against."""
+
+    repeatable: bool
+    indicators: frozenset[str]
+    closers: str
+    after_the_period: str
+
+
+@cache
+def _checks(flavour: str) -> dict[str, _Checks]:
+    return {
+        tag: _Checks(
+            definition.repeatable,
+            frozenset(one + two for one in definition.first for two in definition.second),
+            isbd.CLOSERS.get(tag, "") if flavour == MARC21 else "",
+            isbd.AFTER_THE_PERIOD + ("x" if tag > "7" else ""),
+        )
+        for tag, definition in DEFINITIONS[flavour].items()
+    }
 
 
 class Job:
@@ -28,39 +52,62 @@ class Job:
         self.origin = UNIMARC if to == MARC21 else MARC21
         self.options = options
         self.definitions: Mapping[str, Definition] = DEFINITIONS[to] if checked else {}
-        self._closers = isbd.CLOSERS if checked and to == MARC21 else {}
+        self._checks = _checks(to) if checked else {}
+        self._by_tag: dict[str, list[Field]] = {}
+        for field in source.fields:
+            self._by_tag.setdefault(field[0], []).append(field)
+        self.tags = self._by_tag.keys()
+        """The tags of the source."""
+        self.text = "".join([field[1] for field in source.fields])
+        """All of the source, to learn at once that it has nothing of some kind."""
+        self._has_markers = to == MARC21 and nonsort.has_markers(self.text)
+        self.agency = self._agency()
+        """Who gave the record its numbers: the agency that issued it, or else made it."""
         self.fields: list[Field] = []
         self.notes: list[Note] = []
         self.written: set[str] = set()
         """The tags of `fields`."""
-        self.current = Field("", "")
+        self.current = _NOTHING
         """The source field in hand."""
-        self.regular = self.current
+        self.regular = _NOTHING
         """The same as it stands in the source, or its twin if it is in another script."""
         self.left: list[Subfield] = []
         """Its subfields that have found no home."""
         self.settled = False
         """Whether anything has been done with it."""
-        self.dispatch: Callable[[Job, Field], bool] = lambda job, field: False
+        self.dispatch: Callable[[Job, Field], object] = lambda job, field: None
         """Finds a field's rule and applies it. The crosswalk that runs the job sets it."""
+        self._facts: dict[object, Any] = {}
 
-    @cached_property
-    def tags(self) -> set[str]:
-        """The tags of the source."""
-        return {field[0] for field in self.source.fields}
-
-    @cached_property
-    def agency(self) -> str:
-        """Who gave the record its numbers: the agency that issued it, or else made it."""
+    def _agency(self) -> str:
         if self.origin == MARC21:
-            return self.source.control("003").strip() or self.options.agency
-        named: dict[str, str] = {}
-        for field in self.source.select(("801",)):
+            named = self.every("003")
+            return (named and named[0].text.strip()) or self.options.agency
+        best = ""
+        for field in self.every("801"):
             name = field.first("b").strip()
-            is_supplier = name.startswith("ISSN") or field.first("h")  # it has numbers of its own
-            if name and not is_supplier:
-                named.setdefault(field.text[1:2], name)
-        return named.get("3") or named.get("0") or self.options.agency
+            if name and not name.startswith("ISSN") and DELIMITER + "h" not in field.text:
+                function = field.text[1:2]
+                if function == "3":
+                    return name
+                best = best or (name if function not in ("1", "2") else "")
+        return best or self.options.agency
+
+    def every(self, tag: str) -> Sequence[Field]:
+        """The source's fields with this tag."""
+        return self._by_tag.get(tag, ())
+
+    def first(self, tag: str, code: str) -> str:
+        """A subfield of the source's first field with this tag, or an empty string."""
+        fields = self._by_tag.get(tag)
+        return fields[0].first(code) if fields else ""
+
+    def fact(self, work_out: Callable[["Job"], _Fact]) -> _Fact:
+        """Something about the whole source, worked out once however many fields ask."""
+        if work_out not in self._facts:
+            self._facts[work_out] = work_out(self)
+        found: _Fact = self._facts[work_out]
+        return found
 
     def convert(self, field: Field) -> None:
         """Convert a field that the one in hand implies, as if the source had it."""
@@ -68,32 +115,35 @@ class Job:
 
     def add(self, tag: str, indicators: str, subfields: list[Subfield]) -> None:
         """Write a data field, made valid, and ended with a period if MARC 21 wants one."""
+        if self._has_markers and nonsort.has_markers(self.current[1]):
+            subfields = [(code, nonsort.strip(text).strip()) for code, text in subfields]
         if not subfields:
             return
-        definition = self.definitions.get(tag)
-        if definition is not None:
-            repeatable, first, second, once, _ = definition
+        if checks := self._checks.get(tag):
+            repeatable, valid, closers, after = checks
             if not repeatable and tag in self.written:
-                self._add_again(tag, subfields, definition)
+                self._add_again(tag, subfields)
                 return
-            if len(indicators) != 2 or indicators[0] not in first or indicators[1] not in second:
-                indicators = definition.indicators(indicators)
+            if indicators not in valid:
+                indicators = self.definitions[tag].indicators(indicators)
             if len(subfields) > 1 and len(dict(subfields)) < len(subfields):
-                subfields = _without_repeats(subfields, once)
-        if closers := self._closers.get(tag):
-            isbd.close(subfields, closers, _AFTER_AN_ENTRY if tag > "7" else isbd.AFTER_THE_PERIOD)
+                subfields = _without_repeats(subfields, self.definitions[tag].once)
+            if closers:
+                isbd.close(subfields, closers, after)
         text = indicators
         for code, value in subfields:
-            text = f"{text}{DELIMITER}{code}{value}"
-        if self.to == MARC21 and (not text.isascii() or "<<" in text):
-            text = nonsort.strip(text)
-        self.fields.append(_new(Field, (tag, text)))
-        self.written.add(tag)
-        self.settled = True
+            if value:
+                text = f"{text}\x1f{code}{value}"
+        if self._has_markers:
+            text = nonsort.strip(text)  # of what came from another field
+        if len(text) > len(indicators):
+            self.fields.append(_new(Field, (tag, text)))
+            self.written.add(tag)
+            self.settled = True
 
-    def _add_again(self, tag: str, subfields: list[Subfield], definition: Definition) -> None:
+    def _add_again(self, tag: str, subfields: list[Subfield]) -> None:
         """A field that does not repeat grows if it can. A note becomes a general note."""
-        if not any(code in definition.once for code, _ in subfields):
+        if not any(code in self.definitions[tag].once for code, _ in subfields):
             at = next(at for at, field in enumerate(self.fields) if field.tag == tag)
             self.fields[at] = Field.of(tag, self.fields[at].text, subfields)
             self.settled = True
@@ -102,17 +152,18 @@ class Job:
 
     def put(self, field: Field) -> None:
         """Write a field as it stands."""
+        if self._has_markers:
+            field = Field(field.tag, nonsort.strip(field.text))
         self.fields.append(field)
-        self.written.add(field.tag)
+        self.written.add(field[0])
         self.settled = True
 
     def park(self, field: Field, why: str = "") -> None:
         """Keep a source field in 886, from where it comes home on the way back."""
-        kind = "1 " if field.is_control else "2 "
-        text = field.text if self.to == UNIMARC else nonsort.strip(field.text)
-        head = Field.of("886", kind, [("2", self.origin), ("a", field.tag), ("b", text)])
-        self.put(head)
-        self.note("parked", field.tag, why or "the other format has no such field")
+        tag, text = field
+        kind = "1" if field.is_control else "2"
+        self.put(_new(Field, ("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}")))
+        self.note("parked", tag, why or "the other format has no such field")
 
     def drop(self, field: Field, why: str) -> None:
         """Leave a source field out on purpose, and say so."""
@@ -130,8 +181,8 @@ class Job:
         """
         fields = self.fields
         if self.definitions and len(set(fields)) < len(fields):
-            described = dict.fromkeys(field for field in fields if field.tag < _HOLDINGS)
-            fields = [*described, *(field for field in fields if field.tag >= _HOLDINGS)]
+            described = dict.fromkeys([field for field in fields if field[0] < _HOLDINGS])
+            fields = [*described, *[field for field in fields if field[0] >= _HOLDINGS]]
         fields.sort(key=itemgetter(0))
         return Record(leader, fields, self.to, (*self.source.notes, *self.notes))
 
@@ -139,11 +190,12 @@ class Job:
 def _without_repeats(subfields: list[Subfield], once: str) -> list[Subfield]:
     kept: list[Subfield] = []
     places: dict[str, int] = {}
-    for code, text in subfields:
+    for subfield in subfields:
+        code = subfield[0]
         if code in places:
-            kept[places[code]] = code, isbd.join(kept[places[code]][1], ",", text)
+            kept[places[code]] = code, isbd.join(kept[places[code]][1], ",", subfield[1])
             continue
         if code in once:
             places[code] = len(kept)
-        kept.append((code, text))
+        kept.append(subfield)
     return kept

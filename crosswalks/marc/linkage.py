@@ -73,11 +73,7 @@ class Twins:
     def _convert_single(self, member: Member, convert: Convert) -> None:
         """A field in another script with no twin is the regular one if there is no other."""
         job = self._job
-        tag = member.plain.tag
-        has_regular = any(
-            field.tag == tag and not self._is_alternate(field) for field in job.source.fields
-        )
-        if not member.is_alternate or not has_regular:
+        if not member.is_alternate or all(map(self._is_alternate, job.every(member.plain.tag))):
             convert(job, member.plain, member.original)
             return
         written, job.written = job.written, set()

@@ -40,18 +40,20 @@ _NO_ARTICLE = re.compile(
 )
 
 
+def has_markers(text: str) -> bool:
+    return "\x98" in text or "\x9c" in text or "\x88" in text or "\x89" in text or "<<" in text
+
+
 def strip(text: str) -> str:
     """Text without its markers."""
-    if "<<" in text:
-        text = _TYPED.sub(r"\1", text)
-    return text if text.isascii() else _MARKERS.sub("", text)
+    return _MARKERS.sub("", _TYPED.sub(r"\1", text)) if has_markers(text) else text
 
 
 def count(title: str) -> int | None:
     """How many characters the markers at the start of a title hide; `None` if it has none."""
     if title.startswith("<<"):
         title = _TYPED.sub(f"{BEGIN}\\1{END}", title, count=1)
-    if title.isascii() or not _MARKERS.search(title):
+    if not has_markers(title) or not _MARKERS.search(title):
         return None
     found = _MARKED.match(title)
     if not found or _MARKERS.search(found[2]):

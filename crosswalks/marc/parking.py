@@ -1,21 +1,21 @@
 """Field 886, where data with no home waits, and the way back from it.
 
 A field with no home is parked whole. Of a field that has one, only the subfields left over are
-parked, beside the first one that was carried, so that a reader, and the way back, can tell
-which field they belong to.
+parked, beside as much of the rest as tells a reader, and the way back, which field they belong to.
 """
 
 import re
+from collections import Counter
 from collections.abc import Container
 
-from crosswalks.marc.definitions import Definition
 from crosswalks.marc.job import Job
-from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield
+from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
 
 _SYSTEM_CODES = {MARC21: ("marc21", "usmarc", "marc"), UNIMARC: ("unimarc", "iranmarc", "rusmarc")}
 _HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _LOCAL = "9"
+_MOST_COMPARED = 50
 
 
 def park_leftovers(job: Job) -> None:
@@ -27,12 +27,28 @@ def park_leftovers(job: Job) -> None:
         _settle_local(job, local)
     if not left:
         return
-    subfields = field.subfields
-    anchor = next((s for s in subfields if s[0].isalpha() and s not in left and s[1].strip()), None)
-    parked = [subfield for subfield in subfields if subfield in left or subfield is anchor]
-    parked += [subfield for subfield in left if subfield not in subfields]
-    codes = " ".join(dict.fromkeys("$" + code for code, _ in left))
+    subfields = split_subfields(field.text)
+    own, homeless = set(subfields), set(left)
+    kept = homeless | _anchors(job, [s for s in subfields if s not in homeless and s[0] > "9"])
+    parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]
+    codes = " ".join({"$" + code: None for code, _ in left})
     job.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
+
+
+def _anchors(job: Job, carried: list[Subfield]) -> set[Subfield]:
+    """The first subfield carried and, if another field shares it, the first that none does."""
+    tag = job.current.tag
+    if len(carried) < 2 or len(job.every(tag)) < 2:
+        return set(carried[:1])
+    counts = job.fact(_repeated_subfields)
+    if tag not in counts:
+        counts[tag] = Counter(split_subfields("".join([f.text[2:] for f in job.every(tag)])))
+    return {carried[0], next((s for s in carried if counts[tag][s] < 2), carried[0])}
+
+
+def _repeated_subfields(job: Job) -> dict[str, Counter[Subfield]]:
+    """Filled in for a tag when it is first needed."""
+    return {}
 
 
 def _settle_local(job: Job, local: list[Subfield]) -> None:
@@ -50,7 +66,7 @@ def unwrap(field: Field, flavour: str) -> Field | None:
         return None
     tag, text = found[2], found[3]
     if field.text[0] == "1":
-        return Field(tag, text)
+        return Field(tag, text) if tag < "010" and DELIMITER not in text else None
     indicators, _, subfields = text.partition(DELIMITER)
     if field.text[0] == "0" or not subfields:
         return None
@@ -60,74 +76,107 @@ def unwrap(field: Field, flavour: str) -> Field | None:
 def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Container[str]) -> None:
     """Restore parked fields, each given with its 886.
 
-    One with a tag in `originals` replaces what was generated under that tag. One that would make
-    the record invalid stays in its 886.
+    One with a tag in `originals` replaces what was generated under that tag. One that would
+    repeat a field that may not repeat stays in its 886.
     """
     replaced = {field.tag for field, _ in waiting if field.tag in originals}
     if replaced:
         job.fields = [field for field in job.fields if field.tag not in replaced]
         job.written -= replaced
-    converted = len(job.fields)
+    homes = _Homes(job, {_family(field.tag) for field, _ in waiting})
     for field, wrapper in waiting:
-        definition = job.definitions.get(field.tag)
-        if field.tag not in replaced and _rejoin(job, field, converted):
-            continue
-        is_single = field.is_control and field.tag not in ("006", "007")
-        is_single = is_single or (definition is not None and not definition.repeatable)
-        is_twin = DELIMITER + "6" in field.text
-        if is_single and field.tag in job.written and not is_twin:
-            job.put(wrapper)
-        elif definition is not None and not field.is_control and field.text[:2] != "||":
-            job.put(Field(field.tag, definition.indicators(field.text[:2]) + field.text[2:]))
-        else:
-            job.put(field)
+        if field.tag in replaced or not homes.rejoin(field):
+            job.put(wrapper if _would_repeat(job, field) else _with_valid_indicators(job, field))
 
 
-def _rejoin(job: Job, parked: Field, converted: int) -> bool:
-    """Give leftover subfields back to the field that they were parked from."""
-    subfields = parked.subfields
-    candidates = [at for at in range(converted) if _is_kin(job.fields[at], parked.tag)]
-    for at in sorted(candidates, key=lambda at: job.fields[at].tag != parked.tag):
-        field = job.fields[at]
-        definition = job.definitions.get(_tag_of(field))
-        merged = _merge(field.subfields, subfields, definition)
-        if merged is not None:
-            indicators = field.text[:2]
-            if definition is not None and _tag_of(field) == parked.tag:
-                indicators = definition.indicators(parked.text[:2])
-            job.fields[at] = Field.of(field.tag, indicators, merged)
-            return True
-    return False
+def _would_repeat(job: Job, field: Field) -> bool:
+    if field.tag not in job.written or DELIMITER + "6" in field.text:
+        return False
+    if field.is_control:
+        return field.tag not in ("006", "007")
+    return field.tag in job.definitions and not job.definitions[field.tag].repeatable
+
+
+def _with_valid_indicators(job: Job, field: Field) -> Field:
+    definition = job.definitions.get(field.tag)
+    if definition is None or (job.to == UNIMARC and "|" in field.indicators):
+        return field
+    return Field(field.tag, definition.indicators(field.indicators) + field.text[2:])
 
 
 def _tag_of(field: Field) -> str:
     return field.first("6")[:3] if field.tag == "880" else field.tag
 
 
-def _is_kin(field: Field, tag: str) -> bool:
+def _family(tag: str) -> str:
     """A name, title or link may come back under a neighbouring tag: 702 for 701."""
-    own = _tag_of(field)
-    return own == tag or (own[:2] == tag[:2] and tag[0] in "457" and field.tag != "886")
+    return tag[:2] if tag[:1] in ("4", "5", "7") else tag
 
 
-def _merge(
-    own: list[Subfield], parked: list[Subfield], definition: Definition | None
-) -> list[Subfield] | None:
-    keys = [(code, _key(text)) for code, text in own]
-    for at, (code, text) in enumerate(parked):
-        key = _key(text)
-        if code.isalpha() and key and any(c == code and k.startswith(key) for c, k in keys):
-            before, after = (
-                [(c, t) for c, t in part if (c, _key(t)) not in keys]
-                for part in (parked[:at], parked[at + 1 :])
-            )
-            taken = {c for c, _ in own} & set(definition.once if definition else "")
-            if any(c in taken for c, _ in before + after):
-                return None
-            linkage = sum(c in "67" for c, _ in own[:2])
-            return own[:linkage] + before + own[linkage:] + after
-    return None
+def _keys(subfields: list[Subfield]) -> list[Subfield]:
+    """Punctuation may have changed on the way."""
+    return [(code, _NOT_A_WORD.sub("", text)) for code, text in subfields]
 
 
-def _key(text: str) -> str:
-    return _NOT_A_WORD.sub("", text)
+class _Homes:
+    """The converted fields that leftover subfields may belong to."""
+
+    def __init__(self, job: Job, families: set[str]) -> None:
+        self._job = job
+        self._places: dict[tuple[str, Subfield], list[int]] = {}
+        self._families: dict[str, list[int]] = {}
+        self._keys: dict[int, set[Subfield]] = {}
+        for at, field in enumerate(job.fields):
+            if (family := _family(_tag_of(field))) in families:
+                self._families.setdefault(family, []).append(at)
+                self._keys[at] = set(_keys(field.subfields))
+                for key in self._keys[at]:
+                    self._places.setdefault((family, key), []).append(at)
+
+    def rejoin(self, parked: Field) -> bool:
+        """Give leftover subfields back to their field, and say whether it was found."""
+        family = _family(parked.tag)
+        if family not in self._families:
+            return False
+        keys = _keys(parked.subfields)
+        words = [key for key in keys if key[0] > "9" and key[1]]
+        lists = [places for key in words if (places := self._places.get((family, key)))]
+        candidates = min(lists, key=len) if lists else self._families[family]
+        ranked = sorted(
+            candidates[:_MOST_COMPARED],
+            key=lambda at: (
+                -len(self._keys[at].intersection(words)),
+                _tag_of(self._job.fields[at]) != parked.tag,
+                len(self._keys[at].intersection(keys)),  # one that has had them is passed over
+                len(self._keys[at]),
+            ),
+        )
+        return any(self._merge(at, parked, keys) for at in ranked)
+
+    def _merge(self, at: int, parked: Field, keys: list[Subfield]) -> bool:
+        field, own = self._job.fields[at], self._keys[at]
+        anchor = next((n for n, key in enumerate(keys) if _begins(key, own)), None)
+        if anchor is None:
+            return False
+        new = [(n, s) for n, s in enumerate(parked.subfields) if n != anchor and keys[n] not in own]
+        definition = self._job.definitions.get(_tag_of(field))
+        taken = {code for code, _ in own}.intersection(definition.once if definition else "")
+        if any(subfield[0] in taken for _, subfield in new):
+            return False
+        subfields = field.subfields
+        linkage = sum(code in "67" for code, _ in subfields[:2]) if field.first("6") else 0
+        subfields[linkage:linkage] = [subfield for n, subfield in new if n < anchor]
+        subfields += [subfield for n, subfield in new if n > anchor]
+        is_same_tag = definition is not None and _tag_of(field) == parked.tag
+        indicators = (
+            _with_valid_indicators(self._job, parked) if is_same_tag else field
+        ).indicators
+        self._job.fields[at] = Field.of(field.tag, indicators, subfields)
+        own.update(keys)
+        return True
+
+
+def _begins(key: Subfield, own: set[Subfield]) -> bool:
+    """Whether a field has this subfield, perhaps with what another one said run on."""
+    code, text = key
+    return code > "9" and bool(text) and any(c == code and t.startswith(text) for c, t in own)

@@ -1,17 +1,19 @@
 """A rule compiled for one direction."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from crosswalks.marc import isbd, nonsort
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.marc.job import Job
-from crosswalks.marc.rules import RUN_ON, Rule
-from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.marc.rules import PARKED, RUN_ON, Handler, Rule
+from crosswalks.record import MARC21, Field, Subfield, split_subfields
 
 _UNPUNCTUATED = frozenset("0123456789u")
 """MARC 21 subfields that hold a code or an address, where a final mark is part of the value."""
 _PROSE = frozenset({"330"})
 """UNIMARC fields whose last period ends a sentence."""
+
+Carry = Callable[[Job, Iterable[Subfield]], list[Subfield]]
 
 
 class Plan:
@@ -24,8 +26,7 @@ class Plan:
         self.reads = source[4:].replace("#", " ")
         self.pattern = head[4:].replace("#", " ") or "  "
         self._is_fixed = "=" not in self.pattern and "n" not in self.pattern
-        self._to_marc21 = to == MARC21
-        self._non_filing = -1 if self._to_marc21 else self.reads.find("n")
+        self._non_filing = -1 if to == MARC21 else self.reads.find("n")
         definition = definitions.get(self.tag)
         self._once = definition.once if definition else ""
         self.steps = {
@@ -33,24 +34,30 @@ class Plan:
             for code, step in rule.steps(to).items()
             if definition is None or step[0] in definition.codes + RUN_ON
         }
+        """For each source subfield, its destination and its mark."""
         self._split = rule.split
-        is_text = "100" <= rule.marc21 < "840" and self.tag not in _PROSE
-        self._strips = is_text or (not definitions and not self._to_marc21)
-        self.handler = rule.handlers.get(to)
+        is_text = not definitions or ("100" <= rule.marc21 < "840" and self.tag not in _PROSE)
+        self._stripped = frozenset(self.steps.keys() - _UNPUNCTUATED if is_text else ())
+        self._plain = {code: step[0] for code, step in self.steps.items() if _is_plain(code, *step)}
+        self.carry: Carry = self._punctuated if to == MARC21 else self._unpunctuated
+        """The subfields under their new codes. Those with no home are left with the job."""
+        self.handler: Handler = rule.handlers.get(to) or (
+            _leave if self.tag == PARKED else _by_the_line
+        )
 
     def apply(self, job: Job, field: Field, tag: str = "", indicators: str = "") -> None:
         """Convert a field as the line says, perhaps to another tag or other indicators."""
-        subfields = field.subfields
-        runs = _runs(subfields, self._split) if self._split else (subfields,)
-        for run in runs:
-            carried = self.carry(job, run)
-            if carried:
+        subfields = split_subfields(field[1])
+        is_split = self._split and field[1].count("\x1f" + self._split) > 1
+        for run in _runs(subfields, self._split) if is_split else (subfields,):
+            if carried := self.carry(job, run):
                 if self._non_filing >= 0:
                     self.mark_non_filing(field, carried)
-                written = indicators or self.pattern
                 if indicators or not self._is_fixed:
-                    written = self.indicators(job, field, carried, written)
-                job.add(tag or self.tag, written, carried)
+                    written = self.indicators(job, field, carried, indicators)
+                    job.add(tag or self.tag, written, carried)
+                else:
+                    job.add(tag or self.tag, self.pattern, carried)
 
     def indicators(self, job: Job, field: Field, carried: list[Subfield], pattern: str = "") -> str:
         """Fill in the `=` and `n` of the head."""
@@ -59,10 +66,8 @@ class Plan:
             pattern = pattern.replace("n", non_filing(job, carried[0][1]))
         if "=" not in pattern:
             return pattern
-        source = field.text[:2].ljust(2)
-        return (source[0] if pattern[0] == "=" else pattern[0]) + (
-            source[1] if pattern[1] == "=" else pattern[1]
-        )
+        one, two = pattern[0], pattern[1]
+        return (field[1][:1] if one == "=" else one) + (field[1][1:2] if two == "=" else two)
 
     def mark_non_filing(self, field: Field, carried: list[Subfield]) -> None:
         """Turn the source's non-filing indicator into markers around the title's first word."""
@@ -70,32 +75,25 @@ class Plan:
         if at >= 0 and carried and (indicator := field.text[at : at + 1]) > "0":
             carried[0] = carried[0][0], nonsort.mark(carried[0][1], indicator)
 
-    def carry(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
-        """The subfields under their new codes. Those with no home are left with the job."""
-        if self._to_marc21:
-            return self._punctuated(job, subfields)
-        return self._unpunctuated(job, subfields)
-
     def _punctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
         texts: list[Subfield] = []
         controls: list[Subfield] = []
-        seen = ""
-        for subfield in subfields:
-            step = self.steps.get(subfield[0])
-            if not (text := subfield[1].strip()):
+        steps = self.steps
+        seen = RUN_ON
+        for source, value in subfields:
+            if not (text := value.strip()):
                 continue
-            if step is None:
-                job.left.append(subfield)
+            if source not in steps:
+                job.left.append((source, value))
                 continue
-            code, mark = step
-            if code == RUN_ON or (code in seen and code in self._once):
+            code, mark = steps[source]
+            if code in seen and (code == RUN_ON or code in self._once):
                 if not _run_on(texts, code, mark, text) and (code, text) not in controls:
-                    job.left.append(subfield)
-            elif code <= "9":
-                controls.append((code, _with_agency(job, text) if code == "0" else text))
-            elif subfield[0] == "0":  # a record's number, in $w
-                controls.append((code, _with_agency(job, text)))
-            elif mark:
+                    job.left.append((source, value))
+            elif code <= "9" or source == "0":
+                is_number = code == "0" or source == "0"
+                controls.append((code, _with_agency(job, text) if is_number else text))
+            elif mark and (texts or mark in isbd.BRACKETS):
                 _append(texts, code, mark, text)
             else:
                 texts.append((code, text))
@@ -103,37 +101,64 @@ class Plan:
         return texts + controls if controls else texts
 
     def _unpunctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
-        joined: list[tuple[str, str, str, str]] = []
+        carried: list[Subfield] = []
+        raw: list[Subfield] = []  # the source of each, as it stands
         seen = ""
         for subfield in subfields:
-            step = self.steps.get(subfield[0])
-            if not (text := subfield[1].strip()):
+            source, text = subfield[0], subfield[1].strip()
+            code = self._plain.get(source)
+            if code is None or (code in seen and code in self._once):
+                if text and self._carry_with_care(job, subfield, carried, raw):
+                    seen += carried[-1][0]
                 continue
-            if step is None:
-                job.left.append(subfield)
-                continue
-            code, mark = step
-            if code == RUN_ON or (code in seen and code in self._once):
-                if mark and joined:
-                    at = -1 if code == RUN_ON else seen.index(code)
-                    code, before, first_mark, source = joined[at]
-                    joined[at] = code, _as_written(before, mark, text), first_mark, source
-                else:
-                    job.left.append(subfield)
-            else:
-                joined.append((code, text, mark, subfield[0]))
-                seen += code
-        carried = []
-        for code, text, mark, source in joined:
-            if source == "0" or code == "0":
-                text = _without_agency(job, text)
-            elif self._strips and source not in _UNPUNCTUATED:
+            if text[-1:] in isbd.ENDINGS and source in self._stripped:
                 text = isbd.bare(text)
-            if mark in isbd.BRACKETS:
-                text = isbd.unenclose(text, mark)
             if text:
                 carried.append((code, text))
+                raw.append(subfield)
+                seen += code
         return carried
+
+    def _carry_with_care(
+        self, job: Job, subfield: Subfield, carried: list[Subfield], raw: list[Subfield]
+    ) -> bool:
+        """A subfield that is in brackets, or a number, or joins another. Says if it is new."""
+        code, mark = self.steps.get(subfield[0], ("", ""))
+        at = len(carried) - 1 if code == RUN_ON else -1
+        if code and code in self._once:
+            at = next((at for at, each in enumerate(carried) if each[0] == code), -1)
+        if at >= 0 and mark:
+            source, before = raw[at]
+            raw[at] = source, _as_written(before.strip(), mark, subfield[1].strip())
+            carried[at] = carried[at][0], self._cleaned(job, *raw[at])
+        elif at >= 0 or code in ("", RUN_ON):
+            job.left.append(subfield)
+        elif text := self._cleaned(job, *subfield):
+            carried.append((code, text))
+            raw.append(subfield)
+            return True
+        return False
+
+    def _cleaned(self, job: Job, source: str, text: str) -> str:
+        code, mark = self.steps[source]
+        text = text.strip()
+        if source == "0" or code == "0":
+            return text.removeprefix(f"({job.agency})")
+        if source in self._stripped:
+            text = isbd.bare(text)
+        return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
+
+
+def _is_plain(source: str, code: str, mark: str) -> bool:
+    return mark not in isbd.BRACKETS and code not in (RUN_ON, "0") and source != "0"
+
+
+def _by_the_line(job: Job, field: Field, plan: Plan) -> None:
+    plan.apply(job, field)
+
+
+def _leave(job: Job, field: Field, plan: Plan) -> None:
+    """The engine parks a field that nothing came of."""
 
 
 def compiled(rule: Rule) -> Plan:
@@ -146,7 +171,7 @@ def non_filing(job: Job, title: str) -> str:
     """The indicator for a UNIMARC title: by its markers, or else by its language's articles."""
     hidden = nonsort.count(title)
     if hidden is None:
-        hidden = nonsort.article_length(title, job.source.first("101", "a"))
+        hidden = nonsort.article_length(title, job.first("101", "a"))
         if hidden:
             job.note("guessed", job.current.tag, f"{title[:hidden].strip()!r} is an article")
     return str(hidden)
@@ -156,10 +181,11 @@ def _append(texts: list[Subfield], code: str, mark: str, text: str) -> None:
     """Start a MARC 21 subfield, with its mark at the end of the one before."""
     if mark in isbd.BRACKETS:
         text = isbd.enclose(text, mark)
-    elif texts and mark != "_":
-        mark, text = isbd.own_mark(text, mark)
+    elif mark != "_":
+        if text[0] in isbd.OWN_MARKS:
+            mark, text = isbd.own_mark(text, mark)
         last, before = texts[-1]
-        texts[-1] = last, isbd.punctuate(before, "," if last + code == "np" else mark)
+        texts[-1] = last, isbd.punctuate(before, "," if code == "p" and last == "n" else mark)
     texts.append((code, text))
 
 
@@ -190,22 +216,24 @@ def _with_agency(job: Job, number: str) -> str:
     return number if is_qualified or not job.agency else f"({job.agency}){number}"
 
 
-def _without_agency(job: Job, number: str) -> str:
-    return number.removeprefix(f"({job.agency})") if number[0] == "(" else number
-
-
 def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:
-    """Cut before each repeat of the codes. A source of terms ($2) serves every run."""
+    """Cut before each repeat of the code. A source of terms ($2) serves every run."""
+    runs = cut_at_repeats(subfields, split)
+    if source := dict(subfields).get("2"):
+        for run in runs:
+            if ("2", source) not in run:
+                run.append(("2", source))
+    return runs
+
+
+def cut_at_repeats(subfields: list[Subfield], code: str) -> list[list[Subfield]]:
+    """Cut before each repeat of a code."""
     runs: list[list[Subfield]] = [[]]
     seen = False
     for subfield in subfields:
-        if subfield[0] in split:
+        if subfield[0] == code:
             if seen:
                 runs.append([])
             seen = True
         runs[-1].append(subfield)
-    if len(runs) > 1 and (source := dict(subfields).get("2")):
-        for run in runs:
-            if ("2", source) not in run:
-                run.append(("2", source))
     return runs

@@ -39,7 +39,7 @@ def _words(field: Field, codes: str) -> set[str]:
 
 def _said_again(job: Job, field: Field, newer: str, codes: str, publisher: str) -> bool:
     """Deal with an older imprint that the record repeats in the newer, RDA field."""
-    statements = job.source.select((newer,))
+    statements = job.every(newer)
     words = _words(field, codes)
     if words and words <= set().union(*(_words(each, codes) for each in statements)):
         job.drop(field, f"the same as {newer}")
@@ -146,8 +146,11 @@ def series_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 
 
 def _is_established(job: Job, field: Field) -> bool:
-    words = _words(field, "a")
-    return any(_words(entry, "anp") == words for entry in job.source.select(("830",)))
+    return _words(field, "a") in job.fact(_established_titles)
+
+
+def _established_titles(job: Job) -> set[frozenset[str]]:
+    return {frozenset(_words(entry, "anp")) for entry in job.every("830")}
 
 
 def traced_series(job: Job, field: Field, plan: Plan) -> None:

@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan
+from crosswalks.marc.plan import Plan, cut_at_repeats
 from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import MARC21, Field, Subfield
 
@@ -13,6 +13,7 @@ _NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})
 _ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
 _TRANSACTION = re.compile(r"\d{14}\.\d")
 _COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
+_LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
 _URI = "(uri)"
 
 
@@ -25,8 +26,7 @@ def control_number(job: Job, field: Field, plan: Plan) -> None:
     if job.to == MARC21 and job.agency:
         job.put(Field("003", job.agency))
     qualified = f"({job.agency}){number}" if job.agency else number
-    if all(other.first("a").strip() != qualified for other in job.source.select(("035",))):
-        job.add("035", "  ", [("a", qualified)])
+    job.add("035", "  ", [("a", qualified)])
 
 
 def number_agency(job: Job, field: Field, plan: Plan) -> None:
@@ -61,7 +61,7 @@ def other_system(job: Job, field: Field, plan: Plan) -> None:
 def agency_number(job: Job, field: Field, plan: Plan) -> None:
     """Written after its agency's code."""
     agency = field.first("2") or "CaOONL"
-    carried = plan.carry(job, [subfield for subfield in field.subfields if subfield[0] != "2"])
+    carried = plan.carry(job, [s for s in field.subfields if s != ("2", agency)])
     job.add("035", "  ", [(code, f"({agency}){text}") for code, text in carried])
 
 
@@ -86,18 +86,9 @@ def _numbers_apart(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
     return apart
 
 
-def _one_number_each(subfields: list[Subfield]) -> list[list[Subfield]]:
-    runs: list[list[Subfield]] = [[]]
-    for subfield in subfields:
-        if subfield[0] == "a" and any(code == "a" for code, _ in runs[-1]):
-            runs.append([])
-        runs[-1].append(subfield)
-    return runs
-
-
 def isbn_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """Hyphens are removed, and a number that fails its check goes to $z."""
-    for run in _one_number_each(_numbers_apart(field.subfields, "b")):
+    for run in cut_at_repeats(_numbers_apart(field.subfields, "b"), "a"):
         for at, (code, text) in enumerate(run):
             if code in "az":
                 digits = text.replace("-", "").upper()
@@ -113,7 +104,7 @@ def isbn_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 
 def isbn_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """A qualifier in $a or $z goes to $b."""
-    for run in _one_number_each(_numbers_apart(field.subfields, "q")):
+    for run in cut_at_repeats(_numbers_apart(field.subfields, "q"), "a"):
         job.add("010", "  ", plan.carry(job, map(_unqualified, run)))
 
 
@@ -124,7 +115,7 @@ def _unqualified(subfield: Subfield) -> Subfield:
 
 def standard_number(job: Job, field: Field, plan: Plan) -> None:
     """Qualifiers lose their parentheses."""
-    for run in _one_number_each(field.subfields):
+    for run in cut_at_repeats(field.subfields, "a"):
         carried = plan.carry(job, [_unqualified((code, isbd.bare(text))) for code, text in run])
         job.add(plan.tag, plan.indicators(job, field, carried)[0] + _difference(field), carried)
 
@@ -150,7 +141,7 @@ def publisher_number(job: Job, field: Field, plan: Plan) -> None:
     has_note = field.text[1:2] in ("1", "2")
     note = ("2" if job.to == MARC21 else "1") if has_note else "0"
     subfields = [_unqualified(subfield) for subfield in field.subfields]
-    for run in _one_number_each(subfields):
+    for run in cut_at_repeats(subfields, "a"):
         job.add(plan.tag, field.text[:1] + note, plan.carry(job, sorted(run, key=itemgetter(0))))
 
 
@@ -165,9 +156,19 @@ def national_number_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     subfields = field.subfields
     numbers = [subfield for subfield in subfields if subfield[0] != "a"]
     if field.first("a").strip() == "US" and "010" not in job.written:
-        job.add("010", "  ", plan.carry(job, numbers))
+        job.add("010", "  ", [(code, _padded(text)) for code, text in plan.carry(job, numbers)])
     else:
         job.add("015", "  ", plan.carry(job, numbers + [s for s in subfields if s[0] == "a"]))
+
+
+def _padded(lccn: str) -> str:
+    """An LCCN has twelve characters: its prefix is padded with blanks."""
+    found = _LCCN.fullmatch(lccn)
+    if not found:
+        return lccn
+    return (
+        found[1].ljust(3) + found[2] + " " if len(found[2]) == 8 else found[1].ljust(2) + found[2]
+    )
 
 
 def national_number_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
@@ -181,7 +182,7 @@ def national_number_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
             countries = [("a", found[1])]
         else:
             job.left.append((code, text))
-    for run in _one_number_each(numbers):
+    for run in cut_at_repeats(numbers, "a"):
         if carried := plan.carry(job, run):
             job.add(plan.tag, "  ", countries + carried)
 

@@ -3,6 +3,7 @@
 import re
 
 from crosswalks.codes import roles
+from crosswalks.codes.memory import remembered
 from crosswalks.marc import headings, isbd
 from crosswalks.marc.blocks import titles
 from crosswalks.marc.job import Job
@@ -14,7 +15,7 @@ _KINDS = {"70": "person", "71": "body", "72": "family"}
 _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
-_AUTHORS = frozenset({"aut", "cre"})
+_AUTHOR = ("4", "070")
 _SECONDARY = re.compile(r"\W*(?:edit|transl|compil|illus|selected|hrsg|herausg|trad|éd|ed\.)", re.I)
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
@@ -22,39 +23,35 @@ _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
 def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """The first name with primary responsibility is the main entry. Roles are translated."""
-    kind, (form, name, rest) = headings.to_marc21(field, _KINDS[field.tag[:2]])
+    tag = field[0]
+    kind, (form, name, rest) = headings.to_marc21(field, _KINDS[tag[:2]])
     if not name:
-        if not (unnamed := field.first("9").strip()) or unnamed.isdigit() or unnamed.isascii():
-            return
-        kind, (form, name, _) = headings.from_text(unnamed)
-        rest = [subfield for subfield in rest if subfield[0] != "9"]
-    is_main = field.tag[2] == "0" and job.written.isdisjoint(_MAIN_IN_MARC21)
-    codes: list[Subfield] = []
+        return
+    is_main = tag[2] == "0" and job.written.isdisjoint(_MAIN_IN_MARC21)
+    additions: list[Subfield] = []
     others = []
     for subfield in rest:
-        if subfield[0] == "4":
-            codes += _role_to_marc21(job, subfield)
-        elif subfield[0] == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
-            codes.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
-        elif subfield[0] == "5" and is_main:
+        code = subfield[0]
+        if code == "4":
+            additions += _role_to_marc21(job, subfield)
+        elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
+            additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
+        elif code == "5" and is_main:
             job.left.append(subfield)
         else:
             others.append(subfield)
-    if field.tag[2] == "3" and not codes:
-        codes.append(("4", "fmo"))
-    for code, text in (*(plan.carry(job, others) if others else ()), *codes):
+    if tag[2] == "3" and not additions:
+        additions.append(("4", "fmo"))
+    controls: list[Subfield] = []
+    for addition in plan.carry(job, others) + additions if others else additions:
+        code, text = addition
         if code > "9":
-            _follow(name, "j" if (code, kind) == ("e", "11") else code, text)
-        elif (code, text) not in name:
-            name.append((code, text))
-    job.add(("1" if is_main else "7") + kind, form + " ", name)
-
-
-def _follow(name: list[Subfield], code: str, text: str) -> None:
-    """Add words after the name and before any control subfield."""
-    at = next((at for at, (each, _) in enumerate(name) if each <= "9"), len(name))
-    last, before = name[at - 1]
-    name[at - 1 : at] = [(last, isbd.punctuate(before, "." if code in "tu" else ",")), (code, text)]
+            last, before = name.pop()
+            name.append((last, isbd.punctuate(before, "." if code in "tu" else ",")))
+            name.append(("j" if (code, kind) == ("e", "11") else code, text))
+        elif addition not in controls:
+            controls.append(addition)
+    job.add(("1" if is_main else "7") + kind, form + " ", name + controls)
 
 
 def _role_to_marc21(job: Job, subfield: Subfield) -> list[Subfield]:
@@ -75,83 +72,88 @@ def _role_to_marc21(job: Job, subfield: Subfield) -> list[Subfield]:
 
 
 def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
-    """An added entry is 7X1 for a creator and 7X2 for others. With a title it also gives 576."""
+    """An added entry is 7X1 or 7X2 by its role. One with a title also gives 576, 577 or 488."""
     kind, (form, name, rest) = headings.to_unimarc(field)
     if not name:
         return
-    term = "j" if field.tag.endswith("11") else "e"
-    found: list[str] = []
+    terms = "4j" if field[0][1:] == "11" else "4e"
+    codes: list[Subfield] = []
     others = []
     for subfield in rest:
-        if subfield[0] in (term, "4"):
-            found += _role_to_unimarc(job, subfield)
+        if subfield[0] in terms:
+            codes += [code for code in _role_to_unimarc(job, subfield) if code not in codes]
         elif subfield[0] in "01" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             name.append(("o", "ISNI" + isni[1].replace(" ", "")))
         else:
             others.append(subfield)
-    codes = [("4", code) for code in dict.fromkeys(map(roles.to_unimarc, found)) if code]
-    if any(code == "t" for code, _ in others):
+    if others and field.first("t").strip():
         _add_work(job, field, others)
         others = []
         if field.tag[0] == "7" and not codes and _is_named_elsewhere(job):
             return
-    level = _level(job, field, found, name[0][1])
-    if level != "2" or kind == "family":
-        job.left += [
-            subfield for subfield in others if subfield[0] == ("5" if level != "2" else "u")
-        ]
-        others = [subfield for subfield in others if subfield not in job.left]
-    carried = plan.carry(job, others) if others else []
-    job.add(_TAGS[kind] + level, form, name + carried + codes)
+    tag = _TAGS[kind] + _level(job, field, codes, name[0][1])
+    if others:
+        name += _CONTROLS[tag].carry(job, others)
+    job.add(tag, form, name + codes)
 
 
-def _role_to_unimarc(job: Job, subfield: Subfield) -> list[str]:
-    """MARC relator codes. A word or code that UNIMARC has no exact code for is also parked."""
-    found = roles.resolve_all(subfield[1])
-    if not found or not all(map(roles.is_exact, found)):
+def _role_to_unimarc(job: Job, subfield: Subfield) -> tuple[Subfield, ...]:
+    """A word or code that UNIMARC has no exact code for is also parked."""
+    codes, is_exact = _relator_codes(subfield[1])
+    if not is_exact:
         job.left.append(subfield)
-    return found
+    return codes
 
 
-def _level(job: Job, field: Field, found: list[str], entry: str) -> str:
+@remembered
+def _relator_codes(text: str) -> tuple[tuple[Subfield, ...], bool]:
+    found = roles.resolve_all(text)
+    codes = dict.fromkeys(filter(None, map(roles.to_unimarc, found)))
+    return tuple(("4", code) for code in codes), bool(found) and all(map(roles.is_exact, found))
+
+
+def _level(job: Job, field: Field, codes: list[Subfield], entry: str) -> str:
     """Primary (0), alternative (1) or secondary (2) responsibility.
 
     An added entry shares the main entry's if it is an author's, has the same role, or has none
     and is named in the first statement of responsibility.
     """
-    if field.tag[0] == "1":
+    if field[0][0] == "1":
         return "0" if job.written.isdisjoint(_MAIN_IN_UNIMARC) else "1"
-    if field.first("5"):
+    if "\x1f5" in field[1]:
         return "2"
-    if found:
-        return "2" if _AUTHORS.isdisjoint(found) and not _shares_role(job, found) else "1"
-    if field.first("t"):
-        return "1"
-    first_statement = job.source.first("245", "c").partition(";")[0]
-    is_named_first = entry in first_statement and not _SECONDARY.match(first_statement)
-    return "1" if is_named_first else "2"
+    if codes:
+        return "2" if job.fact(_leading_roles).isdisjoint(codes) else "1"
+    return "1" if "\x1ft" in field[1] or entry in job.fact(_named_first) else "2"
 
 
-def _shares_role(job: Job, found: list[str]) -> bool:
-    main = job.source.get("100") or job.source.get("110")
-    return main is not None and any(roles.resolve(text) in found for text in main.values("e4"))
+def _leading_roles(job: Job) -> set[Subfield]:
+    main = (*job.every("100"), *job.every("110"))
+    texts = [text for field in main for text in field.values("e4")]
+    return {_AUTHOR, *(code for text in texts for code in _relator_codes(text)[0])}
+
+
+def _named_first(job: Job) -> str:
+    statement = job.first("245", "c").partition(";")[0]
+    return "" if _SECONDARY.match(statement) else statement
 
 
 def _is_named_elsewhere(job: Job) -> bool:
-    """Whether the name of a name and title has an entry of its own, or had one made already."""
-    own = _name_key(job.regular)
-    is_earlier = True
-    for other in job.source.select(("100", "110", "111", job.regular.tag)):
-        if other is job.regular:
-            is_earlier = False
-        elif (is_earlier or not other.first("t")) and _name_key(other) == own:
-            return True
-    return False
+    """Whether the name of a name and title has an entry of its own, or gets one elsewhere."""
+    return job.fact(_first_entries).get(_name_key(job.regular), job.regular) is not job.regular
 
 
-def _name_key(field: Field) -> list[str]:
+def _first_entries(job: Job) -> dict[tuple[str, ...], Field]:
+    names = job.source.select(("100", "110", "111", "700", "710", "711"))
+    entries: dict[tuple[str, ...], Field] = {}
+    for field in sorted(names, key=lambda field: bool(field.first("t").strip())):
+        entries.setdefault(_name_key(field), field)
+    return entries
+
+
+def _name_key(field: Field) -> tuple[str, ...]:
     name = Field(field.tag, field.text.partition("\x1ft")[0])
-    return [text.rstrip(" .,") for text in name.values("abd")]
+    return tuple(text.rstrip(" .,") for text in name.values("abd"))
 
 
 def _add_work(job: Job, field: Field, others: list[Subfield]) -> None:
@@ -179,7 +181,7 @@ def uncontrolled_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """Roles are translated."""
     names = [subfield for subfield in field.subfields if subfield[0] not in "e4"]
     found = [r for s in field.subfields if s[0] in "e4" for r in _role_to_unimarc(job, s)]
-    codes = [("4", code) for code in dict.fromkeys(map(roles.to_unimarc, found)) if code]
+    codes = list(dict.fromkeys(found))
     if carried := plan.carry(job, names):
         job.add("730", plan.indicators(job, field, carried), carried + codes)
 
@@ -198,6 +200,11 @@ _WORKS = {
 }
 _OTHERS = "pu kj re t.t 30 2 5"
 _BACK = "pu kj 30 2 5"
+_CONTROLS = {
+    tag: compiled(to_unimarc(tag, "700", _BACK))
+    for tag in (kind + level for kind in _KINDS for level in "012")
+}
+"""For each tag that a name may get, since they do not all have the same subfields."""
 _LEGAL = "a.a b.b c(& t.t l.k i.p n(g e.g f(d 30"
 
 

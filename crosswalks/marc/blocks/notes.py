@@ -8,10 +8,11 @@ from crosswalks.marc.plan import Plan, compiled
 from crosswalks.marc.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 
-_DASH = re.compile(r"\s+--\s+|(?<=\.)--\s*")
+_DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*")
 _BASED_ON = re.compile(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
-    r"|title from|(?:notice|description) (?:\S+ )?d.apr|descrizione basata|описание (?:сост|основ))",
+    r"|title from|(?:notice|description) (?:\S+ )?d.apr|descrizione basata"
+    r"|описание (?:сост|основ))",
     re.IGNORECASE,
 )
 _ON_THE_COPY = compiled(to_unimarc("316", "500", "a a:3 u 5"))
@@ -51,11 +52,14 @@ def citation_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 
 
 def frequency(job: Job, field: Field, plan: Plan) -> None:
-    """Of several, the one whose dates are open, or else the last, is current; the rest are 321."""
-    every = job.source.select(("326",))
+    """Of several, the last whose dates are open, or else the last, is current; the rest are 321."""
+    plan.apply(job, field, tag="310" if job.regular is job.fact(_current_frequency) else "321")
+
+
+def _current_frequency(job: Job) -> Field:
+    every = job.every("326")
     still_open = [each for each in every if each.first("b").rstrip(". ")[-1:] in ("", "-")]
-    current = (still_open or every or [field])[-1]
-    plan.apply(job, field, tag="310" if current.values("ab") == field.values("ab") else "321")
+    return (still_open or every)[-1]
 
 
 def contents_to_marc21(job: Job, field: Field, plan: Plan) -> None:
@@ -104,7 +108,7 @@ def contents_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     parts: list[Subfield] = []
     for code, text in plan.carry(job, field.subfields):
         pieces = _DASH.split(text) if code == "a" else (text,)
-        parts += [(code, piece) for piece in pieces if piece]
+        parts += [(code, entry) for piece in pieces if (entry := piece.strip())]
     is_structured = any(code == "b" for code, _ in parts)
     kind = _COMPLETENESS.get(field.text[:1], " ")
     job.add("327", kind + ("1" if is_structured else " "), parts)

@@ -1,12 +1,13 @@
 """Subjects and classification (6XX)."""
 
 from crosswalks.codes import subject_sources
+from crosswalks.codes.memory import remembered
 from crosswalks.marc import headings, isbd
 from crosswalks.marc.blocks import titles
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import Rule, both, only_marc21, only_unimarc, to_marc21, to_unimarc
-from crosswalks.record import Field, Subfield
+from crosswalks.record import Field, Subfield, split_subfields
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
@@ -17,41 +18,44 @@ def _add_to_marc21(job: Job, tag: str, first: str, subfields: list[Subfield]) ->
     """Say by the second indicator, or else in $2, which list the heading is from."""
     if not subfields or subfields[0][0] <= "9":
         return
-    source = next((text for code, text in subfields if code == "2"), "")
-    second, named = subject_sources.to_marc21(source)
-    if source:
-        subfields = [subfield for subfield in subfields if subfield[0] != "2"]
-    if subfields[0][0] != "a" and all(code != "a" for code, _ in subfields):
+    codes = dict(subfields)
+    if source := codes.get("2", ""):
+        subfields.remove(("2", source))
+    if "a" not in codes:
         subfields[0] = "a", subfields[0][1]
-    if tag in ("656", "657"):
-        second, named = "7", source
-    job.add(tag, first + second, [*subfields, ("2", named)] if named else subfields)
+    second, named = ("7", source) if tag in ("656", "657") else subject_sources.to_marc21(source)
+    if named:
+        subfields.append(("2", named))
+    job.add(tag, first + second, subfields)
 
 
 def _add_to_unimarc(
     job: Job, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
-    if parts and parts[-1][0] == "2":
-        parts.pop()
-    elif "\x1f2" in field.text:
-        parts = [subfield for subfield in parts if subfield[0] != "2"]
+    if named := dict(parts).get("2", "") if "\x1f2" in field[1] else "":
+        parts.remove(("2", named))
     if parts:
-        source = subject_sources.to_unimarc(field.text[1:2], field.first("2"))
-        job.add(tag, indicators, [*parts, ("2", source)] if source else parts)
+        if source := _system(field[1][1:2] + named):
+            parts.append(("2", source))
+        job.add(tag, indicators, parts)
+
+
+@remembered
+def _system(indicator_and_code: str) -> str:
+    return subject_sources.to_unimarc(indicator_and_code[:1], indicator_and_code[1:])
 
 
 def term_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """$2 gives the second indicator."""
-    carried = plan.carry(job, field.subfields)
-    if carried:
+    if carried := plan.carry(job, split_subfields(field[1])):
         _add_to_marc21(job, plan.tag, plan.indicators(job, field, carried)[0], carried)
 
 
 def term_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """The second indicator gives $2."""
-    carried = plan.carry(job, field.subfields)
-    plan.mark_non_filing(field, carried)
+    carried = plan.carry(job, split_subfields(field[1]))
     if plan.tag == "605":
+        plan.mark_non_filing(field, carried)
         carried = titles.numbered_as_music(job, carried)
     _add_to_unimarc(job, field, plan.tag, plan.indicators(job, field, carried), carried)
 
@@ -106,8 +110,10 @@ def category(job: Job, field: Field, plan: Plan) -> None:
     words = [subfield for subfield in field.subfields if subfield[0] not in "nm"]
     if codes:
         job.add("072", " 7", plan.carry(job, codes + source))
-    if words != source:
+    if field.first("a").strip():
         job.convert(Field.of("606", "  ", words))
+    else:
+        job.left += [subfield for subfield in words if subfield[0] != "2"]
 
 
 def dewey(job: Job, field: Field, plan: Plan) -> None:

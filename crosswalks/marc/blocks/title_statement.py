@@ -6,9 +6,10 @@ from crosswalks.marc import isbd, nonsort
 from crosswalks.marc.abbreviations import is_abbreviation
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan, non_filing
-from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.record import MARC21, Field, Subfield, split_subfields
 
 _MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
+_MAIN_NAMES = frozenset({"700", "710", "720"})
 _UNTITLED = "[Untitled]"
 _SENTENCE_END = re.compile(r"[.?!]\]? +(?=\S)")
 _STAND_INS = {
@@ -22,14 +23,14 @@ def to_marc21(job: Job, field: Field, plan: Plan) -> None:
     title: list[Subfield] = []
     media = []
     previous = begun = ""
-    for subfield in field.subfields:
+    for subfield in split_subfields(field[1]):
         source, text = subfield[0], subfield[1].strip()
         if not text:
             continue
         if source not in plan.steps:
             job.left.append(subfield)
         elif source == "b":
-            media.append(isbd.unenclose(isbd.bare(text), "["))
+            media.append(isbd.bare(text).replace("[", "").replace("]", ""))
         elif not title:
             title.append(("a", text))
         else:
@@ -39,12 +40,19 @@ def to_marc21(job: Job, field: Field, plan: Plan) -> None:
             elif source == "i" and previous == "h":
                 mark = ","
             mark, text = isbd.own_mark(text, "=" if title[-1][1][-1] == "=" else mark)
+            if code == "b" and mark == "," and "b" not in begun:
+                mark = ":"
             _extend(title, "" if code in begun or "c" in begun else code, mark, text)
             begun += code if code in "bc" else ""
         previous = source if source != "b" else previous
     if title:
         _insert_medium(title, media)
-        job.add("245", "0" + non_filing(job, title[0][1]), title)
+        job.add("245", _traced(job) + non_filing(job, title[0][1]), title)
+
+
+def _traced(job: Job) -> str:
+    """245's first indicator, as far as the source's tags foretell a main entry."""
+    return "0" if job.tags.isdisjoint(_MAIN_NAMES) else "1"
 
 
 def _extend(title: list[Subfield], code: str, mark: str, text: str) -> None:
@@ -72,7 +80,7 @@ def to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """$b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
     title: list[Subfield] = []
     mark = ""
-    for subfield in field.subfields:
+    for subfield in split_subfields(field[1]):
         source, text = subfield[0], subfield[1].strip()
         if source not in plan.steps:
             job.left.append(subfield)
@@ -82,7 +90,7 @@ def to_unimarc(job: Job, field: Field, plan: Plan) -> None:
         if value := isbd.bare(text):
             if source == "h":
                 title += _medium(value)
-            elif not any(code == "a" for code, _ in title):
+            elif not title or title[0][0] != "a":
                 title.insert(0, ("a", value))
             elif source in "ab":
                 title += _remainder(value, mark, spaced=field.text)
@@ -144,9 +152,10 @@ def finish(job: Job) -> None:
     if tag not in job.written:
         stand_ins = (job.source.first(each, "a") for each in _STAND_INS[job.to])
         title = next(filter(None, (isbd.bare(text.strip()) for text in stand_ins)), _UNTITLED)
-        job.add(tag, "00" if job.to == MARC21 else "1 ", [("a", title)])
+        job.add(tag, _traced(job) + "0" if job.to == MARC21 else "1 ", [("a", title)])
         job.note("repaired", _STAND_INS[job.to][0], f"no title proper, so {title!r} stands for it")
-    if job.to == MARC21 and not job.written.isdisjoint(_MAIN_ENTRIES):
+    first = "0" if job.written.isdisjoint(_MAIN_ENTRIES) else "1"
+    if job.to == MARC21 and first != _traced(job):
         for at, (written, text) in enumerate(job.fields):
             if written == "245" or (written == "880" and text.startswith("6245", 3)):
-                job.fields[at] = Field(written, "1" + text[1:])
+                job.fields[at] = Field(written, first + text[1:])

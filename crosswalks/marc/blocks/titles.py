@@ -24,7 +24,7 @@ def uniform_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """240 or 243 under a name, 130 if it is the main entry itself, otherwise 730."""
     tag = "243" if field.tag == "501" else "240"
     flag = field.text[1:2] if field.tag == "500" else field.text[:1]
-    if has_main_name(job):
+    if job.fact(has_main_name):
         if tag not in job.written:
             plan.apply(job, field, tag, "1n")
             return
@@ -60,7 +60,7 @@ def variant(job: Job, field: Field, plan: Plan) -> None:
 
 def key_title(job: Job, field: Field, plan: Plan) -> None:
     """The qualifier keeps its parentheses, and the first indicator says if the titles differ."""
-    proper = isbd.bare(job.source.first("245", "a").strip())
+    proper = isbd.bare(job.first("245", "a").strip())
     is_same = not field.first("b") and isbd.bare(field.first("a").strip()) == proper
     plan.apply(job, field, indicators="0 " if is_same else "1 ")
 

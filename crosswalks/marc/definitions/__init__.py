@@ -20,7 +20,7 @@ class Definition(NamedTuple):
 
     def indicators(self, wanted: str) -> str:
         """The indicators asked for, with the default in place of an undefined one."""
-        one, two = wanted.ljust(2)[:2]
+        one, two = wanted[:1] or " ", wanted[1:2] or " "
         return (one if one in self.first else self.first[0]) + (
             two if two in self.second else self.second[0]
         )
