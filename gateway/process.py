@@ -5,18 +5,19 @@ import contextlib
 import signal
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal
 
 from gateway import config
 from gateway.server import Server
-
-News = Literal["ready", "reloaded"]
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 
 
 async def serve(
-    server: Server, path: Path, tell: Callable[[News], None], lifeline: int | None = None
+    server: Server,
+    path: Path,
+    on_ready: Callable[[], None],
+    on_reloaded: Callable[[], None] = lambda: None,
+    lifeline: int | None = None,
 ) -> None:
     """`lifeline` is a pipe that closes when the supervisor dies, which also ends the server."""
     loop = asyncio.get_running_loop()
@@ -28,7 +29,15 @@ async def serve(
     if lifeline is not None:
         loop.add_reader(lifeline, stop.set)
 
-    running = asyncio.create_task(_start_and_reload(server, path, tell, reload))
+    async def start_and_reload() -> None:
+        await server.start()
+        on_ready()
+        while await reload.wait():
+            reload.clear()
+            if await _reload(server, path):
+                on_reloaded()
+
+    running = asyncio.create_task(start_and_reload())
     running.add_done_callback(lambda _: stop.set())
     await stop.wait()
     running.cancel()
@@ -41,29 +50,18 @@ async def serve(
         await server.stop()
 
 
-async def _start_and_reload(
-    server: Server, path: Path, tell: Callable[[News], None], asked: asyncio.Event
-) -> None:
-    await server.start()
-    tell("ready")
-    while await asked.wait():
-        asked.clear()
-        taken = await _reload(server, path)
-        server.gateway.metrics.reloaded(taken)
-        if taken:
-            tell("reloaded")
-
-
 async def _reload(server: Server, path: Path) -> bool:
     log, before = server.gateway.log, server.gateway.settings.server
     try:
         settings = await asyncio.to_thread(config.load, path)
         await server.reload(settings)
     except Exception as error:  # whatever is wrong with the new settings, the old ones work
+        server.gateway.metrics.reloaded(False)
         log.event("reload_failed", "error", problems=str(error).splitlines())
         return False
     for key in ("listen", "admin_listen"):
         if getattr(settings.server, key) != getattr(before, key):
             log.event("restart_needed", "warning", message=f"server.{key} changes at a restart")
+    server.gateway.metrics.reloaded(True)
     log.event("reloaded")
     return True

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 from aiohttp import web
 
 from adapters.sru.server import SruServer
-from gateway import metrics, sockets
-from gateway.listener import Listener
+from gateway import metrics
+from gateway.access.rates import RateTable
 from gateway.logs import Log
-from gateway.rates import RateTable
+from gateway.network import sockets
+from gateway.network.listener import Listener
 from gateway.service import Gateway
 from gateway.settings import Settings
 

@@ -8,14 +8,14 @@ from adapters.service import Caller, Database, Exchange, Service
 from crosswalks.errors import AccessDenied, RequestError, TarjomanError, TooBusy, UnknownDatabase
 from crosswalks.limits import Limits
 from crosswalks.options import DEFAULT_OPTIONS, Options
-from gateway.access import Access
+from gateway.access.rates import RateTable
+from gateway.access.rules import Access
 from gateway.config import ConfigError
 from gateway.federation.build import Catalogs
 from gateway.logs import Log
 from gateway.metrics import Metrics
 from gateway.options import options_for
 from gateway.published import PublishedDatabase
-from gateway.rates import RateTable
 from gateway.settings import Settings
 
 REFUSALS_LOGGED_A_SECOND = 10

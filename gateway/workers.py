@@ -13,18 +13,20 @@ import sys
 import time
 import traceback
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from prometheus_client import multiprocess
 
-from gateway import config, logs, loop, notify, process, sockets
+from gateway import config, logs, loop, notify, process
+from gateway.access.rates import RateTable
 from gateway.config import ConfigError
-from gateway.rates import RateTable
+from gateway.network import sockets
 from gateway.server import Server
 from gateway.settings import Settings
 
 _SIGNALS = (*process.STOP_SIGNALS, signal.SIGHUP, signal.SIGCHLD)
-_NEWS = {"ready": b"+", "reloaded": b"="}
+_READY, _RELOADED = b"+", b"="
 _SHORT_LIFE_SECONDS = 5
 _LONGEST_PAUSE_SECONDS = 10
 _EXTRA_DRAIN_SECONDS = 5
@@ -103,9 +105,9 @@ class Supervisor:
         if signal.SIGHUP in numbers and not self._stopping:
             self._reload()
         news = os.read(self._news[0], 256) if self._news[0] in readable else b""
-        if _NEWS["reloaded"] in news and self._proposed is not None:
+        if _RELOADED in news and self._proposed is not None:
             self._settings, self._proposed = self._proposed, None
-        return news.count(_NEWS["ready"])
+        return news.count(_READY)
 
     def _reload(self) -> None:
         """The workers read the file too, and report any fault in it."""
@@ -181,7 +183,8 @@ class Supervisor:
                 rates=self._rates,
                 workers=len(self._places),
             )
-            loop.run(process.serve(server, self._path, self._tell, self._lifeline[0]))
+            ready, reloaded = partial(self._tell, _READY), partial(self._tell, _RELOADED)
+            loop.run(process.serve(server, self._path, ready, reloaded, self._lifeline[0]))
         except ConfigError as error:
             print(error, file=sys.stderr, flush=True)
             return 2
@@ -203,6 +206,6 @@ class Supervisor:
             if other is not place:
                 other.bound.close()
 
-    def _tell(self, news: process.News) -> None:
+    def _tell(self, news: bytes) -> None:
         with contextlib.suppress(OSError):
-            os.write(self._news[1], _NEWS[news])
+            os.write(self._news[1], news)

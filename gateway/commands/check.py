@@ -16,8 +16,8 @@ def check(
     connect: Annotated[bool, typer.Option("--connect", help="Also search every target.")] = False,
 ) -> None:
     """Check a configuration. Exits 2 if it is wrong, and 1 if a target does not answer."""
-    from gateway import sockets
     from gateway.config import load
+    from gateway.network import sockets
 
     with reporting_configuration():
         settings = load(config)

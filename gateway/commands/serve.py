@@ -35,16 +35,15 @@ def serve(
 
 
 def _serve_alone(path: Path, settings: "Settings") -> None:
-    from gateway import sockets
+    from gateway.network import sockets
 
     [bound] = sockets.bind(settings.server)  # first, so that early clients wait in its queue
     from gateway import logs, loop, notify, process
     from gateway.server import Server
 
-    def announce(news: process.News) -> None:
-        if news == "ready":
-            log.event("started", workers=1, **bound.describe())
-            notify.systemd("READY=1")
+    def announce() -> None:
+        log.event("started", workers=1, **bound.describe())
+        notify.systemd("READY=1")
 
     gc.freeze()  # what the imports made stays, so no collection need look at it
     log = logs.Log()

@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 
 from crosswalks.errors import TarjomanError
 from crosswalks.query.indexes import BY_CQL, INDEXES
-from gateway import passwords
-from gateway.addresses import split_listen
+from gateway.access import passwords
 from gateway.config.problems import hint, key_path, nearest, quoted
+from gateway.network.addresses import split_listen
 from gateway.settings import (
     ClientSettings,
     DatabaseSettings,

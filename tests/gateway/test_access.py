@@ -5,9 +5,10 @@ import pytest
 
 from adapters.service import Caller
 from crosswalks.errors import AccessDenied, LoginFailed, LoginRequired, TooBusy
-from gateway import access, config, passwords, rates
-from gateway.access import Access
-from gateway.rates import RateTable
+from gateway import config
+from gateway.access import passwords, rates
+from gateway.access.rates import RateTable
+from gateway.access.rules import MOST_WAITING_HASHES_FOR_AN_ADDRESS, Access
 
 HERE, THERE = "192.0.2.1", "198.51.100.1"
 CONFIG = f"""
@@ -79,7 +80,7 @@ async def test_a_flood_of_guesses_is_not_queued():
     gate = rules()
     guesses = [gate.login(HERE, "hashed", str(number)) for number in range(50)]
     kinds = [type(each) for each in await asyncio.gather(*guesses, return_exceptions=True)]
-    assert kinds.count(LoginFailed) == access.MOST_WAITING_HASHES_FOR_AN_ADDRESS
+    assert kinds.count(LoginFailed) == MOST_WAITING_HASHES_FOR_AN_ADDRESS
     assert set(kinds) == {LoginFailed, TooBusy}
 
 

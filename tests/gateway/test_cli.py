@@ -6,7 +6,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from gateway import passwords
+from gateway.access import passwords
 from gateway.cli import application
 from tests.support.gateway import ROOT, tarjoman
 from tests.support.library import BOOKS, books_config

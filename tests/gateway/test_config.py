@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from gateway import config, passwords, presets, settings
+from gateway import config, presets, settings
+from gateway.access import passwords
 from gateway.config import ConfigError
 from tests.support.gateway import ROOT
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway import passwords
+from gateway.access import passwords
 from tests.support.gateway import eventually, get, serve, tarjoman
 from tests.support.library import (
     BOOKS,
@@ -192,18 +192,16 @@ def test_a_new_worker_starts_with_the_last_settings_that_worked(books, tmp_path)
 def test_a_result_set_outlives_a_reload_that_changes_its_target(gateway):
     text = (
         f"[targets.far]\nurl = 'z3950://127.0.0.1:{gateway.port}/books'\npage_size = 1\n"
-        "[databases.near]\ntargets = ['far']\ndeadline = 2\n"
+        "[databases.near]\ntargets = ['far']\ndeadline = 3\n"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with serve(text) as near, subprocess.Popen(need("zoomsh", "yaz"), **pipes) as client:
         print(f"connect 127.0.0.1:{near.port}/near\nsearch whale", file=client.stdin, flush=True)
         eventually(lambda: '"operation":"search"' in near.log())
         assert near.reload(text.replace("page_size = 1", "page_size = 2"))
-        time.sleep(2.2)  # the old target is closed after the database's deadline
+        time.sleep(3.2)  # the old target is closed after the database's deadline
         assert "Volume 11" in client.communicate("show 11 1\nquit\n", 60)[0]
-        eventually(
-            lambda: gateway.metrics().total("tarjoman_connections", protocol="z3950") == 0, 5
-        )
+        eventually(lambda: gateway.metrics().total("tarjoman_connections", protocol="z3950") == 0)
 
 
 def test_the_deepest_query_is_answered_and_logged(gateway):

@@ -20,9 +20,9 @@ from aiohttp.http import HttpProcessingError
 
 from adapters.service import Service
 from crosswalks.errors import AccessDenied, TarjomanError, TooBusy
-from gateway import proxy
-from gateway.addresses import Networks, plain
-from gateway.connection import GRACE_SECONDS, Connection, longest_head
+from gateway.network import proxy
+from gateway.network.addresses import Networks, plain
+from gateway.network.connection import GRACE_SECONDS, Connection, longest_head
 from gateway.service import Gateway
 
 MOST_BEING_REFUSED = 256

@@ -14,12 +14,13 @@ from adapters.service import Service
 from adapters.z3950.server import Z3950Protocol
 from crosswalks.errors import LimitExceeded, TarjomanError
 from crosswalks.limits import Limits
-from gateway.refusals import Refusing, http_refusal
+from gateway.network.refusals import Refusing, http_refusal
 
 GRACE_SECONDS = 2
 """For a refused client to speak, and then to read why it was refused."""
 
 _FIRST_BYTES_OF_AN_APDU = range(0xA0, 0xC0)
+_REQUEST_STARTS = (b"GET /", b"HEAD /", b"POST /")
 _ASCII = bytes(range(128))
 _ROOM_FOR_HEADERS = 16 * 1024
 
@@ -27,14 +28,6 @@ _ROOM_FOR_HEADERS = 16 * 1024
 def longest_head(limits: Limits) -> int:
     """Of an HTTP request. It has room for the longest query with every byte percent-encoded."""
     return max(limits.request_bytes, 3 * limits.query_bytes + _ROOM_FOR_HEADERS)
-
-
-def _with_url_encoded(data: bytes) -> bytes:
-    """curl sends a Persian or accented query as it was typed, which aiohttp would refuse."""
-    if not data.startswith(b"GET /"):
-        return data
-    line, end, rest = data.partition(b"\n")
-    return quote_from_bytes(line, _ASCII).encode() + end + rest
 
 
 class Host(Protocol):
@@ -64,6 +57,7 @@ class Connection(asyncio.Protocol):
         self._began: float | None = self._active
         """When the request that is arriving, or in hand, began. Z39.50 keeps its own time."""
         self._head_bytes = 0
+        self._in_first_line = False
         self._unsent = (0, self._active)
         self._deaf = False
         self._abort_at = self._active + GRACE_SECONDS if refusal else None
@@ -78,8 +72,7 @@ class Connection(asyncio.Protocol):
             return
         self._active = monotonic()
         if self.protocol == "http" and not self._in_hand:
-            if not self._head_bytes and not data.isascii():
-                data = _with_url_encoded(data)
+            data = self._with_url_encoded(data)
             if not self._head_fits(len(data)):
                 return
         self._handler.data_received(data)
@@ -154,6 +147,14 @@ class Connection(asyncio.Protocol):
         if self.draining and self.protocol == "z3950":
             asyncio.get_running_loop().call_soon(self.drain)
         return None
+
+    def _with_url_encoded(self, data: bytes) -> bytes:
+        """curl sends a Persian or accented query as it was typed, which aiohttp would refuse."""
+        if not (self._in_first_line if self._head_bytes else data.startswith(_REQUEST_STARTS)):
+            return data
+        line, end, rest = data.partition(b"\n")
+        self._in_first_line = not end
+        return data if line.isascii() else quote_from_bytes(line, _ASCII).encode() + end + rest
 
     def _head_fits(self, size: int) -> bool:
         self._began = self._began or self._active

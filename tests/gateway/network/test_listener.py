@@ -1,6 +1,7 @@
 """The port itself: both protocols, the limits, allow-lists, load balancers and TLS."""
 
 import contextlib
+import select
 import socket
 import ssl
 import struct
@@ -68,7 +69,12 @@ def test_one_port_answers_both_protocols_even_byte_by_byte(configured):
 
 def test_a_url_may_have_letters_that_are_not_percent_encoded(configured):
     request = LAST_SEARCH.replace(b"whale", "whàle+or+کتاب".encode())
-    assert FOUND in exchange(configured().port, request)
+    with connect(configured().port) as client:
+        middle = request.index("ت".encode()) + 1
+        client.sendall(request[:middle])
+        time.sleep(0.05)
+        client.sendall(request[middle:])
+        assert FOUND in read_to_end(client)
 
 
 def test_pipelined_requests_are_all_answered(configured):
@@ -96,12 +102,12 @@ def test_an_endless_request_line_is_refused(configured):
 
 
 def test_a_silent_or_slow_sender_is_cut_off(configured):
-    gateway = configured("[limits]\nrequest_seconds = 0.3")
+    gateway = configured("[limits]\nrequest_seconds = 1")
     with connect(gateway.port) as silent, connect(gateway.port) as slow:
         slow.sendall(SEARCH)
-        for _ in range(10):
-            slow.sendall(b"X-More: yes\r\n")
-            time.sleep(0.05)
+        slow.sendall(b"X-More: ")
+        while not select.select([slow], [], [], 0.05)[0]:
+            slow.sendall(b"yes")
         reply = read_to_end(slow)
         assert read_to_end(silent) == b""
     assert reply.startswith(b"HTTP/1.1 408")
@@ -122,7 +128,7 @@ def test_a_slow_answer_is_not_a_slow_request_nor_an_idle_connection(configured):
 
 
 def test_a_client_that_never_reads_is_cut_off(configured):
-    gateway = configured("[limits]\nrequest_seconds = 0.3")
+    gateway = configured("[limits]\nrequest_seconds = 1")
     before = gateway.metrics().total("tarjoman_connections_refused_total", reason="slow")
     with connect(gateway.port) as client:
         client.sendall((SEARCH + b"\r\n") * 1500)

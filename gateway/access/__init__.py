@@ -1,0 +1,1 @@
+"""Logins, allow-lists and rates."""

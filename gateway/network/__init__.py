@@ -1,0 +1,1 @@
+"""From a listening socket to the server of the protocol that a client speaks."""
