@@ -23,6 +23,8 @@ AUTO = "auto"
 INTERMARC = "intermarc"
 UNKNOWN = "unknown"
 
+Fields = Sequence[tuple[str, str]]
+"""Tags and texts; a `Field` is such a pair."""
 Kind = Literal["bibliographic", "authority", "holdings", "classification", "community"]
 
 _MARC21_KINDS: dict[str, Kind] = {
@@ -53,12 +55,12 @@ def obvious(tags: Container[bytes], data: bytes) -> str | None:
     return None
 
 
-def detect(leader: str, fields: Sequence[Field]) -> str:
+def detect(leader: str, fields: Fields) -> str:
     """`marc21`, `unimarc`, `iranmarc`, `intermarc` or `unknown`."""
     return _weigh(leader, fields)[0]
 
 
-def settle(leader: str, fields: Sequence[Field], named: str) -> tuple[str, tuple[Note, ...]]:
+def settle(leader: str, fields: Fields, named: str) -> tuple[str, tuple[Note, ...]]:
     """The flavour to read a record as. A named one stands unless the record is plainly not it."""
     found, certain = _weigh(leader, fields)
     if named == AUTO:
@@ -68,7 +70,7 @@ def settle(leader: str, fields: Sequence[Field], named: str) -> tuple[str, tuple
     return named, ()
 
 
-def _weigh(leader: str, fields: Sequence[Field]) -> tuple[str, bool]:
+def _weigh(leader: str, fields: Fields) -> tuple[str, bool]:
     """The flavour, and whether it is certain."""
     texts = dict(reversed(fields))
     general = texts.get("100", "").partition(DELIMITER + "a")[2].partition(DELIMITER)[0]
@@ -108,16 +110,16 @@ def _is_intermarc(leader: str, texts: dict[str, str]) -> bool:
     return sum(signs) >= 2
 
 
-def _national(fields: Sequence[Field]) -> str:
-    for field in fields:
-        if field.tag == "801" and field.first("a").strip().upper() == "IR":
+def _national(fields: Fields) -> str:
+    for tag, text in fields:
+        if tag == "801" and Field(tag, text).first("a").strip().upper() == "IR":
             return IRANMARC
     return UNIMARC
 
 
-def _from_little(leader: str, fields: Sequence[Field]) -> str:
+def _from_little(leader: str, fields: Fields) -> str:
     """A stub or a bare authority: the leader decides, if the tags could be that format's."""
-    tags = {field.tag for field in fields}
+    tags = {tag for tag, _ in fields}
     if not tags or not all(map(str.isdigit, tags)):
         return UNKNOWN
     if leader[20:24] == "450 ":

@@ -24,6 +24,7 @@ _ALIASES = {
     "doslatin1": DOS_LATIN1,
 }
 _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "charmap"}
+_nfc = functools.partial(unicodedata.normalize, "NFC")
 _STRUCTURE = "\x1d\x1e\x1f 0123456789az"
 
 
@@ -96,14 +97,10 @@ def encode(text: str, name: str) -> bytes:
     return compose(text).encode(name)
 
 
-_DAMAGED_CODE = re.compile("\x1f[^\x00-\x7f]")
-
-
 def compose(text: str) -> str:
-    """NFC, but an accent that opens a subfield stays off the subfield's code."""
-    composed = unicodedata.normalize("NFC", text)
-    if composed is text or not _DAMAGED_CODE.search(composed):
-        return composed
+    """NFC, a subfield at a time: an accent must not join the code, and most are just ASCII."""
+    if text.isascii():
+        return text
     first, *rest = text.split("\x1f")
-    parts = [part[:1] + unicodedata.normalize("NFC", part[1:]) for part in rest]
-    return "\x1f".join([unicodedata.normalize("NFC", first), *parts])
+    parts = [part if part.isascii() else part[0] + _nfc(part[1:]) for part in rest]
+    return "\x1f".join([_nfc(first), *parts])

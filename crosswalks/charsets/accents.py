@@ -1,9 +1,10 @@
 """Library character sets, which write an accent before its letter. Unicode writes it after."""
 
 import codecs
+import functools
 import re
 import unicodedata
-from collections.abc import Callable, Container, Iterator, Mapping
+from collections.abc import Callable, Container, Mapping
 
 UNDEFINED = "\ufffe"
 """Marks a byte with no character in a table for `codecs.charmap_decode`."""
@@ -15,14 +16,13 @@ _OTHER_NON_SORT = {"\x88": "\x98", "\x89": "\x9c"}
 
 def reorderer(marks: str) -> Callable[[str], str]:
     """A function that moves these marks from before their letter to after it."""
-    pattern = re.compile(f"([{marks}][{marks}]*)([^\x1e\x1f{marks}])")
+    return functools.partial(_swap, re.compile(f"([{marks}][{marks}]*+)([^\x1e\x1f{marks}])"))
 
-    def reorder(text: str) -> str:
-        parts = pattern.split(text)
-        parts[1::3], parts[2::3] = parts[2::3], parts[1::3]
-        return "".join(parts)
 
-    return reorder
+def _swap(pair: re.Pattern[str], text: str) -> str:
+    parts = pair.split(text)
+    parts[1::3], parts[2::3] = parts[2::3], parts[1::3]
+    return "".join(parts)
 
 
 def pieces(character: str, known: Container[str]) -> str | None:
@@ -31,7 +31,7 @@ def pieces(character: str, known: Container[str]) -> str | None:
         return character
     if character in _OTHER_NON_SORT:
         return pieces(_OTHER_NON_SORT[character], known)
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter in known and all(mark in known for mark in marks):
         return letter + "".join(marks)
     for kept in marks:  # A set may have ơ but no horn, or й but no breve.
@@ -42,21 +42,25 @@ def pieces(character: str, known: Container[str]) -> str | None:
     return None
 
 
-def prefixed(text: str, known: Container[str], marks: Container[str], name: str) -> Iterator[str]:
-    """The text in a set's own characters and order. Raises UnicodeEncodeError."""
-    text = _SPANNING.sub(lambda found: found[2].join(_DOUBLE_MARKS[found[1]]), text)
-    letter = ""
-    for at, character in enumerate(text):
-        parts = pieces(character, known)
+class Speller(dict[int, str]):
+    """Puts text into a set's own characters and order. It remembers only those the set has."""
+
+    def __init__(self, name: str, known: Container[str], marks: str) -> None:
+        self._name = name
+        self._known = known
+        self._marked = re.compile(f"([^{marks}])([{marks}]+)")
+
+    def __missing__(self, point: int) -> str:
+        parts = pieces(chr(point), self._known)
         if parts is None:
-            raise UnicodeEncodeError(name, text, at, at + 1, "the character has no code")
-        for part in parts:
-            if part in marks:
-                yield part
-            else:
-                yield from letter
-                letter = part
-    yield from letter
+            raise UnicodeEncodeError(self._name, chr(point), 0, 1, "the character has no code")
+        self[point] = parts
+        return parts
+
+    def spell(self, text: str) -> str:
+        """Raises UnicodeEncodeError."""
+        text = _SPANNING.sub(lambda found: found[2].join(_DOUBLE_MARKS[found[1]]), text)
+        return _swap(self._marked, text.translate(self))
 
 
 class AccentSet:
@@ -65,18 +69,19 @@ class AccentSet:
     def __init__(
         self, name: str, upper: Mapping[int, str], also: Mapping[str, int] | None = None
     ) -> None:
-        self.name = name
         table = {byte: chr(byte) for byte in range(0x80)} | dict(upper)
         self._decoding = "".join(table.get(byte, UNDEFINED) for byte in range(0x100))
-        self.codes = {**(also or {}), **{table[byte]: byte for byte in sorted(table, reverse=True)}}
-        self.marks = frozenset(filter(unicodedata.combining, self.codes))
-        self._reorder = reorderer("".join(sorted(self.marks)))
+        codes = {**(also or {}), **{table[byte]: byte for byte in sorted(table, reverse=True)}}
+        self._codes = {ord(character): byte for character, byte in codes.items()}
+        marks = "".join(filter(unicodedata.combining, codes))
+        self._reorder = reorderer(marks)
+        self._speller = Speller(name, codes, marks)
 
     def decode(self, data: bytes, errors: str = "strict") -> str:
-        text, _ = codecs.charmap_decode(data, errors, self._decoding)  # type: ignore[arg-type]
+        text, _ = codecs.charmap_decode(data, errors, self._decoding)
         return self._reorder(text)
 
     def encode(self, text: str) -> bytes:
         if text.isascii():
             return text.encode()
-        return bytes(map(self.codes.__getitem__, prefixed(text, self.codes, self.marks, self.name)))
+        return codecs.charmap_encode(self._speller.spell(text), "strict", self._codes)[0]

@@ -1,5 +1,6 @@
 """From a record's bytes to its text: the bytes decide first, and the label second."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _WINDOWS_SIGNS = {
     if (sign := bytes([byte]).decode("cp1252", "ignore"))
 }
 _LONG_UTF8_RUN = re.compile(rb"(?:[\xc2-\xdf][\x80-\xbf]){5}")
+_TELLING = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
+"""A lone `É»` is valid UTF-8 by chance. These first bytes, or a longer run, are not."""
 _CLEARLY = 4.0
 _ASCII_BYTES = bytes(range(0x80))
 
@@ -57,7 +60,7 @@ def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str 
         return Decoded(data.decode() if label == UTF8 else references.expand(data.decode()))
     if is_utf8(data):
         decoded = repair_twice_encoded(data.decode()) if named == AUTO else Decoded(data.decode())
-        return Decoded(decoded.text, _mislabelled(label) + decoded.notes)
+        return Decoded(decoded.text, mislabelled(label) + decoded.notes)
     if named not in (AUTO, UTF8):
         return _decode_as(data, named, label)
     if _MARC8_ESCAPE.search(data):
@@ -92,7 +95,7 @@ def _decode_mixed(data: bytes, label: str | None, usual: str) -> Decoded:
     text = "\x1e".join(
         charsets.decode(field, other if field in foreign else UTF8, "replace") for field in fields
     )
-    notes = _mislabelled(label)
+    notes = mislabelled(label)
     if foreign:
         notes += (Note("guessed", "charset", f"some fields read as {other}, the rest as utf-8"),)
     return Decoded(text, notes + _unreadable(text.count("\ufffd"), UTF8))
@@ -117,7 +120,9 @@ def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
     return Decoded(references.expand(text), notes + _unreadable(text.count("\ufffd"), charset))
 
 
-def _mislabelled(label: str | None) -> tuple[Note, ...]:
+@functools.cache
+def mislabelled(label: str | None) -> tuple[Note, ...]:
+    """The note for a record that is certainly UTF-8, if its label says otherwise."""
     if label in (UTF8, None):
         return ()
     return (Note("repaired", "charset", f"read as utf-8, though labelled {label}"),)
@@ -137,7 +142,7 @@ def repair_twice_encoded(text: str) -> Decoded:
             repaired = repaired.translate(_WINDOWS_SIGNS).encode("latin-1").decode()
         except UnicodeError:
             break
-    if repaired == text:
+    if repaired == text or not _TELLING.search(text):
         return Decoded(text)
     return Decoded(repaired, (Note("repaired", "charset", "UTF-8 was encoded more than once"),))
 

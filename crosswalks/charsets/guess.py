@@ -21,23 +21,25 @@ _LATIN_SETS = {
     "cp1252": 1.5,
     ISO6937: 4.0,
     "cp850": 6.0,
-    DOS_LATIN1: 8.0,
+    DOS_LATIN1: 11.0,
 }
 """The candidates, each with a handicap for its rarity."""
 _OTHER_SCRIPTS = {"cp1251": 3.0, "cp1256": 3.0, "cp866": 4.0, "koi8-r": 4.0, ISIRI3342: 6.0}
 _WORD_IN_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
 _LABELLED, _USUAL = -4.0, -1.5
 _SAMPLE_BYTES = 400
-_WORD = re.compile(rb"(?:\x1f.)?([A-Za-z\x80-\xff]+[^\x1e\x1f]?)")
+_GLANCE_BYTES = 120
+_SUBFIELD_CODE = re.compile(rb"\x1f.")
 
 _RUSSIAN = "оеаинтсрвлкмдпуяыиьгзбчйхжшюцщэфіъёїєўґ"
 _ARABIC = "ایيرنلمدهوتبسكکعفشقةزحجخصگطپأىآضثغذئچظإءژؤ"
 _LATIN = {
-    4.5: "é",
-    5.5: "èàáíóäöüçñ",
-    6.2: "êâôãúîāīūčšžøåæßłōʻʼ\x98\x9c",
-    7.2: "ëïûùòìõœěřýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹėđ\ufe20\ufe21’°©«»",
-    8.5: "ůňźűēĭŏŭļņķģųįďťľðþơưṅṁḷḳḏṯḫǧʺ‘“”„–—…·£§ºª¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
+    4.2: "é",
+    5.5: "èàáíóäöüçñ©°£",
+    6.2: "êâôãúîāīūžøåæßłōʻʼ\x98\x9c",
+    7.2: "ëïûùòìõœěčšýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹʺėđ\ufe20\ufe21’«»§",
+    8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫ‘“”„–—…·ºª¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
+    9.5: "ďňťǧ",
 }
 _ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
 _FINE = 7.0
@@ -45,11 +47,13 @@ _CLEAN = 6.3
 """Text whose other characters cost no more than this on average needs no second opinion."""
 
 # l, u: ASCII letters; a, A: accented; c, C: Cyrillic; r: Arabic.
-# m: a mark; s: a sign; q: a closing quote.
+# d: a digit; h: ayn and its like; m: a mark; s: a sign; q: a closing quote.
 _UNLIKELY = re.compile(
-    "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ s]m|[luaAcCr]s[luaAcCr]"
-    "|ss|[uAC][AC][lac]|Au[la]| q)"
+    "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ sd]m|[luaAcCr]s[luaAcCr]"
+    "|ss|[uAC][AC][lac]|Au[la]| q|[aA]d|dh)"
 )
+_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭")
+"""Chiefly what an accent before its letter looks like in another set: `Prâesident`."""
 
 
 class _Costs(dict[str, float]):
@@ -88,15 +92,17 @@ class _Shapes(dict[int, str]):
 def _shape(character: str) -> str:
     category = unicodedata.category(character)
     if character.isascii():
-        return {"Ll": "l", "Lu": "u"}.get(category, " ")
+        return {"Ll": "l", "Lu": "u", "Nd": "d"}.get(category, " ")
     if category == "Mn":
         return "r" if "\u0600" <= character <= "\u06ff" else "m"
     if character == "’":
         return "q"
+    if character in "ʻʼ":
+        return "h"
     if category in ("Lm", "Cf") or character in "·\x98\x9c":
         return "-"
-    if category[0] != "L":
-        return " " if category == "Nd" or character in "«»\xa0،" else "s"
+    if category[0] != "L" or character in "ºª":
+        return " " if category == "Nd" or character in "«»\xa0،ºª" else "s"
     if "\u0600" <= character <= "\u06ff":
         return "r"
     shape = "c" if "\u0400" <= character <= "\u04ff" else "a"
@@ -109,7 +115,7 @@ _SHAPES = _Shapes()
 def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
     """The likeliest set. The label, then the usual set, decide where the bytes leave doubt."""
     sample = _sample(data)
-    if label and _is_clean(charsets.decode(sample, label, "replace")):
+    if label and _is_clean(charsets.decode(_start(sample, _GLANCE_BYTES), label, "replace")):
         return label
     handicaps = dict(_LATIN_SETS)
     if _WORD_IN_OTHER_SCRIPT.search(sample):
@@ -124,19 +130,21 @@ def plausibility(data: bytes, name: str) -> float:
 
 
 def _sample(data: bytes) -> bytes:
-    words = (
-        word
-        for field in data.split(b"\x1e")
-        if not field.isascii()
-        for word in _WORD.findall(field)
-        if not word.isascii()
-    )
-    return (b" " + b" ".join(dict.fromkeys(words)))[:_SAMPLE_BYTES] + b" "
+    """The words that are not ASCII, each once."""
+    fields = b" ".join([field for field in data.split(b"\x1e") if not field.isascii()])
+    words = [word for word in _SUBFIELD_CODE.sub(b" ", fields).split() if not word.isascii()]
+    return _start(b" ".join([b"", *dict.fromkeys(words), b""]), _SAMPLE_BYTES)
+
+
+def _start(sample: bytes, size: int) -> bytes:
+    """Whole words, if it can be: an accent cut off from its letter would be fined."""
+    end = sample.rfind(b" ", 1, size)
+    return sample[: end + 1] if end > 0 else sample[:size]
 
 
 def _cost(sample: bytes, name: str) -> float:
     text = charsets.decode(sample, name, "replace")
-    fines = len(_UNLIKELY.findall(text.translate(_SHAPES)))
+    fines = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
     return sum(map(_COSTS.__getitem__, text)) + fines * _FINE
 
 

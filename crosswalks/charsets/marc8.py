@@ -4,12 +4,13 @@ pymarc has no encoder, and its decoder takes 472 µs a record, prints its compla
 what it cannot read into blanks. Only the tables are used.
 """
 
+import contextlib
 import functools
 import re
 
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
-from crosswalks.charsets.accents import AccentSet, prefixed, reorderer
+from crosswalks.charsets.accents import AccentSet, Speller, reorderer
 
 ASCII, ANSEL, EACC = b"BE1"
 _SHORT_ESCAPES = b"gbp"
@@ -24,14 +25,14 @@ _LATIN = AccentSet("marc8", {byte: chr(point) for byte, (point, _) in CODESETS[A
 _CONTROLS = {byte: chr(byte) for byte in (*range(0x1B), *range(0x1C, 0x21), 0x7F)} | {
     byte: chr(point) for byte, (point, _) in CODESETS[ANSEL].items() if byte < 0xA0
 }
-_MARKS = frozenset(
+_MARKS = "".join(
     chr(point)
     for final, table in CODESETS.items()
     if final != EACC
     for point, combining in table.values()
     if combining
 )
-_reorder = reorderer("".join(sorted(_MARKS)))
+_reorder = reorderer(_MARKS)
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
@@ -112,14 +113,20 @@ def _codes() -> dict[str, dict[int, bytes]]:
     return codes
 
 
+@functools.cache
+def _speller() -> Speller:
+    return Speller("marc8", _codes(), _MARKS)
+
+
 def encode(text: str) -> bytes:
     """The default sets are back in force before every delimiter, and at the end."""
-    if text.isascii() and "\x1b" not in text:
-        return text.encode()
+    if "\x1b" not in text:
+        with contextlib.suppress(UnicodeEncodeError):
+            return _LATIN.encode(text)
     codes = _codes()
     out = bytearray()
     lower, upper = ASCII, ANSEL
-    for character in prefixed(text, codes, _MARKS, "marc8"):
+    for character in _speller().spell(text):
         choices = codes[character]
         if character < " " and upper != ANSEL:
             out += _designate(ANSEL, lower)

@@ -8,6 +8,7 @@ set has the other language's form, since that is how its users write them.
 import functools
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from crosswalks import charsets
@@ -26,7 +27,10 @@ _RESPELLINGS: dict[str, tuple[str, ...]] = {
     **{digit: (_ARABIC_DIGITS[n], str(n)) for n, digit in enumerate(_PERSIAN_DIGITS)},
     **{digit: (_PERSIAN_DIGITS[n], str(n)) for n, digit in enumerate(_ARABIC_DIGITS)},
 }
-_LONE_MARK = re.compile("(?:(?<=\x1f.)|(?<=[\x00-\x1e])|^)[\u0300-\u036f\ufe20-\ufe2f]+")
+_MARK = "[\u0300-\u036f\ufe20-\ufe2f]"
+_LONE_MARKS = re.compile(f"{_MARK}(?:(?<=\x1f..)|(?<=^.)){_MARK}*")
+"""With no letter to sit on, they would land on a subfield's code."""
+_PRINTABLE = frozenset(map(chr, range(0x1F, 0x7F)))
 
 
 class Encoded(NamedTuple):
@@ -37,19 +41,38 @@ class Encoded(NamedTuple):
 
 
 def encode(text: str, name: str) -> Encoded:
-    """Encode any text, and say which characters had no code."""
+    """Encode any text in a set that extends ASCII, and say which characters had no code."""
+    fields = [
+        Encoded(field.encode()) if _is_plain(field) else _encode_field(field, name)
+        for field in text.split("\x1e")
+    ]
+    data, referenced, respelled = zip(*fields, strict=True)
+    return Encoded(b"\x1e".join(data), _distinct(referenced), _distinct(respelled))
+
+
+def _is_plain(text: str) -> bool:
+    return text.isascii() and "&#x" not in text and "\x1b" not in text
+
+
+def _distinct(texts: Iterable[str]) -> str:
+    return "".join(sorted(set("".join(texts))))
+
+
+def _encode_field(text: str, name: str) -> Encoded:
     text = _REFERENCE.sub(lambda found: _reference("&") + found[0][1:], charsets.compose(text))
     stand_ins = {
         character: _stand_in(character, name)
-        for character in sorted(set(text))
+        for character in set(text) - _PRINTABLE
         if not _has_code(character, name)
     }
     referenced = [each for each, written in stand_ins.items() if written.startswith("&")]
     if referenced:
         # An accent cannot be written before a reference: it would land on the semicolon.
-        stranded = f"(?<=[{re.escape(''.join(referenced))}])[\u0300-\u036f\ufe20-\ufe2f]+"
+        stranded = f"(?<=[{re.escape(''.join(referenced))}]){_MARK}+"
         text = re.sub(stranded, _references, text)
-    text = _LONE_MARK.sub(_references, text).translate(str.maketrans(stand_ins))
+    text = _LONE_MARKS.sub(_references, text)
+    if stand_ins:
+        text = text.translate(str.maketrans(stand_ins))
     respelled = [each for each in stand_ins if each not in referenced]
     return Encoded(charsets.encode(text, name), "".join(referenced), "".join(respelled))
 

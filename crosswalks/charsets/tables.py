@@ -70,7 +70,7 @@ class PlainSet:
         self._codes = {ord(table[byte]): byte for byte in sorted(table, reverse=True)}
 
     def decode(self, data: bytes, errors: str = "strict") -> str:
-        return codecs.charmap_decode(data, errors, self._decoding)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(data, errors, self._decoding)[0]
 
     def encode(self, text: str) -> bytes:
         return codecs.charmap_encode(text, "strict", self._codes)[0]

@@ -10,6 +10,7 @@ from crosswalks.formats import labels
 from crosswalks.record import DELIMITER, LEADER_LENGTH, UNIMARC_FAMILY, Field, Note, Record
 
 DEFAULT_LEADER = "00000nam  2200000   4500"
+_NUMERIC_TAGS = frozenset(f"{number:03}" for number in range(1000))
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _NOT_PRINTABLE = re.compile("[^ -~]")
 _SEPARATORS = dict.fromkeys(range(0x1D, 0x20), " ")
@@ -47,7 +48,11 @@ def _realign(leader: str) -> str:
 def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Field]:
     """Fields with sound tags and two indicators. Their text stays as it is."""
     fields = []
-    for tag, text in pairs:
+    for pair in pairs:
+        tag, text = pair
+        if text[2:3] == DELIMITER and tag in _NUMERIC_TAGS:
+            fields.append(tuple.__new__(Field, pair))  # Twice as quick as calling Field.
+            continue
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
             sound = tag.strip().replace(" ", "0").zfill(3)
             if not tag.strip() or not _TAG.fullmatch(sound):

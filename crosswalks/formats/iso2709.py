@@ -45,31 +45,63 @@ def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = ""
     notes: list[Note] = []
     if layout is None:
         data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
-        layout = directory.sound(data) or directory.salvage(data, notes)
+        layout = directory.sound(data) or _unwrapped(data, notes) or directory.salvage(data, notes)
     return _read_fully(layout, flavour, charset, likely, notes)
 
 
+def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
+    """A record that some tool broke into lines."""
+    if layout := directory.sound(data.translate(None, b"\r\n")):
+        notes.append(Note("repaired", "LDR", "line ends inside the record were removed"))
+    return layout
+
+
 def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
-    """The record as its own bytes, if they are well-formed and truly labelled UTF-8."""
-    leader, tags, fields, _ = layout
+    """The record as its own bytes, if they are well-formed UTF-8."""
     if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
         return None
     if data.find(RECORD_END) != len(data) - 1:
         return None
     if charset != AUTO and charsets.canonical(charset) != UTF8:
         return None
-    flavour = flavours.obvious(tags, data)
-    notes: tuple[Note, ...] = ()
-    if flavour is None or named not in (AUTO, flavour):
-        record = Record.lazy(data, AUTO)
-        flavour, notes = flavours.settle(record.leader, record.fields, named)
-    if flavour in UNIMARC_FAMILY and b"100" in tags:
-        general = fields[tags.index(b"100")].decode()
-        if labels.general_data(general, UTF8) != general:
-            return None
-    elif flavour == MARC21 and leader[9:10] != b"a":
+    leader = layout.leader.decode()
+    flavour, notes = _flavour(leader, layout, data, named)
+    general = _general_data(layout) if flavour in UNIMARC_FAMILY else ""
+    label = labels.read(leader, general, flavour)
+    if label == UTF8:
+        return Record.lazy(data, flavour, notes)
+    if b"&#x" in data or b"066" in layout.tags or not general.isascii():
         return None
-    return Record.lazy(data, flavour, notes)
+    if flavour == MARC21:
+        data = b"%ba%b" % (data[:9], data[10:])
+    elif general:
+        relabelled = labels.general_data(general, UTF8).encode()
+        at = layout.tags.index(b"100")
+        entry = LEADER_LENGTH + directory.ENTRY * at
+        start = int(data[12:17]) + int(data[entry + 7 : entry + directory.ENTRY])
+        data = data[:start] + relabelled + data[start + len(relabelled) :]
+    return Record.lazy(
+        data, flavour, notes if data.isascii() else notes + detect.mislabelled(label)
+    )
+
+
+def _flavour(leader: str, layout: Layout, data: bytes, named: str) -> tuple[str, tuple[Note, ...]]:
+    """It shows in ASCII alone, so it can be told before the character set."""
+    flavour = flavours.obvious(layout.tags, data)
+    if flavour is not None and named in (AUTO, flavour) and b"\x1f" not in layout.fields[0]:
+        return flavour, ()
+    sketch = zip(_latin1(layout.tags), _latin1(layout.fields), strict=True)
+    return flavours.settle(leader, list(sketch), named)
+
+
+def _latin1(parts: Sequence[bytes]) -> list[str]:
+    return FIELD_END.join(parts).decode("latin-1").split("\x1e")
+
+
+def _general_data(layout: Layout) -> str:
+    """UNIMARC's field 100, which holds the label."""
+    tags = layout.tags
+    return layout.fields[tags.index(b"100")].decode("latin-1") if b"100" in tags else ""
 
 
 def _is_well_formed(layout: Layout) -> bool:
@@ -87,13 +119,13 @@ def _is_well_formed(layout: Layout) -> bool:
 
 def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:
     leader = mend_leader(layout.leader.decode("latin-1"), notes)
-    tags = [tag.decode("latin-1") for tag in layout.tags]
-    body = FIELD_END.join(layout.fields).replace(RECORD_END, b" ")
-    # The flavour tells where the label is, and shows in ASCII alone.
-    sketch = list(map(Field, tags, body.decode("latin-1").split("\x1e")))
-    flavour, said = flavours.settle(leader, sketch, named)
-    general = sketch[tags.index("100")].text if "100" in tags else ""
-    label = labels.read(leader, general, flavour)
+    tags = _latin1(layout.tags)
+    body = FIELD_END.join(layout.fields)
+    if RECORD_END in body:
+        body = body.replace(RECORD_END, b" ")
+        notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
+    flavour, said = _flavour(leader, layout, body + FIELD_END, named)
+    label = labels.read(leader, _general_data(layout), flavour)
     usual = likely or _USUAL_CHARSETS.get(flavour, "")
     text, decoding = detect.decode(body, charset, label, usual)
     if layout.was_recoded and label == MARC8 and charset == AUTO:
@@ -120,8 +152,15 @@ def write_noting(
     if charset != UTF8:
         charset = charsets.canonical(charset)
     raw = record.raw
-    if raw is not None and charset == UTF8 and unicode.normalise_bytes(raw, normalization) is raw:
-        return raw, ()
+    if raw is not None and charset == UTF8:
+        normal = unicode.normalise_bytes(raw, normalization)
+        if normal is raw:
+            return raw, ()
+        if len(normal) <= MAX_FIELD:
+            _, *parts, _ = normal.split(FIELD_END)
+            return _join(
+                record.leader, record.flavour, directory.tags_of(raw, len(parts)), parts
+            ), ()
     leader, fields = labels.relabel(record.leader, record.fields, record.flavour, charset)
     tags, parts, notes = _encode(fields, record.flavour, charset, normalization)
     if max(map(len, parts)) >= MAX_FIELD:

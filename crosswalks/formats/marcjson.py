@@ -57,6 +57,6 @@ def write(record: Record, normalization: str = "NFC") -> bytes:
 def _content(field: Field) -> str | dict[str, Any]:
     if field.is_control:
         return field.text
-    first, second = field.text.partition(DELIMITER)[0].ljust(2)[:2]
+    head = field.text.partition(DELIMITER)[0].ljust(2)
     subfields = [{code: value} for code, value in field.subfields]
-    return {"ind1": first, "ind2": second, "subfields": subfields}
+    return {"ind1": head[0], "ind2": head[1], "subfields": subfields}

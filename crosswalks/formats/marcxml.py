@@ -1,5 +1,6 @@
 """Reading MARCXML and MarcXchange, under any prefix or namespace."""
 
+import functools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -18,7 +19,12 @@ _PARTS = ("leader", "controlfield", "datafield")
 def local_name(element: "_Element") -> str:
     """The name without namespace or prefix, in lower case; empty for what is not an element."""
     tag: object = element.tag
-    return tag.rpartition("}")[2].rpartition(":")[2].lower() if isinstance(tag, str) else ""
+    return _local(tag) if isinstance(tag, str) else ""
+
+
+@functools.lru_cache(maxsize=256)
+def _local(tag: str) -> str:
+    return tag.rpartition("}")[2].lower()
 
 
 def is_record(element: "_Element") -> bool:
@@ -59,7 +65,7 @@ def _data(field: "_Element") -> str:
     for child in field:
         code = child.get("code") if isinstance(child.tag, str) else None
         if code is not None:
-            parts.append((code or "a") + _text(child))
+            parts.append((code or "a") + (_text(child) if len(child) else child.text or ""))
         elif local_name(child) == "embeddeddata":
             parts += _embedded(child)
         elif local_name(child) == "subfield":

@@ -14,7 +14,7 @@ from crosswalks.charsets.guess import guess
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709, marcjson
-from crosswalks.formats.directory import FIELD_END, RECORD_END
+from crosswalks.formats.directory import FIELD_END, MAX_RECORD, RECORD_END
 from crosswalks.record import Record
 
 Chunks = Iterator[bytes]
@@ -30,7 +30,7 @@ _BYTE_ORDERS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEADER = re.compile(rb"\d{5}[ -~]{5}[ 0-9]{2}\d{5}[ -~]{7}[0-9A-Za-z]{3}\d{9}")
+_LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
 _BLANK = iso2709.PADDING + b" "
 
 
@@ -56,7 +56,7 @@ def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Re
             from crosswalks.formats import xmlstream
 
             yield from xmlstream.read(head, chunks, flavour, charset)
-        elif first in (b"{", b"["):
+        elif first in (b"{", b"[") and (b'"fields"' in head or not head.strip(_BLANK + b"[]")):
             yield from _json_records(chunks, flavour, charset)
         elif first and FIELD_END not in head and not _LEADER.search(head):
             yield NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
@@ -128,7 +128,7 @@ def _prevailing(head: bytes, charset: str) -> str:
 
 
 def _iso2709_records(chunks: Chunks, flavour: str, charset: str, likely: str) -> Results:
-    for frame in _frames(chunks):
+    for frame in _rejoined(_frames(chunks)):
         if isinstance(frame, RecordError):
             yield frame
             continue
@@ -143,15 +143,17 @@ def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:
     """What lies between record terminators. The leader's length is too often wrong to go by."""
     pending = b""
     skipping = False
+    patience = 4 * CHUNK
     for chunk in chunks:
         *frames, pending = (pending + chunk).split(RECORD_END)
         for frame in frames:
             if not skipping and frame.strip(_BLANK):
                 yield frame + RECORD_END
             skipping = False
-        if len(pending) > 4 * CHUNK:  # Perhaps the file has no record terminators at all.
+        if len(pending) > patience:  # Perhaps the file has no record terminators at all.
             *whole, pending = _unglue(pending)
             yield from whole
+            patience = max(4 * CHUNK, 2 * len(pending))
         if len(pending) > MAX_RECORD_BYTES:
             if not skipping:
                 yield RecordError(f"no record terminator in {MAX_RECORD_BYTES:,} bytes")
@@ -160,21 +162,36 @@ def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:
         yield pending
 
 
+def _rejoined(frames: Iterator[bytes | RecordError]) -> Iterator[bytes | RecordError]:
+    """Put together again a record that has a record terminator in its text."""
+    held = b""
+    for frame in frames:
+        if held:
+            if isinstance(frame, bytes) and _has_true_length(held + frame):
+                frame = held + frame
+            else:
+                yield held
+            held = b""
+        if isinstance(frame, bytes) and not frame.endswith(FIELD_END + RECORD_END):
+            held = frame.lstrip(iso2709.PADDING)
+        else:
+            yield frame
+    if held:
+        yield held
+
+
+def _has_true_length(frame: bytes) -> bool:
+    return frame[:5] == b"%05d" % len(frame)
+
+
 def _unglue(frame: bytes) -> list[bytes]:
     """Separate the records that follow one which lost its end, or follow other text."""
-    if frame[:5] == b"%05d" % len(frame):
+    if _has_true_length(frame):
         return [frame]
     starts = [0]
-    for found in re.finditer(b"(?=%b)" % _LEADER.pattern, frame):
+    for found in _LEADER.finditer(frame, 1):
         at = found.start()
-        base = frame[at + 12 : at + 17]
-        ends_directory = frame.find(FIELD_END, at, at + int(base)) == at + int(base) - 1
-        if (
-            at
-            and ends_directory
-            and frame[at + 20 : at + 22] == b"45"
-            and not frame[at + 5 : at + 8].isdigit()
-        ):
+        if frame.find(FIELD_END, at, at + MAX_RECORD) == at + int(found["base"]) - 1:
             starts.append(at)
     parts = [frame[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
     return [part for part in parts if part.strip(_BLANK)] or [b""]

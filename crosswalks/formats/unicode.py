@@ -9,8 +9,8 @@ from crosswalks.formats import directory
 from crosswalks.record import LEADER_LENGTH, Field, Record
 
 TERMINATOR = "\x1e"
-_BELOW_ACCENTS = bytes(range(0xCC))
-"""UTF-8 made of these bytes has no character from U+0300 up, so it is composed already."""
+_ALWAYS_COMPOSED = bytes([*range(0xCC), 0xCF, 0xD0, 0xD1, 0xD3])
+"""UTF-8 made of these bytes is Latin or Cyrillic with no separate accent, so NFC already."""
 
 
 def normalise(text: str, form: str) -> str:
@@ -20,7 +20,7 @@ def normalise(text: str, form: str) -> str:
 
 def normalise_bytes(data: bytes, form: str) -> bytes:
     """The same object, if it is in that form already."""
-    if data.isascii() or (form == "NFC" and not data.translate(None, _BELOW_ACCENTS)):
+    if data.isascii() or (form == "NFC" and not data.translate(None, _ALWAYS_COMPOSED)):
         return data
     text = data.decode()
     normal = normalise(text, form)
@@ -29,8 +29,13 @@ def normalise_bytes(data: bytes, form: str) -> bytes:
 
 def normalised(record: Record, form: str = "NFC") -> Record:
     """The record with its text in this form."""
-    if record.raw is not None and normalise_bytes(record.raw, form) is record.raw:
-        return record
+    raw = record.raw
+    if raw is not None:
+        normal = normalise_bytes(raw, form)
+        if normal is raw:
+            return record
+        # The directory's numbers are now wrong, so these bytes serve only to give the fields.
+        return Record(record.leader, Record.lazy(normal, "").fields, record.flavour, record.notes)
     fields = [
         field if field.text.isascii() else Field(field.tag, normalise(field.text, form))
         for field in record.fields

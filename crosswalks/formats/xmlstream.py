@@ -34,7 +34,7 @@ _CDATA_OR_AMPERSAND = re.compile(
     rb"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9A-Fa-f]+);)(\w+;)?",
     re.DOTALL,
 )
-_EMPTY_BY_NATURE = {b"collection", b"searchretrieveresponse", b"oai-pmh", b"records"}
+_EMPTY_BY_NATURE = {"collection", "searchretrieveresponse", "oai-pmh", "records"}
 _LOOK_BACK = 4096
 
 
@@ -44,23 +44,27 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         raise NotMarc("the XML declares entities, which are never expanded")
     if (name := _charset(head, charset)) != UTF8:
         chunks = transcode(chunks, name)
-    found = False
-    diagnostic = ""
+    opening = _ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head))
+    root = opening[1].decode() if opening else ""
+    found, diagnostic, ending = False, "", b""
     for kind, data in _elements(chunks):
         if kind == "diagnostic":
             diagnostic = _words(data)
-            continue
-        found = True
-        try:
-            yield _read_one(kind, data, flavour)
-        except RecordError as error:
-            yield error
-    root = _ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head))
-    name = root[1].decode() if root else ""
+        elif kind == "ending":
+            ending = data
+        else:
+            found = True
+            try:
+                yield _read_one(kind, data, flavour)
+            except RecordError as error:
+                yield error
     if not found and diagnostic:
         raise NotMarc(f"the response holds no records, but a diagnostic: {diagnostic}")
-    if not found and name.lower().encode() not in _EMPTY_BY_NATURE:
-        raise NotMarc(f"no MARC records in this XML, whose root is <{name}>")
+    if not found and root.lower() not in _EMPTY_BY_NATURE:
+        raise NotMarc(f"no MARC records in this XML, whose root is <{root}>")
+    closed = rb"</%b%b\s*>" % (_PREFIX, re.escape(root).encode())
+    if ending and not re.search(closed if found else closed + b"|/>", ending):
+        raise RecordError(f"the file is cut short: it has no </{root}>, so records may be missing")
 
 
 def _charset(head: bytes, named: str) -> str:
@@ -81,38 +85,59 @@ def _charset(head: bytes, named: str) -> str:
 
 
 def _elements(chunks: Chunks) -> Iterator[tuple[str, bytes]]:
-    """The innermost elements of interest: `record`, `recorddata`, `diagnostic`, or `unended`."""
-    text, at = b"", 0
-    start: int | None = None
-    opened = ""
+    """The innermost `record`, `recorddata` and `diagnostic` elements, each with that name.
+
+    A record that lacks a tag is `broken`. Last comes the text's `ending`, unless it is broken.
+    """
+    cutter = _Cutter()
     for chunk in chunks:
-        keep = at if start is None else start
-        text, at = text[keep:] + chunk, at - keep
-        start = None if start is None else 0
-        while token := _TOKEN.search(text, at):
-            if token["hidden"]:
-                end = text.find(_HIDDEN_END[token["hidden"].lower()], token.end())
-                if end < 0:
-                    at = token.start()
-                    break
-                at = end
-                continue
-            at = token.end()
-            name = token["name"].decode().lower()
-            if token["end"]:
-                if start is not None and name == opened:
-                    yield name, text[start:at]
-                    start = None
-            elif name != "diagnostic" or start is None:
-                if start is not None and _HAS_FIELDS.search(text, start, token.start()):
-                    yield "unended", text[start : token.start()]
-                start, opened = token.start(), name
-        else:
-            at = max(at, len(text) - _LOOK_BACK)
-        if len(text) > MAX_RECORD_BYTES:
+        yield from cutter.feed(chunk)
+        if len(cutter.text) > MAX_RECORD_BYTES:
             raise RecordError(f"an XML element runs on for over {MAX_RECORD_BYTES:,} bytes")
-    if start is not None:
-        yield "unended", text[start:]
+    yield ("ending" if cutter.start is None else "broken"), cutter.text
+
+
+class _Cutter:
+    """Holds the element that is open, or else a little of the text already searched."""
+
+    def __init__(self) -> None:
+        self.text = b""
+        self.start: int | None = None
+        self._name = ""
+        self._searched = 0
+
+    def feed(self, chunk: bytes) -> Iterator[tuple[str, bytes]]:
+        self._forget()
+        self.text += chunk
+        while token := _TOKEN.search(self.text, self._searched):
+            if not token["hidden"]:
+                yield from self._tag(token)
+                self._searched = token.end()
+            elif (end := self.text.find(_HIDDEN_END[token["hidden"].lower()], token.end())) >= 0:
+                self._searched = end
+            else:
+                self._searched = token.start()
+                return
+        self._searched = max(self._searched, len(self.text) - _LOOK_BACK)
+
+    def _forget(self) -> None:
+        done = max(0, self._searched - _LOOK_BACK) if self.start is None else self.start
+        self.text = self.text[done:]
+        self._searched -= done
+        if self.start is not None:
+            self.start = 0
+
+    def _tag(self, token: re.Match[bytes]) -> Iterator[tuple[str, bytes]]:
+        name = token["name"].decode().lower()
+        if token["end"] and self.start is not None:
+            if name == self._name:
+                yield name, self.text[self.start : token.end()]
+                self.start = None
+        elif token["end"] or name != "diagnostic" or self.start is None:
+            since = self._searched if self.start is None else self.start
+            if _HAS_FIELDS.search(self.text, since, token.start()):
+                yield "broken", b""
+            self.start, self._name = None if token["end"] else token.start(), name
 
 
 def _words(data: bytes) -> str:
@@ -120,8 +145,8 @@ def _words(data: bytes) -> str:
 
 
 def _read_one(kind: str, data: bytes, flavour: str) -> Record:
-    if kind == "unended":
-        raise RecordError("the XML record is cut short: it has no end tag")
+    if kind == "broken":
+        raise RecordError("the XML record is cut short: it lacks its start or end tag")
     notes: list[Note] = []
     element = _parse(data, notes)
     if kind == "recorddata" and not len(element):  # SRU's records packed as strings.
@@ -165,9 +190,7 @@ def _declare(data: bytes, prefixes: set[bytes]) -> bytes:
 
 
 def _mend(data: bytes, notes: list[Note]) -> bytes:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
+    if not detect.is_utf8(data):
         text, decoding = detect.decode(data, AUTO, UTF8)
         data = text.encode()
         notes += decoding

@@ -30,6 +30,11 @@ def size_of(file: BinaryIO) -> int | None:
     return status.st_size if status else None
 
 
+def holds_data(name: str) -> bool:
+    status = None if name == STANDARD else _status(name)
+    return bool(status and status.st_size)
+
+
 def is_same(one: str | BinaryIO, other: str | BinaryIO) -> bool:
     """Whether both are one regular file, by any link or redirection, or would become one."""
     first, second = _status(one), _status(other)

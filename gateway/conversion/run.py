@@ -40,6 +40,10 @@ class _Refusal(Exception):
     """The job cannot be done, and nothing has been written."""
 
 
+class _NothingGained(Exception):
+    """Every record failed. An empty result is not worth an earlier one."""
+
+
 def run(job: Job) -> int:
     """Do the job, tell standard error how it went, and give the exit status."""
     try:
@@ -69,8 +73,9 @@ def _refuse_overwriting(job: Job, source: BinaryIO) -> None:
         written["the report"] = files.named(job.report)
         if files.is_same(*written.values()):
             raise _Refusal("the output and the report are the same file; name another")
+    read: list[str | BinaryIO] = [source, *job.also_read]
     for role, file in written.items():
-        if any(files.is_same(file, each) for each in (source, *job.also_read)):
+        if any(files.is_same(file, each) for each in read):
             raise _Refusal(f"{role} would overwrite the input; name another file")
 
 
@@ -97,9 +102,12 @@ def _convert(job: Job, source: Readable) -> Ledger:
         raise _Refusal(f"{'standard input' if job.source == '-' else job.source}: {first[0]}")
     with contextlib.ExitStack() as stack:
         report = None if job.report is None else stack.enter_context(files.replacing(job.report))
-        out = stack.enter_context(files.replacing(job.destination))
         ledger = Ledger(report)
-        out.writelines(_document(job, chain(first, results), ledger))
+        with contextlib.suppress(_NothingGained), files.replacing(job.destination) as out:
+            out.writelines(_document(job, chain(first, results), ledger))
+            if 0 < ledger.read == ledger.failed and files.holds_data(job.destination):
+                say(f"No record was written, so {job.destination} is as it was.")
+                raise _NothingGained
     return ledger
 
 
