@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -35,6 +36,8 @@ def main() -> None:
     """Load only the command that is asked for, so that none waits for another's imports."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every package's metadata
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal's character set may lack Persian
+        sys.stdout.reconfigure(errors="backslashreplace")
     first = sys.argv[1] if len(sys.argv) > 1 else ""
     needed = [first] if first in COMMANDS else [] if first == "--version" else COMMANDS
     application(needed)(prog_name="tarjoman")

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import os
+import re
 from collections.abc import AsyncIterator
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from gateway.federation.build import Catalogs
 from gateway.federation.observer import Observer
 from gateway.settings import CacheSettings, DatabaseSettings, Settings, TargetSettings
 
+_AS_YAZ_WRITES_IT = re.compile(r"(tcp:)?[\w.-]+:\d+/")
 _AT_ONCE = 16
 _COMMON_WORD = "history"
 
@@ -23,6 +25,8 @@ def settings_for_url(url: str) -> Settings:
     """A configuration whose one database, `target`, is this URL or MARC file."""
     if os.path.isfile(url):
         url = f"file:{url}"
+    elif _AS_YAZ_WRITES_IT.match(url):
+        url = f"z3950://{url.removeprefix('tcp:')}"
     tables = {"targets": {"target": {"url": url}}, "databases": {"target": {"targets": ["target"]}}}
     try:
         return config.build(tables, Path.cwd())

@@ -104,7 +104,9 @@ class _Printer:
         self.remark(f"\nrecord {position}: {holders}")
         try:
             text = self._text(hit)
-            typer.echo(text if self._output and not sys.stdout.isatty() else harmless(text))
+            typer.echo(
+                text.encode() if self._output and not sys.stdout.isatty() else harmless(text)
+            )
         except TarjomanError as error:
             self.remark(f"not available: {error}")
 

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from gateway.access import passwords
 from gateway.cli import application
-from tests.support.gateway import ROOT, tarjoman
+from tests.support.gateway import ROOT, serve, tarjoman
 from tests.support.library import BOOKS, books_config
 
 
@@ -103,6 +103,12 @@ def test_a_failed_search_says_why(path, args, status, words):
     done = run("search", *args, "--config", path)
     assert (done.exit_code, done.stdout) == (status, "")
     assert words in done.stderr
+
+
+def test_search_takes_an_address_as_yaz_writes_it(tmp_path):
+    with serve(books_config(tmp_path)) as gateway:
+        done = run("search", f"127.0.0.1:{gateway.port}/books", "whale", "--limit", 1)
+    assert "245 14$aThe whale.$nVolume 0." in done.stdout
 
 
 def test_hash_password_reads_a_pipe():

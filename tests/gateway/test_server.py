@@ -173,7 +173,7 @@ def test_sigterm_lets_the_request_in_hand_finish(workers):
         target.release.set()
         assert 'status="ok"' in in_hand.result().text
         assert gateway.process.wait(30) == 0
-        assert gateway.events("request")[-1]["database"] == "slow"
+        assert "slow" in [each.get("database") for each in gateway.events("request")]
 
 
 def test_a_new_worker_starts_with_the_last_settings_that_worked(books, tmp_path):

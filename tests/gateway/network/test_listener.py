@@ -148,6 +148,7 @@ def test_a_client_that_goes_away_frees_its_target_connection(configured):
             assert target.asked.wait(30)
             assert busy() == 1
         eventually(lambda: busy() == 0, seconds=30)
+        eventually(lambda: gateway.events("request")[-1]["outcome"] == "abandoned", seconds=10)
 
 
 def test_a_full_gateway_refuses_in_each_protocol_and_recovers(configured):
