@@ -60,6 +60,7 @@ _UNTELLING = frozenset(
         " editora editore editorial verlag изд во издательство انتشارات نشر بی نا جا"
     )
 )
+_SHORTEST_CONTROL_NUMBER = 6
 _NO_LANGUAGE = frozenset({"und", "mul", "zxx"})
 _SYSTEM_NUMBER = re.compile(r"\((OCoLC|DLC|[A-Z]{2}-[\w-]+)\)\s*(?:ocm|ocn|on)?0*([\w-]{5,})")
 _VOLUME_IN_QUALIFIER = re.compile(
@@ -124,6 +125,13 @@ class Edition:
             found[agency] = [*found.get(agency, ()), number]
         valid = {scheme: frozenset(_real(values)) for scheme, values in found.items()}
         return {scheme: values for scheme, values in valid.items() if values}
+
+    @cached_property
+    def control_numbers(self) -> frozenset[str]:
+        """Its own and those of the records that it was copied from, whoever gave them."""
+        texts = [self._record.identifier, *self._values("system number")]
+        found = (text.rpartition(")")[2].strip() for text in texts)
+        return frozenset(number for number in found if len(number) >= _SHORTEST_CONTROL_NUMBER)
 
     @cached_property
     def years(self) -> frozenset[int]:

@@ -2,7 +2,7 @@
 
 They must agree in material, level, carrier, volume and language. Beyond that they need either a
 valid identifier and the title in common, or a full match key: title, name, year, publisher,
-extent and edition.
+extent and edition. A record too slight for a key merges only with a copy of itself.
 """
 
 from collections.abc import Set
@@ -25,6 +25,7 @@ _FEWEST_LETTERS_CUT = 4
 def lookup_keys(edition: Edition) -> list[str]:
     """Two records can be the same edition only if they have one of these in common."""
     numbers = [f"{scheme} {n}" for scheme, values in edition.identifiers.items() for n in values]
+    numbers += edition.control_numbers
     titles = {*edition.titles, *_whole_titles(edition)}
     return sorted(numbers) + sorted(f"{t} {year}" for t in titles for year in edition.years)
 
@@ -44,7 +45,7 @@ def same_edition(one: Edition, other: Edition) -> bool:
     if opposed & {"lccn", "issue"}:
         return False
     if not shared:
-        return _same_by_key(one, other)
+        return _nothing_differs(one, other) and (_is_a_copy(one, other) or _same_key(one, other))
     # A library's number, unlike a publisher's, is often copied to another publisher's edition.
     same_publisher = not _differ(one.words("publisher"), other.words("publisher"))
     return same_publisher and _same_by_number(one, other)
@@ -63,14 +64,30 @@ def _same_by_number(one: Edition, other: Edition) -> bool:
     return _same_title(one, other)
 
 
-def _same_by_key(one: Edition, other: Edition) -> bool:
-    if one.material in _UNIQUE_MATERIALS or one.level == "c" or not one.years & other.years:
-        return False
+def _nothing_differs(one: Edition, other: Edition) -> bool:
     if not (one.statements or _FIRST_EDITION) & (other.statements or _FIRST_EDITION):
         return False
     if not (_same_title(one, other) and _same_people(one, other)):
         return False
-    if any(_differ(one.words(each), other.words(each)) for each in ("place", "series")):
+    if any(_differ(one.words(each), other.words(each)) for each in ("place", "series", "host")):
+        return False
+    if _differ(one.years, other.years) or _differ(one.each("publisher"), other.each("publisher")):
+        return False
+    if one.level in _SERIAL_LEVELS:
+        return True
+    if one.height and other.height and abs(one.height - other.height) > 1:
+        return False
+    return not (one.extent and other.extent) or one.extent == other.extent
+
+
+def _is_a_copy(one: Edition, other: Edition) -> bool:
+    """A number with no agency proves nothing alone, but does not meet the same title by chance."""
+    return bool(one.control_numbers & other.control_numbers)
+
+
+def _same_key(one: Edition, other: Edition) -> bool:
+    """Whether both state enough for their agreement to count."""
+    if one.material in _UNIQUE_MATERIALS or one.level == "c" or not one.years & other.years:
         return False
     if one.level == "a":
         return bool(one.each("host") & other.each("host")) and one.extent == other.extent
@@ -78,8 +95,6 @@ def _same_by_key(one: Edition, other: Edition) -> bool:
         return False
     if one.level in _SERIAL_LEVELS:
         return bool(one.words("place") & other.words("place"))
-    if one.height and other.height and abs(one.height - other.height) > 1:
-        return False
     return one.extent == other.extent >= _FEWEST_PAGES
 
 

@@ -128,9 +128,9 @@ class _CachedResult(ResultSet):
         return self._fixed + sum(map(_weigh, self._result.kept()))
 
     def _expire_if_undelivered(self) -> None:
-        """Surrogates are kept only briefly, and not at all if no target is left that delivers."""
+        """Surrogates are kept only briefly, and not at all if there is nothing else."""
         if any(feed.failure for feed in self._result.feeds):
-            failed = all(feed.failure for feed in self._result.feeds)
+            failed = all(feed.failure and not feed.kept() for feed in self._result.feeds)
             self.expires = min(self.expires, monotonic() + (0 if failed else self._partial_ttl))
 
 

@@ -1,8 +1,11 @@
 """One target's part in a federated result: its count, and a hit for every position of it."""
 
 import asyncio
+from bisect import bisect_right
 from collections.abc import Callable, Collection
 from itertools import islice
+from operator import attrgetter
+from typing import NamedTuple
 
 from adapters.catalog import Hit, ResultSet, Source
 from crosswalks.errors import RecordError, TargetError, TargetSkipped, TargetTimeout, TarjomanError
@@ -12,6 +15,15 @@ from gateway.federation.outcomes import contained
 MOST_KEPT = 2000
 """Records kept from one target for one result. Earlier ones are fetched again if asked for."""
 _MOST_LOST_IN_A_ROW = 2
+_START = attrgetter("start")
+
+
+class _Run(NamedTuple):
+    """Positions in a row whose records could not be had."""
+
+    start: int
+    end: int
+    surrogate: Hit
 
 
 class Feed:
@@ -25,7 +37,7 @@ class Feed:
         """Why records that it counted could not be had."""
         self._dress = dress
         self._hits: dict[int, Hit] = {}
-        self._lost: list[tuple[range, Hit]] = []
+        self._lost: list[_Run] = []
         self._given_up_under: Deadline | None = None
         self._lock = asyncio.Lock()
 
@@ -100,7 +112,7 @@ class Feed:
         if not hits:
             raise TargetError("it counted records that it did not deliver")
         for position, hit in enumerate(hits, start):
-            if position not in self._hits and not (self._lost and self._at(position)):
+            if position not in self._hits and not (self._lost and self._lost_at(position)):
                 self._hits[position] = self._dress(hit) if self._dress else hit
         return len(hits)
 
@@ -108,19 +120,21 @@ class Feed:
         self.failure, self._given_up_under = error, current_deadline()
 
     def _at(self, position: int) -> Hit | None:
-        if (hit := self._hits.get(position)) is not None or not self._lost:
-            return hit
-        return next((hit for span, hit in reversed(self._lost) if position in span), None)
+        return self._hits.get(position) or (self._lost_at(position) if self._lost else None)
+
+    def _lost_at(self, position: int) -> Hit | None:
+        at = bisect_right(self._lost, position, key=_START) - 1
+        return self._lost[at].surrogate if at >= 0 and position < self._lost[at].end else None
 
     def _lose(self, position: int) -> Hit:
         """Put a surrogate at a position for good. Neighbours share one, so they take no room."""
-        if self._lost and self._lost[-1][0].stop == position:
-            span, hit = self._lost.pop()
-            self._lost.append((range(span.start, position + 1), hit))
-            return hit
+        at = bisect_right(self._lost, position, key=_START)
+        if at and (run := self._lost[at - 1]).end == position:
+            self._lost[at - 1] = run._replace(end=position + 1)
+            return run.surrogate
         error = RecordError(f"{self.target} did not deliver this record: {self.failure}")
         hit = Hit(error, (Source(self.target, ""),))
-        self._lost.append((range(position, position + 1), hit))
+        self._lost.insert(at, _Run(position, position + 1, hit))
         return hit
 
     def _trim(self) -> None:

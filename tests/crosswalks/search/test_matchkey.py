@@ -120,6 +120,13 @@ def test_only_a_valid_isbn_of_the_book_itself_is_a_key(one, other, expected):
     assert merges(book("300", f"020 ##{one}"), book("300", f"020 ##{other}")) is expected
 
 
+def test_a_slight_record_merges_with_a_copy_that_contradicts_nothing():
+    slight = book("001 4471902", "300")
+    assert merges(slight, book("035 ##$a(local)4471902"))
+    assert not merges(slight, book("001 4471902", "250 ##$a2nd ed."))
+    assert not merges(book("001 17", "300"), book("001 17"))
+
+
 def test_different_isbns_outweigh_the_key():
     assert not merges(book(ISBN), book("020 ##$a2070360024"))
 

@@ -19,6 +19,7 @@ SAME = {
     ("", "1074414"),
     ("001395440", "13113436"),
     ("001678421", "001678421"),
+    ("001937037", "001937037"),
     ("1281040", "1735255"),
     ("1336991", "1189582"),
     ("1934501", ""),
@@ -63,8 +64,6 @@ def test_no_two_editions_merge(names):
 @pytest.mark.parametrize(("flavour", "other"), [("marc21", "unimarc"), ("unimarc", "marc21")])
 def test_a_record_merges_with_its_own_conversion(flavour, other):
     records = load(f"{flavour}.mrc")
-    keyed = [each for each in records if merged_pairs([each, each])]
-    merged = sum(bool(merged_pairs([each, convert(each, other)])) for each in keyed)
-    print(f"\n{len(records)} records: {len(keyed)} have an identifier or a key, {merged} merge")
-    assert len(keyed) > 0.85 * len(records)
-    assert merged > 0.95 * len(keyed)
+    merged = sum(bool(merged_pairs([each, convert(each, other)])) for each in records)
+    print(f"\n{len(records)} records: {merged} merge with their conversion")
+    assert merged > 0.95 * len(records)

@@ -88,6 +88,14 @@ async def test_a_failure_to_deliver_is_not_cached():
     assert ids(await page(catalog, 0, 1)) == ["a0"]
 
 
+async def test_a_result_that_was_partly_delivered_keeps_its_surrogates_for_a_while():
+    target = FakeTarget(5, on_fetch=TargetError("down"))
+    catalog = union({"a": target}, cache={**ON, "partial_ttl": 300})
+    assert ids(await page(catalog, 0, 1) + await page(catalog, 1, 1)) == ["a0", "!"]
+    target.on_fetch = None
+    assert ids(await page(catalog, 0, 3)) == ["a0", "!", "a2"]
+
+
 @pytest.mark.parametrize(("partial_ttl", "status"), [(300, "error"), (0.01, "ok")])
 async def test_a_partial_result_is_kept_only_briefly(partial_ttl, status):
     targets = {"a": FakeTarget(5, on_search=TargetError("down")), "b": FakeTarget(5)}
