@@ -48,7 +48,7 @@ SAME_WORDS = [
     "@attr 1=4 @attr 5=3 stor",
     "@attr 1=4 @attr 5=102 hist.ry",
     "@attr 1=4 @attr 3=1 history",
-    "@attr 1=21 @attr 6=3 multilingualism",
+    "@attr 1=21 @attr 6=3 @attr 5=1 museums",
     "@attr 1=31 @attr 2=4 @attr 4=109 1990",
     "@attr 1=31 1990",
     "@attr 1=4 société",
@@ -59,7 +59,7 @@ OTHER_WORDS = {
     "@attr 1=4 @attr 5=104 hist#ry": "@attr 1=4 @attr 5=102 hist.ry",
     "@attr 1=4 @attr 5=101 h#ory": "@attr 1=4 @attr 5=102 h.*ory",
     "@attr 1=31 @attr 2=1 @attr 3=1 @attr 4=4 1990": "@attr 1=31 @attr 2=1 @attr 4=109 1990",
-    "@attr 1=21 @attr 3=1 @attr 6=3 multilingualism": "@attr 1=21 @attr 6=3 multilingualism",
+    "@attr 1=21 @attr 3=1 @attr 6=3 @attr 5=1 museums": "@attr 1=21 @attr 6=3 @attr 5=1 museums",
 }
 
 
