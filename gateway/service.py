@@ -68,7 +68,8 @@ class Gateway(Service):
 
     async def reload(self, settings: Settings) -> None:
         """Change over in one step. If the new catalogues do not open, nothing changes."""
-        old, patience = self.catalogs, max(d.deadline for d in self.settings.databases.values())
+        old = self.catalogs
+        patience = max((each.deadline for each in self.settings.databases.values()), default=0)
         catalogs = self._build(settings, old)
         await _open(catalogs)
         self._adopt(settings, catalogs)

@@ -146,8 +146,6 @@ def _rules(rules: list[RuleSettings]) -> Iterator[Problem]:
 
 
 def _database_names(settings: Settings) -> Iterator[Problem]:
-    if not settings.databases:
-        yield (), 'nothing is published; add [databases.NAME] with targets = ["..."]'
     seen: dict[str, str] = {}
     for name in settings.databases:
         if name.casefold() in RESERVED:

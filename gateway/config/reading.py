@@ -29,15 +29,20 @@ _MARKED_ENCODINGS = (
 _WORD_PROCESSOR_CHARACTERS = "“”‘’«»\u00a0\u200b\u200e\u200f\ufeff"
 
 
-def load(path: str | Path) -> Settings:
-    """Read a configuration file. Paths in it are relative to its folder."""
+def load(path: str | Path, *, serving: bool = True) -> Settings:
+    """Read a configuration file. One that is not for serving may have only rules or targets."""
     path = Path(path)
     try:
-        return parse(_decode(path.read_bytes()), path.absolute().parent)
+        settings = parse(_decode(path.read_bytes()), path.absolute().parent)
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}") from None
     except ConfigError as error:
         raise ConfigError(*[f"{path}: {problem}" for problem in error.problems]) from None
+    if serving and not settings.databases:
+        raise ConfigError(
+            f'{path}: nothing is published; add [databases.NAME] with targets = ["..."]'
+        )
+    return settings
 
 
 def parse(text: str, base: Path) -> Settings:

@@ -53,6 +53,14 @@ def test_a_legacy_code_page_is_not_guessed(tmp_path):
         config.load(path)
 
 
+def test_only_a_file_that_is_served_needs_a_database(tmp_path):
+    path = tmp_path / "gateway.toml"
+    path.write_text(TARGET)
+    assert list(config.load(path, serving=False).targets) == ["a"]
+    with pytest.raises(ConfigError, match="nothing is published"):
+        config.load(path)
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(ConfigError, match=r"none\.toml: No such file"):
         config.load(tmp_path / "none.toml")
@@ -128,7 +136,6 @@ WRONG = [
     (with_url("file:gone.mrc"), "targets.a.url: there is no file /etc/tarjoman/gone.mrc"),
     ("[targets.a]\n" + DATABASE, "targets.a.url: is required"),
     ("[[targets]]\n" + DATABASE, "targets: must be a table"),
-    (TARGET, "databases: nothing is published"),
     (TARGET + '[databases.x]\ntargets = ["A"]', 'targets[0]: unknown target "A"; did you mean "a"'),
     (TARGET + '[databases.x]\ntargets = ["a", "a"]', 'targets[1]: "a" is listed twice'),
     (TARGET + "[databases.x]\ntargets = []", "databases.x.targets: must not be empty"),
