@@ -36,8 +36,13 @@ class Clause:
     index: str
     relation: str
     modifiers: list[Modifier]
-    term: str
+    words: list[str]
+    """The term. It is in several pieces where the client left out its quotes."""
     prefixes: Prefixes
+
+
+def is_relation(word: str) -> bool:
+    return word.lower().removeprefix("cql.") in (*_MATCHES, "within", "encloses")
 
 
 def meaning(clause: Clause) -> list[Term]:
@@ -56,9 +61,14 @@ def meaning(clause: Clause) -> list[Term]:
     match, role, masked = _modified(clause, index, _MATCHES.get(relation, Match.DEFAULT))
     if relation not in _MATCHES:
         match = Match.DEFAULT  # a comparison is of whole values already
+    elif len(clause.words) > 1 and match is Match.DEFAULT and index not in IDENTIFIERS:
+        relation, match = "all", Match.ALL
+    whole = " ".join(clause.words)
+    if masked:
+        whole = masking.escape_questions(whole)
     read = masking.read if masked else masking.read_literal
     terms = []
-    for ordering, written in _parts(relation, clause.term, masked):
+    for ordering, written in _parts(relation, whole, masked):
         text, truncation, first, last = read(written)
         if index in IDENTIFIERS:  # the field is one value, and few targets can anchor it
             first = last = False

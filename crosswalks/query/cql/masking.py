@@ -9,6 +9,7 @@ from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Term, Truncatio
 _SPECIAL = '*?^"\\'
 _MARK = re.compile(r"\\.?|\*+|[?^]", re.DOTALL)
 _ESCAPED = re.compile(r'\\([*?^"\\])')
+_MASK_IN_EARNEST = re.compile(r"[*\\]|\?[\w?]")
 _SENTINEL = re.compile(f"[{ANY_CHARACTERS}{ONE_CHARACTER}]")
 _WRITTEN = str.maketrans(
     {mark: "\\" + mark for mark in _SPECIAL} | {ANY_CHARACTERS: "*", ONE_CHARACTER: "?"}
@@ -33,6 +34,16 @@ class Pattern(NamedTuple):
 def has_marks(written: str) -> bool:
     """Whether a term holds a mask or an anchor that is not escaped."""
     return any(mark[0] != "\\" for mark in _MARK.findall(written))
+
+
+def escape_questions(written: str) -> str:
+    """Make each `?` the character itself, where the term reads as a pasted title.
+
+    It does if it has several words, every `?` ends one, and it has no other mask or escape.
+    """
+    if "?" not in written or len(written.split()) < 2 or _MASK_IN_EARNEST.search(written):
+        return written
+    return written.replace("?", "\\?")
 
 
 def read_literal(written: str) -> Pattern:
@@ -70,8 +81,9 @@ def _meaning(match: re.Match[str]) -> str:
             bib1=119,
             sru=32,
         )
-    if len(mark) == 1 or mark[1] not in _SPECIAL:
-        raise QueryError('a backslash escapes only * ? ^ " and \\', mark[1:] or mark, sru=26)
+    if len(mark) == 1 or mark[1].isalnum():
+        message = "a backslash escapes only punctuation; write \\\\ for the character"
+        raise QueryError(message, mark[1:] or mark, sru=26)
     return mark[1]
 
 

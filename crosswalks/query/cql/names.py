@@ -24,6 +24,7 @@ _PREFIX_OF = {uri: prefix for prefix, uri in CONTEXT_SETS.items()} | {
 }
 
 _FOREIGN_NAME = re.compile(r"[\w.-]{1,128}")
+_QUALIFIED = re.compile(r"[a-z]\w*\.\w\w+", re.ASCII | re.IGNORECASE)
 
 Prefixes = Mapping[str, str]
 """A query's own assignments: the prefix, or an empty string for the default, to a URI."""
@@ -52,6 +53,15 @@ _INDEX_OF = (
     | {alias.lower(): name for name, aliases in _ALIASES.items() for alias in aliases.split()}
     | {name: index.name for name, index in BY_CQL.items()}
 )
+
+
+def is_qualified(word: str) -> bool:
+    """Whether a word looks like a name with its context set, as `dc.title` does."""
+    return _QUALIFIED.fullmatch(word) is not None
+
+
+def is_index(word: str) -> bool:
+    return word.lower() in _INDEX_OF
 
 
 def expand(name: str, prefixes: Prefixes) -> str:

@@ -2,8 +2,9 @@
 
     query  = group ["sortBy" key+]
     group  = prefix* clause (boolean modifier* clause)*
-    clause = "(" group ")" | [index relation modifier*] term
+    clause = "(" group ")" | [index relation modifier*] word+
 
+The standard has one word or quoted string there. Clients leave out the quotes, and YAZ lets them.
 Open parentheses wait on a list, not on the call stack, so no query can overflow it. The whole
 query is read before any of it is given a meaning, so a syntax error always comes first.
 """
@@ -16,12 +17,11 @@ from crosswalks.errors import LimitExceeded, QueryError, Unsupported
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.cql import clauses, sorting
 from crosswalks.query.cql.clauses import Clause
-from crosswalks.query.cql.names import Prefixes
+from crosswalks.query.cql.names import Prefixes, is_index, is_qualified
 from crosswalks.query.cql.tokens import (
     BOOLEANS,
     COMPARISONS,
     END,
-    KEYWORDS,
     Modifier,
     Tokens,
     is_word,
@@ -62,6 +62,7 @@ def parse_scan(text: str, limits: Limits = DEFAULT_LIMITS) -> Term:
     if tokens.next != END or any(group.operators for group in groups):
         raise QueryError("a scan clause is one index, relation and term")
     assert isinstance(clause, Clause)
+    clause.words = [" ".join(clause.words)]
     term, *others = clauses.meaning(clause)
     if others or term.relation != "=":
         message = f"cannot scan with the relation {clause.relation}"
@@ -114,13 +115,25 @@ def _clause(tokens: Tokens, prefixes: Prefixes) -> Clause:
     first = tokens.word("a term")
     if tokens.next in COMPARISONS:
         relation = tokens.take()
-    elif is_word(tokens.next) and tokens.next.lower() not in KEYWORDS:
-        relation = tokens.word("a relation")
-        if tokens.next == END and relation.lower() not in ("all", "any", "adj", "within", "exact"):
-            raise QueryError("a term of several words needs quotation marks")
+    elif not tokens.at_text():
+        return Clause("cql.serverChoice", "=", [], [first], {})
     else:
-        return Clause("cql.serverChoice", "=", [], first, {})
-    return Clause(first, relation, tokens.modifiers(), tokens.word("a term"), prefixes)
+        relation = tokens.word("a relation")
+        if tokens.next != "/" and not clauses.is_relation(relation) and not is_qualified(first):
+            words = _words(tokens, first, relation)
+            if len(words) == 3 and is_index(first):  # as the standard reads any three words
+                return Clause(first, relation, [], words[2:], prefixes)
+            return Clause("cql.serverChoice", "=", [], words, {})
+    modifiers = tokens.modifiers()
+    return Clause(first, relation, modifiers, _words(tokens, tokens.word("a term")), prefixes)
+
+
+def _words(tokens: Tokens, *taken: str) -> list[str]:
+    """The rest of a term that lacks its quotes. An index's name shows a missing boolean."""
+    words = list(taken)
+    while tokens.at_text() and not (is_qualified(tokens.next) and is_index(tokens.next)):
+        words.append(tokens.word("a term"))
+    return words
 
 
 def _sort_keys(tokens: Tokens) -> Iterator[tuple[str, list[Modifier]]]:

@@ -49,6 +49,10 @@ class Tokens:
         self.take()
         return True
 
+    def at_text(self) -> bool:
+        """Whether the next token is text, and no keyword."""
+        return is_word(self.next) and self.next.lower() not in KEYWORDS
+
     def word(self, what: str) -> str:
         """Take text, without its quotes but with its escapes."""
         if not is_word(self.next):

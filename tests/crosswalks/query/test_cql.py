@@ -86,6 +86,25 @@ def title(text, **keys):
         ("pica.isb=123", Term("isbn", "123")),
         ('bib.isbn all "123"', Term("isbn", "123", match=Match.ALL)),
         ("Pica.PPN=123", Term("pica.ppn", "123")),
+        ("x y", Term("anywhere", "x y", match=Match.ALL)),
+        ("gone with wind", Term("anywhere", "gone with wind", match=Match.ALL)),
+        ("name of the rose", Term("anywhere", "name of the rose", match=Match.ALL)),
+        ("J.R.R. Tolkien", Term("anywhere", "J.R.R. Tolkien", match=Match.ALL)),
+        ("title = x y and a", Boolean("and", title("x y", match=Match.ALL), A)),
+        ('title="x "y" z"', title("x  y  z", match=Match.ALL)),
+        ("title any x y", title("x y", match=Match.ANY)),
+        ("title adj x y", title("x y", match=Match.PHRASE)),
+        ("title == x y", title("x y", match=Match.EXACT)),
+        ("isbn = 0 14 044913 2", Term("isbn", "0 14 044913 2")),
+        ('title="Quo vadis? A tale"', title("Quo vadis? A tale")),
+        ('title all "Que faire ?"', title("Que faire ?", match=Match.ALL)),
+        ('title="^who is it?"', title("who is it?", first=True)),
+        ("title=x?", title(f"x{ONE_CHARACTER}", truncation=Truncation.MASK)),
+        (
+            'title="x?y z?"',
+            title(f"x{ONE_CHARACTER}y z{ONE_CHARACTER}", truncation=Truncation.MASK),
+        ),
+        (r'title="x\-y \(z\)"', title("x-y (z)")),
     ],
 )
 def test_meaning(text, tree):
@@ -98,8 +117,9 @@ def test_meaning(text, tree):
         *[
             (text, 10)
             for text in [
-                *("", " ", "(", "()", "(a", "a)", '"a', 'a "', "a and", "title =", "= a", "a b"),
-                *("title = a b", "title any", "title =/ a", "a = b = c", "> a", "a sortBy"),
+                *("", " ", "(", "()", "(a", "a)", '"a', 'a "', "a and", "title =", "= a"),
+                *("dc.title a", "title = a name = b", "title = a dc.creator any b", "a any"),
+                *("title = (a or b)", "title any", "title =/ a", "a = b = c", "> a", "a sortBy"),
                 *("(a sortBy title)", "(a) b", "a and > dc = x b", "title fuzzy a and"),
             ]
         ],
@@ -109,6 +129,8 @@ def test_meaning(text, tree):
         ('"" = a', 16),
         ("title encloses a", 19),
         ("title near a", 19),
+        ("x.other near a", 19),
+        ("other near/x a", 19),
         ("title =/stem a", 20),
         ("title =/bib.role=trl a", 20),
         ("bib.name =/bib.role a", 20),
@@ -161,6 +183,7 @@ def test_bad_sort_keys_parameter(text, diagnostic):
 
 def test_scan_clause():
     assert cql.parse_scan('(dc.title == "")') == title("", match=Match.EXACT)
+    assert cql.parse_scan("dc.title = x y*") == title("x y", truncation=Truncation.RIGHT)
     for text, diagnostic in [("a or b", 10), ("(a) or b", 10), ("a sortBy title", 10), ("a<b", 19)]:
         with pytest.raises(RequestError) as caught:
             cql.parse_scan(text)
