@@ -174,7 +174,7 @@ def _notes(source: Source) -> str:
 
 
 def _note_element(entry: Entry) -> str:
-    """583 serves both appraisal and the archivist's note; the second has no action, or processing."""
+    """583 serves both appraisal and the note on processing, which may name no action."""
     if entry.tag == "583" and (not entry.first("a") or _PROCESSING.search(entry.first("a"))):
         return "processinfo"
     return _NOTES.get(entry.tag, "odd")
