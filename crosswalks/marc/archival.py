@@ -7,6 +7,7 @@ need no rule here, because the common ones already put them where ISAD(G) wants 
 
 from crosswalks.marc import blocks, isbd
 from crosswalks.marc.blocks import links
+from crosswalks.marc.coded.dates import from_imprint
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import Handler, Rule, both, only_marc21, to_marc21, to_unimarc
@@ -28,6 +29,20 @@ def is_archival(record: Record, options: Options) -> bool:
     if record.flavour == MARC21:
         return record.leader[8:9] == "a"
     return record.leader[9:10] == "a" and record.leader[6:7] in ("b", "m")
+
+
+def finish(job: Job) -> None:
+    """In MARC 21 the unit's language is always in 041, and its dates, 210 $h, are coded."""
+    at = next((at for at, field in enumerate(job.fields) if field.tag == "008"), None)
+    if job.to != MARC21 or at is None:
+        return
+    fixed = job.fields[at].text
+    if "041" not in job.written and fixed[35:38].isalpha() and fixed[35:38] not in ("und", "zxx"):
+        job.add("041", "  ", [("a", fixed[35:38])])
+    if fixed[6] == "n" and (dates := from_imprint(job.source.first("210", "h"), continuing=False)):
+        inclusive = dates.replace("m", "i")
+        job.fields[at] = Field("008", fixed[:6] + inclusive + fixed[15:])
+        job.note("guessed", "210", f"the coded dates {dates[1:].strip()} are taken from $h")
 
 
 def _dates(job: Job, field: Field, plan: Plan) -> None:
