@@ -1,6 +1,6 @@
 """How to reach one catalogue, and its quirks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crosswalks.limits import DEFAULT_LIMITS, Limits
@@ -46,4 +46,7 @@ class Target:
 
     index_file: str | None = None
     """File catalogue: where its index is kept."""
+    drop_fields: Sequence[str] = ()
+    keep_staff: bool = False
+    """File catalogue: what is withheld from its records is left out of its index too."""
     limits: Limits = DEFAULT_LIMITS

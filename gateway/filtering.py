@@ -10,15 +10,11 @@ from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import Unsupported, UnsupportedIndex
-from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, rewrite, terms
+from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
 from crosswalks.search import matcher
 
 _RECORDS_A_TURN = 10
-
-
-def needs_filter(query: Query) -> bool:
-    return _is_ours(query.root)
 
 
 class Filtered(Catalog):
@@ -29,7 +25,7 @@ class Filtered(Catalog):
         self._candidates = candidates
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        if not needs_filter(query):
+        if not _is_ours(query.root):
             return await self._inner.search(query, start, size)
         test = _left_to_test(query.root)
         wider = _widened(query.root)
@@ -39,7 +35,7 @@ class Filtered(Catalog):
                 " join it to one with AND",
                 "local.illustration",
             )
-        test = rewrite(test, matcher.normalised)
+        test = matcher.prepared(test)
         found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
         hits, tested = await self._sift(found, test)
         return _Sifted(found, hits, tested)

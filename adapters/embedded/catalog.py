@@ -109,7 +109,7 @@ class _Index:
         self._searches: dict[Node, array[int]] = {}
         self._threads = ThreadPoolExecutor(_THREADS, f"file-{target.name}")
         self._idle: SimpleQueue[Reader] = SimpleQueue()
-        readers = [Reader(store.connect(path)) for _ in range(_THREADS)]
+        readers = [Reader(store.connect(path), target) for _ in range(_THREADS)]
         for reader in readers:
             self._idle.put(reader)
             weakref.finalize(self, reader.close).atexit = False

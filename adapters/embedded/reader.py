@@ -7,6 +7,7 @@ from time import monotonic
 from adapters.catalog import ScanEntry, ScanResult
 from adapters.embedded import store
 from adapters.embedded.store import EDGE, HEADINGS, SOLID
+from adapters.target import Target
 from crosswalks.errors import TooBusy, Unsupported, UnsupportedIndex
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
@@ -15,11 +16,11 @@ from crosswalks.query.tree import (
     Match,
     Node,
     Term,
-    rewrite,
 )
 from crosswalks.record import Record
 from crosswalks.search import matcher
 from crosswalks.search.folding import fold
+from crosswalks.search.keys import GREGORIAN
 from crosswalks.search.patterns import is_arabic, is_masked, is_phrase, spellings, term_words
 
 MOST_EXPANSIONS = 2000
@@ -32,8 +33,9 @@ _NOT_A_MARK = f"folded NOT GLOB '[{EDGE}{SOLID}]*'"
 class Reader:
     """One connection to an index, for one thread at a time."""
 
-    def __init__(self, database: sqlite3.Connection) -> None:
+    def __init__(self, database: sqlite3.Connection, target: Target) -> None:
         self._database = database
+        self._target = target
         self.deadline = 0.0
         """Work stops when the monotonic clock passes this."""
         database.set_progress_handler(self._is_late, _STEPS_BETWEEN_CHECKS)
@@ -46,7 +48,7 @@ class Reader:
 
     def search(self, root: Node) -> "array[int]":
         """The numbers of the records found, in the file's order."""
-        return array("I", sorted(self._find(rewrite(root, matcher.normalised))))
+        return array("I", sorted(self._find(matcher.prepared(root))))
 
     def scan(self, term: Term, before: int, size: int) -> ScanResult:
         """Whole headings for a phrase, and words otherwise."""
@@ -105,10 +107,10 @@ class Reader:
     def _find_years(self, term: Term) -> set[int]:
         compare = matcher.COMPARISONS[term.relation]
         rows = self._database.execute(
-            f"SELECT folded FROM vocabulary WHERE name = 'year' AND {_NOT_A_MARK}"
+            f"SELECT folded FROM vocabulary WHERE name = ? AND {_NOT_A_MARK}", (GREGORIAN,)
         )
         years = [f'"{year}"' for (year,) in rows if compare(int(year), int(term.text))]
-        return self._matching("year", " OR ".join(years))
+        return self._matching(GREGORIAN, " OR ".join(years))
 
     def _alternatives(self, index: str, word: str) -> list[str]:
         """The indexed words that one word of a query stands for, in FTS5's notation."""
@@ -142,7 +144,7 @@ class Reader:
         found = set()
         for number in candidates:
             self._check_time()
-            if matcher.matches(node, store.load(self._database, number)):
+            if matcher.matches(node, store.shown(store.load(self._database, number), self._target)):
                 found.add(number)
         return found
 

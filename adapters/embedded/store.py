@@ -15,11 +15,12 @@ from pathlib import Path
 from adapters.target import Target
 from crosswalks.errors import RecordError, TargetError
 from crosswalks.formats.stream import read_records
+from crosswalks.options import Options
 from crosswalks.query.indexes import INDEXES
 from crosswalks.record import Field, Note, Record
+from crosswalks.render import prepare
 from crosswalks.search.fields import indexed_text
-from crosswalks.search.folding import fold
-from crosswalks.search.matcher import searchable
+from crosswalks.search.keys import GREGORIAN, searchable
 from crosswalks.search.patterns import is_arabic, joined_runs
 
 log = logging.getLogger(__name__)
@@ -29,7 +30,8 @@ SOLID = "§"
 """Marks Arabic-script words that the record has apart, written together."""
 HEADINGS = ("title", "name", "subject", "series", "publisher")
 
-_VERSION = 1
+_VERSION = 2
+_COLUMNS = (*INDEXES, GREGORIAN)
 _MOST_FAULTS_LOGGED = 20
 _NON_SORT_MARKERS = dict.fromkeys((0x88, 0x89, 0x98, 0x9C))
 _SCHEMA = f"""
@@ -41,14 +43,14 @@ CREATE TABLE headings (
     name TEXT, folded TEXT, display TEXT, hits INTEGER, PRIMARY KEY (name, folded)
 ) WITHOUT ROWID;
 CREATE VIRTUAL TABLE words USING fts5(
-    {", ".join(INDEXES)}, content='', columnsize=0, tokenize=ascii
+    {", ".join(_COLUMNS)}, content='', columnsize=0, tokenize=ascii
 );
 CREATE VIRTUAL TABLE temp.counted USING fts5vocab(main, words, col);
 CREATE TABLE vocabulary (
     name TEXT, folded TEXT, hits INTEGER, PRIMARY KEY (name, folded)
 ) WITHOUT ROWID;
 """
-_ADD_WORDS = f"INSERT INTO words (rowid, {', '.join(INDEXES)}) VALUES (?{', ?' * len(INDEXES)})"
+_ADD_WORDS = f"INSERT INTO words (rowid, {', '.join(_COLUMNS)}) VALUES (?{', ?' * len(_COLUMNS)})"
 _ADD_HEADING = "INSERT INTO headings VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE SET hits = hits + 1"
 
 
@@ -56,7 +58,8 @@ def stamp(path: Path, target: Target) -> str:
     """Changes whenever an index made earlier would be out of date."""
     status = path.stat()
     facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
-    return json.dumps([_VERSION, *facts, target.flavour, target.charset])
+    settings = (target.flavour, target.charset, list(target.drop_fields), target.keep_staff)
+    return json.dumps([_VERSION, *facts, *settings])
 
 
 def stamp_of(index: Path) -> str | None:
@@ -102,6 +105,12 @@ def load(database: sqlite3.Connection, number: int) -> Record:
     return Record(leader, [Field(*field) for field in fields], flavour, notes)
 
 
+def shown(record: Record, target: Target) -> Record:
+    """What clients may see of a record, and so all that a search or a scan may tell of it."""
+    options = Options(drop_fields=tuple(target.drop_fields), keep_staff=target.keep_staff)
+    return prepare(record, None, options)
+
+
 def _add_all(
     database: sqlite3.Connection,
     target: Target,
@@ -113,7 +122,8 @@ def _add_all(
         if stop.is_set():
             raise TargetError("the catalogue closed while its file was being indexed")
         if isinstance(record, Record):
-            _add(database, number, record)
+            _keep(database, number, record)
+            _index(database, number, shown(record, target))
             added += 1
             continue
         faults += 1
@@ -125,16 +135,24 @@ def _add_all(
     log.info("target %s: %d records indexed, %d unreadable", target.name, added, faults)
 
 
-def _add(database: sqlite3.Connection, number: int, record: Record) -> None:
+def _keep(database: sqlite3.Connection, number: int, record: Record) -> None:
     content = record.raw or json.dumps([record.leader, record.fields])
     notes = json.dumps(record.notes) if record.notes else None
     database.execute(
         "INSERT INTO records VALUES (?, ?, ?, ?)", (number, record.flavour, notes, content)
     )
+
+
+def _index(database: sqlite3.Connection, number: int, record: Record) -> None:
     texts = indexed_text(record)
     held = searchable(record, texts)
-    database.execute(_ADD_WORDS, (number, *[_column(held.get(name)) for name in INDEXES]))
-    headings = {(name, fold(text)): text for name in HEADINGS for text in texts.get(name, ())}
+    database.execute(_ADD_WORDS, (number, *[_column(held.get(name)) for name in _COLUMNS]))
+    headings = {
+        (name, folded): text
+        for name in HEADINGS
+        if name in texts
+        for folded, text in zip(held[name], texts[name], strict=True)
+    }
     database.executemany(
         _ADD_HEADING, [(*key, _display(text)) for key, text in headings.items() if key[1]]
     )
@@ -143,9 +161,8 @@ def _add(database: sqlite3.Connection, number: int, record: Record) -> None:
 def _column(fields: list[str] | None) -> str | None:
     if not fields:
         return None
-    solid = [
-        SOLID + run for text in fields if is_arabic(text) for _, run in joined_runs(text.split())
-    ]
+    arabic = filter(is_arabic, fields)
+    solid = [SOLID + run for each in arabic for _, run in joined_runs(each.split())]
     return " ".join([EDGE, f" {EDGE} ".join(fields), EDGE, *solid])
 
 

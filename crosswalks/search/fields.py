@@ -1,11 +1,12 @@
 """Which parts of a record each index searches."""
 
+import re
 from collections import defaultdict
+from collections.abc import Callable
 
 from crosswalks.flavour import kind
 from crosswalks.record import DELIMITER, UNIMARC_FAMILY, Field, Record
 
-_LETTERS = "abcdefghijklmnopqrstuvwxyz"
 _ONE_VALUE_EACH = frozenset({"isbn", "issn", "lccn", "identifier", "language", "publisher"})
 
 # An index, then groups of tags, each with the subfields that it searches.
@@ -29,8 +30,8 @@ _MARC21 = {
 _UNIMARC = {
     "title": {"200": "acdehi", "500 501 503 510 512 513 514 515 516 517 518 532 540 541": "aehi"},
     "name": {
-        "700 701 702 720 721 722": "abcdfg9",
-        "710 711 712": "abcdefg9",
+        "700 701 702 720 721 722": "abcdfg",
+        "710 711 712": "abcdefg",
         "730": "a",
     },
     "corporate_name": {"710 711 712": "abcg"},
@@ -66,7 +67,13 @@ _UNIMARC_AUTHORITY = {
     "identifier": {"010 035": "az"},
 }
 
-_ByTag = dict[str, list[tuple[str, str]]]
+_Values = Callable[[str], list[str]]
+_ByTag = dict[str, list[tuple[str, _Values]]]
+
+
+def _values(codes: str) -> _Values:
+    """Finds these subfields in a field's text."""
+    return re.compile(f"{DELIMITER}[{codes}]([^{DELIMITER}]+)").findall
 
 
 def _by_tag(table: dict[str, dict[str, str]]) -> _ByTag:
@@ -74,10 +81,11 @@ def _by_tag(table: dict[str, dict[str, str]]) -> _ByTag:
     for index, groups in table.items():
         for tags, codes in groups.items():
             for tag in tags.split():
-                found[tag].append((index, codes))
+                found[tag].append((index, _values(codes)))
     return dict(found)
 
 
+_TEXT = _values("a-z")
 _TABLES = {
     (False, False): _by_tag(_MARC21),
     (True, False): _by_tag(_UNIMARC),
@@ -96,24 +104,23 @@ def indexed_text(record: Record) -> dict[str, list[str]]:
     unimarc = record.flavour in UNIMARC_FAMILY
     table = _TABLES[unimarc, kind(record) == "authority"]
     found: dict[str, list[str]] = defaultdict(list)
+    anywhere = found["anywhere"]
     for field in record.fields:
         tag = own_tag(field)
-        parts = field.text.split(DELIMITER)[1:]
         if not (unimarc and tag.startswith("1")):  # coded data
-            found["anywhere"].append(" ".join([p[1:] for p in parts if p[:1] in _LETTERS]))
-        for index, codes in table.get(tag, ()):
-            texts = [part[1:] for part in parts if part[1:] and part[0] in codes]
+            anywhere.append(" ".join(_TEXT(field.text)))
+        for index, values in table.get(tag, ()):
             if index in _ONE_VALUE_EACH:
-                found[index] += texts
-            elif index == "name" and unimarc:
-                found[index].append(unimarc_name(field, codes))
-            elif texts and not (unimarc and _other_kind_of_body(index, field)):
-                found[index].append(" ".join(texts))
-    found["anywhere"] += [name for name in found["name"] if unimarc]
+                found[index] += values(field.text)
+            elif unimarc and index == "name" and not field.first("a"):
+                found[index].append(unimarc_name(field))
+                anywhere.append(unimarc_name(field))
+            elif not (unimarc and _other_kind_of_body(index, field)):
+                found[index].append(" ".join(values(field.text)))
     found["id"].append(record.identifier)
     if not unimarc:
         found["language"].append(record.control("008")[35:38])
-    return {index: [text for text in texts if text] for index, texts in found.items()}
+    return {index: list(filter(None, texts)) for index, texts in found.items()}
 
 
 def unimarc_name(field: Field, codes: str = "abcdefg9") -> str:

@@ -11,6 +11,7 @@ ARABIC_LETTERS = "\u0620-\u064a\u066e-\u06d5\u06ee\u06ef\u06fa-\u06ff"
 
 _MOST_REMEMBERED = 30_000
 _IDEOGRAPHS = ("CJK", "HIRAGANA", "KATAKANA")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _OTHER_DIGITS = re.compile(r"(?![0-9])\d")
 
 _SAME_LETTER = {
@@ -18,7 +19,14 @@ _SAME_LETTER = {
     **dict.fromkeys("كڪ", "ک"),
     **dict.fromkeys("ةەھہ", "ه"),
     "ٱ": "ا",
-    **{"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"},
+    "æ": "ae",
+    "œ": "oe",
+    "ø": "o",
+    "ł": "l",
+    "đ": "d",
+    "ð": "d",
+    "þ": "th",
+    "ı": "i",
 }
 _SILENT = "\x88\x89\x98\x9c" + "ʹʺʻʼʾʿ" + "ـ"  # non-sort markers, romanisation marks, tatweel
 
@@ -56,9 +64,11 @@ _ASCII_TABLE = bytes(ord(_fold_character(chr(code))) for code in range(128)).lju
 
 def words(text: str) -> list[str]:
     """The words, with case, accents, punctuation and Persian or Arabic spelling set aside."""
-    if text.isascii():
-        return text.encode().translate(_ASCII_TABLE).decode().split()
-    return unicodedata.normalize("NFKD", text).translate(_TABLE).split()
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+        if not text.isascii():
+            return text.translate(_TABLE).split()
+    return text.encode().translate(_ASCII_TABLE).decode().split()
 
 
 def fold(text: str) -> str:

@@ -47,7 +47,7 @@ def is_only_a_number(text: str) -> bool:
 
 def forms(text: str) -> list[str]:
     """A valid ISBN with 13 and 10 digits, without hyphens and with; nothing for any other text."""
-    numbers = _both_lengths(text)
+    numbers = both_lengths(text)
     divided = ["-".join(parts) for number in numbers if (parts := _parts(number))]
     return numbers + divided
 
@@ -55,7 +55,7 @@ def forms(text: str) -> list[str]:
 def misdivided(text: str) -> list[str]:
     """A valid ISBN with the hyphen after the publisher in each wrong place, as books print it."""
     found = []
-    for number in reversed(_both_lengths(text)):
+    for number in reversed(both_lengths(text)):
         if parts := _parts(number):
             *group, publisher, item, check = parts
             digits = publisher + item
@@ -86,7 +86,8 @@ def _readings(text: str) -> list[str]:
     return ["".join(pieces[:end]) for end in range(len(pieces), 0, -1)]
 
 
-def _both_lengths(text: str) -> list[str]:
+def both_lengths(text: str) -> list[str]:
+    """A valid ISBN with 13 digits and, if it has such a form, with 10."""
     number = isbn13(text)
     if number is None:
         return []

@@ -10,12 +10,12 @@ from dataclasses import replace
 from crosswalks.codes import illustrations
 from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
-from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation
+from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation, rewrite
 from crosswalks.record import Record
-from crosswalks.search import isbn, sortkey
+from crosswalks.search import identifiers, keys
 from crosswalks.search.fields import indexed_text
-from crosswalks.search.folding import ascii_digits, fold
-from crosswalks.search.patterns import expression, term_words, tester
+from crosswalks.search.folding import ascii_digits
+from crosswalks.search.patterns import any_word_apart, expression, term_words, tester
 from crosswalks.search.roles import NAME_INDEXES, has_name_in_role, wanted_role
 
 COMPARISONS: dict[str, Callable[[int, int], bool]] = {
@@ -27,19 +27,16 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">=": operator.ge,
 }
 EVERY_RECORD = Term("anywhere", ANY_CHARACTERS, truncation=Truncation.MASK)
-_NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
 _IDENTIFIER_ALONE = re.compile(r"[0-9]+(-[0-9]+){1,3}-[0-9Xx]")
 
 
-def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[str]]:
-    """What each index holds of a record, given its `indexed_text`."""
-    found = {index: _held(index, values) for index, values in texts.items()}
-    found["anywhere"] += found.get("identifier", []) + found["id"]
-    return found | {index: derive(record) for index, derive in _DERIVED.items()}
+def prepared(root: Node) -> Node:
+    """A query as `matches` takes it."""
+    return rewrite(rewrite(root, any_word_apart), normalised)
 
 
 def normalised(term: Term) -> Term:
-    """The term in the form that `searchable` gives. Raises if no record could be tested for it."""
+    """The term in the form that `keys` gives. Raises if no record could be tested for it."""
     if term.index not in INDEXES:
         raise UnsupportedIndex(f"there is no index {term.index}", term.index)
     if term.relation != "=":
@@ -56,11 +53,13 @@ def normalised(term: Term) -> Term:
     if not is_identifier:
         return term
     parts = term.text.split() if term.match is Match.ANY else [term.text]
-    return replace(term, text=" ".join(map(_identifier, parts)))
+    if term.index == "lccn":
+        parts = [identifiers.lccn(part) or part for part in parts]
+    return replace(term, text=" ".join(map(keys.identifier, parts)))
 
 
 def matches(node: Node, record: Record) -> bool:
-    """Test a tree of normalised terms."""
+    """Test a query that is `prepared`."""
     return _Candidate(record).matches(node)
 
 
@@ -85,18 +84,20 @@ class _Candidate:
             return has_name_in_role(self._record, term)
         if term.relation != "=":
             compare = COMPARISONS[term.relation]
-            return any(compare(int(year), int(term.text)) for year in self._index("year"))
+            return any(compare(int(year), int(term.text)) for year in self._index(keys.GREGORIAN))
         return tester(term)(self._index(term.index))
 
     def _index(self, name: str) -> list[str]:
         if name in self._known:
             return self._known[name]
-        if name in _DERIVED:
-            self._known[name] = _DERIVED[name](self._record)
+        if name == "illustration":
+            self._known[name] = keys.illustration_kinds(self._record)
+        elif name in ("year", keys.GREGORIAN):
+            self._known |= keys.years(self._record)
         elif name == "anywhere":
-            self._known = searchable(self._record, self._texts)
+            self._known = keys.searchable(self._record, self._texts)
         else:
-            self._known[name] = _held(name, self._texts.get(name, []))
+            self._known[name] = keys.held(name, self._texts.get(name, []))
         return self._known[name]
 
     @functools.cached_property
@@ -163,36 +164,5 @@ def _illustration(term: Term) -> Term:
         known = ", ".join(illustrations.NAMES)
         message = f"{term.text!r} is not a kind of illustration: use one of {known}"
         raise QueryError(message, term.text, bib1=126, sru=36)
-    text = " ".join(_solid(kind) for kind in kinds if kind)
+    text = " ".join(keys.solid(kind) for kind in kinds if kind)
     return Term("illustration", text, match=term.match if several else Match.ALL)
-
-
-def _held(index: str, texts: list[str]) -> list[str]:
-    """Folded text, or identifiers in each of their forms."""
-    return _identifiers(texts) if index in IDENTIFIERS else list(filter(None, map(fold, texts)))
-
-
-def _solid(text: str) -> str:
-    return fold(text).replace(" ", "")
-
-
-def _identifier(text: str) -> str:
-    """An identifier as one word, without a qualifier such as `(pbk.)`."""
-    folded = fold(text)
-    number = _NUMBER_THEN_QUALIFIER.match(folded)
-    if number and not folded[number.end() :].strip()[:1].isdigit():
-        folded = number[1]
-    return folded.replace(" ", "")
-
-
-def _identifiers(texts: list[str]) -> list[str]:
-    found = [_identifier(text) for text in texts]
-    found += [form.lower() for text in found for form in isbn.forms(text) if "-" not in form]
-    found += [_solid(text.partition(")")[2]) for text in texts if text.startswith("(")]
-    return list(dict.fromkeys(filter(None, found)))
-
-
-_DERIVED: dict[str, Callable[[Record], list[str]]] = {
-    "illustration": lambda record: [_solid(name) for name in illustrations.kinds(record)],
-    "year": lambda record: [] if (year := sortkey.year(record)) is None else [str(year)],
-}

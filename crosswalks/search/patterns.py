@@ -3,13 +3,15 @@
 import functools
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
-from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Match, Term, Truncation
+from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Match, Node, Term, Truncation, join
 from crosswalks.search.folding import ARABIC_LETTERS, words
 
 MOST_JOINED = 3
 """How many Arabic-script words one word written solid may stand for."""
 
+_MOST_APART = 16
 _ARABIC_LETTER = re.compile(f"[{ARABIC_LETTERS}]")
 _BETWEEN_ARABIC_LETTERS = re.compile(f"(?<=[{ARABIC_LETTERS}]) ?(?=[{ARABIC_LETTERS}])")
 _START, _END = "(?<![^ ])", "(?![^ ])"
@@ -35,6 +37,21 @@ def term_words(term: Term) -> list[str]:
     if found and term.truncation in (Truncation.RIGHT, Truncation.BOTH):
         found[-1] += ANY_CHARACTERS
     return found
+
+
+def any_word_apart(term: Term) -> Node:
+    """Any of some Arabic-script words, as an OR, so that half of a compound never counts as one.
+
+    The whole text stays among them, since its spaces may be half-spaces in the record.
+    """
+    if term.match is not Match.ANY or term.index == "illustration" or not is_arabic(term.text):
+        return term
+    *others, last = term.text.split()
+    if len(others) >= _MOST_APART or term.truncation not in (Truncation.NONE, Truncation.RIGHT):
+        return term
+    whole = replace(term, match=Match.DEFAULT)
+    apart = [replace(whole, text=word, truncation=Truncation.NONE) for word in others]
+    return join("or", [*apart, replace(whole, text=last), whole]) if others else whole
 
 
 def joined_runs(folded: list[str]) -> list[tuple[range, str]]:

@@ -1,40 +1,56 @@
 """The spellings in which a literal catalogue may hold a Persian or Arabic term.
 
 Catalogues mix Persian and Arabic yeh and kaf and three sets of digits, and write a half-space
-as itself, a space or nothing. Each variant spells the whole term one way, and the likeliest
-come first, so that the bound cuts off only the improbable.
+as itself, a space or nothing. A spelling is one choice of spacing, of letters and of digits.
+Each choice has a rarity, and spellings come in the order of its sum, so that the bound cuts off
+only the improbable.
 """
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
 
 from crosswalks import charsets
 from crosswalks.search.folding import ARABIC_LETTERS, HALF_SPACE, ascii_digits
 
-MOST_VARIANTS = 48
-_ALWAYS_SENT = 12
-_MOST_CHARACTERS = 800  # beyond those always sent; percent-encoded, it still fits a URL
+MOST_VARIANTS = 64
+_ALWAYS_SENT = 18
+_MOST_CHARACTERS = 1600  # beyond those always sent
 _LONGEST_TERM = 300
+_MOST_TRIED = 10 * MOST_VARIANTS
+_MOST_PLACES = 12
+"""Of gaps or letters that are changed one at a time."""
+
+_USUAL, _COMMON, _RARE, _VERY_RARE = 0, 1, 3, 4
 
 _ARABIC_SCRIPT = re.compile("[\u0600-\u06ff]")
-_STRAY_MARKS = re.compile("[\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_STRAY_MARKS = re.compile("[\u0640\u200b\u200d-\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
 _TO_PERSIAN = str.maketrans("يىك", "ییک")
-_FINAL_YEH = re.compile(f"ی(?![{ARABIC_LETTERS}])")
-_DIGIT_SETS = [str.maketrans("0123456789", each) for each in ("۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩")]
+_TO_ARABIC = str.maketrans("یک", "يك")
+_DIGITS = [
+    (rarity, str.maketrans("0123456789", digits))
+    for rarity, digits in ((_USUAL, "0123456789"), (_USUAL, "۰۱۲۳۴۵۶۷۸۹"), (_COMMON, "٠١٢٣٤٥٦٧٨٩"))
+]
+_GAPS = (HALF_SPACE, " ", "")
 
 _LETTER = f"[{ARABIC_LETTERS}]"
 _JOINING = f"(?![اآأإدذرزژوؤةء]){_LETTER}"  # a half-space is needed only after one of these
-_PREFIXES = "می|نمی|بی|هم"
+_WORD_START, _WORD_END = f"(?<!{_LETTER})", f"(?!{_LETTER})"
+_PREFIXES = "می|نمی|بی|هم|محمد|غلام|علی|عبد|سید|امیر"
 _SUFFIXES = (
     "ها|های|هایی|هایم|هایت|هایش|ای|ام|اش|اند|ایم|اید|تر|ترین|نامه|نامهها|شناسی|شناس|شناختی"
     "|سازی|نویسی|نگاری|گذاری|ریزی|بندی|گرایی|گیری|پژوهی|آموز|آموزان|خانه|زاده|پور|الله|الدین"
 )
-_WORD_END = f"(?!{_LETTER})"
-_GAP = re.compile(f"(?<={_LETTER})[ {HALF_SPACE}]+(?={_LETTER})")
-_BREAK = re.compile(f"(?<={_LETTER}{_JOINING})(?={_LETTER}{{2}})")
-_AFTER_PREFIX = re.compile(f"(?<!{_LETTER})({_PREFIXES}) ?(?={_LETTER}{{2}})")
+_AFTER_PREFIX = re.compile(f"{_WORD_START}({_PREFIXES}) ?(?={_LETTER}{{2}})")
 _BEFORE_SUFFIX = re.compile(f"(?:(?<={_LETTER}) |(?<={_LETTER}{_JOINING}))({_SUFFIXES}){_WORD_END}")
+_GAP = re.compile(f"(?<={_LETTER})[ {HALF_SPACE}]+(?={_LETTER})")
+_INSIDE_A_WORD = re.compile(f"(?<={_LETTER}{{2}})(?={_LETTER}{{2}})")
+_WORD_WITH_YEH_OR_KAF = re.compile(f"{_WORD_START}{_LETTER}*[یک]{_LETTER}*")
+_YEH_OR_KAF = re.compile("[یک]")
+_FINAL_YEH = re.compile(f"ی{_WORD_END}")
+
+_Choices = dict[str, int]
+"""Texts, each with its rarity."""
 
 
 def variants(text: str, charset: str = "utf-8", *, persian: bool = False) -> list[str]:
@@ -44,51 +60,72 @@ def variants(text: str, charset: str = "utf-8", *, persian: bool = False) -> lis
     """
     if len(text) > _LONGEST_TERM or not (persian or _ARABIC_SCRIPT.search(text)):
         return [text]
+    most = max(_ALWAYS_SENT, min(MOST_VARIANTS, _MOST_CHARACTERS // max(len(text), 1)))
     found: dict[str, None] = {}
-    characters = 0
-    for spelling in islice(_spellings(text), 20 * MOST_VARIANTS):
-        if spelling in found or not _encodable(spelling, charset):
-            continue
-        characters += len(spelling)
-        if len(found) >= _ALWAYS_SENT and characters > _MOST_CHARACTERS:
-            break
-        found[spelling] = None
-    return list(found)[:MOST_VARIANTS] or [text]
+    for spelling in islice(_spellings(text), _MOST_TRIED):
+        if spelling not in found and _encodable(spelling, charset):
+            found[spelling] = None
+            if len(found) == most:
+                break
+    return list(found) or [text]
 
 
 def _spellings(text: str) -> Iterator[str]:
     yield text
-    plain = ascii_digits(_STRAY_MARKS.sub("", text)).translate(_TO_PERSIAN)
-    likely = list(_likely_spacings(plain))
-    for spacings, common in ((likely, True), (likely, False), (_other_spacings(plain), True)):
-        for spacing in spacings:
-            for lettering in _letterings(spacing, common):
-                yield lettering
-                yield from (lettering.translate(digits) for digits in _DIGIT_SETS)
+    plain = ascii_digits(_STRAY_MARKS.sub("", text)).translate(_TO_PERSIAN) or text
+    spacings = _least(_spacings(plain))
+    numbers = _DIGITS if any(map(str.isdigit, plain)) else _DIGITS[:1]
+    letterings: dict[str, _Choices] = {}
+    for total in range(2 * _VERY_RARE + 1):
+        for (spacing, spent), (rarity, digits) in product(spacings.items(), numbers):
+            if (left := total - spent - rarity) < 0:
+                continue
+            if spacing not in letterings:
+                letterings[spacing] = _least(_letterings(spacing))
+            for lettering, its_rarity in letterings[spacing].items():
+                if its_rarity == left:
+                    yield lettering.translate(digits)
 
 
-def _letterings(text: str, common: bool) -> list[str]:
-    arabic_yeh = text.replace("ی", "ي")
-    if common:
-        return [text, arabic_yeh.replace("ک", "ك"), arabic_yeh]
-    dotless_at_end = _FINAL_YEH.sub("ى", text).replace("ی", "ي")
-    return [dotless_at_end.replace("ک", "ك"), dotless_at_end, text.replace("ک", "ك")]
+def _least(choices: Iterator[tuple[int, str]]) -> _Choices:
+    """Each text once. The choices come commonest first."""
+    found: _Choices = {}
+    for rarity, text in choices:
+        found.setdefault(text, rarity)
+    return found
 
 
-def _likely_spacings(text: str) -> Iterator[str]:
-    """Each way of writing the half-spaces that were typed, then those that affixes suggest."""
+def _spacings(text: str) -> Iterator[tuple[int, str]]:
+    """The half-spaces that were typed, those that affixes suggest, then one place at a time."""
     affixed = _BEFORE_SUFFIX.sub(HALF_SPACE + r"\1", _AFTER_PREFIX.sub(r"\1" + HALF_SPACE, text))
-    for marked in (text, affixed):
-        for gap in (HALF_SPACE, " ", ""):
-            yield marked.replace(HALF_SPACE, gap)
+    for marked, gap in product((text, affixed), _GAPS):
+        yield _USUAL, marked.replace(HALF_SPACE, gap)
+    for rarity, pattern in ((_RARE, _GAP), (_VERY_RARE, _INSIDE_A_WORD)):
+        for place, gap in product(islice(pattern.finditer(text), _MOST_PLACES), _GAPS):
+            yield rarity, _spliced(text, place, gap)
 
 
-def _other_spacings(text: str) -> Iterator[str]:
-    """Change one gap, or open one where a compound may have been written solid."""
-    for pattern in (_GAP, _BREAK):
-        for place in pattern.finditer(text):
-            for gap in (HALF_SPACE, "", " "):
-                yield text[: place.start()] + gap + text[place.end() :]
+def _letterings(text: str) -> Iterator[tuple[int, str]]:
+    """One habit throughout, then the mixtures that come of editing on two keyboards."""
+    arabic, arabic_yeh = text.translate(_TO_ARABIC), text.replace("ی", "ي")
+    dotless_at_end = _FINAL_YEH.sub("ى", text)
+    yield _USUAL, text
+    yield _USUAL, arabic
+    yield _COMMON, arabic_yeh
+    yield _COMMON, dotless_at_end.translate(_TO_ARABIC)
+    yield _COMMON, text.replace("ک", "ك")
+    yield _COMMON, dotless_at_end.replace("ی", "ي")
+    for each in (dotless_at_end, text.replace("ی", "ى")):
+        yield _RARE, each
+        yield _RARE, each.replace("ک", "ك")
+    for pattern in (_WORD_WITH_YEH_OR_KAF, _YEH_OR_KAF):
+        for place in islice(pattern.finditer(text), _MOST_PLACES):
+            yield _VERY_RARE, _spliced(text, place, place[0].translate(_TO_ARABIC))
+            yield _VERY_RARE, _spliced(arabic, place, place[0])
+
+
+def _spliced(text: str, place: re.Match[str], new: str) -> str:
+    return text[: place.start()] + new + text[place.end() :]
 
 
 def _encodable(text: str, charset: str) -> bool:

@@ -8,11 +8,22 @@ from typing import NamedTuple
 
 from adapters.catalog import Catalog, ResultSet, ScanResult
 from crosswalks.errors import RequestError, UnsupportedIndex
-from crosswalks.query.tree import Boolean, Match, Node, Query, Term, Truncation, join, terms
+from crosswalks.query.tree import (
+    Boolean,
+    Match,
+    Node,
+    Query,
+    Term,
+    Truncation,
+    join,
+    rewrite,
+    terms,
+)
 from crosswalks.record import IRANMARC, MARC21
 from crosswalks.search import isbn, persian
+from crosswalks.search.patterns import any_word_apart
 
-_MOST_SPELLINGS = 64  # shared by the terms of a query
+_MOST_SPELLINGS = (128, 24, 0)  # shared by the terms of a query, at each try
 _FEW = 4  # each term has at least so many: an ISBN's usual forms, or the usual yehs and kafs
 _LONGEST_TERM = 1000
 _NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
@@ -37,10 +48,11 @@ class Respelled(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         """If the target refuses so many terms, try fewer, and last the query as it was typed."""
-        spellings = await self._spellings(query.root)
+        plain = rewrite(query.root, any_word_apart) if self._habits.letters else query.root
+        spellings = await self._spellings(plain)
         tried = query.root
-        for most in (max(_MOST_SPELLINGS // len(spellings), _FEW), _FEW) if spellings else ():
-            if (root := _widened(query.root, spellings, most)) == tried:
+        for total in _MOST_SPELLINGS if spellings else ():
+            if (root := _widened(plain, spellings, max(total // len(spellings), _FEW))) == tried:
                 continue
             try:
                 return await self._inner.search(Query(root, query.sort), start, size)

@@ -3,7 +3,7 @@ import pytest
 from adapters.catalog import Catalog, Hit, ResultSet
 from crosswalks.errors import RecordError, RequestError
 from crosswalks.query import cql
-from crosswalks.query.tree import rewrite, terms
+from crosswalks.query.tree import terms
 from crosswalks.search import matcher
 from gateway.demo import catalogues
 from gateway.filtering import Filtered
@@ -19,7 +19,7 @@ class Plain(Catalog):
 
     async def search(self, query, start=0, size=0):
         assert all(term.role is None and term.index != "illustration" for term in terms(query.root))
-        test = rewrite(query.root, matcher.normalised)
+        test = matcher.prepared(query.root)
         return Found([Hit(book) for book in BOOKS if matcher.matches(test, book)] + self.extra)
 
 

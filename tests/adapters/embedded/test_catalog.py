@@ -10,7 +10,7 @@ from adapters.target import Target
 from crosswalks.errors import RequestError, TargetError, TooBusy, Unsupported
 from crosswalks.formats import iso2709
 from crosswalks.query import cql
-from crosswalks.query.tree import Match, Query, Term, Truncation, rewrite
+from crosswalks.query.tree import Match, Query, Term, Truncation
 from crosswalks.search import matcher
 from crosswalks.search.fields import indexed_text
 from crosswalks.search.folding import words
@@ -67,6 +67,10 @@ async def ids(catalog, query):
         ("dc.date<1857", "m21 m22 u10"),
         ("dc.date>=2010", "m06 m17"),
         ("dc.creator=یوسفی and dc.date=1989", "i06"),
+        ("dc.creator=یوسفی and dc.date=۱۳۶۸", "i06"),
+        ("dc.creator=یوسفی and dc.date=1368", "i06"),
+        ("dc.creator=یوسفی and dc.date<1900", ""),
+        ("dc.date=185*", "u08 u09 u10"),
         ("rec.id=u07", "u07"),
         ("rabassa", "m16"),
         ("bath.isbn=978-0-14-143951-8", "m01 u07"),
@@ -152,7 +156,7 @@ async def test_the_index_agrees_with_testing_every_record(books):
             truncation=chance.choice([Truncation.NONE] * 3 + [Truncation.RIGHT]),
             first=chance.random() < 0.2,
         )
-        test = rewrite(term, matcher.normalised)
+        test = matcher.prepared(term)
         expected = [book.identifier for book in BOOKS if matcher.matches(test, book)]
         assert (await ids(books, Query(term))).split() == expected, term
 
@@ -218,3 +222,36 @@ async def test_another_file_is_never_overwritten_by_the_index(tmp_path):
         with pytest.raises(TargetError, match="some other file"):
             await over(path, index_file=str(taken)).open()
         assert taken.read_bytes() == before
+
+
+CONFIDENTIAL = record(
+    "iranmarc",
+    "001 s1",
+    "200 1#$aOpen title$ehushed",
+    "702 #1$aLee$cjunior$4730",
+    "801 #0$aIR$bNLAI",
+    "910 ##$aClerk",
+    "911 ##$aChecker",
+    "952 ##$aDonor",
+)
+
+
+async def test_what_is_withheld_can_be_neither_searched_nor_scanned(tmp_path):
+    path, index = export(tmp_path / "a.mrc", [CONFIDENTIAL]), str(tmp_path / "a.index")
+    secrets = ["clerk", "checker", "donor", "hushed", "*usHe?", 'dc.title adj "title hush*"']
+    secrets += ["bib.name =/bib.role=trl lee", "dc.title=open prox/distance<=2 dc.title=hushed"]
+    frank = over(path, index_file=index, keep_staff=True)
+    assert {await ids(frank, each) for each in secrets} == {"s1"}
+    guarded = over(path, index_file=index, drop_fields=["95X", "200$e", "702$4"])
+    assert {await ids(guarded, each) for each in secrets} == {""}
+    scanned = await guarded.scan(Term("anywhere", ""), 0, 99)
+    assert " ".join(each.term for each in scanned.entries) == "ir junior lee nlai open s1 title"
+    scanned = await guarded.scan(Term("title", "", match=Match.EXACT), 0, 99)
+    assert scanned.entries == [("open title", 1, "Open title")]
+
+
+@pytest.mark.parametrize("typed", ["85-2", "85000002", "  85000002 //r86"])
+@pytest.mark.parametrize("held", ["85-2", "   85000002 /AC/r86"])
+async def test_an_lccn_is_found_with_or_without_its_zeros(tmp_path, typed, held):
+    book = record("marc21", "001 a1", f"010 ##$a{held}", "245 00$aTitle")
+    assert await ids(over(export(tmp_path / "a.mrc", [book])), f'bath.lccn="{typed}"') == "a1"

@@ -23,6 +23,21 @@ def test_any_spelling_finds_any_other(template):
         assert every <= set(variants(typed)), typed
 
 
+def test_the_bound_leaves_room_for_every_steady_habit():
+    every = {
+        f"کتاب{gap}های علی {digits}".replace("علی", "عل" + last).replace("ی", yeh).replace("ک", kaf)
+        for (yeh, last), kaf, gap, digits in product(
+            ["یی", "يي"], "کك", ["\u200c", " ", ""], ["13", "۱۳", "١٣"]
+        )
+    }
+    for typed in every:
+        assert every <= set(variants(typed)), typed
+
+
+def test_a_term_may_mix_two_habits():
+    assert {"علي شریعتی", "علی شريعتي", "علی شريعتی"} <= set(variants("علی شریعتی"))
+
+
 def test_a_final_yeh_may_be_dotless():
     assert {"مصطفى", "مصطفي"} <= set(variants("مصطفی"))
     assert "مصطفی" in variants("مصطفى")

@@ -1,0 +1,74 @@
+"""What each index holds of a record, in the form in which it is compared."""
+
+import re
+
+from crosswalks import hijri
+from crosswalks.codes import illustrations
+from crosswalks.query.indexes import IDENTIFIERS
+from crosswalks.record import UNIMARC_FAMILY, Record
+from crosswalks.search import identifiers, isbn, sortkey
+from crosswalks.search.folding import ascii_digits, fold
+
+GREGORIAN = "gregorian"
+"""An index of our own, for comparing years. `year` also holds a Hijri year as it is written."""
+
+_NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
+_MAY_BE_HIJRI = re.compile(r"(?<![0-9])1[0-4][0-9]{2}(?![0-9])")
+
+
+def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Every index, given the record's `indexed_text`."""
+    found = {index: held(index, values) for index, values in texts.items()}
+    found["anywhere"] += found.get("identifier", []) + found["id"]
+    return found | years(record) | {"illustration": illustration_kinds(record)}
+
+
+def held(index: str, texts: list[str]) -> list[str]:
+    """Each text folded, or identifiers in each of their forms."""
+    return _identifiers(index, texts) if index in IDENTIFIERS else list(map(fold, texts))
+
+
+def illustration_kinds(record: Record) -> list[str]:
+    return [solid(name) for name in illustrations.kinds(record)]
+
+
+def years(record: Record) -> dict[str, list[str]]:
+    """The two indexes of the year of publication."""
+    year = sortkey.year(record)
+    gregorian = [] if year is None else [str(year)]
+    dates = [text for text in _dates(record) if _MAY_BE_HIJRI.search(ascii_digits(text))]
+    written = [each.digits for text in dates for each in hijri.years(text)]
+    return {GREGORIAN: gregorian, "year": list(dict.fromkeys(gregorian + written))}
+
+
+def solid(text: str) -> str:
+    return fold(text).replace(" ", "")
+
+
+def identifier(text: str) -> str:
+    """An identifier as one word, without a qualifier such as `(pbk.)`."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
+    folded = fold(text)
+    number = _NUMBER_THEN_QUALIFIER.match(folded)
+    if number and not folded[number.end() :].strip()[:1].isdigit():
+        folded = number[1]
+    return folded.replace(" ", "")
+
+
+def _identifiers(index: str, texts: list[str]) -> list[str]:
+    found = [identifier(text) for text in texts]
+    if index == "lccn":
+        found += [identifiers.lccn(text) or "" for text in texts]
+    elif index != "id":
+        numbers = [text for text in found if len(text) in (10, 13)]
+        found += [form.lower() for text in numbers for form in isbn.both_lengths(text)]
+    found += [solid(text.partition(")")[2]) for text in texts if text.startswith("(")]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _dates(record: Record) -> list[str]:
+    if record.flavour not in UNIMARC_FAMILY:
+        return [field.first("c") for field in record.select(("260", "264"))]
+    imprints = record.select(("210", "214"))
+    return [record.first("100", "a")[9:13], *(field.first("d") for field in imprints)]
