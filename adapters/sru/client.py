@@ -1,30 +1,24 @@
 """An SRU server as a `Catalog`."""
 
-import asyncio
-from collections.abc import Callable
+from dataclasses import replace
 from http import HTTPStatus
 from itertools import pairwise
-from typing import TypeVar
 
 from lxml.etree import _Element as Element
 
-from adapters.catalog import Catalog, Hit, ResultSet, ScanEntry, ScanResult, Source
-from adapters.sru import diagnostics, replies
+from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
+from adapters.sru import diagnostics, document, replies
 from adapters.sru.calls import Calls
 from adapters.sru.diagnostics import INDEX_CODES, OUT_OF_RANGE, PARTIAL_CODES, Diagnostic
 from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
-from adapters.sru.transport import Answer, Transport
+from adapters.sru.transport import Call, Transport
 from adapters.target import Target
 from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
 from crosswalks.search.folding import fold
 
-Read = TypeVar("Read")
-
-_READ_ON_THE_LOOP = 256 * 1024
-"""A larger reply takes over 10 ms to read, so a thread does it."""
 _NO_COMPLAINT = frozenset({0, OUT_OF_RANGE}) | PARTIAL_CODES
 """Beside a count, these do not undo it. Sudoc sends 0 with every response."""
 _NOT_FOUND_OR_NOT_DONE = (400, 404, 405, 501)
@@ -40,6 +34,7 @@ class SruCatalog(Catalog):
         self._target = target
         self._calls = Calls(target)
         self._transport = Transport(target)
+        self._is_known_to_page = False
 
     def pool_use(self) -> tuple[int, int]:
         """How many connections are busy, and how many are open."""
@@ -75,12 +70,12 @@ class SruCatalog(Catalog):
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         call = self._calls.scan(self._calls.cql(term), before, size)
-        answer = await self._transport.send(call)
-        name, entries, found = await self._read(answer, _scan_reply, "scan")
+        root = await self._ask(call, "scan")
+        entries, found = replies.read_terms(root), replies.read_diagnostics(root)
         complaint = next((each for each in found if each.code != 0), None)
         if complaint and not entries:
             raise self._hidden(diagnostics.as_error(complaint, "scan"))
-        if name != "scanResponse":
+        if local_name(root.tag) != "scanResponse":
             raise diagnostics.cannot_scan()
         wanted = fold(term.text)
         ahead = sum(fold(entry.term) < wanted for entry in entries[:before])
@@ -88,30 +83,52 @@ class SruCatalog(Catalog):
 
     async def explain(self) -> Element:
         """The server's explain response."""
-        return await self._read(await self._transport.send(self._calls.explain()), lambda x: x)
+        return await self._ask(self._calls.explain(), "explain")
 
     async def _retrieve(self, query: str, start: int, size: int) -> Reply:
+        """A page. From a server that ignores startRecord, it is the end of a longer first page."""
         size = min(size, self._target.page_size)
-        answer = await self._transport.send(self._calls.search(query, start, size))
-        flavour = self._target.flavour
-        return await self._read(answer, lambda root: replies.read_search(root, flavour, size))
+        reply = await self._search(query, start, size)
+        if not start or await self._begins_later(query, reply):
+            return reply
+        contents: list[Record | RecordError] = []
+        if start + size <= self._target.limits.page:
+            longer = await self._search(query, 0, start + size)
+            contents = [content for _, content in longer.records[start:]]
+        lost = RecordError("the target ignores startRecord, and its first page ends before this")
+        contents = contents or [lost] * min(size, (reply.count or 0) - start)
+        return replace(reply, records=[(None, content) for content in contents])
 
-    async def _read(
-        self, answer: Answer, reader: Callable[[Element], Read], operation: str = "searchRetrieve"
-    ) -> Read:
+    async def _begins_later(self, query: str, reply: Reply) -> bool:
+        """Whether a page is not the first again. Some servers number every page from 1."""
+        if self._is_known_to_page or not reply.records:
+            return True
+        position, content = reply.records[0]
+        if (position or 0) > 1 or not isinstance(content, Record):
+            return True
+        for _, first in (await self._search(query, 0, 1)).records:
+            if isinstance(first, Record):
+                self._is_known_to_page = first.fields != content.fields
+                return self._is_known_to_page
+        return True
+
+    async def _search(self, query: str, start: int, size: int) -> Reply:
+        reader = replies.SearchReader(self._target.flavour, size)
+        call = self._calls.search(query, start, size)
+        return reader.read(await self._ask(call, "searchRetrieve", reader.take))
+
+    async def _ask(self, call: Call, operation: str, take: document.Take | None = None) -> Element:
+        """An SRU diagnostic says more than the HTTP status that it comes with."""
+        answer = await self._transport.send(call)
         charset = answer.charset if self._target.charset == "auto" else self._target.charset
-
-        def read() -> Read:
-            try:
-                root = replies.response_element(answer.body, charset)
-            except TargetError as error:
-                raise self._hidden(_http_error(answer.status, operation) or error) from None
-            refusal = _http_error(answer.status, operation)
-            if refusal and not replies.read_diagnostics(root):
-                raise refusal
-            return reader(root)
-
-        return read() if len(answer.body) <= _READ_ON_THE_LOOP else await asyncio.to_thread(read)
+        refusal = _http_error(answer.status, operation)
+        try:
+            root = await document.response_element(answer.body, charset, take)
+        except TargetError as error:
+            raise self._hidden(refusal or error) from None
+        if refusal and not replies.read_diagnostics(root):
+            raise refusal
+        return root
 
     def _hits(self, reply: Reply, start: int, size: int) -> list[Hit]:
         name = self._target.name
@@ -193,10 +210,6 @@ def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]
         sent[position] if position in sent else RecordError("the target skipped this record")
         for position in range(first, positions[-1] + 1)
     ]
-
-
-def _scan_reply(root: Element) -> tuple[str, list[ScanEntry], list[Diagnostic]]:
-    return local_name(root.tag), replies.read_terms(root), replies.read_diagnostics(root)
 
 
 def _http_error(status: int, operation: str) -> TarjomanError | None:

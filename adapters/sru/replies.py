@@ -5,7 +5,6 @@ Elements are matched by their local names, because servers use every namespace a
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
 from lxml import etree
@@ -13,18 +12,13 @@ from lxml.etree import _Element as Element
 
 from adapters.catalog import ScanEntry
 from adapters.sru.diagnostics import Diagnostic, as_surrogate
+from adapters.sru.document import MOST_NODES, text_of
 from adapters.sru.protocol import local_name
-from crosswalks import charsets
-from crosswalks.errors import NotConvertible, RecordError, TargetError
+from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, TargetError
 from crosswalks.formats import marcxml, xml
 from crosswalks.record import Note, Record
 
-_RESPONSES = frozenset({"searchRetrieveResponse", "scanResponse", "explainResponse"})
-_HTML = re.compile(rb"<!doctype html|<html", re.IGNORECASE)
-_TITLE = re.compile(rb"<title>([^<]{1,120})<", re.IGNORECASE)
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
-_HEAD_BYTES = 2048
-_LONGEST_TEXT = 300
 _MOST_DIAGNOSTICS = 20
 _MOST_DIGITS = 15
 
@@ -40,76 +34,47 @@ class Reply:
     minimum: bool = False
 
 
-def response_element(body: bytes, charset: str | None = None) -> Element:
-    """The SRU response in a body, or a `TargetError` that says what the body is instead."""
-    if not body.strip():
-        raise TargetError("the target's reply is empty")
-    try:
-        root = _parse(body, charset)
-    except RecordError as error:
-        raise _not_sru(body, f"the target's reply cannot be read: {error}") from None
-    if local_name(root.tag) == "Envelope":
-        inner = root.find("{*}Body/*")
-        root = root if inner is None else inner
-    name = local_name(root.tag)
-    if name == "Fault":
-        reason = _text(root, "faultstring") or _text(root, "Reason/{*}Text")
-        raise TargetError(f"the target sent a SOAP fault: {reason}")
-    if name not in _RESPONSES and name not in ("diagnostics", "diagnostic"):
-        raise _not_sru(body, f"the target's reply is <{name[:40]}>, not an SRU response")
-    return root
+class SearchReader:
+    """Reads one searchRetrieve response, and up to `most` of its records."""
 
+    def __init__(self, flavour: str, most: int) -> None:
+        self._flavour, self._most = flavour, most
+        self._taken: dict[Element, Record | RecordError] = {}
 
-def _parse(body: bytes, charset: str | None) -> Element:
-    """One record in the wrong encoding must not cost the whole page."""
-    try:
-        return xml.parse(body)
-    except RecordError:
-        if body.isascii():
-            raise
-    return xml.parse(_DECLARATION.sub("", _decode(body, charset)).encode())
+    def take(self, data: Element) -> None:
+        """Read a `<recordData>` now, since it will be empty by the time of `read`."""
+        if len(self._taken) < self._most and (wrapper := data.getparent()) is not None:
+            self._taken[wrapper] = _record(wrapper, self._flavour)
 
+    def read(self, root: Element) -> Reply:
+        """A response with bare records and no count is taken as whole."""
+        diagnostics = read_diagnostics(root)
+        if local_name(root.tag) == "explainResponse":
+            if not diagnostics:
+                message = "the target sent its explain record, not a result; check sru_version"
+                raise TargetError(message)
+            return Reply(None, [], diagnostics)
+        wrappers = root.findall("{*}records/{*}record") or root.findall("{*}record")
+        count = _number(root, "numberOfRecords")
+        if count is None and wrappers and root.find("{*}numberOfRecords") is None:
+            count = len(wrappers)
+        records = [
+            (_number(each, "recordPosition"), self._content(each))
+            for each in wrappers[: self._most]
+        ]
+        precision = text_of(root, "resultCountPrecision") or text_of(
+            root, "extraResponseData/{*}resultCountPrecision"
+        )
+        return Reply(count, records, diagnostics, precision.endswith("minimum"))
 
-def _decode(body: bytes, charset: str | None) -> str:
-    with suppress(UnicodeDecodeError):
-        return body.decode()
-    with suppress(LookupError):
-        return charsets.decode(body, charset or "utf-8", "replace")
-    return body.decode(errors="replace")
-
-
-def _not_sru(body: bytes, otherwise: str) -> TargetError:
-    head = body[:_HEAD_BYTES]
-    if not _HTML.search(head):
-        return TargetError(otherwise)
-    title = _TITLE.search(head)
-    named = f" ({' '.join(title[1].decode(errors='replace').split())})" if title else ""
-    return TargetError(f"the target sent an HTML page{named}, not an SRU response")
-
-
-def read_search(root: Element, flavour: str, most: int) -> Reply:
-    """Read up to `most` records. A response with bare records and no count is taken as whole."""
-    diagnostics = read_diagnostics(root)
-    if local_name(root.tag) == "explainResponse":
-        if not diagnostics:
-            raise TargetError("the target sent its explain record, not a result; check sru_version")
-        return Reply(None, [], diagnostics)
-    wrappers = root.findall("{*}records/{*}record") or root.findall("{*}record")
-    count = _number(root, "numberOfRecords")
-    if count is None and wrappers and root.find("{*}numberOfRecords") is None:
-        count = len(wrappers)
-    records = [
-        (_number(each, "recordPosition"), _record(each, flavour)) for each in wrappers[:most]
-    ]
-    precision = _text(root, "resultCountPrecision") or _text(
-        root, "extraResponseData/{*}resultCountPrecision"
-    )
-    return Reply(count, records, diagnostics, precision.endswith("minimum"))
+    def _content(self, wrapper: Element) -> Record | RecordError:
+        taken = self._taken.get(wrapper)
+        return _record(wrapper, self._flavour) if taken is None else taken
 
 
 def read_terms(root: Element) -> list[ScanEntry]:
     return [
-        ScanEntry(value, _number(term, "numberOfRecords"), _text(term, "displayTerm") or None)
+        ScanEntry(value, _number(term, "numberOfRecords"), text_of(term, "displayTerm") or None)
         for term in root.iterfind("{*}terms/{*}term")
         if (value := (term.findtext("{*}value") or "").strip())
     ]
@@ -125,7 +90,7 @@ def read_diagnostics(parent: Element) -> list[Diagnostic]:
         if each.find("{*}uri") is not None
     ]
     return [
-        Diagnostic(_text(each, "uri"), _text(each, "details"), _text(each, "message"))
+        Diagnostic(text_of(each, "uri"), text_of(each, "details"), text_of(each, "message"))
         for each in found[:_MOST_DIAGNOSTICS]
     ]
 
@@ -141,7 +106,7 @@ def _record(wrapper: Element, flavour: str) -> Record | RecordError:
         return error
     if "diagnostic" in local_name(content.tag) and (found := read_diagnostics(content)):
         return as_surrogate(found[0])
-    schema = _text(wrapper, "recordSchema") or "unnamed"
+    schema = text_of(wrapper, "recordSchema") or "unnamed"
     return NotConvertible(
         f"the target's record is not MARC but <{local_name(content.tag)[:40]}> in the schema "
         f"{schema}; check record_schema"
@@ -155,6 +120,8 @@ def _unpacked(data: Element) -> Element:
     text = _DECLARATION.sub("", data.text or "").strip()
     if not text:
         raise RecordError("the target sent an empty record")
+    if text.count("<") + text.count("=") > MOST_NODES:
+        raise RecordTooLarge(f"the target's record has over {MOST_NODES} tags and attributes")
     return xml.parse(text.encode())
 
 
@@ -184,10 +151,6 @@ def _noted(record: Record) -> Record:
     return Record(record.leader, record.fields, record.flavour, (*record.notes, note))
 
 
-def _text(parent: Element, name: str) -> str:
-    return " ".join((parent.findtext("{*}" + name) or "")[:_LONGEST_TEXT].split())
-
-
 def _number(parent: Element, name: str) -> int | None:
-    text = _text(parent, name)
+    text = text_of(parent, name)
     return int(text) if text.isdecimal() and len(text) <= _MOST_DIGITS else None

@@ -27,7 +27,8 @@ _ILLEGAL_BYTES = re.compile(
     rb"|&#x0*(?:[0-8bcef]|1[0-9a-f]);",
     re.IGNORECASE,
 )
-_WIDE = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"<\x00", b"\x00")
+WIDE = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"<\x00", b"\x00")
+"""How a document in UTF-16 begins."""
 
 
 def escape(text: str) -> str:
@@ -57,7 +58,7 @@ def parse(data: bytes) -> "_Element":
     """The root of a document. Nothing is fetched and no entity is expanded."""
     from lxml import etree
 
-    wide = data.startswith(_WIDE)
+    wide = data.startswith(WIDE)
     if not wide:
         data = data.removeprefix(codecs.BOM_UTF8).lstrip()
     try:

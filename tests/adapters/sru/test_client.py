@@ -5,6 +5,7 @@ from aiohttp import web
 from lxml import etree
 
 from adapters.catalog import ScanEntry, Source
+from adapters.sru.document import MOST_NODES
 from crosswalks.errors import (
     NotConvertible,
     RecordError,
@@ -116,11 +117,68 @@ async def test_records_that_are_counted_but_never_sent():
             await found.fetch(0, 3)
 
 
-async def test_a_large_reply_is_read_whole():
-    body = search_response(2000, {at: marcxml(at) for at in range(1, 1001)})
-    async with scripted(body, page_size=1000) as catalog:
-        hits = await (await catalog.search(FISH, 0, 1000)).fetch(0, 1000)
-    assert identifiers(hits) == [str(at) for at in range(1, 1001)]
+@pytest.mark.parametrize(
+    ("prologue", "encoding"),
+    [
+        ("", "utf-8-sig"),
+        ("", "utf-16"),
+        ('<?xml version="1.0" encoding="windows-1251"?>', "cp1251"),
+    ],
+)
+async def test_a_large_reply_is_read_whole(prologue, encoding):
+    titles = {at: "Мир" * (30_000 if at == 2 else 100) for at in range(1, 501)}
+    body = search_response(2000, {at: marcxml(at, title) for at, title in titles.items()})
+    async with scripted((prologue + body).encode(encoding), page_size=1000) as catalog:
+        hits = await (await catalog.search(FISH, 0, 499)).fetch(0, 499)
+    assert identifiers(hits) == [str(at) for at in range(1, 500)]
+    assert [hit.content.first("245", "a") for hit in hits] == list(titles.values())[:499]
+
+
+async def test_a_large_reply_is_never_held_as_one_tree():
+    """Together the records have more nodes than may be held at once."""
+    padded = marcxml("a", "esc\x1b&#27;x") + "<a/>" * (MOST_NODES // 10)
+    async with scripted(search_response(20, dict.fromkeys(range(1, 21), padded))) as catalog:
+        hits = await (await catalog.search(FISH, 0, 20)).fetch(0, 20)
+    assert [hit.content.first("245", "a") for hit in hits] == ["esc  x"] * 20
+
+
+@pytest.mark.parametrize(
+    ("frame", "cause"),
+    [
+        (search_response(1, {1: "%s"}), "elements and attributes"),
+        ("<rss>%s</rss>", "does not begin as an SRU response"),
+        ('<!DOCTYPE a [<!ENTITY e "1">]>' + search_response(1, {1: "%s"}), "declares entities"),
+    ],
+    ids=["record", "other", "entities"],
+)
+async def test_a_reply_of_nothing_but_tags_is_refused(frame, cause):
+    async with scripted(frame % ("<a/>" * 2 * MOST_NODES)) as catalog:
+        with pytest.raises(TargetError, match=cause):
+            await catalog.search(FISH, 0, 1)
+
+
+async def test_a_target_that_ignores_start_record_never_gives_a_record_twice():
+    async def first_page(request):
+        size = min(int(request.query["maximumRecords"]), 5)
+        return search_response(8, {at: marcxml(at) for at in range(1, size + 1)})
+
+    async with scripted(first_page) as catalog:
+        found = await catalog.search(FISH, 3, 3)
+        assert identifiers(await found.fetch(3, 3)) == ["4", "5"]
+        lost = await found.fetch(5, 9)
+    assert ["ignores startRecord" in str(hit.content) for hit in lost] == [True] * 3
+
+
+async def test_a_target_that_numbers_every_page_from_1_is_checked_once():
+    async def renumbered(request):
+        start, size = int(request.query["startRecord"]), int(request.query["maximumRecords"])
+        return search_response(9, {at + 1: marcxml(start + at) for at in range(size)})
+
+    async with scripted(renumbered) as catalog:
+        found = await catalog.search(FISH)
+        pages = [identifiers(await found.fetch(start, 2)) for start in (2, 4)]
+    assert pages == [["3", "4"], ["5", "6"]]
+    assert [request.query["startRecord"] for request in catalog.seen] == ["1", "3", "1", "5"]
 
 
 @pytest.mark.parametrize(

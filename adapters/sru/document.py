@@ -1,0 +1,144 @@
+"""A target's reply as an SRU response element, in bounded memory and without holding up others.
+
+A tree takes up to thirty times the bytes that it is made from. A large reply is therefore parsed
+a piece at a time, and each record is handed over and dropped as soon as it is whole.
+"""
+
+import asyncio
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from lxml import etree
+from lxml.etree import _Element as Element
+
+from adapters.sru.protocol import local_name
+from crosswalks import charsets
+from crosswalks.errors import RecordError, TargetError
+from crosswalks.formats import xml
+
+Take = Callable[[Element], None]
+"""Is given each `<recordData>` of a large reply, which is then emptied."""
+
+MOST_NODES = 300_000
+"""Elements and attributes held at once: about 50 MB, and several times the largest ISO 2709 record."""
+
+_PARSED_AT_ONCE = 256 * 1024
+_PIECE = 64 * 1024
+_PIECES_BETWEEN_COUNTS = 8
+_ROOTS = ("searchRetrieveResponse", "scanResponse", "explainResponse", "diagnostics", "diagnostic")
+_WATCHED = ["{*}" + name for name in (*_ROOTS, "Envelope", "recordData")]
+_CONTROLS = bytes(set(range(0x20)) - set(b"\t\n\r"))
+_PROLOGUE = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?:<\?xml\s[^>]{0,200}>)?")
+_ENCODING = re.compile(rb"""encoding\s*=\s*["'](?!utf-?8)([\w.-]+)""", re.IGNORECASE)
+_HTML = re.compile(rb"<!doctype html|<html", re.IGNORECASE)
+_TITLE = re.compile(rb"<title>([^<]{1,120})<", re.IGNORECASE)
+_HEAD_BYTES = 2048
+_LONGEST_TEXT = 300
+
+
+async def response_element(body: bytes, charset: str | None, take: Take | None = None) -> Element:
+    """The SRU response in a body, or a `TargetError` that says what the body is instead."""
+    if not body or body.isspace():
+        raise TargetError("the target's reply is empty")
+    try:
+        root = await _parse(body, charset, take)
+    except (RecordError, etree.XMLSyntaxError) as error:
+        raise _not_sru(body, f"the target's reply cannot be read: {error}") from None
+    if local_name(root.tag) == "Envelope":
+        inner = root.find("{*}Body/*")
+        root = root if inner is None else inner
+    name = local_name(root.tag)
+    if name == "Fault":
+        reason = text_of(root, "faultstring") or text_of(root, "Reason/{*}Text")
+        raise TargetError(f"the target sent a SOAP fault: {reason}")
+    if name not in _ROOTS:
+        raise _not_sru(body, f"the target's reply is <{name[:40]}>, not an SRU response")
+    return root
+
+
+def text_of(parent: Element, name: str) -> str:
+    """A child's text as one short line."""
+    return " ".join((parent.findtext("{*}" + name) or "")[:_LONGEST_TEXT].split())
+
+
+async def _parse(body: bytes, charset: str | None, take: Take | None) -> Element:
+    """A small reply goes piece by piece only if it needs mending."""
+    if len(body) <= _PARSED_AT_ONCE:
+        with suppress(RecordError):
+            return xml.parse(body)
+    parser: Any = etree.XMLPullParser(events=("start", "end"), tag=_WATCHED, **xml.SAFE)
+    seen = None
+    for number, piece in enumerate(_pieces(body, charset), 1):
+        parser.feed(piece)
+        for event, element in parser.read_events():
+            if seen is None:
+                seen = element
+                xml.refuse_entities(element)
+            if take and event == "end" and _is_record_data(element):
+                take(element)
+                element.clear()
+        if number % _PIECES_BETWEEN_COUNTS == 0:
+            _check_nodes(seen)
+        await asyncio.sleep(0)
+    root: Element = parser.close()
+    return root
+
+
+def _is_record_data(element: Element) -> bool:
+    return local_name(element.tag) == "recordData" and not any(
+        True for _ in element.iterancestors("{*}recordData")
+    )
+
+
+def _check_nodes(seen: Any) -> None:
+    if seen is None:
+        raise RecordError("it does not begin as an SRU response")
+    if seen.xpath("count(//*) + count(//@*)") > MOST_NODES:
+        raise RecordError(f"one part of it has over {MOST_NODES} elements and attributes")
+
+
+def _pieces(body: bytes, charset: str | None) -> Iterator[bytes]:
+    """The body as sound UTF-8, so that one record's stray bytes do not cost the whole page."""
+    if body.startswith(xml.WIDE):
+        yield from (body[at : at + _PIECE] for at in range(0, len(body), _PIECE))
+        return
+    prologue = _PROLOGUE.match(body)
+    start = prologue.end() if prologue else 0
+    if declared := _ENCODING.search(body, 0, start):
+        charset = declared[1].decode()
+    while start < len(body):
+        end = _piece_end(body, start)
+        piece = _as_utf_8(body[start:end], charset)
+        is_sound = b"&#" not in piece and len(piece.translate(None, _CONTROLS)) == len(piece)
+        yield piece if is_sound else xml.blank_controls(piece)[0]
+        start = end
+
+
+def _piece_end(body: bytes, start: int) -> int:
+    """Before a tag if there is one, and otherwise before a character's first byte."""
+    end = start + _PIECE
+    if end >= len(body):
+        return len(body)
+    if (tag := body.rfind(b"<", start + 1, end)) > 0:
+        return tag
+    return next((at for at in range(end, end - 4, -1) if body[at] & 0xC0 != 0x80), end)
+
+
+def _as_utf_8(piece: bytes, charset: str | None) -> bytes:
+    with suppress(UnicodeDecodeError):
+        piece.decode()
+        return piece
+    with suppress(LookupError):
+        return charsets.decode(piece, charset or "utf-8", "replace").encode()
+    return piece.decode(errors="replace").encode()
+
+
+def _not_sru(body: bytes, otherwise: str) -> TargetError:
+    head = body[:_HEAD_BYTES]
+    if not _HTML.search(head):
+        return TargetError(otherwise)
+    title = _TITLE.search(head)
+    named = f" ({' '.join(title[1].decode(errors='replace').split())})" if title else ""
+    return TargetError(f"the target sent an HTML page{named}, not an SRU response")
