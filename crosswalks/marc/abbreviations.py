@@ -12,7 +12,7 @@ _LISTED = """
     ill illus ills impr in inc incl ind inst introd izd jahrg jan janv jg jr juil kan kart ky lam
     lib ltd ltda mass md mich min minn misc mlle mme mono mont mr mrs ms mss nachdr neb nev no nos
     nouv nov nr num oct okla op opr orig pag pbk pl pld poch port portr ports pp pr pref print
-    prof prov pseud pt ptg pts pty pub publ quad ref reimp reimpr rel repr resp rev riv sec
+    prof proj prov pseud pt ptg pts pty pub publ quad ref reimp reimpr rel repr resp rev riv sec
     sd sep sept ser si soc sr st ste stereo str supp suppl supt tab tabl tav tenn tex tom tr trad
     trans transl typ uberarb ubers univ unacc va verb verl vol vols vt vyd wash wis wyd
     wyo zesz
@@ -48,5 +48,5 @@ def is_abbreviation(text: str) -> bool:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word
     if key in _AMBIGUOUS:
         before = text[: -len(word)].rstrip()[-1:]
-        return before in ("", ",") or before.isdigit()
+        return before == "," or before.isdigit()
     return key in _KNOWN

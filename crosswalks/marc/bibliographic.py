@@ -7,9 +7,12 @@ from crosswalks.marc.blocks import RULES, source, title_statement
 from crosswalks.marc.engine import Crosswalk
 from crosswalks.marc.job import Job
 from crosswalks.options import Options
-from crosswalks.record import MARC21, Record
+from crosswalks.record import MARC21, UNIMARC, Record
 
 CROSSWALK = Crosswalk(RULES)
+_ORIGINALS = {MARC21: {*coded.MARC21_TAGS, "263"}, UNIMARC: {*coded.UNIMARC_TAGS, "211"} - {"100"}}
+"""Coded fields. One that was parked is exact, and what is made from its translation is not.
+A parked 100 is the exception: it was unreadable."""
 
 
 @cache
@@ -32,7 +35,7 @@ def convert(record: Record, to: str, options: Options) -> Record:
     for field in parked:
         job.park(field, "coded data with no equivalent")
     crosswalk = _archival() if archival.is_archival(record, options) else CROSSWALK
-    crosswalk.run(job, skip, coded.MARC21_TAGS if to == MARC21 else coded.UNIMARC_TAGS)
+    crosswalk.run(job, skip, _ORIGINALS[to])
     title_statement.finish(job)
     source.finish(job)
     return job.record(leader)

@@ -59,8 +59,9 @@ class Crosswalk:
         if PARKED in job.tags:
             fields, waiting = _set_aside(job, fields)
         script = _SCRIPT if job.to == MARC21 else _LINK
-        if _LINK in job.text or script in job.text:
-            twins = Twins(job, [f for f in fields if _LINK in f[1] or script in f[1]])
+        may_have_twins = _LINK in job.text or script in job.text
+        if may_have_twins and (linked := [f for f in fields if _LINK in f[1] or script in f[1]]):
+            twins = Twins(job, linked)
             for field in fields:
                 if _LINK in field[1] or script in field[1]:
                     twins.convert(field, direction.convert_field)

@@ -133,7 +133,7 @@ def family_to_unimarc(field: Field) -> Heading:
             name += [("a", found[1]), ("c", found[2])]
         elif text:
             name.append(({"a": "a", "d": "f", "c": "d"}[code], isbd.ungroup(text)))
-    return Heading("  ", name, rest)
+    return Heading("  ", name if name and name[0][0] == "a" else [], rest)
 
 
 def is_meeting(field: Field) -> bool:

@@ -12,6 +12,7 @@ from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note, NoteKind,
 
 _Fact = TypeVar("_Fact")
 _GENERAL_NOTE = "300"
+_TITLE = "200"
 _HOLDINGS = "841"
 _NOTHING = Field("", "")
 _new = tuple.__new__
@@ -33,7 +34,7 @@ def _checks(flavour: str) -> dict[str, _Checks]:
             definition.repeatable,
             frozenset(one + two for one in definition.first for two in definition.second),
             isbd.CLOSERS.get(tag, "") if flavour == MARC21 else "",
-            isbd.AFTER_THE_PERIOD + ("x" if tag > "7" else ""),
+            isbd.AFTER_THE_PERIOD + ("x" if tag > "7" else "y" if tag == "242" else ""),
         )
         for tag, definition in DEFINITIONS[flavour].items()
     }
@@ -115,7 +116,7 @@ class Job:
 
     def add(self, tag: str, indicators: str, subfields: list[Subfield]) -> None:
         """Write a data field, made valid, and ended with a period if MARC 21 wants one."""
-        if self._has_markers and nonsort.has_markers(self.current[1]):
+        if self._has_markers:
             subfields = [(code, nonsort.strip(text).strip()) for code, text in subfields]
         if not subfields:
             return
@@ -134,16 +135,14 @@ class Job:
         for code, value in subfields:
             if value:
                 text = f"{text}\x1f{code}{value}"
-        if self._has_markers:
-            text = nonsort.strip(text)  # of what came from another field
         if len(text) > len(indicators):
             self.fields.append(_new(Field, (tag, text)))
             self.written.add(tag)
             self.settled = True
 
     def _add_again(self, tag: str, subfields: list[Subfield]) -> None:
-        """A field that does not repeat grows if it can. A note becomes a general note."""
-        if not any(code in self.definitions[tag].once for code, _ in subfields):
+        """A field that does not repeat grows if it is a list. A note becomes a general note."""
+        if tag != _TITLE and not any(code in self.definitions[tag].once for code, _ in subfields):
             at = next(at for at, field in enumerate(self.fields) if field.tag == tag)
             self.fields[at] = Field.of(tag, self.fields[at].text, subfields)
             self.settled = True

@@ -77,7 +77,7 @@ def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Containe
     """Restore parked fields, each given with its 886.
 
     One with a tag in `originals` replaces what was generated under that tag. One that would
-    repeat a field that may not repeat stays in its 886.
+    repeat a field or subfield that may not repeat stays in its 886.
     """
     replaced = {field.tag for field, _ in waiting if field.tag in originals}
     if replaced:
@@ -90,11 +90,14 @@ def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Containe
 
 
 def _would_repeat(job: Job, field: Field) -> bool:
-    if field.tag not in job.written or DELIMITER + "6" in field.text:
-        return False
     if field.is_control:
-        return field.tag not in ("006", "007")
-    return field.tag in job.definitions and not job.definitions[field.tag].repeatable
+        return field.tag in job.written and field.tag not in ("006", "007")
+    definition = job.definitions.get(field.tag)
+    if definition is None:
+        return False
+    if not field.first("1") and any(field.text.count(DELIMITER + c) > 1 for c in definition.once):
+        return True
+    return field.tag in job.written and not definition.repeatable and not field.first("6")
 
 
 def _with_valid_indicators(job: Job, field: Field) -> Field:

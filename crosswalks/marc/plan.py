@@ -129,6 +129,9 @@ class Plan:
             at = next((at for at, each in enumerate(carried) if each[0] == code), -1)
         if at >= 0 and mark:
             source, before = raw[at]
+            if source == "3":  # the part of the item that the text is about
+                source, mark = subfield[0], "_"
+                before = before if before.rstrip().endswith(":") else isbd.bare(before) + ":"
             raw[at] = source, _as_written(before.strip(), mark, subfield[1].strip())
             carried[at] = carried[at][0], self._cleaned(job, *raw[at])
         elif at >= 0 or code in ("", RUN_ON):

@@ -102,11 +102,12 @@ def extent(job: Job, field: Field, plan: Plan) -> None:
 def projected_date(job: Job, field: Field, plan: Plan) -> None:
     """MARC 21 has the year and month, with hyphens for what is not known."""
     date = field.first("a")
+    job.left += [subfield for subfield in field.subfields if subfield != ("a", date)]
     if job.to == MARC21 and date[:2].isdigit():
         job.add("263", "  ", [("a", date[:6].ljust(6).replace(" ", "-").replace("#", "-"))])
         if date[6:].strip(" #"):
-            job.note("dropped", field.tag, "263 has no place for the day")
-    elif job.to != MARC21 and len(date := date.strip()) in (4, 6):
+            job.park(field, "263 has no place for the day")
+    elif job.to != MARC21 and len(date := date.strip()) in (4, 6) and date[:2].isdigit():
         century = "" if len(date) == 6 else "19" if date > "6" else "20"
         job.add("211", "  ", [("a", (century + date).replace("-", " ").ljust(8))])
 
@@ -172,7 +173,7 @@ _IMPRINTS = {"marc21": imprint_to_marc21, "unimarc": imprint_to_unimarc}
 
 # fmt: off
 RULES = (
-    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p aa ef eg ek es",
+    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es",
          "Title and statement of responsibility",
          marc21=title_statement.to_marc21, unimarc=title_statement.to_unimarc),
     only_unimarc("203", "Content form and media type in words"),

@@ -97,6 +97,10 @@ def isbn_to_marc21(job: Job, field: Field, plan: Plan) -> None:
                     job.note("repaired", field.tag, f"{text} is not a valid ISBN, so it is in $z")
                     code = "z"
                 run[at] = code, digits if digits[:-1].isdigit() else text
+            elif code == "b":
+                run[at] = code, isbd.unenclose(text)
+        if run and run[0][0] in "bd":
+            run.sort(key=lambda subfield: subfield[0] not in "az")
         carried = plan.carry(job, run)
         isbd.group(carried, "q")
         job.add("020", "  ", carried)
@@ -216,6 +220,7 @@ RULES = (
     to_unimarc("035", "003", "", "Control number identifier", unimarc=number_agency),
     both("005", "005", "", "Version", marc21=version, unimarc=version),
     both("010", "020", "a b;q d:c z bb", "ISBN", marc21=isbn_to_marc21, unimarc=isbn_to_unimarc),
+    to_unimarc("010", "350", "d;a d;b", "Price (obsolete)"),
     both("011 =#", "022 =#", "a fl gm y z", "ISSN", split="a"),
     to_unimarc("011", "023", "fa gz", "Cluster ISSN"),
     both("012", "026", "ae 2 5", "Fingerprint"),

@@ -123,10 +123,16 @@ def link_to_unimarc(job: Job, field: Field, plan: Plan, tag: str = "") -> None:
         tag = named
         subfields.remove(("i", phrase))
     if not field.first("t"):
-        subfields = [("t" if code in "sp" else code, text) for code, text in subfields]
+        subfields = [("t" if code in "spc" else code, text) for code, text in subfields]
     parts: list[Subfield] = []
     for code, text in plan.carry(job, subfields):
-        parts += _imprint(text) if code == "d" else [(code, text)]
+        if code == "d":
+            parts += _imprint(text)
+        elif code == "t" and tag in ("423", "464") and " / " in text:
+            title, _, names = text.partition(" / ")
+            parts += [*isbd.cut(title, "t", {":": "o"}), *isbd.cut(names, "f", {";": "g"})]
+        else:
+            parts.append((code, text))
     job.add(tag, " 0" if field.text[:1] == "1" else " 1", parts)
 
 
@@ -185,7 +191,9 @@ def named_series(job: Job, field: Field, plan: Plan) -> None:
         job.convert(Field.of("490", "1 ", statement))
 
 
-_CITATION = "a.a t.t b[t h.t i.t o:t l=t f/t g;t e.b d,d c.d n:d p.h s.k v,g x yz zy mo uo 0w &_c"
+_CITATION = (
+    "a.a t.t b[t h.t i.t o:t l=t f/t g;t e.b d,d c.d n:d p.h s.k v,g v,q x yz zy mo uo 0w &_c"
+)
 _MAIN_SERIES = compiled(to_marc21("410", "760", _CITATION))
 _SERIES = "t.a h.n i.p o:& l=& b[h v;v x 0w 30 &_d &_f &_g &_k &_l &_m &_o &_r &_s"
 _NAMED_SERIES = "t h.n i.p v x 0w 30 &_d &_f &_g &_h &_k &_l &_m &_o &_r &_s"
@@ -208,6 +216,7 @@ RULES = (
     both("410 #0", "830 #n", _SERIES, "Series entry", marc21=series_entry),
     *(to_unimarc("410", tag, _NAMED_SERIES, "Series entry under a name", unimarc=named_series)
       for tag in ("800", "810", "811", "400", "410", "411")),
+    to_unimarc("410 #0", "840 #n", _SERIES + " &_h", "Series entry (obsolete)"),
     _one_way("410", "760", "Main series"),
     _link("411", "762", "Subseries"),
     _phrased("412", "787", "Source of an offprint"),

@@ -36,6 +36,7 @@ def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
             additions += _role_to_marc21(job, subfield)
         elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
+            job.left.append(subfield)  # MARC 21 has the address, but not the identifier itself
         elif code == "5" and is_main:
             job.left.append(subfield)
         else:

@@ -5,7 +5,7 @@ from crosswalks.codes.memory import remembered
 from crosswalks.marc import headings, isbd
 from crosswalks.marc.blocks import titles
 from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan
+from crosswalks.marc.plan import Plan, compiled
 from crosswalks.marc.rules import Rule, both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield, split_subfields
 
@@ -73,23 +73,25 @@ def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """A family goes to 602, and a name with a title to 604."""
     if field.first("t").strip():
-        _work_to_unimarc(job, field, plan)
+        _work_to_unimarc(job, field)
         return
     kind, (form, name, rest) = headings.to_unimarc(field)
     if kind == "family" and len(name) > 1:  # 602 has no subfields for the qualifiers
         name = [("a", headings.as_text([s for s in field.subfields if s[0] in "acd"]))]
     if name:
-        _add_to_unimarc(job, field, _TAGS[kind], form, name + plan.carry(job, rest))
+        _add_to_unimarc(
+            job, field, _TAGS[kind], form, name + _AFTER_A_NAME[_TAGS[kind]].carry(job, rest)
+        )
 
 
-def _work_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def _work_to_unimarc(job: Job, field: Field) -> None:
     subfields = field.subfields
     start = next(at for at, (code, _) in enumerate(subfields) if code == "t")
     name = [subfield for subfield in subfields[:start] if subfield[0] in "abcdgnq"]
     title = [subfield for subfield in subfields[start:] if subfield[0] in "tdfghklmnoprs"]
     rest = [s for s in subfields if s not in name and s not in title and s[0] != "2"]
     parts = [("a", headings.as_text(name)), ("t", headings.as_text(title))]
-    parts = [part for part in parts if part[1]] + plan.carry(job, rest)
+    parts = [part for part in parts if part[1]] + _AFTER_A_NAME["604"].carry(job, rest)
     job.add("604", "  ", parts)
     if subject_sources.to_unimarc(field.text[1:2], field.first("2")):
         source = [subfield for subfield in subfields if subfield[0] == "2"]
@@ -142,6 +144,10 @@ def other_scheme(job: Job, field: Field, plan: Plan) -> None:
 
 _SUBDIVISIONS = " jv x yz zy 2 30"
 _TERM = "a.a" + _SUBDIVISIONS
+_AFTER_A_NAME = {
+    tag: compiled(to_unimarc(tag, "600", "pu" + _SUBDIVISIONS)) for tag in (*_KINDS, "604")
+}
+"""For each tag that a name may get, since they do not all have the same subfields."""
 _PLACES = "a b c d kf mg nh oa ef 2 30"
 
 
@@ -171,7 +177,7 @@ RULES = (
     _term("608", "655", _TERM + " 5 &_b", "Form or genre"),
     to_unimarc("608", "380", "a 2 30", "Form of work", split="a"),
     _as_topic("647", " a_c a_d a(g", "Named event"),
-    _as_topic("648", "", "Period"),
+    _as_topic("648", " a_c", "Period"),
     _as_topic("654", " xb", "Faceted term"),
     both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term"),
     to_unimarc("610 0#", "688", "a", "Entity of unspecified type"),

@@ -37,6 +37,8 @@ def to_marc21(job: Job, field: Field, plan: Plan) -> None:
             code, mark = plan.steps[source]
             if source == "f" and previous in ("f", "g"):
                 mark = ";"
+            elif source == "a" and "c" in begun:
+                mark = "."
             elif source == "i" and previous == "h":
                 mark = ","
             mark, text = isbd.own_mark(text, "=" if title[-1][1][-1] == "=" else mark)
@@ -108,9 +110,9 @@ def to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 def _medium(text: str) -> list[Subfield]:
     """The general material designation, and any title that was typed after it."""
     medium, bracket, rest = text.partition("]")
-    rest = rest.strip(" :;/=.,")
-    parts = [("b", medium.removeprefix("[") if bracket else text)]
-    return [part for part in (*parts, ("e", rest)) if part[1]]
+    code = {";": "a", "=": "d", "/": "f"}.get(rest.lstrip()[:1], "e")
+    parts = ("b", medium.removeprefix("[") if bracket else text), (code, rest.strip(" :;/=.,"))
+    return [part for part in parts if part[1]]
 
 
 def _remainder(text: str, mark: str, spaced: str) -> list[Subfield]:

@@ -1,0 +1,71 @@
+import pytest
+
+from tests.support.conversion import as_marc21, as_unimarc, converted, there_and_back
+
+BOTH_WAYS = [
+    ("430 #1$tOld title$x1460-8464", "780 00$tOld title$x1460-8464"),
+    ("436 #0$tPart one", "780 14$tPart one"),
+    ("447 #1$tMerged", "785 07$tMerged"),
+    (
+        "452 #1$aGold, Bela$tFoundations$e2nd ed.$cLondon$nFaber$d1955",
+        "776 0#$aGold, Bela.$tFoundations.$b2nd ed.$dLondon : Faber, 1955",
+    ),
+    ("455 #1$tOriginal", "776 08$iReproduction of:$tOriginal"),
+    ("461 #1$tWorks$v3$0(XX)12", "773 0#$tWorks,$g3$w(XX)12"),
+    ("464 #1$tElegy$ofor viola$fAnn Lee", "774 0#$tElegy : for viola / Ann Lee"),
+    (
+        "410 #0$aUnited States. Congress. Senate$tReport$v118",
+        "810 2#$aUnited States.$bCongress.$bSenate.$tReport ;$v118.",
+    ),
+    ("410 #0$aLee, Ann, 1900-1980$tWorks$v2", "800 1#$aLee, Ann,$d1900-1980.$tWorks ;$v2."),
+]
+TO_MARC21 = [
+    (
+        "461 #1$1001123$12001 $aWorks$vVol. 3$1700 1$aLee$bAnn",
+        "773 0#$aLee, Ann.$tWorks,$gVol. 3$w123",
+    ),
+    ("440 #1$1011  $a0006-2006$15301 $aBulletin$b(Paris)", "785 00$tBulletin. (Paris)$x0006-2006"),
+    ("410 #0$12001 $a\x98Les \x9cclassiques$v4", "830 #4$aLes classiques ;$v4."),
+    ("430 #1$aOld title$x1058-5397", "780 00$tOld title$x1058-5397"),
+    (
+        "454 #1$12001 $aOriginal$1606  $aBees",
+        "765 0#$tOriginal | 886 2#$2unimarc$a454$b 1$tOriginal$1606  $aBees",
+    ),
+]
+TO_UNIMARC = [
+    ("760 0#$tMain series", "410 #1$tMain series"),
+    ("776 1#$sUniform title", "452 #0$tUniform title"),
+    ("830 #0$aStudies.$nA,$pPhysics ;$vv. 3.", "410 #0$tStudies$hA$iPhysics$vv. 3"),
+]
+
+
+@pytest.mark.parametrize(("unimarc", "marc21"), BOTH_WAYS + TO_MARC21)
+def test_to_marc21(unimarc, marc21):
+    assert as_marc21(*unimarc.split(" | ")) == marc21.split(" | ")
+
+
+@pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
+def test_to_unimarc(marc21, unimarc):
+    assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
+
+
+def test_a_serials_series_is_a_link():
+    serial = "00000nas0 2200000   450 "
+    assert as_marc21("410 #1$tSeries$x0151-8089", leader=serial) == ["760 0#$tSeries$x0151-8089"]
+
+
+def test_an_article_cites_its_journal_and_issue_in_one_field():
+    links = "461 #0$12001 $aСмена", "463 #0$12001 $aN 1$vС. 38-39$1210  $d2009"
+    assert as_marc21(*links, leader="00000naa2 2200000   450 ") == [
+        "773 0#$tСмена$gN 1, 2009, С. 38-39"
+    ]
+
+
+def test_a_set_links_down_to_its_pieces():
+    assert as_marc21("463 #1$tVolume 1", leader="00000nam1 2200000   450 ") == ["774 0#$tVolume 1"]
+
+
+def test_a_record_number_is_qualified_by_its_agency_and_comes_back_bare():
+    fields = "001 1", "461 #1$tWorks$012", "801 #0$aFR$bBNF"
+    assert converted("unimarc", *fields).first("773", "w") == "(BNF)12"
+    assert there_and_back("unimarc", *fields)[1] == fields[1]

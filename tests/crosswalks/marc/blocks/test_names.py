@@ -1,0 +1,82 @@
+import pytest
+
+from tests.support.conversion import as_marc21, as_unimarc, converted
+from tests.support.records import lines
+
+BOTH_WAYS = [
+    ("700 #1$aCamus$bAlbert$f1913-1960$4070", "100 1#$aCamus, Albert,$d1913-1960.$4aut"),
+    (
+        "700 #1$aTolkien$bJ. R. R.$gJohn Ronald Reuel$cSir$f1892-",
+        "100 1#$aTolkien, J. R. R.$q(John Ronald Reuel),$cSir,$d1892-",
+    ),
+    ("700 #0$aJean$dII$croi de France", "100 0#$aJean$bII,$croi de France."),
+    ("701 #1$aLee$bAnn$4070", "700 1#$aLee, Ann.$4aut"),
+    ("702 #1$aمشکور$bمحمدجواد$f۱۲۹۷-$4220$4270", "700 1#$aمشکور، محمدجواد،$d۱۲۹۷-$4com$4crr"),
+    ("702 #1$aLee$bAnn$5DLC$4390", "700 1#$aLee, Ann.$5DLC$4fmo"),
+    ("710 01$aFrance$bSénat$cParis", "110 1#$aFrance.$bSénat (Paris)"),
+    (
+        "710 12$aAlgonquian Conference$d14th$f1982$eQuébec",
+        "111 2#$aAlgonquian Conference$n(14th :$d1982 :$cQuébec)",
+    ),
+    ("712 02$aOpen Book$4650", "710 2#$aOpen Book.$4pbl"),
+    ("720 ##$aMedici$cFamily$f1400-1737", "100 3#$aMedici (Family :$d1400-1737)"),
+    ("730 1#$aAnn Lee$4730", "720 1#$aAnn Lee$4trl"),
+]
+TO_MARC21 = [
+    ("700 #|$aIliffe$bJohn$f1939-....", "100 1#$aIliffe, John,$d1939-"),
+    ("700 #1$aLee | 700 #1$aEk | 710 02$aUnesco", "100 1#$aLee. | 700 1#$aEk. | 710 2#$aUnesco."),
+    ("702 #1$aGaal$4570 mgr.", "700 1#$aGaal,$emgr.$4oth"),
+    ("702 #1$aGaal$4traducteur", "700 1#$aGaal.$4trl"),
+    ("703 #1$aLee", "700 1#$aLee.$4fmo"),
+    ("710 ||$aSéminaire$eLyon$f1996", "111 2#$aSéminaire$d(1996 :$cLyon)"),
+    ("712 02$aINA$cFrance$c1986", "710 2#$aINA (France : 1986)"),
+    ("740 #1$aFrance$tCode civil", "110 1#$aFrance.$tCode civil."),
+]
+TO_UNIMARC = [
+    ("700 1#$aLee, Ann,$eeditor,$etranslator.", "702 #1$aLee$bAnn$4340$4730"),
+    ("700 1#$aLee, Ann,$eed. and tr.$4edt", "702 #1$aLee$bAnn$4340$4730"),
+    (
+        "700 1#$aLee, Ann,$ejuggler.",
+        "702 #1$aLee$bAnn | 886 2#$2marc21$a700$b1 $aLee, Ann,$ejuggler.",
+    ),
+    (
+        "700 1#$aLee, Ann$1https://isni.org/isni/0000000121032683",
+        "702 #1$aLee$bAnn$oISNI0000000121032683",
+    ),
+    (
+        "700 12$aBach, J. S.$tSuites. | 700 12$aBach, J. S.$tMass.$lEnglish.",
+        "576 01$aBach, J. S.$tSuites | 577 01$aBach, J. S.$tMass$mEnglish | 701 #1$aBach$bJ. S.",
+    ),
+    (
+        "100 1#$aBach, J. S. | 700 12$aBach, J. S.$tSuites.",
+        "576 01$aBach, J. S.$tSuites | 700 #1$aBach$bJ. S.",
+    ),
+]
+
+
+@pytest.mark.parametrize(("unimarc", "marc21"), BOTH_WAYS + TO_MARC21)
+def test_to_marc21(unimarc, marc21):
+    assert as_marc21(*unimarc.split(" | ")) == marc21.split(" | ")
+
+
+@pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
+def test_to_unimarc(marc21, unimarc):
+    assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
+
+
+@pytest.mark.parametrize(
+    ("statement", "tag"),
+    [
+        ("by Bo Ek and Ann Lee", "701"),
+        ("Bo Ek ; with Ann Lee", "702"),
+        ("edited by Ann Lee", "702"),
+    ],
+)
+def test_a_name_with_no_role_is_ranked_by_the_statement_of_responsibility(statement, tag):
+    found = converted("marc21", f"245 10$aBees /$c{statement}.", "700 1#$aLee, Ann.")
+    assert found.first(tag, "a") == "Lee"
+
+
+def test_a_related_work_is_a_link_and_not_a_work_that_the_item_contains():
+    found = converted("marc21", "700 1#$iBased on:$aHugo, Victor.$tOdes.")
+    assert lines(found, "488", "576") == ["488 #0$aHugo, Victor$tOdes"]

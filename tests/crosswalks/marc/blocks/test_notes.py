@@ -1,0 +1,51 @@
+import pytest
+
+from tests.support.conversion import as_marc21, as_unimarc
+
+BOTH_WAYS = [
+    ("300 ##$aTitle from cover", "500 ##$aTitle from cover."),
+    ("302 ##$aText in Latin", "546 ##$aText in Latin."),
+    ("303 ##$aDescription based on: no. 5", "588 ##$aDescription based on: no. 5."),
+    ("316 ##$aLacks plates$5DLC", "500 ##$aLacks plates.$5DLC"),
+    ("317 ##$aFrom the library of A. Lee", "561 ##$aFrom the library of A. Lee."),
+    ("320 ##$aIncludes index", "504 ##$aIncludes index."),
+    ("321 1#$aGW$c4202", "510 4#$aGW,$c4202"),
+    (
+        "326 ##$aQuarterly$b2014- | 326 ##$aMonthly$b1956-2013",
+        "310 ##$aQuarterly,$b2014- | 321 ##$aMonthly,$b1956-2013",
+    ),
+    ("327 1#$aLodgers$aListening", "505 0#$aLodgers -- Listening."),
+    (
+        "327 01$zDisc 1$bOverview$zAnn Lee$bOutlook",
+        "505 10$gDisc 1$tOverview /$rAnn Lee --$tOutlook.",
+    ),
+    ("328 #0$bPh.D.$eYale University$d1974", "502 ##$bPh.D.,$cYale University,$d1974."),
+    ("330 ##$aA tale. It ends well.", "520 ##$aA tale. It ends well."),
+    (
+        "337 ##$aMode of access: Web$uhttp://example.org/",
+        "538 ##$aMode of access: Web.$uhttp://example.org/",
+    ),
+    ("345 ##$aGPO$b869-1$d£5", "037 ##$bGPO$a869-1$c£5"),
+    ("371 0#$aStaff only", "506 ##$aStaff only."),
+    ("371 1#$aNo copying", "540 ##$aNo copying."),
+]
+TO_MARC21 = [
+    ("305 ##$aFirst published 1900", "500 ##$aFirst published 1900."),
+    ("300 ##$aSee$uhttp://example.org/a", "500 ##$aSee http://example.org/a"),
+    ("327 1#$aContains: two plays", "505 8#$aContains: two plays."),
+]
+TO_UNIMARC = [
+    ("533 ##$aMicrofilm.$bLondon :$cBL,$d1990.", "325 ##$aMicrofilm. London : BL, 1990"),
+    ("541 ##$3Letters$cGift ;$aAnn Lee ;$d1942.", "317 ##$aLetters: Gift ; Ann Lee ; 1942"),
+    ("344 ##$adigital$boptical", "307 ##$adigital ; optical"),
+]
+
+
+@pytest.mark.parametrize(("unimarc", "marc21"), BOTH_WAYS + TO_MARC21)
+def test_to_marc21(unimarc, marc21):
+    assert as_marc21(*unimarc.split(" | ")) == marc21.split(" | ")
+
+
+@pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
+def test_to_unimarc(marc21, unimarc):
+    assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")

@@ -1,0 +1,55 @@
+import pytest
+
+from tests.support.conversion import as_marc21, as_unimarc, converted, there_and_back
+from tests.support.records import lines
+
+BOTH_WAYS = [
+    ("850 ##$aDLC$aUk", "850 ##$aDLC$aUk"),
+    (
+        "856 40$uhttp://example.org/a.$2Full text$zFree.",
+        "856 40$uhttp://example.org/a.$yFull text$zFree.",
+    ),
+]
+TO_MARC21 = [
+    ("801 #0$bBNF$gAFNOR | 801 #2$bAbes", "040 ##$aBNF$eafnor$cBNF$dAbes"),
+    ("801 #0$bBNF$h123 | 801 #3$bAbes", "035 ##$a(BNF)123 | 040 ##$aBNF$cBNF"),
+    ("830 ##$aChecked", "588 ##$aChecked."),
+]
+TO_UNIMARC = [
+    ("856 42$3Contents$uhttp://example.org/", "856 42$2Contents$uhttp://example.org/"),
+]
+
+
+@pytest.mark.parametrize(("unimarc", "marc21"), BOTH_WAYS + TO_MARC21)
+def test_to_marc21(unimarc, marc21):
+    assert as_marc21(*unimarc.split(" | ")) == marc21.split(" | ")
+
+
+@pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
+def test_to_unimarc(marc21, unimarc):
+    assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
+
+
+def test_each_agency_gets_an_801():
+    found = converted("marc21", "003 OCoLC", "040 ##$aDLC$erda$cDE-101$dXYZ$dXYZ")
+    assert lines(found, "801") == [
+        "801 #0$aUS$bDLC$grda",
+        "801 #1$aDE$bDE-101",
+        "801 #2$bXYZ",
+        "801 #3$aUS$bOCoLC",
+    ]
+
+
+def test_the_agencies_come_back():
+    fields = ["003 OCoLC", "040 ##$aDLC$beng$erda$cDLC$dXYZ"]
+    assert there_and_back("marc21", "001 1", *fields)[1:] == fields
+
+
+def test_a_unimarc_record_always_has_an_801():
+    assert lines(converted("marc21"), "801") == ["801 #2$bTarjoman"]
+    assert lines(converted("marc21", agency="IR-1"), "801") == ["801 #0$aIR$bIR-1"]
+
+
+def test_what_040_has_no_place_for_is_reported():
+    found = converted("unimarc", "801 #0$aFR$bBNF$c19961216")
+    assert ("dropped", "801") in [note[:2] for note in found.notes]

@@ -1,0 +1,61 @@
+import pytest
+
+from tests.support.conversion import as_marc21, as_unimarc, there_and_back
+
+BOTH_WAYS = [
+    (
+        "600 #1$aBoulanger$bLili$f1893-1918$xPortraits$2lc",
+        "600 10$aBoulanger, Lili,$d1893-1918$xPortraits.",
+    ),
+    ("601 01$aFrance$bSénat$xHistoire$2rameau", "610 17$aFrance.$bSénat$xHistoire.$2ram"),
+    ("601 12$aSalon$f1863$eParis", "611 24$aSalon$d(1863 :$cParis)"),
+    ("602 ##$aMedici family$2lc", "600 30$aMedici family."),
+    ("605 ##$aBible$iGenesis$jCommentaries$2lc", "630 00$aBible.$pGenesis$vCommentaries."),
+    ("606 1#$aBees$yFrance$z1900-1945$jMaps$2mesh", "650 12$aBees$zFrance$y1900-1945$vMaps."),
+    ("606 ##$aBees$2own-list", "650 #7$aBees.$2own-list"),
+    ("607 ##$aIran$xHistory$2lc", "651 #0$aIran$xHistory."),
+    ("608 ##$aMaps$3(OCoLC)fst1$2fast", "655 #7$aMaps.$0(OCoLC)fst1$2fast"),
+    ("610 1#$abees$ahoney", "653 1#$abees$ahoney"),
+    ("615 ##$nHIS$2bisacsh", "072 #7$aHIS$2bisacsh"),
+    ("620 ##$aFrance$dParis", "752 ##$aFrance$dParis."),
+    ("675 ##$a81'38$v3", "080 ##$a81'38$23"),
+    ("676 ##$a616.8527$v22", "082 04$a616.8527$222"),
+    ("680 ##$aMT485$b.I58", "050 #4$aMT485$b.I58"),
+    ("686 ##$a05.12$2oksvnk", "084 ##$a05.12$2oksvnk"),
+    ("686 ##$aWB 100$2usnlm", "060 #4$aWB 100"),
+]
+TO_MARC21 = [
+    (
+        "604 ##$aSmith$bAdam$f1723-1790$tWealth of nations$2lc",
+        "600 10$aSmith, Adam,$d1723-1790.$tWealth of nations.",
+    ),
+    (
+        "604 ##$1700 1$aHugo$bVictor$15001 $aOdes$xCritique$2rameau",
+        "600 17$aHugo, Victor.$tOdes$xCritique.$2ram",
+    ),
+    ("615 ##$aMusique$2frTAV", "650 #7$aMusique.$2frTAV"),
+    ("680 ##$aPIR4000$b.S2$b1368", "050 #4$aPIR4000$b.S2 1368"),
+]
+TO_UNIMARC = [
+    (
+        "600 14$aKubo, Sakae,$d1901-1958.$tKazanbaichi.",
+        "604 ##$aKubo, Sakae, 1901-1958$tKazanbaichi",
+    ),
+    ("648 #7$a1900-1999$2fast", "606 ##$a1900-1999$2fast"),
+    ("082 00$a970.01$aB$222", "676 ##$a970.01$v22 | 676 ##$aB$v22"),
+]
+
+
+@pytest.mark.parametrize(("unimarc", "marc21"), BOTH_WAYS + TO_MARC21)
+def test_to_marc21(unimarc, marc21):
+    assert as_marc21(*unimarc.split(" | ")) == marc21.split(" | ")
+
+
+@pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
+def test_to_unimarc(marc21, unimarc):
+    assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
+
+
+def test_the_subject_system_of_a_name_and_title_comes_home():
+    heading = "600 10$aKubo, Sakae,$d1901-1958.$tKazanbaichi."
+    assert there_and_back("marc21", heading) == [heading]

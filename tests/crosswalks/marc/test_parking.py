@@ -1,0 +1,61 @@
+import pytest
+
+from crosswalks.marc.convert import convert
+from crosswalks.record import Note
+from tests.support.conversion import as_marc21, as_unimarc, converted, there_and_back
+from tests.support.records import lines, record
+
+
+def test_a_field_with_no_home_is_parked_whole_and_reported():
+    found = converted("marc21", "074 ##$a0856-A-01")
+    assert lines(found, "886") == ["886 2#$2marc21$a074$b  $a0856-A-01"]
+    assert [note[:2] for note in found.notes if note.tag == "074"] == [("parked", "074")]
+
+
+def test_a_subfield_with_no_home_is_parked_beside_the_first_that_has_one():
+    found = converted("unimarc", "510 1#$aPopular music$eA history$zeng")
+    assert lines(found, "246", "886") == [
+        "246 31$aPopular music :$bA history",
+        "886 2#$2unimarc$a510$b1 $aPopular music$zeng",
+    ]
+    assert Note("parked", "510", "no place for $z") in found.notes
+
+
+@pytest.mark.parametrize(
+    ("flavour", "fields"),
+    [
+        ("marc21", ["074 ##$a0856-A-01", "866 30$80$av.1-10"]),
+        ("marc21", ["246 1#$iTitle on disc:$aHits"]),
+        ("marc21", ["776 08$iOnline version:$tHits$w(DLC)1$w(OCoLC)2"]),
+        ("marc21", ["773 0#$tHits,$gv. 1$nFirst", "773 0#$tHits,$gv. 2$nSecond"]),
+        ("marc21", ["773 0#$tHits,$gv. 1", "773 0#$tHits,$gv. 2$nSecond"]),
+        ("unimarc", ["002 0001207225", "670 ##$b123$cString", "802 ##$a07"]),
+        ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
+    ],
+)
+def test_parked_data_comes_home(flavour, fields):
+    assert there_and_back(flavour, *fields) == fields
+
+
+def test_an_edit_made_meanwhile_survives():
+    edited = record(
+        "marc21",
+        "245 00$aTitle.",
+        "246 31$aPopular music :$ba new subtitle",
+        "886 2#$2unimarc$a510$b1 $aPopular music$zeng",
+    )
+    assert lines(convert(edited, "unimarc"), "510", "886") == [
+        "510 1#$aPopular music$ea new subtitle$zeng"
+    ]
+
+
+def test_a_third_formats_886_stays_as_it_is():
+    foreign = "886 2#$2ukmarc$a690$b00$zx"
+    assert as_unimarc(foreign) == as_marc21(foreign) == [foreign]
+
+
+def test_what_would_make_the_record_invalid_stays_parked():
+    assert there_and_back("marc21", "245 00$aOne.", "245 00$aTwo.") == [
+        "245 00$aOne.",
+        "886 2#$2marc21$a245$b00$aTwo.",
+    ]
