@@ -25,6 +25,7 @@ _ALIASES = {
 }
 _NOT_CHARSETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "charmap"}
 _nfc = functools.partial(unicodedata.normalize, "NFC")
+_DAMAGED_CODE = re.compile("\x1f[^\x00-\x7f]")
 _STRUCTURE = "\x1d\x1e\x1f 0123456789az"
 
 
@@ -98,9 +99,15 @@ def encode(text: str, name: str) -> bytes:
 
 
 def compose(text: str) -> str:
-    """NFC, a subfield at a time: an accent must not join the code, and most are just ASCII."""
+    """NFC. A subfield's code stays as it is, even if an accent follows it."""
     if text.isascii():
         return text
+    if "\x1e" in text:  # Composing is slow for every character, and most fields are just ASCII.
+        return "\x1e".join(
+            [part if part.isascii() else compose(part) for part in text.split("\x1e")]
+        )
+    composed = _nfc(text)
+    if composed is text or not _DAMAGED_CODE.search(composed):
+        return composed
     first, *rest = text.split("\x1f")
-    parts = [part if part.isascii() else part[0] + _nfc(part[1:]) for part in rest]
-    return "\x1f".join([_nfc(first), *parts])
+    return "\x1f".join([_nfc(first), *[part[:1] + _nfc(part[1:]) for part in rest]])

@@ -45,11 +45,20 @@ def _may_be_twice_encoded(data: bytes) -> bool:
 
 
 def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str = "") -> Decoded:
-    """Decode a record's fields.
+    """Decode an ISO 2709 record's fields, which outside Unicode may hold character references.
 
     `named` is the user's word for the set, `label` the record's, and `usual` what such records
-    tend to be in. Valid UTF-8 that is not just ASCII beats them all: no other set makes it.
+    tend to be in.
     """
+    decoded = decode_text(data, named, label, usual)
+    if "&#x" not in decoded.text:
+        return decoded
+    is_unicode = UTF8 in (named, label) and b"\x1b" not in data if data.isascii() else is_utf8(data)
+    return decoded if is_unicode else decoded._replace(text=references.expand(decoded.text))
+
+
+def decode_text(data: bytes, named: str, label: str | None, usual: str = "") -> Decoded:
+    """Valid UTF-8 that is not just ASCII beats every name and label: no other set makes it."""
     if named != AUTO:
         named = label = charsets.canonical(named)
     if data.isascii():
@@ -57,9 +66,10 @@ def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str 
             return _decode_as(data, named, label)
         if _MARC8_ESCAPE.search(data):
             return _decode_as(data, MARC8, label)
-        return Decoded(data.decode() if label == UTF8 else references.expand(data.decode()))
+        return Decoded(data.decode())
     if is_utf8(data):
-        decoded = repair_twice_encoded(data.decode()) if named == AUTO else Decoded(data.decode())
+        suspect = named == AUTO and _may_be_twice_encoded(data)
+        decoded = _repair_twice_encoded(data.decode()) if suspect else Decoded(data.decode())
         return Decoded(decoded.text, mislabelled(label) + decoded.notes)
     if named not in (AUTO, UTF8):
         return _decode_as(data, named, label)
@@ -117,7 +127,7 @@ def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
         text = "\x1e".join(
             charsets.decode(field, charset, "replace") for field in data.split(b"\x1e")
         )
-    return Decoded(references.expand(text), notes + _unreadable(text.count("\ufffd"), charset))
+    return Decoded(text, notes + _unreadable(text.count("\ufffd"), charset))
 
 
 @functools.cache
@@ -134,7 +144,7 @@ def _unreadable(count: int, charset: str) -> tuple[Note, ...]:
     return (Note("dropped", "charset", f"U+FFFD stands for bytes that are not {charset}: {count}"),)
 
 
-def repair_twice_encoded(text: str) -> Decoded:
+def _repair_twice_encoded(text: str) -> Decoded:
     """Undo UTF-8 that was read as Latin-1 and encoded again, if that explains all of the text."""
     repaired = text
     while not repaired.isascii():

@@ -24,7 +24,8 @@ _LATIN_SETS = {
     DOS_LATIN1: 11.0,
 }
 """The candidates, each with a handicap for its rarity."""
-_OTHER_SCRIPTS = {"cp1251": 3.0, "cp1256": 3.0, "cp866": 4.0, "koi8-r": 4.0, ISIRI3342: 6.0}
+_CYRILLIC_SETS = {"cp1251": 3.0, "cp866": 4.0, "koi8-r": 4.0}
+ARABIC_SETS = {"cp1256": 3.0, ISIRI3342: 6.0}
 _WORD_IN_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
 _LABELLED, _USUAL = -4.0, -1.5
 _SAMPLE_BYTES = 400
@@ -52,7 +53,7 @@ _UNLIKELY = re.compile(
     "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ sd]m|[luaAcCr]s[luaAcCr]"
     "|ss|[uAC][AC][lac]|Au[la]| q|[aA]d|dh)"
 )
-_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭")
+_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭| [ъьы]|ة[\u0627-\u064a]")
 """Chiefly what an accent before its letter looks like in another set: `Prâesident`."""
 
 
@@ -119,7 +120,9 @@ def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
         return label
     handicaps = dict(_LATIN_SETS)
     if _WORD_IN_OTHER_SCRIPT.search(sample):
-        handicaps |= _OTHER_SCRIPTS
+        handicaps |= ARABIC_SETS
+        if usual not in ARABIC_SETS:
+            handicaps |= _CYRILLIC_SETS
     handicaps |= {name: odds for name, odds in ((usual, _USUAL), (label, _LABELLED)) if name}
     return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name))
 
@@ -145,6 +148,7 @@ def _start(sample: bytes, size: int) -> bytes:
 def _cost(sample: bytes, name: str) -> float:
     text = charsets.decode(sample, name, "replace")
     fines = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
+    fines += "\x9c" in text and "\x98" not in text  # Non-sort markers come in pairs.
     return sum(map(_COSTS.__getitem__, text)) + fines * _FINE
 
 

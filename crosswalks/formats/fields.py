@@ -1,7 +1,7 @@
 """What every reader does once it has a record's parts: mend them, and name the flavour."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from crosswalks import flavour as flavours
 from crosswalks.charsets import UTF8
@@ -108,3 +108,10 @@ def assemble(
         leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
     leader, fields = labels.relabel(leader, fields, flavour, UTF8)
     return with_subfields(Record(leader, fields, flavour, (*notes, *said)))
+
+
+def with_notes(record: Record, earlier: Sequence[Note]) -> Record:
+    """The record, with notes on what was done to its container before it was read."""
+    if not earlier:
+        return record
+    return Record(record.leader, record.fields, record.flavour, (*earlier, *record.notes))

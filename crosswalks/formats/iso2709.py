@@ -11,6 +11,7 @@ from operator import itemgetter
 from crosswalks import charsets
 from crosswalks import flavour as flavours
 from crosswalks.charsets import MARC8, UTF8, detect, references
+from crosswalks.charsets.guess import ARABIC_SETS
 from crosswalks.errors import RecordError, RecordTooLarge
 from crosswalks.flavour import AUTO
 from crosswalks.formats import directory, labels, oversize, unicode
@@ -30,7 +31,7 @@ from crosswalks.record import (
 PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
 """What files have between records: line ends, block padding, byte-order marks."""
 
-_USUAL_CHARSETS = {MARC21: MARC8, UNIMARC: charsets.ISO5426, IRANMARC: "cp1256"}
+_USUAL_CHARSETS = {MARC21: MARC8, UNIMARC: charsets.ISO5426}
 _third_byte = itemgetter(2)
 
 
@@ -127,6 +128,8 @@ def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: li
     flavour, said = _flavour(leader, layout, body + FIELD_END, named)
     label = labels.read(leader, _general_data(layout), flavour)
     usual = likely or _USUAL_CHARSETS.get(flavour, "")
+    if flavour == IRANMARC and usual not in ARABIC_SETS:
+        usual = "cp1256"
     text, decoding = detect.decode(body, charset, label, usual)
     if layout.was_recoded and label == MARC8 and charset == AUTO:
         text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)

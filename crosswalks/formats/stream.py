@@ -1,28 +1,23 @@
 """The records of a file, whatever its container, one at a time and in constant memory."""
 
 import codecs
-import json
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable
 from itertools import chain
 from typing import Protocol
 
 from crosswalks import charsets
-from crosswalks.charsets import detect
-from crosswalks.charsets.guess import guess
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
-from crosswalks.formats import iso2709, marcjson
-from crosswalks.formats.directory import FIELD_END, MAX_RECORD, RECORD_END
-from crosswalks.record import Record
+from crosswalks.formats import isostream, jsonstream
+from crosswalks.formats.directory import FIELD_END
+from crosswalks.formats.reading import Chunks, NotMarc, Results
 
-Chunks = Iterator[bytes]
-Results = Iterator[Record | RecordError]
+__all__ = ["NotMarc", "Readable", "Results", "read_records"]
 
 CHUNK = 64 * 1024
-MAX_RECORD_BYTES = 16 * 1024 * 1024
-"""Far more than ISO 2709 allows, as exporters overflow it and XML has no limit."""
+_HEAD = 64 * 1024
 
 _BYTE_ORDERS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,16 +25,10 @@ _BYTE_ORDERS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
-_BLANK = iso2709.PADDING + b" "
 
 
 class Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
-
-
-class NotMarc(RecordError):
-    """The file as a whole holds no MARC records. It is the only thing that reading yields."""
 
 
 def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Results:
@@ -49,27 +38,30 @@ def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Re
         if head.startswith(b"\x1f\x8b"):
             head, chunks = _peek(_gunzip(chunks))
         if wide := _wide_charset(head, charset):
-            head, chunks = _peek(transcode(chunks, wide))
+            head, chunks = _peek(_transcode(chunks, wide))
             charset = charsets.UTF8
-        first = head.lstrip(_BLANK)[:1]
-        if first == b"<":
-            from crosswalks.formats import xmlstream
-
-            yield from xmlstream.read(head, chunks, flavour, charset)
-        elif first in (b"{", b"[") and (b'"fields"' in head or not head.strip(_BLANK + b"[]")):
-            yield from _json_records(chunks, flavour, charset)
-        elif first and FIELD_END not in head and not _LEADER.search(head):
-            yield NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
-        else:
-            yield from _iso2709_records(chunks, flavour, charset, _prevailing(head, charset))
+        yield from _reader_for(head)(head, chunks, flavour, charset)
     except RecordError as error:
         yield error
+
+
+def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
+    first = head.lstrip(isostream.BLANK)[:1]
+    if first == b"<":
+        from crosswalks.formats import xmlstream
+
+        return xmlstream.read
+    if first in (b"{", b"[") and (b'"fields"' in head or not head.strip(isostream.BLANK + b"[]")):
+        return jsonstream.read
+    if not first or FIELD_END in head or isostream.LEADER.search(head):
+        return isostream.read
+    raise NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
 
 
 def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
     """Enough of the start to tell what it is, and the whole again."""
     head = b""
-    while len(head) < CHUNK and (chunk := next(chunks, None)) is not None:
+    while len(head) < _HEAD and (chunk := next(chunks, None)) is not None:
         head += chunk
     return head, chain([head], chunks)
 
@@ -104,128 +96,12 @@ def _wide_charset(head: bytes, named: str) -> str | None:
     return None
 
 
-def transcode(chunks: Chunks, charset: str) -> Chunks:
+def _transcode(chunks: Chunks, charset: str) -> Chunks:
     """The same text in UTF-8."""
-    name = charsets.canonical(charset)
-    try:
-        decoder = codecs.getincrementaldecoder(name)()
-    except LookupError:
-        raise NotMarc(f"only ISO 2709 can be read in {name}") from None
+    decoder = codecs.getincrementaldecoder(charset)()
     try:
         for chunk in chunks:
             yield decoder.decode(chunk).encode()
         yield decoder.decode(b"", final=True).encode()
     except UnicodeError as error:
-        raise RecordError(f"the rest of the file is not {name}: {error}") from None
-
-
-def _prevailing(head: bytes, charset: str) -> str:
-    """The set that the file's first records are in, if it is not UTF-8."""
-    if charset != AUTO:
-        return ""
-    foreign = [each for each in head.split(RECORD_END)[:-1] if not detect.is_utf8(each)]
-    return guess(b"".join(foreign)) if len(foreign) > 1 and b"\x1b" not in head else ""
-
-
-def _iso2709_records(chunks: Chunks, flavour: str, charset: str, likely: str) -> Results:
-    for frame in _rejoined(_frames(chunks)):
-        if isinstance(frame, RecordError):
-            yield frame
-            continue
-        for data in _unglue(frame.lstrip(iso2709.PADDING)):
-            try:
-                yield iso2709.read(data, flavour, charset, likely)
-            except RecordError as error:
-                yield error
-
-
-def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:
-    """What lies between record terminators. The leader's length is too often wrong to go by."""
-    pending = b""
-    skipping = False
-    patience = 4 * CHUNK
-    for chunk in chunks:
-        *frames, pending = (pending + chunk).split(RECORD_END)
-        for frame in frames:
-            if not skipping and frame.strip(_BLANK):
-                yield frame + RECORD_END
-            skipping = False
-        if len(pending) > patience:  # Perhaps the file has no record terminators at all.
-            *whole, pending = _unglue(pending)
-            yield from whole
-            patience = max(4 * CHUNK, 2 * len(pending))
-        if len(pending) > MAX_RECORD_BYTES:
-            if not skipping:
-                yield RecordError(f"no record terminator in {MAX_RECORD_BYTES:,} bytes")
-            pending, skipping = b"", True
-    if not skipping and pending.strip(_BLANK):
-        yield pending
-
-
-def _rejoined(frames: Iterator[bytes | RecordError]) -> Iterator[bytes | RecordError]:
-    """Put together again a record that has a record terminator in its text."""
-    held = b""
-    for frame in frames:
-        if held:
-            if isinstance(frame, bytes) and _has_true_length(held + frame):
-                frame = held + frame
-            else:
-                yield held
-            held = b""
-        if isinstance(frame, bytes) and not frame.endswith(FIELD_END + RECORD_END):
-            held = frame.lstrip(iso2709.PADDING)
-        else:
-            yield frame
-    if held:
-        yield held
-
-
-def _has_true_length(frame: bytes) -> bool:
-    return frame[:5] == b"%05d" % len(frame)
-
-
-def _unglue(frame: bytes) -> list[bytes]:
-    """Separate the records that follow one which lost its end, or follow other text."""
-    if _has_true_length(frame):
-        return [frame]
-    starts = [0]
-    for found in _LEADER.finditer(frame, 1):
-        at = found.start()
-        if frame.find(FIELD_END, at, at + MAX_RECORD) == at + int(found["base"]) - 1:
-            starts.append(at)
-    parts = [frame[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)]
-    return [part for part in parts if part.strip(_BLANK)] or [b""]
-
-
-_BETWEEN_JSON = re.compile(r"[\s,\[\]\ufeff\x1a]*")
-_NEXT_JSON_RECORD = re.compile(r'\{\s*"(?:leader|fields)"\s*:')
-
-
-def _json_records(chunks: Chunks, flavour: str, charset: str) -> Results:
-    """An array of records, one to a line, or one after another."""
-    decoder = json.JSONDecoder(strict=False)
-    texts = map(bytes.decode, transcode(chunks, charsets.UTF8 if charset == AUTO else charset))
-    text, at, ended = "", 0, False
-    while True:
-        between = _BETWEEN_JSON.match(text, at)
-        at = between.end() if between else at
-        if ended and at == len(text):
-            return
-        try:
-            value, at = decoder.raw_decode(text, at)
-        except (ValueError, RecursionError) as error:
-            following = _NEXT_JSON_RECORD.search(text, at + 1)
-            if following or ended or len(text) - at > MAX_RECORD_BYTES:
-                yield RecordError(f"not well-formed JSON: {getattr(error, 'msg', 'too deep')}")
-                if not following:
-                    return
-                at = following.start()
-            elif (more := next(texts, None)) is None:
-                ended = True
-            else:
-                text, at = text[at:] + more, 0
-            continue
-        try:
-            yield marcjson.read_object(value, flavour)
-        except RecordError as error:
-            yield error
+        raise RecordError(f"the rest of the file is not {charset}: {error}") from None

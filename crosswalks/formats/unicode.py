@@ -18,9 +18,13 @@ def normalise(text: str, form: str) -> str:
     return charsets.compose(text) if form == "NFC" else unicodedata.normalize("NFD", text)
 
 
+def _is_plainly_normal(data: bytes, form: str) -> bool:
+    return data.isascii() or (form == "NFC" and not data.translate(None, _ALWAYS_COMPOSED))
+
+
 def normalise_bytes(data: bytes, form: str) -> bytes:
     """The same object, if it is in that form already."""
-    if data.isascii() or (form == "NFC" and not data.translate(None, _ALWAYS_COMPOSED)):
+    if _is_plainly_normal(data, form):
         return data
     text = data.decode()
     normal = normalise(text, form)
@@ -29,13 +33,8 @@ def normalise_bytes(data: bytes, form: str) -> bytes:
 
 def normalised(record: Record, form: str = "NFC") -> Record:
     """The record with its text in this form."""
-    raw = record.raw
-    if raw is not None:
-        normal = normalise_bytes(raw, form)
-        if normal is raw:
-            return record
-        # The directory's numbers are now wrong, so these bytes serve only to give the fields.
-        return Record(record.leader, Record.lazy(normal, "").fields, record.flavour, record.notes)
+    if record.raw is not None and _is_plainly_normal(record.raw, form):
+        return record
     fields = [
         field if field.text.isascii() else Field(field.tag, normalise(field.text, form))
         for field in record.fields

@@ -12,10 +12,12 @@ from lxml import etree
 
 from crosswalks import charsets
 from crosswalks.charsets import UTF8, detect
+from crosswalks.charsets.guess import LATIN1
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import marcxml, xml
-from crosswalks.formats.stream import MAX_RECORD_BYTES, Chunks, NotMarc, Results, transcode
+from crosswalks.formats.fields import with_notes
+from crosswalks.formats.reading import MAX_RECORD_BYTES, Chunks, NotMarc, Results
 from crosswalks.record import Note, Record
 
 _PREFIX = rb"(?:[\w.-]+:)?"
@@ -42,8 +44,9 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     """The records of a document, of which `head` is the start."""
     if b"<!ENTITY" in head:
         raise NotMarc("the XML declares entities, which are never expanded")
-    if (name := _charset(head, charset)) != UTF8:
-        chunks = transcode(chunks, name)
+    label = _declared(head) if charset == AUTO else charset
+    if label not in (UTF8, LATIN1):  # These two are declared by habit; the others are meant.
+        charset = label
     opening = _ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head))
     root = opening[1].decode() if opening else ""
     found, diagnostic, ending = False, "", b""
@@ -55,7 +58,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         else:
             found = True
             try:
-                yield _read_one(kind, data, flavour)
+                yield _read_one(kind, *_as_utf8(data, charset, label), flavour)
             except RecordError as error:
                 yield error
     if not found and diagnostic:
@@ -67,21 +70,21 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         raise RecordError(f"the file is cut short: it has no </{root}>, so records may be missing")
 
 
-def _charset(head: bytes, named: str) -> str:
-    """The bytes first and the declaration second, as for a record's own label."""
-    if named != AUTO:
-        return charsets.canonical(named)
+def _declared(head: bytes) -> str:
     declared = _DECLARED.search(head[:200])
-    whole = head.rpartition(b">")[0]
-    if not declared or (not whole.isascii() and detect.is_plain_utf8(whole)):
-        return UTF8
     try:
-        name = charsets.canonical(declared[1].decode())
+        name = charsets.canonical(declared[1].decode()) if declared else UTF8
     except LookupError as error:
         raise NotMarc(f"the XML declares an {error}") from None
-    if name == "iso8859-1":
-        return "cp1252" if not re.search(rb"[\x81\x88\x89\x8d\x8f\x90\x98\x9d]", head) else name
     return name if charsets.extends_ascii(name) and name != "ascii" else UTF8
+
+
+def _as_utf8(data: bytes, charset: str, label: str) -> tuple[bytes, list[Note]]:
+    """The bytes first and the declaration second, as for a record's own label."""
+    if label == UTF8 and detect.is_plain_utf8(data):
+        return data, []
+    text, notes = detect.decode_text(data, charset, label, "cp1252")
+    return text.encode(), list(notes)
 
 
 def _elements(chunks: Chunks) -> Iterator[tuple[str, bytes]]:
@@ -144,10 +147,9 @@ def _words(data: bytes) -> str:
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", data.decode(errors="replace"))).split())
 
 
-def _read_one(kind: str, data: bytes, flavour: str) -> Record:
+def _read_one(kind: str, data: bytes, notes: list[Note], flavour: str) -> Record:
     if kind == "broken":
         raise RecordError("the XML record is cut short: it lacks its start or end tag")
-    notes: list[Note] = []
     element = _parse(data, notes)
     if kind == "recorddata" and not len(element):  # SRU's records packed as strings.
         packed = re.sub(r"^\s*<\?xml[^>]*>", "", element.text or "").strip()
@@ -157,9 +159,7 @@ def _read_one(kind: str, data: bytes, flavour: str) -> Record:
     if not marcxml.is_record(element) and not any(map(marcxml.is_record, element.iter())):
         raise RecordError(_what_it_is(element, data))
     record = marcxml.read_element(element, flavour)
-    if not notes:
-        return record
-    return Record(record.leader, record.fields, record.flavour, (*notes, *record.notes))
+    return with_notes(record, notes)
 
 
 def _what_it_is(element: etree._Element, data: bytes) -> str:
@@ -190,10 +190,6 @@ def _declare(data: bytes, prefixes: set[bytes]) -> bytes:
 
 
 def _mend(data: bytes, notes: list[Note]) -> bytes:
-    if not detect.is_utf8(data):
-        text, decoding = detect.decode(data, AUTO, UTF8)
-        data = text.encode()
-        notes += decoding
     data, blanked = xml.blank_controls(data)
     if blanked:
         notes.append(Note("repaired", "LDR", "characters that XML forbids were blanked"))

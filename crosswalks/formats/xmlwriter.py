@@ -131,7 +131,8 @@ def _labelled(record: Record) -> tuple[Record, str]:
     """The record labelled as Unicode, and a leader whose numbers, unused in XML, are digits."""
     if record.raw is None:
         leader, fields = labels.relabel(record.leader, record.fields, record.flavour, UTF8)
-        record = Record(leader, fields, record.flavour)
+        controls_first = sorted(fields, key=lambda field: field.tag >= "010")
+        record = Record(leader, controls_first, record.flavour)
     leader = record.leader
     length, base = (part if part.isdigit() else "00000" for part in (leader[:5], leader[12:17]))
     return record, f"{length}{leader[5:10]}22{base}{leader[17:]}"

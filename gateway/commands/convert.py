@@ -174,7 +174,7 @@ def _configured(config: Path | None, target: str | None) -> "tuple[Options, str,
     from gateway.settings import TargetSettings
 
     with reporting_configuration():
-        settings = load(config)
+        settings = load(config, serving=False)
     if target is not None and target not in settings.targets:
         fail(f"--target: {config} has no target {target!r}, only {list(settings.targets)}")
     chosen = TargetSettings(url="") if target is None else settings.targets[target]

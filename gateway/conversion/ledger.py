@@ -67,8 +67,9 @@ class Ledger:
         }
         if error is not None:
             line["error"] = error
+        line |= {kind: [] for kind in _KINDS}
         for kind, tag, detail in notes:
-            line.setdefault(kind, []).append({"tag": tag, "detail": detail})
+            line[kind].append({"tag": tag, "detail": detail})
         report.write(json.dumps(line, ensure_ascii=False).encode(errors="replace") + b"\n")
 
     def summary(self) -> Iterator[str]:

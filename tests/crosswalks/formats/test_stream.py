@@ -1,0 +1,186 @@
+import gzip
+import json
+from xml.sax.saxutils import escape
+
+import pytest
+
+from crosswalks.errors import RecordError
+from crosswalks.formats import stream
+from crosswalks.formats.stream import NotMarc, read_records
+from tests.support.iso2709 import MARC8_LEADER, marc21, read_all
+
+TITLES = ["Café", "Ωμέγα", "Third"]
+ISO = [marc21(title.encode()) for title in TITLES]
+SLIM = 'xmlns="http://www.loc.gov/MARC21/slim"'
+
+
+def element(title, prefix=""):
+    return (
+        f"<{prefix}record><{prefix}leader>00000nam a2200000 i 4500</{prefix}leader>"
+        f'<{prefix}datafield tag="245" ind1="1" ind2="0">'
+        f'<{prefix}subfield code="a">{title}</{prefix}subfield>'
+        f"</{prefix}datafield></{prefix}record>"
+    )
+
+
+def collection(*titles):
+    return f"<collection {SLIM}>{''.join(map(element, titles))}</collection>"
+
+
+def each(template, make=element):
+    return "".join(template.format(make(title)) for title in TITLES)
+
+
+def as_json(title):
+    field = {"ind1": "1", "ind2": "0", "subfields": [{"a": title}]}
+    return json.dumps({"leader": "00000nam a2200000 i 4500", "fields": [{"245": field}]})
+
+
+def titles(data, **settings):
+    found = read_all(data.encode() if isinstance(data, str) else data, **settings)
+    return [str(one) if isinstance(one, RecordError) else one.first("245", "a") for one in found]
+
+
+FILES = {
+    "iso": b"".join(ISO),
+    "iso with line ends": b"\r\n".join(ISO) + b"\r\n\x1a",
+    "iso with marks and padding": b"".join(b"\xef\xbb\xbf" + one + b"\x00\x00 " for one in ISO),
+    "iso with no record terminators": b"\n".join(one[:-1] for one in ISO),
+    "iso in utf-16": b"".join(ISO).decode().encode("utf-16"),
+    "gzip": gzip.compress(ISO[0]) + gzip.compress(ISO[1] + ISO[2]),
+    "xml": collection(*TITLES),
+    "xml after a mark and a blank line": '\ufeff\n<?xml version="1.0"?>' + collection(*TITLES),
+    "xml in utf-16": f'<?xml version="1.0" encoding="UTF-16"?>{collection(*TITLES)}'.encode(
+        "utf-16"
+    ),
+    "xml in utf-16 with no mark": collection(*TITLES).encode("utf-16-be"),
+    "xml in the set declared": (
+        f'<?xml version="1.0" encoding="iso-8859-7"?>{collection(*TITLES)}'
+    ).encode("iso-8859-7", "xmlcharrefreplace"),
+    "xml that declares another set": '<?xml version="1.0" encoding="latin1"?>'
+    + collection(*TITLES),
+    "xml with a prefix": each("{}", lambda title: element(title, "m:")).join(
+        ['<m:collection xmlns:m="info:lc/xmlns/marcxchange-v1">', "</m:collection>"]
+    ),
+    "xml records with no root": each("{}\n"),
+    "xml with a record in a comment": f"<c><!-- {element('No')} -->{each('{}')}</c>",
+    "sru": f"<r>{each('<record><recordData>{}</recordData></record>')}</r>",
+    "sru packed as strings": each(
+        "<record><recordData>{}</recordData></record>", lambda title: escape(element(title))
+    ).join(["<r>", "</r>"]),
+    "sru packed in cdata": f"<r>{each('<recordData><![CDATA[{}]]></recordData>')}</r>",
+    "oai": f"<OAI-PMH>{each('<record><header/><metadata>{}</metadata></record>')}</OAI-PMH>",
+    "json array": f"[{','.join(map(as_json, TITLES))}]",
+    "json lines": "\ufeff" + "\n".join(map(as_json, TITLES)),
+}
+
+
+@pytest.mark.parametrize("chunk", [7, 300, stream.CHUNK])
+@pytest.mark.parametrize("name", FILES)
+def test_every_container_gives_the_same_records(name, chunk, monkeypatch):
+    monkeypatch.setattr(stream, "CHUNK", chunk)
+    assert titles(FILES[name]) == TITLES
+
+
+@pytest.mark.parametrize("data", ["", "\n", "[]", f"<collection {SLIM}/>", collection()])
+def test_an_empty_file_has_no_records(data):
+    assert titles(data) == []
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ("title,author\n", "not ISO 2709, MARCXML or MARC-in-JSON"),
+        ('{"title": "x"}', "not ISO 2709, MARCXML or MARC-in-JSON"),
+        ("<html><body>Down</body></html>", "root is <html>"),
+        ("<r><diagnostic><message>Bad query</message></diagnostic></r>", "Bad query"),
+        ('<!DOCTYPE c [<!ENTITY e "x">]>' + collection("&e;"), "declares entities"),
+    ],
+)
+def test_a_file_of_something_else_says_what_it_is(data, cause):
+    (error,) = read_all(data.encode())
+    assert isinstance(error, NotMarc)
+    assert cause in str(error)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (ISO[0] + ISO[1][:-20] + ISO[2], "cut short"),
+        (ISO[0] + b"rubbish\x1d" + ISO[2], "no ISO 2709 leader"),
+        (collection("Café", "<b>", "Third"), "not well-formed XML"),
+        (collection("Café", "Two", "Third").replace(element("Two"), element("Two")[:-9]), "lacks"),
+        (collection("Café", "Two", "Third").replace(element("Two"), element("Two")[8:]), "lacks"),
+        (f"<c>{element('Café')}<record><dc/></record>{element('Third')}</c>", "holds <dc>"),
+        (f"[{as_json('Café')},{as_json('Two')[:-5]},{as_json('Third')}]", "not well-formed JSON"),
+        (f'{as_json("Café")}{{"fields": [1]}}{as_json("Third")}', "wrong shape"),
+    ],
+)
+def test_a_bad_record_costs_only_itself(data, cause):
+    first, error, last = titles(data)
+    assert (first, last) == ("Café", "Third")
+    assert cause in error
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        collection("Café").removesuffix("</collection>"),
+        collection("Café", "Two")[:-30],
+        ISO[0] + ISO[1][:-20],
+        f"[{as_json('Café')},\n",
+    ],
+)
+def test_a_file_that_was_cut_short_says_so(data):
+    first, error = titles(data)
+    assert first == "Café"
+    assert "cut short" in error
+
+
+def test_a_record_terminator_inside_a_record_does_not_split_it():
+    assert titles(marc21(b"One\x1dtwo") + ISO[2]) == ["One two", "Third"]
+
+
+def test_careless_xml_is_mended():
+    data = collection("Q & A&nbsp;\x1b&#1;", "Les mis\xe9rables").encode("latin-1")
+    assert titles(data) == ["Q & A\xa0  ", "Les misérables"]
+    assert all(found.notes for found in read_all(data))
+
+
+def test_xml_in_another_set_keeps_its_own_references():
+    assert titles(collection("&#x003C;Misérables").encode("latin-1")) == ["<Misérables"]
+
+
+def test_xml_that_was_encoded_twice_is_repaired():
+    assert titles(collection("Misérables").encode().decode("latin-1")) == ["Misérables"]
+
+
+def test_json_in_another_set_is_read_with_a_note():
+    (found,) = read_all(as_json("T").replace("T", "Les misérables").encode("cp1252"))
+    assert (found.first("245", "a"), found.notes[0].kind) == ("Les misérables", "guessed")
+
+
+def test_neighbours_settle_a_record_with_too_little_evidence():
+    data = b"".join(
+        marc21(title.encode("cp1251"), leader=MARC8_LEADER)
+        for title in ("Война и мир", "Преступление и наказание", "250 с.")
+    )
+    assert titles(data)[2] == "250 с."
+
+
+@pytest.mark.parametrize(
+    ("start", "unit"),
+    [(b"", ISO[0]), (b"<c>", element("T").encode()), (b"[", as_json("T").encode())],
+)
+def test_reading_keeps_pace_with_the_records_taken(start, unit):
+    class Endless:
+        reads = 0
+
+        def read(self, size):
+            self.reads += 1
+            return (start if self.reads == 1 else b"") + unit * (size // len(unit))
+
+    file = Endless()
+    records = read_records(file)
+    assert all(next(records).flavour == "marc21" for _ in range(1_000))
+    assert file.reads <= 1_000 * len(unit) // stream.CHUNK + 3
