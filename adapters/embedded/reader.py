@@ -85,8 +85,8 @@ class Reader:
         words = term_words(term)
         if not words:
             return set()
-        if is_phrase(term) and not any(map(_needs_verifying, words)):
-            found = self._matching(term.index, _phrase(term, words))
+        if is_phrase(term) and (phrase := _phrase(term, words)):
+            found = self._matching(term.index, phrase)
         else:
             found = self._find_words(term, words)
             if is_phrase(term) and term.role is None:
@@ -161,11 +161,14 @@ def too_broad() -> TooBusy:
     return TooBusy("the search takes longer than the target's timeout: narrow it", bib1=31, sru=60)
 
 
-def _needs_verifying(word: str) -> bool:
-    return is_arabic(word) or is_masked(word)
-
-
-def _phrase(term: Term, words: list[str]) -> str:
+def _phrase(term: Term, words: list[str]) -> str | None:
+    """The phrase in FTS5's notation, which can truncate its end but has no other mask."""
+    text = " ".join(words)
+    stem = text.removesuffix(ANY_CHARACTERS)
+    if is_arabic(stem) or is_masked(stem) or words[-1] == ANY_CHARACTERS:
+        return None
     exact = term.match is Match.EXACT
-    start, end = [EDGE] * (term.first or exact), [EDGE] * (term.last or exact)
-    return '"' + " ".join(start + words + end) + '"'
+    start = f"{EDGE} " if term.first or exact else ""
+    if stem != text:
+        return None if term.last else f'"{start}{stem}" *'
+    return f'"{start}{stem} {EDGE}"' if term.last or exact else f'"{start}{stem}"'
