@@ -14,6 +14,7 @@ from gateway.federation.outcomes import contained, status_of
 from gateway.federation.policy import apply_partial, nobody_answered
 from gateway.federation.result import FederatedResult
 from gateway.federation.scan import merge_scans
+from gateway.federation.standby import Standby
 from gateway.federation.window import Arranger
 from gateway.settings import DatabaseSettings
 
@@ -39,6 +40,7 @@ class Federation(Catalog):
         self, members: Sequence[Member], settings: DatabaseSettings, arranger: Arranger
     ) -> None:
         self._members = members
+        self._names = [member.name for member in members]
         self._settings = settings
         self._arranger = arranger
 
@@ -46,13 +48,15 @@ class Federation(Catalog):
         window = self._arranger.window_for(query)
         plain = Query(query.root) if query.sort else query
         first, share = (0, window) if window else self._share(start, size)
+        standby = Standby(self._names, start, size, self._settings.deadline)
 
         async def ask(member: Member) -> Feed:
             feed = Feed(member.name, await member.catalog.search(plain, first, share), member.dress)
             await feed.prefetch(first, share)
+            standby.add(feed)
             return feed
 
-        with Deadline(self._settings.deadline) as deadline:
+        with Deadline(self._settings.deadline) as deadline, standby:
             if len(self._members) > 1:
                 deadline.keep_reserve()
             feeds, reports = self._sift(await self._ask_all(ask))

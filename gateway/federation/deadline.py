@@ -8,7 +8,6 @@ from contextvars import ContextVar
 from time import monotonic
 
 _RESERVED_SHARE, _LONGEST_RESERVE = 0.1, 0.5
-_GRACE_SHARE, _LONGEST_GRACE = 0.5, 2.0
 
 
 class Deadline:
@@ -25,10 +24,7 @@ class Deadline:
         self.at = self._end - min(self.seconds * _RESERVED_SHARE, _LONGEST_RESERVE)
 
     def use_reserve(self) -> None:
-        """If a silent target took all the time, a late page is better than one of surrogates."""
-        now, grace = monotonic(), min(self.seconds * _GRACE_SHARE, _LONGEST_GRACE)
-        used_up = self.at < self._end and now > self.at - (self._end - self.at)
-        self.at = now + grace if used_up else self._end
+        self.at = self._end
 
     def __enter__(self) -> "Deadline":
         self._token = _CURRENT.set(self)

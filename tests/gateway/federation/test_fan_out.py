@@ -80,6 +80,22 @@ async def test_the_page_is_filled_even_if_a_silent_target_uses_up_the_deadline()
     assert result.reports[0].message == "no answer in 0.4 s"
 
 
+@pytest.mark.parametrize("start", [0, 30])
+async def test_the_page_is_made_ready_while_a_silent_target_is_still_awaited(start):
+    def fetch_only_meanwhile(*_):
+        return None if targets["bad"].active else HANG
+
+    targets = {
+        "bad": FakeTarget(5, on_search=HANG),
+        "good": FakeTarget(50, on_fetch=fetch_only_meanwhile),
+    }
+    result = await union(targets, deadline=0.5).search(ask(), start, 10)
+    assert ids(await result.fetch(start, 10)) == [f"good{n}" for n in range(start, start + 10)]
+    assert len(targets["good"].requests) == 2
+    await asyncio.sleep(0)
+    assert len(asyncio.all_tasks()) == 1
+
+
 async def test_the_deadline_bounds_a_later_fetch():
     result = await union({"a": FakeTarget(50, on_fetch=HANG)}, deadline=0.2).search(ask(), 0, 2)
     assert ids(await result.fetch(1, 3)) == ["a1", "!", "!"]
