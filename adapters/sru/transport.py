@@ -14,11 +14,14 @@ from typing import Any, NamedTuple
 import aiohttp
 from yarl import URL
 
+from adapters.pace import PACE
 from adapters.target import Target
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
 
 _REDIRECTS = frozenset({301, 302, 303, 307, 308})
 _MOST_REDIRECTS = 3
+_OURS_TO_SET = ("version", "operation", "query", "startRecord", "maximumRecords", "scanClause")
+"""Left in a URL that was copied from an example, these would win over the request's own."""
 _IDLE_SECONDS = 60
 _GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
 _INFLATED_AT_ONCE = 1 << 20
@@ -72,7 +75,7 @@ class Transport:
     def __init__(self, target: Target) -> None:
         self._target = target
         url = URL(target.url)
-        self._url = url.with_user(None).with_fragment(None)
+        self._url = url.with_user(None).with_fragment(None).without_query_params(*_OURS_TO_SET)
         self._headers = dict(_HEADERS)
         self.password = target.password or url.password or ""
         if user := target.user or url.user:
@@ -132,6 +135,8 @@ class Transport:
         joint = "&" if self._url.raw_query_string else "?"
         url = URL(f"{self._url}{joint}{call.query_string}".removesuffix(joint), encoded=True)
         for _ in range(_MOST_REDIRECTS + 1):
+            if pace := PACE.get():
+                await pace()
             async with await _request(slot, url, call) as response:
                 if response.status not in _REDIRECTS:
                     body = await _body(response, self._target.limits.reply_bytes)

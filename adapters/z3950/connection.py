@@ -5,6 +5,7 @@ import os
 import ssl
 from typing import cast
 
+from adapters.pace import PACE
 from adapters.z3950 import ber
 from adapters.z3950.apdu import Message, Tag, frame
 from adapters.z3950.apdu.common import Close, CloseReason
@@ -34,6 +35,7 @@ class Connection(asyncio.Protocol):
         self.holds: object = None
         """The search whose result set the target keeps on this connection."""
         self.options: frozenset[int] = frozenset()
+        self.implementation = ""
         self.idle_since = 0.0
 
     @classmethod
@@ -53,6 +55,8 @@ class Connection(asyncio.Protocol):
 
     async def ask(self, request: Message) -> Fields:
         """Raises `TargetError`. Whatever interrupts it closes the connection."""
+        if pace := PACE.get():
+            await pace()
         if not self.is_open:
             raise Dropped("the target closed the connection")
         self._expected = request[0] + 1

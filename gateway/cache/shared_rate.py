@@ -5,6 +5,7 @@ from gateway.cache.remote import Remote, key_for, without_login
 from gateway.federation.rate import Rate
 
 _MICRO = 1_000_000
+_LONGEST_WAIT = 86_400
 
 # The key holds the time of the next free turn, in microseconds by Redis's own clock.
 _RESERVE = """
@@ -31,7 +32,7 @@ class SharedRate(Rate):
         self._microseconds = round(_MICRO / per_second)
 
     async def reserve(self, patience: float) -> float | None:
-        limit = round(patience * _MICRO)
+        limit = round(min(patience, _LONGEST_WAIT) * _MICRO)
         wait = await self._remote.script(_RESERVE, self._key, self._microseconds, limit)
         if not isinstance(wait, int):
             return await super().reserve(patience)

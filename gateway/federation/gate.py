@@ -5,18 +5,20 @@ from collections.abc import Awaitable, Callable
 from time import monotonic
 from typing import TypeVar
 
+from adapters.pace import PACE
 from adapters.target import Target
 from crosswalks.errors import RequestError, TargetSkipped, TargetTimeout, TarjomanError
 from gateway.federation.breaker import Breaker
 from gateway.federation.deadline import current_deadline
 from gateway.federation.observer import Observer
 from gateway.federation.outcomes import Throttled, contained, status_of
-from gateway.federation.rate import Rate
+from gateway.federation.rate import Pace, Rate
 
 T = TypeVar("T")
 Blame = Callable[[TarjomanError], bool]
 
 _WAITING_SHARE = 0.75  # of a request's time; the rest is kept for the target to answer in
+_NO_WAIT_SHARE = 0.01  # of that; a shorter wait took nothing from the target's time
 _NEWEST_WEIGHT = 0.2  # in the running mean of latency
 
 
@@ -63,6 +65,7 @@ class Gate:
             raise
         trial = self.breaker.begin_trial()
         started = monotonic()
+        paced = self._rate and PACE.set(Pace(self._rate, ends))
         try:
             async with asyncio.timeout(ends - started):
                 answer = await request()
@@ -81,6 +84,8 @@ class Gate:
             return answer
         finally:
             self._slots.release()
+            if paced:
+                PACE.reset(paced)
             if trial:
                 self.breaker.end_trial()
         seconds = monotonic() - started
@@ -101,7 +106,6 @@ class Gate:
             await self._slots.acquire()
             return False
         began = monotonic()
-        queued = self._slots.locked()
         try:
             async with asyncio.timeout(patience):
                 await self._slots.acquire()
@@ -110,20 +114,13 @@ class Gate:
             raise Throttled(busy) from None
         try:
             self._check_breaker()
-            queued |= await self._keep_rate(max(began + patience - monotonic(), 0))
+            if self._rate and not await self._rate.admit(began + patience):
+                raise Throttled("not asked: its rate allows no further request in time")
             self._check_breaker()
         except BaseException:
             self._slots.release()
             raise
-        return queued
-
-    async def _keep_rate(self, patience: float) -> bool:
-        wait = 0 if self._rate is None else await self._rate.reserve(patience)
-        if wait is None:
-            raise Throttled("not asked: its rate allows no further request in time")
-        if wait:
-            await asyncio.sleep(wait)
-        return wait > 0
+        return monotonic() - began > patience * _NO_WAIT_SHARE
 
     def _check_breaker(self) -> None:
         if self.breaker.refuses:

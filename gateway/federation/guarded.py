@@ -11,7 +11,7 @@ _ANYWHERE = range(sys.maxsize)
 
 
 class Guarded(Catalog):
-    """Each call is one request to the target, so that a rate counts what the target sees.
+    """Each call is one page at most, so that each page has a turn and a timeout of its own.
 
     `first_pages` holds the positions from which records can come with the search itself.
     """

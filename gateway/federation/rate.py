@@ -1,5 +1,7 @@
 """Spacing the requests to one target."""
 
+import asyncio
+from math import inf
 from time import monotonic
 
 
@@ -9,6 +11,7 @@ class Rate:
     def __init__(self, per_second: float) -> None:
         self._interval = 1 / per_second
         self._next = 0.0
+        self._line = asyncio.Lock()
 
     async def reserve(self, patience: float) -> float | None:
         """Book the next turn and give the seconds until it, unless that is past `patience`."""
@@ -18,3 +21,36 @@ class Rate:
             return None
         self._next = now + wait + self._interval
         return wait
+
+    async def admit(self, by: float) -> bool:
+        """Wait for an operation's first turn, unless it would come too late.
+
+        Only the head of the line books one, so operations under way go before those waiting.
+        """
+        try:
+            async with asyncio.timeout(by - monotonic()):
+                await self._line.acquire()
+        except TimeoutError:
+            return False
+        try:
+            wait = await self.reserve(max(by - monotonic(), 0))
+            if wait:
+                await asyncio.sleep(wait)
+            return wait is not None
+        finally:
+            self._line.release()
+
+
+class Pace:
+    """The turns of one operation that has been admitted, and must be done when it `ends`."""
+
+    def __init__(self, rate: Rate, ends: float) -> None:
+        self._rate = rate
+        self._ends = ends
+        self._begun = False
+
+    async def __call__(self) -> None:
+        """A turn too far off is booked but not awaited, or a low rate would allow only Inits."""
+        if self._begun and (wait := await self._rate.reserve(inf)):
+            await asyncio.sleep(min(wait, (self._ends - monotonic()) / 2))
+        self._begun = True

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -12,7 +13,7 @@ from tests.support.shared import need, tool
 QUERY = "dc.title=histoire"
 SCHEMES = {"z": "z3950", "sru": "http"}
 FAULTS = {"hang": {"timeout"}, "die": {"unreachable", "error"}, "garbage": {"error", "unreachable"}}
-CASES = [*FAULTS, "slow", "die-on-present", "singly"]
+CASES = [*FAULTS, "slow", "die-on-present", "singly", "rated"]
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +38,7 @@ def gateway(relays, marc21_zebra, unimarc_zebra):
         blocks += [
             f'[targets.{name}]\nurl = "{scheme}://127.0.0.1:{relay.port}/db"\nbreaker_seconds = 2',
             "timeout = 0.5" if name.startswith("hang") else "",
+            "rate = 10" if name.startswith("rated") else "",
             f'[databases.{name}]\ntargets = ["{name}", "steady"]',
         ]
     with serve("\n".join([*blocks, "[cache]\npartial_ttl = 0"])) as running:
@@ -100,6 +102,18 @@ def test_twenty_single_fetches_cost_at_most_four_requests(gateway, relays, proto
     assert relays[name].requests <= 4
     whole = gateway.search(name, query, maximumRecords=20)
     assert [holders(page)[0] for page in pages] == holders(whole)
+
+
+@pytest.mark.parametrize("protocol", SCHEMES)
+def test_the_rate_counts_every_request_that_reaches_the_target(gateway, relays, protocol):
+    name, began = f"rated-{protocol}", time.monotonic()
+    with ThreadPoolExecutor(3) as pool:
+        replies = pool.map(
+            lambda word: gateway.search(name, f"dc.title={word}", startRecord=11),
+            ["the", "of", "and"],
+        )
+        assert [fared(reply)[name] for reply in replies] == ["ok"] * 3
+    assert 6 <= relays[name].requests <= 1 + 10 * (time.monotonic() - began)
 
 
 def test_the_same_records_over_two_protocols_merge(gateway):
