@@ -78,7 +78,7 @@ class TargetSettings(Section):
     spelling_variants: bool = True
     """Search the other spellings of a Persian or Arabic term."""
     breaker_failures: Count = 3
-    breaker_seconds: Seconds = 30
+    breaker_seconds: Seconds = 5
     known_item: str | None = None
     """A CQL query that always finds a record, run when there is no traffic."""
     known_item_seconds: Seconds = 60

@@ -2,7 +2,8 @@
 
     closed --(`failures` in a row)--> open --(`seconds` pass)--> half-open
 
-Half-open lets one request through. Its success closes the breaker and its failure opens it again.
+Half-open lets one request through. Its success closes the breaker and its failure opens it again,
+for twice as long each time, up to `most_doublings` times.
 """
 
 from collections.abc import Callable
@@ -13,11 +14,17 @@ from gateway.federation.observer import BreakerState
 
 class Breaker:
     def __init__(
-        self, failures: int, seconds: float, clock: Callable[[], float] = monotonic
+        self,
+        failures: int,
+        seconds: float,
+        most_doublings: int = 0,
+        clock: Callable[[], float] = monotonic,
     ) -> None:
         self.streak = 0
         self._failures = failures
         self._seconds = seconds
+        self._most_doublings = most_doublings
+        self._doublings = 0
         self._clock = clock
         self._opened = 0.0
         self._on_trial = False
@@ -26,7 +33,8 @@ class Breaker:
     def state(self) -> BreakerState:
         if self.streak < self._failures:
             return "closed"
-        return "open" if self._clock() - self._opened < self._seconds else "half-open"
+        pause = self._seconds * 2**self._doublings
+        return "open" if self._clock() - self._opened < pause else "half-open"
 
     @property
     def refuses(self) -> bool:
@@ -43,8 +51,10 @@ class Breaker:
         self._on_trial = False
 
     def succeeded(self) -> None:
-        self.streak = 0
+        self.streak = self._doublings = 0
 
     def failed(self) -> None:
+        if self.state == "half-open":
+            self._doublings = min(self._doublings + 1, self._most_doublings)
         self.streak += 1
         self._opened = self._clock()

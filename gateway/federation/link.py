@@ -46,7 +46,7 @@ class Link:
         self.settings = settings
         self.is_file = target.url.lower().startswith("file:")
         self._client = client
-        breaker = Breaker(settings.breaker_failures, settings.breaker_seconds)
+        breaker = Breaker(settings.breaker_failures, settings.breaker_seconds, most_doublings=3)
         self._gate = Gate(target, breaker, rate, observer)
         self.catalog = self._wrapped()
         self._users = 0

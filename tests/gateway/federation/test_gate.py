@@ -32,7 +32,7 @@ async def until(condition):
 
 def test_the_breaker_opens_after_failures_in_a_row_and_lets_one_trial_through():
     now = [0]
-    breaker = Breaker(3, 30, lambda: now[0])
+    breaker = Breaker(3, 30, clock=lambda: now[0])
     for step in (breaker.failed, breaker.failed, breaker.succeeded, breaker.failed, breaker.failed):
         step()
     assert breaker.state == "closed"
@@ -45,6 +45,21 @@ def test_the_breaker_opens_after_failures_in_a_row_and_lets_one_trial_through():
     breaker.end_trial()
     breaker.failed()
     assert breaker.state == "open"
+
+
+def test_each_failed_trial_doubles_the_pause_up_to_a_bound_and_a_success_resets_it():
+    now, pauses = [0], []
+    breaker = Breaker(1, 5, 2, lambda: now[0])
+    for recovers in (False, False, False, True, False):
+        breaker.failed()
+        breaker.failed()  # a request that was under way is no trial
+        began = now[0]
+        while breaker.refuses:
+            now[0] += 1
+        pauses.append(now[0] - began)
+        if recovers:
+            breaker.succeeded()
+    assert pauses == [5, 10, 20, 20, 5]
 
 
 async def test_a_failing_target_is_skipped_and_comes_back_by_itself():
