@@ -16,6 +16,7 @@ from gateway.settings import CacheSettings
 # The bytes of Python's own objects around the data, measured with tracemalloc.
 _RESULT, _FEED, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
 _PAGING_SECONDS = 60
+_SETTLED = ("ok", "unsupported")
 
 
 class Cached(Catalog):
@@ -53,7 +54,7 @@ class Cached(Catalog):
         finally:
             shared = result is not None and all(feed.result.age for feed in result.feeds)
             self._observer.cache_request("hit" if shared else "miss")
-        entry = _CachedResult(key, result, self._store, self._settings)
+        entry = _CachedResult(key, result, start, self._store, self._settings)
         self._store.put(entry)
         self._store.was_read(entry, sum(len(feed.kept()) for feed in result.feeds))
         return entry
@@ -84,7 +85,7 @@ class _Key:
 
 class _CachedResult(ResultSet):
     def __init__(
-        self, key: _Key, result: FederatedResult, store: Store, settings: CacheSettings
+        self, key: _Key, result: FederatedResult, start: int, store: Store, settings: CacheSettings
     ) -> None:
         self.key: Hashable = key
         self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
@@ -96,30 +97,32 @@ class _CachedResult(ResultSet):
         self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(key.query.root))
         now = monotonic()
         self.expires = now + settings.ttl - max(feed.result.age for feed in result.feeds)
-        self._lacks_a_target = any(
-            each.status not in ("ok", "unsupported") for each in self.reports
-        )
-        self._made = self._last_used = now
-        self._expire_if_undelivered()
+        self._fresh_until: float | None = None
+        """Set once it is partial: from then on it answers only clients that are paging."""
+        self._last_start, self._last_used = start, now
+        self._note_failures()
         self._fetched = result.fetched
         self.weight = self._fixed
 
     def answers(self, start: int) -> bool:
-        """A partial result soon stops answering new searches, but not a client that is paging."""
-        if not self._lacks_a_target:
-            return True
+        """Whether it may answer a search for the page at `start`.
+
+        A client that moves to another page must meet the same count. One that asks for the first
+        page, or for the same page again, may be hoping that the missing target is back.
+        """
         now = monotonic()
-        paging = start > 0 and now - self._last_used < _PAGING_SECONDS
-        if not paging and now - self._made >= self._partial_ttl:
-            return False
-        self._last_used = now
+        if self._fresh_until is not None and now >= self._fresh_until:
+            moved = start not in (0, self._last_start)
+            if not moved or now - self._last_used > _PAGING_SECONDS:
+                return False
+        self._last_start, self._last_used = start, now
         return True
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
         hits = await self._result.fetch(start, size)
         if self._fetched != (fetched := self._result.fetched):
             self._fetched = fetched
-            self._expire_if_undelivered()
+            self._note_failures()
             self._store.reweigh(self)
         self._store.was_read(self, len(hits))
         return hits
@@ -127,11 +130,11 @@ class _CachedResult(ResultSet):
     def weigh(self) -> int:
         return self._fixed + sum(map(_weigh, self._result.kept()))
 
-    def _expire_if_undelivered(self) -> None:
-        """Surrogates are kept only briefly, and not at all if there is nothing else."""
-        if any(feed.failure for feed in self._result.feeds):
+    def _note_failures(self) -> None:
+        """A partial result stays fresh only briefly, and one with no record not at all."""
+        if self._fresh_until is None and any(each.status not in _SETTLED for each in self.reports):
             failed = all(feed.failure and not feed.kept() for feed in self._result.feeds)
-            self.expires = min(self.expires, monotonic() + (0 if failed else self._partial_ttl))
+            self._fresh_until = monotonic() + (0 if failed else self._partial_ttl)
 
 
 def _weigh(hit: Hit) -> int:
