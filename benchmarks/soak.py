@@ -50,7 +50,7 @@ class Answer(NamedTuple):
     ids: list[str | None]
     """`None` is a surrogate diagnostic."""
     answered: list[str] | None = None
-    """The targets that the response calls `ok`, where the client can tell."""
+    """The targets that gave a count, where the client can tell."""
 
 
 Ask = Callable[[str, int], Awaitable[Answer]]
@@ -84,8 +84,8 @@ def _sru(port: int, stack: contextlib.AsyncExitStack) -> Ask:
         if problem := root.findtext("{*}diagnostics//{*}message"):
             raise TarjomanError(problem)
         ids = [each.findtext(".//*[@tag='001']") for each in root.iterfind("*/*/{*}recordData")]
-        well = [each.get("name", "") for each in root.iterfind(".//{*}target[@status='ok']")]
-        return Answer(int(root.findtext("{*}numberOfRecords", "")), ids, well)
+        counted = [each.get("name", "") for each in root.iterfind(".//{*}target[@hits]")]
+        return Answer(int(root.findtext("{*}numberOfRecords", "")), ids, counted)
 
     return ask
 
