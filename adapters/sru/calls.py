@@ -1,6 +1,7 @@
 """Our requests to a target, in its version, binding, index names and character set."""
 
 import re
+from dataclasses import replace
 from urllib.parse import quote_from_bytes
 
 from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
@@ -11,7 +12,8 @@ from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.formats.xml import escape
 from crosswalks.query import cql
 from crosswalks.query.indexes import INDEXES
-from crosswalks.query.tree import Node
+from crosswalks.query.rpn import masks
+from crosswalks.query.tree import Match, Node, Term, rewrite
 
 _CQL_NAME = re.compile(r"(?!bib1\.)[\w.-]+")
 _SOAP_HEADERS = (("Content-Type", "text/xml; charset=utf-8"), ("SOAPAction", '""'))
@@ -29,7 +31,7 @@ class Calls:
         self._dialect = cql.Dialect(self._index, target.relation, target.sru_version)
 
     def cql(self, node: Node) -> str:
-        return cql.write(node, self._dialect)
+        return cql.write(rewrite(node, _without_loose_punctuation), self._dialect)
 
     def search(self, query: str, start: int, size: int) -> Call:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
@@ -88,3 +90,10 @@ class Calls:
             "</s:Body></s:Envelope>"
         )
         return Call(body=body.encode(), headers=_SOAP_HEADERS)
+
+
+def _without_loose_punctuation(term: Term) -> Term:
+    """YAZ looks for each word of a list, so the colon of a pasted title would find nothing."""
+    if term.match in (Match.ALL, Match.ANY) and " " in term.text:
+        return replace(term, text=" ".join(masks.words(term.text)))
+    return term

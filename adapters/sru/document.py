@@ -22,7 +22,7 @@ Take = Callable[[Element], None]
 """Is given each `<recordData>` of a large reply, which is then emptied."""
 
 MOST_NODES = 300_000
-"""Elements and attributes held at once: about 50 MB, and several times the largest ISO 2709 record."""
+"""Elements and attributes held at once: about 50 MB, several times the largest MARC record."""
 
 _PARSED_AT_ONCE = 256 * 1024
 _PIECE = 64 * 1024

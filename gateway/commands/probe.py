@@ -32,6 +32,7 @@ def probe(
     if url.startswith("file:") or os.path.isfile(url):
         fail('a file needs no probe: give its target url = "file:PATH"')
     failures = []
+    url = url.removeprefix("tcp:")
     for candidate in [url] if "://" in url else [f"z3950://{url}", f"http://{url}"]:
         with reporting_configuration():
             settings = trial.settings_for_url(candidate).targets["target"]

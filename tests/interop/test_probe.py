@@ -15,7 +15,7 @@ def probed(url, *options):
 
 
 def test_z3950_is_found_without_a_scheme(marc21_zebra):
-    text, target = probed(f"127.0.0.1:{marc21_zebra}/db")
+    text, target = probed(f"tcp:127.0.0.1:{marc21_zebra}/db")
     assert target["url"] == f"z3950://127.0.0.1:{marc21_zebra}/db"
     assert (target["flavour"], target["charset"]) == ("marc21", "utf-8")
     assert "Indexes: anywhere, title, name, subject, publisher, year, isbn, issn, id." in text

@@ -54,8 +54,8 @@ def meaning(clause: Clause) -> list[Term]:
     relation = bare(clause.relation, clause.prefixes, "cql")
     if relation not in _MATCHES and relation not in _ORDERINGS and relation != "within":
         raise UnsupportedRelation(
-            f"the relation {clause.relation} is not supported (a term of several words needs "
-            "quotation marks)",
+            f"the relation {clause.relation} is not supported (if it is a word of the term, put "
+            "the term in quotation marks)",
             clause.relation,
         )
     match, role, masked = _modified(clause, index, _MATCHES.get(relation, Match.DEFAULT))

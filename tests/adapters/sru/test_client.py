@@ -259,6 +259,12 @@ async def test_index_map_and_relation():
     ]
 
 
+async def test_a_word_list_goes_without_its_loose_punctuation():
+    async with scripted(search_response(0)) as catalog:
+        await catalog.search(cql.parse('title all "a : b ?" or title adj "a : b"'))
+    assert catalog.seen[0].query["query"] == 'dc.title all "a b" or dc.title adj "a : b"'
+
+
 async def test_only_listed_indexes():
     settings = {"indexes": {"title": True}, "only_listed_indexes": True}
     async with scripted(search_response(0), **settings) as catalog:

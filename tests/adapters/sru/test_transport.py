@@ -19,6 +19,21 @@ FISH = cql.parse("fish")
 THREE = search_response(3)
 
 
+async def test_a_url_keeps_only_the_parameters_that_are_not_the_requests():
+    seen = []
+
+    async def handler(request):
+        seen.append(request.query)
+        return web.Response(text=THREE)
+
+    async with http_server(handler) as port:
+        url = f"http://127.0.0.1:{port}/db?operation=explain&key=a%2Bb%26c&version=1.1"
+        async with connected(url) as catalog:
+            await catalog.search(FISH)
+    given = [seen[0].getall(name) for name in ("operation", "version", "key")]
+    assert given == [["searchRetrieve"], ["1.2"], ["a+b&c"]]
+
+
 async def test_connections_are_capped_and_kept():
     release, transports = asyncio.Event(), set()
 
