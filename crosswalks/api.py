@@ -10,7 +10,7 @@ from typing import BinaryIO
 import pymarc
 
 from crosswalks import charsets, render
-from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge
+from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, UnknownSchema
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709, stream
 from crosswalks.formats.fields import assemble, with_subfields, without_separators
@@ -88,7 +88,10 @@ def write(
     """The record as ISO 2709 or in a schema such as `marcxml` or `mods`. Raises RecordError."""
     if normalization not in ("NFC", "NFD"):
         raise ValueError(f"unknown normalization {normalization!r}: use NFC or NFD")
-    output = Output() if format == "iso2709" else render.output_for(format, None)
+    try:
+        output = Output() if format == "iso2709" else render.output_for(format, None)
+    except UnknownSchema as error:
+        raise ValueError(str(error)) from None
     output = output._replace(charset=charsets.canonical(charset), normalization=normalization)
     rendered = render.render(_from_pymarc(record, flavour), output, options)
     if notes is not None:

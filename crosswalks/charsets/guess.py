@@ -38,8 +38,8 @@ _LATIN = {
     4.2: "é",
     5.5: "èàáíóäöüçñ©°£",
     6.2: "êâôãúîāīūžøåæßłōʻʼ\x98\x9c",
-    7.2: "ëïûùòìõœěčšýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹʺėđ\ufe20\ufe21’«»§",
-    8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫ‘“”„–—…·ºª¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
+    7.2: "ëïûùòìõœěčšýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹºªėđ\ufe20\ufe21’«»§",
+    8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫʺ‘“”„–—…·¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
     9.5: "ďňťǧ",
 }
 _ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
@@ -114,16 +114,24 @@ _SHAPES = _Shapes()
 
 
 def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
-    """The likeliest set. The label, then the usual set, decide where the bytes leave doubt."""
+    """The likeliest set. The label, then the usual set, decide where the bytes leave doubt.
+
+    MARC-8 and ISO 5426 are usual by custom. Any other is so by evidence, and rivals the label.
+    """
     sample = _sample(data)
-    if label and _is_clean(charsets.decode(_start(sample, _GLANCE_BYTES), label, "replace")):
+    rivalled = usual not in ("", MARC8, ISO5426, label)
+    glance = _start(sample, _GLANCE_BYTES)
+    if label and not rivalled and _is_clean(charsets.decode(glance, label, "replace")):
         return label
     handicaps = dict(_LATIN_SETS)
     if _WORD_IN_OTHER_SCRIPT.search(sample):
         handicaps |= ARABIC_SETS
         if usual not in ARABIC_SETS:
             handicaps |= _CYRILLIC_SETS
-    handicaps |= {name: odds for name, odds in ((usual, _USUAL), (label, _LABELLED)) if name}
+    if usual:
+        handicaps[usual] = _LABELLED if rivalled else _USUAL
+    if label:
+        handicaps[label] = _LABELLED
     return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name))
 
 

@@ -16,8 +16,6 @@ RECORD_END = b"\x1d"
 MAX_FIELD = 9_999
 MAX_RECORD = 99_999
 ENTRY = 12
-_MOST_SUMMED = 120
-"""Entries. Beyond this, reading the long numbers costs more than it saves."""
 
 _ENTRY = re.compile(rb"(...)([\d ]{4})([\d ]{5})", re.DOTALL)
 
@@ -25,19 +23,17 @@ _ENTRY = re.compile(rb"(...)([\d ]{4})([\d ]{5})", re.DOTALL)
 class _Numerals(dict[int, bytes]):
     """Numbers in a fixed width. Looking one up takes a third of the time of formatting it."""
 
-    def __init__(self, width: int, plus: int = 0) -> None:
+    def __init__(self, width: int) -> None:
         self._width = width
-        self._plus = plus
 
     def __missing__(self, number: int) -> bytes:
-        numeral = b"%0*d" % (self._width, number + self._plus)
+        numeral = b"%0*d" % (self._width, number)
         if number <= MAX_FIELD:
             self[number] = numeral
         return numeral
 
 
 _length, _start = _Numerals(4).__getitem__, _Numerals(5).__getitem__
-_TERMINATED_LENGTHS = _Numerals(4, plus=1)
 
 
 class Layout(NamedTuple):
@@ -63,11 +59,6 @@ def _tag_column(entries: int) -> struct.Struct:
     return struct.Struct("3s9x" * entries)
 
 
-@functools.lru_cache(maxsize=256)
-def _columns(entries: int) -> struct.Struct:
-    return struct.Struct("3s4s5s" * entries)
-
-
 def tags_of(data: bytes, entries: int) -> Sequence[bytes]:
     """The tags of a record whose directory has this many entries."""
     return _tag_column(entries).unpack_from(data, LEADER_LENGTH)
@@ -86,25 +77,10 @@ def sound(data: bytes) -> Layout | None:
         or head[10:17] != b"22" + _start(len(head) + 1)
     ):
         return None
-    entries = _columns(len(fields)).unpack_from(head, LEADER_LENGTH)
-    tags, lengths, starts = entries[0::3], entries[1::3], entries[2::3]
-    if 1 < len(fields) <= _MOST_SUMMED:
-        right = itemgetter(*map(len, fields))(_TERMINATED_LENGTHS) == lengths
-        right = right and _follow_on(lengths, starts)
-    else:
-        right = head[LEADER_LENGTH:] == build(tags, fields)
-    return Layout(head[:LEADER_LENGTH], tags, fields) if right else None
-
-
-def _follow_on(lengths: Sequence[bytes], starts: Sequence[bytes]) -> bool:
-    """Whether each field starts where the one before ends.
-
-    The columns, each read as one long number, are added at once: no sum carries into the next.
-    """
-    digits = b"".join(starts)
-    if not digits.startswith(b"00000") or not digits.isdigit():
-        return False
-    return int(digits[:-5]) + int(b"0".join(lengths[:-1])) == int(digits[5:])
+    tags = tags_of(head, len(fields))
+    if head[LEADER_LENGTH:] != build(tags, fields):
+        return None
+    return Layout(head[:LEADER_LENGTH], tags, fields)
 
 
 def salvage(data: bytes, notes: list[Note]) -> Layout:

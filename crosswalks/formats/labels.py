@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from crosswalks.charsets import ISO5426, MARC8, UTF8
-from crosswalks.record import DELIMITER, MARC21, UNIMARC_FAMILY, Field
+from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC_FAMILY, Field
 
 _UNIMARC_CODES = {
     UTF8: "50",
@@ -47,7 +47,9 @@ def read(leader: str, general: str, flavour: str) -> str | None:
         return UTF8 if leader[9] == "a" else MARC8 if flavour == MARC21 else None
     start, end = _span(general)
     codes = general[start:end]
-    return _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
+    named = _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
+    # Iran MARC's own codes for Persian sets are not published, and may clash with RUSMARC's.
+    return None if flavour == IRANMARC and named not in (UTF8, ISO5426) else named
 
 
 def relabel(

@@ -1,11 +1,12 @@
 import gzip
 import json
+import random
 from xml.sax.saxutils import escape
 
 import pytest
 
 from crosswalks.errors import RecordError
-from crosswalks.formats import stream
+from crosswalks.formats import stream, xml, xmlwriter
 from crosswalks.formats.stream import NotMarc, read_records
 from tests.support.iso2709 import MARC8_LEADER, marc21, read_all
 
@@ -158,6 +159,23 @@ def test_xml_that_was_encoded_twice_is_repaired():
 def test_json_in_another_set_is_read_with_a_note():
     (found,) = read_all(as_json("T").replace("T", "Les misérables").encode("cp1252"))
     assert (found.first("245", "a"), found.notes[0].kind) == ("Les misérables", "guessed")
+
+
+def test_a_damaged_file_gives_only_records_that_can_be_written_and_errors():
+    chance = random.Random(25577)
+    files = [data.encode() if isinstance(data, str) else data for data in FILES.values()]
+    records = 0
+    for _ in range(600):
+        data = bytearray(chance.choice(files))
+        for _ in range(chance.randint(1, 3)):
+            at = chance.randrange(len(data))
+            data[at : at + chance.randint(0, 9)] = chance.choice(
+                [b"", b"<", b"&", b'"', b"{", b"\x00", b"\x1d", b"\x1f", b"\xe9", b"</record>"]
+            )
+        for found in read_all(bytes(data)):
+            if not isinstance(found, RecordError):
+                records += len(xml.parse(xmlwriter.marcxml(found)[0])) > 1
+    assert records > 600
 
 
 def test_neighbours_settle_a_record_with_too_little_evidence():
