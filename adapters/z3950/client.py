@@ -3,22 +3,21 @@
 Every search is named `default`, the one result set that all servers keep: some that claim named
 sets mix them up. So a connection holds its latest search, and a page of an earlier one is got by
 searching again.
-
-What a target refuses is put in other words once, and the words that worked are kept: another
-record syntax, no piggyback, or the attributes that Zebra wants in place of Bath's.
 """
 
-from dataclasses import replace
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from urllib.parse import unquote, urlsplit
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from adapters.target import Target
+from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.apdu.init import Option
 from adapters.z3950.apdu.query import encode_query
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import (
+    Composition,
     PresentRequest,
     SearchResponse,
     SetStatus,
@@ -30,6 +29,7 @@ from adapters.z3950.login import Dialler
 from adapters.z3950.pool import Pool, Undelivered
 from adapters.z3950.reading import to_hit
 from adapters.z3950.syntaxes import WRONG_SYNTAX, Syntaxes
+from adapters.z3950.wording import Wording
 from crosswalks import charsets
 from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
@@ -41,6 +41,8 @@ _SET = "default"
 
 # Bib-1 diagnostics that the client can do something about.
 _NO_PIGGYBACK = WRONG_SYNTAX | {13, 14, 16, 17, 24, 25, 1005, 1006}
+_PIGGYBACK_UNSUPPORTED = (1005, 1006)
+_FITS_ONLY_ALONE = 16
 _ONE_RECORD_AT_FAULT = frozenset({12, 13, 14, 15, 16, 17, 238, 1028})
 
 
@@ -63,13 +65,11 @@ class _Results(ResultSet):
 
 class Z3950Catalog(Catalog):
     def __init__(self, target: Target) -> None:
-        """Raises ValueError for a setting that makes no sense."""
         self._target = target
         self._databases = tuple(
             map(unquote, (urlsplit(target.url).path[1:] or "Default").split("+"))
         )
-        bath = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
-        self._dialects = bath, replace(bath, bath=False)
+        self._dialect = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
         self._syntaxes = Syntaxes(target)
         self._piggyback = target.piggyback
         self._pool = Pool(Dialler(target).connect, target.connections, target.timeout)
@@ -82,22 +82,13 @@ class Z3950Catalog(Catalog):
         self._pool.close()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        first, second = self._dialects
-        encoded = self._encode(query.root, first)
+        wording = Wording(partial(self._encode, query.root), self._dialect)
         number = min(size, self._target.page_size) if start == 0 else 0
         try:
-            return await self._pool.run(partial(self._start, encoded, number))
-        except Unsupported as error:
-            refusal, reworded = error, self._encode(query.root, second)
-        if reworded != encoded:
-            try:
-                results = await self._pool.run(partial(self._start, reworded, number))
-            except Unsupported:
-                pass
-            else:
-                self._dialects = second, first
-                return results
-        raise self._with_our_index_name(refusal, query.root)
+            return await self._pool.run(partial(wording.ask, partial(self._start, number)))
+        except UnsupportedIndex as error:
+            error.detail = self._our_index_name(error.detail, query.root)
+            raise
 
     async def fetch(self, query: bytes, start: int, size: int) -> list[Hit]:
         """One Present of an encoded query's records, which gives at least one."""
@@ -107,14 +98,13 @@ class Z3950Catalog(Catalog):
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         whole_field = term.match is Match.EXACT or (term.first and term.match is Match.PHRASE)
         plain = Term(term.index, term.text, match=Match.EXACT if whole_field else Match.DEFAULT)
-        operands = [to_operand(plain, dialect) for dialect in self._dialects]
-        requests = [ScanRequest(self._databases, each, size, before + 1) for each in operands]
-        try:
-            return await self._pool.run(partial(self._scan, requests[0]))
-        except Unsupported:
-            if requests[0] == requests[1]:
-                raise
-        return await self._pool.run(partial(self._scan, requests[1]))
+        wording = Wording(
+            lambda dialect: ScanRequest(
+                self._databases, to_operand(plain, dialect), size, before + 1
+            ),
+            self._dialect,
+        )
+        return await self._pool.run(partial(wording.ask, self._scan))
 
     def _encode(self, root: Node, dialect: Dialect) -> bytes:
         return encode_query(from_tree(root, dialect), self._write_term)
@@ -132,17 +122,15 @@ class Z3950Catalog(Catalog):
         except UnicodeError:
             return data.decode("latin-1")
 
-    def _with_our_index_name(self, error: Unsupported, root: Node) -> Unsupported:
+    def _our_index_name(self, use: str, root: Node) -> str:
         """The target names its own use attribute, which our client never sent."""
-        if isinstance(error, UnsupportedIndex):
-            for term in terms(root):
-                use = dict(to_operand(term, self._dialects[0]).attributes)[USE]
-                if str(use) == error.detail and term.index in INDEXES:
-                    error.detail = INDEXES[term.index].cql[0]
-                    break
-        return error
+        for term in terms(root):
+            sent = dict(to_operand(term, self._dialect).attributes)[USE]
+            if str(sent) == use and term.index in INDEXES:
+                return INDEXES[term.index].cql[0]
+        return use
 
-    async def _start(self, query: bytes, number: int, connection: Connection) -> ResultSet:
+    async def _start(self, number: int, query: bytes, connection: Connection) -> ResultSet:
         response = await self._search(connection, query, number)
         results = _Results(self, query, response)
         results.first_page = self._hits(response.delivery, min(number, results.count))
@@ -151,16 +139,14 @@ class Z3950Catalog(Catalog):
     async def _search(self, connection: Connection, query: bytes, number: int) -> SearchResponse:
         """Trouble with the records that ride on a search is left for Present to meet."""
         number, form = number if self._piggyback else 0, self._syntaxes.form
-        connection.holds = None
-        request = search_request(_SET, self._databases, query, number, form)
-        response = SearchResponse.decode(await connection.ask(request))
+        response = await self._ask_search(connection, query, number, form)
+        if forms := self._syntaxes.alternatives(form, response.delivery):
+            ask = partial(self._ask_search, connection, query, number)
+            response = await self._search_in_other_syntax(ask, forms, response)
         diagnostic = response.delivery.diagnostic
-        wrong_syntax = self._syntaxes.worth_another_try(response.delivery, form)
-        if diagnostic and diagnostic.code in (1005, 1006):
+        if diagnostic and diagnostic.code in _PIGGYBACK_UNSUPPORTED:
             self._piggyback = False
         if diagnostic and not response.has_set:
-            if wrong_syntax:
-                return await self._search(connection, query, number)
             if number and diagnostic.code in _NO_PIGGYBACK:
                 return await self._search(connection, query, 0)
             raise search_error(diagnostic)
@@ -169,7 +155,35 @@ class Z3950Catalog(Catalog):
         if not response.succeeded and not response.has_set:
             raise TargetError("the search failed, and the target gave no diagnostic")
         connection.holds = query
-        return response._replace(delivery=Delivery([], None)) if wrong_syntax else response
+        return response
+
+    async def _ask_search(
+        self, connection: Connection, query: bytes, number: int, form: Composition
+    ) -> SearchResponse:
+        connection.holds = None
+        request = search_request(_SET, self._databases, query, number, form)
+        return SearchResponse.decode(await connection.ask(request))
+
+    async def _search_in_other_syntax(
+        self,
+        ask: Callable[[Composition], Awaitable[SearchResponse]],
+        forms: Sequence[Composition],
+        refused: SearchResponse,
+    ) -> SearchResponse:
+        """Some targets fail a whole search over its syntax. With the rest, Present looks on."""
+        if refused.has_set:
+            return refused._replace(delivery=Delivery([], None))
+        response = refused
+        for form in forms:
+            response = await ask(form)
+            if self._syntaxes.rescues(form, response.delivery, refused.delivery):
+                return response
+            if response.succeeded or response.has_set:
+                return response._replace(delivery=Delivery([], None))
+            diagnostic = response.delivery.diagnostic
+            if not diagnostic or diagnostic.code not in WRONG_SYNTAX:
+                break
+        return response
 
     async def _fetch(
         self, query: bytes, start: int, size: int, connection: Connection
@@ -182,8 +196,8 @@ class Z3950Catalog(Catalog):
             if not start and (hits := self._hits(response.delivery, size)):
                 return hits
         delivery = await self._present(connection, start, size)
-        if size > 1 and not delivery.records and _may_be_one_record(delivery):
-            delivery = await self._present(connection, start, 1)
+        if size > 1 and _first_may_come_alone(delivery):
+            delivery, size = await self._present(connection, start, 1), 1
         if hits := self._hits(delivery, size):
             return hits
         diagnostic = delivery.diagnostic
@@ -194,15 +208,24 @@ class Z3950Catalog(Catalog):
         raise Undelivered(describe(diagnostic))
 
     async def _present(self, connection: Connection, start: int, size: int) -> Delivery:
-        while True:
-            form = self._syntaxes.form
+        async def ask(form: Composition) -> Delivery:
             request = PresentRequest(_SET, start + 1, size, form)
-            delivery = Delivery.decode(await connection.ask(request.encode()))
-            if not self._syntaxes.worth_another_try(delivery, form):
-                return delivery
+            return Delivery.decode(await connection.ask(request.encode()))
+
+        delivery = await ask(usual := self._syntaxes.form)
+        for form in self._syntaxes.alternatives(usual, delivery):
+            if self._syntaxes.rescues(form, other := await ask(form), delivery):
+                return other
+        return delivery
 
     def _hits(self, delivery: Delivery, most: int) -> list[Hit]:
-        return [to_hit(each, self._target) for each in delivery.records[:most]]
+        """Stop at a record that is too large for company, so that it is asked for alone."""
+        hits = []
+        for each in delivery.records[:most]:
+            if most > 1 and _fits_only_alone(each):
+                break
+            hits.append(to_hit(each, self._target))
+        return hits
 
     async def _scan(self, request: ScanRequest, connection: Connection) -> ScanResult:
         if Option.SCAN not in connection.options:
@@ -215,5 +238,11 @@ class Z3950Catalog(Catalog):
         return ScanResult(entries, min((position or request.position) - 1, len(entries)))
 
 
-def _may_be_one_record(delivery: Delivery) -> bool:
-    return delivery.diagnostic is None or delivery.diagnostic.code in _ONE_RECORD_AT_FAULT
+def _fits_only_alone(item: External | Diagnostic) -> bool:
+    return isinstance(item, Diagnostic) and item.code == _FITS_ONLY_ALONE
+
+
+def _first_may_come_alone(page: Delivery) -> bool:
+    if page.records:
+        return _fits_only_alone(page.records[0])
+    return page.diagnostic is None or page.diagnostic.code in _ONE_RECORD_AT_FAULT

@@ -42,6 +42,7 @@ class Dialler:
                 raise type(error)(str(error).replace(target.password, "***")) from None
             raise
         connection.options = response.terms.options
+        connection.implementation = response.implementation
         return connection
 
 

@@ -49,5 +49,4 @@ def _read_bytes(delivered: External, target: Target) -> Record:
 def _read_xml(data: bytes, flavour: str) -> Record:
     from crosswalks.formats import marcxml, xml  # lxml is slow to import, and seldom needed here
 
-    root = xml.parse(data)
-    return marcxml.read_element(next(root.iter("{*}record"), root), flavour)
+    return marcxml.read_element(xml.parse(data), flavour)

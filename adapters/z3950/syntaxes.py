@@ -5,44 +5,64 @@ from adapters.z3950 import oids
 from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.search import Composition
-from adapters.z3950.reading import NOT_MARC
-from crosswalks.record import UNIMARC_FAMILY
+from adapters.z3950.reading import NOT_MARC, to_hit
+from crosswalks.record import UNIMARC_FAMILY, Record
 
 WRONG_SYNTAX = frozenset({227, 238, 239, 1069, 1070, 1071})
+_NEVER_IN_THIS_SYNTAX = 239
+_ENOUGH_RESCUES = 3
+_NOT_ISO2709 = NOT_MARC | {oids.XML, oids.APPLICATION_XML}
 
 
 class Syntaxes:
-    """Each refusal moves on to the next syntax, until a record has come in one."""
+    """A request that is refused in `form` tries the others, until one is settled on.
+
+    `form` is settled by its first MARC record. Another takes its place only by giving MARC
+    records itself, and not at once if the refusal may have been about one odd record.
+    """
 
     def __init__(self, target: Target) -> None:
-        self._forms = [Composition(syntax, target.element_set) for syntax in _candidates(target)]
-        self._proven = False
-        self.form = self._forms[0]
+        self._target = target
+        self.form, *others = [Composition(each, target.element_set) for each in _choices(target)]
+        self._others = tuple(others)
+        self._rescues = 0
 
-    def worth_another_try(self, delivery: Delivery, asked: Composition) -> bool:
-        """Learn from a reply, and say whether to ask again with what is now `form`."""
-        if self._proven and asked is self.form:
+    def alternatives(self, asked: Composition, delivery: Delivery) -> tuple[Composition, ...]:
+        """The forms that are worth trying, after this answer to a request in the form `asked`."""
+        if self._others and self._has_marc(delivery):
+            self._others = ()
+            return ()
+        # Another request may have settled the matter while this one was under way.
+        others = self._others if asked is self.form else (self.form,)
+        items = _items(delivery) if others else []
+        return others if items and all(map(_is_refusal, items)) else ()
+
+    def rescues(self, form: Composition, delivery: Delivery, refused: Delivery) -> bool:
+        """Whether `form`, an alternative, gave what had been refused."""
+        if not self._has_marc(delivery):
             return False
-        items = [delivery.diagnostic] if delivery.diagnostic else delivery.records
-        if any(isinstance(each, External) and each.oid not in NOT_MARC for each in items):
-            self.form, self._proven = asked, True
-            return False
-        codes = {each.code for each in items if isinstance(each, Diagnostic)}
-        if not items or not codes <= WRONG_SYNTAX:
-            return False
-        if self._proven:
-            return True
-        # After the last comes the first again: the fault may have been one record's.
-        following = self._forms.index(asked) + 1
-        self.form = self._forms[following % len(self._forms)]
-        return following < len(self._forms)
+        self._rescues += 1
+        codes = [each.code for each in _items(refused) if isinstance(each, Diagnostic)]
+        if self._others and (_NEVER_IN_THIS_SYNTAX in codes or self._rescues >= _ENOUGH_RESCUES):
+            self.form, self._others = form, ()
+        return True
+
+    def _has_marc(self, delivery: Delivery) -> bool:
+        hits = (to_hit(each, self._target) for each in delivery.records)
+        return any(isinstance(hit.content, Record) for hit in hits)
 
 
-def _candidates(target: Target) -> list[bytes | None]:
-    if name := (target.syntax or "").lower():
-        if name not in oids.SYNTAXES and not name.startswith("1.2."):
-            raise ValueError(f"unknown record syntax {name}: use {', '.join(oids.SYNTAXES)}")
-        return [oids.SYNTAXES.get(name) or oids.encode(name)]
+def _items(delivery: Delivery) -> list[External | Diagnostic]:
+    return [delivery.diagnostic] if delivery.diagnostic else delivery.records
+
+
+def _is_refusal(item: External | Diagnostic) -> bool:
+    return item.code in WRONG_SYNTAX if isinstance(item, Diagnostic) else item.oid in _NOT_ISO2709
+
+
+def _choices(target: Target) -> list[bytes | None]:
+    if target.syntax:
+        return [oids.SYNTAXES.get(target.syntax.lower()) or oids.encode(target.syntax)]
     if target.flavour in UNIMARC_FAMILY:
         return [oids.UNIMARC, oids.RUSMARC, oids.XML, None]
     if target.flavour == "auto":

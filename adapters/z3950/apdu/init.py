@@ -145,10 +145,11 @@ class InitResponse(NamedTuple):
     accepted: bool
     charsets: Charsets | None = None
     diagnostic: Diagnostic | None = None
+    implementation: str = IMPLEMENTATION
 
     def encode(self) -> Message:
         members = [*self.terms.encode(), ber.integer(12, self.accepted)]
-        members.append(ber.text(111, IMPLEMENTATION))
+        members.append(ber.text(111, self.implementation))
         units = self.charsets.encode(_RESPONSE) if self.charsets else b""
         if self.diagnostic:
             default = ber.constructed(1, self.diagnostic.encode(self.terms.version, 1))
@@ -162,7 +163,7 @@ class InitResponse(NamedTuple):
     def decode(cls, fields: Fields) -> "InitResponse":
         terms = Terms.decode(fields)
         if ber.as_integer(fields[12]):
-            return cls(terms, True, Charsets.find(fields))
+            return cls(terms, True, Charsets.find(fields), implementation=fields.text(111))
         return cls(terms, False, diagnostic=_refusal(fields))
 
 

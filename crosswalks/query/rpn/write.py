@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
@@ -32,6 +33,8 @@ _TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3
 _PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
 _WORD_LISTS = {Match.ALL: 6, Match.ANY: 105}
 _MOST_WORDS = 256
+_ALWAYS_WHOLE = frozenset({"year", "id"})
+"""A word of these indexes is the whole value, and targets keep no phrase index of them."""
 
 
 def parse_attributes(text: str) -> Attributes:
@@ -46,6 +49,19 @@ def parse_attributes(text: str) -> Attributes:
     return attributes
 
 
+class Variant(Enum):
+    """Another way to say the same thing, for a target that refuses the usual attribute."""
+
+    WORD_UNMARKED = auto()
+    """No structure in place of 4=2, for one word."""
+    YEAR_AS_NUMBER = auto()
+    """4=109 in place of 4=4."""
+    MASK_AS_REGULAR = auto()
+    """5=102 in place of 5=104."""
+    EXACT_UNANCHORED = auto()
+    """3=3 in place of 3=1, beside 6=3."""
+
+
 @dataclass(frozen=True, slots=True)
 class Dialect:
     """How one target wants its attributes."""
@@ -54,8 +70,7 @@ class Dialect:
     """By index name in lower case. `None` is an index that the target lacks."""
     only_listed: bool = False
     defaults: Attributes = field(default_factory=dict)
-    bath: bool = True
-    """Use the Bath Profile's combinations, or else the equivalents that Zebra understands."""
+    variants: frozenset[Variant] = frozenset()
 
     @classmethod
     def of(
@@ -111,10 +126,10 @@ def _word_by_word(term: Term) -> Node:
 def to_operand(term: Term, dialect: Dialect) -> Operand:
     """What the query says wins over the index's attributes, and those over the defaults."""
     attributes = {
-        **_customary(term, dialect.bath),
+        **_customary(term, dialect.variants),
         **dialect.defaults,
         **_index(term, dialect),
-        **_stated(term, dialect.bath),
+        **_stated(term, dialect.variants),
     }
     text = term.text
     if term.truncation is Truncation.MASK:
@@ -139,20 +154,22 @@ def _index(term: Term, dialect: Dialect) -> Attributes:
     raise UnsupportedIndex(f"the index {name} is not supported", name)
 
 
-def _customary(term: Term, bath: bool) -> Attributes:
+def _customary(term: Term, variants: frozenset[Variant]) -> Attributes:
     """The structure that goes with a term unless the target's settings name another."""
     if term.index == "year" and term.relation != "=":
-        return {STRUCTURE: _YEAR if bath else _NUMBER}
+        return {STRUCTURE: _NUMBER if Variant.YEAR_AS_NUMBER in variants else _YEAR}
     is_word = term.match in _WORD_LISTS and term.index not in IDENTIFIERS
-    return {STRUCTURE: _WORD} if is_word and bath else {}
+    return {STRUCTURE: _WORD} if is_word and Variant.WORD_UNMARKED not in variants else {}
 
 
-def _stated(term: Term, bath: bool) -> Attributes:
+def _stated(term: Term, variants: frozenset[Variant]) -> Attributes:
     attributes: Attributes = {}
     if term.relation != "=":
         attributes[RELATION] = _RELATION_CODES[term.relation]
     if term.match is Match.EXACT or (term.first and term.last):
-        attributes |= {POSITION: 1 if bath else 3, STRUCTURE: _PHRASE, COMPLETENESS: 3}
+        if term.index not in _ALWAYS_WHOLE:
+            position = 3 if Variant.EXACT_UNANCHORED in variants else 1
+            attributes |= {POSITION: position, STRUCTURE: _PHRASE, COMPLETENESS: 3}
     elif term.first or term.last:
         attributes[POSITION] = 1 if term.first else 4
     if term.match is Match.PHRASE or (term.first and term.match is Match.DEFAULT):
@@ -160,7 +177,8 @@ def _stated(term: Term, bath: bool) -> Attributes:
     elif term.match in _WORD_LISTS and len(term.text.split()) > 1:
         attributes[STRUCTURE] = _WORD_LISTS[term.match]
     if term.truncation is Truncation.MASK:
-        attributes[TRUNCATION] = masks.Z3958 if bath else masks.REGULAR
+        is_regular = Variant.MASK_AS_REGULAR in variants
+        attributes[TRUNCATION] = masks.REGULAR if is_regular else masks.Z3958
     elif term.truncation is not Truncation.NONE:
         attributes[TRUNCATION] = _TRUNCATION_CODES[term.truncation]
     return attributes

@@ -1,5 +1,4 @@
 import asyncio
-import contextlib
 import socket
 import ssl
 import subprocess
@@ -13,69 +12,28 @@ from adapters.z3950.apdu.common import Close, Diagnostic
 from adapters.z3950.apdu.init import InitRequest, InitResponse, Login, Terms
 from adapters.z3950.apdu.records import Holding, Page, encode_opac, encode_record, encode_surrogate
 from adapters.z3950.apdu.search import (
-    PresentRequest,
     SearchRequest,
     SetStatus,
-    present_response,
-    search_response,
 )
 from adapters.z3950.client import Z3950Catalog
 from crosswalks import errors
 from crosswalks.formats import iso2709
 from crosswalks.limits import Limits
-from crosswalks.options import Output
 from crosswalks.query.tree import Query, Term
-from crosswalks.render import render
 from tests.support.records import lines
 from tests.support.shared import need
-from tests.support.z3950 import Scripted, Shelf, book, published, until
-
-QUERY = Query(Term("title", "x"))
-
-
-def records(start, number):
-    numbers = range(start, min(start + number, 21))
-    return Page([encode_record("db", oids.USMARC, iso2709.write(book(each))) for each in numbers])
-
-
-def found(hits=20, page=None, status=None):
-    return frame(search_response(3, hits, status, page or Page(), []))
-
-
-def refused(code, addinfo=""):
-    return found(0, Page(diagnostics=[Diagnostic(code, addinfo)]), SetStatus.NONE)
-
-
-def presented(page):
-    return frame(present_response(3, page, 0))
-
-
-def sound(tag, fields):
-    if tag == Tag.SEARCH:
-        return found(20, records(1, SearchRequest.decode(fields).wanted(20)[0]))
-    request = PresentRequest.decode(fields)
-    return presented(records(request.start, request.number))
-
-
-def on_present(reply):
-    """A target with no piggyback, whose `reply(request)` gives a Page."""
-    return lambda tag, fields: (
-        found() if tag == Tag.SEARCH else presented(reply(PresentRequest.decode(fields)))
-    )
-
-
-@contextlib.asynccontextmanager
-async def client_of(answer, **settings):
-    async with Scripted(answer) as target:
-        catalog = Z3950Catalog(Target("far", target.url, **{"timeout": 60, **settings}))
-        try:
-            yield catalog, target
-        finally:
-            await catalog.close()
-
-
-def ids(hits):
-    return [hit.sources[0].id for hit in hits]
+from tests.support.z3950 import Shelf, book, published, until
+from tests.support.z3950_targets import (
+    QUERY,
+    client_of,
+    found,
+    ids,
+    on_present,
+    presented,
+    records,
+    refused,
+    sound,
+)
 
 
 async def test_one_trip_brings_the_first_page_and_the_connection_is_kept():
@@ -216,34 +174,6 @@ async def test_a_target_that_refuses_piggyback_is_not_asked_for_it_again():
         assert [fields.number(15, 0) for fields in target.asked(Tag.SEARCH)] == [2, 0, 0]
 
 
-async def test_the_syntax_that_works_is_found_and_kept():
-    xml = render(book(1), Output("marcxml")).data
-
-    def reply(request):
-        if request.form.syntax == oids.USMARC:
-            return Page([encode_record("db", oids.SUTRS, b"A card")])
-        if request.form.syntax != oids.XML:
-            return Page(diagnostics=[Diagnostic(239)])
-        return Page([encode_record("db", oids.XML, b"<collection>%b</collection>" % xml)])
-
-    async with client_of(on_present(reply)) as (catalog, target):
-        results = await catalog.search(QUERY)
-        assert ids(await results.fetch(0, 1) + await results.fetch(0, 1)) == ["b1", "b1"]
-        assert len(target.asked(Tag.PRESENT)) == 5
-
-
-async def test_one_record_with_no_syntax_at_all_does_not_spoil_the_choice():
-    def reply(request):
-        if request.start == 1 or request.form.syntax != oids.USMARC:
-            return Page([encode_surrogate("db", Diagnostic(238), 3)])
-        return records(request.start, 1)
-
-    async with client_of(on_present(reply)) as (catalog, _):
-        results = await catalog.search(QUERY)
-        assert isinstance((await results.fetch(0, 1))[0].content, errors.NotConvertible)
-        assert ids(await results.fetch(1, 1)) == ["b2"]
-
-
 async def test_each_bad_record_costs_only_itself():
     opac = encode_opac(oids.USMARC, iso2709.write(book(4)), [Holding("XX", call_number="PQ1")])
     page = [
@@ -271,6 +201,21 @@ async def test_a_record_that_fails_its_whole_page_is_singled_out():
         while len(hits) < 4:
             hits += await results.fetch(len(hits), 4 - len(hits))
     assert ids(hits) == ["b1", "", "b3", "b4"]
+
+
+async def test_a_record_too_large_for_company_is_fetched_alone():
+    def reply(request):
+        page = list(records(request.start, request.number).records)
+        for large in (2, 4):
+            if 0 <= large - request.start < len(page) and (large == 4 or request.number > 1):
+                page[large - request.start] = encode_surrogate("db", Diagnostic(16), 3)
+        return Page(page)
+
+    async with client_of(on_present(reply)) as (catalog, _):
+        results, hits = await catalog.search(QUERY), []
+        while len(hits) < 5:
+            hits += await results.fetch(len(hits), 5 - len(hits))
+    assert ids(hits) == ["b1", "b2", "b3", "", "b5"]
 
 
 @pytest.mark.parametrize("page", [Page(), Page(diagnostics=[Diagnostic(27)])])

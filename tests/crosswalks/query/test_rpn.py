@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.rpn.read import to_tree
 from crosswalks.query.rpn.structure import Operand
-from crosswalks.query.rpn.write import Dialect, from_tree
+from crosswalks.query.rpn.write import Dialect, Variant, from_tree
 from crosswalks.query.tree import ANY_CHARACTERS as MANY
 from crosswalks.query.tree import ONE_CHARACTER as ONE
 from crosswalks.query.tree import Boolean, Match, Proximity, Term, Truncation
 
-BATH, ZEBRA = Dialect(), Dialect(bath=False)
+BATH, ZEBRA = Dialect(), Dialect(variants=frozenset(Variant))
 
 
 def written(node, dialect=BATH):
@@ -48,6 +48,8 @@ def title(text, **rest):
             r"1=4 5=102 a.*2\..\?",
         ),
         (Term("year", "1990"), "1=31 1990", None),
+        (Term("year", "1990", match=Match.EXACT), "1=31 1990", None),
+        (Term("id", "b1", match=Match.EXACT), "1=12 b1", None),
         (Term("year", "1990", ">"), "1=31 2=5 4=4 1990", "1=31 2=5 4=109 1990"),
         (Term("isbn", "019", match=Match.ALL), "1=7 019", None),
         (Term("bib1.1211", "7"), "1=1211 7", None),
