@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 from crosswalks.errors import TarjomanError
 from crosswalks.query.indexes import BY_CQL, INDEXES
+from gateway import presets
 from gateway.access import passwords
 from gateway.config.problems import hint, key_path, nearest, quoted
 from gateway.network.addresses import split_listen
@@ -34,7 +35,8 @@ _COMMON_CHARSETS = (
     *("utf-8", "marc-8", "iso5426", "iso6937", "latin-1", "windows-1251", "windows-1256"),
     *("cp866", "koi8-r", "isiri-3342"),
 )
-_DATABASE_NAME = re.compile(r"[^\s/?#%+\x00-\x1f]+(/[^\s/?#%+\x00-\x1f]+)*")
+_PATH_SEGMENT = re.compile(r"(?!\.\.?$)[^\s?#%+\x00-\x1f]+")
+_NAME = re.compile(r"[^\x00-\x1f]+")
 _DROP_PATTERN = re.compile(r"[0-9A-Za-z]{3}(\$[0-9A-Za-z]+)*")
 _TAG = re.compile(r"[0-9A-Za-z]{3}")
 _ATTRIBUTES = re.compile(r"\s*((@attr\s+)?\d+=\S+(\s+|$))*")
@@ -45,6 +47,7 @@ def problems(settings: Settings) -> list[str]:
         (("server",), _server(settings.server)),
         (("cache",), _cache(settings)),
         ((), _rules(settings.rules)),
+        ((), _names(settings)),
         (("databases",), _database_names(settings)),
         *[(("targets", name), _target(each)) for name, each in settings.targets.items()],
         *[(("databases", n), _database(each, settings)) for n, each in settings.databases.items()],
@@ -98,7 +101,8 @@ def _target(target: TargetSettings) -> Iterator[Problem]:
     if target.charset != "auto":
         yield from _check(target, "charset", _charset)
     yield from _check(target, "query_charset", _charset)
-    yield from _check(target, "ca_file", _readable)
+    yield from _check(target, "ca_file", _certificates)
+    yield from _check(target, "index_file", _in_a_folder)
     yield from _check(target, "syntax", _syntax)
     yield from _check(target, "attributes", _attributes)
     yield from _check(target, "known_item", _query)
@@ -145,19 +149,28 @@ def _rules(rules: list[RuleSettings]) -> Iterator[Problem]:
                 yield ("rules", at, "subfields", source), 'must map one code to one: a = "b"'
 
 
+def _names(settings: Settings) -> Iterator[Problem]:
+    for section in ("targets", "clients"):
+        for name in getattr(settings, section):
+            if not _NAME.fullmatch(name):
+                yield (section, name), "the name cannot be empty or have a control character"
+            elif section == "clients" and ":" in name:
+                yield (section, name), "the name cannot have a colon, which ends it in HTTP Basic"
+
+
 def _database_names(settings: Settings) -> Iterator[Problem]:
     seen: dict[str, str] = {}
     for name in settings.databases:
         if name.casefold() in RESERVED:
             yield (name,), f"the names {', '.join(RESERVED)} are reserved"
-        elif not _DATABASE_NAME.fullmatch(name):
-            yield (name,), "the name is part of a URL, so it cannot have a space or any of ?#%+"
+        elif not all(map(_PATH_SEGMENT.fullmatch, name.split("/"))):
+            yield (name,), "the name is part of a URL, so it must be a path with no space or ?#%+"
         elif (other := seen.setdefault(name.casefold(), name)) != name:
             yield (name,), f"differs from {quoted(other)} only in case, which clients ignore"
 
 
 def _database(database: DatabaseSettings, settings: Settings) -> Iterator[Problem]:
-    yield from _check(database, "targets", _one_of("target", settings.targets))
+    yield from _check(database, "targets", lambda name: _target_name(name, settings))
     yield from _check(database, "charset", _charset)
     yield from _check(database, "record_schema", _schema)
     yield from _check(database, "allow", _network)
@@ -176,6 +189,13 @@ def _client(client: ClientSettings, settings: Settings) -> Iterator[Problem]:
         yield ("password",), "must not be empty"
 
 
+def _target_name(name: str, settings: Settings) -> None:
+    if name not in settings.targets and name in presets.names():
+        advice = f"add [targets.{name}] with a url, or with preset = {quoted(name)}"
+        raise ValueError(f"unknown target {quoted(name)}; {advice}")
+    _one_of("target", settings.targets)(name)
+
+
 def _one_of(kind: str, names: Iterable[str]) -> Callable[[str], None]:
     def test(name: str) -> None:
         if name not in names:
@@ -192,6 +212,8 @@ def _url(url: str) -> None:
     if not separator or scheme not in _SCHEMES:
         close = nearest(scheme, _SCHEMES) if separator else None
         raise ValueError(f"must be {_URL_FORMS}" + (f'; did you mean "{close}"?' if close else ""))
+    if "@" in url and not _names_a_host(url):
+        raise ValueError("must name a host; give a password that has a slash as `password`")
     if not _names_a_host(url):
         raise ValueError("must name a host, and any port as a number from 1 to 65535")
     if scheme.startswith("z3950") and not urlsplit(url).path.strip("/"):
@@ -202,7 +224,8 @@ def _url(url: str) -> None:
 def _names_a_host(url: str) -> bool:
     try:
         parts = urlsplit(url)
-        return bool(parts.hostname) and parts.port != 0 and not re.search(r"\s", parts.netloc)
+        host = (parts.hostname or "").encode("idna")
+        return bool(host) and parts.port != 0 and not re.search(r"\s", parts.netloc)
     except ValueError:
         return False
 
@@ -212,6 +235,21 @@ def _readable(path: str) -> None:
         raise ValueError(f"there is no file {path}")
     if os.path.isdir(path) or not os.access(path, os.R_OK):
         raise ValueError(f"cannot read {path}")
+
+
+def _certificates(path: str) -> None:
+    import ssl
+
+    _readable(path)
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
+    except OSError:
+        raise ValueError(f"{path} has no PEM certificate") from None
+
+
+def _in_a_folder(path: str) -> None:
+    if not os.path.isdir(folder := os.path.dirname(path)):
+        raise ValueError(f"there is no folder {folder}")
 
 
 def _network(text: str) -> None:

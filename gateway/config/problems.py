@@ -24,6 +24,8 @@ _EXPECTED = {
     "missing": "is required",
     "too_short": "must not be empty",
 }
+_OTHER_NAMES = {"usmarc": "marc21", "rusmarc": "unimarc"}
+"""Where the nearest spelling would be the wrong advice."""
 
 
 class ConfigError(Exception):
@@ -52,6 +54,8 @@ def quoted(text: str) -> str:
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     by_folded = {choice.casefold(): choice for choice in choices}
     word = word.casefold()
+    if _OTHER_NAMES.get(word) in by_folded:
+        return _OTHER_NAMES[word]
     close = difflib.get_close_matches(word, by_folded)
     transposed = [each for each in close if sorted(each) == sorted(word)]
     return by_folded[(transposed or close)[0]] if close else None

@@ -19,7 +19,9 @@ from gateway.settings import Settings
 Table = dict[str, Any]
 
 _VARIABLE = re.compile(r"\$(\$)(?=\{)|\$\{(\w+)(?::-([^}]*))?\}")
-_URL_LOGIN = re.compile(r"(\w+://)([^:/@]*)(?::([^/]*))?@(.*)", re.DOTALL)
+_SCHEME = re.compile(r"^\w+(?=:)")
+_URL_LOGIN = re.compile(r"(\w+://)(?![^:/]*:\d+[?#])([^:/?#]*)(?::([^/]*))?@(.*)", re.DOTALL)
+"""The login ends at the last @ before the path. One in `host:80?mail=a@b` is not a login's."""
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -148,9 +150,9 @@ def _own_index_names(indexes: Table) -> Table:
 
 def _split_url(target: Table, base: Path) -> None:
     """Anchor a file's URL, and take the login out of any other, so that it can be shown."""
-    url = target["url"].strip()
+    url = _SCHEME.sub(lambda scheme: scheme[0].lower(), target["url"].strip())
     if url.startswith("file:"):
-        url = f"file:{_absolute(url.removeprefix('file:').removeprefix('//'), base)}"
+        url = f"file:{_file_of(url, base)}"
     elif login := _URL_LOGIN.fullmatch(url):
         scheme, user, password, rest = login.groups()
         url = scheme + rest
@@ -158,6 +160,13 @@ def _split_url(target: Table, base: Path) -> None:
         if password is not None:
             target.setdefault("password", unquote(password))
     target["url"] = url
+
+
+def _file_of(url: str, base: Path) -> str:
+    """People write a path after `file:`, and programs write a URL with percent escapes."""
+    path = re.sub(r"^file:(//(localhost(?=/))?)?", "", url)
+    written, unescaped = _absolute(path, base), _absolute(unquote(path), base)
+    return written if os.path.exists(written) else unescaped
 
 
 def _anchor(table: Table, keys: tuple[str, ...], base: Path) -> None:

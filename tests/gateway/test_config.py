@@ -83,10 +83,32 @@ def test_paths_are_relative_to_the_file(tmp_path):
     assert (target.url, target.index_file) == (f"file:{tmp_path}/my books.mrc", f"{tmp_path}/a.db")
 
 
-def test_a_login_leaves_the_url():
-    target = parse(with_url("z3950://ann:p%40ss@127.0.0.1:1/db")).targets["a"]
-    assert (target.url, target.user) == ("z3950://127.0.0.1:1/db", "ann")
-    assert target.password.get_secret_value() == "p@ss"
+@pytest.mark.parametrize("name", ["my books.mrc", "کتاب.mrc", "100%25.mrc"])
+def test_a_file_is_named_by_its_path_or_its_url(tmp_path, name):
+    path = tmp_path / name
+    path.touch()
+    for url in (f"file:{path}", path.as_uri(), path.as_uri().replace("//", "//localhost")):
+        assert parse(with_url(url)).targets["a"].url == f"file:{path}"
+
+
+@pytest.mark.parametrize(
+    ("login", "user", "password"),
+    [
+        ("ann:p%40ss", "ann", "p@ss"),
+        ("ann:p@s#s?:", "ann", "p@s#s?:"),
+        ("ann@example.org:pass", "ann@example.org", "pass"),
+    ],
+)
+def test_a_login_leaves_the_url(login, user, password):
+    target = parse(with_url(f"Z3950://{login}@127.0.0.1:1/db")).targets["a"]
+    assert (target.url, target.user) == ("z3950://127.0.0.1:1/db", user)
+    assert target.password.get_secret_value() == password
+
+
+@pytest.mark.parametrize("place", ["127.0.0.1", "127.0.0.1:1", "127.0.0.1:1/db"])
+def test_an_at_sign_in_a_parameter_does_not_change_the_host(place):
+    url = f"http://{place}?mail=ann@example.org"
+    assert parse(with_url(url)).targets["a"].url == url
 
 
 def test_a_targets_own_keys_go_over_its_presets():
@@ -129,6 +151,14 @@ WRONG = [
     (in_target('known_item = "a and"'), "targets.a.known_item: must be a CQL query"),
     (in_target('syntax = "usmark"'), 'targets.a.syntax: unknown record syntax "usmark"; did'),
     (in_target('ca_file = "ca.pem"'), "ca_file: there is no file /etc/tarjoman/ca.pem"),
+    (in_target(f"ca_file = '{__file__}'"), "has no PEM certificate"),
+    (in_target('index_file = "a/b.db"'), "index_file: there is no folder /etc/tarjoman/a"),
+    (in_target('flavour = "USMARC"'), '"auto"; did you mean "marc21"?'),
+    (with_url("z3950://a..invalid/db"), "targets.a.url: must name a host, and"),
+    (TARGET + '[databases.x]\ntargets = ["loc"]', "add [targets.loc] with a url, or with preset"),
+    (TARGET + '[databases.".."]\ntargets = ["a"]', 'databases."..": the name is part of a URL'),
+    (TARGET.replace(".a]", '.""]'), 'targets."": the name cannot be empty'),
+    (MINIMAL + '[clients."a:b"]\npassword = "p"', 'clients."a:b": the name cannot have a colon'),
     (with_url("127.0.0.1:210/db"), "targets.a.url: must be z3950://host:port/database"),
     (with_url("z39.50://127.0.0.1/db"), 'did you mean "z3950"?'),
     (with_url("z3950://127.0.0.1:210"), "targets.a.url: must name a database"),
