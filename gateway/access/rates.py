@@ -19,14 +19,14 @@ class RateTable:
         self._keys = memoryview(mmap.mmap(-1, slots * 8)).cast("q")
         self._whole_at = memoryview(mmap.mmap(-1, slots * 8)).cast("d")
 
-    def admit(self, key: str, rate: float) -> bool:
-        """Take one request from an allowance that holds a second's worth, and at least one."""
+    def admit(self, key: str, rate: float, cost: int = 1) -> bool:
+        """Take from an allowance that holds a second's worth, and at least one request."""
         now = monotonic()
         slot = self._slot(hash(key), now)
         whole_at = max(self._whole_at[slot], now)
         if whole_at - now > (max(rate, 1) - 1) / rate + 1e-6:
             return False
-        self._whole_at[slot] = whole_at + 1 / rate
+        self._whole_at[slot] = whole_at + cost / rate
         return True
 
     def _slot(self, key: int, now: float) -> int:

@@ -46,24 +46,22 @@ class Access:
         self._clients = {name: _Client(each) for name, each in settings.clients.items()}
         self._public: Container[str] = {n for n, each in settings.databases.items() if each.public}
         self._database_networks = {n: Networks(d.allow) for n, d in settings.databases.items()}
+        self._decoy = next((each.hashed for each in self._clients.values() if each.hashed), None)
         self._hashing: dict[tuple[str, str, bytes], asyncio.Future[bool]] = {}
 
     async def login(self, address: str, user: str | None, password: str | None) -> Caller:
-        """A name that is no client's stays anonymous: many programs always send some login."""
+        """A wrong name fails as a wrong password does, so that no answer tells who the clients are.
+
+        Many programs always send some login. A name alone is therefore no login, and nor is
+        anything that is sent to a gateway with no clients.
+        """
         self.check_address(address)
-        client = self._clients.get(user) if user else None
-        if user is None or client is None:
+        if not (user and password and self._clients):
             return Caller(address)
-        if password and client.networks.allows(address):
-            offered = _fingerprint(password)
-            if hmac.compare_digest(offered, client.fingerprint):
-                return Caller(address, user)
-            if client.hashed and await self._hash(
-                (address, user, offered), client.hashed, password
-            ):
-                client.fingerprint = offered
-                return Caller(address, user)
-        self.charge(Caller(address))
+        self._charge_guess(address, 0)
+        if await self._is_right(address, user, password):
+            return Caller(address, user)
+        self._charge_guess(address, 1)
         raise LoginFailed("wrong user or password, or not allowed from this address")
 
     def check_address(self, address: str) -> None:
@@ -96,6 +94,27 @@ class Access:
         elif client.rate and not self._rates.admit(f"@{caller.client}", client.rate):
             setting = f"clients.{caller.client}.rate"
             raise TooBusy(f"more than {client.rate:g} requests a second ({setting})")
+
+    def _charge_guess(self, address: str, cost: int) -> None:
+        """Past its rate an address is not even told that a guess is right."""
+        rate = self._anonymous_rate
+        if rate and not self._rates.admit(f"?{address_key(address)}", rate, cost):
+            raise TooBusy(f"more than {rate:g} failed logins a second (server.rate)")
+
+    async def _is_right(self, address: str, user: str, password: str) -> bool:
+        offered = _fingerprint(password)
+        attempt = (address, user, offered)
+        client = self._clients.get(user)
+        if client is not None and client.networks.allows(address):
+            if hmac.compare_digest(offered, client.fingerprint):
+                return True
+            if client.hashed:
+                if right := await self._hash(attempt, client.hashed, password):
+                    client.fingerprint = offered
+                return right
+        if self._decoy:  # so that every failure takes as long as a hashed client's
+            await self._hash(attempt, self._decoy, password)
+        return False
 
     async def _hash(
         self, attempt: tuple[str, str, bytes], hashed: passwords.PasswordHash, password: str

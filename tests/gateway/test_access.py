@@ -48,13 +48,46 @@ async def test_only_the_right_password_logs_in(user):
     gate = rules()
     for password in ("sésame", "se\u0301same"):
         assert await gate.login(HERE, user, password) == Caller(HERE, user)
-    for wrong in ("sesame", "", None, "\ud800"):
+    for wrong in ("sesame", "\ud800"):
         with pytest.raises(LoginFailed):
             await gate.login(HERE, user, wrong)
 
 
-async def test_a_name_that_is_no_clients_stays_anonymous():
-    assert await rules().login(HERE, "guest", "guest") == Caller(HERE)
+async def test_no_answer_tells_which_names_are_clients(monkeypatch):
+    hashings, gate, messages = [], rules(), set()
+    monkeypatch.setattr(passwords.PasswordHash, "matches", lambda *call: hashings.append(call))
+    for user in ("branch", "hashed", "brnach"):
+        assert await gate.login(HERE, user, None) == Caller(HERE)
+        with pytest.raises(LoginFailed) as caught:
+            await gate.login(HERE, user, "wrong")
+        messages.add(str(caught.value))
+    assert (len(messages), len(hashings)) == (1, 3)
+
+
+async def test_a_gateway_with_no_clients_passes_over_any_login():
+    gate = rules(CONFIG.partition("[clients")[0])
+    assert await gate.login(HERE, "guest", "guest") == Caller(HERE)
+
+
+async def test_another_clients_password_does_not_log_in():
+    gate = rules(CONFIG.replace('password = "sésame"', 'password = "other"'))
+    for user in ("branch", "nobody"):
+        with pytest.raises(LoginFailed):
+            await gate.login(HERE, user, "sésame")
+
+
+async def test_guesses_past_the_rate_are_not_tried(clock):
+    gate = rules(f"{CONFIG}[server]\nrate = 1")
+    gate.charge(Caller(HERE))
+    for _ in range(3):
+        assert await gate.login(HERE, "branch", "sésame")
+    with pytest.raises(LoginFailed):
+        await gate.login(HERE, "branch", "wrong")
+    with pytest.raises(TooBusy, match="failed logins"):
+        await gate.login(HERE, "branch", "sésame")
+    assert await gate.login(THERE, "branch", "sésame") == Caller(THERE, "branch")
+    clock[0] += 1
+    assert await gate.login(HERE, "branch", "sésame") == Caller(HERE, "branch")
 
 
 async def test_a_client_logs_in_only_from_its_addresses():
