@@ -10,7 +10,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
 
 import prometheus_client as prometheus
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, multiprocess
@@ -30,7 +30,7 @@ _PROTOCOLS = ("z3950", "http", "undecided")
 _TAGS = frozenset({"LDR", "charset", *(f"{number:03}" for number in range(1000))})
 
 M = TypeVar("M", Counter, Gauge, Histogram)
-Combined = Literal["livesum", "livemax", "livemin", "livemostrecent"]
+Combined = Literal["livesum", "livemax", "livemin", "mostrecent"]
 
 
 def _children(metric: M) -> Callable[..., M]:
@@ -67,6 +67,8 @@ class Metrics(Observer):
             "connections_refused", "Connections turned away or cut off.", "reason"
         )
         self._cache = self._counter("cache_requests", "Searches put to the cache.", "outcome")
+        for outcome in get_args(CacheOutcome):
+            self._cache(outcome)
         self._redis = self._gauge("redis_failing", "Whether Redis is away.", "livemax")()
 
     def _define_targets(self) -> None:
@@ -76,7 +78,7 @@ class Metrics(Observer):
         self._target_seconds = self._histogram(
             "target_duration_seconds", "Time that a target took.", "target", "operation"
         )
-        self._up = self._gauge("target_up", "Whether a target answers.", "livemostrecent", "target")
+        self._up = self._gauge("target_up", "Whether a target answers.", "mostrecent", "target")
         self._breaker = self._gauge(
             "target_breaker_state", "0 closed, 1 half-open, 2 open.", "livemax", "target"
         )
@@ -89,7 +91,10 @@ class Metrics(Observer):
 
     def _define_records(self) -> None:
         self._converted = self._counter(
-            "records_converted", "Records put into another flavour.", "source", "destination"
+            "records_converted",
+            "Records put into another form.",
+            "source",
+            "destination",
         )
         self._unmapped = self._counter(
             "unmapped_fields", "Fields parked in 886 or dropped.", "source", "tag"
@@ -159,13 +164,14 @@ class Metrics(Observer):
         self._target_requests(target, operation, outcome).inc()
         if seconds:
             self._target_seconds(target, operation).observe(seconds)
-            if self._folder and target in self._health:
-                # Of several workers, the one that heard from the target last is believed.
-                self._up(target).set(self._health[target])
+            if self._folder:
+                self._up(target).set(self._health.get(target, True))
 
     def target_health(self, target: str, up: bool, breaker: BreakerState) -> None:
-        self._health[target] = up
-        self._up(target).set(up)
+        """Of several workers the last to hear from a target is believed, so only news is told."""
+        if up != self._health.get(target, True):
+            self._health[target] = up
+            self._up(target).set(up)
         self._breaker(target).set(_BREAKER_STATES[breaker])
 
     def cache_request(self, outcome: CacheOutcome) -> None:
@@ -208,6 +214,10 @@ class Metrics(Observer):
                 for sample in family.samples
                 if "target" not in sample.labels or sample.labels["target"] in self.targets
             ]
+            if family.name == "tarjoman_target_up":
+                unasked = self.targets - {sample.labels["target"] for sample in family.samples}
+                for target in sorted(unasked):
+                    family.add_sample(family.name, {"target": target}, 1)
             yield family
         yield from self._processes()
 

@@ -3,13 +3,12 @@
 import logging
 from collections.abc import Mapping, Sequence
 
-from crosswalks.render import render
-
 from adapters.catalog import Catalog, Hit
 from adapters.service import Database
 from crosswalks.errors import RecordError, TarjomanError
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.record import Record
+from crosswalks.render import MARC_FORMATS, render
 from gateway.metrics import Metrics
 from gateway.settings import DatabaseSettings
 
@@ -69,8 +68,9 @@ class PublishedDatabase(Database):
             logger.exception("cannot write record %r of %s", record.identifier, target)
             raise RecordError(f"the record cannot be written as {output.format}") from error
         record.compact()
-        if flavour != record.flavour:
-            self._metrics.converted(record.flavour, flavour)
+        destination = flavour if output.format in MARC_FORMATS else output.format
+        if destination != record.flavour:
+            self._metrics.converted(record.flavour, destination.removeprefix("srw_"))
         if notes:
             self._metrics.noted(target, record.flavour, notes)
         return data, flavour

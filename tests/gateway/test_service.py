@@ -7,6 +7,7 @@ from adapters.service import Caller, Exchange
 from crosswalks import errors
 from crosswalks.options import Output, SiteRule
 from crosswalks.record import Note, Record
+from crosswalks.render import output_for
 from gateway import config, published
 from gateway.service import Gateway, outcome_of
 from tests.support.gateway import Samples
@@ -83,6 +84,13 @@ async def test_a_conversion_is_made_and_counted_once(gateway):
     assert found.total("tarjoman_records_converted_total") == 1
     assert found.total("tarjoman_records_converted_total", source="marc21", destination="unimarc")
     assert found.total("tarjoman_unmapped_fields_total", source="marc21", tag="952") == 1
+
+
+@pytest.mark.parametrize("schema", ["dc", "mods", "isbd"])
+async def test_writing_another_schema_is_a_conversion(gateway, schema):
+    gateway.database("union", ANYONE).render(hit(), output_for(schema, "marc21"))
+    found, name = await scrape(gateway), "tarjoman_records_converted_total"
+    assert found.total(name) == found.total(name, source="marc21", destination=schema) == 1
 
 
 async def test_asking_for_every_schema_does_not_swell_a_hit(gateway):
