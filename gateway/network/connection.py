@@ -19,6 +19,8 @@ from gateway.network.refusals import Refusing, http_refusal
 GRACE_SECONDS = 2
 """For a refused client to speak, and then to read why it was refused."""
 
+_HALF_CLOSED_SECONDS = 0.5
+"""netcat closes its half and still reads, but it looks just like a client that has gone."""
 _FIRST_BYTES_OF_AN_APDU = range(0xA0, 0xC0)
 _REQUEST_STARTS = (b"GET /", b"HEAD /", b"POST /")
 _ASCII = bytes(range(128))
@@ -50,6 +52,8 @@ class Connection(asyncio.Protocol):
         self._host = host
         self._refusal = refusal
         self._transport: asyncio.Transport | None = None
+        self._opening = asyncio.current_task()
+        """Until there is a transport, which with TLS takes a handshake."""
         self._handler: asyncio.Protocol | None = None
         self._in_hand = False
         """An HTTP request is with its handler, which keeps the limits on its body."""
@@ -64,6 +68,7 @@ class Connection(asyncio.Protocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
+        self._opening = None
 
     def data_received(self, data: bytes) -> None:
         if self._handler is None and not self._deaf:
@@ -78,7 +83,13 @@ class Connection(asyncio.Protocol):
         self._handler.data_received(data)
 
     def eof_received(self) -> bool | None:
-        return None if self._handler is None or self._deaf else self._handler.eof_received()
+        if self._handler is None or self._transport is None or self._deaf:
+            return None
+        if self.protocol == "http" and self._began and self._transport.can_write_eof():
+            self.draining = True
+            self._abort_at = monotonic() + _HALF_CLOSED_SECONDS
+            return True
+        return self._handler.eof_received()
 
     def pause_writing(self) -> None:
         if self._handler is not None:
@@ -104,6 +115,16 @@ class Connection(asyncio.Protocol):
         self._in_hand, self._began = False, None
         self._head_bytes = 0
         self._active = monotonic()
+        if not self._deaf:
+            self._abort_at = None
+
+    def claim(self) -> tuple[bool, float]:
+        """Its claim to be kept: whether a request is in hand, and when it was last active."""
+        handler = self._handler
+        return handler.busy if isinstance(handler, Z3950Protocol) else self._in_hand, self._active
+
+    def count_refusal(self, reason: str) -> None:
+        self._host.refused(self, reason)
 
     def inspect(self, now: float, limits: Limits) -> None:
         """End the connection if it has had its time."""
@@ -113,7 +134,7 @@ class Connection(asyncio.Protocol):
             if now > self._abort_at:
                 self.abort()
         elif self._stalled(self._transport.get_write_buffer_size(), now, limits):
-            self._host.refused(self, "slow")
+            self.count_refusal("slow")
             self.abort()
         elif self.protocol == "z3950":
             return
@@ -132,6 +153,16 @@ class Connection(asyncio.Protocol):
     def abort(self) -> None:
         if self._transport is not None:
             self._transport.abort()
+        elif self._opening is not None:
+            self._opening.cancel()
+
+    def hang_up(self) -> None:
+        """Say no more, and discard what still comes: closing on it would lose the last answer."""
+        self._deaf = True
+        self._abort_at = monotonic() + GRACE_SECONDS
+        transport = self._transport
+        if transport is not None and not transport.is_closing() and transport.can_write_eof():
+            transport.write_eof()
 
     def _choose(self, first_byte: int) -> None:
         assert self._transport is not None
@@ -162,18 +193,18 @@ class Connection(asyncio.Protocol):
         limits = self._host.service.limits
         if before <= _ROOM_FOR_HEADERS or before <= longest_head(limits):
             return True
-        self._host.refused(self, "large")
+        self.count_refusal("large")
         problem = f"the request is over {limits.request_bytes} bytes (limits.request_bytes)"
-        self._refuse_http(LimitExceeded(problem), 414)
+        self._refuse_http(LimitExceeded(problem), 414 if self._in_first_line else 431)
         return False
 
     def _inspect_arrival(self, seconds: float, limits: Limits) -> None:
         if self.protocol == "undecided":
             if seconds > (GRACE_SECONDS / 2 if self.draining else limits.request_seconds):
-                self._host.refused(self, "silent")
+                self.count_refusal("silent")
                 self.abort()
         elif seconds > limits.request_seconds:
-            self._host.refused(self, "slow")
+            self.count_refusal("slow")
             problem = f"the request took over {limits.request_seconds:g} s (limits.request_seconds)"
             self._refuse_http(LimitExceeded(problem, sru=2), 408)
 
@@ -184,11 +215,7 @@ class Connection(asyncio.Protocol):
         return now - self._unsent[1] > limits.request_seconds
 
     def _refuse_http(self, error: TarjomanError, status: int | None = None) -> None:
-        """Answer, then discard what still comes: closing on unread bytes would lose the answer."""
         assert self._transport is not None
-        self._deaf = True
-        self._abort_at = monotonic() + GRACE_SECONDS
         if not self._transport.is_closing():
             self._transport.write(http_refusal(error, status))
-            if self._transport.can_write_eof():
-                self._transport.write_eof()
+        self.hang_up()

@@ -11,18 +11,16 @@ import logging
 import socket
 import ssl
 from collections import Counter
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from aiohttp import web
-from aiohttp.http import HttpProcessingError
-
 from adapters.service import Service
 from crosswalks.errors import AccessDenied, TarjomanError, TooBusy
-from gateway.network import proxy
+from gateway.network import http, proxy
 from gateway.network.addresses import Networks, plain
-from gateway.network.connection import GRACE_SECONDS, Connection, longest_head
+from gateway.network.connection import GRACE_SECONDS, Connection
+from gateway.network.crowd import Crowd
 from gateway.service import Gateway
 
 MOST_BEING_REFUSED = 256
@@ -31,22 +29,13 @@ MOST_ADMIN_CONNECTIONS = 64
 
 _ACCEPTS_AT_ONCE = 64
 _OUT_OF_RESOURCES = (errno.EMFILE, errno.ENFILE, errno.ENOBUFS, errno.ENOMEM)
-_FOREVER = 10**9
-_LARGEST_READ = 1024 * 1024
 
 logger = logging.getLogger(__name__)
-_http_logger = logging.getLogger("gateway.http")
-# aiohttp quotes the line that it could not parse, and that line may hold a password.
-_http_logger.addFilter(
-    lambda record: not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
-)
-
-Handler = Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
 
 
 class Listener:
     def __init__(
-        self, listening: socket.socket, gateway: Gateway, handler: Handler, admin: bool = False
+        self, listening: socket.socket, gateway: Gateway, handler: http.Handler, admin: bool = False
     ) -> None:
         self.service: Service = gateway
         self.http: Callable[[], asyncio.Protocol]
@@ -56,7 +45,7 @@ class Listener:
         self._gateway = gateway
         self._handler = handler
         self._loop = asyncio.get_running_loop()
-        self._admitted: set[Connection] = set()
+        self._admitted = Crowd()
         self._refused: set[Connection] = set()
         self._arriving: set[asyncio.Task[None]] = set()
         self._awaiting_header = 0
@@ -67,17 +56,7 @@ class Listener:
         """Take up the gateway's settings, for the connections still to come."""
         self._tls = tls
         self._proxies = Networks([] if self._admin else self._gateway.settings.server.proxies)
-        self.http = web.Server(
-            self._handle,
-            request_factory=self._make_request,
-            handler_cancellation=True,
-            logger=_http_logger,
-            access_log=None,
-            auto_decompress=False,
-            # Each `Connection` keeps these two limits, and names them when it refuses.
-            keepalive_timeout=_FOREVER,
-            max_line_size=longest_head(self.service.limits) + _LARGEST_READ,
-        )
+        self.http = http.protocol_factory(self._handler, self.service.limits)
 
     def start(self) -> None:
         if not self._draining:
@@ -128,20 +107,30 @@ class Listener:
                     self._loop.remove_reader(self._socket)
                     self._loop.call_later(0.5, self.start)
                 return
-            if len(self._refused) + self._awaiting_header >= MOST_BEING_REFUSED and self._unwelcome(
-                plain(address)
-            ):
-                self._gateway.refused(plain(address), "full")
+            address = plain(address)
+            besieged = len(self._refused) + self._awaiting_header >= MOST_BEING_REFUSED
+            if besieged and self._unwelcome(address):
+                self._gateway.refused(address, "full")
                 client.close()
                 continue
-            task = self._loop.create_task(self._arrive(client, plain(address)))
+            task = self._loop.create_task(self._arrive(client, address))
             self._arriving.add(task)
             task.add_done_callback(self._arriving.discard)
 
     def _unwelcome(self, address: str) -> bool:
         if self._proxies.holds(address):
             return self._full(self._awaiting_header)
-        return self._full() or not self._gateway.access.networks.allows(address)
+        return not (self._gateway.access.networks.allows(address) and self._make_room(address))
+
+    def _make_room(self, address: str) -> bool:
+        """Say whether a connection from this address fits, ending a greedier one's if need be."""
+        if not self._full():
+            return True
+        if connection := self._admitted.giving_way_to(address):
+            self.refused(connection, "displaced")
+            self.lost(connection)
+            connection.abort()
+        return connection is not None
 
     def _full(self, coming: int = 0) -> bool:
         most = MOST_ADMIN_CONNECTIONS if self._admin else self.service.limits.connections
@@ -180,7 +169,7 @@ class Listener:
         except AccessDenied as error:
             self._gateway.refused(address, "address")
             refusal = error
-        if refusal is None and self._full():
+        if refusal is None and not self._make_room(address):
             self._gateway.refused(address, "full")
             refusal = TooBusy("the gateway has as many connections as it may (limits.connections)")
         connection = Connection(self, address, refusal)
@@ -196,30 +185,3 @@ class Listener:
             tls = {"ssl": self._tls, "ssl_handshake_timeout": seconds}
             tls["ssl_shutdown_timeout"] = GRACE_SECONDS
         await self._loop.connect_accepted_socket(lambda: connection, client, **tls)
-
-    def _make_request(self, *parts: Any) -> web.BaseRequest:
-        message, payload, protocol, writer, task = parts
-        transport = protocol.transport
-        return web.BaseRequest(
-            message,
-            payload,
-            protocol,
-            writer,
-            task,
-            self._loop,
-            client_max_size=self.service.limits.request_bytes,
-            remote=transport and transport.get_protocol().address,
-        )
-
-    async def _handle(self, request: web.BaseRequest) -> web.StreamResponse:
-        connection = request.transport and request.transport.get_protocol()
-        if not isinstance(connection, Connection):
-            raise asyncio.CancelledError
-        connection.begin()
-        try:
-            response = await self._handler(request)
-        finally:
-            connection.end()
-        if connection.draining or not request.content.is_eof():
-            response.force_close()
-        return response

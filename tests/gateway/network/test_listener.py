@@ -1,6 +1,8 @@
 """The port itself: both protocols, the limits, allow-lists, load balancers and TLS."""
 
 import contextlib
+import http.client
+import re
 import select
 import socket
 import ssl
@@ -26,6 +28,7 @@ from tests.support.shared import need
 
 SERVER = '[server]\nadmin_listen = "127.0.0.1:0"\n'
 SEARCH = f"GET {search_path('books', 'whale')} HTTP/1.1\r\nHost: x\r\n".encode()
+POST = b"POST /books HTTP/1.1\r\nHost: x\r\nContent-Type: text/xml\r\n"
 LAST_SEARCH = SEARCH + b"Connection: close\r\n\r\n"
 FOUND = f"numberOfRecords>{BOOKS}<".encode()
 
@@ -81,12 +84,37 @@ def test_pipelined_requests_are_all_answered(configured):
     assert exchange(configured().port, (SEARCH + b"\r\n") * 40 + LAST_SEARCH).count(FOUND) == 41
 
 
-def test_a_malformed_header_is_refused_and_not_logged(configured):
+def test_a_client_that_closes_its_half_is_answered(configured):
+    def answered():  # the gateway waits only a moment, which a loaded machine may miss
+        with connect(port) as client:
+            client.sendall(SEARCH + b"\r\n")
+            client.shutdown(socket.SHUT_WR)
+            return FOUND in read_to_end(client)
+
+    port = configured().port
+    eventually(answered, seconds=20)
+
+
+def test_an_offer_of_http_2_is_passed_over(configured):
+    """Java's client makes it with every request."""
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    client = http.client.HTTPConnection("127.0.0.1", configured().port, 30)
+    with contextlib.closing(client):
+        for _ in range(2):
+            client.request("GET", "/books?query=whale", headers=offer)
+            assert FOUND in client.getresponse().read()
+            client.request("POST", "/books", "query=whale", offer | form)
+            assert FOUND in client.getresponse().read()
+
+
+def test_a_malformed_header_is_refused_and_not_quoted(configured):
     gateway = configured()
     reply = exchange(gateway.port, SEARCH + b"Authorization : Basic hunter2\r\n\r\n")
     assert b" 400 " in reply.splitlines()[0]
     assert gateway.search("books", "whale").count == BOOKS
-    assert "hunter2" not in gateway.log()
+    assert "hunter2" not in gateway.log() + reply.decode()
+    assert gateway.metrics().total("tarjoman_connections_refused_total", reason="malformed") == 1
 
 
 def test_the_longest_query_fits_a_url_even_percent_encoded(configured):
@@ -95,10 +123,33 @@ def test_the_longest_query_fits_a_url_even_percent_encoded(configured):
     assert "limits.query_bytes" in gateway.search("books", "ک" * 17_000).text
 
 
-def test_an_endless_request_line_is_refused(configured):
-    reply = exchange(configured().port, b"GET /books?query=" + b"a" * 5_000_000)
-    assert reply.startswith(b"HTTP/1.1 414")
+@pytest.mark.parametrize(
+    ("start", "status"),
+    [
+        (b"GET /books?query=", b"414"),
+        (SEARCH + b"Cookie: ", b"431"),
+        (POST + b"Content-Length: 99999999999\r\n\r\n", b"413"),
+        (POST + b"Transfer-Encoding: chunked\r\n\r\nffffff\r\n", b"413"),
+    ],
+    ids=["line", "header", "length", "chunk"],
+)
+def test_an_endless_request_gets_one_refusal_that_names_the_limit(configured, start, status):
+    reply = exchange(configured().port, start + b"a" * 5_000_000)
+    assert re.findall(rb"HTTP/1\.. (\d+)", reply) == [status]
     assert b"limits.request_bytes" in reply
+
+
+def test_a_refused_body_is_not_waited_for(configured):
+    with connect(configured().port) as client:
+        client.sendall(POST + b"Content-Length: 99999999999\r\n\r\n")
+        assert client.recv(12) == b"HTTP/1.1 413"
+        client.settimeout(8)  # aiohttp alone would linger for ten seconds
+        assert b"limits.request_bytes" in read_to_end(client)
+
+
+def test_a_large_cookie_of_another_application_does_no_harm(configured):
+    request = LAST_SEARCH.replace(b"Host:", b"Cookie: " + b"a" * 20_000 + b"\r\nHost:")
+    assert FOUND in exchange(configured().port, request)
 
 
 def test_a_silent_or_slow_sender_is_cut_off(configured):
@@ -162,6 +213,19 @@ def test_a_full_gateway_refuses_in_each_protocol_and_recovers(configured):
     eventually(lambda: gateway.search("books", "whale").status == 200)
 
 
+def test_one_address_cannot_keep_the_others_out(configured):
+    gateway = configured("[limits]\nconnections = 3")
+    with contextlib.ExitStack() as stack:
+        first, idlest, last = [stack.enter_context(z3950_session(gateway.port)) for _ in range(3)]
+        assert init_is_accepted(first)
+        assert init_is_accepted(last)
+        assert init_is_accepted(stack.enter_context(connect(gateway.port, "127.0.0.2")))
+        assert read_to_end(idlest) == b""
+        for source in ("127.0.0.1", "127.0.0.2"):
+            assert gateway.search("books", "whale", source=source).status == 503
+        assert init_is_accepted(first)
+
+
 def test_a_crowd_past_the_limit_holds_no_sockets_for_long(configured):
     gateway = configured("[limits]\nconnections = 1")
     with z3950_session(gateway.port) as admitted, contextlib.ExitStack() as stack:
@@ -212,4 +276,12 @@ def test_tls_carries_both_protocols(configured, tmp_path):
         assert FOUND in read_to_end(client)
     assert FOUND not in exchange(gateway.port, LAST_SEARCH)
     eventually(lambda: gateway.metrics().total("tarjoman_connections") == 0)
+
+    configured(f"tls_certificate = '{certificate}'\ntls_key = '{key}'\n[limits]\nconnections = 2")
+    with connect(gateway.port) as mute, connect(gateway.port):
+        newcomer = connect(gateway.port, "127.0.0.2")
+        with context.wrap_socket(newcomer, server_hostname="localhost") as client:
+            assert init_is_accepted(client)
+        mute.settimeout(10)
+        assert read_to_end(mute) == b""
     assert not gateway.reload(f"{gateway.books}{SERVER}tls_certificate = '{certificate}'")

@@ -1,0 +1,93 @@
+"""aiohttp's server, fitted to a `Connection`, which keeps the limits in its place."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any
+
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+
+from crosswalks.limits import Limits
+from gateway.network.connection import Connection, longest_head
+
+Handler = Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
+
+_FOREVER = 10**9
+_LARGEST_READ = 1024 * 1024
+
+
+def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.Protocol]:
+    loop = asyncio.get_running_loop()
+
+    def make_request(*parts: Any) -> web.BaseRequest:
+        message, payload, protocol, writer, task = parts
+        transport = protocol.transport
+        return web.BaseRequest(
+            message,
+            payload,
+            protocol,
+            writer,
+            task,
+            loop,
+            client_max_size=limits.request_bytes,
+            remote=transport and transport.get_protocol().address,
+        )
+
+    never_reached = longest_head(limits) + _LARGEST_READ
+    return partial(
+        _Protocol,
+        web.Server(
+            partial(_handle, handler), request_factory=make_request, handler_cancellation=True
+        ),
+        loop=loop,
+        access_log=None,
+        auto_decompress=False,
+        keepalive_timeout=_FOREVER,
+        max_line_size=never_reached,
+        max_field_size=never_reached,
+    )
+
+
+class _Protocol(web.RequestHandler):
+    __slots__ = ()
+
+    def handle_error(
+        self,
+        request: web.BaseRequest,
+        status: int = 500,
+        exc: BaseException | None = None,
+        message: str | None = None,
+    ) -> web.StreamResponse:
+        """aiohttp would log and send back the line that it cannot parse, password and all."""
+        if not isinstance(exc, HttpProcessingError):
+            return super().handle_error(request, status, exc, message)
+        if connection := _connection_of(request):
+            connection.count_refusal("malformed")
+        response = web.Response(status=status, text="the request is not well-formed HTTP\n")
+        response.force_close()
+        return response
+
+
+def _connection_of(request: web.BaseRequest) -> Connection | None:
+    connection = request.transport and request.transport.get_protocol()
+    return connection if isinstance(connection, Connection) else None
+
+
+async def _handle(handler: Handler, request: web.BaseRequest) -> web.StreamResponse:
+    connection = _connection_of(request)
+    if connection is None:
+        raise asyncio.CancelledError
+    connection.begin()
+    try:
+        response = await handler(request)
+    finally:
+        connection.end()
+    if not request.content.is_eof():
+        response.force_close()
+        await response.prepare(request)
+        await response.write_eof()
+        connection.hang_up()
+    elif connection.draining:
+        response.force_close()
+    return response
