@@ -26,6 +26,8 @@ T = TypeVar("T")
 
 _THREADS = 3
 _REMEMBERED_SEARCHES = 32
+_SHARE_OF_TIMEOUT = 0.8
+"""A costly search gives up by itself, before its silence can count against the catalogue."""
 
 
 class FileCatalog(Catalog):
@@ -124,7 +126,7 @@ class _Index:
         return found
 
     async def run(self, work: Callable[[Reader], T]) -> T:
-        deadline = monotonic() + self.target.timeout
+        deadline = monotonic() + self.target.timeout * _SHARE_OF_TIMEOUT
         loop = asyncio.get_running_loop()
         return await loop.run_in_executor(self._threads, self._run, work, deadline)
 

@@ -11,7 +11,14 @@ from crosswalks.search.fields import own_tag
 
 FLAVOUR_NAMES = {"marc21": "MARC 21", "unimarc": "UNIMARC", "iranmarc": "Iran MARC"}
 
-_HEADINGS = frozenset({"100", "110", "111", "130", "150", "151", "155"})
+_NAMES = frozenset({"100", "110", "111", "130"})
+_HEADINGS = frozenset(map(str, range(100, 200)))
+_TITLED_BY = (
+    (frozenset({"245"}), "abfnp"),
+    (_HEADINGS, "abcdjtvxyz"),  # an authority or a class
+    (frozenset({"852"}), "abchi"),  # holdings
+)
+_UNPRINTABLE = dict.fromkeys([*range(0x09), *range(0x0E, 0x20), *range(0x7F, 0xA0)])
 _NON_SORT_MARKERS = str.maketrans("\x88\x89\x98\x9c", "⟦⟧⟦⟧")
 
 
@@ -23,6 +30,10 @@ class Summary(NamedTuple):
     imprint: str = ""
     error: str = ""
 
+    @property
+    def direction(self) -> str:
+        return _direction("".join(self.titles))
+
 
 class Line(NamedTuple):
     """A field as a cataloguer reads it. Coded data has one part, with no code."""
@@ -33,10 +44,7 @@ class Line(NamedTuple):
 
     @property
     def direction(self) -> str:
-        """That of the first letter in its text, control subfields aside."""
-        text = "".join(text for code, text in self.parts if code.isalpha())
-        classes = (bidirectional(each) for each in text if each.isalpha())
-        return "rtl" if next(classes, "L") in ("R", "AL") else "ltr"
+        return _direction("".join(text for code, text in self.parts if code.isalpha()))
 
 
 def summary(content: Record | TarjomanError, options: Options) -> Summary:
@@ -46,8 +54,8 @@ def summary(content: Record | TarjomanError, options: Options) -> Summary:
         record = prepare(content, MARC21, options)
     except TarjomanError as error:
         return Summary([content.identifier or "[No title]"], error=str(error))
-    names = _texts(record, _HEADINGS, "abcdqt")
-    titles = _texts(record, frozenset({"245"}), "abfnp") or names or ["[No title]"]
+    titles = next(filter(None, (_texts(record, *each) for each in _TITLED_BY)), ["[No title]"])
+    names = _texts(record, _NAMES, "abcdqt") if record.get("245") else []
     imprints = _texts(record, frozenset({"260", "264"}), "abc")
     return Summary(titles[:2], names[0] if names else "", imprints[0] if imprints else "")
 
@@ -65,6 +73,17 @@ def lines(record: Record) -> list[Line]:
         ]
         found.append(Line(field.tag, _blanks(field.indicators), parts))
     return found
+
+
+def printable(value: object) -> object:
+    """Text without non-sort markers and other controls, which a browser draws as boxes."""
+    return value.translate(_UNPRINTABLE) if type(value) is str else value
+
+
+def _direction(text: str) -> str:
+    """That of the first letter."""
+    classes = (bidirectional(each) for each in text if each.isalpha())
+    return "rtl" if next(classes, "L") in ("R", "AL") else "ltr"
 
 
 def _texts(record: Record, tags: frozenset[str], codes: str) -> list[str]:

@@ -48,6 +48,8 @@ class Form:
         )
 
     def query(self, limits: Limits) -> Query:
+        if self.role and self.index not in {*NAME_INDEXES, "anywhere"}:
+            raise RequestError("a role goes with a name: choose Name, or any role")
         typed = cql.parse(self.q, limits) if self.index == CQL else Query(self._term(limits))
         root: Node = typed.root
         if self.illustration:
@@ -63,9 +65,9 @@ class Form:
         index = "name" if self.role and self.index == "anywhere" else self.index
         if index not in INDEXES:
             raise UnsupportedIndex(f"there is no index {index!r}")
-        if self.role and index not in NAME_INDEXES:
-            raise RequestError("a role goes with a name: choose Name, or any role")
-        text = self.q.rstrip("*") or self.q
+        text = self.q.rstrip("*")
+        if not any(map(str.isalnum, text)):
+            raise RequestError("give at least one letter or digit to search for")
         return Term(
             index,
             text,

@@ -50,6 +50,7 @@ _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__),
     autoescape=True,
     auto_reload=False,
+    finalize=display.printable,
     trim_blocks=True,
     lstrip_blocks=True,
 )
@@ -60,7 +61,6 @@ _TEMPLATES.globals.update(
     ILLUSTRATIONS=form.ILLUSTRATIONS,
     SORTS=form.SORTS,
     FLAVOURS=display.FLAVOUR_NAMES,
-    DOWNLOADS=views.DOWNLOADS,
     lines=display.lines,
 )
 

@@ -19,7 +19,7 @@ from gateway.web import display
 from gateway.web.form import Form
 
 PAGE = 10
-DOWNLOADS = {
+_DOWNLOADS = {
     **{flavour: f"{name}, ISO 2709" for flavour, name in display.FLAVOUR_NAMES.items()},
     **{f"{flavour}xml": f"{name}, MARCXML" for flavour, name in display.FLAVOUR_NAMES.items()},
     "marcxchange": "MarcXchange",
@@ -30,6 +30,8 @@ DOWNLOADS = {
     "ead": "EAD",
     "isbd": "Catalogue card",
 }
+_NOT_FOR = {"bibliographic": ("mads",), "authority": ("dc", "mods", "ead")}
+_DESCRIPTIONS = ("dc", "mods", "mads", "ead")
 
 _MEDIA = {
     "iso2709": ("application/marc", "mrc"),
@@ -76,7 +78,7 @@ class Search:
             shown["card"] = self._database.render(hit, Output("isbd"))[0].decode()
         except TarjomanError as error:
             shown["problem"] = str(error)
-        shown["is_authority"] = kind(record) == "authority"
+        shown["downloads"] = _downloads(record, "converted" in shown)
         return shown | {"summary": display.summary(record, options), "page": PAGE}
 
     async def download(self) -> web.Response:
@@ -125,3 +127,12 @@ class Search:
 
     def _options(self, hit: Hit) -> Options:
         return self._gateway.options(hit.sources[0].target if hit.sources else "")
+
+
+def _downloads(record: Record, converts: bool) -> dict[str, str]:
+    """The formats in which a record of this kind can be had."""
+    if not converts:
+        own = (record.flavour, f"{record.flavour}xml", "marcxchange")
+        return {name: label for name, label in _DOWNLOADS.items() if name in own}
+    lacking = _NOT_FOR.get(kind(record), _DESCRIPTIONS)
+    return {name: label for name, label in _DOWNLOADS.items() if name not in lacking}

@@ -1,6 +1,8 @@
 import os
 import random
 import sqlite3
+import time
+from unittest import mock
 
 import pytest
 
@@ -140,6 +142,15 @@ async def test_a_mask_that_fits_too_many_words_is_refused(books, monkeypatch):
 async def test_a_search_stops_at_the_timeout(tmp_path):
     with pytest.raises(TooBusy, match="timeout"):
         await ids(over(export(tmp_path / "a.mrc", BOOKS), timeout=1e-9), "the")
+
+
+async def test_a_costly_search_gives_up_before_the_timeout_would_blame_the_target(tmp_path):
+    catalog = over(export(tmp_path / "a.mrc", BOOKS), timeout=100)
+    with (
+        mock.patch.object(reader, "monotonic", lambda: time.monotonic() + 90),
+        pytest.raises(TooBusy),
+    ):
+        await ids(catalog, "the")
 
 
 async def test_the_index_agrees_with_testing_every_record(books):

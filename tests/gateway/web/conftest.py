@@ -17,6 +17,12 @@ MARKUP = record(
     "856 4#$uhttps://example.org/" + "long" * 60,
     "995 ##$abarcode-withheld",
 )
+AUTHORITY, HOLDINGS = "00000nz  a2200000n  4500", "00000nx  a2200000un 4500"
+ODD = [
+    record("marc21", "001 a1", "100 1#$aGoethe, Johann \x98von\x9c", leader=AUTHORITY),
+    record("marc21", "001 a2", "180 ##$xRites", leader=AUTHORITY),
+    record("marc21", "001 h1", "004 m01", "852 0#$bStacks$hQA76", leader=HOLDINGS),
+]
 
 
 @pytest.fixture(scope="module")
@@ -25,6 +31,8 @@ def site(tmp_path_factory):
     files = {flavour: catalogues.write(flavour, folder) for flavour in FLAVOURS}
     files["markup"] = files["staff_only"] = folder / "markup.mrc"
     files["markup"].write_bytes(iso2709.write(MARKUP))
+    files["odd"] = folder / "odd.mrc"
+    files["odd"].write_bytes(b"".join(map(iso2709.write, ODD)))
     targets = "".join(
         f'[targets.{name}]\nurl = "file:{path}"\ndrop_fields = ["995"]\n'
         for name, path in files.items()
@@ -38,6 +46,8 @@ def site(tmp_path_factory):
             [databases.union]
             targets = ["marc21", "unimarc", "iranmarc", "markup", "gone"]
             dedup = true
+            [databases.with_odd]
+            targets = ["odd"]
             [databases.dead]
             targets = ["gone"]
             [databases.private]

@@ -1,3 +1,4 @@
+import re
 from urllib.parse import urlencode
 
 import pymarc
@@ -78,6 +79,21 @@ def test_every_offered_download_works(site):
     assert replies["MODS"].headers["Content-Disposition"] == 'attachment; filename="u02.xml"'
 
 
+@pytest.mark.parametrize(
+    ("word", "title", "formats"),
+    [("goethe", "Goethe, Johann von", 10), ("rites", "Rites", 10), ("stacks", "Stacks QA76", 9)],
+)
+def test_other_kinds_of_record_have_a_title_and_downloads_that_work(site, word, title, formats):
+    found = page(site, db="with_odd", q=word)
+    assert texts(found, "//ol/li/a | //ol/li/p[@dir]") == [title, ""]
+    links = first_record(site, db="with_odd", q=word).xpath("//ul[@class='downloads']//a/@href")
+    assert [site.get("/" + link).status for link in links] == [200] * formats
+
+
+def test_a_persian_result_runs_from_right_to_left(site):
+    assert page(site, q="گلستان").xpath("//ol/li/*/@dir") == ["rtl", "rtl"]
+
+
 def test_text_stays_text_and_withheld_fields_stay_withheld(site):
     assert not page(site, q='"><script>x</script>').xpath("//script")
     shown = first_record(site, q="markup")
@@ -95,6 +111,8 @@ def test_text_stays_text_and_withheld_fields_stay_withheld(site):
         ({"db": "nowhere"}, 404, "no database"),
         ({"index": "cql", "q": "a and"}, 400, "term"),
         ({"index": "title", "role": "trl"}, 400, "goes with a name"),
+        ({"index": "cql", "role": "trl"}, 400, "goes with a name"),
+        ({"q": "*"}, 400, "letter or digit"),
         ({"start": "-1"}, 400, "start"),
         ({"start": "99"}, 400, "none is at 99"),
         ({"view": "record", "id": "another"}, 400, "changed"),
@@ -121,8 +139,9 @@ def test_a_private_database_needs_its_login(site):
 def test_status_shows_health_and_latency(site):
     page(site, q="hobbit")
     rows = texts(page(site, view="status"), "//tr")
-    assert any(row.startswith("marc21 up closed") and " ms " in row for row in rows)
+    assert any(re.match(r"marc21 up \d+ ms closed", row) for row in rows)
     assert any(row.startswith("gone down") for row in rows)
+    assert rows[-1].startswith("Last failure of gone: cannot connect")
 
 
 def test_status_moves_with_the_admin_address():
