@@ -39,7 +39,7 @@ _LATIN = {
     5.5: "èàáíóäöüçñ©°£",
     6.2: "êâôãúîāīūžøåæßłōʻʼ\x98\x9c",
     7.2: "ëïûùòìõœěčšýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹºªėđ\ufe20\ufe21’«»§",
-    8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫʺ‘“”„–—…·¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
+    8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫʺ\u030a\u031c‘“”„–—…·¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
     9.5: "ďňťǧ",
 }
 _ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
@@ -53,7 +53,7 @@ _UNLIKELY = re.compile(
     "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ sd]m|[luaAcCr]s[luaAcCr]"
     "|ss|[uAC][AC][lac]|Au[la]| q|[aA]d|dh)"
 )
-_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭| [ъьы]|ة[\u0627-\u064a]")
+_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭| [A-G]©| [ъьы]|ة[\u0627-\u064a]")
 """Chiefly what an accent before its letter looks like in another set: `Prâesident`."""
 
 
@@ -94,6 +94,8 @@ def _shape(character: str) -> str:
     category = unicodedata.category(character)
     if character.isascii():
         return {"Ll": "l", "Lu": "u", "Nd": "d"}.get(category, " ")
+    if character in "\u030a\u031c":  # The first often stands for °, the second for an ogonek.
+        return "-"
     if category == "Mn":
         return "r" if "\u0600" <= character <= "\u06ff" else "m"
     if character == "’":

@@ -101,13 +101,14 @@ def assemble(
     """A record from a container that is Unicode by nature: XML, JSON or pymarc's objects."""
     leader = mend_leader(leader, notes)
     fields = mend_fields(pairs, notes)
-    if not fields:
-        raise RecordError("the record has no fields")
     flavour, said = flavours.settle(leader, fields, flavour)
     if flavour in UNIMARC_FAMILY:
         leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
     leader, fields = labels.relabel(leader, fields, flavour, UTF8)
-    return with_subfields(Record(leader, fields, flavour, (*notes, *said)))
+    record = with_subfields(Record(leader, fields, flavour, (*notes, *said)))
+    if not record.fields:
+        raise RecordError("the record has no fields")
+    return record
 
 
 def with_notes(record: Record, earlier: Sequence[Note]) -> Record:
