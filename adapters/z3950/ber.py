@@ -24,6 +24,7 @@ SEQUENCE, VISIBLE_STRING, GENERAL_STRING = -16, -26, -27
 
 _CLASS, _CONTEXT, _CONSTRUCTED, _LONG_TAG, _MORE = 0xC0, 0x80, 0x20, 0x1F, 0x80
 _INDEFINITE = -1
+_RESERVED_LENGTH = 0xFF
 _SEQUENCE_BYTE = 0x30
 _OTHER_CLASS = 1 << 32
 _BYTES = [bytes([number]) for number in range(256)]
@@ -181,6 +182,8 @@ def _header(data: bytearray, at: int) -> tuple[int, int, int]:
         if not first & _CONSTRUCTED:
             raise ProtocolError("a primitive element has no length")
         return tag, _INDEFINITE, start
+    if length == _RESERVED_LENGTH:
+        raise ProtocolError("a length begins with a reserved byte")
     stop = start + length - _MORE
     if stop > len(data):
         raise IndexError

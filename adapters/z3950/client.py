@@ -38,12 +38,13 @@ from crosswalks.query.rpn.write import Dialect, from_tree, to_operand
 from crosswalks.query.tree import Match, Node, Query, Term, terms
 
 _SET = "default"
+_INEXACT = (SetStatus.SUBSET, SetStatus.ESTIMATE)
 
 # Bib-1 diagnostics that the client can do something about.
-_NO_PIGGYBACK = WRONG_SYNTAX | {13, 14, 16, 17, 24, 25, 1005, 1006}
 _PIGGYBACK_UNSUPPORTED = (1005, 1006)
 _FITS_ONLY_ALONE = 16
 _ONE_RECORD_AT_FAULT = frozenset({12, 13, 14, 15, 16, 17, 238, 1028})
+_ABOUT_THE_RECORDS = WRONG_SYNTAX | _ONE_RECORD_AT_FAULT | {24, 25, *_PIGGYBACK_UNSUPPORTED}
 
 
 class _Results(ResultSet):
@@ -51,7 +52,7 @@ class _Results(ResultSet):
         self._catalog = catalog
         self.query = query
         self.count = response.hits
-        self.exact = response.succeeded and response.status != SetStatus.ESTIMATE
+        self.exact = response.succeeded and response.status not in _INEXACT
         self.first_page: list[Hit] = []
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
@@ -147,7 +148,7 @@ class Z3950Catalog(Catalog):
         if diagnostic and diagnostic.code in _PIGGYBACK_UNSUPPORTED:
             self._piggyback = False
         if diagnostic and not response.has_set:
-            if number and diagnostic.code in _NO_PIGGYBACK:
+            if number and diagnostic.code in _ABOUT_THE_RECORDS:
                 return await self._search(connection, query, 0)
             raise search_error(diagnostic)
         if response.hits < 0:

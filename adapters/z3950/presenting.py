@@ -28,6 +28,13 @@ _LEVELS = {"": False, "f": False, "fi": False, "full": False, "b": True, "brief"
 _MARC_FLAVOURS = {oids.USMARC: MARC21, oids.UNIMARC: UNIMARC, oids.RUSMARC: UNIMARC}
 _TEXT_FORMATS = {oids.SUTRS: "isbd", oids.JSON: "json"}
 _TEXT_SYNTAXES = {name: syntax for syntax, name in _TEXT_FORMATS.items()}
+_SYNTAXES_AS_SCHEMAS = {
+    oids.dotted(oids.USMARC): "marc21xml",
+    oids.dotted(oids.UNIMARC): "unimarcxml",
+    oids.dotted(oids.RUSMARC): "unimarcxml",
+    oids.dotted(oids.XML): "",
+}
+"""YAZ sends a schema called `unimarc` as the identifier of that record syntax."""
 _RECORDS_IN_A_TURN = 16
 _MESSAGE_OVERHEAD = 64
 
@@ -67,11 +74,12 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
 
 def _schema(asked: Composition, database: Database) -> Output:
     brief = _LEVELS.get(asked.elements.lower())
-    name = asked.schema or (asked.elements if brief is None else None)
+    schema = _SYNTAXES_AS_SCHEMAS.get(asked.schema, asked.schema)
+    name = schema or (asked.elements if brief is None else None)
     try:
         output = render.output_for(name, database.flavour)
     except UnknownSchema as error:
-        raise UnknownSchema(str(error), name, bib1=1066 if asked.schema else 25) from None
+        raise UnknownSchema(str(error), name, bib1=1066 if schema else 25) from None
     return output._replace(brief=bool(brief), normalization=database.normalization)
 
 

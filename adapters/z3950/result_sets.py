@@ -44,7 +44,8 @@ class ResultSets:
                 raise RequestError(f"the result set {name} exists", name, bib1=21)
         elif len(self._sets) >= limits.result_sets:
             raise LimitExceeded(
-                f"limits.result_sets ({limits.result_sets}) is reached: delete or reuse a set",
+                f"limits.result_sets ({limits.result_sets}) is reached: delete or reuse a set"
+                " (in yaz-client, type: delete)",
                 bib1=112,
             )
 

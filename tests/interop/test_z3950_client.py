@@ -41,6 +41,8 @@ SAME_WORDS = [
     '@attr 1=4 @attr 4=1 "history of"',
     '@attr 1=4 @attr 4=2 "history of"',
     '@attr 1=4 @attr 4=6 "of history"',
+    "@attr 1=4 @attr 4=6 of-history",
+    "@attr 1=4 @attr 2=102 history",
     '@attr 1=4 @attr 4=6 @attr 5=1 "of hist"',
     '@attr 1=4 @attr 4=105 "music history"',
     "@attr 1=4 @attr 5=1 hist",

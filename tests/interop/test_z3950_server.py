@@ -168,6 +168,7 @@ def test_role_and_illustration(host):
 def test_xml_schemas(host):
     fetch = f"{host}/db", "search hugo", "show 0 1"
     assert "loc.gov/mods/v3" in zoomsh(*fetch, preferredRecordSyntax="xml", elementSetName="mods")
+    assert 'tag="200"' in zoomsh(*fetch, preferredRecordSyntax="xml", schema="unimarc")
     assert "1066" in zoomsh(*fetch, preferredRecordSyntax="xml", schema="GILS-schema")
 
 
@@ -181,7 +182,7 @@ def test_xml_schemas(host):
         ("db", "cql:x", {}, "Bib-1:107"),
         ("db", "@attr 1=9999 x", {}, "Bib-1:114) 9999"),
         ("db", "@attr gils 1=4 x", {}, "Bib-1:121"),
-        ("db", "@attr 2=102 x", {}, "Bib-1:117) 102"),
+        ("db", "@attr 2=100 x", {}, "Bib-1:117) 100"),
     ],
 )
 def test_diagnostics(host, database, query, options, diagnostic):
@@ -210,3 +211,10 @@ def test_a_whole_session(host, version):
     assert re.search(r"\* hugo.*\(2\)", printed, re.IGNORECASE)
     for words in ("[shelf]Record type", "1 status=0", "[30]", "Reason: finished"):
         assert words in printed
+
+
+def test_yaz_client_is_told_how_to_go_on_past_the_limit_on_sets(host):
+    printed = yaz_client(f"open {host}/db", *["find hugo"] * 33, "delete", "find hugo", "show 1")
+    assert printed.count("Number of hits: 2") == 33
+    assert re.search(r"\[112\].*limits.result_sets \(32\).*type: delete", printed)
+    assert len(numbers(printed)) == 1

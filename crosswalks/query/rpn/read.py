@@ -1,7 +1,6 @@
-"""RPN to the query tree. An attribute is either honoured or refused, never ignored."""
+"""RPN to the query tree. An attribute that decides what is found is honoured or refused."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from crosswalks.errors import (
@@ -31,6 +30,7 @@ from crosswalks.query.rpn.structure import (
     SetReference,
     check_bytes,
     check_depth,
+    word_by_word,
 )
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
@@ -39,14 +39,17 @@ from crosswalks.query.tree import (
     Match,
     Node,
     Proximity,
+    Relation,
     Term,
     Truncation,
-    join,
 )
 
 T = TypeVar("T")
 
 _FIRST, _ANYWHERE, _LAST = 1, 3, 4
+_RELEVANCE = 102
+_RELATIONS: dict[int, Relation] = {**RELATIONS, _RELEVANCE: "="}
+"""Relevance finds what equality does. As with CQL's `/relevant`, the order is the target's."""
 _POSITIONS = {position: position for position in (_FIRST, _ANYWHERE, _LAST)}
 _STRUCTURES = {
     1: Match.PHRASE,
@@ -140,7 +143,7 @@ def to_term(operand: Operand) -> Term:
     text = operand.text.replace(ANY_CHARACTERS, "").replace(ONE_CHARACTER, "")
     if not given:
         return Term(index, text, role=role)
-    relation = _meaning(given, RELATION, RELATIONS, 3)
+    relation = _meaning(given, RELATION, _RELATIONS, 3)
     position = _meaning(given, POSITION, _POSITIONS, _ANYWHERE)
     match = _meaning(given, STRUCTURE, _STRUCTURES, 2)
     truncation = _meaning(given, TRUNCATION, _TRUNCATIONS, 100)
@@ -200,6 +203,4 @@ def _each_word_truncated(term: Term) -> Node:
         or term.role
     ):
         return term
-    head, *rest = masks.words(term.text)
-    words: list[Node] = [replace(term, text=word, first=False) for word in rest]
-    return join("and" if term.match is Match.ALL else "or", [replace(term, text=head), *words])
+    return word_by_word(term, [(word, term.truncation) for word in masks.words(term.text)])

@@ -1,11 +1,12 @@
 """An RPN query as it is written, before its attributes are given a meaning."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from crosswalks.errors import LimitExceeded
 from crosswalks.limits import Limits
-from crosswalks.query.tree import Relation
+from crosswalks.query.tree import Match, Node, Relation, Term, Truncation, join
 
 USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS = range(1, 7)
 BIB1 = "1.2.840.10003.3.1"
@@ -57,6 +58,15 @@ class Operation(NamedTuple):
 
 
 Rpn = Operand | SetReference | Operation
+
+
+def word_by_word(term: Term, words: Sequence[tuple[str, Truncation]]) -> Node:
+    """A word list as a term for each word. Its anchors stay with the first and the last."""
+    parts: list[Node] = []
+    for at, (text, truncation) in enumerate(words):
+        first, last = term.first and at == 0, term.last and at == len(words) - 1
+        parts.append(replace(term, text=text, truncation=truncation, first=first, last=last))
+    return join("and" if term.match is Match.ALL else "or", parts)
 
 
 def check_depth(depth: int, limits: Limits) -> None:

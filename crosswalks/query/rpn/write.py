@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from crosswalks.errors import Unsupported, UnsupportedIndex
@@ -22,8 +22,9 @@ from crosswalks.query.rpn.structure import (
     Operand,
     Operation,
     Rpn,
+    word_by_word,
 )
-from crosswalks.query.tree import Boolean, Match, Node, Term, Truncation, join, rewrite, terms
+from crosswalks.query.tree import Boolean, Match, Node, Term, Truncation, rewrite, terms
 
 Attributes = dict[int, int | str]
 
@@ -33,6 +34,8 @@ _TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3
 _PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
 _WORD_LISTS = {Match.ALL: 6, Match.ANY: 105}
 _MOST_WORDS = 256
+_INNER_PUNCTUATION = re.compile(r"\w[-,;:/]+\w")
+"""Whether this parts two words is for the target to say."""
 _ALWAYS_WHOLE = frozenset({"year", "id"})
 """A word of these indexes is the whole value, and targets keep no phrase index of them."""
 
@@ -53,7 +56,7 @@ class Variant(Enum):
     """Another way to say the same thing, for a target that refuses the usual attribute."""
 
     WORD_UNMARKED = auto()
-    """No structure in place of 4=2, for one word."""
+    """No structure, for one word of a list."""
     YEAR_AS_NUMBER = auto()
     """4=109 in place of 4=4."""
     MASK_AS_REGULAR = auto()
@@ -94,7 +97,7 @@ def from_tree(node: Node, dialect: Dialect) -> Rpn:
     Word lists go word by word, since some targets silently read structure 6 or 105 as a phrase.
     """
     words = sum(len(term.text.split()) for term in terms(node) if term.match in _WORD_LISTS)
-    return _node(rewrite(node, _word_by_word) if 0 < words <= _MOST_WORDS else node, dialect)
+    return _node(rewrite(node, _spread) if 0 < words <= _MOST_WORDS else node, dialect)
 
 
 def _node(node: Node, dialect: Dialect) -> Rpn:
@@ -110,17 +113,12 @@ def _node(node: Node, dialect: Dialect) -> Rpn:
     return Operation(near, left, right)
 
 
-def _word_by_word(term: Term) -> Node:
+def _spread(term: Term) -> Node:
     """A name in a role stays whole, because one field must hold all its words."""
     if term.match not in _WORD_LISTS or term.role:
         return term
     words = masks.words(masks.spelled_out(term.text, term.truncation))
-    parts: list[Node] = []
-    for at, word in enumerate(words):
-        text, truncation = masks.simplest(word)
-        first, last = term.first and at == 0, term.last and at == len(words) - 1
-        parts.append(replace(term, text=text, truncation=truncation, first=first, last=last))
-    return join("and" if term.match is Match.ALL else "or", parts)
+    return word_by_word(term, list(map(masks.simplest, words)))
 
 
 def to_operand(term: Term, dialect: Dialect) -> Operand:
@@ -158,8 +156,14 @@ def _customary(term: Term, variants: frozenset[Variant]) -> Attributes:
     """The structure that goes with a term unless the target's settings name another."""
     if term.index == "year" and term.relation != "=":
         return {STRUCTURE: _NUMBER if Variant.YEAR_AS_NUMBER in variants else _YEAR}
-    is_word = term.match in _WORD_LISTS and term.index not in IDENTIFIERS
-    return {STRUCTURE: _WORD} if is_word and Variant.WORD_UNMARKED not in variants else {}
+    if (
+        term.match not in _WORD_LISTS
+        or term.index in IDENTIFIERS
+        or Variant.WORD_UNMARKED in variants
+    ):
+        return {}
+    may_be_several = term.match is Match.ALL and _INNER_PUNCTUATION.search(term.text)
+    return {STRUCTURE: _WORD_LISTS[Match.ALL] if may_be_several else _WORD}
 
 
 def _stated(term: Term, variants: frozenset[Variant]) -> Attributes:

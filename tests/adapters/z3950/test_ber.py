@@ -92,6 +92,7 @@ def test_a_limit_is_met_before_the_message_is_whole(hexadecimal, what):
         bytes.fromhex("b4808580"),  # an indefinite primitive
         bytes.fromhex("b404a08080000000"),  # an indefinite member that runs past its holder
         bytes.fromhex("bfffffffffff01"),
+        bytes.fromhex("b4ff"),
     ],
 )
 def test_malformed(data):

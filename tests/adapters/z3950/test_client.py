@@ -157,8 +157,15 @@ async def test_a_bad_query_is_not_the_targets_failure(code, error, sru):
         assert caught.value.detail == ("dc.title" if code == 114 else "4")
 
 
-async def test_a_subset_is_not_an_exact_count():
-    reply = found(20, Page(diagnostics=[Diagnostic(33)]), SetStatus.SUBSET)
+@pytest.mark.parametrize(
+    "reply",
+    [
+        found(20, Page(diagnostics=[Diagnostic(33)]), SetStatus.SUBSET),
+        ber.constructed(Tag.SEARCH_RESPONSE, *map(ber.integer, (23, 22, 26), (20, True, 1))),
+    ],
+    ids=["as the standard says it", "as YAZ says it"],
+)
+async def test_a_subset_is_not_an_exact_count(reply):
     async with client_of(lambda *_: reply) as (catalog, _):
         results = await catalog.search(QUERY)
     assert (results.count, results.exact) == (20, False)
@@ -172,6 +179,15 @@ async def test_a_target_that_refuses_piggyback_is_not_asked_for_it_again():
         for _ in range(2):
             assert ids(await (await catalog.search(QUERY, 0, 2)).fetch(0, 2)) == ["b1", "b2"]
         assert [fields.number(15, 0) for fields in target.asked(Tag.SEARCH)] == [2, 0, 0]
+
+
+@pytest.mark.parametrize("code", [12, 13, 15, 1028])
+async def test_a_search_that_fails_over_its_records_is_sent_without_them(code):
+    def answer(tag, fields):
+        return refused(code) if fields.number(15, 0) else sound(tag, fields)
+
+    async with client_of(answer) as (catalog, _):
+        assert ids(await (await catalog.search(QUERY, 0, 2)).fetch(0, 2)) == ["b1", "b2"]
 
 
 async def test_each_bad_record_costs_only_itself():

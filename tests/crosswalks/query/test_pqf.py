@@ -45,6 +45,7 @@ def bath(use, relation, position, structure, truncation, completeness, text):
         ("@attr 1=role.مترجم a", Term("name", "a", role="مترجم")),
         ("@attr 1=illustration maps", Term("illustration", "maps")),
         ("@attr 1=4 @attr 5=0 a", title("a")),
+        ("@attr 1=4 @attr 2=102 a", title("a")),
         ("@attr 1=4 a*?#", title("a*?#")),
         (f"@attr 1=4 a{MANY}", title("a")),
         ("@attr 1=4 @attr 5=2 a", title("a", truncation=Truncation.LEFT)),
@@ -71,6 +72,9 @@ def test_a_truncated_word_list_truncates_every_word_but_an_isbn_stays_whole():
     cut = {"match": Match.ALL, "truncation": Truncation.RIGHT}
     assert parse('@attr 1=4 @attr 4=6 @attr 5=1 "a : b"').root == Boolean(
         "and", title("a", **cut), title("b", **cut)
+    )
+    assert parse('@attr 1=4 @attr 3=4 @attr 4=6 @attr 5=1 "a b"').root == Boolean(
+        "and", title("a", **cut), title("b", last=True, **cut)
     )
     assert parse('@attr 1=7 @attr 4=6 @attr 5=1 "0 19"').root == Term("isbn", "0 19", **cut)
 
