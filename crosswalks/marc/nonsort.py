@@ -11,7 +11,7 @@ _MARKED = re.compile("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c](
 _OPENING = "\"'«“‘¿¡[(. "
 _MOST = 9
 
-_ARTICLES = {
+ARTICLES = {
     "eng": "the a an",
     "fre": "le la les l' un une",
     "ger": "der die das ein eine",
@@ -32,7 +32,7 @@ def _article_pattern(articles: str) -> re.Pattern[str]:
     return re.compile(f'["«“¿¡\\[]?(?:{either})["«“\\[]?(?=\\w)', re.IGNORECASE)
 
 
-_ARTICLE = {language: _article_pattern(listed) for language, listed in _ARTICLES.items()}
+_ARTICLE = {language: _article_pattern(listed) for language, listed in ARTICLES.items()}
 _NO_ARTICLE = re.compile(
     r"a (?:to z|is for|priori|posteriori|la|b c)\b|l[ao]s (?:angeles|vegas)|el (?:salvador|paso)"
     r"|(?:la|le) (?:fontaine|corbusier|havre|rochelle|paz)|un (?:et|des|de)\b|l'un\b",

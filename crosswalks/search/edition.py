@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
+from crosswalks.codes import languages
 from crosswalks.flavour import kind
 from crosswalks.record import FLAVOURS, UNIMARC_FAMILY, Field, Record
 from crosswalks.search import isbn
@@ -17,6 +18,7 @@ from crosswalks.search.folding import ascii_digits, fold, words
 from crosswalks.search.identifiers import lccn
 from crosswalks.search.numbering import Numbering, numbers
 from crosswalks.search.sortkey import filing_title, possible_years, without_non_sort
+from crosswalks.search.titles import Title, Titles, forms
 
 Words = frozenset[str]
 
@@ -26,6 +28,7 @@ _WHERE = {
     "part name": ("245 p", "200 i"),
     "medium": ("245 h", "200 b"),
     "responsibility": ("245 c", "200 fg"),
+    "reproduction": ("533 a", "300 325 a"),
     "statement": ("250 a", "205 a"),
     "place": ("260 264 a", "210 214 a"),
     "publisher": ("260 264 b", "210 214 c"),
@@ -53,6 +56,7 @@ _CARRIERS = {
     "large print": ("d", "d", re.compile("large (print|type)|gros caracteres")),
     "braille": ("f", "f", re.compile("braille")),
 }
+_ELECTRONIC_COPY = re.compile("electronic reproduction|reproduction electronique")
 _UNTELLING = frozenset(
     words(
         "sn sl np publisher place of publication not identified unknown and the by et de la le du"
@@ -91,12 +95,12 @@ class Edition:
         self.material = "a" if self._is_file else material
         self.level = _LEVELS.get(level, level)
         self.titles = self._titles()
-        """Each form of the title proper, without spaces, and the other title information."""
 
     @cached_property
     def carrier(self) -> str:
         """Empty for ordinary print, and for the usual carrier of any other material."""
-        if self._is_file:
+        notes = self._texts("reproduction")
+        if self._is_file or any(_ELECTRONIC_COPY.match(fold(note)) for note in notes):
             return "electronic"
         at = 29 if self.material in "efgkor" else 23
         coded = (
@@ -111,13 +115,17 @@ class Edition:
         return ""
 
     @cached_property
+    def isbns(self) -> list[str]:
+        return _real(map(isbn.isbn13, self._values("isbn")))
+
+    @cached_property
     def identifiers(self) -> dict[str, frozenset[str]]:
         """The valid ones, by scheme. A chapter's ISBN is its book's, a book's ISSN its series'."""
         found: dict[str, Iterable[str | None]] = {"lccn": map(lccn, self._lccns())}
         if self.level in ("s", "i"):
             found["issn"] = map(isbn.issn, self._values("issn"))
         elif self.level != "a":
-            found["isbn"] = map(isbn.isbn13, self._values("isbn"))
+            found["isbn"] = self.isbns
             found["ean"] = [n for n in map(isbn.bare, self._values("ean")) if isbn.is_ean(n)]
             if self.material in ("g", "i", "j"):
                 found["issue"] = map(_squeezed, self._values("issue number"))
@@ -140,8 +148,8 @@ class Edition:
     @cached_property
     def languages(self) -> Words:
         coded = "" if self._unimarc else self._record.control("008")[35:38]
-        codes = words(" ".join([coded, *self._values("language")]))
-        return frozenset(code for code in codes if len(code) == 3 and code.isascii()) - _NO_LANGUAGE
+        texts = [coded, *self._values("language")]
+        return frozenset(code for text in texts for code in languages.split(text)) - _NO_LANGUAGE
 
     @cached_property
     def part_numbers(self) -> Numbering:
@@ -184,16 +192,16 @@ class Edition:
         """The telling words of all its occurrences together."""
         return frozenset().union(*self.each(element))
 
-    def _titles(self) -> dict[str, str]:
-        titles: dict[str, str] = {}
+    def _titles(self) -> Titles:
+        found: dict[str, Title] = {}
         for field in self._fields["200" if self._unimarc else "245"]:
             written = field.first("a")
             filed = without_non_sort(written if self._unimarc else filing_title(field))
             # MARC 21 puts a parallel title or a second work in $b too.
             rest = " ".join(field.values("ade")[1:] if self._unimarc else field.values("b"))
-            titles |= dict.fromkeys(map(_squeezed, {written, filed}), _squeezed(rest))
-        titles.pop("", None)
-        return titles
+            for each in dict.fromkeys((written, filed)):
+                found.update(forms(each, rest))
+        return found
 
     def _lccns(self) -> list[str]:
         if self._unimarc:

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from crosswalks.search.edition import Edition
 from crosswalks.search.numbering import Numbering
+from crosswalks.search.titles import same_title, share_a_script, sound_alike, whole
 
 T = TypeVar("T")
 
@@ -17,16 +18,37 @@ _PUBLISHERS_NUMBERS = frozenset({"isbn", "issn", "ean"})
 _UNIQUE_MATERIALS = "tdfpr"  # manuscripts, archives and objects have no editions
 _SERIAL_LEVELS = ("s", "i")
 _FIRST_EDITION = frozenset({(1,)})
-_LATIN_END = "\u0250"
+_ROMANISED_LANGUAGES = frozenset(
+    [
+        "ara",
+        "per",
+        "urd",
+        "pus",
+        "kur",
+        "rus",
+        "ukr",
+        "bel",
+        "bul",
+        "srp",
+        "mac",
+        "tgk",
+        "gre",
+        "heb",
+    ]
+)
 _FEWEST_PAGES = 5
-_FEWEST_LETTERS_CUT = 4
+
+
+def rough_keys(edition: Edition) -> set[str]:
+    """Two records of one edition have one of these in common. They are quick to read."""
+    return {*edition.titles, *whole(edition.titles), *edition.isbns}
 
 
 def lookup_keys(edition: Edition) -> list[str]:
-    """Two records can be the same edition only if they have one of these in common."""
+    """The same, but few records share one even when a search finds a hundred of one title."""
     numbers = [f"{scheme} {n}" for scheme, values in edition.identifiers.items() for n in values]
     numbers += edition.control_numbers
-    titles = {*edition.titles, *_whole_titles(edition)}
+    titles = {*edition.titles, *whole(edition.titles)}
     return sorted(numbers) + sorted(f"{t} {year}" for t in titles for year in edition.years)
 
 
@@ -54,24 +76,42 @@ def same_edition(one: Edition, other: Edition) -> bool:
 def _same_by_number(one: Edition, other: Edition) -> bool:
     """Publishers reuse numbers and cataloguers copy them, so the rest must not contradict."""
     if one.level in _SERIAL_LEVELS:
-        return _same_title(one, other)
-    if _differ(one.years, other.years) or _differ(_numbered(one), _numbered(other)):
+        return same_title(one.titles, other.titles)
+    if _differ(_numbered(one), _numbered(other)) or not _near(one.extent, other.extent):
         return False
-    if one.extent and other.extent and not _near(one.extent, other.extent):
+    if _differ(one.years, other.years) and not _dated_differently(one, other):
         return False
-    if _scripts(one).isdisjoint(_scripts(other)):  # the titles cannot be compared
-        return bool(one.years & other.years) and one.extent == other.extent >= _FEWEST_PAGES
-    return _same_title(one, other)
+    if same_title(one.titles, other.titles):
+        return True
+    return not set(one.isbns).isdisjoint(other.isbns) and _may_be_romanised(one, other)
+
+
+def _dated_differently(one: Edition, other: Edition) -> bool:
+    """One cataloguer takes the year of copyright, and another that of printing or deposit."""
+    if one.statements != other.statements or not _same_pages(one, other):
+        return False
+    return bool(one.isbns and other.isbns) and any(
+        abs(a - b) == 1 for a in one.years for b in other.years
+    )
+
+
+def _may_be_romanised(one: Edition, other: Edition) -> bool:
+    if share_a_script(one.titles, other.titles):
+        romanised = (one.languages | other.languages) & _ROMANISED_LANGUAGES
+        return bool(romanised) and sound_alike(one.titles, other.titles)
+    if sound_alike(one.titles, other.titles):
+        return True
+    return bool(one.years & other.years) and _same_pages(one, other)  # Chinese, for one
 
 
 def _nothing_differs(one: Edition, other: Edition) -> bool:
     if not (one.statements or _FIRST_EDITION) & (other.statements or _FIRST_EDITION):
         return False
-    if not (_same_title(one, other) and _same_people(one, other)):
+    if not (same_title(one.titles, other.titles) and _same_people(one, other)):
         return False
     if any(_differ(one.words(each), other.words(each)) for each in ("place", "series", "host")):
         return False
-    if _differ(one.years, other.years) or _differ(one.each("publisher"), other.each("publisher")):
+    if _differ(one.years, other.years) or _named_apart(one, other, "publisher"):
         return False
     if one.level in _SERIAL_LEVELS:
         return True
@@ -91,28 +131,15 @@ def _same_key(one: Edition, other: Edition) -> bool:
         return False
     if one.level == "a":
         return bool(one.each("host") & other.each("host")) and one.extent == other.extent
-    if not one.each("publisher") & other.each("publisher"):
+    if not (one.each("publisher") and other.each("publisher")):
         return False
     if one.level in _SERIAL_LEVELS:
         return bool(one.words("place") & other.words("place"))
+    return _same_pages(one, other)
+
+
+def _same_pages(one: Edition, other: Edition) -> bool:
     return one.extent == other.extent >= _FEWEST_PAGES
-
-
-def _same_title(one: Edition, other: Edition) -> bool:
-    """One record may lack the other title information, cut it short or run it into the title."""
-    common = one.titles.keys() & other.titles.keys()
-    if any(_may_be_cut(one.titles[title], other.titles[title]) for title in common):
-        return True
-    return bool(_whole_titles(one) & _whole_titles(other))
-
-
-def _may_be_cut(one: str, other: str) -> bool:
-    """`part I` is not `part II` cut short, nor `essays` a short `essays, 1990`."""
-    short, long = sorted((one, other), key=len)
-    if not short or short == long:
-        return True
-    cut = long.removeprefix(short)
-    return cut != long and len(cut) >= _FEWEST_LETTERS_CUT and cut.isalpha()
 
 
 def _same_volume(one: Edition, other: Edition) -> bool:
@@ -127,17 +154,18 @@ def _same_volume(one: Edition, other: Edition) -> bool:
 
 def _same_people(one: Edition, other: Edition) -> bool:
     """Another editor or illustrator makes another edition."""
-    names, other_names = one.each("name"), other.each("name")
-    if names and other_names and not any(_nested(a, b) for a in names for b in other_names):
+    if _named_apart(one, other, "name"):
         return False
     said, other_said = one.words("responsibility"), other.words("responsibility")
     if not (said and other_said):
-        return bool(names) == bool(other_names)
+        return bool(one.each("name")) == bool(other.each("name"))
     return len(said & other_said) >= 0.8 * min(len(said), len(other_said))
 
 
-def _whole_titles(edition: Edition) -> set[str]:
-    return {title + rest for title, rest in edition.titles.items()}
+def _named_apart(one: Edition, other: Edition, element: str) -> bool:
+    """Both give names, and none of them is another in fuller form."""
+    names, others = one.each(element), other.each(element)
+    return bool(names and others) and not any(_nested(a, b) for a in names for b in others)
 
 
 def _numbered(edition: Edition) -> set[Numbering]:
@@ -145,13 +173,10 @@ def _numbered(edition: Edition) -> set[Numbering]:
     return {each[:1] for each in edition.statements if each and isinstance(each[0], int)}
 
 
-def _scripts(edition: Edition) -> set[bool]:
-    """Whether each of its titles is in the Latin alphabet."""
-    return {max(title) < _LATIN_END for title in edition.titles}
-
-
 def _near(one: int, other: int) -> bool:
-    """Cataloguers count the unnumbered pages differently."""
+    """Cataloguers count the unnumbered pages differently, and `1 v.` does not count them."""
+    if not (one and other) or (min(one, other) == 1 and max(one, other) >= _FEWEST_PAGES):
+        return True
     return abs(one - other) <= min(max(one, other) // 20, 12)
 
 

@@ -1,65 +1,77 @@
 """Folding the records of one edition into one hit."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from adapters.catalog import Hit
 from crosswalks.record import Record
 from crosswalks.search.edition import Edition, describe
-from crosswalks.search.matchkey import lookup_keys, same_edition
+from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
 from gateway.federation.turns import in_turns
 
 Place = tuple[int, int]
 """A hit's index in its target's list, then the target's index: the interleaved order."""
 
 
-@dataclass(slots=True)
+class _Candidate(NamedTuple):
+    place: Place
+    record: Record
+    edition: Edition | None
+
+
+@dataclass(slots=True, eq=False)
 class _Group:
     places: list[Place]
     editions: list[Edition]
-
-    def lacks(self, target: int) -> bool:
-        return self.places[-1][1] != target
 
 
 async def duplicates(lists: Sequence[Sequence[Hit]]) -> list[list[Place]]:
     """Find the groups of two or more hits that are one edition, the preferred target's first.
 
-    A group has at most one record from each target: a catalogue that keeps two records apart
-    may know of a difference that they do not show. Each record must agree with every other.
+    Each record of a group must agree with every other.
     """
     groups: list[_Group] = []
     by_key: dict[str, list[_Group]] = defaultdict(list)
-    copies: dict[int, list[_Group]] = defaultdict(list)
-    for target, hits in enumerate(lists):
-        unplaced = []
-        async for index, record in in_turns(_records(hits)):
-            alike = copies[hash((record.flavour, *_content(record)))]
-            if group := next((each for each in alike if each.lacks(target)), None):
-                group.places.append((index, target))
-            else:
-                unplaced.append((index, describe(record), alike))
-        async for index, edition, alike in in_turns(unplaced):
+    by_content: dict[Hashable, _Group] = {}
+    async for place, record, edition in in_turns(await _candidates(lists)):
+        if (group := by_content.get(content := _content(record))) is None:
             keys = lookup_keys(edition) if edition else []
-            candidates = (each for key in keys for each in by_key[key] if each.lacks(target))
-            group = next((each for each in candidates if _agrees(edition, each)), None)
+            likely = dict.fromkeys(each for key in keys for each in by_key[key])
+            group = next((each for each in likely if _agrees(edition, each)), None)
             if group is None:
                 groups.append(group := _Group([], []))
-            group.places.append((index, target))
             group.editions += [edition] if edition else []
-            for bucket in (alike, *(by_key[key] for key in keys)):
-                bucket.append(group)
+            by_content[content] = group
+            for key in keys:
+                by_key[key].append(group)
+        group.places.append(place)
     return [group.places for group in groups if len(group.places) > 1]
 
 
-def _records(hits: Sequence[Hit]) -> Iterator[tuple[int, Record]]:
-    return ((at, hit.content) for at, hit in enumerate(hits) if isinstance(hit.content, Record))
+async def _candidates(lists: Sequence[Sequence[Hit]]) -> list[_Candidate]:
+    """The records that share a title or an ISBN with another. The rest are read no further."""
+    found = []
+    counts: Counter[str] = Counter()
+    async for place, record in in_turns(_records(lists)):
+        edition = describe(record)
+        counts.update(keys := rough_keys(edition) if edition else {""})
+        found.append((_Candidate(place, record, edition), keys))
+    return [candidate for candidate, keys in found if any(counts[key] > 1 for key in keys)]
 
 
-def _content(record: Record) -> list[object]:
+def _records(lists: Sequence[Sequence[Hit]]) -> Iterator[tuple[Place, Record]]:
+    for target, hits in enumerate(lists):
+        for index, hit in enumerate(hits):
+            if isinstance(hit.content, Record):
+                yield (index, target), hit.content
+
+
+def _content(record: Record) -> Hashable:
     """What two copies of one record have in common, even if it is too slight for a match key."""
-    return [record.leader[6:8], *(field for field in record.fields if field.tag != "850")]
+    fields = [field for field in record.fields if field.tag != "850"]
+    return record.flavour, record.leader[6:8], *fields
 
 
 def _agrees(edition: Edition | None, group: _Group) -> bool:

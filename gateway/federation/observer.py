@@ -24,7 +24,7 @@ class Observer:
         """A search was answered from the cache, by the targets, or by one already under way."""
 
     def duplicates_merged(self, database: str, count: int) -> None:
-        """Records were folded into another target's record of the same edition."""
+        """Records were folded into another record of the same edition."""
 
     def redis_health(self, up: bool) -> None:
         """Redis has answered after failing, or failed after answering."""

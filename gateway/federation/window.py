@@ -30,7 +30,7 @@ class Arranger:
         merged: Callable[[int], None] | None = None,
         dress: Callable[[Hit], Hit] | None = None,
     ) -> None:
-        self._dedup = settings.dedup and len(settings.targets) > 1
+        self._dedup = settings.dedup
         self._dedup_window = settings.dedup_window
         self._sort_window = settings.sort_window
         self._merged = merged
@@ -53,7 +53,7 @@ class Arranger:
         sought = identifiers.sought(query.root)
         inexact = await _inexact(placed, sought) if sought and len(placed) > 1 else set()
         remarks = []
-        if self._dedup and sum(feed.count > 0 for feed in feeds) > 1:
+        if self._dedup and sum(feed.count for feed in feeds) > 1:
             # A sort sees further, but merging no further keeps the count of the unsorted result.
             seen = [hits[: self._dedup_window] for hits in lists]
             await self._merge(seen, placed, inexact)
@@ -75,7 +75,8 @@ class Arranger:
         groups = await duplicates(lists)
         for places in groups:
             hits = [placed.pop(place) for place in places]
-            winner = Hit(hits[0].content, tuple(each for hit in hits for each in hit.sources))
+            sources = dict.fromkeys(each for hit in hits for each in hit.sources)
+            winner = Hit(hits[0].content, tuple(sources))
             best = min(places, key=lambda at: (at in inexact, at))
             placed[best] = self._dress(winner) if self._dress else winner
         if groups and self._merged:

@@ -1,7 +1,7 @@
 import pytest
 
 from crosswalks.search.edition import describe
-from crosswalks.search.matchkey import lookup_keys, same_edition
+from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
 from crosswalks.search.numbering import numbers
 from tests.support.records import record
 
@@ -26,7 +26,8 @@ def merges(one, other):
     if not (one and other):
         return False
     assert same_edition(one, other) == same_edition(other, one)
-    return same_edition(one, other) and not set(lookup_keys(one)).isdisjoint(lookup_keys(other))
+    found = all(set(keys(one)) & set(keys(other)) for keys in (rough_keys, lookup_keys))
+    return same_edition(one, other) and found
 
 
 @pytest.mark.parametrize("identifier", [[], ["010 ##$a978-0-14-143951-8$bbr."]])
@@ -54,8 +55,60 @@ def test_one_edition_in_two_scripts():
 
 def test_titles_that_cannot_be_compared_need_the_same_number_year_and_pages():
     persian = record("iranmarc", *PERSIAN, "215 ##$a۱۴۴ ص.")
-    assert merges(record("marc21", *ROMANISED, "300 ##$a144 p."), persian)
-    assert not merges(record("marc21", *ROMANISED), persian)
+    translated = [ROMANISED[0], "245 14$aThe blind owl", ROMANISED[2]]
+    assert merges(record("marc21", *translated, "300 ##$a144 p."), persian)
+    assert not merges(record("marc21", *translated), persian)
+
+
+@pytest.mark.parametrize(
+    ("marc21", "unimarc", "language", "expected"),
+    [
+        ("$aName of the rose", "$aThe name of the rose", "eng", True),
+        ("$aÉtranger :$broman /", "$aL'étranger", "fre", True),
+        ("$aGuerre & paix", "$aGuerre et paix", "fre", True),
+        ("$aEmma : a novel", "$aEmma", "eng", True),
+        ("$aEmma :$ba novel : with notes", "$aEmma$ewith notes", "eng", True),
+        ("$aEmma =$bЭмма : a novel", "$aEmma$ea novel$dЭмма", "eng", True),
+        ("$aBūf-i kūr", "$aبوف کور", "per", True),
+        ("$aSavūshūn :$bdāstān", "$aسووشون$eداستان", "per", True),
+        ("$aTārīkh-i adabīyāt dar Īrān", "$aتاریخ ادبیات در ایران", "per", True),
+        ("$aal-Ayyām", "$aالأيام", "ara", True),
+        ("$aPrestuplenie i nakazanie :$broman", "$aПреступление и наказание", "rus", True),
+        ("$aVoĭna i mir", "$aVojna i mir", "rus", True),
+        ("$aDoktor Zhivago", "$aDoktor Živago", "rus", True),
+        ("$aBūf-i kūr", "$aBoof-e koor", "per", True),
+        ("$aSag-i vilgard", "$aبوف کور", "per", False),
+        ("$aAnna Karenina", "$aВойна и мир", "rus", False),
+        ("$aSochinenii︠a︡ :$btom 1", "$aСочинения$eтом 2", "rus", False),
+        ("$aSochinenii︠a︡ :$bstikhi", "$aСочинения$eпроза", "rus", False),
+        ("$aPetr I", "$aPetr III", "rus", False),
+        ("$aThe cat", "$aThe coat", "eng", False),
+        ("$aEssays :$bletters", "$aEssays$eletters, 1990", "eng", False),
+    ],
+)
+def test_one_isbn_under_titles_written_independently(marc21, unimarc, language, expected):
+    one = record("marc21", ISBN, f"245 10{marc21}")
+    other = record("unimarc", "010 ##$a9780141439518", f"101 0#$a{language}", f"200 1#{unimarc}")
+    assert merges(one, other) is expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        (["260 ##$bPenguin,$cc2002"], True),
+        (["260 ##$bPenguin,$c2004", "250 ##$aRev. ed."], False),
+        (["260 ##$bPenguin,$c2004", "300 ##$a440 p."], False),
+        (["300 ##$a1 v. (unpaged)"], True),
+        (["041 0#$afra"], True),
+        (["533 ##$aElectronic reproduction."], False),
+    ],
+)
+def test_what_cataloguers_of_one_isbn_may_disagree_on(changes, expected):
+    assert merges(book(ISBN, "041 0#$afre"), book(ISBN, *changes)) is expected
+
+
+def test_a_publisher_may_be_named_more_fully():
+    assert merges(book(), book("260 ##$aLondon :$bPenguin Classics,$c2003."))
 
 
 @pytest.mark.parametrize("identifier", [[], [ISBN]])

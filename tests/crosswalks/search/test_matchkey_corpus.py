@@ -9,7 +9,7 @@ from crosswalks.formats.stream import read_records
 from crosswalks.marc.convert import convert
 from crosswalks.record import Record
 from crosswalks.search.edition import describe
-from crosswalks.search.matchkey import lookup_keys, same_edition
+from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
 from tests.support.shared import shared
 
 NOVELS = "odd/marc4j_pride-and-prejudice-with-many-errors.mrc"
@@ -48,7 +48,11 @@ def merged_pairs(records):
             for key in lookup_keys(edition):
                 by_key[key].append((record, edition))
     pairs = {pair for bucket in by_key.values() for pair in combinations(bucket, 2)}
-    return [(a, b) for (a, one), (b, other) in pairs if same_edition(one, other)]
+    return [
+        (a, b)
+        for (a, one), (b, other) in pairs
+        if same_edition(one, other) and rough_keys(one) & rough_keys(other)
+    ]
 
 
 @pytest.mark.parametrize("names", [[NOVELS], ["marc21.mrc", "unimarc.mrc"]])
@@ -67,3 +71,12 @@ def test_a_record_merges_with_its_own_conversion(flavour, other):
     merged = sum(bool(merged_pairs([each, convert(each, other)])) for each in records)
     print(f"\n{len(records)} records: {merged} merge with their conversion")
     assert merged > 0.95 * len(records)
+
+
+@pytest.mark.parametrize(("name", "least"), [("tw_cataloguer_3", 3), ("tw_tool_38", 29)])
+def test_records_that_others_converted_merge_with_their_originals_only(name, least):
+    originals = load(f"pairs/{name}.marc21.mrc")
+    pairs = merged_pairs(originals + load(f"pairs/{name}.cmarc.mrc"))
+    print(f"\n{len(originals)} records: {len(pairs)} merge with their CMARC version")
+    assert len(pairs) >= least
+    assert all(one.identifier == other.identifier for one, other in pairs)

@@ -37,14 +37,13 @@ async def test_nothing_merges_unless_asked():
     assert result.count == 2
 
 
-async def test_what_one_catalogue_keeps_apart_stays_apart_and_copies_find_each_other():
-    records = [emma("x"), emma("y"), book("slight")]
-    targets = {"a": FakeTarget(records), "b": FakeTarget(records[::-1])}
-    _, hits = await everything(union(targets, dedup=True))
-    assert sorted([source.id for source in hit.sources] for hit in hits) == [
-        ["slight", "slight"],
-        ["x", "x"],
-        ["y", "y"],
+@pytest.mark.parametrize("names", ["a", "ab"])
+async def test_duplicates_within_a_catalogue_merge_and_so_do_copies_of_a_slight_record(names):
+    records = [emma("x"), book("slight"), emma("y"), book("other", "slight"), book("slight")]
+    _, hits = await everything(union({name: FakeTarget(records) for name in names}, dedup=True))
+    assert [list(hit.sources) for hit in hits] == [
+        [(name, id_) for name in names for id_ in group]
+        for group in (["x", "y"], ["slight"], ["other"])
     ]
 
 
