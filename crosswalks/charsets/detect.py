@@ -13,6 +13,7 @@ AUTO = "auto"
 
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[gbps]|\$[,)-]?1|[(,)-]!?[BENQS234])")
 _TWICE_ENCODED = re.compile(
+    rb"[\x00-\x7f]*+"
     rb"\xc3[\x82-\xb4](?:\xc2[\x80-\xbf]|\xc5[\x92\x93\xa0\xa1\xb8\xbd\xbe]|\xc6\x92|\xcb|\xe2)"
 )
 _WINDOWS_SIGNS = {
@@ -24,7 +25,6 @@ _LONG_UTF8_RUN = re.compile(rb"(?:[\xc2-\xdf][\x80-\xbf]){5}")
 _TELLING = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
 """A lone `É»` is valid UTF-8 by chance. These first bytes, or a longer run, are not."""
 _CLEARLY = 4.0
-_ASCII_BYTES = bytes(range(0x80))
 
 
 class Decoded(NamedTuple):
@@ -41,7 +41,7 @@ def is_plain_utf8(data: bytes) -> bool:
 
 def _may_be_twice_encoded(data: bytes) -> bool:
     # If the whole is encoded twice, so is the first character that is not ASCII.
-    return b"\xc3" in data and bool(_TWICE_ENCODED.match(data.translate(None, _ASCII_BYTES)))
+    return b"\xc3" in data and bool(_TWICE_ENCODED.match(data))
 
 
 def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str = "") -> Decoded:
