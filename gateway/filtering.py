@@ -5,7 +5,6 @@ The target's word stands for every part of the query that it answered in full, s
 matching is not second-guessed.
 """
 
-import asyncio
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
@@ -13,8 +12,8 @@ from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
 from crosswalks.search import matcher
-
-_RECORDS_A_TURN = 10
+from gateway.federation.feed import Feed
+from gateway.federation.turns import in_turns
 
 
 class Filtered(Catalog):
@@ -37,24 +36,10 @@ class Filtered(Catalog):
             )
         test = matcher.prepared(test)
         found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
-        hits, tested = await self._sift(found, test)
-        return _Sifted(found, hits, tested)
-
-    async def _sift(self, found: ResultSet, test: Node) -> tuple[list[Hit], int]:
-        """The hits that pass, and how many could be tested."""
-        passed, tested, position = [], 0, 0
-        end = min(found.count, self._candidates)
-        while position < end and (page := await found.fetch(position, end - position)):
-            for hit in page:
-                position += 1
-                if isinstance(record := hit.content, Record):
-                    tested += 1
-                    if matcher.matches(test, record):
-                        passed.append(hit)
-                    record.compact()
-                if position % _RECORDS_A_TURN == 0:
-                    await asyncio.sleep(0)
-        return passed, tested
+        hits = await _candidates(found, self._candidates)
+        records = [hit for hit in hits if isinstance(hit.content, Record)]
+        passed = [hit async for hit in in_turns(records) if _passes(hit, test)]
+        return _Sifted(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         if _is_ours(term):
@@ -81,6 +66,22 @@ class _Sifted(ResultSet):
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
         return self._hits[start : start + size]
+
+
+async def _candidates(found: ResultSet, most: int) -> list[Hit]:
+    """A record that will not come costs only itself, but a target that stops has failed."""
+    feed = Feed("the target", found)
+    hits = await feed.page(0, min(found.count, most))
+    if feed.failure is not None and not isinstance(hits[-1].content, Record):
+        raise feed.failure
+    return hits
+
+
+def _passes(hit: Hit, test: Node) -> bool:
+    assert isinstance(hit.content, Record)
+    passed = matcher.matches(test, hit.content)
+    hit.content.compact()
+    return passed
 
 
 def _is_ours(node: Node) -> bool:

@@ -35,6 +35,8 @@ _COLUMNS = (*INDEXES, GREGORIAN)
 _MOST_FAULTS_LOGGED = 20
 _NON_SORT_MARKERS = dict.fromkeys((0x88, 0x89, 0x98, 0x9C))
 _SCHEMA = f"""
+PRAGMA page_size = 16384;
+PRAGMA cache_size = -8000;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 CREATE TABLE source (stamp TEXT);
@@ -45,6 +47,7 @@ CREATE TABLE headings (
 CREATE VIRTUAL TABLE words USING fts5(
     {", ".join(_COLUMNS)}, content='', columnsize=0, tokenize=ascii
 );
+INSERT INTO words (words, rank) VALUES ('automerge', 0), ('crisismerge', 64); -- merged at the end
 CREATE VIRTUAL TABLE temp.counted USING fts5vocab(main, words, col);
 CREATE TABLE vocabulary (
     name TEXT, folded TEXT, hits INTEGER, PRIMARY KEY (name, folded)

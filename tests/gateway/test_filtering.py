@@ -1,7 +1,7 @@
 import pytest
 
 from adapters.catalog import Catalog, Hit, ResultSet
-from crosswalks.errors import RecordError, RequestError
+from crosswalks.errors import RecordError, RequestError, TargetError
 from crosswalks.query import cql
 from crosswalks.query.tree import terms
 from crosswalks.search import matcher
@@ -14,20 +14,23 @@ BOOKS = [book for each in ("marc21", "unimarc", "iranmarc") for book in catalogu
 class Plain(Catalog):
     """Knows neither roles nor illustrations, and gives two records at a time."""
 
-    def __init__(self, extra=()):
-        self.extra = list(extra)
+    def __init__(self, extra=(), spoilt=()):
+        self.extra, self.spoilt = list(extra), spoilt
 
     async def search(self, query, start=0, size=0):
         assert all(term.role is None and term.index != "illustration" for term in terms(query.root))
         test = matcher.prepared(query.root)
-        return Found([Hit(book) for book in BOOKS if matcher.matches(test, book)] + self.extra)
+        hits = [Hit(book) for book in BOOKS if matcher.matches(test, book)]
+        return Found(hits + self.extra, self.spoilt)
 
 
 class Found(ResultSet):
-    def __init__(self, hits):
-        self.hits, self.count = hits, len(hits)
+    def __init__(self, hits, spoilt):
+        self.hits, self.count, self.spoilt = hits, len(hits), spoilt
 
     async def fetch(self, start, size):
+        if any(start <= position < start + min(size, 2) for position in self.spoilt):
+            raise TargetError("it died")
         return self.hits[start : start + min(size, 2)]
 
 
@@ -65,6 +68,19 @@ async def test_a_candidate_that_cannot_be_read_makes_the_count_a_minimum():
     target = Plain([Hit(RecordError("unreadable"))])
     found = await Filtered(target, 500).search(cql.parse("bib.name =/bib.role=trl davis"))
     assert (found.count, found.exact) == (2, False)
+
+
+async def test_a_candidate_that_spoils_its_page_costs_only_itself():
+    found = await Filtered(Plain(spoilt=[0]), 500).search(
+        cql.parse("bib.name =/bib.role=trl davis")
+    )
+    assert [hit.content.identifier for hit in await found.fetch(0, 9)] == ["m08"]
+    assert not found.exact
+
+
+async def test_a_target_that_stops_delivering_has_failed():
+    with pytest.raises(TargetError, match="it died"):
+        await Filtered(Plain(spoilt=[1, 2]), 500).search(cql.parse("bib.name =/bib.role=aut davis"))
 
 
 @pytest.mark.parametrize(
