@@ -141,9 +141,9 @@ class SruCatalog(Catalog):
 
     def _hidden(self, error: TarjomanError) -> TarjomanError:
         """Some servers quote the request, login and all, in their complaint."""
-        if password := self._transport.password:
-            error.args = (str(error).replace(password, "***"),)
-            error.detail = error.detail.replace(password, "***")
+        for secret in self._transport.secrets:
+            error.args = (str(error).replace(secret, "***"),)
+            error.detail = error.detail.replace(secret, "***")
         return error
 
 

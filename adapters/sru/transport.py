@@ -7,13 +7,16 @@ therefore always on a new connection, however many of the others have gone stale
 import asyncio
 import base64
 import os
+import re
 import ssl
 import zlib
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import aiohttp
 from yarl import URL
 
+from adapters import tls
 from adapters.pace import PACE
 from adapters.target import Target
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
@@ -26,6 +29,7 @@ _IDLE_SECONDS = 60
 _GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
 _INFLATED_AT_ONCE = 1 << 20
 _DROPPED = (aiohttp.ServerDisconnectedError, aiohttp.ClientOSError, ConnectionError)
+_SECRET_KEY = re.compile(r"(pass(word)?|pwd|key|token|secret)$", re.IGNORECASE)
 _HEADERS = {
     "User-Agent": "Tarjoman",
     "Accept": "application/sru+xml, application/xml, text/xml, */*;q=0.1",
@@ -77,10 +81,15 @@ class Transport:
         url = URL(target.url)
         self._url = url.with_user(None).with_fragment(None).without_query_params(*_OURS_TO_SET)
         self._headers = dict(_HEADERS)
-        self.password = target.password or url.password or ""
+        password = target.password or url.password or ""
+        secrets = {password, *(url.query[key] for key in url.query if _SECRET_KEY.search(key))}
         if user := target.user or url.user:
-            token = base64.b64encode(f"{user}:{self.password}".encode()).decode()
+            token = base64.b64encode(f"{user}:{password}".encode()).decode()
             self._headers["Authorization"] = f"Basic {token}"
+            secrets.add(token)
+        secrets |= {quote(each, safe="") for each in secrets}
+        self.secrets = sorted(filter(None, secrets), key=len, reverse=True)
+        """Each form in which a login is sent, the longest first."""
         self._tls: ssl.SSLContext | bool = True
         self._turns = asyncio.Semaphore(target.connections)
         self._slots: list[_Slot] = []
@@ -111,8 +120,9 @@ class Transport:
             raise _failure(error) from None
 
     async def _new_slot(self) -> _Slot:
-        if self._target.ca_file and self._tls is True:
-            self._tls = await asyncio.to_thread(_trusting, self._target.ca_file)
+        may_use_tls = self._url.scheme == "https" or self._url.port == 80  # by a redirect
+        if may_use_tls and self._tls is True:
+            self._tls = await tls.trusting(self._target.ca_file)
         connector = _Connector(limit=1, ssl=self._tls, keepalive_timeout=_IDLE_SECONDS)
         session = aiohttp.ClientSession(
             connector=connector,
@@ -143,13 +153,6 @@ class Transport:
                     return Answer(response.status, body, response.charset)
                 url = _redirected(url, response.headers.get("Location", ""))
         raise TargetError(f"the target redirects more than {_MOST_REDIRECTS} times")
-
-
-def _trusting(ca_file: str) -> ssl.SSLContext:
-    try:
-        return ssl.create_default_context(cafile=ca_file)
-    except OSError:
-        raise TargetError(f"ca_file {ca_file} is not a readable file of certificates") from None
 
 
 async def _request(slot: _Slot, url: URL, call: Call) -> aiohttp.ClientResponse:

@@ -1,10 +1,10 @@
 """Opens a session with a target."""
 
-import asyncio
 import ssl
 from dataclasses import replace
 from urllib.parse import unquote, urlsplit
 
+from adapters import tls
 from adapters.target import Target
 from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
 from adapters.z3950.connection import Connection
@@ -29,7 +29,7 @@ class Dialler:
     async def connect(self) -> Connection:
         target = self._target
         if self._uses_tls and self._tls is None:
-            self._tls = await _tls_context(target.ca_file)
+            self._tls = await tls.trusting(target.ca_file)
         connection = await Connection.open(*self._address, self._tls, target.limits.reply_bytes)
         try:
             response = InitResponse.decode(await connection.ask(_init_request(target).encode()))
@@ -55,10 +55,3 @@ def _init_request(target: Target) -> InitRequest:
     same_for_records = target.charset in ("auto", target.query_charset)
     proposal = Charsets([target.query_charset.upper()], same_for_records)
     return InitRequest(Terms(3, _OPTIONS | {Option.NEGOTIATION}, size, size), login, proposal)
-
-
-async def _tls_context(ca_file: str | None) -> ssl.SSLContext:
-    try:
-        return await asyncio.to_thread(ssl.create_default_context, cafile=ca_file)
-    except OSError as error:
-        raise TargetError(f"ca_file cannot be read: {error.strerror}") from None

@@ -116,6 +116,18 @@ async def test_no_error_holds_the_password():
         assert "hunter2" not in "".join(traceback.format_exception(error)) + error.detail
 
 
+async def test_a_target_that_quotes_the_request_gives_no_login_away():
+    async def quote_it(request):
+        said = f"{request.headers['Authorization']} {request.query['x-password']}"
+        return web.Response(text=search_response(0, diagnostics=diagnostic(1, said)))
+
+    async with http_server(quote_it) as port:
+        url = f"http://127.0.0.1:{port}/?x-password=hunter3"
+        async with connected(url, user="ann", password="x2") as catalog:
+            with pytest.raises(TargetError, match=r"Basic \*\*\* \*\*\*"):
+                await catalog.search(FISH)
+
+
 async def test_the_parameters_of_the_url_are_kept():
     seen = []
 
