@@ -11,3 +11,9 @@ def systemd(state: str) -> None:
         with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as out:
             out.setblocking(False)
             out.sendto(state.encode(), "\0" + address[1:] if address[0] == "@" else address)
+
+
+def alive() -> None:
+    """Feed systemd's watchdog, if it keeps one."""
+    if "WATCHDOG_USEC" in os.environ:
+        systemd("WATCHDOG=1")

@@ -10,6 +10,7 @@ from gateway import config
 from gateway.server import Server
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+PULSE_SECONDS = 0.5
 
 
 async def serve(
@@ -18,6 +19,7 @@ async def serve(
     on_ready: Callable[[], None],
     on_reloaded: Callable[[], None] = lambda: None,
     lifeline: int | None = None,
+    on_alive: Callable[[], None] = lambda: None,
 ) -> None:
     """`lifeline` is a pipe that closes when the supervisor dies, which also ends the server."""
     loop = asyncio.get_running_loop()
@@ -29,6 +31,10 @@ async def serve(
     if lifeline is not None:
         loop.add_reader(lifeline, stop.set)
 
+    def pulse() -> None:
+        on_alive()
+        loop.call_later(PULSE_SECONDS, pulse)
+
     async def start_and_reload() -> None:
         await server.start()
         on_ready()
@@ -37,6 +43,7 @@ async def serve(
             if await _reload(server, path):
                 on_reloaded()
 
+    pulse()
     running = asyncio.create_task(start_and_reload())
     running.add_done_callback(lambda _: stop.set())
     await stop.wait()

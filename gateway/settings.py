@@ -30,6 +30,7 @@ class ServerSettings(Section):
     tls_certificate: str | None = None
     tls_key: str | None = None
     drain_seconds: Seconds = 15
+    hung_seconds: Annotated[float, Field(ge=1, allow_inf_nan=False)] = 20
     access_log: bool = True
     web: bool = True
 

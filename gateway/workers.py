@@ -5,6 +5,7 @@ connections that come while a worker is being replaced wait instead of being ref
 """
 
 import contextlib
+import mmap
 import os
 import select
 import shutil
@@ -12,7 +13,7 @@ import signal
 import sys
 import time
 import traceback
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -42,6 +43,12 @@ class _Place:
     pause: float = 0
     """Before the next start. It doubles while workers die young."""
     due: float = 0
+    pulse: mmap.mmap = field(default_factory=lambda: mmap.mmap(-1, 1))
+    """A shared byte that the worker's event loop sets, and the supervisor clears."""
+    silent: float = 0
+
+    def beat(self) -> None:
+        self.pulse[0] = 1
 
 
 class Supervisor:
@@ -84,11 +91,26 @@ class Supervisor:
         self._log.event("started", workers=len(self._places), **first.bound.describe())
         notify.systemd("READY=1")
         while not self._stopping:
-            self._wait(0.1 if any(place.pid is None for place in self._places) else None)
+            began = time.monotonic()
+            vacancy = any(place.pid is None for place in self._places)
+            self._wait(0.1 if vacancy else process.PULSE_SECONDS)
+            # A longer wait means that the whole machine stood still, which is no worker's fault.
+            self._end_hung(min(time.monotonic() - began, process.PULSE_SECONDS))
+            notify.alive()
             for place in self._places:
                 if place.pid is None and time.monotonic() >= place.due and not self._stopping:
                     self._fork(place)
         return 0
+
+    def _end_hung(self, seconds: float) -> None:
+        """The system goes on giving a hung worker its share of the new connections."""
+        for place in self._places:
+            place.silent = 0 if place.pulse[0] or not place.pid else place.silent + seconds
+            place.pulse[0] = 0
+            if place.pid and place.silent > self._settings.server.hung_seconds:
+                self._log.event("worker_hung", "error", worker=place.pid)
+                os.kill(place.pid, signal.SIGKILL)
+                place.silent = 0
 
     def _await_ready(self, places: list[_Place]) -> bool:
         waiting = len(places)
@@ -184,7 +206,8 @@ class Supervisor:
                 workers=len(self._places),
             )
             ready, reloaded = partial(self._tell, _READY), partial(self._tell, _RELOADED)
-            loop.run(process.serve(server, self._path, ready, reloaded, self._lifeline[0]))
+            lifeline = self._lifeline[0]
+            loop.run(process.serve(server, self._path, ready, reloaded, lifeline, place.beat))
         except ConfigError as error:
             print(error, file=sys.stderr, flush=True)
             return 2

@@ -25,6 +25,7 @@ def serve(
         fail("serve needs Linux or another Unix; on Windows, use WSL or a container")
     # A reload that is asked for during the start waits for it, instead of ending the process.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    gc.disable()  # the imports make little garbage
     from gateway.config import load
 
     with reporting_configuration():
@@ -38,6 +39,7 @@ def _serve_alone(path: Path, settings: "Settings") -> None:
     from gateway.network import sockets
 
     [bound] = sockets.bind(settings.server)  # first, so that early clients wait in its queue
+    _import_aiohttp()
     from gateway import logs, loop, notify, process
     from gateway.server import Server
 
@@ -45,11 +47,12 @@ def _serve_alone(path: Path, settings: "Settings") -> None:
         log.event("started", workers=1, **bound.describe())
         notify.systemd("READY=1")
 
-    gc.freeze()  # what the imports made stays, so no collection need look at it
+    _settle_memory()
     log = logs.Log()
     logs.capture(log)
     try:
-        loop.run(process.serve(Server(settings, bound=bound, log=log), path, announce))
+        server = Server(settings, bound=bound, log=log)
+        loop.run(process.serve(server, path, announce, on_alive=notify.alive))
         log.event("stopped")
     finally:
         log.close()
@@ -61,7 +64,27 @@ def _supervise(path: Path, settings: "Settings", workers: int) -> int:
     with tempfile.TemporaryDirectory(prefix="tarjoman-", ignore_cleanup_errors=True) as folder:
         # prometheus-client reads this when it is imported.
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        _import_aiohttp()
         from gateway.workers import Supervisor
 
-        gc.freeze()  # or a worker's first collection would copy the pages that it shares
+        _settle_memory()
         return Supervisor(path, settings, workers, folder).run()
+
+
+def _import_aiohttp() -> None:
+    """It would read the system's certificates twice, a sixth of the start, for no use of ours."""
+    certificates = os.environ.get("SSL_CERT_FILE")
+    os.environ["SSL_CERT_FILE"] = os.devnull
+    try:
+        import aiohttp  # noqa: F401
+    finally:
+        if certificates is None:
+            del os.environ["SSL_CERT_FILE"]
+        else:
+            os.environ["SSL_CERT_FILE"] = certificates
+
+
+def _settle_memory() -> None:
+    """What the imports made stays: no collection need look at it, or copy a worker's pages."""
+    gc.freeze()
+    gc.enable()

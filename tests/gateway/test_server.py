@@ -121,8 +121,9 @@ def test_systemd_is_told_and_metrics_move_to_the_admin_address(books, tmp_path):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "notify"))
         systemd.settimeout(30)
-        with serve(books + ADMIN, env={"NOTIFY_SOCKET": str(tmp_path / "notify")}) as gateway:
-            assert systemd.recv(100) == b"READY=1"
+        env = {"NOTIFY_SOCKET": str(tmp_path / "notify"), "WATCHDOG_USEC": "60000000"}
+        with serve(books + ADMIN, env=env) as gateway:
+            assert set(iter(lambda: systemd.recv(100), b"READY=1")) == {b"WATCHDOG=1"}
             assert gateway.get("/metrics").status == 404
             assert get(gateway.admin_port, "/metrics").status == 200
             assert get(gateway.admin_port, "/books").status == 404
@@ -187,6 +188,27 @@ def test_a_new_worker_starts_with_the_last_settings_that_worked(books, tmp_path)
             os.kill(pid, signal.SIGKILL)
         eventually(lambda: len(gateway.events("worker_died")) == 2)
         assert gateway.search("renamed", "whale").count == BOOKS
+
+
+def test_a_hung_worker_is_replaced_and_a_dead_target_stays_down():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        text = (
+            f"[targets.down]\nurl = 'z3950://127.0.0.1:{closed.getsockname()[1]}/db'\n"
+            "[databases.down]\ntargets = ['down']\n"
+        )
+        with serve(text, "--workers", 2) as gateway:
+            assert gateway.metrics().total("tarjoman_target_up") == 1
+            assert 'status="unreachable"' in gateway.search("down", "whale").text
+            assert gateway.reload(text + "[server]\nhung_seconds = 2", workers=2)
+            hung = workers_of(gateway)
+            for pid in hung:
+                os.kill(pid, signal.SIGSTOP)
+            assert gateway.get("/healthz").status == 200  # it waits for a new worker
+            eventually(lambda: {each["worker"] for each in gateway.events("worker_hung")} >= hung)
+            found = gateway.metrics()
+            assert 'tarjoman_target_up{target="down"} 0.0' in found
+            assert found.total("tarjoman_requests_total", outcome="error") == 1
 
 
 def test_a_result_set_outlives_a_reload_that_changes_its_target(gateway):

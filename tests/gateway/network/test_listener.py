@@ -262,11 +262,31 @@ def test_only_a_listed_balancer_may_name_the_client(configured, header):
     assert FOUND not in exchange(port, header("192.0.2.7") + LAST_SEARCH)
 
 
-def test_tls_carries_both_protocols(configured, tmp_path):
-    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+@pytest.fixture(scope="module")
+def identity(tmp_path_factory):
+    """A certificate for localhost, and its key."""
+    folder = tmp_path_factory.mktemp("tls")
+    key, certificate = folder / "key.pem", folder / "certificate.pem"
     request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
     command = [need("openssl", "openssl"), *request.split(), "-keyout", key, "-out", certificate]
     subprocess.run(command, check=True, capture_output=True)
+    return certificate, key
+
+
+def test_a_targets_certificate_is_verified_against_the_systems(configured, identity):
+    certificate, key = identity
+    port = configured(f"tls_certificate = '{certificate}'\ntls_key = '{key}'").port
+    urls = [f"{s}://{h}:{port}" for h in ("localhost", "127.0.0.1") for s in ("https", "z3950s")]
+    text = "".join(f"[targets.t{n}]\nurl = '{url}/books'\n" for n, url in enumerate(urls))
+    text += "[databases.all]\ntargets = ['t0', 't1', 't2', 't3']\n"
+    with serve(text, env={"SSL_CERT_FILE": str(certificate)}) as near:
+        reports = near.search("all", "whale").xml.findall(".//{urn:tarjoman:1}target")
+    assert [each.get("status") for each in reports] == ["ok", "ok", "unreachable", "unreachable"]
+    assert all("certificate" in each.text for each in reports[2:])
+
+
+def test_tls_carries_both_protocols(configured, identity):
+    certificate, key = identity
     gateway = configured(f"tls_certificate = '{certificate}'\ntls_key = '{key}'")
     context = ssl.create_default_context(cafile=certificate)
     with context.wrap_socket(connect(gateway.port), server_hostname="localhost") as client:
