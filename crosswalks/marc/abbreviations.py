@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from string import ascii_lowercase
 
 _LISTED = """
     abr acad adapt al ala ampl amer anon app approx apr ariz ark arr assn assoc atl aufl aug augm
@@ -25,6 +26,8 @@ _KNOWN = frozenset(_LISTED.split()) - _AMBIGUOUS
 _LAST_WORD = re.compile(r"[^\s(\[/,-]*$")
 _MARKS = re.compile("[\u0300-\u036f\ufe20-\ufe2f\u02b9-\u02bf]")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.[^\W\d]{1,2}$")
+_CANDIDATES = _KNOWN | _AMBIGUOUS | set(ascii_lowercase)
+_NEVER = frozenset("0123456789)]")
 _LONGEST = 16
 _LONGEST_LISTED = max(map(len, _KNOWN))
 _DIGITS = "0123456789۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩"
@@ -33,13 +36,12 @@ _DIGITS = "0123456789۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩"
 def is_abbreviation(text: str) -> bool:
     """Whether text, given without its final period, ends in an initial or an abbreviation."""
     word = text.rpartition(" ")[2]
-    if word.isalpha():
-        if len(word) > _LONGEST_LISTED:
-            return False
-    else:
-        if word[-1:].isdigit() or word[-1:] in (")", "]"):
+    if not word.isalpha():
+        if word[-1:] in _NEVER:
             return False
         word = _LAST_WORD.search(word[-_LONGEST:])[0]  # type: ignore[index]
+    elif len(word) > _LONGEST_LISTED or (word.isascii() and word.lower() not in _CANDIDATES):
+        return False
     plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`

@@ -34,8 +34,11 @@ def convert(record: Record, to: str, options: Options) -> Record:
     job.notes += notes
     for field in parked:
         job.park(field, "coded data with no equivalent")
-    crosswalk = _archival() if archival.is_archival(record, options) else CROSSWALK
-    crosswalk.run(job, skip, _ORIGINALS[to])
+    if archival.is_archival(record, options):
+        _archival().run(job, skip, _ORIGINALS[to])
+        archival.finish(job)
+    else:
+        CROSSWALK.run(job, skip, _ORIGINALS[to])
     title_statement.finish(job)
     source.finish(job)
     return job.record(leader)

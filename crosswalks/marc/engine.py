@@ -1,7 +1,7 @@
 """Runs a table of rules over the fields of a record."""
 
 from collections.abc import Container, Iterable, Mapping
-from functools import cache
+from itertools import groupby
 
 from crosswalks.marc import parking, site
 from crosswalks.marc.definitions import DEFINITIONS, is_local
@@ -47,29 +47,28 @@ class Crosswalk:
                 if to in rule.writes:
                     plan = Plan(rule, to, DEFINITIONS[to] if self._checked else {})
                     plans.setdefault(rule.heads(to)[0][:3], []).append(plan)
-            self._directions[to] = _Direction(plans)
+            self._directions[to] = _Direction(plans, UNIMARC if to == MARC21 else MARC21)
         return self._directions[to]
 
     def run(self, job: Job, skip: Container[str] = (), originals: Container[str] = ()) -> None:
         """Convert every field but those in `skip`. `originals` is as for `bring_home`."""
         direction = self._direction(job.to)
         job.dispatch = direction.dispatch
-        fields = [field for field in job.source.fields if field[0] not in skip]
+        fields = job.source.fields
         waiting: list[tuple[Field, Field]] = []
         if PARKED in job.tags:
             fields, waiting = _set_aside(job, fields)
         script = _SCRIPT if job.to == MARC21 else _LINK
-        may_have_twins = _LINK in job.text or script in job.text
-        if may_have_twins and (linked := [f for f in fields if _LINK in f[1] or script in f[1]]):
+        if _LINK in job.text or script in job.text:
+            linked = [f for f in fields if (_LINK in f[1] or script in f[1]) and f[0] not in skip]
             twins = Twins(job, linked)
-            for field in fields:
-                if _LINK in field[1] or script in field[1]:
-                    twins.convert(field, direction.convert_field)
+            for is_linked, run in groupby(fields, set(linked).__contains__):
+                if is_linked:
+                    twins.convert(run, direction.convert_field)
                 else:
-                    job.regular = field
-                    direction.convert_field(job, field, field)
+                    direction.convert_all(job, run, skip)
         else:
-            direction.convert_all(job, fields)
+            direction.convert_all(job, fields, skip)
         if waiting:
             parking.bring_home(job, waiting, originals)
 
@@ -81,26 +80,33 @@ class Crosswalk:
 class _Direction:
     """The plans for one direction, by the tag that they read."""
 
-    def __init__(self, plans: Mapping[str, list[Plan]]) -> None:
+    def __init__(self, plans: Mapping[str, list[Plan]], origin: str) -> None:
         self.plans = plans
+        self._dropped = {
+            tag: Note("dropped", tag, _LOCAL)
+            for tag in map("{:03}".format, range(1000))
+            if is_local(tag, origin) and tag not in plans
+        }
+        self._chosen: dict[tuple[str, str], Plan] = {}
         self._only = {tag: found[0] for tag, found in plans.items() if len(found) == 1}
 
-    def convert_all(self, job: Job, fields: list[Field]) -> None:
+    def convert_all(self, job: Job, fields: Iterable[Field], skip: Container[str]) -> None:
         """`convert_field` for each, with its two commonest cases taken here for speed."""
         is_usual = not job.options.rules and not job.options.keep_local
-        only = self._only if is_usual else {}
-        dropped = _local_notes(job.origin) if is_usual else {}
+        only, dropped = (self._only, self._dropped) if is_usual else ({}, {})
         for field in fields:
             tag = field[0]
-            if tag in only:
+            if tag in dropped:
+                job.notes.append(dropped[tag])
+            elif tag in skip:
+                continue
+            elif tag in only:
                 plan = only[tag]
                 job.regular = job.current = field
                 job.settled = False
                 plan.handler(job, field, plan)
                 if job.left or not job.settled:
                     _settle_rest(job, field)
-            elif tag in dropped and tag not in self.plans:
-                job.notes.append(dropped[tag])
             else:
                 job.regular = field
                 self.convert_field(job, field, field)
@@ -118,15 +124,19 @@ class _Direction:
         plans = self.plans.get(field[0])
         if plans is None:
             return False
-        plan = plans[0] if len(plans) == 1 else _choose(plans, field[1])
+        plan = plans[0] if len(plans) == 1 else self._choose(field[0], field[1][:2])
         plan.handler(job, field, plan)
         return True
 
-
-@cache
-def _local_notes(flavour: str) -> dict[str, Note]:
-    tags = (f"{number:03}" for number in range(1000))
-    return {tag: Note("dropped", tag, _LOCAL) for tag in tags if is_local(tag, flavour)}
+    def _choose(self, tag: str, indicators: str) -> Plan:
+        """The first plan that agrees best with the indicators, the second counting for more."""
+        plan = self._chosen.get((tag, indicators))
+        if plan is None:
+            one, two = indicators[:1], indicators[1:]
+            plan = max(self.plans[tag], key=lambda p: (p.reads[1:] == two, p.reads[:1] == one))
+            if not indicators.strip(" 0123456789"):  # or rubbish could fill the memory
+                self._chosen[tag, indicators] = plan
+        return plan
 
 
 def _set_aside(job: Job, fields: list[Field]) -> tuple[list[Field], list[tuple[Field, Field]]]:
@@ -140,17 +150,6 @@ def _set_aside(job: Job, fields: list[Field]) -> tuple[list[Field], list[tuple[F
         else:
             job.put(field)
     return rest, waiting
-
-
-def _choose(plans: list[Plan], text: str) -> Plan:
-    """The first plan that agrees best with the indicators, the second counting for more."""
-    best, most = plans[0], 0
-    first, second = text[:1], text[1:2]
-    for plan in plans:
-        agreement = (plan.reads[:1] == first) + 2 * (plan.reads[1:] == second)
-        if agreement > most:
-            best, most = plan, agreement
-    return best
 
 
 def _settle_local(job: Job, field: Field) -> None:

@@ -7,7 +7,14 @@ from crosswalks.marc.abbreviations import is_abbreviation
 from crosswalks.record import Subfield
 
 BRACKETS = {"(": ")", "[": "]"}
-_WRITTEN = {":": " :", ";": " ;", "/": " /", "=": " =", "+": " +", "-": " --", ",": ","}
+_WRITTEN = {mark: " " + mark for mark in ":;/=+"} | {
+    "-": " --",
+    ",": ",",
+    ".": ".",
+    "_": "",
+    "": "",
+}
+_FIRST_ARABIC = "\u0600"
 _PERSIAN = {",": "،", ";": " ؛"}
 _SPACE = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c"
 _SEPARATORS = ",:;/=،؛٬"
@@ -23,6 +30,8 @@ _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
 def punctuate(text: str, mark: str) -> str:
     """End text with the mark that introduces the next element, in the text's own script."""
     last = text[-1:]
+    if last.isalpha() and last < _FIRST_ARABIC:
+        return text + _WRITTEN[mark]
     if last in _TRAILING:
         text = text.rstrip(_TRAILING)
         last = text[-1:]
@@ -31,17 +40,16 @@ def punctuate(text: str, mark: str) -> str:
     if mark in _PERSIAN:
         if last == "-" and mark == ",":
             return text  # an open date takes no comma
-        is_latin = "A" <= last <= "z" and last.isalpha()
-        if not is_latin and not text.isascii() and _ARABIC_LAST.search(text[-40:]):
+        if not text.isascii() and _ARABIC_LAST.search(text[-40:]):
             return text + _PERSIAN[mark]
-    return text + _WRITTEN.get(mark, "")
+    return text + _WRITTEN[mark]
 
 
 def join(text: str, mark: str, more: str) -> str:
     """Two elements in one subfield."""
     if mark in BRACKETS:
         return f"{text} {enclose(more, mark)}"
-    return f"{punctuate(text, mark) if mark in _WRITTEN or mark == '.' else text} {more}"
+    return f"{text if mark in '_' else punctuate(text, mark)} {more}"
 
 
 def enclose(text: str, bracket: str = "(") -> str:
@@ -60,18 +68,15 @@ def unenclose(text: str, bracket: str = "(") -> str:
 def bare(text: str) -> str:
     """Text without the punctuation at its end. An abbreviation keeps its period."""
     last = text[-1:]
+    if last == ".":
+        return text if is_abbreviation(text[:-1]) else text[:-1].rstrip(_TRAILING)
+    if last in _SEPARATORS:
+        return text.rstrip(_TRAILING)
     if last not in ENDINGS:
         return text
     if last in _SPACE:
-        text = text.strip(_SPACE)
-        last = text[-1:]
-    if last == ".":
-        if is_abbreviation(text[:-1]):
-            return text
-        text = text[:-1]
-    elif last in "+-":
-        text = _ASSOCIATED.sub("", text)
-    return text.rstrip(_TRAILING)
+        return bare(text.strip(_SPACE))
+    return (text[:-4] + _ASSOCIATED.sub("", text[-4:])).rstrip(_TRAILING)
 
 
 def final_mark(text: str) -> str:
@@ -152,7 +157,6 @@ def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD
     if at < 0:
         return
     code, text = subfields[at]
-    if text[-1:] in closers or ("://" in text and _URL_LAST.search(text)):
-        return
-    text = text.rstrip(_TRAILING) or text
-    subfields[at] = code, text if text[-1] in closers else text + "."
+    if text and text[-1] not in closers and not ("://" in text and _URL_LAST.search(text)):
+        text = text.rstrip(_TRAILING) or text
+        subfields[at] = code, text if text[-1] in closers else text + "."

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from operator import itemgetter
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from crosswalks.marc import isbd, nonsort
 from crosswalks.marc.definitions import DEFINITIONS, Definition
@@ -18,21 +18,20 @@ _NOTHING = Field("", "")
 _new = tuple.__new__
 
 
-class _Checks(NamedTuple):
-    """A definition in the form that is quickest to check a field against."""
-
-    repeatable: bool
-    indicators: frozenset[str]
-    closers: str
-    after_the_period: str
+_Checks = tuple[bool, frozenset[str], str, str, str]
+"""Whether a field repeats, its valid indicators, its subfields that do not repeat, the characters
+that close it, and the subfields that follow its period."""
+_UNCHECKED: _Checks = True, frozenset(), "", "", ""
 
 
 @cache
 def _checks(flavour: str) -> dict[str, _Checks]:
+    """The definitions in the form that is quickest to check a field against."""
     return {
-        tag: _Checks(
+        tag: (
             definition.repeatable,
             frozenset(one + two for one in definition.first for two in definition.second),
+            definition.once,
             isbd.CLOSERS.get(tag, "") if flavour == MARC21 else "",
             isbd.AFTER_THE_PERIOD + ("x" if tag > "7" else "y" if tag == "242" else ""),
         )
@@ -54,12 +53,19 @@ class Job:
         self.options = options
         self.definitions: Mapping[str, Definition] = DEFINITIONS[to] if checked else {}
         self._checks = _checks(to) if checked else {}
-        self._by_tag: dict[str, list[Field]] = {}
+        by_tag: dict[str, list[Field]] = {}
+        texts = []
         for field in source.fields:
-            self._by_tag.setdefault(field[0], []).append(field)
-        self.tags = self._by_tag.keys()
+            tag = field[0]
+            texts.append(field[1])
+            if tag in by_tag:
+                by_tag[tag].append(field)
+            else:
+                by_tag[tag] = [field]
+        self._by_tag = by_tag
+        self.tags = by_tag.keys()
         """The tags of the source."""
-        self.text = "".join([field[1] for field in source.fields])
+        self.text = "".join(texts)
         """All of the source, to learn at once that it has nothing of some kind."""
         self._has_markers = to == MARC21 and nonsort.has_markers(self.text)
         self.agency = self._agency()
@@ -100,8 +106,7 @@ class Job:
 
     def first(self, tag: str, code: str) -> str:
         """A subfield of the source's first field with this tag, or an empty string."""
-        fields = self._by_tag.get(tag)
-        return fields[0].first(code) if fields else ""
+        return self._by_tag[tag][0].first(code) if tag in self._by_tag else ""
 
     def fact(self, work_out: Callable[["Job"], _Fact]) -> _Fact:
         """Something about the whole source, worked out once however many fields ask."""
@@ -116,29 +121,29 @@ class Job:
 
     def add(self, tag: str, indicators: str, subfields: list[Subfield]) -> None:
         """Write a data field, made valid, and ended with a period if MARC 21 wants one."""
+        repeatable, valid, once, closers, after = self._checks.get(tag, _UNCHECKED)
         if self._has_markers:
-            subfields = [(code, nonsort.strip(text).strip()) for code, text in subfields]
-        if not subfields:
-            return
-        if checks := self._checks.get(tag):
-            repeatable, valid, closers, after = checks
-            if not repeatable and tag in self.written:
-                self._add_again(tag, subfields)
-                return
-            if indicators not in valid:
-                indicators = self.definitions[tag].indicators(indicators)
-            if len(subfields) > 1 and len(dict(subfields)) < len(subfields):
-                subfields = _without_repeats(subfields, self.definitions[tag].once)
-            if closers:
-                isbd.close(subfields, closers, after)
-        text = indicators
+            subfields = _without_markers(subfields)
+        if closers:
+            isbd.close(subfields, closers, after)
+        text = seen = ""
         for code, value in subfields:
+            if code in seen and code in once:
+                self.add(tag, indicators, _without_repeats(subfields, once))
+                return
             if value:
                 text = f"{text}\x1f{code}{value}"
-        if len(text) > len(indicators):
-            self.fields.append(_new(Field, (tag, text)))
-            self.written.add(tag)
-            self.settled = True
+                seen += code
+        if not text:
+            return
+        if not repeatable and tag in self.written:
+            self._add_again(tag, subfields)
+            return
+        if indicators not in valid and valid:
+            indicators = self.definitions[tag].indicators(indicators)
+        self.fields.append(_new(Field, (tag, indicators + text)))
+        self.written.add(tag)
+        self.settled = True
 
     def _add_again(self, tag: str, subfields: list[Subfield]) -> None:
         """A field that does not repeat grows if it is a list. A note becomes a general note."""
@@ -151,7 +156,7 @@ class Job:
 
     def put(self, field: Field) -> None:
         """Write a field as it stands."""
-        if self._has_markers:
+        if self._has_markers and nonsort.has_markers(field[1]):
             field = Field(field.tag, nonsort.strip(field.text))
         self.fields.append(field)
         self.written.add(field[0])
@@ -186,15 +191,21 @@ class Job:
         return Record(leader, fields, self.to, (*self.source.notes, *self.notes))
 
 
+def _without_markers(subfields: list[Subfield]) -> list[Subfield]:
+    for _, text in subfields:
+        if nonsort.has_markers(text):
+            return [(code, nonsort.strip(text).strip()) for code, text in subfields]
+    return subfields
+
+
 def _without_repeats(subfields: list[Subfield], once: str) -> list[Subfield]:
     kept: list[Subfield] = []
     places: dict[str, int] = {}
-    for subfield in subfields:
-        code = subfield[0]
-        if code in places:
-            kept[places[code]] = code, isbd.join(kept[places[code]][1], ",", subfield[1])
-            continue
-        if code in once:
-            places[code] = len(kept)
-        kept.append(subfield)
+    for code, text in subfields:
+        if text and code in places:
+            kept[places[code]] = code, isbd.join(kept[places[code]][1], ",", text)
+        elif text:
+            if code in once:
+                places[code] = len(kept)
+            kept.append((code, text))
     return kept

@@ -1,7 +1,8 @@
 """The same data in two scripts: UNIMARC pairs fields by $6 and $7, MARC 21 by $6 and 880."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from crosswalks.codes import scripts
@@ -35,22 +36,26 @@ class Twins:
     def __init__(self, job: Job, fields: list[Field]) -> None:
         self._job = job
         self._groups: dict[tuple[str, str], list[Member]] = {}
-        self._members: dict[int, Member] = {}
+        self._members: dict[Field, Member] = {}
         read = _read_marc21 if job.origin == MARC21 else _read_unimarc
         for field in fields:
-            member = self._members[id(field)] = read(field)
+            member = self._members[field] = read(field)
             if member.number != _UNLINKED:
                 self._groups.setdefault((member.plain.tag, member.number), []).append(member)
         self._used: set[str] = set()
 
-    def convert(self, field: Field, convert: Convert) -> None:
-        """Convert a field with its twins, unless that has been done."""
-        member = self._members[id(field)]
+    def convert(self, fields: Iterable[Field], convert: Convert) -> None:
+        """Convert each field with its twins, unless that has been done."""
+        for field in fields:
+            self._convert(field, convert)
+
+    def _convert(self, field: Field, convert: Convert) -> None:
+        member = self._members[field]
         if member.number == _UNLINKED:
             group = [member]
         elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
             return
-        regular, *others = sorted(group, key=lambda each: each.is_alternate)
+        regular, *others = sorted(group, key=attrgetter("is_alternate"))
         self._job.regular = regular.original
         if not others:
             self._convert_single(regular, convert)
@@ -82,7 +87,7 @@ class Twins:
         job.written = written
 
     def _is_alternate(self, field: Field) -> bool:
-        member = self._members.get(id(field))
+        member = self._members.get(field)
         return member is not None and member.is_alternate
 
     def _link(
@@ -104,8 +109,9 @@ class Twins:
             if twin not in numbers:
                 numbers[twin] = self._number(regular.number)
                 fields[twin] = self._regular(fields[twin], numbers[twin])
-            tag = fields[twin].tag if fields[twin].tag[0] == "7" else fields[at].tag
-            fields[at] = self._alternate(Field(tag, fields[at].text), other, numbers[twin])
+            if fields[twin].tag[0] == "7":  # a name's rank may have been read from its script
+                fields[at] = Field(fields[twin].tag, fields[at].text)
+            fields[at] = self._alternate(fields[at], other, numbers[twin])
 
     def _number(self, wanted: str) -> str:
         """The source's own number where it is free. UNIMARC may use one number for many tags."""
@@ -134,7 +140,8 @@ class Twins:
 
 
 def _with(tag: str, field: Field, linkage: str) -> Field:
-    return Field(tag, f"{field.text[:2]}{DELIMITER}{linkage}{field.text[2:]}")
+    text = field[1]
+    return Field(tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}")
 
 
 def _read_marc21(field: Field) -> Member:

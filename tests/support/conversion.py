@@ -63,9 +63,8 @@ def faults(found):
         codes = Counter(code for code, _ in field.subfields if code not in "679")
         if regular[tag] > 1 and not definition.repeatable:
             yield f"repeated: {field}"
-        if definition.indicators(field.indicators) != field.indicators.replace("|", " "):
-            if "|" not in field.indicators:
-                yield f"indicators: {field}"
+        if definition.indicators(field.indicators) != field.indicators:
+            yield f"indicators: {field}"
         if not codes or not all(text.strip() for _, text in field.subfields):
             yield f"empty: {field}"
         if any(

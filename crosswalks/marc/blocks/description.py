@@ -119,7 +119,8 @@ def series_to_marc21(job: Job, field: Field, plan: Plan) -> None:
         if subfields[at][0] in "hi" and subfields[at - 1][0] in "vx":
             subfields[at] = "a", subfields[at][1]
     carried = plan.carry(job, subfields)
-    has_entry = "410" in job.tags and job.source.leader[7:8] != "s"
+    entries = 0 if job.source.leader[7:8] == "s" else len(job.every("410"))
+    has_entry = entries >= (len(job.every("225")) if field.text[:1] == "1" else 1)
     is_established = field.text[:1] == "2" and "410" not in job.tags and bool(field.first("a"))
     job.add("490", "1 " if has_entry or is_established else "0 ", carried)
     if is_established:

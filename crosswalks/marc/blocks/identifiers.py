@@ -7,7 +7,7 @@ from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan, cut_at_repeats
 from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
-from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 
 _NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
 _ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
@@ -26,7 +26,7 @@ def control_number(job: Job, field: Field, plan: Plan) -> None:
     if job.to == MARC21 and job.agency:
         job.put(Field("003", job.agency))
     qualified = f"({job.agency}){number}" if job.agency else number
-    job.add("035", "  ", [("a", qualified)])
+    job.put(Field("035", f"  {DELIMITER}a{qualified}"))
 
 
 def number_agency(job: Job, field: Field, plan: Plan) -> None:

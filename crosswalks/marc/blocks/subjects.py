@@ -32,7 +32,8 @@ def _add_to_marc21(job: Job, tag: str, first: str, subfields: list[Subfield]) ->
 def _add_to_unimarc(
     job: Job, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
-    if named := dict(parts).get("2", "") if "\x1f2" in field[1] else "":
+    named = dict(parts).get("2", "") if "\x1f2" in field[1] else ""
+    if named:
         parts.remove(("2", named))
     if parts:
         if source := _system(field[1][1:2] + named):
@@ -79,9 +80,8 @@ def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     if kind == "family" and len(name) > 1:  # 602 has no subfields for the qualifiers
         name = [("a", headings.as_text([s for s in field.subfields if s[0] in "acd"]))]
     if name:
-        _add_to_unimarc(
-            job, field, _TAGS[kind], form, name + _AFTER_A_NAME[_TAGS[kind]].carry(job, rest)
-        )
+        tag = _TAGS[kind]
+        _add_to_unimarc(job, field, tag, form, name + _AFTER_A_NAME[tag].carry(job, rest))
 
 
 def _work_to_unimarc(job: Job, field: Field) -> None:

@@ -29,7 +29,7 @@ def random_record(chance, flavour):
     tags = [tag for tag in DEFINITIONS[flavour] if tag not in skipped and tag != "886"]
     fields = []
     for tag in chance.choices(
-        chance.sample(tags, 5) + ["200" if flavour == UNIMARC else "245"], k=8
+        [*chance.sample(tags, 5), "200" if flavour == UNIMARC else "245"], k=8
     ):
         definition = DEFINITIONS[flavour][tag]
         codes = chance.choice([definition.codes or "a", definition.codes[:3] + "at", "abctxz0125"])

@@ -16,8 +16,8 @@ BOTH_WAYS = [
     ),
     ("327 1#$aLodgers$aListening", "505 0#$aLodgers -- Listening."),
     (
-        "327 01$zDisc 1$bOverview$zAnn Lee$bOutlook",
-        "505 10$gDisc 1$tOverview /$rAnn Lee --$tOutlook.",
+        "327 01$zDisc 1$bOverview$zLee$bOutlook",
+        "505 10$gDisc 1$tOverview /$rLee --$tOutlook.",
     ),
     ("328 #0$bPh.D.$eYale University$d1974", "502 ##$bPh.D.,$cYale University,$d1974."),
     ("330 ##$aA tale. It ends well.", "520 ##$aA tale. It ends well."),
