@@ -7,6 +7,7 @@ is scraped adds them up.
 import asyncio
 import functools
 import os
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -26,6 +27,8 @@ CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 
 _SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 _BREAKER_STATES = {"closed": 0, "half-open": 1, "open": 2}
+_CPU = "process_cpu_seconds"
+"""Counted, since a sum over the living workers would fall when one dies."""
 _PROTOCOLS = ("z3950", "http", "undecided")
 _TAGS = frozenset({"LDR", "charset", *(f"{number:03}" for number in range(1000))})
 
@@ -47,6 +50,7 @@ class Metrics(Observer):
         self._health: dict[str, bool] = {}
         self._tally: defaultdict[tuple[str, str, str, str], int] = defaultdict(int)
         self._lines_dropped = 0
+        self._cpu_counted = 0.0
         prometheus.disable_created_metrics()  # type: ignore[no-untyped-call]
         self._define_requests()
         self._define_targets()
@@ -120,6 +124,7 @@ class Metrics(Observer):
             "config_reload_successful", "Whether the last reload was taken.", "livemin"
         )()
         self._reloaded.set(1)
+        self._cpu = Counter(_CPU, "CPU time, of past workers too.", registry=self._registry)
         self._gauge("workers", "Processes that serve.", "livesum")().set(1)
 
     def configure(self, pool_limits: Mapping[str, int], connections: int) -> None:
@@ -201,6 +206,9 @@ class Metrics(Observer):
             self._pool(target.name, "idle").set(max(0, target.open - target.busy))
         self._dropped.inc(dropped - self._lines_dropped)
         self._lines_dropped = dropped
+        cpu = time.process_time()
+        self._cpu.inc(cpu - self._cpu_counted)
+        self._cpu_counted = cpu
         self._settle()
 
     async def expose(self) -> bytes:
@@ -227,7 +235,7 @@ class Metrics(Observer):
         return [found.get(family.name, family) for family in self._registry.collect()]
 
     def _processes(self) -> Iterable[Metric]:
-        """The standard `process_` metrics, added up over the living workers."""
+        """The other standard `process_` metrics, added up over the living workers."""
         pids = ["self"]
         if self._folder:
             pids = [path.stem.split("_")[-1] for path in Path(self._folder).glob("*_livesum_*.db")]
@@ -239,7 +247,7 @@ class Metrics(Observer):
                     combine = min if family.name == "process_start_time_seconds" else sum
                     value = combine([total.samples[0].value, family.samples[0].value])
                     total.samples = [total.samples[0]._replace(value=value)]
-        return totals.values()
+        return [family for family in totals.values() if family.name != _CPU]
 
     def _counter(self, name: str, text: str, *labels: str) -> Callable[..., Counter]:
         return _children(Counter(name, text, labels, "tarjoman", registry=self._registry))

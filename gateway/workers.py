@@ -57,6 +57,7 @@ class Supervisor:
         self._settings = settings
         self._proposed: Settings | None = None
         """What a reload read. New workers start with it once an old one has made it work."""
+        self._reload_taken = True
         self._metrics_folder = metrics_folder
         self._places = [_Place(each) for each in sockets.bind(settings.server, count)]
         self._rates = RateTable()
@@ -124,16 +125,17 @@ class Supervisor:
         numbers = os.read(self._signals[0], 256) if self._signals[0] in readable else b""
         self._stopping |= any(number in numbers for number in process.STOP_SIGNALS)
         self._reap()
-        if signal.SIGHUP in numbers and not self._stopping:
-            self._reload()
         news = os.read(self._news[0], 256) if self._news[0] in readable else b""
         if _RELOADED in news and self._proposed is not None:
             self._settings, self._proposed = self._proposed, None
+            self._reload_taken = True
+        if signal.SIGHUP in numbers and not self._stopping:
+            self._reload()
         return news.count(_READY)
 
     def _reload(self) -> None:
         """The workers read the file too, and report any fault in it."""
-        self._proposed = None
+        self._proposed, self._reload_taken = None, False
         with contextlib.suppress(Exception):
             self._proposed = config.load(self._path)
         self._signal_workers(signal.SIGHUP)
@@ -205,6 +207,7 @@ class Supervisor:
                 rates=self._rates,
                 workers=len(self._places),
             )
+            server.gateway.metrics.reloaded(self._reload_taken)
             ready, reloaded = partial(self._tell, _READY), partial(self._tell, _RELOADED)
             lifeline = self._lifeline[0]
             loop.run(process.serve(server, self._path, ready, reloaded, lifeline, place.beat))

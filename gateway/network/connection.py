@@ -17,7 +17,7 @@ from crosswalks.limits import Limits
 from gateway.network.refusals import Refusing, http_refusal
 
 GRACE_SECONDS = 2
-"""For a refused client to speak, and then to read why it was refused."""
+"""For a refused client to speak and to read why, and for a silent one in a drain."""
 
 _HALF_CLOSED_SECONDS = 0.5
 """netcat closes its half and still reads, but it looks just like a client that has gone."""
@@ -141,6 +141,8 @@ class Connection(asyncio.Protocol):
         elif self._began is None:
             if self.draining or now - self._active > limits.idle_seconds:
                 self._transport.close()
+        elif self.draining and not self._in_hand and now - self._active > GRACE_SECONDS:
+            self.abort()
         elif not self._in_hand:
             self._inspect_arrival(now - self._began, limits)
 
@@ -200,7 +202,7 @@ class Connection(asyncio.Protocol):
 
     def _inspect_arrival(self, seconds: float, limits: Limits) -> None:
         if self.protocol == "undecided":
-            if seconds > (GRACE_SECONDS / 2 if self.draining else limits.request_seconds):
+            if seconds > limits.request_seconds:
                 self.count_refusal("silent")
                 self.abort()
         elif seconds > limits.request_seconds:

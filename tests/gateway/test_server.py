@@ -188,6 +188,7 @@ def test_a_new_worker_starts_with_the_last_settings_that_worked(books, tmp_path)
             os.kill(pid, signal.SIGKILL)
         eventually(lambda: len(gateway.events("worker_died")) == 2)
         assert gateway.search("renamed", "whale").count == BOOKS
+        assert gateway.metrics().total("tarjoman_config_reload_successful") == 0
 
 
 def test_a_hung_worker_is_replaced_and_a_dead_target_stays_down():
@@ -200,7 +201,7 @@ def test_a_hung_worker_is_replaced_and_a_dead_target_stays_down():
         with serve(text, "--workers", 2) as gateway:
             assert gateway.metrics().total("tarjoman_target_up") == 1
             assert 'status="unreachable"' in gateway.search("down", "whale").text
-            assert gateway.reload(text + "[server]\nhung_seconds = 2", workers=2)
+            assert gateway.reload(text + "[server]\nhung_seconds = 3", workers=2)
             hung = workers_of(gateway)
             for pid in hung:
                 os.kill(pid, signal.SIGSTOP)
@@ -246,6 +247,18 @@ def test_a_drain_has_its_limit():
         assert isinstance(in_hand.exception(), ConnectionError)
 
 
+def test_a_drain_does_not_wait_for_clients_that_have_gone_quiet(books):
+    with (
+        serve(books + "[server]\ndrain_seconds = 100\n[limits]\nrequest_seconds = 100") as gateway,
+        connect(gateway.port),
+        connect(gateway.port) as halfway,
+    ):
+        halfway.sendall(b"GET /books?query=wh")
+        assert gateway.get("/healthz").status == 200
+        gateway.process.terminate()
+        assert gateway.process.wait(30) == 0
+
+
 def test_workers_count_as_one_are_replaced_and_die_with_the_supervisor(books):
     def search_often():
         assert {gateway.search("books", "whale").count for _ in range(30)} == {BOOKS}
@@ -258,9 +271,13 @@ def test_workers_count_as_one_are_replaced_and_die_with_the_supervisor(books):
         statuses = [gateway.search("books", "whale", login="slow:x").status for _ in range(20)]
         assert statuses == [200] + 19 * [429]
 
-        victim = min(workers_of(gateway))
+        victim, before = min(workers_of(gateway)), gateway.metrics()
         os.kill(victim, signal.SIGKILL)
         eventually(lambda: gateway.events("worker_died"))
+        after = gateway.metrics()
+        counters = {each.name for each in before.samples() if each.name.endswith("_total")}
+        assert "process_cpu_seconds_total" in counters
+        assert [name for name in counters if after.total(name) < before.total(name)] == []
         assert search_often() == 61
         assert gateway.metrics().total("tarjoman_workers") == 2
         assert gateway.metrics().total("tarjoman_target_up") == 1
