@@ -47,6 +47,7 @@ _GAP = re.compile(f"(?<={_LETTER})[ {HALF_SPACE}]+(?={_LETTER})")
 _INSIDE_A_WORD = re.compile(f"(?<={_LETTER}{{2}})(?={_LETTER}{{2}})")
 _WORD_WITH_YEH_OR_KAF = re.compile(f"{_WORD_START}{_LETTER}*[یک]{_LETTER}*")
 _YEH_OR_KAF = re.compile("[یک]")
+_MAY_VARY = re.compile(rf"[یيىکك{HALF_SPACE}\d]")
 _FINAL_YEH = re.compile(f"ی{_WORD_END}")
 
 _Choices = dict[str, int]
@@ -59,6 +60,8 @@ def variants(text: str, charset: str = "utf-8", *, persian: bool = False) -> lis
     `persian` says that the catalogue is Persian, so that a bare number is respelled too.
     """
     if len(text) > _LONGEST_TERM or not (persian or _ARABIC_SCRIPT.search(text)):
+        return [text]
+    if not _encodable(_MAY_VARY.sub("", _STRAY_MARKS.sub("", text)), charset):
         return [text]
     most = max(_ALWAYS_SENT, min(MOST_VARIANTS, _MOST_CHARACTERS // max(len(text), 1)))
     found: dict[str, None] = {}
@@ -115,6 +118,8 @@ def _letterings(text: str) -> Iterator[tuple[int, str]]:
     yield _COMMON, dotless_at_end.translate(_TO_ARABIC)
     yield _COMMON, text.replace("ک", "ك")
     yield _COMMON, dotless_at_end.replace("ی", "ي")
+    for place in islice(_FINAL_YEH.finditer(text), _MOST_PLACES):
+        yield _RARE, _spliced(arabic, place, "ى")  # as Arabic itself spells some words
     for each in (dotless_at_end, text.replace("ی", "ى")):
         yield _RARE, each
         yield _RARE, each.replace("ک", "ك")

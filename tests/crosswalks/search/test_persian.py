@@ -41,6 +41,7 @@ def test_a_term_may_mix_two_habits():
 def test_a_final_yeh_may_be_dotless():
     assert {"مصطفى", "مصطفي"} <= set(variants("مصطفی"))
     assert "مصطفی" in variants("مصطفى")
+    assert "مصطفى رحيمي" in variants("مصطفی رحیمی")
 
 
 def test_the_term_as_typed_comes_first():
