@@ -189,7 +189,7 @@ def _add_details(name: list[Subfield], details: list[Subfield]) -> None:
 def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
     """`$aFrance.$bSénat (Paris)` is `$aFrance$bSénat$cParis`."""
     meeting = field.tag.endswith("11") if meeting is None else meeting
-    parts, rest = _divide(field, "acdegnq" if meeting else "abcdgn", until="t")
+    parts, rest = _divide(field, "acdegknq" if meeting else "abcdgkn", until="t")
     name: list[Subfield] = []
     for code, text in parts:
         if not (text := isbd.bare(text)):

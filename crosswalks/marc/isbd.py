@@ -7,13 +7,7 @@ from crosswalks.marc.abbreviations import is_abbreviation
 from crosswalks.record import Subfield
 
 BRACKETS = {"(": ")", "[": "]"}
-_WRITTEN = {mark: " " + mark for mark in ":;/=+"} | {
-    "-": " --",
-    ",": ",",
-    ".": ".",
-    "_": "",
-    "": "",
-}
+_WRITTEN = {mark: " " + mark for mark in ":;/=+"} | {"-": " --", ",": ",", ".": "."}
 _FIRST_ARABIC = "\u0600"
 _PERSIAN = {",": "،", ";": " ؛"}
 _SPACE = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c"
@@ -31,7 +25,7 @@ def punctuate(text: str, mark: str) -> str:
     """End text with the mark that introduces the next element, in the text's own script."""
     last = text[-1:]
     if last.isalpha() and last < _FIRST_ARABIC:
-        return text + _WRITTEN[mark]
+        return text + _WRITTEN.get(mark, "")
     if last in _TRAILING:
         text = text.rstrip(_TRAILING)
         last = text[-1:]
@@ -42,7 +36,7 @@ def punctuate(text: str, mark: str) -> str:
             return text  # an open date takes no comma
         if not text.isascii() and _ARABIC_LAST.search(text[-40:]):
             return text + _PERSIAN[mark]
-    return text + _WRITTEN[mark]
+    return text + _WRITTEN.get(mark, "")
 
 
 def join(text: str, mark: str, more: str) -> str:

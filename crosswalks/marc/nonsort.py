@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 
 BEGIN, END = "\x98", "\x9c"
 _MARKERS = re.compile("[\x88\x89\x98\x9c]")
@@ -26,13 +27,13 @@ ARTICLES = {
 }
 
 
-def _article_pattern(articles: str) -> re.Pattern[str]:
-    forms = (each + " " if each.isalpha() else each for each in articles.split())
+@cache
+def _article(language: str) -> re.Pattern[str]:
+    forms = (each + " " if each.isalpha() else each for each in ARTICLES[language].split())
     either = "|".join(forms).replace("'", "['’]")
     return re.compile(f'["«“¿¡\\[]?(?:{either})["«“\\[]?(?=\\w)', re.IGNORECASE)
 
 
-_ARTICLE = {language: _article_pattern(listed) for language, listed in ARTICLES.items()}
 _NO_ARTICLE = re.compile(
     r"a (?:to z|is for|priori|posteriori|la|b c)\b|l[ao]s (?:angeles|vegas)|el (?:salvador|paso)"
     r"|(?:la|le) (?:fontaine|corbusier|havre|rochelle|paz)|un (?:et|des|de)\b|l'un\b",
@@ -65,8 +66,7 @@ def count(title: str) -> int | None:
 
 def article_length(title: str, language: str) -> int:
     """The length of the article that an unmarked title in this language begins with."""
-    pattern = _ARTICLE.get(language)
-    found = pattern and pattern.match(title)
+    found = _article(language).match(title) if language in ARTICLES else None
     return found.end() if found and not _NO_ARTICLE.match(title) else 0
 
 
@@ -76,7 +76,9 @@ def mark(title: str, indicator: str) -> str:
     A count that ends inside a word is a slip, unless it counted accents as characters of their
     own, as MARC-8 does, or the article is written joined to its word, as in Arabic and Hebrew.
     """
-    if indicator not in "123456789" or _MARKERS.search(title):
+    if title.startswith("<<"):
+        return _TYPED.sub(f"{BEGIN}\\1{END}", title, count=1)
+    if not "1" <= indicator <= "9" or _MARKERS.search(title):
         return title
     hidden = int(indicator)
     decomposed = unicodedata.normalize("NFD", title[:hidden])[:hidden]

@@ -53,6 +53,7 @@ def test_an_unmarked_article_is_known_by_the_language(language, title, count):
         ("03$aal-Kitāb.", "\x98al-\x9cKitāb"),
         ("02$aالكتاب", "\x98ال\x9cكتاب"),
         ("04$aHē Kainē Diathēkē.", "\x98Hē \x9cKainē Diathēkē"),
+        ("00$a<<Der >>Prozess.", "\x98Der \x9cProzess"),
         ("04$aHobbits.", "Hobbits"),
         ("09$aThe end", "The end"),
         ("0x$aThe end", "The end"),

@@ -21,6 +21,7 @@ BOTH_WAYS = [
     ("541 1#$aThe mirror$zeng", "242 10$aThe mirror.$yeng"),
 ]
 TO_MARC21 = [
+    ("530 1#$aNuestro tiempo$bPamplona", "222 #0$aNuestro tiempo$b(Pamplona)"),
     ("500 10$aشفا$lبرگزیده$iالهیات$lشرح", "730 0#$aشفا.$kبرگزیده.$pالهیات.$kشرح."),
     ("500 10$aOne | 500 10$aTwo | 700 #1$aLee", "100 1#$aLee. | 240 10$aOne | 730 0#$aTwo."),
     ("503 1#$aMélanges$eBraudel$fFernand", "730 0#$aMélanges. Braudel, Fernand."),
