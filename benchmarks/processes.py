@@ -58,6 +58,8 @@ def serving(command: Sequence[str], port: int, folder: Path) -> Iterator[Server]
             time.sleep(0.01)
         yield Server(process.pid, port)
     finally:
+        if (status := process.poll()) is not None:
+            print(f"{command[0]} ended with {status}: {log.read_text()[-2000:]}", file=sys.stderr)
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()

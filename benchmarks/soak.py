@@ -164,7 +164,7 @@ async def _run(folder: Path, connections: int, seconds: int) -> bool:
             text += f"[targets.{name}]\n"
             if name != "steady":
                 port = await stack.enter_async_context(unreliable(port, seed))
-                text += "timeout = 1\nbreaker_seconds = 2\n"
+                text += "timeout = 1\nbreaker_seconds = 0.5\n"
             text += f'url = "{scheme}://127.0.0.1:{port}/books"\n'
         server = stack.enter_context(tarjoman(text, folder))
         return await _soak(server, _truth(), connections, seconds)

@@ -5,7 +5,7 @@ import contextlib
 import random
 from collections.abc import AsyncIterator
 
-MOODS = ("well",) * 6 + ("slow", "silent", "closes", "cuts", "babbles")
+MOODS = ("well",) * 12 + ("slow", "silent", "closes", "cuts", "babbles")
 
 
 class _Relay:
