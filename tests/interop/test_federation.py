@@ -4,6 +4,7 @@ import re
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 
 import pytest
 
@@ -119,8 +120,12 @@ def test_the_rate_counts_every_request_that_reaches_the_target(gateway, relays, 
 def test_the_same_records_over_two_protocols_merge(gateway):
     query = "dc.creator=austen or dc.title=faustus"
     alone, merged = (gateway.search(name, query, maximumRecords=50) for name in ("one", "twins"))
-    assert 1 < alone.count == merged.count <= 50
-    assert holders(merged) == [[("one", id_), ("twin", id_)] for [(_, id_)] in holders(alone)]
+    assert (alone.count, merged.count) == (7, 5)  # Zebra holds one edition of Faustus three times
+    groups = [[id_ for name, id_ in sources if name == "one"] for sources in holders(merged)]
+    assert sorted(chain(*groups)) == sorted(id_ for [(_, id_)] in holders(alone))
+    assert holders(merged) == [
+        [(name, id_) for name in ("one", "twin") for id_ in group] for group in groups
+    ]
 
 
 @pytest.mark.parametrize(
