@@ -10,6 +10,7 @@ from crosswalks.marc.job import Job
 from crosswalks.record import DELIMITER, MARC21, Field
 
 _LATIN = "ba"
+_RANKED = ("51", "70", "71", "72")
 _UNLINKED = "00"
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
@@ -101,7 +102,7 @@ class Twins:
         fields = self._job.fields
         free = list(places)
         for at in other_places:
-            twin = next((p for p in free if fields[p].tag[:2] == fields[at].tag[:2]), None)
+            twin = next((p for p in free if self._may_pair(fields[p].tag, fields[at].tag)), None)
             if twin is None:
                 fields[at] = self._alternate(fields[at], other, _UNLINKED)
                 continue
@@ -109,9 +110,14 @@ class Twins:
             if twin not in numbers:
                 numbers[twin] = self._number(regular.number)
                 fields[twin] = self._regular(fields[twin], numbers[twin])
-            if fields[twin].tag[0] == "7":  # a name's rank may have been read from its script
+            if fields[twin].tag != fields[at].tag:
                 fields[at] = Field(fields[twin].tag, fields[at].text)
             fields[at] = self._alternate(fields[at], other, numbers[twin])
+
+    def _may_pair(self, tag: str, other: str) -> bool:
+        """In UNIMARC a name's twin takes the name's rank, and a variant title's twin its kind."""
+        is_like = tag[:2] == other[:2] and tag[:2] in _RANKED and self._job.to != MARC21
+        return tag == other or is_like
 
     def _number(self, wanted: str) -> str:
         """The source's own number where it is free. UNIMARC may use one number for many tags."""

@@ -10,6 +10,7 @@ from crosswalks.marc.rules import both, only_marc21, only_unimarc, to_marc21, to
 from crosswalks.record import MARC21, Field, Subfield
 
 _WORD = re.compile(r"[^\W_]+")
+_WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
 _SEQUENCE = {"0": "2", "1": "3"}
 _SEQUENCE_BACK = {"2": "0", "3": "1"}
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
@@ -69,15 +70,19 @@ def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 
 
 def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
-    """Manufacture loses its parentheses. A statement that 264 repeats is written once."""
+    """An address and manufacture lose their parentheses. What 264 repeats is written once."""
     if "264" in job.tags and field.tag == "260" and _said_again(job, field, "264", "abcefg", "b"):
         return
     parts = []
     for code, text in plan.carry(job, field.subfields):
         if code in "egh":
             parts.append((code, isbd.bare(isbd.ungroup(text))))
+        elif code != "a":
+            parts.append((code, text))
+        elif found := text[-1] == ")" and _WITH_ADDRESS.fullmatch(text):
+            parts += ("a", found[1]), ("b", found[2])
         else:
-            parts += isbd.cut(text, code, {";": "a"}) if code == "a" else [(code, text)]
+            parts += isbd.cut(text, code, {";": "a"})
     job.add(plan.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + plan.pattern[1], parts)
 
 

@@ -3,6 +3,7 @@ import pytest
 from tests.support.conversion import as_marc21, as_unimarc
 
 BOTH_WAYS = [
+    ("210 ##$aParis$b5 rue Neuve$cSeuil", "260 ##$aParis (5 rue Neuve) :$bSeuil"),
     (
         "205 ##$a2nd ed.$frevised by A. Lee$gwith notes",
         "250 ##$a2nd ed. /$brevised by A. Lee ; with notes.",
@@ -33,7 +34,6 @@ BOTH_WAYS = [
 ]
 TO_MARC21 = [
     ("215 ##$a175 s.$d12°$cill.", "300 ##$a175 s. :$bill. ;$c12°"),
-    ("210 ##$aParis$b5 rue Neuve$cSeuil", "260 ##$aParis (5 rue Neuve) :$bSeuil"),
     (
         "210 ##$aParis$cSeuil$d2019 | 214 #0$aLyon$cSeuil$d2020",
         "264 #1$aLyon :$bSeuil,$c2020. | 886 2#$2unimarc$a210$b  $aParis$cSeuil$d2019",
