@@ -14,6 +14,15 @@ _WORDS = {
     "item": "item; piece; pièce; document; documento; документ; سند; فقره; قلم; برگ; مدرک; تک سند",
     "class": "class",
 }
+_DEPTHS = {
+    "fonds": 0, "recordgrp": 0, "collection": 0, "subfonds": 1, "subgrp": 1, "series": 2,
+    "subseries": 3, "file": 4, "item": 5,
+}  # fmt: skip
+TOP, ITEM = _DEPTHS["fonds"], _DEPTHS["item"]
+
+LINKED = {"462": "|||d", "463": "|||m"}
+"""The $7 of a 773 or 774 that comes from UNIMARC's link to a subset, or to a piece."""
+
 _FILLERS = frozenset({"level", "niveau", "سطح"})
 
 
@@ -29,3 +38,8 @@ _LEVELS = {
 def resolve(text: str) -> str | None:
     """EAD's name for the level that a phrase such as `Sub-series` or `سطح پرونده` names."""
     return _LEVELS.get(_key(text.rpartition(":")[2]))
+
+
+def depth(text: str) -> int | None:
+    """How far below the fonds the level in this phrase lies."""
+    return _DEPTHS.get(resolve(text) or "")

@@ -1,12 +1,13 @@
 """The elements of ISAD(G), for which archives give several note fields a meaning of their own.
 
 These rules replace the common ones for their tags, and only in archival records: in a serial, 326
-is a frequency. The reference code, title, extent, creator, language and rules of description
+is a frequency. The reference code, title proper, extent, creator, language and rules of description
 need no rule here, because the common ones already put them where ISAD(G) wants them.
 """
 
+from crosswalks.codes import levels
 from crosswalks.marc import blocks, isbd
-from crosswalks.marc.blocks import links
+from crosswalks.marc.blocks import links, titles
 from crosswalks.marc.coded.dates import from_imprint
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
@@ -18,8 +19,8 @@ _SHARED_FIELDS = {
     "300": "read as a note; it may be the administrative or biographical history",
     "325": "read as the location of copies; it may be the conditions of reproduction",
 }
-_LEVELS = {"462": "d", "463": "m"}
-"""The bibliographic level of a subset and of a piece, as the last position of $7 codes it."""
+_LINK_TAGS = {code[-1]: tag for tag, code in levels.LINKED.items()}
+"""By the last position of $7, the bibliographic level."""
 
 
 def is_archival(record: Record, options: Options) -> bool:
@@ -39,10 +40,24 @@ def finish(job: Job) -> None:
     fixed = job.fields[at].text
     if "041" not in job.written and fixed[35:38].isalpha() and fixed[35:38] not in ("und", "zxx"):
         job.add("041", "  ", [("a", fixed[35:38])])
-    if fixed[6] == "n" and (dates := from_imprint(job.source.first("210", "h"), continuing=False)):
-        inclusive = dates.replace("m", "i")
-        job.fields[at] = Field("008", fixed[:6] + inclusive + fixed[15:])
+    dates = fixed[6:15]
+    if dates[0] == "n" and (found := from_imprint(job.first("210", "h"), continuing=False)):
+        dates = found
         job.note("guessed", "210", f"the coded dates {dates[1:].strip()} are taken from $h")
+    if job.first("210", "h"):
+        job.fields[at] = Field("008", fixed[:6] + dates.replace("m", "i") + fixed[15:])
+    _join_level_and_arrangement(job)
+
+
+def _join_level_and_arrangement(job: Job) -> None:
+    """303 and 313 are the two halves of one 351."""
+    halves = [field for field in job.fields if field.tag == "351"]
+    if sorted("".join(code for code, _ in each.subfields) for each in halves) == ["a", "c"]:
+        texts = dict(halves[0].subfields + halves[1].subfields)
+        level = isbd.punctuate(isbd.bare(texts["c"]), ";").replace(" ;", ";")
+        job.fields.remove(halves[1])
+        joined = Field.of("351", "  ", [("c", level), ("a", texts["a"])])
+        job.fields[job.fields.index(halves[0])] = joined
 
 
 def _dates(job: Job, field: Field, plan: Plan) -> None:
@@ -101,17 +116,30 @@ def _action(job: Job, field: Field, plan: Plan) -> None:
         plan.apply(job, field)
 
 
+def _points_down(tag: str, job: Job, is_top: bool) -> bool:
+    """Whether 462 or 463 names a part: by the record's level, or else by its leader."""
+    stated = job.first("303", "a") or job.first("934", "a") if job.to == MARC21 else _level(job)
+    depth = levels.depth(stated)
+    if tag == "462":
+        return is_top or (depth == levels.TOP and job.tags.isdisjoint(("461", "773")))
+    return is_top or (job.source.leader[7] in "cs" if depth is None else depth < levels.ITEM)
+
+
+def _level(job: Job) -> str:
+    return next((text for field in job.every("351") for text in field.values("c")), "")
+
+
 def _link_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """$7 tells a subset from a piece. Without a 311, a set or subset is also a related unit."""
-    before = len(job.fields)
-    (links.link_to_marc21 if field.tag == "461" else links.level)(job, field, plan)
+    before, level = len(job.fields), levels.LINKED.get(field.tag)
+    is_top = job.source.leader[8] == "1" and job.source.leader[7] != "a"
+    is_down = level and _points_down(field.tag, job, is_top)
+    links.link_to_marc21(job, field, plan, "774" if is_down else "773")
     if len(job.fields) == before:
         return
     link = job.fields[-1]
-    if level := _LEVELS.get(field.tag):
-        job.fields[-1] = Field.of(
-            link.tag, link.indicators, [("7", "|||" + level), *link.subfields]
-        )
+    if level:
+        job.fields[-1] = Field.of(link.tag, link.indicators, [("7", level), *link.subfields])
     title = isbd.bare(link.first("t"))
     if title and field.tag != "463" and "311" not in job.tags and not field.first("6"):
         job.add("544", "1 ", [("d", title)])
@@ -119,16 +147,21 @@ def _link_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 
 def _link_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """$7 gives 462 or 463, where that tag would be read as pointing the same way."""
-    level = field.first("7")[3:4]
-    tag = next((tag for tag, code in _LEVELS.items() if code == level), "")
-    own_level = job.source.leader[7:8]
-    is_top = "773" not in job.tags and own_level in ("c", "m", "s")
-    points_down = is_top or (tag == "463" and own_level in ("c", "s"))
-    if tag and points_down == (field.tag == "774"):
+    tag = _LINK_TAGS.get(field.first("7")[3:4])
+    is_top = "773" not in job.tags and job.source.leader[7] in "cms"
+    if tag and _points_down(tag, job, is_top) == (field.tag == "774"):
         field = Field.of(field.tag, field.indicators, [s for s in field.subfields if s[0] != "7"])
         links.link_to_unimarc(job, field, plan, tag)
     else:
         links.link_to_unimarc(job, field, plan)
+
+
+def _uniform_title(job: Job, field: Field, plan: Plan) -> None:
+    """240 under a creator and 130 without one. Only a further title is an added entry."""
+    tag, indicators = ("240", "1n") if job.fact(titles.has_main_name) else ("130", "n ")
+    if tag in job.written:
+        tag, indicators = "730", "n "
+    plan.apply(job, field, tag, indicators)
 
 
 def _related_unit(job: Job, field: Field, plan: Plan) -> None:
@@ -167,6 +200,7 @@ def _handled(tag: str, to: str, handler: Handler) -> Rule:
 
 RULES = [
     _handled("245", UNIMARC, _title),
+    *[_handled(tag, MARC21, _uniform_title) for tag in ("500", "501")],
     *[_handled(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
     *[_handled(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
     both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", marc21=_dates),

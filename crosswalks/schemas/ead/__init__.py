@@ -7,8 +7,8 @@ from typing import IO
 from crosswalks import flavour
 from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
-from crosswalks.schemas.ead import description, hierarchy
-from crosswalks.schemas.ead.hierarchy import Tree, Unit
+from crosswalks.schemas.ead import description, links
+from crosswalks.schemas.ead.hierarchy import Tree
 from crosswalks.schemas.markup import XLINK, XSI, branch, leaf
 from crosswalks.schemas.source import Source
 
@@ -58,13 +58,13 @@ def nest(records: Iterable[Record]) -> Iterator[str]:
         yield "</archdesc></ead>"
 
 
-def _store(record: Record, spool: IO[bytes]) -> Unit:
+def _store(record: Record, spool: IO[bytes]) -> links.Unit:
     check(record)
     source = Source(record, "EAD")
     text = _SEPARATOR.join(description.describe(source)).encode(errors="replace")
     start = spool.tell()
     spool.write(text)
-    return hierarchy.unit(source, (start, len(text)))
+    return links.unit(source, (start, len(text)))
 
 
 def _load(tree: Tree, at: int, spool: IO[bytes]) -> list[str]:
@@ -88,5 +88,5 @@ def _components(tree: Tree, members: list[int], spool: IO[bytes]) -> Iterator[st
 
 def _absent_parts(tree: Tree, at: int) -> str:
     """A part whose own record is not at hand is described by the link to it."""
-    cited = [description.cited(link) for link in tree.absent_parts(at)]
+    cited = [description.cited(link) for link in tree.absent_parts[at]]
     return "".join([branch("c", branch("did", text)) for text in cited])

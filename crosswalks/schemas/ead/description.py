@@ -5,7 +5,7 @@ import re
 from crosswalks.codes import languages, levels
 from crosswalks.marc.isbd import bare
 from crosswalks.schemas import descriptors, facts, headings
-from crosswalks.schemas.ead.hierarchy import Link
+from crosswalks.schemas.ead.links import Link, stated_level
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 from crosswalks.schemas.source import Entry, Source
 
@@ -71,7 +71,7 @@ def _header(source: Source) -> str:
 
 
 def _level(source: Source) -> str:
-    stated = next((term for entry in source.each("351") for term in entry.terms("c")), "")
+    stated = stated_level(source)
     if not stated:
         return attribute("level", _LEADER_LEVELS.get(source.leader[7], "item"))
     if level := levels.resolve(stated):

@@ -1,50 +1,12 @@
 """Work out which record of a file is part of which, from 773 and 774."""
 
-import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from crosswalks.schemas import headings
-from crosswalks.schemas.source import Entry, Source
-from crosswalks.search.folding import fold
+from crosswalks.schemas.ead.direction import Edge, downwards
+from crosswalks.schemas.ead.links import Finder, Link, Unit
 
 MOST_LEVELS = 64
 """Units that lie deeper are listed at this level. XML parsers refuse far deeper documents."""
-
-_AGENCY = re.compile(r"^\([^)]*\)\s*")
-
-
-class Link(NamedTuple):
-    numbers: tuple[str, ...]
-    title: str
-
-
-class Unit(NamedTuple):
-    """What is kept of a record while the rest of the file is read."""
-
-    numbers: tuple[str, ...]
-    title: str
-    wholes: tuple[Link, ...]
-    parts: tuple[Link, ...]
-    stored: tuple[int, int]
-
-
-def unit(source: Source, stored: tuple[int, int]) -> Unit:
-    number, agency = source.control("001"), source.control("003")
-    numbers = [number, f"({agency}){number}" if agency and number else ""]
-    numbers += [value for entry in source.each("035") for value in entry.values("a")]
-    titles = [headings.title(entry) for entry in source.each("245")]
-    title = titles[0].article + titles[0].main if titles else ""
-    wholes, parts = (_links(source.each(tag)) for tag in ("773", "774"))
-    return Unit(tuple(filter(None, numbers)), fold(title), wholes, parts, stored)
-
-
-def _links(entries: list[Entry]) -> tuple[Link, ...]:
-    return tuple(
-        Link(tuple(entry.values("w")), entry.phrase("t") or entry.phrase("sa"))
-        for entry in entries
-        if not (entry.is_twin and entry.group)
-    )
 
 
 class Tree:
@@ -52,16 +14,16 @@ class Tree:
 
     def __init__(self, units: list[Unit]) -> None:
         self.units = units
-        self._by_number: dict[str, int] = {}
-        self._by_title: dict[str, int | None] = {}
-        for at, each in enumerate(units):
-            for number in each.numbers:
-                self._by_number.setdefault(number, at)
-            self._by_title[each.title] = None if each.title in self._by_title else at
-        self._whole = self._choose_wholes()
+        self.absent_parts: list[list[Link]] = [[] for _ in units]
+        """Each unit's links to parts that have no record here."""
+        self._cited: list[list[tuple[Link, int | None]]] = [[] for _ in units]
+        self._listed: dict[tuple[int | None, int], int] = {}
+        self._whole = _choose_wholes(self._follow_links())
         self.roots: list[int] = []
         self.parts: list[list[int]] = [[] for _ in units]
-        for at, whole in enumerate(self._whole):
+        """In the order in which the whole lists them, and then in that of the file."""
+        for at in sorted(range(len(units)), key=self._place):
+            whole = self._whole[at]
             (self.roots if whole is None else self.parts[whole]).append(at)
 
     def other_wholes(self, at: int) -> list[Link]:
@@ -70,37 +32,45 @@ class Tree:
         while whole is not None:
             above.add(whole)
             whole = self._whole[whole]
-        return [link for link in self.units[at].wholes if self._find(link, at) not in above]
+        return [link for link, found in self._cited[at] if found not in above]
 
-    def absent_parts(self, at: int) -> list[Link]:
-        """A unit's links to parts that have no record here."""
-        return [link for link in self.units[at].parts if self._find(link, at) is None]
+    def _place(self, at: int) -> int:
+        return self._listed.get((self._whole[at], at), len(self._listed))
 
-    def _find(self, link: Link, origin: int) -> int | None:
-        """By control number; a link that has none goes by a title that only one unit has."""
-        for number in (*link.numbers, *[_AGENCY.sub("", each) for each in link.numbers]):
-            if self._by_number.get(number, origin) != origin:
-                return self._by_number[number]
-        title = "" if link.numbers else fold(link.title)
-        found = self._by_title.get(title) if title else None
-        return None if found == origin else found
-
-    def _choose_wholes(self) -> list[int | None]:
-        """An item may name both its fonds and its series: it goes under the deeper."""
+    def _follow_links(self) -> list[list[int]]:
+        """The wholes of each unit: those that it names, then those that name it."""
+        finder = Finder(self.units)
+        edges = []
+        for at, unit in enumerate(self.units):
+            for link in unit.links:
+                if (found := finder.find(link, at)) is not None:
+                    edges.append(Edge(at, found, link))
+                elif link.is_down:
+                    self.absent_parts[at].append(link)
+                else:
+                    self._cited[at].append((link, None))
         named: list[list[int]] = [[] for _ in self.units]
-        for at, each in enumerate(self.units):
-            named[at][:0] = [n for link in each.wholes if (n := self._find(link, at)) is not None]
-            for link in each.parts:
-                if (part := self._find(link, at)) is not None:
-                    named[part].append(at)
-        chosen: list[int | None] = [None] * len(named)
-        depths: dict[int, int] = {}
-        for at in _wholes_first(named):
-            placed = [whole for whole in named[at] if whole in depths]
-            whole = max(placed, key=depths.__getitem__, default=None)
-            depths[at] = 0 if whole is None else depths[whole] + 1
-            chosen[at] = chosen[whole] if whole is not None and depths[at] > MOST_LEVELS else whole
-        return chosen
+        directed = zip(edges, downwards(self.units, edges), strict=True)
+        for (start, end, link), is_down in sorted(directed, key=lambda each: each[1]):
+            if is_down:
+                named[end].append(start)
+                self._listed.setdefault((start, end), len(self._listed))
+            else:
+                named[start].append(end)
+                self._cited[start].append((link, end))
+        return named
+
+
+def _choose_wholes(named: list[list[int]]) -> list[int | None]:
+    """An item may name both its fonds and its series: it goes under the deeper."""
+    chosen: list[int | None] = [None] * len(named)
+    depths: dict[int, int] = {}
+    for at in _wholes_first(named):
+        placed = [whole for whole in named[at] if whole in depths]
+        whole = max(placed, key=depths.__getitem__, default=None)
+        depths[at] = 0 if whole is None else depths[whole] + 1
+        chosen[at] = chosen[whole] if whole is not None and depths[at] > MOST_LEVELS else whole
+    return chosen
 
 
 def _wholes_first(named: list[list[int]]) -> Iterator[int]:

@@ -4,6 +4,7 @@ from crosswalks.marc.archival import is_archival
 from crosswalks.marc.convert import convert
 from crosswalks.options import Options
 from crosswalks.schemas import ead
+from tests.support.conversion import as_marc21
 from tests.support.records import lines, record
 from tests.support.schemas import ARCHIVAL, parsed, texts
 
@@ -206,3 +207,18 @@ def test_a_unimarc_file_becomes_one_finding_aid():
     assert texts(root, "archdesc/dsc/c/c/did/unittitle") == ["نامه"]
     assert texts(root, "//@level") == ["fonds", "series", "item"]
     assert texts(root, "//relatedmaterial") == []
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        (["500 10$aDeeds"], ["130 0#$aDeeds."]),
+        (["501 0#$aLetters", "720 ##$aQajar"], ["100 3#$aQajar.", "240 10$aLetters"]),
+        (["303 ##$aSeries", "313 ##$aBy date"], ["351 ##$cSeries;$aBy date."]),
+        (["303 ##$aSeries", "463 #1$0p"], ["351 ##$cSeries.", "774 0#$7|||m$wp"]),
+        (["303 ##$aItem", "463 #1$0p"], ["351 ##$cItem.", "773 0#$7|||m$wp"]),
+        (["303 ##$aFonds", "462 #1$0s"], ["351 ##$cFonds.", "774 0#$7|||d$ws"]),
+    ],
+)
+def test_titles_levels_and_the_way_that_links_point(fields, expected):
+    assert as_marc21(*fields, archival=True) == expected

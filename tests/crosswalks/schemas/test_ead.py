@@ -5,6 +5,8 @@ import pytest
 
 from crosswalks.codes import levels
 from crosswalks.errors import NotConvertible
+from crosswalks.marc.convert import convert
+from crosswalks.options import Options
 from crosswalks.schemas import ead
 from crosswalks.schemas.ead.hierarchy import MOST_LEVELS
 from tests.support.records import record
@@ -137,3 +139,59 @@ def test_an_empty_file_gives_an_empty_finding_aid():
 def test_an_authority_is_refused():
     with pytest.raises(NotConvertible, match="not a bibliographic record"):
         ead.write(record("marc21", "100 1#$aName", leader=AUTHORITY))
+
+
+def unimarc_unit(number, links, leader):
+    """Links are written as `461F`, for a 461 to record F."""
+    lines = [f"{link[:3]} #1$1001{link[3:]}$12001#$a{link[3:]}" for link in links.split()]
+    source = record("unimarc", f"001 {number}", f"200 1#$a{number}", *lines, leader=leader)
+    return convert(source, "marc21", Options(archival=True))
+
+
+@pytest.mark.parametrize("kind", ["bc ", "am ", "bm2"])
+@pytest.mark.parametrize(
+    "links",
+    [
+        ("", "461Fo", "462Se", "463Pi"),
+        ("462Se", "463Pi", "464It", ""),
+        ("462Se", "461Fo 463Pi", "461Fo 462Se 464It", "463Pi"),
+        ("", "461Fo", "461Fo 462Se", "461Fo 462Se 463Pi"),
+    ],
+)
+def test_the_file_settles_which_way_462_and_463_point(links, kind):
+    leader = f"00000n{kind}a2200000   450 "
+    numbers = ("Fo", "Se", "Pi", "It")
+    units = [unimarc_unit(*each, leader) for each in zip(numbers, links, strict=True)]
+    for order in (units, units[::-1]):
+        assert outline(nested(*order).find("archdesc")) == {"Fo": [{"Se": [{"Pi": ["It"]}]}]}
+
+
+def test_stated_levels_settle_a_link_between_two_subsets():
+    series = unit("Series", "351 ##$cSeries", "773 0#$7|||d$wSub")
+    found = nested(unit("Sub", "351 ##$cSubseries"), series).find("archdesc")
+    assert outline(found) == {"Series": ["Sub"]}
+
+
+@pytest.mark.parametrize(
+    ("own", "cited"),
+    [
+        ("035 ##$a(OCoLC)ocm00123", "(OCoLC)123"),
+        ("035 ##$a(X)99", "99"),
+        ("035 ##$a(X)۹۹", "(x) 99"),
+        ("010 ##$a   85012345 ", "(DLC)85012345"),
+    ],
+)
+def test_a_number_is_found_however_it_is_written(own, cited):
+    found = nested(unit("Part", f"773 0#$w{cited}"), unit("Whole", own)).find("archdesc")
+    assert outline(found) == {"Whole": ["Part"]}
+
+
+def test_a_bare_number_is_of_the_linking_agency():
+    wholes = [record("marc21", "001 1", f"003 {a}", f"245 00$aOf {a}") for a in ("Xx", "Yy")]
+    found = nested(*wholes, unit("Part", "003 Yy", "773 0#$w1")).find("archdesc")
+    assert outline(found) == {"Records of this file": ["Of Xx", {"Of Yy": ["Part"]}]}
+
+
+def test_parts_stand_in_the_order_in_which_their_whole_lists_them():
+    found = nested(unit("One"), unit("Two"), unit("Whole", "774 0#$wTwo", "774 0#$wOne"))
+    assert outline(found.find("archdesc")) == {"Whole": ["Two", "One"]}
