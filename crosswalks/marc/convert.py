@@ -34,8 +34,8 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     converted = origin.to_base(record, options) if origin else record
     if MARC21 in (record.flavour, to):
         converted = _cross(converted, MARC21 if to == MARC21 else UNIMARC, options)
-    if origin and to == MARC21:
-        return origin.finish_marc21(converted, record, options)
+    if origin:
+        converted = origin.finish(converted, record, options)
     return destination.from_base(converted, record, options) if destination else converted
 
 

@@ -160,7 +160,8 @@ def _name_key(field: Field) -> tuple[str, ...]:
 def _add_work(job: Job, field: Field, others: list[Subfield]) -> None:
     """A work that the item contains is 576, or 577 for one expression; any other is 488."""
     name = Field(field.tag, field.text.partition("\x1ft")[0])
-    author = headings.as_text([s for s in name.subfields if s[0] in "abcdgnq"])
+    parts = {"00": "abcdq", "10": "abcdgkn", "11": "acdegknq"}[field.tag[1:]]
+    author = headings.as_text([s for s in name.subfields if s[0] in parts])
     is_related = field.text[1:2] != "2" and bool(field.first("i"))
     is_expression = any(code in "losh" for code, _ in others)
     tag = "488" if is_related else "577" if is_expression else "576"

@@ -33,6 +33,10 @@ TO_MARC21 = [
     ("740 #1$aFrance$tCode civil", "110 1#$aFrance.$tCode civil."),
 ]
 TO_UNIMARC = [
+    (
+        "111 2#$aSalon. | 711 22$aSalon.$eJury.$tReport.",
+        "576 01$aSalon. Jury$tReport | 710 12$aSalon",
+    ),
     ("110 1#$aOhio.$kLaws, statutes, etc.", "710 01$aOhio$bLaws, statutes, etc."),
     ("700 1#$aLee, Ann,$eeditor,$etranslator.", "702 #1$aLee$bAnn$4340$4730"),
     ("700 1#$aLee, Ann,$eed. and tr.$4edt", "702 #1$aLee$bAnn$4340$4730"),
