@@ -12,13 +12,16 @@ from typing import Literal, NamedTuple
 
 from crosswalks.search.folding import ascii_digits
 
-Calendar = Literal["solar", "lunar", "gregorian"]
+Calendar = Literal["solar", "lunar", "imperial", "gregorian"]
 
 SOLAR_OFFSET = 621
 FIRST_SOLAR_YEAR = 1304
 """Iran changed from the lunar calendar in this year."""
 FIRST_GREGORIAN_YEAR = 1500
 
+_IMPERIAL_YEARS = range(2535, 2538)
+"""For three years, 1976 to 1978, Iran counted its solar years from Cyrus."""
+_IMPERIAL_OFFSET = -559
 _BEYOND_HIJRI = 1600
 _SOLAR_EPOCH = datetime.date(622, 3, 21).toordinal()
 _MARKS: dict[str, Calendar] = {"ش": "solar", "خ": "solar", "ق": "lunar", "م": "gregorian"}
@@ -29,6 +32,9 @@ _YEAR = re.compile(
     r"[\s?؟\]]*(?:ه(?:جر[یي])?[.\s]*)?"
     r"(?:(?P<mark>ش(?:مس[یي])?|خورش[یي]د[یي]|ق(?:مر[یي])?|م(?:[یي]لاد[یي])?)(?!\w))?"
 )
+_SHORT_RANGE = re.compile(r"(?<![0-9])(([0-9]{2})([0-9]{2}) ?[-–] ?)([0-9]{2})(?![0-9xXu?؟/-])")
+_MARK_FIRST = re.compile(r"(?<![\w.])(?<![0-9] )([شقم])\.?([0-9]{4})(?![0-9])")
+"""Text that was typed in visual order has the mark before its year."""
 _RANGE = re.compile(r"[\s.\[\]?؟]*[-–][\s\[]*")
 
 
@@ -66,6 +72,7 @@ def years(text: str) -> list[Year]:
     In a range, a mark after the last year also holds for the first.
     """
     text = _INVISIBLE.sub("", ascii_digits(text))
+    text = _MARK_FIRST.sub(r"\2\1", _SHORT_RANGE.sub(_in_full, text))
     found: list[Year] = []
     end = 0
     for match in _YEAR.finditer(text):
@@ -77,8 +84,15 @@ def years(text: str) -> list[Year]:
     return found
 
 
+def _in_full(found: re.Match[str]) -> str:
+    """`1370-75` ends in 1375, but in `1370-05` the second number is a month."""
+    return found[1] + found[2] + found[4] if found[4] > max(found[3], "12") else found[0]
+
+
 def guess(year: int, today: datetime.date | None = None) -> Calendar:
     """The calendar of a year that has no mark."""
+    if year in _IMPERIAL_YEARS:
+        return "imperial"
     if year >= FIRST_GREGORIAN_YEAR:
         return "gregorian"
     today = today or datetime.date.today()
@@ -90,7 +104,7 @@ def gregorian_year(year: int, calendar: Calendar) -> int:
     """The Gregorian year in which this year begins."""
     if calendar == "lunar":
         return _lunar_date(year, 1, 1).year
-    return year + SOLAR_OFFSET if calendar == "solar" else year
+    return year + {"solar": SOLAR_OFFSET, "imperial": _IMPERIAL_OFFSET}.get(calendar, 0)
 
 
 def gregorian_date(year: int, month: int, day: int, calendar: Calendar) -> datetime.date:

@@ -56,6 +56,11 @@ def normalise(text: str) -> str | None:
     return _BY_NAME.get(name, name if is_code else None)
 
 
+def is_name(word: str) -> bool:
+    """Whether a folded word is a known name or code of a language, and not just three letters."""
+    return len(word) > 2 and word in _BY_NAME
+
+
 @remembered
 def split(text: str) -> tuple[str, ...]:
     """The codes in a subfield that may run several together, as `engfre` or `eng, fre` do."""

@@ -1,4 +1,4 @@
-"""What a profile is: three lists of steps, each of which edits a copy of a record."""
+"""What a profile is: four lists of steps, each of which edits a copy of a record."""
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
@@ -80,14 +80,17 @@ class Profile:
     """From the national format to plain UNIMARC."""
     marc21: Steps
     """After the common rules, for what MARC 21 can hold and plain UNIMARC cannot."""
+    unimarc: Steps
+    """After reading, where plain UNIMARC is the result and not a stage on the way to MARC 21."""
     writing: Steps
     """From plain UNIMARC to the national format."""
 
     def to_base(self, record: Record, options: Options) -> Record:
         return self.reading.run(record, record, options, UNIMARC)
 
-    def finish_marc21(self, converted: Record, source: Record, options: Options) -> Record:
-        return self.marc21.run(converted, source, options, MARC21)
+    def finish(self, converted: Record, source: Record, options: Options) -> Record:
+        steps = self.marc21 if converted.flavour == MARC21 else self.unimarc
+        return steps.run(converted, source, options, converted.flavour)
 
     def from_base(self, record: Record, source: Record, options: Options) -> Record:
         return self.writing.run(record, source, options, self.flavour)

@@ -7,18 +7,18 @@ from crosswalks import hijri
 from crosswalks.marc.coded.dates import entered
 from crosswalks.marc.profiles.iran.text import has_persian
 from crosswalks.marc.profiles.profile import Edit
-from crosswalks.record import UNIMARC, Field, Record
+from crosswalks.record import MARC21, UNIMARC, Field, Record
 from crosswalks.search.folding import ascii_digits
 
 _OPEN = "9999"
 _NO_YEAR = "    "
 _CODED_YEAR = re.compile(r"(?!0000|9999) ?[0-9]{2,4}[-ux?#_ ]*", re.IGNORECASE)
 _DAY = re.compile(r"(1[34][0-9]{2})[/-]?([0-9]{2})[/-]?([0-9]{2})")
-_PERIOD = re.compile(r"([ef])([0-9]{4}(?:[0-9]{2}){0,2})([0-9]{2})?[ #]*")
+_PERIOD = re.compile(r"([ef]) *([0-9]{4}(?:[0-9]{2}){0,2}|[0-9]{1,3})((?<=[0-9]{8})[0-9]{2})?[ #]*")
 _PROJECTED = re.compile(r"1[34][0-9]{2}(?:[0-9]{2}){0,2}")
 _STILL_OPEN = re.compile(r"[0-9]{4}[^0-9-]*-[^0-9]*$")
 _REST_OF_100 = "|" * 9 + "50      ||"
-_PREFERENCE = ("gregorian", "solar", "lunar")
+_PREFERENCE = ("gregorian", "solar", "imperial", "lunar")
 _ERAS: dict[str, hijri.Calendar] = {"e": "lunar", "f": "solar"}
 
 
@@ -59,6 +59,13 @@ def publication_dates(edit: Edit) -> None:
         edit.add(Field.of("100", "  ", [("a", day + dates + _REST_OF_100)]))
     elif dates != text[8:17]:
         edit.respell(("100",), "a", lambda old: old[:8].ljust(8) + dates + old[17:])
+
+
+def code_missing_dates(edit: Edit) -> None:
+    """MARC 21 that codes no year may still have a Hijri one in a Persian imprint."""
+    uncoded = any(not field.first("a")[9:13].strip() for field in edit.each("100"))
+    if edit.source.flavour == MARC21 and uncoded and has_persian(edit.source.first("245", "a")):
+        publication_dates(edit)
 
 
 def _from_imprint(edit: Edit, statement: str) -> str:
@@ -127,7 +134,8 @@ def _span(edit: Edit, tag: str, coded: str, stated: list[hijri.Year]) -> tuple[i
             return other.span
     reading = "is" if year.mark else "has no mark and is read as"
     result = f"{first}, the earlier of two years" if first == last else f"{first} to {last}"
-    edit.note("guessed", tag, f"{year.digits} {reading} {year.calendar} Hijri: {result}")
+    calendar = year.calendar if year.calendar == "imperial" else f"{year.calendar} Hijri"
+    edit.note("guessed", tag, f"{year.digits} {reading} {calendar}: {result}")
     return first, last
 
 
@@ -167,7 +175,7 @@ def read_eras(edit: Edit) -> None:
             return "c" + text[1:] if text.startswith("a") else text
         calendar = _ERAS[found[1]]
         try:
-            digits = hijri.gregorian_digits(found[2], calendar)
+            digits = hijri.gregorian_digits(found[2].zfill(4), calendar)
         except ValueError:
             return text
         edit.note("guessed", "122", f"{found[2]} is {calendar} Hijri: {digits} at the earliest")

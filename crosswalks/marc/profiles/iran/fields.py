@@ -2,7 +2,7 @@
 
 import re
 
-from crosswalks.codes import languages
+from crosswalks.codes import illustrations, languages
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import MARC21, Field, Note, Subfield
 from crosswalks.search.folding import fold, words
@@ -10,6 +10,7 @@ from crosswalks.search.folding import fold, words
 STAFF = ("910", "911")
 COUNTRY = "IR"
 
+_CONVERTER = ("b", "Tarjoman")
 _GLOSSARY = re.compile("واژه ?نامه")
 _BIBLIOGRAPHY = re.compile("کتاب ?(?:نامه|شناس)|منابع|ماخذ|نمایه")
 _QUOTING_NOTES = ("300", "327", "330")
@@ -70,14 +71,38 @@ def glossary_notes(edit: Edit) -> None:
 
 def form_titles(edit: Edit) -> None:
     """UNIMARC's 503 has no language, so one that gives it becomes a uniform title, 500."""
-    language = edit.options.form_title_language
-    codes = {**_FORM_TITLE_CODES, language: "m"}
     for field in edit.each("503"):
-        stated = field.first(language)
-        if any(map(languages.normalise, words(stated))) if language == _LOCALITY else stated:
+        if language := _language_subfield(field, edit.options.form_title_language):
+            codes = {**_FORM_TITLE_CODES, language: "m"}
             subfields = [(codes.get(c, "n" if c.isalpha() else c), v) for c, v in field.subfields]
             significant = "0" if field.indicators[0] == "0" else "1"
             edit.replace(field, Field.of("500", significant + "0", subfields))
+
+
+def _language_subfield(field: Field, setting: str) -> str:
+    """The one that is set or, if the field lacks it, any that holds only names of languages."""
+    if stated := field.first(setting):
+        is_language = setting != _LOCALITY or any(map(languages.is_name, words(stated)))
+        return setting if is_language else ""
+    for code, text in field.subfields[1:]:
+        named = [word for word in words(text) if word != "و"]
+        if code.isalpha() and named and all(map(languages.is_name, named)):
+            return code
+    return ""
+
+
+def code_illustrations(edit: Edit) -> None:
+    """Where a book's 105 $a/0-3 are missing, they follow from the words of 215."""
+    old = next(iter(edit.each("105")), None)
+    coded = old.first("a") if old else ""
+    if edit.leader[6] not in "ab" or edit.leader[7] in "is" or coded[:4].strip(" |#"):
+        return
+    texts = [text for field in edit.each("215") for text in field.values("ac")]
+    if found := illustrations.codes_from_words(*texts):
+        new = Field.of("105", "  ", [("a", found.ljust(4) + coded[4:].ljust(9, "|"))])
+        edit.fields = [field for field in edit.fields if field is not old]
+        edit.add(new)
+        edit.note("guessed", "215", f"the illustration codes {found!r} are taken from the words")
 
 
 def names_in_9(edit: Edit) -> None:
@@ -115,7 +140,19 @@ def split_book_numbers(edit: Edit) -> None:
     edit.rewrite(("680",), split)
 
 
+def join_book_numbers(edit: Edit) -> None:
+    """Plain UNIMARC's 680 has one $b."""
+
+    def join(field: Field) -> list[Subfield]:
+        others = [each for each in field.subfields if each[0] != "b"]
+        parts = field.values("b")
+        return [*others, ("b", " ".join(parts))] if len(parts) > 1 else field.subfields
+
+    edit.rewrite(("680",), join)
+
+
 def name_country(edit: Edit) -> None:
     """An 801 for Iran is the only sign by which a reader can tell the format."""
     if not any(field.first("a").upper() == COUNTRY for field in edit.each("801")):
-        edit.add(Field.of("801", " 2", [("a", COUNTRY), ("b", "Tarjoman")]))
+        edit.fields = [f for f in edit.fields if f != Field.of("801", " 2", [_CONVERTER])]
+        edit.add(Field.of("801", " 2", [("a", COUNTRY), _CONVERTER]))

@@ -77,7 +77,7 @@ def digits_in_codes(edit: Edit) -> None:
 def class_numbers(edit: Edit) -> None:
     """`۶۱۶/۸۵۲۷` is 616.8527. In UDC, and in a Dewey number that has a point, a slash is meant."""
     edit.respell(_CLASSES, "abv", ascii_digits)
-    edit.respell(("676",), "a", _decimal)
+    edit.respell(("676",), "ab", _decimal)
     edit.respell(("680",), "ab", lambda number: _CUTTER_SLASH.sub(".", _decimal(number)))
 
 

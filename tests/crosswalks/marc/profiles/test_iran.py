@@ -143,10 +143,12 @@ def test_change_12_finer_places():
     assert lines(convert(found, "iranmarc"), "660", "886") == ["660 ##$aa-af---", "660 ##$aa-ir-kh"]
 
 
-def test_change_12_in_plain_unimarc_the_loss_is_noted():
-    found = convert(iranian("660 ##$aa-ir-kh", "660 ##$aa-ir-fa"), "unimarc")
-    assert lines(found, "660") == ["660 ##$aa-ir---"]
-    assert [note[:2] for note in found.notes] == [("dropped", "660")] * 2
+def test_change_12_in_plain_unimarc_the_finer_code_is_parked():
+    found = convert(iranian("660 ##$aa-ir-te", "660 ##$aa-iq---"), "unimarc")
+    assert lines(found, "660") == ["660 ##$aa-ir---", "660 ##$aa-iq---"]
+    assert [note[:2] for note in found.notes] == [("parked", "660")]
+    home = convert(found, "iranmarc")
+    assert lines(home, "660", "886") == ["660 ##$aa-iq---", "660 ##$aa-ir-te"]
 
 
 @pytest.mark.parametrize(
@@ -350,3 +352,43 @@ def test_an_authority_gets_only_the_steps_that_suit_it():
     )
     assert PROFILES["iranmarc"].to_base(source, Options()).first("100", "a")[:12] == "19980803aper"
     assert convert(source, "marc21").first("100", "a") == "هدایت، صادق،"
+
+
+@pytest.mark.parametrize("code", "dlz")
+def test_a_subfield_of_503_that_only_names_languages_is_the_language(code):
+    found = marc21(f"503 1#$aدعای ندبه${code}فارسی و عربی")
+    assert lines(found, "730", "886") == ["730 0#$aدعای ندبه.$lفارسی و عربی."]
+
+
+def test_a_short_locality_in_503_is_no_language():
+    assert lines(marc21("503 1#$aExposition$mAix"), "730") == ["730 0#$aExposition. Aix."]
+
+
+def test_an_era_year_may_lack_its_leading_zeros():
+    assert lines(marc21("122 1#$ae61$ae656"), "045") == ["045 1#$bd0680$bd1258"]
+
+
+@pytest.mark.parametrize(
+    ("written", "coded"),
+    [
+        ("۱۳۷۰-۷۵", "m19911996"),
+        ("1370-05", "s1991    "),
+        ("۲۵۳۶", "s1977    "),
+        ("ق۱۳۲۰", "s1902    "),
+    ],
+)
+def test_short_ranges_imperial_years_and_a_mark_before_the_year(written, coded):
+    assert marc21(f"210 ##$d{written}", dates="").control("008")[6:15] == coded
+
+
+def test_plain_unimarc_gets_illustration_codes_and_one_book_number():
+    found = convert(iranian("215 ##$cنقشه، مصور", "680 ##$aRC537$b.B8$b1383"), "unimarc")
+    assert lines(found, "105", "680") == ["105 ##$aab  |||||||||", "680 ##$aRC537$b.B8 1383"]
+    stated = "105 ##$ay   z   000yy"
+    assert lines(convert(iranian(stated, "215 ##$cمصور"), "unimarc"), "105") == [stated]
+
+
+def test_a_hijri_imprint_is_coded_on_the_way_out_and_the_converter_is_named_once():
+    found = back("260 ##$c۱۳۶۸.")
+    assert found.first("100", "a")[8:17] == "d1989    "
+    assert lines(found, "801") == ["801 #2$aIR$bTarjoman"]
