@@ -26,8 +26,10 @@ def agencies_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 
 
 def finish(job: Job, owed: list[Subfield] | None = None) -> None:
-    """See that the record names an agency, and give 040 the subfields that it is `owed`."""
+    """See that the record names an agency and each number once, and give 040 what it is `owed`."""
     source.finish(job)
+    numbers = dict.fromkeys(field for field in job.fields if field.tag == "035")
+    job.fields = [*(field for field in job.fields if field.tag != "035"), *numbers]
     if job.to == UNIMARC and job.agency not in (
         "",
         job.source.first("040", "a").strip() or job.agency,

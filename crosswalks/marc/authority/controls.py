@@ -79,7 +79,6 @@ def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
     control = ""
     phrases = [text.strip() for code, text in given if code == "i"]
     others: list[Subfield] = []
-    repeats = set()
     for code, text in given:
         if code == "w" and block != _LINKING:
             control = text
@@ -89,13 +88,10 @@ def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
             others.append(("4", role))
         elif code in "ej" and not phrases:
             phrases.append(text.strip(" ,."))
-        elif code == "0" or (code in "4ej" and phrases):
-            repeats.add("$" + code)
+        elif code in "ej" and text.strip(" ,.") in [phrase.rstrip(":") for phrase in phrases]:
+            continue
         elif code != "i" and not (code == "2" and block == _LINKING):
             job.left.append((code, text))
-    if repeats:
-        listed = " ".join(sorted(repeats))
-        job.note("dropped", job.current.tag, f"{listed}: the same link or relationship said again")
     return _tracing(control.ljust(4, "n"), " ".join(phrases)) + others
 
 

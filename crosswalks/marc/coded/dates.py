@@ -17,6 +17,7 @@ _NONE = "    "
 _FIRST_YEAR = "60"  # MARC records date from the 1960s
 _PARTLY_KNOWN = re.compile(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
 _DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
+_MONTH_AND_DAY = re.compile(r"(?:0[1-9]|1[012]|uu)(?:[0-2]\d|3[01]|uu)", re.ASCII)
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 
 
@@ -51,6 +52,8 @@ def _marc21(kind: str, first: str, second: str) -> str:
     """Give each type of date the pair that MARC 21 expects of it."""
     if kind in "sq" and not first and not (kind == "q" and second):
         kind = "n"
+    if kind == "e" and second and not _MONTH_AND_DAY.fullmatch(second):
+        kind = _plain_type(first, second, continuing=False)  # the second date is a year
     second = {"s": _NONE, "c": OPEN, "u": _UNKNOWN, "n": _UNKNOWN}.get(kind, second)
     if kind == "e":
         second = second.replace("uu", "  ") or _NONE

@@ -1,10 +1,13 @@
 """A holdings record's leader, and its 008 against 100 and 170-172."""
 
+import re
+from string import digits
+
 from crosswalks.codes import languages, scripts
 from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import UTF8
-from crosswalks.marc.coded.positions import Codes, Layout, row
+from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.job import Job
 from crosswalks.record import LEADER_LENGTH, Field
 
@@ -17,7 +20,11 @@ LAYOUT = Layout(
     "Holdings",
     "||||||0u####0###||||uu|||0||||||",
     row("Receipt", "170a/0 6", "#=0 a=2 b=3 c=4 d=5 z=1 u>0 z<6"),
-    row("Method of acquisition", "170a/1 7", "a=p b=g c=d d=l e f>e g=f h>g j>g [uz] a<c a<n"),
+    row(
+        "Method of acquisition",
+        "170a/1 7",
+        "a=p b=g c=d d=l e f>e g=f h>g j>g z u>u x>u |<u a<c a<n z<m z<q",
+    ),
     row("Retention", "171a/0 12", "#=0 a=8 b=4 c=5 d=6 e=3 f=7 z=1 c<2"),
     row("Kind of limit", "171a/2 13", "a=p b=l #"),
     row("Number of units kept", "171a/3 14", "[123456789#]"),
@@ -26,7 +33,9 @@ LAYOUT = Layout(
     row("Reproduction", "172a/2 21", "[abu] c>a"),
 )
 
-_TEMPLATES = {"170a": "  ", "171a": "     ||||", "172a": "   "}
+_TEMPLATES = {"170a": " " * 10, "171a": "     ||||", "172a": "   "}
+_CANCELLED = re.compile(r"(?:19|20)(\d\d(?:0[1-9]|1[012]))00", re.ASCII)
+"""The month in which a subscription ends: 170$a/2-9, and 008/08-11."""
 _LENGTH = 32
 _SETTLED = (*range(6), *range(22, _LENGTH))
 _NO_NEWS = ((16, "4"), (19, "1"))
@@ -40,7 +49,10 @@ def to_marc21(job: Job) -> str:
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(source.fields, UNIMARC_TAGS)
     general = draft.first("100", "a")
-    text = control.to_marc21(draft, LAYOUT)
+    cancelled = _CANCELLED.fullmatch(draft.first("170", "a")[2:])
+    read = [("170a", at, digits) for at in range(2, 10)] if cancelled else []
+    text = control.to_marc21(draft, LAYOUT, settled=read)
+    text = fill_in(text, {8: cancelled[1] if cancelled else "    "})
     entered = dates.entered(general[:8], source)[2:]
     language = languages.normalise(general[8:11]) or languages.UNDETERMINED
     composite = "1" if old[8] in "bc" else "0"
@@ -63,8 +75,12 @@ def to_unimarc(job: Job) -> str:
     if text[26:].strip("0| "):
         draft.note("dropped", "008", "UNIMARC has no code for 008/26-31, the date of the report")
     settled = [*_SETTLED, *(at for at, plain in _NO_NEWS if text[at] == plain)]
-    stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, settled)
-    for name, value in (_TEMPLATES | stated).items():
+    month = text[8:12] if _CANCELLED.fullmatch(f"20{text[8:12]}00") else ""
+    settled += range(8, 12) if month else ()
+    stated = _TEMPLATES | control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, settled)
+    if month:
+        stated["170a"] = stated["170a"][:2] + dates.entered(month + "01", source)[:6] + "00"
+    for name, value in stated.items():
         draft.add(name[:3], "  ", [("a", value)])
     control.hand_over(draft, job)
     kind, level = TYPE.to_unimarc.get(old[6], "u"), LEVEL.to_unimarc.get(old[17], " ")

@@ -274,3 +274,17 @@ def test_real_records_keep_every_word_of_their_headings_and_notes(name):
         for field in source.fields:
             if field.tag[0] in ("14567" if is_marc21 else "2345") and "9" not in field.tag:
                 assert set(words(" ".join(field.values("abcdfgptxyz")))) <= kept, field
+
+
+def test_further_links_of_a_reference_are_parked_and_come_home():
+    related = "500 1#$0(X)1$0https://example.org/1$aClemens, Samuel$4pseu"
+    there = convert(marc21("001 7", "003 Y", "035 ##$a(Y)7", "100 1#$aTwain", related), "unimarc")
+    assert lines(there, "035") == ["035 ##$a(Y)7"]
+    assert [note.tag for note in there.notes if note.kind == "parked"] == ["500"]
+    [home] = convert(there, "marc21").select(("500", "886"))
+    assert sorted(home.values("04")) == ["(X)1", "https://example.org/1", "pseu"]
+
+
+def test_an_iranian_authority_has_a_standard_class_number():
+    source = unimarc("250 ##$aایران", "676 ##$a۹۵۵/۰۸", name="iranmarc")
+    assert lines(convert(source, "marc21"), "083") == ["083 04$a955.08"]

@@ -198,3 +198,11 @@ def test_a_period_after_a_code_is_ignored():
     result = from_unimarc("102 ##$atw.", "105 ##$aa   z   000yy.")
     assert text(result, "008")[15:19] == "ch a"
     assert not result.parked
+
+
+@pytest.mark.parametrize(
+    ("marc21", "unimarc"),
+    [("e18791879", "d1879    "), ("e18791881", "g18791881"), ("e18790615", "j18790615")],
+)
+def test_a_detailed_date_needs_a_month(marc21, unimarc):
+    assert text(from_marc21(fixed(dates=marc21)), "100")[8:17] == unimarc

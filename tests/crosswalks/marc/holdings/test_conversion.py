@@ -24,7 +24,7 @@ SERIAL = [
 IN_UNIMARC = [
     "004 370589",
     "100 ##$a20050622engy50      ba0",
-    "170 ##$aca",
+    "170 ##$aca        ",
     "171 ##$ad b2c||||",
     "172 ##$a ab",
     "252 01$aDLC$bSerials$bStacks$jQA76 .J6$t1$yAsk at the desk.$2lcc",
@@ -126,3 +126,12 @@ def test_real_holdings_survive_the_round_trip(name):
         there = convert(source, "unimarc")
         assert flavour.detect(there.leader, there.fields) == "unimarc"
         assert statements(convert(there, "marc21")) == statements(source)
+
+
+def test_the_month_of_cancellation_goes_both_ways():
+    fixed = "008 0506225p03058   ||||abeng0000000"
+    source = record("marc21", "004 1", fixed, "852 ##$aDLC", leader="00000ny  a22000003n 4500")
+    there = convert(source, "unimarc")
+    assert lines(there, "170") == ["170 ##$ada20030500"]
+    home = convert(there, "marc21")
+    assert (home.control("008")[6:12], lines(home, "886")) == ("5p0305", [])
