@@ -18,6 +18,8 @@ _NAME_KINDS = {"00": "personal", "10": "corporate", "11": "conference"}
 _NAME_CODES = {"00": "abcdgjq", "10": "abcdgn", "11": "acdegnq"}
 _NAME_MARKS = {"00": {"c": ",", "d": ","}, "10": {"b": "."}, "11": {"e": "."}}
 _TRANSCRIBED = frozenset({"210", "222", "242", "245", "246", "247"})
+_QUALIFIED = ("210", "222")
+"""Here $b is a qualifier, which is part of the title, and not a subtitle."""
 _TITLE_MARKS = {"a": ";", "b": ":", "o": ";", "m": ",", "r": ",", **dict.fromkeys("fklnps", ".")}
 _THESAURI = {"0": "lcsh", "1": "lcshac", "2": "mesh", "3": "nal", "5": "csh", "6": "rvm"}
 _NON_FILING_IN_FIRST = frozenset({"130", "630", "730", "740"})
@@ -83,7 +85,7 @@ def title(entry: Entry) -> Title:
         if subfield[0] in "np":
             current = []
             parts.append((subfield[0], current))
-        elif subfield[0] == "b":
+        elif subfield[0] == "b" and entry.tag not in _QUALIFIED:
             current = other
         current.append(subfield)
     text = _running(main, _TITLE_MARKS)

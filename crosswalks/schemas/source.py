@@ -95,6 +95,8 @@ class Source:
                 self.entries.append(entry)
         if any(entry.is_twin for entry in self.entries):
             self.entries = _pair(self.entries)
+        if any(entry.tag == "544" for entry in self.entries):
+            self.entries = _without_echoes(self.entries)
         self._by_tag: dict[str, list[Entry]] = {}
         for entry in self.entries:
             self._by_tag.setdefault(entry.tag, []).append(entry)
@@ -172,6 +174,16 @@ def _entry(field: Field) -> Entry:
         script = _SCRIPTS.get(scripts.detect(text), "") if is_twin else ""
     group = f"{tag}-{link[2]}" if link[2].strip("0") else ""
     return Entry(tag, ind1, ind2, subfields, group, script, is_twin, marked)
+
+
+def _without_echoes(entries: list[Entry]) -> list[Entry]:
+    """A related unit, 544, that is only the title of a link is left to that link."""
+    linked = {entry.phrase("t") for entry in entries if entry.tag in ("773", "774")} - {""}
+    return [
+        entry
+        for entry in entries
+        if entry.tag != "544" or len(entry.subfields) > 1 or entry.phrase("d") not in linked
+    ]
 
 
 def _pair(entries: list[Entry]) -> list[Entry]:

@@ -3,7 +3,6 @@
 import re
 
 from crosswalks.codes import languages, levels
-from crosswalks.marc.isbd import bare
 from crosswalks.schemas import descriptors, facts, headings
 from crosswalks.schemas.ead.links import Link, stated_level
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
@@ -156,10 +155,7 @@ def _locations(source: Source) -> str:
 
 def _notes(source: Source) -> str:
     paragraphs: dict[tuple[str, str], str] = {}
-    linked = [[("d", entry.phrase("t"))] for entry in source.select(("773", "774"))]
     for entry in source.entries:
-        if entry.tag == "544" and [(code, bare(text)) for code, text in entry.subfields] in linked:
-            continue  # the hierarchy says it
         is_note = entry.tag in _NOTES or ("500" <= entry.tag < "590" and entry.tag != "546")
         if is_note and not facts.is_private(entry):
             text = entry.text("3ab") if entry.tag == "351" else facts.note_text(entry)

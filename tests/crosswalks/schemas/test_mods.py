@@ -170,3 +170,9 @@ def test_holdings_and_authorities_give_what_they_have():
 def test_another_flavour_is_refused_rather_than_misread():
     with pytest.raises(NotConvertible, match="not from unimarc"):
         mods.write(record("unimarc", "200 1#$aTitle"))
+
+
+def test_a_qualifier_is_part_of_a_key_title_and_an_echo_of_a_link_is_no_note():
+    fields = ("222 #0$aWork$b(Durban)", "544 1#$dFonds.", "773 0#$tFonds")
+    root = parsed(mods.write(record("marc21", *fields)))
+    assert texts(root, "titleInfo/* | note") == ["Work (Durban)"]
