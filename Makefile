@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := crosswalks adapters gateway
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench soak
 
 demo: .venv/run.stamp
 	$(BIN)/tarjoman demo
@@ -18,13 +19,18 @@ lint: .venv/dev.stamp
 bench: .venv/run.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
 
+soak: .venv/run.stamp
+	$(BIN)/python -m benchmarks.soak $(ARGS)
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/run.stamp: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@
 
 .venv/dev.stamp: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@ .venv/run.stamp

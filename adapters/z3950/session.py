@@ -301,9 +301,9 @@ def _outcome(report: TargetReport) -> Outcome:
 
 def _outcomes(database: str, results: ResultSet) -> list[Outcome]:
     outcomes = list(map(_outcome, results.reports))
-    remarks = (
-        list(results.remarks) if results.exact else ["the count is a minimum", *results.remarks]
-    )
+    remarks = list(results.remarks)
+    if not results.exact and not any(_MINIMUM in remark for remark in remarks):
+        remarks.insert(0, _MINIMUM)
     if remarks:
         outcomes.append(Outcome(database, "; ".join(remarks), results.count))
     return outcomes
