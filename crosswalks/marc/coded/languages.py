@@ -6,7 +6,7 @@ from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import Subfield
 
 SUBFIELDS = Codes("a b=k c=h d=b e=f h=e i=g j a<d j<i j<p")
-TRANSLATION = Codes("0 1 2>1 |=#")
+TRANSLATION = Codes("0 1 2>1 |>#")
 UNSTATED = "|||"
 
 _NO_LANGUAGE = ("   ", "N/A", UNSTATED)

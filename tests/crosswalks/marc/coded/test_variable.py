@@ -55,7 +55,7 @@ def test_languages_run_together_are_split():
 
 
 def test_041_stands_in_for_fill_characters():
-    assert lines(from_marc21(fixed(language="|||"), "041 ##$aita"), "101") == ["101 |#$aita"]
+    assert lines(from_marc21(fixed(language="|||"), "041 ##$aita"), "101") == ["101 0#$aita"]
 
 
 def test_ch_is_switzerland_in_unimarc_and_taiwan_in_marc_21():
