@@ -35,7 +35,8 @@ _MARC21_KINDS: dict[str, Kind] = {
 }
 _GENERAL_DATA = re.compile(r"[\d۰-۹ |#-]{8}.{12}|.{8}[a-z|][\d ]{4}.{20}")
 """UNIMARC 100$a: a date, then codes. MARC 21 has a name there."""
-_INTERMARC_CODES = re.compile("\x1fw[ .0-9a-z]{10}\x1f")
+_INTERMARC_CODES = re.compile("\x1fw[ .0-9]{4}[ .0-9a-z]{6}\x1f")
+_INTERMARC_ROLE = re.compile(r"\x1f4\d{4}(?!\d)")
 _MAY_BE_IRANIAN = re.compile(rb"\x1fa *[Ii][Rr] *[\x1e\x1f]")
 _SHORTEST_008 = 12
 """The Sudoc has a local 008 of four characters."""
@@ -45,12 +46,12 @@ _MARC21_SIGNS = {"245": 3, "260": 1, "264": 1, "040": 1, "650": 1, "153": 2, "86
 _UNIMARC_SIGNS = {"200": 4, "101": 1, "102": 1, "801": 1, "152": 2, "171": 2, "606": 1, "215": 1}
 
 
-def obvious(tags: Container[bytes], data: bytes) -> str | None:
+def obvious(leader: str, tags: Container[bytes], data: bytes) -> str | None:
     """The flavour that an ordinary ISO 2709 record gives away before any field is decoded."""
     if b"200" in tags:
         ordinary = b"101" in tags and b"100" in tags and b"245" not in tags
         return UNIMARC if ordinary and not _MAY_BE_IRANIAN.search(data) else None
-    if b"245" in tags and b"008" in tags and b"280" not in tags:
+    if b"245" in tags and b"008" in tags and b"280" not in tags and leader[6].isalpha():
         return MARC21 if b"040" in tags or (b"300" in tags and b"FRBN" not in data) else None
     return None
 
@@ -83,7 +84,7 @@ def _weigh(leader: str, fields: Fields) -> tuple[str, bool]:
         marc21 += 2
     if len(fixed) >= _SHORTEST_008 and DELIMITER not in fixed:
         marc21 += 3
-    if unimarc > marc21:
+    if unimarc > marc21 and (unimarc - marc21 >= _CERTAIN or not _is_intermarc(leader, texts)):
         return _national(fields), unimarc - marc21 >= _CERTAIN
     if DELIMITER in fixed and DELIMITER in texts.get("001", ""):
         return UNKNOWN, False  # danMARC and its kin: MARC 21's tags, but no control fields.
@@ -95,15 +96,21 @@ def _weigh(leader: str, fields: Fields) -> tuple[str, bool]:
 
 
 def _is_intermarc(leader: str, texts: dict[str, str]) -> bool:
-    """The BnF's own format has 245 and 260 too, but its extent in 280 and codes in each $w."""
-    names = [text for tag, text in texts.items() if tag in ("100", "110", "700", "710")]
+    """The BnF's own format has 245 and 260 too, but its extent in 280 and codes in each $w.
+
+    Its Leader/06 is a digit or a blank, not a type of record, and its roles have four digits.
+    """
+    headings = [text for tag, text in texts.items() if tag[0] in "1467"]
+    names = [texts[tag] for tag in ("100", "110", "700", "710") if tag in texts]
     imprint = texts.get("260", "")
     signs = (
         texts.get("001", "").startswith("FRBN"),
         "280" in texts,
-        leader[22:23].isalpha(),
+        leader[6:7].isdigit(),
+        leader[20:22] == "45" and leader[22:23].isalpha(),
         len(texts.get("008", "")) > 44,
-        any(map(_INTERMARC_CODES.search, names)),
+        any(map(_INTERMARC_CODES.search, headings)),
+        any(map(_INTERMARC_ROLE.search, names)),
         "\x1fd" in imprint and "\x1fb" not in imprint and "\x1ff" in texts.get("245", ""),
         any("\x1fm" in name and "\x1ft" not in name for name in names),
     )
@@ -132,6 +139,8 @@ def kind(record: Record) -> Kind:
     code = record.leader[6:7]
     if record.flavour in UNIMARC_FAMILY:
         return _unimarc_kind(record, code)
+    if record.flavour == INTERMARC:
+        return "authority" if record.leader[8] == "a" else "bibliographic"
     found = _MARC21_KINDS.get(code, "bibliographic")
     if found in ("holdings", "authority") and record.get("245"):
         described = not record.get("004") or record.select(("260", "264", "300"))

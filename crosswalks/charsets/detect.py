@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crosswalks import charsets
 from crosswalks.charsets import MARC8, UTF8, references
-from crosswalks.charsets.guess import LATIN1, guess, plausibility
+from crosswalks.charsets.guess import LATIN1, NO_CLUES, Clues, guess, plausibility
 from crosswalks.record import Note
 
 AUTO = "auto"
@@ -25,6 +25,7 @@ _LONG_UTF8_RUN = re.compile(rb"(?:[\xc2-\xdf][\x80-\xbf]){5}")
 _TELLING = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
 """A lone `É»` is valid UTF-8 by chance. These first bytes, or a longer run, are not."""
 _CLEARLY = 4.0
+_FEW = 3
 
 
 class Decoded(NamedTuple):
@@ -44,21 +45,22 @@ def _may_be_twice_encoded(data: bytes) -> bool:
     return b"\xc3" in data and bool(_TWICE_ENCODED.match(data))
 
 
-def decode(data: bytes, named: str = AUTO, label: str | None = None, usual: str = "") -> Decoded:
+def decode(
+    data: bytes, named: str = AUTO, label: str | None = None, clues: Clues = NO_CLUES
+) -> Decoded:
     """Decode an ISO 2709 record's fields, which outside Unicode may hold character references.
 
-    `named` is the user's word for the set, `label` the record's, and `usual` what such records
-    tend to be in.
+    `named` is the user's word for the set, and `label` the record's.
     """
-    decoded = decode_text(data, named, label, usual)
+    decoded = decode_text(data, named, label, clues)
     if "&#x" not in decoded.text:
         return decoded
     is_unicode = UTF8 in (named, label) and b"\x1b" not in data if data.isascii() else is_utf8(data)
     return decoded if is_unicode else decoded._replace(text=references.expand(decoded.text))
 
 
-def decode_text(data: bytes, named: str, label: str | None, usual: str = "") -> Decoded:
-    """Valid UTF-8 that is not just ASCII beats every name and label: no other set makes it."""
+def decode_text(data: bytes, named: str, label: str | None, clues: Clues = NO_CLUES) -> Decoded:
+    """Valid UTF-8 that is not just ASCII beats every label: other sets hardly ever make it."""
     if named != AUTO:
         named = label = charsets.canonical(named)
     if data.isascii():
@@ -67,7 +69,7 @@ def decode_text(data: bytes, named: str, label: str | None, usual: str = "") -> 
         if _MARC8_ESCAPE.search(data):
             return _decode_as(data, MARC8, label)
         return Decoded(data.decode())
-    if is_utf8(data):
+    if is_utf8(data) and not _is_utf8_by_chance(data, named):
         suspect = named == AUTO and _may_be_twice_encoded(data)
         decoded = _repair_twice_encoded(data.decode()) if suspect else Decoded(data.decode())
         return Decoded(decoded.text, mislabelled(label) + decoded.notes)
@@ -76,8 +78,8 @@ def decode_text(data: bytes, named: str, label: str | None, usual: str = "") -> 
     if _MARC8_ESCAPE.search(data):
         return _decode_as(data, MARC8, label)
     if _is_mostly_utf8(data):
-        return _decode_mixed(data, label, usual)
-    return _decode_as(data, guess(data, None if label == UTF8 else label, usual), label)
+        return _decode_mixed(data, label, clues)
+    return _decode_as(data, guess(data, None if label == UTF8 else label, clues), label)
 
 
 def is_utf8(data: bytes) -> bool:
@@ -86,6 +88,13 @@ def is_utf8(data: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _is_utf8_by_chance(data: bytes, named: str) -> bool:
+    """A word or two can be. A set that the user named then stands, unless it reads far worse."""
+    if named in (AUTO, UTF8) or len({each for each in data.decode() if not each.isascii()}) > _FEW:
+        return False
+    return plausibility(data, UTF8) < plausibility(data, named) + _CLEARLY
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -97,11 +106,11 @@ def _is_mostly_utf8(data: bytes) -> bool:
     )
 
 
-def _decode_mixed(data: bytes, label: str | None, usual: str) -> Decoded:
+def _decode_mixed(data: bytes, label: str | None, clues: Clues) -> Decoded:
     """UTF-8 in which a character was cut in two, or some fields were pasted in another set."""
     fields = data.split(b"\x1e")
     foreign = {field for field in fields if not is_utf8(field) and not _is_damaged_utf8(field)}
-    other = guess(b"\x1e".join(sorted(foreign)), None, usual) if foreign else UTF8
+    other = guess(b"\x1e".join(sorted(foreign)), None, clues) if foreign else UTF8
     text = "\x1e".join(
         charsets.decode(field, other if field in foreign else UTF8, "replace") for field in fields
     )

@@ -2,12 +2,14 @@
 
 Each candidate decodes the words that are not ASCII, and pays for the result: for each character
 about the negative logarithm of how often it occurs, and a fine for each pair of neighbours that
-writing does not produce, such as a capital inside a word or two scripts side by side.
+writing does not produce, such as a capital inside a word or two scripts side by side. The letters
+of the record's own languages come cheaper: `études` is likelier than `ťudes` in a French record.
 """
 
 import re
 import unicodedata
 from math import log
+from typing import NamedTuple
 
 from crosswalks import charsets
 from crosswalks.charsets import DOS_LATIN1, ISIRI3342, ISO5426, ISO6937, MARC8
@@ -27,22 +29,26 @@ _LATIN_SETS = {
 _CYRILLIC_SETS = {"cp1251": 3.0, "cp866": 4.0, "koi8-r": 4.0}
 ARABIC_SETS = {"cp1256": 3.0, ISIRI3342: 6.0}
 _WORD_IN_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
-_LABELLED, _USUAL = -4.0, -1.5
+_PREVAILING, _LABELLED, _USUAL, _TWIN = -8.0, -4.0, -1.5, 1.0
+_ONE_IN = 6
+_FIRST_CJK = 0x2E80
 _SAMPLE_BYTES = 400
-_GLANCE_BYTES = 120
+_ASCII = bytes(range(0x80))
 _SUBFIELD_CODE = re.compile(rb"\x1f.")
 
 _RUSSIAN = "оеаинтсрвлкмдпуяыиьгзбчйхжшюцщэфіъёїєўґ"
 _ARABIC = "ایيرنلمدهوتبسكکعفشقةزحجخصگطپأىآضثغذئچظإءژؤ"
 _LATIN = {
-    4.2: "é",
+    4.2: "é\x88\x89\x98\x9c",
     5.5: "èàáíóäöüçñ©°£",
-    6.2: "êâôãúîāīūžøåæßłōʻʼ\x98\x9c",
+    6.2: "êâôãúîāīūžøåæßłōʻʼ",
     7.2: "ëïûùòìõœěčšýćśżńąęăşţșțğıőḥṣṭḍṇṃṛẓʹºªėđ\ufe20\ufe21’«»§",
     8.5: "řůźűēĭŏŭļņķģųįľðþơưṅṁḷḳḏṯḫʺ\u030a\u031c‘“”„–—…·¿¡№\xa0،؛؟\u200c€℗®♭♯½²×",
     9.5: "ďňťǧ",
 }
 _ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
+_OWN_LETTER, _LOOSE_MARK = 0.0, 15.0
+"""A mark stays loose where no language puts it on that letter, so that Unicode has no such pair."""
 _FINE = 7.0
 _CLEAN = 6.3
 """Text whose other characters cost no more than this on average needs no second opinion."""
@@ -53,8 +59,12 @@ _UNLIKELY = re.compile(
     "(?=[lac][AC]|[ac]u|[luaA][cCr]|[cCr][luaA]|[cC]r|r[cC]|[aA]{3}|[ sd]m|[luaAcCr]s[luaAcCr]"
     "|ss|[uAC][AC][lac]|Au[la]| q|[aA]d|dh)"
 )
-_MISREAD = re.compile("[àáâè][aeiou]|[ÁÂÃÈ][aeiou]|ðc|[€℗][A-Z]| ♭| [A-G]©| [ъьы]|ة[\u0627-\u064a]")
-"""Chiefly what an accent before its letter looks like in another set: `Prâesident`."""
+_MISREAD = re.compile(
+    "[àáâåèÁÂÃÈ][aeiou]|òh|ðc|€[A-Za-z]|℗[A-Z]| ♭| [A-G]©| [ъьы]|ة[\u0627-\u064a]"
+    "|(?<![^\\W\\d])[FNfn]ʻ(?![a-r])"
+)
+"""Chiefly what an accent before its letter looks like in another set, `Prâesident`, and an ayn
+where a degree sign belongs: `nʻ 4`."""
 
 
 class _Costs(dict[str, float]):
@@ -66,6 +76,8 @@ class _Costs(dict[str, float]):
             return self[small] + 1.5
         if character == "\ufffd" or category in ("Cc", "Co"):
             return _IMPOSSIBLE
+        if "\u0300" <= character <= "\u036f":
+            return _LOOSE_MARK
         return _RARE_LETTER if category[0] in "LM" else _RARE_SIGN
 
 
@@ -83,11 +95,13 @@ _COSTS = _Costs(
 
 
 class _Shapes(dict[int, str]):
-    """Bounded, as the candidates have a few hundred characters between them."""
+    """It remembers only the scripts that the candidates have, and so stays small."""
 
     def __missing__(self, point: int) -> str:
-        self[point] = _shape(chr(point))
-        return self[point]
+        shape = _shape(chr(point))
+        if point < _FIRST_CJK:
+            self[point] = shape
+        return shape
 
 
 def _shape(character: str) -> str:
@@ -102,7 +116,7 @@ def _shape(character: str) -> str:
         return "q"
     if character in "ʻʼ":
         return "h"
-    if category in ("Lm", "Cf") or character in "·\x98\x9c":
+    if category in ("Lm", "Cf") or character in "·\x88\x89\x98\x9c":
         return "-"
     if category[0] != "L" or character in "ºª":
         return " " if category == "Nd" or character in "«»\xa0،ºª" else "s"
@@ -115,15 +129,26 @@ def _shape(character: str) -> str:
 _SHAPES = _Shapes()
 
 
-def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
-    """The likeliest set. The label, then the usual set, decide where the bytes leave doubt.
+class Clues(NamedTuple):
+    """What is known of a record besides its bytes. It decides where they leave doubt."""
 
-    MARC-8 and ISO 5426 are usual by custom. Any other is so by evidence, and rivals the label.
-    """
+    usual: str = ""
+    """The set that such records are in by custom."""
+    prevailing: str = ""
+    """The set that its neighbours are in, which counts for more than its label."""
+    letters: str = ""
+    """Those of its languages."""
+
+
+NO_CLUES = Clues()
+
+
+def guess(data: bytes, label: str | None = None, clues: Clues = NO_CLUES) -> str:
+    """The likeliest set."""
+    usual, shared, letters = clues
     sample = _sample(data)
-    rivalled = usual not in ("", MARC8, ISO5426, label)
-    glance = _start(sample, _GLANCE_BYTES)
-    if label and not rivalled and _is_clean(charsets.decode(glance, label, "replace")):
+    unrivalled = shared in ("", label)
+    if label and unrivalled and _is_clean(charsets.decode(sample, label, "replace"), letters):
         return label
     handicaps = dict(_LATIN_SETS)
     if _WORD_IN_OTHER_SCRIPT.search(sample):
@@ -131,10 +156,26 @@ def guess(data: bytes, label: str | None = None, usual: str = "") -> str:
         if usual not in ARABIC_SETS:
             handicaps |= _CYRILLIC_SETS
     if usual:
-        handicaps[usual] = _LABELLED if rivalled else _USUAL
+        handicaps[usual] = _USUAL
+    if label == ISO5426:  # UNIMARC has no code for its near twin, so this one stands for both.
+        handicaps[ISO6937] = _TWIN
     if label:
         handicaps[label] = _LABELLED
-    return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name))
+    if shared:
+        handicaps[shared] = _PREVAILING
+    return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name, letters))
+
+
+def prevailing(records: list[bytes]) -> str:
+    """The set that these records share, if together they leave no doubt of it.
+
+    A file merged from several sources has none, and each of its records speaks for itself.
+    """
+    together = b"".join(records)
+    if len(records) < 2 or (found := guess(together, MARC8)) != guess(together, ISO5426):
+        return ""
+    dissenters = sum(guess(each, clues=Clues(prevailing=found)) != found for each in records)
+    return found if dissenters * _ONE_IN <= len(records) else ""
 
 
 def plausibility(data: bytes, name: str) -> float:
@@ -143,27 +184,27 @@ def plausibility(data: bytes, name: str) -> float:
 
 
 def _sample(data: bytes) -> bytes:
-    """The words that are not ASCII, each once."""
+    """The words that are not ASCII, each once, and first those that show a new byte."""
     fields = b" ".join([field for field in data.split(b"\x1e") if not field.isascii()])
     words = [word for word in _SUBFIELD_CODE.sub(b" ", fields).split() if not word.isascii()]
-    return _start(b" ".join([b"", *dict.fromkeys(words), b""]), _SAMPLE_BYTES)
+    firsts = {byte: word for word in reversed(words) for byte in word.translate(None, _ASCII)}
+    sample = b" ".join([b"", *dict.fromkeys([*firsts.values(), *words]), b""])
+    end = sample.rfind(b" ", 1, _SAMPLE_BYTES)  # An accent cut off from its letter would be fined.
+    return sample[: end + 1] if end > 0 else sample[:_SAMPLE_BYTES]
 
 
-def _start(sample: bytes, size: int) -> bytes:
-    """Whole words, if it can be: an accent cut off from its letter would be fined."""
-    end = sample.rfind(b" ", 1, size)
-    return sample[: end + 1] if end > 0 else sample[:size]
-
-
-def _cost(sample: bytes, name: str) -> float:
+def _cost(sample: bytes, name: str, letters: str = "") -> float:
     text = charsets.decode(sample, name, "replace")
     fines = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
-    fines += "\x9c" in text and "\x98" not in text  # Non-sort markers come in pairs.
-    return sum(map(_COSTS.__getitem__, text)) + fines * _FINE
+    for start, end in ("\x88\x89", "\x98\x9c"):  # Non-sort markers come in pairs.
+        fines += 2 * ((start in text) != (end in text))
+    saved = sum(text.count(letter) * (_COSTS[letter] - _OWN_LETTER) for letter in letters)
+    return sum(map(_COSTS.__getitem__, text)) + fines * _FINE - saved
 
 
-def _is_clean(text: str) -> bool:
-    others = [_COSTS[character] for character in text if not character.isascii()]
-    if not others or sum(others) > _CLEAN * len(others):
+def _is_clean(text: str, letters: str) -> bool:
+    others = [character for character in text if not character.isascii()]
+    costs = [_COSTS[character] for character in others if character not in letters]
+    if not others or sum(costs) > _CLEAN * len(costs):
         return False
-    return not _UNLIKELY.search(text.translate(_SHAPES))
+    return not _UNLIKELY.search(text.translate(_SHAPES)) and not _MISREAD.search(text)

@@ -86,6 +86,8 @@ def sound(data: bytes) -> Layout | None:
 def salvage(data: bytes, notes: list[Note]) -> Layout:
     """The parts of any other record, as far as they are certain. Raises RecordError."""
     head, found, body = data.partition(FIELD_END)
+    if not found and head[:5].isdigit() and head[12:17].isdigit():
+        raise RecordError(f"cut short at {len(data)} of its {int(head[:5])} bytes")
     if not found or len(head) < LEADER_LENGTH + ENTRY - 3:
         raise RecordError(f"no ISO 2709 leader and directory in {data[:30]!r}")
     ended = body.endswith(RECORD_END)

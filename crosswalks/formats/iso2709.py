@@ -11,17 +11,14 @@ from operator import itemgetter
 from crosswalks import charsets
 from crosswalks import flavour as flavours
 from crosswalks.charsets import MARC8, UTF8, detect, references
-from crosswalks.charsets.guess import ARABIC_SETS
 from crosswalks.errors import RecordError, RecordTooLarge
 from crosswalks.flavour import AUTO
 from crosswalks.formats import directory, labels, oversize, unicode
 from crosswalks.formats.directory import FIELD_END, MAX_FIELD, MAX_RECORD, RECORD_END, Layout
 from crosswalks.formats.fields import mend_fields, mend_leader
 from crosswalks.record import (
-    IRANMARC,
     LEADER_LENGTH,
     MARC21,
-    UNIMARC,
     UNIMARC_FAMILY,
     Field,
     Note,
@@ -31,7 +28,6 @@ from crosswalks.record import (
 PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
 """What files have between records: line ends, block padding, byte-order marks."""
 
-_USUAL_CHARSETS = {MARC21: MARC8, UNIMARC: charsets.ISO5426}
 _third_byte = itemgetter(2)
 
 
@@ -88,7 +84,7 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
 
 def _flavour(leader: str, layout: Layout, data: bytes, named: str) -> tuple[str, tuple[Note, ...]]:
     """It shows in ASCII alone, so it can be told before the character set."""
-    flavour = flavours.obvious(layout.tags, data)
+    flavour = flavours.obvious(leader, layout.tags, data)
     if flavour is not None and named in (AUTO, flavour) and b"\x1f" not in layout.fields[0]:
         return flavour, ()
     sketch = zip(_latin1(layout.tags), _latin1(layout.fields), strict=True)
@@ -127,10 +123,8 @@ def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: li
         notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
     flavour, said = _flavour(leader, layout, body + FIELD_END, named)
     label = labels.read(leader, _general_data(layout), flavour)
-    usual = likely or _USUAL_CHARSETS.get(flavour, "")
-    if flavour == IRANMARC and usual not in ARABIC_SETS:
-        usual = "cp1256"
-    text, decoding = detect.decode(body, charset, label, usual)
+    clues = labels.clues(layout.tags, layout.fields, flavour, likely)
+    text, decoding = detect.decode(body, charset, label, clues)
     if layout.was_recoded and label == MARC8 and charset == AUTO:
         text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)
     texts = text.split("\x1e")

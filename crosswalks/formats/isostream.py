@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from crosswalks.charsets import detect
-from crosswalks.charsets.guess import guess
+from crosswalks.charsets.guess import prevailing
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
@@ -12,30 +13,52 @@ from crosswalks.formats.directory import FIELD_END, MAX_RECORD, RECORD_END
 from crosswalks.formats.reading import MAX_RECORD_BYTES, Chunks, Results
 
 _PATIENCE = 2 * MAX_RECORD
-LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
+_ENOUGH = 20
+_LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
+_DIRECTORY_END = re.compile(rb"(?:\w{3}\d{9}){2}\x1e")
 BLANK = iso2709.PADDING + b" "
+
+
+def recognises(head: bytes) -> bool:
+    """Whether a file's start holds a leader or a directory. Any binary file holds terminators."""
+    if head.lstrip(BLANK)[:5].isdigit() and FIELD_END in head:
+        return True
+    return bool(_LEADER.search(head) or _DIRECTORY_END.search(head))
 
 
 def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     """The records of a file, of which `head` is the start."""
-    likely = _prevailing(head, charset)
+    neighbours = _Neighbours(head) if charset == AUTO else None
     for frame in _rejoined(_frames(chunks)):
         if isinstance(frame, RecordError):
             yield frame
             continue
         for data in _unglue(frame.lstrip(iso2709.PADDING)):
+            likely = neighbours.charset_for(data) if neighbours else ""
             try:
                 yield iso2709.read(data, flavour, charset, likely)
             except RecordError as error:
                 yield error
 
 
-def _prevailing(head: bytes, charset: str) -> str:
-    """The set that the file's first records are in, if it is not UTF-8."""
-    if charset != AUTO:
-        return ""
-    foreign = [each for each in head.split(RECORD_END)[:-1] if not detect.is_utf8(each)]
-    return guess(b"".join(foreign)) if len(foreign) > 1 and b"\x1b" not in head else ""
+class _Neighbours:
+    """The set of the first few records that are not UTF-8, however far into the file they lie."""
+
+    def __init__(self, head: bytes) -> None:
+        frames = (each.lstrip(iso2709.PADDING) + RECORD_END for each in head.split(RECORD_END)[:-1])
+        self._foreign = list(islice(filter(_is_foreign, frames), _ENOUGH))
+        self._charset = prevailing(self._foreign)
+
+    def charset_for(self, data: bytes) -> str:
+        if len(self._foreign) < _ENOUGH and _is_foreign(data) and data not in self._foreign:
+            self._foreign.append(data)
+            self._charset = prevailing(self._foreign)
+        return self._charset
+
+
+def _is_foreign(data: bytes) -> bool:
+    """Escape sequences tell MARC-8 without any help, and say nothing of other records."""
+    return not data.isascii() and not detect.is_utf8(data) and b"\x1b" not in data
 
 
 def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:
@@ -88,7 +111,7 @@ def _unglue(frame: bytes) -> list[bytes]:
     if _has_true_length(frame):
         return [frame]
     starts = [0]
-    for found in LEADER.finditer(frame, 1):
+    for found in _LEADER.finditer(frame, 1):
         at = found.start()
         if frame.find(FIELD_END, at, at + MAX_RECORD) == at + int(found["base"]) - 1:
             starts.append(at)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from crosswalks.charsets import UTF8, detect
+from crosswalks.charsets.guess import Clues
 from crosswalks.errors import RecordError
 from crosswalks.formats import marcjson
 from crosswalks.formats.fields import with_notes
@@ -32,7 +33,7 @@ def _record(value: Any, text: str, flavour: str, charset: str) -> Record:
     data = text.encode(errors=_KEEP_BYTES)
     if detect.is_plain_utf8(data):
         return marcjson.read_object(value, flavour)
-    text, notes = detect.decode_text(data, charset, UTF8, "cp1252")
+    text, notes = detect.decode_text(data, charset, UTF8, Clues(usual="cp1252"))
     try:
         value = _DECODER.decode(text)
     except ValueError as error:
@@ -54,7 +55,9 @@ def _values(texts: Iterator[str]) -> Iterator[tuple[Any, str] | RecordError]:
         except (ValueError, RecursionError) as error:
             following = _NEXT_RECORD.search(text, at + 1)
             if following or ended or len(text) - at > MAX_RECORD_BYTES:
-                yield RecordError(f"not well-formed JSON: {getattr(error, 'msg', 'too deep')}")
+                rest = "" if following else "; no later record was found"
+                cause = getattr(error, "msg", "too deep")
+                yield RecordError(f"not well-formed JSON: {cause}{rest}")
                 if not following:
                     return
                 at = following.start()

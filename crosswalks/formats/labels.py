@@ -1,9 +1,12 @@
 """Where a record names its character set: MARC 21 Leader/09 and 066, UNIMARC 100$a."""
 
+import re
 from collections.abc import Sequence
 
 from crosswalks.charsets import ISO5426, MARC8, UTF8
-from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC_FAMILY, Field
+from crosswalks.charsets.alphabets import letters_of
+from crosswalks.charsets.guess import ARABIC_SETS, Clues
+from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC, UNIMARC_FAMILY, Field
 
 _UNIMARC_CODES = {
     UTF8: "50",
@@ -15,6 +18,17 @@ _UNIMARC_CODES = {
 }
 """The Cyrillic codes are RUSMARC's. A set that has no code is labelled with blanks."""
 _UNIMARC_SETS = {code[-2:]: name for name, code in _UNIMARC_CODES.items() if name != "ascii"}
+_USUAL_SETS = {MARC21: MARC8, UNIMARC: ISO5426, IRANMARC: "cp1256", "intermarc": ISO5426}
+_MARC21_LANGUAGES = {
+    b"008": re.compile(rb"^.{35}([a-z]{3})"),
+    b"040": re.compile(rb"\x1fb([a-z]{3})"),
+    b"041": re.compile(rb"\x1f[ah]([a-z]{3})"),
+}
+_UNIMARC_LANGUAGES = {
+    b"100": re.compile(rb"\x1fa(?:.{22}|.{9}(?=.{3}\d\d.{,10}$))([a-z]{3})"),
+    b"101": re.compile(rb"\x1f[ac]([a-z]{3})"),
+}
+"""Where a record names the languages of the item, its original and its cataloguing."""
 _WIDTH = 8
 _A = DELIMITER + "a"
 
@@ -50,6 +64,20 @@ def read(leader: str, general: str, flavour: str) -> str | None:
     named = _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
     # Iran MARC's own codes for Persian sets are not published, and may clash with RUSMARC's.
     return None if flavour == IRANMARC and named not in (UTF8, ISO5426) else named
+
+
+def clues(tags: Sequence[bytes], fields: Sequence[bytes], flavour: str, prevailing: str) -> Clues:
+    """What else an undecoded record says about its character set."""
+    places = _UNIMARC_LANGUAGES if flavour in UNIMARC_FAMILY else _MARC21_LANGUAGES
+    languages = [
+        code.decode()
+        for tag, field in zip(tags, fields, strict=True)
+        if tag in places
+        for code in places[tag].findall(field)
+    ]
+    if flavour == IRANMARC and prevailing not in ARABIC_SETS:
+        prevailing = ""
+    return Clues(_USUAL_SETS.get(flavour, ""), prevailing, letters_of(languages))
 
 
 def relabel(

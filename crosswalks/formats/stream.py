@@ -11,7 +11,6 @@ from crosswalks import charsets
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import isostream, jsonstream
-from crosswalks.formats.directory import FIELD_END
 from crosswalks.formats.reading import Chunks, NotMarc, Results
 
 __all__ = ["NotMarc", "Readable", "Results", "read_records"]
@@ -37,6 +36,8 @@ def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Re
         head, chunks = _peek(iter(lambda: file.read(CHUNK), b""))
         if head.startswith(b"\x1f\x8b"):
             head, chunks = _peek(_gunzip(chunks))
+        if head.startswith(b"PK\x03\x04") or head[257:262] == b"ustar":
+            raise NotMarc("this is a ZIP or tar archive: unpack it first")
         if wide := _wide_charset(head, charset):
             head, chunks = _peek(_transcode(chunks, wide))
             charset = charsets.UTF8
@@ -53,7 +54,7 @@ def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
         return xmlstream.read
     if first in (b"{", b"[") and (b'"fields"' in head or not head.strip(isostream.BLANK + b"[]")):
         return jsonstream.read
-    if not first or FIELD_END in head or isostream.LEADER.search(head):
+    if not first or isostream.recognises(head):
         return isostream.read
     raise NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
 

@@ -12,7 +12,7 @@ from lxml import etree
 
 from crosswalks import charsets
 from crosswalks.charsets import UTF8, detect
-from crosswalks.charsets.guess import LATIN1
+from crosswalks.charsets.guess import LATIN1, Clues
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import marcxml, xml
@@ -36,7 +36,9 @@ _CDATA_OR_AMPERSAND = re.compile(
     rb"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9A-Fa-f]+);)(\w+;)?",
     re.DOTALL,
 )
-_EMPTY_BY_NATURE = {"collection", "searchretrieveresponse", "oai-pmh", "records"}
+_OAI_ERROR = re.compile(rb"<%berror\s+code\s*=\s*.(?P<code>\w+)[^>]*>(?P<text>[^<]*)" % _PREFIX)
+_RESPONSES = {"searchretrieveresponse", "oai-pmh"}
+_COLLECTIONS = {"collection", "records"}
 _LOOK_BACK = 4096
 
 
@@ -47,7 +49,8 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     label = _declared(head) if charset == AUTO else charset
     if label not in (UTF8, LATIN1):  # These two are declared by habit; the others are meant.
         charset = label
-    opening = _ROOT.search(re.sub(rb"(?s)<!--.*?-->", b"", head))
+    head = re.sub(rb"(?s)<!--.*?-->", b"", head)
+    opening = _ROOT.search(head)
     root = opening[1].decode() if opening else ""
     found, diagnostic, ending = False, "", b""
     for kind, data in _elements(chunks):
@@ -61,13 +64,23 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
                 yield _read_one(kind, *_as_utf8(data, charset, label), flavour)
             except RecordError as error:
                 yield error
-    if not found and diagnostic:
-        raise NotMarc(f"the response holds no records, but a diagnostic: {diagnostic}")
-    if not found and root.lower() not in _EMPTY_BY_NATURE:
-        raise NotMarc(f"no MARC records in this XML, whose root is <{root}>")
+    if not found:
+        _refuse_unless_empty(head, root, diagnostic)
     closed = rb"</%b%b\s*>" % (_PREFIX, re.escape(root).encode())
     if ending and not re.search(closed if found else closed + b"|/>", ending):
         raise RecordError(f"the file is cut short: it has no </{root}>, so records may be missing")
+
+
+def _refuse_unless_empty(head: bytes, root: str, diagnostic: str) -> None:
+    """A failure, or records of another kind, must not look like a file of no records."""
+    if (error := _OAI_ERROR.search(head)) and b"noRecordsMatch" not in error[0]:
+        diagnostic = _words(error["code"] + b" " + error["text"])
+    if diagnostic:
+        raise NotMarc(f"the response holds no records, but a diagnostic: {diagnostic}")
+    children = {name.lower() for name in _ROOT.findall(head)[1:]} - {b"record"}
+    is_empty = root.lower() in _RESPONSES or (root.lower() in _COLLECTIONS and not children)
+    if not is_empty:
+        raise NotMarc(f"no MARC records in this XML, whose root is <{root}>")
 
 
 def _declared(head: bytes) -> str:
@@ -83,7 +96,7 @@ def _as_utf8(data: bytes, charset: str, label: str) -> tuple[bytes, list[Note]]:
     """The bytes first and the declaration second, as for a record's own label."""
     if label == UTF8 and detect.is_plain_utf8(data):
         return data, []
-    text, notes = detect.decode_text(data, charset, label, "cp1252")
+    text, notes = detect.decode_text(data, charset, label, Clues(usual="cp1252"))
     return text.encode(), list(notes)
 
 

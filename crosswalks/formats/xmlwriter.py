@@ -145,9 +145,18 @@ def marcxml(record: Record, normalization: str = "NFC") -> Written:
     """
     record, leader = _labelled(record)
     leader = _NOT_IN_LEADER.sub(" ", leader[:20])
+    if leader[6] == " ":  # The schema demands a type, and Koha's UNIMARC authorities have none.
+        leader = leader[:6] + _type_of(record) + leader[7:]
     opening = f'<record xmlns="{MARCXML}"><leader>{leader}4500</leader>'
     dialect = _MARC21_SLIM if record.flavour == MARC21 else _OTHER_SLIM
     return dialect.write(opening, record, normalization)
+
+
+def _type_of(record: Record) -> str:
+    if record.flavour == flavours.INTERMARC:
+        return "0"
+    is_authority = record.flavour != MARC21 and flavours.kind(record) == "authority"
+    return "x" if is_authority else "a"
 
 
 def marcxchange(record: Record, normalization: str = "NFC") -> Written:

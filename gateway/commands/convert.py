@@ -100,7 +100,9 @@ def convert(
         destination=destination,
         report=report,
         flavour=_flavour("--from", flavour) or usual_flavour,
-        charset=usual_charset if in_charset == "auto" else _charset("--in-charset", in_charset),
+        charset=(
+            usual_charset if in_charset.lower() == "auto" else _charset("--in-charset", in_charset)
+        ),
         output=_output(form, _flavour("--to", to), out_charset, normalization, brief),
         options=options,
         quiet=quiet,

@@ -43,6 +43,20 @@ def test_the_fields_decide_whatever_the_leader_says(expected, lines):
         assert iso2709.read(iso2709.write(made)).flavour == expected
 
 
+@pytest.mark.parametrize(
+    ("leader", "kind", "lines"),
+    [
+        ("00000n0 m 2200000   45a ", "bibliographic", [FIXED, "040 ##$afr$abe", "245 1#$aEssai"]),
+        ("00000c1 as22000002  45  ", "authority", ["001 FRBNF1", "145 16$w.0..b.fre.$aEssais"]),
+        ("00000c0 am22000002  45  ", "authority", ["166 ##$w....b.....$aChats", "606 ##$aNote"]),
+    ],
+)
+def test_intermarc_without_an_extent_is_known_by_its_leader_and_codes(leader, kind, lines):
+    made = record("intermarc", *lines, leader=leader)
+    found = iso2709.read(iso2709.write(made))
+    assert (found.flavour, flavour.kind(found)) == ("intermarc", kind)
+
+
 def test_marc21_is_never_read_as_unimarc_so_an_lccn_is_never_an_isbn():
     found = iso2709.read(marc21(b"T", b"010   $a  2001012345"), UNIMARC)
     assert found.flavour == MARC21

@@ -1,7 +1,9 @@
 import pytest
 
 from crosswalks import charsets
+from crosswalks.charsets.alphabets import letters_of
 from crosswalks.charsets.detect import decode
+from crosswalks.charsets.guess import Clues
 
 FRENCH = "  \x1faLes misérables\x1fbédition complète, préface de François Cœur"
 RUSSIAN = "  \x1faВойна и мир\x1fbроман в четырех томах"
@@ -43,6 +45,30 @@ def test_the_label_decides_where_the_bytes_cannot():
     assert decode(b"  \x1fa250 \xf1.", label="cp1251").text.endswith("250 с.")
 
 
+@pytest.mark.parametrize(
+    ("text", "name", "label", "language"),
+    [
+        ("Trois études", "latin-1", "marc8", "fre"),
+        ("Antonín Dvořák, Miloš Forman", "marc8", "marc8", "fre"),
+        ("Kōbe, Tōkyō, Ṣūfī", "marc8", "marc8", "swe"),
+        ("Miloš Forman", "marc8", "marc8", "eng"),
+        ("København", "iso5426", "marc8", "dan"),
+        ("Revue française", "iso6937", "iso5426", "fre"),
+        ("Périodique n° 4, in-8°", "iso6937", "iso5426", "eng"),
+        ("Ibn ʻArabī, Sanʻa", "iso5426", "iso5426", "fre"),
+        ("\x88Le \x89père", "latin-1", "iso5426", "fre"),
+    ],
+)
+def test_a_word_or_two_is_read_by_the_language_and_the_label(text, name, label, language):
+    clues = Clues(letters=letters_of([language]))
+    assert decode(charsets.encode(text, name), label=label, clues=clues).text == text
+
+
+def test_one_telling_word_is_found_after_many_that_tell_nothing():
+    text = " ".join(f"été{number}x" for number in range(100)) + " français"
+    assert decode(charsets.encode(text, "iso6937"), label="iso5426").text == text
+
+
 def test_a_true_label_stands_for_unusual_text():
     text = "  \x1faW 74°40ʹ16ʺ--W 74°38ʹ15ʺ\x1fbB♭, Kālidāsaḥ"
     assert decode(charsets.encode(text, "marc8"), label="marc8") == (text, ())
@@ -56,6 +82,16 @@ def test_utf8_beats_even_a_named_set():
     decoded = decode(FRENCH.encode(), "iso5426")
     assert decoded.text == FRENCH
     assert decoded.notes[0].detail == "read as utf-8, though labelled iso5426"
+
+
+@pytest.mark.parametrize(("text", "name"), [("通", "gbk"), ("CAFÉ»", "latin-1"), ("Ні", "cp1251")])
+def test_a_named_set_beats_a_word_that_is_utf8_by_chance(text, name):
+    assert decode(text.encode(name), name).text == text
+
+
+def test_one_true_utf8_letter_still_beats_a_named_set():
+    for name in ("latin-1", "marc8", "iso5426", "cp1251", "gbk"):
+        assert decode("Un café noir".encode(), name).text == "Un café noir"
 
 
 @pytest.mark.parametrize("misread", ["latin-1", "cp1252"])

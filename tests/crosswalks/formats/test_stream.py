@@ -202,3 +202,34 @@ def test_reading_keeps_pace_with_the_records_taken(start, unit):
     records = read_records(file)
     assert all(next(records).flavour == "marc21" for _ in range(1_000))
     assert file.reads <= 1_000 * len(unit) // stream.CHUNK + 3
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (random.Random(1).randbytes(5000), "not ISO 2709"),
+        (b"PK\x03\x04" + ISO[0], "unpack it first"),
+        (b'<OAI-PMH><error code="badVerb">No such verb</error></OAI-PMH>', "badVerb No such verb"),
+        (collection("T").replace("record", "notice").encode(), "no MARC records"),
+    ],
+    ids=["binary", "zip", "oai", "wrapper"],
+)
+def test_what_holds_no_marc_never_looks_like_an_empty_or_damaged_file(data, cause):
+    [error] = read_all(data)
+    assert isinstance(error, NotMarc)
+    assert cause in str(error)
+
+
+def test_a_harvest_that_matched_nothing_is_empty():
+    assert read_all(b'<OAI-PMH><error code="noRecordsMatch"/></OAI-PMH>') == []
+
+
+def test_a_record_cut_in_its_directory_is_said_to_be_cut():
+    assert titles(ISO[0] + ISO[1][:30])[0] == "Café"
+    assert str(read_all(ISO[0] + ISO[1][:30])[1]) == f"cut short at 30 of its {len(ISO[1])} bytes"
+
+
+def test_neighbours_count_however_late_the_first_accent_comes():
+    words = ["Größe und Schönheit", "Anfänger", "Félix"]
+    late = [marc21(each.encode("latin-1"), leader=MARC8_LEADER) for each in words]
+    assert titles(ISO[2] * 1000 + b"".join(late))[-3:] == words

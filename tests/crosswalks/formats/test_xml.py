@@ -98,6 +98,7 @@ def test_what_is_not_marc_is_named(text, cause):
     [
         BOOK,
         record(UNIMARC, "200 1#$aTitre", leader="     nam0-22-----|||450-"),
+        record(UNIMARC, "152 ##$bNP", "200 #1$aNom", leader="00000n    2200000   450 "),
         record(MARC21, "245 /O$aBad indicators", "001 late", "CAT ##$AUpper$&odd"),
         Record(
             BOOK.leader, [Field("008", "a\x00b"), Field("245", "##\x1fa\x1b\ufffe\x1f")], MARC21

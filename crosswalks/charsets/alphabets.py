@@ -1,0 +1,33 @@
+"""The letters beyond ASCII that each language is commonly written with."""
+
+_ALPHABETS = {
+    "baq": "ñ",
+    "cat": "àçèéíïòóúü",
+    "cze": "áčďéěíňóřšťúůýž",
+    "dan nor nob nno": "åæø",
+    "dut": "éëï",
+    "est": "äõöüšž",
+    "fin": "äö",
+    "fre frm": "àâçèéêëîïôùûœ",
+    "ger": "äöüß",
+    "glg spa": "áéíñóú",
+    "hrv scr bos slv": "čćđšž",
+    "hun": "áéíóöőúüű",
+    "ice": "áæðéíóöúýþ",
+    "ita": "àèéìòù",
+    "lav": "āčēģīķļņšūž",
+    "lit": "ąčėęįšūųž",
+    "pol": "ąćęłńóśźż",
+    "por": "áàâãçéêíóôõú",
+    "rum": "ăâîșşțţ",
+    "slo": "áäčďéíľňóôšťúýž",
+    "swe": "åäö",
+    "tur": "çğıöşü",
+}
+_LETTERS = {code: letters for codes, letters in _ALPHABETS.items() for code in codes.split()}
+
+
+def letters_of(languages: list[str]) -> str:
+    """The letters of the languages with these MARC codes, each once and in both cases."""
+    small = "".join(_LETTERS.get(language, "") for language in languages)
+    return "".join(sorted({each for each in small + small.upper() if not each.isascii()}))
