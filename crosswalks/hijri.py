@@ -32,6 +32,7 @@ _YEAR = re.compile(
     r"[\s?؟\]]*(?:ه(?:جر[یي])?[.\s]*)?"
     r"(?:(?P<mark>ش(?:مس[یي])?|خورش[یي]د[یي]|ق(?:مر[یي])?|م(?:[یي]لاد[یي])?)(?!\w))?"
 )
+_SUPPLIED_CENTURY = re.compile(r"\[([0-9]{1,2})\]([0-9]{2,3})(?![0-9])")
 _SHORT_RANGE = re.compile(r"(?<![0-9])(([0-9]{2})([0-9]{2}) ?[-–] ?)([0-9]{2})(?![0-9xXu?؟/-])")
 _MARK_FIRST = re.compile(r"(?<![\w.])(?<![0-9] )([شقم])\.?([0-9]{4})(?![0-9])")
 """Text that was typed in visual order has the mark before its year."""
@@ -71,7 +72,8 @@ def years(text: str) -> list[Year]:
 
     In a range, a mark after the last year also holds for the first.
     """
-    text = _INVISIBLE.sub("", ascii_digits(text))
+    text = _INVISIBLE.sub("", ascii_digits(text)).replace("×", "x")
+    text = _SUPPLIED_CENTURY.sub(r"\1\2", text)
     text = _MARK_FIRST.sub(r"\2\1", _SHORT_RANGE.sub(_in_full, text))
     found: list[Year] = []
     end = 0

@@ -120,9 +120,11 @@ def _points_down(tag: str, job: Job, is_top: bool) -> bool:
     """Whether 462 or 463 names a part: by the record's level, or else by its leader."""
     stated = job.first("303", "a") or job.first("934", "a") if job.to == MARC21 else _level(job)
     depth = levels.depth(stated)
-    if tag == "462":
+    if is_top or tag == "462":
         return is_top or (depth == levels.TOP and job.tags.isdisjoint(("461", "773")))
-    return is_top or (job.source.leader[7] in "cs" if depth is None else depth < levels.ITEM)
+    if "464" in job.tags or any(not link.first("7") for link in job.every("774")):
+        return False  # its parts are analytics, so it is not above the pieces
+    return job.source.leader[7] in "cs" if depth is None else depth < levels.ITEM
 
 
 def _level(job: Job) -> str:

@@ -217,6 +217,10 @@ def test_a_unimarc_file_becomes_one_finding_aid():
         (["303 ##$aSeries", "313 ##$aBy date"], ["351 ##$cSeries;$aBy date."]),
         (["303 ##$aSeries", "463 #1$0p"], ["351 ##$cSeries.", "774 0#$7|||m$wp"]),
         (["303 ##$aItem", "463 #1$0p"], ["351 ##$cItem.", "773 0#$7|||m$wp"]),
+        (
+            ["303 ##$aFile", "463 #1$0p", "464 #1$0a"],
+            ["351 ##$cFile.", "773 0#$7|||m$wp", "774 0#$wa"],
+        ),
         (["303 ##$aFonds", "462 #1$0s"], ["351 ##$cFonds.", "774 0#$7|||d$ws"]),
     ],
 )

@@ -73,7 +73,7 @@ def _from_imprint(edit: Edit, statement: str) -> str:
     sides = [(years, side) for side in statement.split("=") if (years := hijri.years(side))]
     if not sides:
         return ""
-    years, side = min(sides, key=lambda each: _PREFERENCE.index(each[0][0].calendar))
+    years, side = min(sides, key=lambda each: _doubt(each[0][0]))
     first, second = years[0].digits.zfill(4), _NO_YEAR
     if len(years) > 1 and re.search("[-–]|تا", side):
         second = years[1].digits.zfill(4)
@@ -84,6 +84,10 @@ def _from_imprint(edit: Edit, statement: str) -> str:
     else:
         kind = "d" if second == _NO_YEAR else "g"
     return _converted(edit, "210", kind + first + second, years)
+
+
+def _doubt(year: hijri.Year) -> tuple[int, bool]:
+    return _PREFERENCE.index(year.calendar), not year.mark
 
 
 def _converted(edit: Edit, tag: str, dates: str, stated: list[hijri.Year]) -> str:

@@ -17,7 +17,8 @@ _QUOTING_NOTES = ("300", "327", "330")
 _FORM_TITLE_CODES = {"a": "a", "b": "l", "i": "i", "j": "k", "k": "h", "l": "h"}
 _LOCALITY = "m"
 """In UNIMARC's 503. As the language subfield, it counts only if it names a language."""
-_NAMES = ("700", "701", "702", "710", "711", "712", "720", "721", "722", "730")
+_PERSONS = ("600", "700", "701", "702")
+_NAMES = (*_PERSONS, "601", "602", "710", "711", "712", "720", "721", "722", "730")
 _COMMA = re.compile(r"\s*[،٬,]\s*")
 _YEAR = re.compile(r"\d{3,4}|قرن")
 _YEAR_AT_END = re.compile(r"(.*\S)\s+(\d{4}[a-z]?)")
@@ -113,7 +114,7 @@ def names_in_9(edit: Edit) -> None:
             continue
         others = [each for each in field.subfields if each[0] not in "a9"]
         parts, indicators = [("a", name)], field.indicators
-        if field.tag < "710":
+        if field.tag in _PERSONS:
             parts = [part for part in _person(name) if part[0] == "a" or not field.first(part[0])]
             indicators = " 1" if "b" in dict(parts + others) else " 0"
         edit.replace(field, Field.of(field.tag, indicators, parts + others))

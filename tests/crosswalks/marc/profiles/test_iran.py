@@ -373,11 +373,14 @@ def test_an_era_year_may_lack_its_leading_zeros():
     [
         ("۱۳۷۰-۷۵", "m19911996"),
         ("1370-05", "s1991    "),
+        ("[۱۳]۶۸", "s1989    "),
+        ("۱۳۷×", "q19912000"),
+        ("۱۲۸۵ = ۱۳۲۴ق.", "s1906    "),
         ("۲۵۳۶", "s1977    "),
         ("ق۱۳۲۰", "s1902    "),
     ],
 )
-def test_short_ranges_imperial_years_and_a_mark_before_the_year(written, coded):
+def test_rarer_ways_to_write_a_year(written, coded):
     assert marc21(f"210 ##$d{written}", dates="").control("008")[6:15] == coded
 
 
@@ -392,3 +395,7 @@ def test_a_hijri_imprint_is_coded_on_the_way_out_and_the_converter_is_named_once
     found = back("260 ##$c۱۳۶۸.")
     assert found.first("100", "a")[8:17] == "d1989    "
     assert lines(found, "801") == ["801 #2$aIR$bTarjoman"]
+
+
+def test_a_subject_may_have_its_name_in_9_too():
+    assert lines(marc21("600 ##$9احمدی، علی$2nli"), "600") == ["600 17$aاحمدی، علی.$2nli"]
