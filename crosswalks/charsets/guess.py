@@ -155,6 +155,8 @@ def guess(data: bytes, label: str | None = None, clues: Clues = NO_CLUES) -> str
         handicaps |= ARABIC_SETS
         if usual not in ARABIC_SETS:
             handicaps |= _CYRILLIC_SETS
+        else:  # In an Iranian record the national set is not rare.
+            handicaps[ISIRI3342] = _TWIN
     if usual:
         handicaps[usual] = _USUAL
     if label == ISO5426:  # UNIMARC has no code for its near twin, so this one stands for both.

@@ -120,3 +120,10 @@ def test_a_field_pasted_in_another_set_is_read_by_itself():
 def test_references_are_expanded_except_in_unicode():
     assert decode(b"&#x06CC; &#x001F;", label="marc8").text == "ی &#x001F;"
     assert decode(b"&#x06CC;", label="utf-8").text == "&#x06CC;"
+
+
+@pytest.mark.parametrize("name", ["cp1256", "isiri3342"])
+@pytest.mark.parametrize("title", ["بوف کور", "سووشون", "گلستان"])
+def test_a_word_or_two_of_an_iranian_record_show_their_set(title, name):
+    data = charsets.encode("1 \x1fa" + title, name)
+    assert decode(data, clues=Clues("cp1256")).text == "1 \x1fa" + title
