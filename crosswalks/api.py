@@ -3,6 +3,7 @@
 Each function that can change a record adds what it did to the list `notes`, if one is given.
 """
 
+import io
 import os
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
@@ -32,14 +33,14 @@ __all__ = [
 
 
 def read(
-    source: str | os.PathLike[str] | BinaryIO,
+    source: str | os.PathLike[str] | bytes | BinaryIO,
     *,
     flavour: str = AUTO,
     charset: str = AUTO,
     on_error: Callable[[RecordError], object] | None = None,
     notes: list[Note] | None = None,
 ) -> Iterator[pymarc.Record]:
-    """The records of a file in any container and character set, one at a time.
+    """The records of a file, or of its bytes, in any container and character set, one at a time.
 
     A record that cannot be read raises RecordError, or goes to `on_error` and is passed over.
     """
@@ -47,6 +48,10 @@ def read(
         with open(source, "rb") as file:
             yield from read(file, flavour=flavour, charset=charset, on_error=on_error, notes=notes)
         return
+    if isinstance(source, io.TextIOBase):
+        raise TypeError("the file is open as text: open it with mode 'rb'")
+    if isinstance(source, bytes):
+        source = io.BytesIO(source)
     if charset != AUTO:
         charset = charsets.canonical(charset)
     for result in stream.read_records(source, _checked(flavour, AUTO), charset):
@@ -93,6 +98,8 @@ def write(
     except UnknownSchema as error:
         raise ValueError(str(error)) from None
     output = output._replace(charset=charsets.canonical(charset), normalization=normalization)
+    if format != "iso2709" and output.charset != charsets.UTF8:
+        raise ValueError(f"charset is for ISO 2709 only; {format} is always UTF-8")
     rendered = render.render(_from_pymarc(record, flavour), output, options)
     if notes is not None:
         notes.extend(rendered.notes)

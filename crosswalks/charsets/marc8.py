@@ -153,13 +153,3 @@ def _designate(final: int, lower: int) -> bytes:
     if final == EACC:
         return b"\x1b$1"
     return (b"\x1b)%c" if final in _UPPER_SETS else b"\x1b(%c") % final
-
-
-def alternate_sets(data: bytes) -> list[str]:
-    """The sets other than the default ones that the data uses, as field 066 names them."""
-    found = (
-        (designator + final).decode()
-        for _, designator, final in _ESCAPE.findall(data)
-        if final not in (b"", b"B", b"E")
-    )
-    return list(dict.fromkeys(found))

@@ -67,7 +67,7 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
     label = labels.read(leader, general, flavour)
     if label == UTF8:
         return Record.lazy(data, flavour, notes)
-    if b"&#x" in data or b"066" in layout.tags or not general.isascii():
+    if b"&#x" in data or not general.isascii():
         return None
     if flavour == MARC21:
         data = b"%ba%b" % (data[:9], data[10:])
@@ -159,16 +159,16 @@ def write_noting(
                 record.leader, record.flavour, directory.tags_of(raw, len(parts)), parts
             ), ()
     leader, fields = labels.relabel(record.leader, record.fields, record.flavour, charset)
-    tags, parts, notes = _encode(fields, record.flavour, charset, normalization)
+    tags, parts, notes = _encode(fields, charset, normalization)
     if max(map(len, parts)) >= MAX_FIELD:
         fields, splitting = _split(fields, record.flavour, charset, normalization)
-        tags, parts, notes = _encode(fields, record.flavour, charset, normalization)
+        tags, parts, notes = _encode(fields, charset, normalization)
         notes += splitting
     return _join(leader, record.flavour, tags, parts), notes
 
 
 def _encode(
-    fields: list[Field], flavour: str, charset: str, normalization: str
+    fields: list[Field], charset: str, normalization: str
 ) -> tuple[Sequence[bytes], list[bytes], tuple[Note, ...]]:
     tags, body = unicode.encode_fields(fields, normalization)
     if charset == UTF8:
@@ -183,13 +183,6 @@ def _encode(
         notes.append(Note("parked", "charset", detail))
     if respelled:
         notes.append(Note("guessed", "charset", f"no code in {charset}, so respelled: {respelled}"))
-    if charset == MARC8 and flavour == MARC21 and b"\x1b" in body:
-        from crosswalks.charsets.marc8 import alternate_sets
-
-        if sets := alternate_sets(body):
-            at = next((at for at, tag in enumerate(tags) if tag > b"066"), len(tags))
-            tags = [*tags[:at], b"066", *tags[at:]]
-            parts.insert(at, labels.sets_present(sets).text.encode())
     return tags, parts, tuple(notes)
 
 

@@ -1,4 +1,4 @@
-"""Where a record names its character set: MARC 21 Leader/09 and 066, UNIMARC 100$a."""
+"""Where a record names its character set: MARC 21 Leader/09, and UNIMARC 100$a."""
 
 import re
 from collections.abc import Sequence
@@ -85,8 +85,6 @@ def relabel(
 ) -> tuple[str, list[Field]]:
     """The leader and fields, labelled as being in this set. The arguments are not changed."""
     if flavour == MARC21:
-        if leader[9] != "a" or charset != UTF8:
-            fields = [field for field in fields if field.tag != "066"]
         return f"{leader[:9]}{'a' if charset == UTF8 else ' '}{leader[10:]}", fields
     if flavour not in UNIMARC_FAMILY:
         return leader, fields
@@ -107,8 +105,3 @@ def general_data(general: str, charset: str) -> str:
         return general
     codes = _UNIMARC_CODES.get(charset, "").ljust(_WIDTH)
     return general[:start] + codes[: end - start] + general[end:]
-
-
-def sets_present(sets: Sequence[str]) -> Field:
-    """MARC 21 field 066, for a MARC-8 record that escapes to these sets."""
-    return Field.of("066", "  ", [("c", each) for each in sets])

@@ -62,9 +62,19 @@ def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
 def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
     """Enough of the start to tell what it is, and the whole again."""
     head = b""
-    while len(head) < _HEAD and (chunk := next(chunks, None)) is not None:
-        head += chunk
+    try:
+        while len(head) < _HEAD and (chunk := next(chunks, None)) is not None:
+            head += chunk
+    except RecordError as error:
+        if not head:
+            raise NotMarc(str(error)) from None
+        chunks = _failing(error)  # The records before the damage are still good.
     return head, chain([head], chunks)
+
+
+def _failing(error: RecordError) -> Chunks:
+    yield from ()
+    raise error
 
 
 def _gunzip(chunks: Chunks) -> Chunks:
@@ -105,4 +115,4 @@ def _transcode(chunks: Chunks, charset: str) -> Chunks:
             yield decoder.decode(chunk).encode()
         yield decoder.decode(b"", final=True).encode()
     except UnicodeError as error:
-        raise RecordError(f"the rest of the file is not {charset}: {error}") from None
+        raise RecordError(f"the file is not {charset} to its end: {error}") from None

@@ -12,6 +12,15 @@ from typing import BinaryIO
 STANDARD = "-"
 
 
+def check_streams(source: str, destination: str) -> None:
+    """One may be closed. With no standard error, print() would write among the records."""
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    for name, stream, role in ((source, sys.stdin, "input"), (destination, sys.stdout, "output")):
+        if name == STANDARD and stream is None:
+            raise OSError(None, "it is closed", f"standard {role}")
+
+
 def open_source(name: str) -> contextlib.AbstractContextManager[BinaryIO]:
     return contextlib.nullcontext(sys.stdin.buffer) if name == STANDARD else open(name, "rb")
 

@@ -47,6 +47,7 @@ class _NothingGained(Exception):
 def run(job: Job) -> int:
     """Do the job, tell standard error how it went, and give the exit status."""
     try:
+        files.check_streams(job.source, job.destination)
         with files.open_source(job.source) as source:
             _refuse_overwriting(job, source)
             with _progress(source, job) as watched:

@@ -49,3 +49,14 @@ def test_write_takes_a_schema_or_a_set():
 def test_a_wrong_flavour_is_a_value_error():
     with pytest.raises(ValueError, match="unknown flavour 'mab'"):
         api.convert(by_pymarc(marc21())[0], "mab")
+
+
+def test_read_takes_bytes_and_explains_a_text_file():
+    assert [each["245"]["a"] for each in api.read(marc21(b"Emma"))] == ["Emma"]
+    with pytest.raises(TypeError, match="'rb'"):
+        next(api.read(io.StringIO("<record/>")))
+
+
+def test_a_character_set_is_never_silently_ignored():
+    with pytest.raises(ValueError, match="always UTF-8"):
+        api.write(next(api.read(marc21())), "marcxml", charset="marc8")

@@ -20,7 +20,7 @@ def records(name):
 
 
 def unlabelled(record):
-    return [field for field in content(record) if field[0] not in ("066", "100")]
+    return [field for field in content(record) if field[0] != "100"]
 
 
 @pytest.mark.filterwarnings("ignore")

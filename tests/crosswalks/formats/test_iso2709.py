@@ -70,11 +70,12 @@ class TestLabels:
         assert after.encode() in written
         assert written[9:10] == b"a"
 
-    def test_066_names_the_scripts_of_marc8_and_leaves_with_it(self):
-        written = iso2709.write(iso2709.read(marc21("Мир 中".encode())), "marc8")
+    @pytest.mark.parametrize("others", [(), (b"066   $c(N$c$1",)])
+    def test_marc8_changes_the_leader_and_no_field(self, others):
+        source = marc21("Мир 中".encode(), *others)
+        written = iso2709.write(iso2709.read(source), "marc8")
         assert written[9:10] == b" "
-        assert b"\x1e  \x1fc(N\x1fc$1\x1e" in written
-        assert iso2709.write(iso2709.read(written)) == marc21("Мир 中".encode())
+        assert iso2709.write(iso2709.read(written)) == source
 
 
 @pytest.mark.parametrize("charset", ["cp1256", "isiri3342"])

@@ -233,3 +233,21 @@ def test_neighbours_count_however_late_the_first_accent_comes():
     words = ["Größe und Schönheit", "Anfänger", "Félix"]
     late = [marc21(each.encode("latin-1"), leader=MARC8_LEADER) for each in words]
     assert titles(ISO[2] * 1000 + b"".join(late))[-3:] == words
+
+
+@pytest.mark.parametrize(
+    "data",
+    [gzip.compress(b"".join(ISO))[:-8], collection(*TITLES).encode("utf-16")[:-3]],
+    ids=["gzip", "utf-16"],
+)
+def test_a_small_packed_file_that_was_cut_keeps_its_whole_records(data):
+    *records, error = read_all(data)
+    assert [each.first("245", "a") for each in records] == TITLES
+    assert type(error) is RecordError
+
+
+def test_a_merged_file_has_no_prevailing_set():
+    latin = ["Größe und Schönheit für Anfänger", "Bücher über Köln", "Müller, Jürgen"]
+    parts = [each.encode("latin-1") for each in latin] + [b"Mis\xe2erables", b"Milo\xe9s"]
+    data = b"".join(marc21(each, leader=MARC8_LEADER) for each in parts)
+    assert titles(data) == [*latin, "Misérables", "Miloš"]

@@ -190,3 +190,14 @@ def test_a_terminal_gets_a_progress_bar():
     os.close(theirs)
     assert b"Converting" in shown
     assert Path("out.mrc").read_bytes() == TWO
+
+
+@pytest.mark.parametrize(
+    ("closing", "status", "written"),
+    [("<&-", 2, b""), (">&-", 2, b""), ("2>&-", 0, TWO)],
+    ids=["in", "out", "error"],
+)
+def test_a_closed_stream_spoils_nothing(closing, status, written):
+    line = ["sh", "-c", f'exec "$@" {closing}', "sh", *COMMAND, "-"]
+    done = subprocess.run(line, input=TWO, capture_output=True, check=False)
+    assert (done.returncode, done.stdout) == (status, written)
