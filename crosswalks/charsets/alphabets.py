@@ -1,5 +1,7 @@
 """The letters beyond ASCII that each language is commonly written with."""
 
+import functools
+
 _ALPHABETS = {
     "baq": "ñ",
     "cat": "àçèéíïòóúü",
@@ -29,5 +31,10 @@ _LETTERS = {code: letters for codes, letters in _ALPHABETS.items() for code in c
 
 def letters_of(languages: list[str]) -> str:
     """The letters of the languages with these MARC codes, each once and in both cases."""
-    small = "".join(_LETTERS.get(language, "") for language in languages)
+    return _both_cases(frozenset(_LETTERS.keys() & languages))
+
+
+@functools.lru_cache(maxsize=256)
+def _both_cases(languages: frozenset[str]) -> str:
+    small = "".join(map(_LETTERS.__getitem__, languages))
     return "".join(sorted({each for each in small + small.upper() if not each.isascii()}))

@@ -101,8 +101,11 @@ def _is_mostly_utf8(data: bytes) -> bool:
     """Other sets give a valid sequence by chance, but seldom as often as an invalid one."""
     sound = data.decode(errors="ignore")
     sequences = len(sound) - len(sound.encode("ascii", "ignore"))
-    return sequences >= max(2, len(data) - len(sound.encode())) or any(
-        _LONG_UTF8_RUN.search(field) and is_utf8(field) for field in data.split(b"\x1e")
+    if sequences < 2:
+        return False
+    return sequences >= len(data) - len(sound.encode()) or any(
+        not field.isascii() and is_utf8(field) and _LONG_UTF8_RUN.search(field)
+        for field in data.split(b"\x1e")
     )
 
 

@@ -8,7 +8,7 @@ of the record's own languages come cheaper: `études` is likelier than `ťudes` 
 
 import re
 import unicodedata
-from math import log
+from math import inf, log
 from typing import NamedTuple
 
 from crosswalks import charsets
@@ -34,6 +34,7 @@ _ONE_IN = 6
 _FIRST_CJK = 0x2E80
 _SAMPLE_BYTES = 400
 _ASCII = bytes(range(0x80))
+_ASCII_RUN = re.compile("[\x00-\x7f]+")
 _SUBFIELD_CODE = re.compile(rb"\x1f.")
 
 _RUSSIAN = "оеаинтсрвлкмдпуяыиьгзбчйхжшюцщэфіъёїєўґ"
@@ -61,19 +62,25 @@ _UNLIKELY = re.compile(
 )
 _MISREAD = re.compile(
     "[àáâåèÁÂÃÈ][aeiou]|òh|ðc|€[A-Za-z]|℗[A-Z]| ♭| [A-G]©| [ъьы]|ة[\u0627-\u064a]"
-    "|(?<![^\\W\\d])[FNfn]ʻ(?![a-r])"
+    "|ʻ(?<=[ \\d(][FNfn]ʻ)(?![a-r])"
 )
 """Chiefly what an accent before its letter looks like in another set, `Prâesident`, and an ayn
 where a degree sign belongs: `nʻ 4`."""
 
 
 class _Costs(dict[str, float]):
+    """Like the shapes, it remembers only the scripts that the candidates have, and stays small."""
+
     def __missing__(self, character: str) -> float:
+        cost = self._of_unlisted(character)
+        if ord(character) < _FIRST_CJK or character == "\ufffd":
+            self[character] = cost
+        return cost
+
+    def _of_unlisted(self, character: str) -> float:
         category = unicodedata.category(character)
-        if character.isascii():
-            return _ASCII_LETTER
-        if category == "Lu" and (small := character.lower()) in self:
-            return self[small] + 1.5
+        if category == "Lu" and (small := character.lower()) in _LISTED:
+            return _LISTED[small] + 1.5
         if character == "\ufffd" or category in ("Cc", "Co"):
             return _IMPOSSIBLE
         if "\u0300" <= character <= "\u036f":
@@ -85,18 +92,17 @@ def _by_rank(letters: str) -> dict[str, float]:
     return {letter: -log(0.1) + rank * 0.105 for rank, letter in enumerate(dict.fromkeys(letters))}
 
 
-_COSTS = _Costs(
+_LISTED = (
     {letter: cost for cost, letters in _LATIN.items() for letter in letters}
     | _by_rank(_RUSSIAN)
     | _by_rank(_ARABIC)
     | dict.fromkeys("۰۱۲۳۴۵۶۷۸۹", 5.0)
     | dict.fromkeys(map(chr, range(0x80)), _ASCII_LETTER)
 )
+_COSTS = _Costs(_LISTED)
 
 
 class _Shapes(dict[int, str]):
-    """It remembers only the scripts that the candidates have, and so stays small."""
-
     def __missing__(self, point: int) -> str:
         shape = _shape(chr(point))
         if point < _FIRST_CJK:
@@ -165,7 +171,17 @@ def guess(data: bytes, label: str | None = None, clues: Clues = NO_CLUES) -> str
         handicaps[label] = _LABELLED
     if shared:
         handicaps[shared] = _PREVAILING
-    return min(handicaps, key=lambda name: handicaps[name] + _cost(sample, name, letters))
+    return _cheapest(sample, handicaps, letters)
+
+
+def _cheapest(sample: bytes, handicaps: dict[str, float], letters: str) -> str:
+    best, lowest = "", inf
+    for name in sorted(handicaps, key=handicaps.__getitem__):
+        text = charsets.decode(sample, name, "replace")
+        cost = handicaps[name] + _cost(text, letters)
+        if cost < lowest and (cost := cost + _fines(text)) < lowest:  # Fines take longer to count.
+            best, lowest = name, cost
+    return best
 
 
 def prevailing(records: list[bytes]) -> str:
@@ -182,31 +198,36 @@ def prevailing(records: list[bytes]) -> str:
 
 def plausibility(data: bytes, name: str) -> float:
     """Higher for the set that makes better text of the same bytes."""
-    return -_cost(_sample(data), name)
+    text = charsets.decode(_sample(data), name, "replace")
+    return -_cost(text, "") - _fines(text)
 
 
 def _sample(data: bytes) -> bytes:
     """The words that are not ASCII, each once, and first those that show a new byte."""
     fields = b" ".join([field for field in data.split(b"\x1e") if not field.isascii()])
     words = [word for word in _SUBFIELD_CODE.sub(b" ", fields).split() if not word.isascii()]
+    sample = b" ".join([b"", *dict.fromkeys(words), b""])
+    if len(sample) <= _SAMPLE_BYTES:
+        return sample
     firsts = {byte: word for word in reversed(words) for byte in word.translate(None, _ASCII)}
     sample = b" ".join([b"", *dict.fromkeys([*firsts.values(), *words]), b""])
     end = sample.rfind(b" ", 1, _SAMPLE_BYTES)  # An accent cut off from its letter would be fined.
     return sample[: end + 1] if end > 0 else sample[:_SAMPLE_BYTES]
 
 
-def _cost(sample: bytes, name: str, letters: str = "") -> float:
-    text = charsets.decode(sample, name, "replace")
+def _cost(text: str, letters: str) -> float:
+    saved = sum(text.count(each) * (_COSTS[each] - _OWN_LETTER) for each in letters if each in text)
+    return sum(map(_COSTS.__getitem__, text)) - saved
+
+
+def _fines(text: str) -> float:
     fines = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
     for start, end in ("\x88\x89", "\x98\x9c"):  # Non-sort markers come in pairs.
         fines += 2 * ((start in text) != (end in text))
-    saved = sum(text.count(letter) * (_COSTS[letter] - _OWN_LETTER) for letter in letters)
-    return sum(map(_COSTS.__getitem__, text)) + fines * _FINE - saved
+    return fines * _FINE
 
 
 def _is_clean(text: str, letters: str) -> bool:
-    others = [character for character in text if not character.isascii()]
+    others = _ASCII_RUN.sub("", text)
     costs = [_COSTS[character] for character in others if character not in letters]
-    if not others or sum(costs) > _CLEAN * len(costs):
-        return False
-    return not _UNLIKELY.search(text.translate(_SHAPES)) and not _MISREAD.search(text)
+    return bool(others) and sum(costs) <= _CLEAN * len(costs) and not _fines(text)
