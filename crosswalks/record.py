@@ -7,11 +7,12 @@ through therefore costs almost nothing, and writers work on whole strings.
 
 import re
 from collections.abc import Callable, Container, Iterable
+from itertools import repeat
 from typing import Literal, NamedTuple
 
 DELIMITER = "\x1f"
 LEADER_LENGTH = 24
-_ENTRY_LENGTH = 12
+_tags_in = re.compile("(...).{9}", re.DOTALL).findall
 
 MARC21 = "marc21"
 UNIMARC = "unimarc"
@@ -57,11 +58,11 @@ class Field(NamedTuple):
 
     @property
     def subfields(self) -> list[Subfield]:
-        return [(part[0], part[1:]) for part in self.text.split(DELIMITER)[1:] if part]
+        return split_subfields(self[1])
 
     def first(self, code: str) -> str:
         """The first subfield with this code, or an empty string."""
-        return self.text.partition(DELIMITER + code)[2].partition(DELIMITER)[0]
+        return self[1].partition(DELIMITER + code)[2].partition(DELIMITER)[0]
 
     def values(self, codes: str) -> list[str]:
         """Every subfield with one of these codes, in the field's order."""
@@ -73,6 +74,11 @@ class Field(NamedTuple):
         return f"{self.tag} {self.text[:2].replace(' ', '#')}{self.text[2:]}".replace(
             DELIMITER, "$"
         )
+
+
+def as_fields(tags: Iterable[str], texts: Iterable[str]) -> list[Field]:
+    """Three times as quick as calling `Field` for each."""
+    return list(map(tuple.__new__, repeat(Field), zip(tags, texts, strict=True)))
 
 
 class Record:
@@ -102,9 +108,9 @@ class Record:
         if self._fields is not None:
             return self._fields
         assert self.raw is not None
-        directory, *texts = self.raw[LEADER_LENGTH:-2].decode().split("\x1e")
-        tags = [directory[at : at + 3] for at in range(0, len(directory), _ENTRY_LENGTH)]
-        self._fields = [tuple.__new__(Field, pair) for pair in zip(tags, texts, strict=False)]
+        head, *texts, _ = self.raw.split(b"\x1e")
+        tags = _tags_in(head.decode(), LEADER_LENGTH)
+        self._fields = as_fields(tags, map(bytes.decode, texts))
         return self._fields
 
     def compact(self) -> None:
@@ -115,13 +121,13 @@ class Record:
     def get(self, tag: str) -> Field | None:
         """The first field with this tag."""
         for field in self.fields:
-            if field.tag == tag:
+            if field[0] == tag:
                 return field
         return None
 
     def select(self, tags: Container[str]) -> list[Field]:
         """The fields with one of these tags, in the record's order."""
-        return [field for field in self.fields if field.tag in tags]
+        return [field for field in self.fields if field[0] in tags]
 
     def control(self, tag: str) -> str:
         """A control field's data, or an empty string."""
@@ -131,7 +137,7 @@ class Record:
     def first(self, tag: str, code: str) -> str:
         """The first non-empty subfield with this tag and code, or an empty string."""
         for field in self.fields:
-            if field.tag == tag and (value := field.first(code)):
+            if field[0] == tag and (value := field.first(code)):
                 return value
         return ""
 

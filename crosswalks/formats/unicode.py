@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from crosswalks import charsets
 from crosswalks.errors import RecordError
 from crosswalks.formats import directory
+from crosswalks.formats.directory import FIELD_END, RECORD_END
 from crosswalks.record import LEADER_LENGTH, Field, Record
 
-TERMINATOR = "\x1e"
-_ALWAYS_COMPOSED = bytes([*range(0xCC), 0xCF, 0xD0, 0xD1, 0xD3])
-"""UTF-8 made of these bytes is Latin or Cyrillic with no separate accent, so NFC already."""
+_ALWAYS_COMPOSED = bytes([*range(0xCC), 0xCF, 0xD0, 0xD1, 0xD3, *range(0xE4, 0xEA)])
+"""UTF-8 made of these bytes is Latin, Cyrillic or Han with no separate accent, so NFC already."""
 
 
 def normalise(text: str, form: str) -> str:
@@ -23,22 +23,24 @@ def _is_plainly_normal(data: bytes, form: str) -> bool:
 
 
 def normalise_bytes(data: bytes, form: str) -> bytes:
-    """The same object, if it is in that form already."""
+    """Fields with terminators between them: the same object, if it is in that form already."""
     if _is_plainly_normal(data, form):
         return data
-    text = data.decode()
-    normal = normalise(text, form)
-    return data if normal == text else normal.encode()
+    parts = [
+        part if part.isascii() else normalise(part.decode(), form).encode()
+        for part in data.split(FIELD_END)
+    ]
+    return data if (normal := FIELD_END.join(parts)) == data else normal
 
 
 def normalised(record: Record, form: str = "NFC") -> Record:
     """The record with its text in this form."""
     if record.raw is not None and _is_plainly_normal(record.raw, form):
         return record
-    fields = [
-        field if field.text.isascii() else Field(field.tag, normalise(field.text, form))
-        for field in record.fields
-    ]
+    fields = record.fields.copy()
+    for at, field in enumerate(fields):
+        if not field[1].isascii() and (text := normalise(field[1], form)) is not field[1]:
+            fields[at] = Field(field[0], text)
     return Record(record.leader, fields, record.flavour, record.notes)
 
 
@@ -47,7 +49,7 @@ def contents(record: Record, form: str) -> tuple[Sequence[bytes], bytes]:
     raw = record.raw
     if raw is None:
         return encode_fields(record.fields, form)
-    end = raw.index(b"\x1e")
+    end = raw.index(FIELD_END)
     tags = directory.tags_of(raw, (end - LEADER_LENGTH) // directory.ENTRY)
     return tags, normalise_bytes(raw[end + 1 : -2], form)
 
@@ -57,9 +59,13 @@ def encode_fields(fields: Sequence[Field], form: str) -> tuple[Sequence[bytes], 
         raise RecordError("the record has no fields")
     tags, texts = zip(*fields, strict=True)
     try:
-        body = TERMINATOR.join(texts).encode()
+        body = FIELD_END.join(map(str.encode, texts))
     except UnicodeEncodeError:
         raise RecordError("a field holds half of a surrogate pair, which is not text") from None
-    if body.count(b"\x1e") >= len(tags) or b"\x1d" in body:
+    if body.count(FIELD_END) >= len(tags) or RECORD_END in body:
         raise RecordError("a field holds an ISO 2709 terminator")
-    return list(map(str.encode, tags)), normalise_bytes(body, form)
+    if not _is_plainly_normal(body, form):
+        normal = [text if text.isascii() else normalise(text, form) for text in texts]
+        if tuple(normal) != texts:
+            body = FIELD_END.join(map(str.encode, normal))
+    return list(map(str.encode, tags)), body

@@ -24,6 +24,7 @@ _FORMAT_NAMES = {
     IRANMARC: "UNIMARC",
     flavours.INTERMARC: "Intermarc",
 }
+_split_at_codes = re.compile(rb"\x1f(.)", re.DOTALL).split
 _MAX_HEADS = 10_000
 _USUAL_HEAD = re.compile(rb"(?!00)[0-9A-Za-z]{3}[ -~]{2}\x1f[0-9A-Za-z]")
 _UNREMARKABLE = bytes(set(range(0x1E, 0x100)) - set(b"&<>\xef") | set(b"\t\n"))
@@ -84,10 +85,11 @@ class _Dialect(dict[bytes, bytes]):
         data = b"".join([self[tag + field[:4]] + field[4:] for tag, field in rest])
         if not data:
             return b"".join(controls)
-        first, *subfields = data.split(b"\x1f")
-        openings = self._subfields
-        opened = [openings[subfield[:1]] + subfield[1:] for subfield in subfields]
-        return b"".join([*controls, first[len(self._close) :], *opened, self._close])
+        if data.endswith(b"\x1f"):
+            raise _Unusual(data[-1:])
+        parts = _split_at_codes(data.removeprefix(self._close))
+        parts[1::2] = map(self._subfields.__getitem__, parts[1::2])
+        return b"".join([*controls, *parts, self._close])
 
     def _carefully(self, fields: list[Field], notes: list[Note]) -> bytes:
         """Any fields, with the control fields first as both schemas require."""
@@ -131,11 +133,17 @@ def _labelled(record: Record) -> tuple[Record, str]:
     """The record labelled as Unicode, and a leader whose numbers, unused in XML, are digits."""
     if record.raw is None:
         leader, fields = labels.relabel(record.leader, record.fields, record.flavour, UTF8)
-        controls_first = sorted(fields, key=lambda field: field.tag >= "010")
-        record = Record(leader, controls_first, record.flavour)
+        record = Record(leader, _controls_first(fields), record.flavour)
     leader = record.leader
     length, base = (part if part.isdigit() else "00000" for part in (leader[:5], leader[12:17]))
     return record, f"{length}{leader[5:10]}22{base}{leader[17:]}"
+
+
+def _controls_first(fields: list[Field]) -> list[Field]:
+    controls = [field for field in fields if field[0] < "010"]
+    if controls == fields[: len(controls)]:
+        return fields
+    return controls + [field for field in fields if field[0] >= "010"]
 
 
 def marcxml(record: Record, normalization: str = "NFC") -> Written:
