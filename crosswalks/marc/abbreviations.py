@@ -17,14 +17,17 @@ _LISTED = """
     sd sep sept ser si soc sr st ste stereo str supp suppl supt tab tabl tav tenn tex tom tr trad
     trans transl typ uberarb ubers univ unacc va verb verl vol vols vt vyd wash wis wyd
     wyo zesz
+    abb beil bl buchh darst gebr kt lfg taf verz
     авт вып гг дис доп др изд ил илл им испр кн обл отв пер перераб портр пр ред руб сб сер сост
     спб ст стер стр табл тип тт указ факс фот цв
 """
 _AMBIGUOUS = frozenset({"mass", "miss", "wash", "ark", "front", "print", "port", "ports", "in"})
 """Also ordinary words, so they count only after a comma or a figure: `Boston, Mass.`, `12 in.`"""
+_COMPOUND_ENDINGS = ("aufl", "ausg", "beil", "beisp", "bibl", "buchh", "darst", "verl", "verz")
+"""German abbreviates the last part of a compound: `Frechverl.`, `Notenbeisp.`"""
 _KNOWN = frozenset(_LISTED.split()) - _AMBIGUOUS
 _LAST_WORD = re.compile(r"[^\s(\[/,-]*$")
-_MARKS = re.compile("[\u0300-\u036f\ufe20-\ufe2f\u02b9-\u02bf]")
+_MARKS = re.compile("[\u0300-\u036f\u064b-\u065f\ufe20-\ufe2f\u02b9-\u02bf]")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.[^\W\d]{1,2}$")
 _CANDIDATES = _KNOWN | _AMBIGUOUS | set(ascii_lowercase)
 _NEVER = frozenset("0123456789)]")
@@ -41,7 +44,7 @@ def is_abbreviation(text: str) -> bool:
             return False
         word = _LAST_WORD.search(word[-_LONGEST:])[0]  # type: ignore[index]
     elif len(word) > _LONGEST_LISTED or (word.isascii() and word.lower() not in _CANDIDATES):
-        return False
+        return word.endswith(_COMPOUND_ENDINGS)
     plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`

@@ -25,6 +25,19 @@ def embedded_fields(field: Field) -> tuple[list[Subfield], list[Field]]:
     return own, inner
 
 
+def has_fields(field: Field) -> bool:
+    """Whether a UNIMARC field uses the technique, and is one that may."""
+    return _OPENS in field.text and (field.tag[0] == "4" or field.tag in ("576", "577", "604"))
+
+
+def title_of(field: Field) -> str:
+    """The first title in a field that uses the technique."""
+    own, inner = embedded_fields(field)
+    titles = [text for code, text in own if code == "t"]
+    titles += [each.first("a") for each in inner if each.tag == "200" or each.tag[0] == "5"]
+    return next(filter(None, titles), "")
+
+
 def name_of(field: Field) -> tuple[str, headings.Heading] | None:
     """The MARC 21 form of an embedded 70X, 71X or 72X."""
     kind = _KINDS.get(field.tag[:2])

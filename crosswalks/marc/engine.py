@@ -169,7 +169,7 @@ def _settle_rest(job: Job, field: Field) -> None:
     job.left = []
     if DELIMITER not in field.text and field.text.strip():
         job.park(field if field.is_control else Field.of(field.tag, "  ", [("a", field.text)]))
-    elif any(text.strip() for code, text in field.subfields if code != "9"):
+    elif any(text.strip(" .\t\r\n") for code, text in field.subfields if code not in "69"):
         job.park(field)
     elif not (local := field.first("9").strip()):
         job.drop(field, "empty field")

@@ -70,7 +70,8 @@ def person_to_marc21(field: Field) -> Heading:
     form = "1" if order == "1" or (order != "0" and "," in entry) else "0"
     name = [("a", entry)]
     for code, text in parts[1:]:
-        if code in "ab":
+        if code in "ab" or (code == "g" and form == "1" and _is_surname_alone(name)):
+            text = isbd.unenclose(text) if code == "g" else text
             name[0] = "a", f"{isbd.punctuate(name[0][1], ',')} {text.strip(' ,،')}"
             form = "1"
         elif code == "f":
@@ -83,6 +84,11 @@ def person_to_marc21(field: Field) -> Heading:
         else:
             _follow(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES) or text)
     return _new(Heading, (form, name, rest))
+
+
+def _is_surname_alone(name: list[Subfield]) -> bool:
+    """Then there are no initials for a fuller form to spell out: it is the forename itself."""
+    return len(name) == 1 and not any(mark in name[0][1] for mark in ",،.")
 
 
 def person_to_unimarc(field: Field) -> Heading:
@@ -199,7 +205,7 @@ def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
         elif code == "g" and name:
             name.append(("c", isbd.ungroup(text)))
         elif found := text[-1] == ")" and _QUALIFIER.match(text):
-            name += [("b" if name else "a", found[1]), ("c", found[2])]
+            name += [("b" if name else "a", found[1]), *isbd.cut(found[2], "c", {":": "c"})]
         else:
             name.append(("b" if name else "a", text))
     order = field.text[:1]

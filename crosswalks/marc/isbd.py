@@ -144,7 +144,10 @@ _URL_LAST = re.compile(r"://\S*$")
 
 
 def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD) -> None:
-    """End a field's text with a period, which comes before its control subfields."""
+    """End a field's text with a period, which comes before its control subfields.
+
+    In a note, one inside a closing bracket is enough.
+    """
     at = len(subfields) - 1
     while at >= 0 and subfields[at][0] in after:
         at -= 1
@@ -153,4 +156,5 @@ def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD
     code, text = subfields[at]
     if text and text[-1] not in closers and not ("://" in text and _URL_LAST.search(text)):
         text = text.rstrip(_TRAILING) or text
-        subfields[at] = code, text if text[-1] in closers else text + "."
+        is_closed = text[-1] in closers or (text[-2:] in (".]", ".)") and ">" in closers)
+        subfields[at] = code, text if is_closed else text + "."

@@ -93,12 +93,18 @@ class Job:
         best = ""
         for field in self.every("801"):
             name = field.first("b").strip()
-            if name and not name.startswith("ISSN") and DELIMITER + "h" not in field.text:
+            if name and not name.startswith("ISSN") and not self._is_renumbered(field):
                 function = field.text[1:2]
                 if function == "3":
                     return name
                 best = best or (name if function not in ("1", "2") else "")
         return best or self.options.agency
+
+    def _is_renumbered(self, agency: Field) -> bool:
+        """Whether an 801 says that its agency knew the record by another number."""
+        if DELIMITER + "h" not in agency[1]:
+            return False
+        return agency.first("h").strip() != self.source.identifier
 
     def every(self, tag: str) -> Sequence[Field]:
         """The source's fields with this tag."""

@@ -59,6 +59,8 @@ def count(title: str) -> int | None:
     found = _MARKED.match(title)
     if not found or _MARKERS.search(found[2]):
         return 0  # the markers are further in
+    if not any(map(str.isalnum, found[2])):
+        return 0  # a bracket or a quotation mark counts only beside an article
     rest = title[found.end() :]
     hidden = sum(map(len, found.groups())) + len(rest) - len(rest.lstrip(_OPENING))
     return hidden if hidden <= _MOST else 0

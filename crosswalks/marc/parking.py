@@ -2,12 +2,15 @@
 
 A field with no home is parked whole. Of a field that has one, only the subfields left over are
 parked, beside as much of the rest as tells a reader, and the way back, which field they belong to.
+Embedded fields cannot be taken apart so: a field that has them is parked whole beside its
+conversion, and takes that one's place on the way back.
 """
 
 import re
 from collections import Counter
 from collections.abc import Container
 
+from crosswalks.marc import embedded, isbd
 from crosswalks.marc.job import Job
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
 
@@ -16,6 +19,8 @@ _HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _LOCAL = "9"
 _MOST_COMPARED = 50
+_TITLE = "t"
+_SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
 
 
 def park_leftovers(job: Job) -> None:
@@ -27,23 +32,27 @@ def park_leftovers(job: Job) -> None:
         _settle_local(job, local)
     if not left:
         return
+    codes = " ".join({"$" + code: None for code, _ in left})
+    if job.origin == UNIMARC and embedded.has_fields(field):
+        job.park(field, f"no place for {codes}")
+        return
     subfields = split_subfields(field.text)
     own, homeless = set(subfields), set(left)
     kept = homeless | _anchors(job, [s for s in subfields if s not in homeless and s[0] > "9"])
     parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]
-    codes = " ".join({"$" + code: None for code, _ in left})
     job.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
 
 
 def _anchors(job: Job, carried: list[Subfield]) -> set[Subfield]:
-    """The first subfield carried and, if another field shares it, the first that none does."""
+    """The first subfield carried, a title after it, and the first that no other field shares."""
     tag = job.current.tag
+    anchors = {*carried[:1], *[subfield for subfield in carried if subfield[0] == _TITLE][:1]}
     if len(carried) < 2 or len(job.every(tag)) < 2:
-        return set(carried[:1])
+        return anchors
     counts = job.fact(_repeated_subfields)
     if tag not in counts:
         counts[tag] = Counter(split_subfields("".join([f.text[2:] for f in job.every(tag)])))
-    return {carried[0], next((s for s in carried if counts[tag][s] < 2), carried[0])}
+    return {*anchors, next((s for s in carried if counts[tag][s] < 2), carried[0])}
 
 
 def _repeated_subfields(job: Job) -> dict[str, Counter[Subfield]]:
@@ -141,6 +150,8 @@ class _Homes:
         family = _family(parked.tag)
         if family not in self._families:
             return False
+        if self._job.to == UNIMARC and embedded.has_fields(parked):
+            return self._replace(parked, family)
         keys = _keys(parked.subfields)
         words = [key for key in keys if key[0] > "9" and key[1]]
         lists = [places for key in words if (places := self._places.get((family, key)))]
@@ -156,12 +167,33 @@ class _Homes:
         )
         return any(self._merge(at, parked, keys) for at in ranked)
 
+    def _replace(self, parked: Field, family: str) -> bool:
+        """Put a field with embedded ones in place of the one that has its title."""
+        (title,) = _keys([(_TITLE, embedded.title_of(parked))])
+        candidates = self._places.get((family, title)) or self._families[family]
+        for at in candidates[:_MOST_COMPARED]:
+            if _begins(title, self._keys[at]):
+                linkage = [s for s in self._job.fields[at].subfields if s[0] in "67"]
+                restored = Field.of(parked.tag, parked.indicators, linkage + parked.subfields)
+                self._job.fields[at] = _with_valid_indicators(self._job, restored)
+                self._keys[at] = set()
+                return True
+        return False
+
     def _merge(self, at: int, parked: Field, keys: list[Subfield]) -> bool:
         field, own = self._job.fields[at], self._keys[at]
         anchor = next((n for n, key in enumerate(keys) if _begins(key, own)), None)
         if anchor is None:
             return False
-        new = [(n, s) for n, s in enumerate(parked.subfields) if n != anchor and keys[n] not in own]
+        title = next((key for key in keys if key[0] == _TITLE), None)
+        has_title = title is not None and _begins(title, own)
+        if title and not has_title and self._job.to == MARC21 and parked.first("a"):
+            return False  # the same name, but not the same work
+        new = [
+            (n, subfield)
+            for n, subfield in enumerate(parked.subfields)
+            if n != anchor and keys[n] not in own and not (has_title and keys[n] == title)
+        ]
         definition = self._job.definitions.get(_tag_of(field))
         taken = {code for code, _ in own}.intersection(definition.once if definition else "")
         if any(subfield[0] in taken for _, subfield in new):
@@ -169,7 +201,7 @@ class _Homes:
         subfields = field.subfields
         linkage = sum(code in "67" for code, _ in subfields[:2]) if field.first("6") else 0
         subfields[linkage:linkage] = [subfield for n, subfield in new if n < anchor]
-        subfields += [subfield for n, subfield in new if n > anchor]
+        _extend(subfields, [subfield for n, subfield in new if n > anchor], self._job.to)
         is_same_tag = definition is not None and _tag_of(field) == parked.tag
         indicators = (
             _with_valid_indicators(self._job, parked) if is_same_tag else field
@@ -177,6 +209,20 @@ class _Homes:
         self._job.fields[at] = Field.of(field.tag, indicators, subfields)
         own.update(keys)
         return True
+
+
+def _extend(subfields: list[Subfield], more: list[Subfield], flavour: str) -> None:
+    """Text goes before the control subfields at the end. A role replaces `other`."""
+    roles = "ej4" if flavour == MARC21 else "4"
+    if _SOME_OTHER_ROLE[flavour] in subfields and any(code in roles for code, _ in more):
+        subfields.remove(_SOME_OTHER_ROLE[flavour])
+    for code, text in more:
+        at = len(subfields)
+        while flavour == MARC21 and code > "9" and at > 1 and subfields[at - 1][0] <= "9":
+            at -= 1
+        if code in roles and code > "9" and (before := subfields[at - 1])[1].endswith("."):
+            subfields[at - 1] = before[0], isbd.punctuate(isbd.bare(before[1]), ",")
+        subfields.insert(at, (code, text))
 
 
 def _begins(key: Subfield, own: set[Subfield]) -> bool:

@@ -1,8 +1,10 @@
 """Description (2XX)."""
 
 import re
+from string import ascii_letters
 
 from crosswalks.marc import isbd
+from crosswalks.marc.abbreviations import is_abbreviation
 from crosswalks.marc.blocks import title_statement
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
@@ -11,6 +13,9 @@ from crosswalks.record import MARC21, Field, Subfield
 
 _WORD = re.compile(r"[^\W_]+")
 _WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
+_MATHEMATICAL = re.compile(r"([^;]+?)(?: ; ([^;(\d]+?))?(?: \(([^()]*[°⁰º][^()]*/[^()]*)\))?\.?")
+_SUBSERIES = re.compile(r"(?<=[^\W\d_]{5})\. (?=\w)")
+_DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
 _SEQUENCE = {"0": "2", "1": "3"}
 _SEQUENCE_BACK = {"2": "0", "3": "1"}
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
@@ -38,11 +43,11 @@ def _words(field: Field, codes: str) -> set[str]:
     return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
 
 
-def _said_again(job: Job, field: Field, newer: str, codes: str, publisher: str) -> bool:
+def _said_again(job: Job, field: Field, newer: str, publisher: str) -> bool:
     """Deal with an older imprint that the record repeats in the newer, RDA field."""
     statements = job.every(newer)
-    words = _words(field, codes)
-    if words and words <= set().union(*(_words(each, codes) for each in statements)):
+    words = _words(field, ascii_letters)
+    if words and words <= set().union(*(_words(each, ascii_letters) for each in statements)):
         job.drop(field, f"the same as {newer}")
         return True
     names = _words(field, publisher)
@@ -57,7 +62,7 @@ def _said_again(job: Job, field: Field, newer: str, codes: str, publisher: str) 
 
 def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
-    if "214" in job.tags and field.tag == "210" and _said_again(job, field, "214", "acdegh", "c"):
+    if "214" in job.tags and field.tag == "210" and _said_again(job, field, "214", "c"):
         return
     carried = plan.carry(job, field.subfields)
     if not carried:
@@ -71,10 +76,11 @@ def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 
 def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """An address and manufacture lose their parentheses. What 264 repeats is written once."""
-    if "264" in job.tags and field.tag == "260" and _said_again(job, field, "264", "abcefg", "b"):
+    if "264" in job.tags and field.tag == "260" and _said_again(job, field, "264", "b"):
         return
     parts = []
-    for code, text in plan.carry(job, field.subfields):
+    subfields = _with_parallels(field.subfields) if "=\x1f" in field[1] else field.subfields
+    for code, text in plan.carry(job, subfields):
         if code in "egh":
             parts.append((code, isbd.bare(isbd.ungroup(text))))
         elif code != "a":
@@ -84,6 +90,34 @@ def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
         else:
             parts += isbd.cut(text, code, {";": "a"})
     job.add(plan.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + plan.pattern[1], parts)
+
+
+def _with_parallels(subfields: list[Subfield]) -> list[Subfield]:
+    """UNIMARC has no subfields for a parallel imprint, so it keys the sign before the text."""
+    marks = ["", *(isbd.final_mark(text) for _, text in subfields)]
+    return [
+        (code, f"= {text}" if mark == "=" and text.strip()[:1] not in "=" else text)
+        for mark, (code, text) in zip(marks, subfields, strict=False)
+    ]
+
+
+def scale_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+    """An unstructured statement is split into scale, projection and coordinates."""
+    subfields = field.subfields
+    if len(subfields) == 1 and (found := _MATHEMATICAL.fullmatch(field.first("a").strip())):
+        subfields = [(code, text) for code, text in zip("bcd", found.groups(""), strict=True)]
+    carried = plan.carry(job, subfields)
+    isbd.group(carried, "de")
+    job.add("255", "  ", carried)
+
+
+def scale_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """A statement that is all in $a is unstructured."""
+    carried = plan.carry(job, field.subfields)
+    if [code for code, _ in carried] == ["b"]:
+        job.add("206", "  ", [("a", carried[0][1])])
+    else:
+        job.add("206", "0 ", [(c, isbd.ungroup(t) if c in "ef" else t) for c, t in carried])
 
 
 def recording_imprint(job: Job, field: Field, plan: Plan) -> None:
@@ -123,13 +157,18 @@ def series_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     for at in range(1, len(subfields)):
         if subfields[at][0] in "hi" and subfields[at - 1][0] in "vx":
             subfields[at] = "a", subfields[at][1]
-    carried = plan.carry(job, subfields)
+        elif subfields[at][0] == "i" and subfields[at - 1][0] == "h":
+            subfields[at] = "i", ", " + subfields[at][1].strip()
+    carried = plan.carry(job, [subfield for subfield in subfields if subfield[1] != ", "])
     entries = 0 if job.source.leader[7:8] == "s" else len(job.every("410"))
     has_entry = entries >= (len(job.every("225")) if field.text[:1] == "1" else 1)
     is_established = field.text[:1] == "2" and "410" not in job.tags and bool(field.first("a"))
     job.add("490", "1 " if has_entry or is_established else "0 ", carried)
     if is_established:
-        entry = [s for s in field.subfields if s[0] in "ahivx"]
+        first_language = Field(field.tag, field.text.partition("\x1fd")[0])
+        entry = [s for s in first_language.subfields if s[0] in "ahivx"]
+        if not first_language.first("v"):
+            entry += [("v", number) for number in field.values("v")[:1]]
         job.convert(Field.of("410", " 0", [("t" if c == "a" else c, t) for c, t in entry]))
 
 
@@ -144,16 +183,31 @@ def series_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
             if code == "a":
                 first = "d" if mark == "=" else "i"
                 has_title = any(code == "a" for code, _ in parts)
-                parts += isbd.cut(value, first if has_title else "a", _SERIES_MARKS)
+                for part in isbd.cut(value, first if has_title else "a", _SERIES_MARKS):
+                    parts += _with_subseries(*part) if ". " in part[1] else (part,)
             else:
                 parts.append((plan.steps[code][0], value))
             mark = isbd.final_mark(text)
     is_traced = field.text[:1] == "1" and not job.tags.isdisjoint(_SERIES_ENTRIES)
-    job.add("225", ("2 " if _is_established(job, field) else "0 ") if is_traced else "1 ", parts)
+    job.add("225", ("2 " if _is_established(job) else "0 ") if is_traced else "1 ", parts)
 
 
-def _is_established(job: Job, field: Field) -> bool:
-    return _words(field, "a") in job.fact(_established_titles)
+def _with_subseries(code: str, text: str) -> list[Subfield]:
+    """A period after a whole word, and before a capital, opens a subseries."""
+    title, *others = _SUBSERIES.split(text)
+    is_divided = all(other[0].isupper() or other[0].isdigit() for other in others)
+    if code not in "ai" or not is_divided or any(map(is_abbreviation, [title, *others[:-1]])):
+        return [(code, text)]
+    parts = [(code, title)]
+    for other in others:
+        found = _DESIGNATION.fullmatch(other)
+        parts += [("h", found[1]), ("i", found[2])] if found else [("i", other)]
+    return parts
+
+
+def _is_established(job: Job) -> bool:
+    """Judged by the regular field, so that its twin in another script agrees."""
+    return _words(job.regular, "a") in job.fact(_established_titles)
 
 
 def _established_titles(job: Job) -> set[frozenset[str]]:
@@ -185,7 +239,8 @@ RULES = (
     only_unimarc("203", "Content form and media type in words"),
     only_unimarc("204", "General material designation (obsolete)"),
     both("205", "250", "a,a f/b d=b g;b b,&", "Edition", unimarc=edition),
-    both("206 0#", "255", "b.a c;b d(c e(d f;e a.a", "Cartographic mathematical data"),
+    both("206 0#", "255", "b.a c;b d(c e_d f;e a.a", "Cartographic mathematical data",
+         marc21=scale_to_marc21, unimarc=scale_to_unimarc),
     both("207 #0", "362 0#", "a z.z", "Numbering, formatted", split="a"),
     both("207 #1", "362 1#", "a z.z", "Numbering, in a note", split="a"),
     both("208", "254", "a.a d=a", "Music format"),

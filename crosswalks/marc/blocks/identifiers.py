@@ -14,6 +14,10 @@ _ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
 _TRANSACTION = re.compile(r"\d{14}\.\d")
 _COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
 _LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
+_QUALIFIED = re.compile(r"(\S+) (\([^()]+\))[ :]*")
+_BIBLIOGRAPHIES = {"AT": "oeb", "AU": "anb", "CA": "can", "DE": "dnb", "FR": "bnf", "GB": "bnb"}
+"""MARC 21 names a national bibliography by a code, and UNIMARC by its country."""
+_COUNTRIES = {code: country for country, code in _BIBLIOGRAPHIES.items()}
 _URI = "(uri)"
 
 
@@ -118,10 +122,25 @@ def _unqualified(subfield: Subfield) -> Subfield:
 
 
 def standard_number(job: Job, field: Field, plan: Plan) -> None:
-    """Qualifiers lose their parentheses."""
-    for run in cut_at_repeats(field.subfields, "a"):
+    """A qualifier goes to $b, without its parentheses."""
+    kind = " " if plan.tag != "017" else "7" if field.first("2") else "8"
+    for run in cut_at_repeats(_qualifiers_apart(field.subfields), "a"):
         carried = plan.carry(job, [_unqualified((code, isbd.bare(text))) for code, text in run])
-        job.add(plan.tag, plan.indicators(job, field, carried)[0] + _difference(field), carried)
+        job.add(plan.tag, kind + _difference(field), carried)
+
+
+def _qualifiers_apart(subfields: list[Subfield]) -> list[Subfield]:
+    apart: list[Subfield] = []
+    for code, text in subfields:
+        found = _QUALIFIED.fullmatch(text) if code == "a" else None
+        apart += [("a", found[1]), ("q", found[2])] if found else [(code, text)]
+    return apart
+
+
+def without_hyphens(job: Job, field: Field, plan: Plan) -> None:
+    """Hyphens are removed."""
+    subfields = [(c, t.replace("-", "") if c in "az" else t) for c, t in field.subfields]
+    plan.apply(job, Field.of(field.tag, field.indicators, subfields))
 
 
 def other_identifier(job: Job, field: Field, plan: Plan) -> None:
@@ -156,11 +175,15 @@ def deposit_number(job: Job, field: Field, plan: Plan) -> None:
 
 
 def national_number_to_marc21(job: Job, field: Field, plan: Plan) -> None:
-    """A number from the United States is an LCCN, for 010."""
+    """A number from the United States is an LCCN, for 010. Some countries give a code in $2."""
     subfields = field.subfields
     numbers = [subfield for subfield in subfields if subfield[0] != "a"]
-    if field.first("a").strip() == "US" and "010" not in job.written:
+    country = field.first("a").strip()
+    if country == "US" and "010" not in job.written:
         job.add("010", "  ", [(code, _padded(text)) for code, text in plan.carry(job, numbers)])
+    elif country in _BIBLIOGRAPHIES:
+        if carried := plan.carry(job, numbers):
+            job.add("015", "  ", [*carried, ("2", _BIBLIOGRAPHIES[country])])
     else:
         job.add("015", "  ", plan.carry(job, numbers + [s for s in subfields if s[0] == "a"]))
 
@@ -176,11 +199,13 @@ def _padded(lccn: str) -> str:
 
 
 def national_number_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
-    """Only a country's code goes to $a."""
+    """Only a country's code goes to $a, or the country of a bibliography that $2 names."""
     countries: list[Subfield] = []
     numbers = []
     for code, text in field.subfields:
-        if plan.steps.get(code, ("",))[0] != "a":
+        if code == "2" and text in _COUNTRIES:
+            countries = [("a", _COUNTRIES[text])]
+        elif plan.steps.get(code, ("",))[0] != "a":
             numbers.append((code, text))
         elif found := _COUNTRY.fullmatch(text.strip()):
             countries = [("a", found[1])]
@@ -227,10 +252,12 @@ RULES = (
     both("017 =#", "024 7#", _STANDARD + " 2", "Other standard identifier",
          marc21=other_identifier, unimarc=standard_number),
     to_unimarc("017 8#", "024 8#", _STANDARD, "Unspecified identifier", unimarc=standard_number),
-    both("013", "024 2#", _STANDARD, "ISMN", split="a", unimarc=standard_number),
+    both("013", "024 2#", _STANDARD, "ISMN", split="a",
+         marc21=without_hyphens, unimarc=standard_number),
     both("014", "024 4#", "a z", "Article identifier", split="a"),
     both("015", "027", "a b(q z", "Technical report number", split="a", unimarc=standard_number),
-    both("016", "024 0#", _STANDARD, "ISRC", split="a", unimarc=standard_number),
+    both("016", "024 0#", _STANDARD, "ISRC", split="a",
+         marc21=without_hyphens, unimarc=standard_number),
     both("020", "015", "ba a(q z", "National bibliography number",
          marc21=national_number_to_marc21, unimarc=national_number_to_unimarc),
     to_unimarc("020", "010", "ba z", "LCCN", unimarc=from_the_united_states),

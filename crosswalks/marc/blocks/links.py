@@ -29,6 +29,8 @@ _STANDARD = {tag: {w[0]: w[-1] for w in words.split()} for tag, words in _EMBEDD
 _ORDER = {
     code: rank for rank, codes in enumerate(["a", "tbhiolfg", "e", *"cndpsvxy"]) for code in codes
 }
+_AUTHOR = ("4", "070")
+"""The role that $a of a link implies."""
 _DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
 _ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
 _PHRASES = {
@@ -52,7 +54,8 @@ def standard_subfields(job: Job, field: Field) -> list[Subfield]:
         subfields, inner = embedded.embedded_fields(field)
         for each in inner:
             subfields += _flattened(job, each, subfields)
-        job.current = Field.of(field.tag, field.indicators, subfields)
+        if not job.left:
+            job.current = Field.of(field.tag, field.indicators, subfields)
     else:
         subfields = field.subfields
     codes = {code for code, _ in subfields}
@@ -67,7 +70,7 @@ def _flattened(job: Job, inner: Field, known: list[Subfield]) -> list[Subfield]:
     if named := embedded.name_of(inner):
         heading = named[1]
         if heading.name and all(code != "a" for code, _ in known):
-            job.left += embedded.wrapped(inner, heading.rest)
+            job.left += embedded.wrapped(inner, [s for s in heading.rest if s != _AUTHOR])
             return [("a", headings.as_text(heading.name))]
     codes = _STANDARD.get(inner.tag, {})
     job.left += embedded.wrapped(inner, [s for s in inner.subfields if s[0] not in codes])
@@ -101,6 +104,8 @@ def _cite_issue(job: Job, issue: list[Subfield]) -> bool:
     if not _ISSUE.fullmatch(dict(issue).get("t", "1")) or journal[-1][0] == "g":
         return False
     at = next((at for at, (code, _) in enumerate(journal) if code in "xzw"), len(journal))
+    if at:
+        journal[at - 1] = journal[at - 1][0], isbd.punctuate(journal[at - 1][1], ".")
     journal.insert(at, ("g", " ".join(text for _, text in issue)))
     job.add("773", job.fields.pop().indicators, journal)
     return True
@@ -124,6 +129,9 @@ def link_to_unimarc(job: Job, field: Field, plan: Plan, tag: str = "") -> None:
         subfields.remove(("i", phrase))
     if not field.first("t"):
         subfields = [("t" if code in "spc" else code, text) for code, text in subfields]
+    if "\x1fq" in field[1] and field.first("g").strip():  # the same again, for machines
+        job.left += [subfield for subfield in subfields if subfield[0] == "q"]
+        subfields = [subfield for subfield in subfields if subfield[0] != "q"]
     parts: list[Subfield] = []
     for code, text in plan.carry(job, subfields):
         if code == "d":

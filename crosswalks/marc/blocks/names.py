@@ -15,7 +15,8 @@ _KINDS = {"70": "person", "71": "body", "72": "family"}
 _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
-_AUTHOR = ("4", "070")
+_AUTHOR, _OTHER = ("4", "070"), ("4", roles.OTHER)
+_CONTAINS = re.compile(r"contain(?:er of|s)\b|contient|enthält", re.IGNORECASE)
 _SECONDARY = re.compile(r"\W*(?:edit|transl|compil|illus|selected|hrsg|herausg|trad|éd|ed\.)", re.I)
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
@@ -36,7 +37,6 @@ def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
             additions += _role_to_marc21(job, subfield)
         elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
-            job.left.append(subfield)  # MARC 21 has the address, but not the identifier itself
         elif code == "5" and is_main:
             job.left.append(subfield)
         else:
@@ -59,7 +59,7 @@ def _role_to_marc21(job: Job, subfield: Subfield) -> list[Subfield]:
     text = subfield[1].strip()
     if code := roles.TO_MARC21.get(text):
         if not roles.is_exact(text):
-            job.left.append(subfield)
+            job.note("guessed", job.current.tag, f"the role nearest to {text} is {code}")
         return [("4", code)]
     if refined := _CODE_AND_WORD.fullmatch(text):
         return [("e", refined[2]), *_role_to_marc21(job, ("4", refined[1]))]
@@ -92,6 +92,9 @@ def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
         others = []
         if field.tag[0] == "7" and not codes and _is_named_elsewhere(job):
             return
+    elif not rest and field[0][0] == "7" and _repeats_main_entry(job, field):
+        job.drop(field, "the same as the main entry")
+        return
     tag = _TAGS[kind] + _level(job, field, codes, name[0][1])
     if others:
         name += _CONTROLS[tag].carry(job, others)
@@ -99,10 +102,15 @@ def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 
 
 def _role_to_unimarc(job: Job, subfield: Subfield) -> tuple[Subfield, ...]:
-    """A word or code that UNIMARC has no exact code for is also parked."""
+    """A role that UNIMARC can only call `other`, or that is not known, is parked."""
     codes, is_exact = _relator_codes(subfield[1])
-    if not is_exact:
+    if is_exact:
+        return codes
+    if not codes or _OTHER in codes:
         job.left.append(subfield)
+    else:
+        nearest = ", ".join(code for _, code in codes)
+        job.note("guessed", job.current.tag, f"the role nearest to {subfield[1]!r} is {nearest}")
     return codes
 
 
@@ -116,8 +124,8 @@ def _relator_codes(text: str) -> tuple[tuple[Subfield, ...], bool]:
 def _level(job: Job, field: Field, codes: list[Subfield], entry: str) -> str:
     """Primary (0), alternative (1) or secondary (2) responsibility.
 
-    An added entry shares the main entry's if it is an author's, has the same role, or has none
-    and is named in the first statement of responsibility.
+    An added entry shares the main entry's if it is an author's or has the same role. With no role,
+    it does if the item contains its work, or the first statement of responsibility names it.
     """
     if field[0][0] == "1":
         return "0" if job.written.isdisjoint(_MAIN_IN_UNIMARC) else "1"
@@ -125,7 +133,23 @@ def _level(job: Job, field: Field, codes: list[Subfield], entry: str) -> str:
         return "2"
     if codes:
         return "2" if job.fact(_leading_roles).isdisjoint(codes) else "1"
-    return "1" if "\x1ft" in field[1] or entry in job.fact(_named_first) else "2"
+    is_contributor = "\x1ft" in field[1] and _is_contained(field)
+    return "1" if is_contributor or entry in job.fact(_named_first) else "2"
+
+
+def _is_contained(field: Field) -> bool:
+    """Whether a name and title says that the item holds the work."""
+    return field.text[1:2] == "2" or bool(_CONTAINS.match(field.first("i").strip()))
+
+
+def _repeats_main_entry(job: Job, field: Field) -> bool:
+    main = job.every("1" + field[0][1:])
+    if not main or field[1][2:12] not in main[0][1] or job.regular is not field:
+        return False
+    own, other = (
+        [text.rstrip(" .,") for text in each.values("abcdgnq")] for each in (field, main[0])
+    )
+    return own == other
 
 
 def _leading_roles(job: Job) -> set[Subfield]:
@@ -162,10 +186,13 @@ def _add_work(job: Job, field: Field, others: list[Subfield]) -> None:
     name = Field(field.tag, field.text.partition("\x1ft")[0])
     parts = {"00": "abcdq", "10": "abcdgkn", "11": "acdegknq"}[field.tag[1:]]
     author = headings.as_text([s for s in name.subfields if s[0] in parts])
-    is_related = field.text[1:2] != "2" and bool(field.first("i"))
+    is_related = bool(field.first("i")) and not _is_contained(field)
     is_expression = any(code in "losh" for code, _ in others)
     tag = "488" if is_related else "577" if is_expression else "576"
     carried = _WORKS[tag].carry(job, others)
+    if is_related:  # 488 cannot say how, and a heading comes back only whole
+        job.left = []
+        job.park(field, "no place for $i")
     job.add(
         tag, " 0" if is_related else "01", [("a", author), *titles.numbered_as_music(job, carried)]
     )
@@ -188,6 +215,18 @@ def uncontrolled_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
         job.add("730", plan.indicators(job, field, carried), carried + codes)
 
 
+def trademark(job: Job, field: Field, plan: Plan) -> None:
+    """Qualifiers and dates go in one pair of parentheses."""
+    subfields = [subfield for subfield in field.subfields if subfield[0] not in "cf"]
+    carried = plan.carry(job, subfields)
+    if not carried or carried[0][0] != "a":
+        return
+    qualifiers = [isbd.unenclose(t.strip()) for c in "cf" for t in field.values(c) if t.strip()]
+    if qualifiers:
+        carried[0] = "a", isbd.join(carried[0][1], "(", " : ".join(qualifiers))
+    job.add(plan.tag, plan.pattern, carried)
+
+
 def legal_heading(job: Job, field: Field, plan: Plan) -> None:
     """The main entry if there is no other."""
     is_main = field.tag == "740" and job.written.isdisjoint(_MAIN_IN_MARC21)
@@ -200,7 +239,7 @@ _WORKS = {
     "577": compiled(to_unimarc("577", "700", titles.WORK + " 30")),
     "488": compiled(to_unimarc("488", "700", "t hn ip x 30 &_f &_k &_l &_m &_o &_r &_s")),
 }
-_OTHERS = "pu kj re t.t 30 2 5"
+_OTHERS = "pu kj t.t 30 2 5"
 _BACK = "pu kj 30 2 5"
 _CONTROLS = {
     tag: compiled(to_unimarc(tag, "700", _BACK))
@@ -228,7 +267,7 @@ RULES = (
     _name("711", "710", "Body or meeting, alternative responsibility"),
     _name("712", "710", "Body or meeting, secondary responsibility"),
     _name("713", "710", "Body or meeting, former owner"),
-    to_marc21("716", "710 2#", "a.a c(a f,a 30", "Trademark"),
+    to_marc21("716", "710 2#", "a.a 30", "Trademark", marc21=trademark),
     _name("720", "100 3#", "Family, primary responsibility"),
     _name("721", "700 3#", "Family, alternative responsibility"),
     _name("722", "700 3#", "Family, secondary responsibility"),

@@ -9,16 +9,65 @@ from crosswalks.marc.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 
 _DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*")
-_BASED_ON = re.compile(
+BASED_ON = re.compile(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
-    r"|title from|(?:notice|description) (?:\S+ )?d.apr|descrizione basata"
+    r"|title from|contents viewed|(?:notice|description) (?:\S+ ){0,2}d.apr|descrizione basata"
     r"|описание (?:сост|основ))",
     re.IGNORECASE,
 )
 _ON_THE_COPY = compiled(to_unimarc("316", "500", "a a:3 u 5"))
+_AVAILABLE = compiled(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i.a n.a u"))
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
 """The two formats swap `complete` and `incomplete`."""
+_CONSTANTS = {
+    "5210": "Reading grade level",
+    "5211": "Interest age level",
+    "5212": "Interest grade level",
+    "522 ": "Geographic coverage",
+    "555 ": "Indexes",
+    "5550": "Finding aids",
+    "556 ": "Documentation",
+    "565 ": "File size",
+    "5650": "Case file characteristics",
+    "567 ": "Methodology",
+}
+"""By tag and first indicator, what a MARC 21 display puts before a note that is cryptic alone."""
+_PRIVATE = "0"
+_MAY_BE_PRIVATE = ("361", "541", "542")
+
+
+def introduced(job: Job, field: Field, plan: Plan) -> None:
+    """The words that the first indicator stands for are written out."""
+    carried = plan.carry(job, field.subfields)
+    constant = _CONSTANTS.get(field.tag + field.text[:1])
+    if constant and carried and carried[0][0] == "a" and ":" not in (text := carried[0][1]):
+        is_said = constant[:5].lower() in text.lower()
+        if not is_said and (field.tag == "521" or job.first("040", "b") in ("", "eng")):
+            carried[0] = "a", f"{constant}: {text}"
+    job.add(plan.tag, plan.pattern, carried)
+
+
+def unless_private(job: Job, field: Field, plan: Plan) -> None:
+    """UNIMARC cannot mark a note as private, so such a note goes to 886."""
+    if field.text[:1] == _PRIVATE:
+        job.park(field, "a private note")
+    else:
+        plan.apply(job, field)
+
+
+def on_the_copy(job: Job, field: Field, plan: Plan) -> None:
+    """One that only names the copy goes to 886."""
+    if any(map(str.strip, field.values("au"))):
+        plan.apply(job, field)
+
+
+def reproduction(job: Job, field: Field, plan: Plan) -> None:
+    """First indicator 1 says that the item is the original, which gives 530."""
+    if field.text[:1] == "1":
+        _AVAILABLE.apply(job, field)
+    else:
+        plan.apply(job, field)
 
 
 def general_note(job: Job, field: Field, plan: Plan) -> None:
@@ -31,7 +80,7 @@ def general_note(job: Job, field: Field, plan: Plan) -> None:
 
 def on_the_description(job: Job, field: Field, plan: Plan) -> None:
     """One that says what the description is based on goes to 588."""
-    plan.apply(job, field, tag="588" if _BASED_ON.match(field.first("a")) else "500")
+    plan.apply(job, field, tag="588" if BASED_ON.match(field.first("a")) else "500")
 
 
 def specific_note(job: Job, field: Field, plan: Plan) -> None:
@@ -94,11 +143,12 @@ def _enhanced(code: str, text: str, before: str, written: str) -> tuple[str, str
 
 def _continue(parts: list[Subfield], code: str, mark: str, text: str) -> None:
     if parts and code == parts[-1][0] == "a":
-        parts[-1] = code, isbd.join(parts[-1][1], mark, text)
+        before = parts[-1][1]
+        parts[-1] = code, isbd.join(before, "_" if before[-1] == ":" else mark, text)
         return
     if parts:
         last, before = parts[-1]
-        mark = "-" if code == "t" and before[0] == "(" else mark
+        mark = "-" if code == "t" and before[0] == "(" else "_" if before[-1] == ":" else mark
         parts[-1] = last, before if mark == "_" else isbd.punctuate(before, mark)
     parts.append((code, text))
 
@@ -115,8 +165,11 @@ def contents_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
 
 
 def thesis(job: Job, field: Field, plan: Plan) -> None:
-    """The second indicator says whether the note is structured."""
-    plan.apply(job, field, indicators=" 1" if field.first("a") else " 0")
+    """A $g between the degree and the institution is the discipline."""
+    carried = plan.carry(job, field.subfields)
+    if (at := "".join(code for code, _ in carried).find("bze")) >= 0:
+        carried[at + 1] = "c", carried[at + 1][1]
+    job.add("328", " 1" if field.first("a") else " 0", carried)
 
 
 def funding(job: Job, field: Field, plan: Plan) -> None:
@@ -137,7 +190,9 @@ def _general(tag: str, label: str) -> Rule:
 def _into(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rule:
     """A MARC 21 note whose subfields are read as one text."""
     words = " ".join(f"a{mark}{code}" for code in codes + "3")
-    return to_unimarc(tag, source, words + " u 5", label)
+    has_constant = any(key.startswith(source) for key in _CONSTANTS)
+    handler = introduced if has_constant else unless_private if source in _MAY_BE_PRIVATE else None
+    return to_unimarc(tag, source, words + " u 5", label, unimarc=handler)
 
 
 # fmt: off
@@ -157,24 +212,25 @@ RULES = (
     _general("313", "Note on subject access"),
     _general("314", "Note on responsibility"),
     both("315", "515", "a.a", "Note specific to the material", marc21=specific_note),
-    _general("316", "Note on the copy in hand"),
-    both("317", "561", "a.a u 5 a:3", "Provenance"),
-    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action"),
+    to_marc21("316", "500", "a.a u_& 5", "Note on the copy in hand", marc21=on_the_copy),
+    both("317", "561", "a.a u 5 a:3", "Provenance", unimarc=unless_private),
+    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action", unimarc=unless_private),
     both("320", "504", "a.a u_&", "Bibliography and index"),
     both("321", "510", "a,a b,b c,c x,x u", "Indexes, abstracts and references",
          marc21=citation_to_marc21, unimarc=citation_to_unimarc),
     both("322", "508", "a;a", "Credits"),
     both("323", "511 0#", "a;a", "Cast"),
     to_marc21("324", "534", "a.n", "Original version"),
-    to_marc21("325", "533", "a.a b.a c.b d:c e,d f.e g.f i.m n.n", "Reproduction"),
+    to_marc21("325", "533", "a.a b.a c.b d:c e,d f.e g.f i.m n.n", "Reproduction",
+              marc21=reproduction),
     both("326", "310", "a,a b,b", "Frequency", marc21=frequency),
     to_unimarc("326", "321", "a,a b", "Former frequency"),
     both("327", "505", "a-a b-t c-t d-t e-t f-t g-t h-t i-t z/r z_g p_g u", "Contents",
          marc21=contents_to_marc21, unimarc=contents_to_unimarc),
-    both("328", "502", "a.a b_b e,c d,d z.g c,g t.g", "Thesis", unimarc=thesis),
+    both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", unimarc=thesis),
     both("330", "520", "a.a a_b a_c a:3 u_&", "Summary"),
     both("332", "524", "a.a a:3", "Preferred citation"),
-    both("333", "521 8#", "a;a a,b a:3", "Audience"),
+    both("333", "521 8#", "a;a a,b a:3", "Audience", unimarc=introduced),
     both("334", "586 8#", "a.a b.a c,a d(a u_& a:3", "Awards"),
     both("336", "516 8#", "a.a", "Type of electronic resource"),
     both("337", "538", "a.a u a_i a:3", "System requirements"),
@@ -207,7 +263,7 @@ RULES = (
     _into("300", "522", "a", "Geographic coverage"),
     _into("300", "525", "a", "Supplement"),
     _into("333", "526", "iabcdz", "Study programme"),
-    _into("325", "530", "abcd", "Additional physical form"),
+    _into("325 1#", "530", "abcd", "Additional physical form"),
     _into("300", "532", "a", "Accessibility"),
     _into("325", "533", "abcdefmny", "Reproduction", "."),
     _into("324", "534", "pabcefklmnotxz", "Original version", "."),

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from crosswalks.codes.memory import remembered
 from crosswalks.marc import coded, location
+from crosswalks.marc.blocks import notes
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
@@ -37,7 +38,8 @@ def agencies_to_marc21(job: Job, field: Field, plan: Plan) -> None:
             agencies.get(each.text[1:2], agencies["0"]).append(name)
         for code, text in split_subfields(each.text):
             if code == "g":
-                rules[text.strip().lower()] = None
+                text = text.strip()
+                rules[text.lower() if text.isalnum() else text] = None
             elif code == "h" and text.strip():
                 job.add("035", "  ", [("a", f"({name}){text}" if name else text)])
             elif code != "b":
@@ -106,6 +108,12 @@ def finish(job: Job) -> None:
         job.put(_agency("3" + job.agency))
 
 
+def cataloguers_note(job: Job, field: Field, plan: Plan) -> None:
+    """Only one that says what the description is based on: any other is not for display."""
+    if notes.BASED_ON.match(field.first("a")):
+        plan.apply(job, field)
+
+
 def character_sets(job: Job, field: Field, plan: Plan) -> None:
     """Dropped, since it describes the bytes that the record came in."""
     job.drop(field, "it describes the source's character set")
@@ -117,7 +125,7 @@ RULES = (
          marc21=agencies_to_marc21, unimarc=agencies_to_unimarc),
     to_unimarc("100", "066", "", "Character sets present", unimarc=character_sets),
     only_unimarc("802", "ISSN centre"),
-    to_marc21("830", "588", "a.a", "Cataloguer's note"),
+    to_marc21("830", "588", "a.a", "Cataloguer's note", marc21=cataloguers_note),
     both("850", "850", "a", "Holding institution"),
     both("852", "852", location.CODES, "Location and call number",
          marc21=location.location_to_marc21, unimarc=location.location_to_unimarc),

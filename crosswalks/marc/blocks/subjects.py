@@ -1,16 +1,19 @@
 """Subjects and classification (6XX)."""
 
+import re
+
 from crosswalks.codes import subject_sources
 from crosswalks.codes.memory import remembered
 from crosswalks.marc import headings, isbd
 from crosswalks.marc.blocks import titles
 from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan, compiled
+from crosswalks.marc.plan import Plan, compiled, cut_at_repeats
 from crosswalks.marc.rules import Rule, both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield, split_subfields
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
+_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
 _SCHEMES = {"055": "fcps", "060": "usnlm", "070": "usnal"}
 
 
@@ -95,7 +98,7 @@ def _work_to_unimarc(job: Job, field: Field) -> None:
     job.add("604", "  ", parts)
     if subject_sources.to_unimarc(field.text[1:2], field.first("2")):
         source = [subfield for subfield in subfields if subfield[0] == "2"]
-        kept = Field.of(field.tag, field.indicators, (name or title)[:1] + source)
+        kept = Field.of(field.tag, field.indicators, name[:1] + title[:1] + source)
         job.park(kept, "604 does not name its subject system")
 
 
@@ -119,10 +122,27 @@ def category(job: Job, field: Field, plan: Plan) -> None:
 
 
 def dewey(job: Job, field: Field, plan: Plan) -> None:
-    """An `a` after the edition's number means abridged."""
-    edition = field.first("v").strip()
+    """An `a` after the edition means abridged, and a translation's language follows it."""
+    edition, language = field.first("v").strip(), field.first("z")
     is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
+    edition = edition[:-1] if is_abridged else edition
+    if edition.isdigit() and field.text.count("\x1fv") == 1:
+        rest = [s for s in field.subfields if s[0] != "v" and s != ("z", language)]
+        rest.append(("v", f"{edition}/{language}" if language else edition))
+        field = Field.of(field.tag, "  ", rest)
     plan.apply(job, field, indicators="14" if is_abridged else "04")
+
+
+def dewey_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+    """An abridged edition gets an `a`, and a translation's language goes to $z."""
+    found = _DEWEY_EDITION.fullmatch(field.first("2"))
+    if not found or not (found[2] or field.text[:1] == "1"):
+        plan.apply(job, field)
+        return
+    edition = [("v", found[1] + "a" * (field.text[:1] == "1")), ("z", found[2] or "")]
+    for run in cut_at_repeats([s for s in field.subfields if s != ("2", found[0])], "a"):
+        if carried := plan.carry(job, run):
+            job.add("676", "  ", carried + edition)
 
 
 def national_scheme(job: Job, field: Field, plan: Plan) -> None:
@@ -193,7 +213,7 @@ RULES = (
     _term("632", "657", _TERM, "Function"),
     only_unimarc("670", "PRECIS"),
     both("675", "080", "a v2 &_x", "UDC", split="a"),
-    both("676", "082 04", "a v2", "Dewey", split="a", marc21=dewey),
+    both("676", "082 04", "a b v2", "Dewey", split="a", marc21=dewey, unimarc=dewey_to_unimarc),
     to_unimarc("676", "083", "a v2", "Additional Dewey number", split="a"),
     both("680", "050 #4", "a b_b", "Library of Congress classification", split="a"),
     both("686", "084", "a b_b c_& 2", "Other classification", marc21=other_scheme),

@@ -61,7 +61,8 @@ def variant(job: Job, field: Field, plan: Plan) -> None:
 def key_title(job: Job, field: Field, plan: Plan) -> None:
     """The qualifier keeps its parentheses, and the first indicator says if the titles differ."""
     proper = isbd.bare(job.first("245", "a").strip())
-    is_same = not field.first("b") and isbd.bare(field.first("a").strip()) == proper
+    key = job.regular
+    is_same = not key.first("b") and isbd.bare(key.first("a").strip()) == proper
     plan.apply(job, field, indicators="0 " if is_same else "1 ")
 
 

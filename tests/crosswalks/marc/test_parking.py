@@ -29,6 +29,11 @@ def test_a_subfield_with_no_home_is_parked_beside_the_first_that_has_one():
         ("marc21", ["776 08$iOnline version:$tHits$w(DLC)1$w(OCoLC)2"]),
         ("marc21", ["773 0#$tHits,$gv. 1$nFirst", "773 0#$tHits,$gv. 2$nSecond"]),
         ("marc21", ["773 0#$tHits,$gv. 1", "773 0#$tHits,$gv. 2$nSecond"]),
+        ("marc21", ["600 10$aLee, Ann,$edepicted."]),
+        ("marc21", ["600 10$aLee, Ann.$tOdes.", "600 12$aLee, Ann.$tSongs."]),
+        ("marc21", ["710 2#$aYale University,$ehost institution."]),
+        ("marc21", ["773 0#$tNature,$gVol. 3, p. 2$q3<2"]),
+        ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
         ("unimarc", ["002 0001207225", "670 ##$b123$cString", "802 ##$a07"]),
         ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
     ],
@@ -59,3 +64,12 @@ def test_what_would_make_the_record_invalid_stays_parked():
         "245 00$aOne.",
         "886 2#$2marc21$a245$b00$aTwo.",
     ]
+
+
+def test_a_relation_to_a_work_is_not_given_to_its_author():
+    related = "700 1#$iBased on:$aHugo, Victor,$d1802-1885.$tOdes."
+    assert there_and_back("marc21", related) == ["700 1#$aHugo, Victor,$d1802-1885.", related]
+
+
+def test_a_field_of_punctuation_alone_is_not_parked():
+    assert as_unimarc("546 ##$a.") == []

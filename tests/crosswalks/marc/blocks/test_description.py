@@ -31,6 +31,19 @@ BOTH_WAYS = [
     ("225 1#$aStudies$v369$iPhilosophy$v19", "490 0#$aStudies ;$v369.$aPhilosophy ;$v19"),
     ("225 2#$aChamps$v4 | 410 #0$tChamps$v4", "490 1#$aChamps ;$v4 | 830 #0$aChamps ;$v4."),
     ("251 ##$aIn two series$cFonds", "351 ##$aIn two series ;$cFonds."),
+    (
+        "210 ##$aBern$cBundeskanzlei$a= Berne$c= Chancellerie$d1974",
+        "260 ##$aBern :$bBundeskanzlei =$aBerne =$bChancellerie,$c1974.",
+    ),
+    ("206 ##$a1:25 000", "255 ##$a1:25 000."),
+    ("206 0#$bNo scale$eRA 16 hr.$feq. 1950", "255 ##$aNo scale$d(RA 16 hr. ;$eeq. 1950)."),
+    (
+        "225 1#$aLecture notes$hSeries B$iPhysics$v4",
+        "490 0#$aLecture notes. Series B, Physics ;$v4",
+    ),
+    ("225 1#$aFolio$iClassique", "490 0#$aFolio. Classique"),
+    ("225 1#$aVeröff. des Inst. Wien", "490 0#$aVeröff. des Inst. Wien"),
+    ("215 ##$a20 Bl.$cNotenbeisp.", "300 ##$a20 Bl. :$bNotenbeisp."),
 ]
 TO_MARC21 = [
     ("215 ##$a175 s.$d12°$cill.", "300 ##$a175 s. :$bill. ;$c12°"),
@@ -43,6 +56,18 @@ TO_MARC21 = [
         "260 ##$aParis :$bSeuil | 264 #3$aMayenne :$bFloch",
     ),
     ("225 2#$aChamps$v4", "490 1#$aChamps ;$v4 | 830 #0$aChamps ;$v4."),
+    (
+        "206 ##$a1:25 000 ; Gauss proj. (W 8°-W 7°/N 41°-N 40°)",
+        "255 ##$a1:25 000 ;$bGauss proj.$c(W 8°-W 7°/N 41°-N 40°).",
+    ),
+    (
+        "225 2#$aStudies$hB$v2$dÉtudes$hB$v2",
+        "490 1#$aStudies. B ;$v2 =$aÉtudes. B ;$v2 | 830 #0$aStudies.$nB ;$v2.",
+    ),
+    (
+        "210 ##$aParis$b1 rue Racine$cSeuil | 214 #0$aParis$cSeuil",
+        "264 #1$aParis :$bSeuil | 886 2#$2unimarc$a210$b  $aParis$b1 rue Racine$cSeuil",
+    ),
 ]
 TO_UNIMARC = [
     ("260 ##$aNew York,$bVintage Books,$c1957.", "210 ##$aNew York$cVintage Books$d1957"),

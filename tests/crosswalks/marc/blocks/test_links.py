@@ -29,7 +29,7 @@ TO_MARC21 = [
     ("430 #1$aOld title$x1058-5397", "780 00$tOld title$x1058-5397"),
     (
         "454 #1$12001 $aOriginal$1606  $aBees",
-        "765 0#$tOriginal | 886 2#$2unimarc$a454$b 1$tOriginal$1606  $aBees",
+        "765 0#$tOriginal | 886 2#$2unimarc$a454$b 1$12001 $aOriginal$1606  $aBees",
     ),
 ]
 TO_UNIMARC = [
@@ -57,7 +57,7 @@ def test_a_serials_series_is_a_link():
 def test_an_article_cites_its_journal_and_issue_in_one_field():
     links = "461 #0$12001 $aСмена", "463 #0$12001 $aN 1$vС. 38-39$1210  $d2009"
     assert as_marc21(*links, leader="00000naa2 2200000   450 ") == [
-        "773 0#$tСмена$gN 1, 2009, С. 38-39"
+        "773 0#$tСмена.$gN 1, 2009, С. 38-39"
     ]
 
 

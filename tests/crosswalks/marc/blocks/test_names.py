@@ -21,6 +21,12 @@ BOTH_WAYS = [
     ("712 02$aOpen Book$4650", "710 2#$aOpen Book.$4pbl"),
     ("720 ##$aMedici$cFamily$f1400-1737", "100 3#$aMedici (Family :$d1400-1737)"),
     ("730 1#$aAnn Lee$4730", "720 1#$aAnn Lee$4trl"),
+    (
+        "702 #1$aHugo$bVictor$oISNI0000000121200982",
+        "700 1#$aHugo, Victor.$1https://isni.org/isni/0000000121200982",
+    ),
+    ("712 02$aINA$cFrance$c1986", "710 2#$aINA (France : 1986)"),
+    ("700 #1$aوولف$bأ.", "100 1#$aوولف، أ."),
 ]
 TO_MARC21 = [
     ("700 #|$aIliffe$bJohn$f1939-....", "100 1#$aIliffe, John,$d1939-"),
@@ -29,8 +35,11 @@ TO_MARC21 = [
     ("702 #1$aGaal$4traducteur", "700 1#$aGaal.$4trl"),
     ("703 #1$aLee", "700 1#$aLee.$4fmo"),
     ("710 ||$aSéminaire$eLyon$f1996", "111 2#$aSéminaire$d(1996 :$cLyon)"),
-    ("712 02$aINA$cFrance$c1986", "710 2#$aINA (France : 1986)"),
     ("740 #1$aFrance$tCode civil", "110 1#$aFrance.$tCode civil."),
+    ("700 #1$aТуфан$gХәсән", "100 1#$aТуфан, Хәсән."),
+    ("716 ##$aCharisma$f1969$cGrande-Bretagne", "710 2#$aCharisma (Grande-Bretagne : 1969)"),
+    ("702 #1$aLee$4400", "700 1#$aLee.$4fnd"),
+    ("702 #1$aLee$4005$rHamlet", "700 1#$aLee.$4act | 886 2#$2unimarc$a702$b 1$aLee$rHamlet"),
 ]
 TO_UNIMARC = [
     (
@@ -56,6 +65,10 @@ TO_UNIMARC = [
         "100 1#$aBach, J. S. | 700 12$aBach, J. S.$tSuites.",
         "576 01$aBach, J. S.$tSuites | 700 #1$aBach$bJ. S.",
     ),
+    ("100 1#$aLee, Ann$4cre", "700 #1$aLee$bAnn$4070"),
+    ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann,$d1950-", "700 #1$aLee$bAnn$f1950-"),
+    ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann.", "700 #1$aLee$bAnn$f1950- | 702 #1$aLee$bAnn"),
+    ("700 1#$aAusten, Jane.$tEmma.", "576 01$aAusten, Jane$tEmma | 702 #1$aAusten$bJane"),
 ]
 
 
@@ -85,3 +98,14 @@ def test_a_name_with_no_role_is_ranked_by_the_statement_of_responsibility(statem
 def test_a_related_work_is_a_link_and_not_a_work_that_the_item_contains():
     found = converted("marc21", "700 1#$iBased on:$aHugo, Victor.$tOdes.")
     assert lines(found, "488", "576") == ["488 #0$aHugo, Victor$tOdes"]
+
+
+def test_a_role_that_has_only_a_near_code_is_reported():
+    found = converted("marc21", "700 1#$aLee, Ann,$efilm producer.")
+    assert lines(found, "702", "886") == ["702 #1$aLee$bAnn$4630"]
+    assert ("guessed", "700") in [note[:2] for note in found.notes]
+
+
+def test_a_work_that_the_item_is_said_to_contain_is_not_a_link():
+    found = converted("marc21", "700 1#$iContainer of (work):$aHugo, Victor.$tOdes.")
+    assert lines(found, "488", "576") == ["576 01$aHugo, Victor$tOdes"]

@@ -19,7 +19,7 @@ BOTH_WAYS = [
         "327 01$zDisc 1$bOverview$zLee$bOutlook",
         "505 10$gDisc 1$tOverview /$rLee --$tOutlook.",
     ),
-    ("328 #0$bPh.D.$eYale University$d1974", "502 ##$bPh.D.,$cYale University,$d1974."),
+    ("328 #0$bPh.D.$eYale University$d1974", "502 ##$bPh.D.$cYale University$d1974."),
     ("330 ##$aA tale. It ends well.", "520 ##$aA tale. It ends well."),
     (
         "337 ##$aMode of access: Web$uhttp://example.org/",
@@ -28,16 +28,26 @@ BOTH_WAYS = [
     ("345 ##$aGPO$b869-1$d£5", "037 ##$bGPO$a869-1$c£5"),
     ("371 0#$aStaff only", "506 ##$aStaff only."),
     ("371 1#$aNo copying", "540 ##$aNo copying."),
+    ("325 1#$aAlso on microfilm", "530 ##$aAlso on microfilm."),
+    ("328 #0$bThèse$cChimie$eLyon$d1998", "502 ##$bThèse$gChimie$cLyon$d1998."),
+    ("300 ##$a[Les antiquités.]", "500 ##$a[Les antiquités.]"),
 ]
 TO_MARC21 = [
     ("305 ##$aFirst published 1900", "500 ##$aFirst published 1900."),
     ("300 ##$aSee$uhttp://example.org/a", "500 ##$aSee http://example.org/a"),
     ("327 1#$aContains: two plays", "505 8#$aContains: two plays."),
+    ("316 ##$5FR-751:123", "886 2#$2unimarc$a316$b  $5FR-751:123"),
+    ("327 1#$aContient :$aUn$aDeux", "505 0#$aContient : Un -- Deux."),
 ]
 TO_UNIMARC = [
     ("533 ##$aMicrofilm.$bLondon :$cBL,$d1990.", "325 ##$aMicrofilm. London : BL, 1990"),
     ("541 ##$3Letters$cGift ;$aAnn Lee ;$d1942.", "317 ##$aLetters: Gift ; Ann Lee ; 1942"),
     ("344 ##$adigital$boptical", "307 ##$adigital ; optical"),
+    ("521 1#$a008-012.", "333 ##$aInterest age level: 008-012"),
+    ("522 ##$aCanada.", "300 ##$aGeographic coverage: Canada"),
+    ("522 8#$aCanada.", "300 ##$aCanada"),
+    ("541 0#$aJ. Smith;$cgift.", "886 2#$2marc21$a541$b0 $aJ. Smith;$cgift."),
+    ("561 0#$aStolen.", "886 2#$2marc21$a561$b0 $aStolen."),
 ]
 
 

@@ -13,7 +13,7 @@ BOTH_WAYS = [
 TO_MARC21 = [
     ("801 #0$bBNF$gAFNOR | 801 #2$bAbes", "040 ##$aBNF$eafnor$cBNF$dAbes"),
     ("801 #0$bBNF$h123 | 801 #3$bAbes", "035 ##$a(BNF)123 | 040 ##$aBNF$cBNF"),
-    ("830 ##$aChecked", "588 ##$aChecked."),
+    ("830 ##$aChecked", "886 2#$2unimarc$a830$b  $aChecked"),
 ]
 TO_UNIMARC = [
     ("856 42$3Contents$uhttp://example.org/", "856 42$2Contents$uhttp://example.org/"),
@@ -53,3 +53,13 @@ def test_a_unimarc_record_always_has_an_801():
 def test_what_040_has_no_place_for_is_reported():
     found = converted("unimarc", "801 #0$aFR$bBNF$c19961216")
     assert ("dropped", "801") in [note[:2] for note in found.notes]
+
+
+def test_only_a_plain_code_of_cataloguing_rules_is_put_in_lower_case():
+    found = converted("unimarc", "801 #0$bX$gISAD(G)$gAFNOR")
+    assert found.get("040").values("e") == ["ISAD(G)", "afnor"]
+
+
+@pytest.mark.parametrize(("original", "agency"), [("123", "BNF"), ("456", "")])
+def test_an_agency_owns_the_numbers_unless_it_knew_the_record_by_another(original, agency):
+    assert converted("unimarc", "001 123", f"801 #0$bBNF$h{original}").control("003") == agency

@@ -63,3 +63,7 @@ def test_a_missing_title_is_supplied_and_reported():
     assert lines(found, "245") == ["245 00$aCover title."]
     assert ("repaired", "200") in [note[:2] for note in found.notes]
     assert lines(converted("marc21", "245 00$a."), "200") == ["200 1#$a[Untitled]"]
+
+
+def test_a_bracket_alone_is_not_counted_as_non_filing():
+    assert as_marc21("200 1#$a\x98[\x9cBoulez]") == ["245 00$a[Boulez]."]
