@@ -53,5 +53,5 @@ def is_abbreviation(text: str) -> bool:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word
     if key in _AMBIGUOUS:
         before = text[: -len(word)].rstrip()[-1:]
-        return before == "," or before.isdigit()
+        return before == "," or before.isdigit() or word[0].isdigit()
     return key in _KNOWN

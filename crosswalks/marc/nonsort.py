@@ -6,8 +6,6 @@ from functools import cache
 
 BEGIN, END = "\x98", "\x9c"
 _MARKERS = re.compile("[\x88\x89\x98\x9c]")
-_TYPED = re.compile(r"<<(.{1,20}?)>>")
-"""How cataloguers type the markers in Aleph and in the Italian union catalogue."""
 _MARKED = re.compile("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c]( *)")
 _OPENING = "\"'«“‘¿¡[(. "
 _MOST = 9
@@ -25,6 +23,10 @@ ARTICLES = {
     "ara": "al- el-",
     "heb": "ha- he-",
 }
+_ANY_ARTICLE = "|".join({each.capitalize() for each in " ".join(ARTICLES.values()).split()})
+_TYPED = re.compile(f"<<?((?<=<<).{{1,20}}?(?=>>)|(?<!<<)(?:{_ANY_ARTICLE}) ?(?=>(?!.*</)))>>?")
+"""How cataloguers type the markers: `<<The >>` in Aleph and in Italy, and in Portugal `<O >`,
+which counts only around an article and where it is not markup."""
 
 
 @cache
@@ -42,7 +44,8 @@ _NO_ARTICLE = re.compile(
 
 
 def has_markers(text: str) -> bool:
-    return "\x98" in text or "\x9c" in text or "\x88" in text or "\x89" in text or "<<" in text
+    is_marked = "\x98" in text or "\x9c" in text or "\x88" in text or "\x89" in text
+    return is_marked or ("<" in text and bool(_TYPED.search(text)))
 
 
 def strip(text: str) -> str:
@@ -52,7 +55,7 @@ def strip(text: str) -> str:
 
 def count(title: str) -> int | None:
     """How many characters the markers at the start of a title hide; `None` if it has none."""
-    if title.startswith("<<"):
+    if title.startswith("<"):
         title = _TYPED.sub(f"{BEGIN}\\1{END}", title, count=1)
     if not has_markers(title) or not _MARKERS.search(title):
         return None
@@ -78,7 +81,7 @@ def mark(title: str, indicator: str) -> str:
     A count that ends inside a word is a slip, unless it counted accents as characters of their
     own, as MARC-8 does, or the article is written joined to its word, as in Arabic and Hebrew.
     """
-    if title.startswith("<<"):
+    if title.startswith("<") and _TYPED.match(title):
         return _TYPED.sub(f"{BEGIN}\\1{END}", title, count=1)
     if not "1" <= indicator <= "9" or _MARKERS.search(title):
         return title

@@ -125,7 +125,8 @@ def recording_imprint(job: Job, field: Field, plan: Plan) -> None:
     subfields = field.subfields
     if field.first("d") and (number := isbd.bare(field.first("c").strip())):
         label = [("b", isbd.bare(name)) for name in field.values("b")[:1]]
-        job.convert(Field.of("028", "02", [("a", number), *label]))
+        if all(each.first("a").strip() != number for each in job.every("028")):
+            job.convert(Field.of("028", "02", [("a", number), *label]))
         subfields.remove(("c", field.first("c")))
     job.add("210", "  ", plan.carry(job, subfields))
 

@@ -158,7 +158,11 @@ def contents_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     parts: list[Subfield] = []
     for code, text in plan.carry(job, field.subfields):
         pieces = _DASH.split(text) if code == "a" else (text,)
-        parts += [(code, entry) for piece in pieces if (entry := piece.strip())]
+        parts += [
+            (code, entry)
+            for piece in pieces
+            if (entry := isbd.bare(piece.strip()) if code == "a" else piece)
+        ]
     is_structured = any(code == "b" for code, _ in parts)
     kind = _COMPLETENESS.get(field.text[:1], " ")
     job.add("327", kind + ("1" if is_structured else " "), parts)
@@ -277,7 +281,7 @@ RULES = (
     _into("320", "555", "abcd", "Cumulative index and finding aids"),
     _into("300", "556", "az", "Documentation"),
     _into("316", "562", "abcde", "Copy and version", ";"),
-    _into("310", "563", "a", "Binding"),
+    to_unimarc("310", "563", "a a:3 a_u", "Binding", unimarc=general_note),
     _into("300", "565", "abcde", "Case file characteristics"),
     _into("300", "567", "ab", "Methodology"),
     _into("321 1#", "581", "az", "Publications about the material"),

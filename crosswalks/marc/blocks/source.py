@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from crosswalks.codes import countries
 from crosswalks.codes.memory import remembered
 from crosswalks.marc import coded, location
 from crosswalks.marc.blocks import notes
@@ -90,7 +91,9 @@ def _agency(function_and_name: str) -> Field:
     function, name = function_and_name[0], function_and_name[1:]
     isil = _ISIL.match(name)
     known = (country for country, prefixes in _PREFIXES.items() if name.startswith(prefixes))
-    country = isil[1] if isil else next(known, "")
+    country = (
+        isil[1] if isil and countries.to_marc(isil[1]) and isil[1] != "UK" else next(known, "")
+    )
     return Field.of("801", " " + function, [("a", country), ("b", name)][not country :])
 
 

@@ -92,3 +92,8 @@ def test_to_marc21(unimarc, marc21):
 @pytest.mark.parametrize(("marc21", "unimarc"), [pair[::-1] for pair in BOTH_WAYS] + TO_UNIMARC)
 def test_to_unimarc(marc21, unimarc):
     assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
+
+
+def test_a_recordings_number_is_written_once():
+    found = as_unimarc("028 00$aCRI 112", "262 ##$bCRI.$cCRI 112.$d1957", "305 ##$a2s.$b12in.")
+    assert found == ["071 00$aCRI 112", "210 ##$cCRI$d1957", "215 ##$a2s.$d12in."]

@@ -40,6 +40,7 @@ TO_MARC21 = [
     ("716 ##$aCharisma$f1969$cGrande-Bretagne", "710 2#$aCharisma (Grande-Bretagne : 1969)"),
     ("702 #1$aLee$4400", "700 1#$aLee.$4fnd"),
     ("702 #1$aLee$4005$rHamlet", "700 1#$aLee.$4act | 886 2#$2unimarc$a702$b 1$aLee$rHamlet"),
+    ("700 #1$aLee$4230 | 701 #1$aLee$4230", "100 1#$aLee.$4cmp"),
 ]
 TO_UNIMARC = [
     (

@@ -48,6 +48,8 @@ TO_UNIMARC = [
     ("522 8#$aCanada.", "300 ##$aCanada"),
     ("541 0#$aJ. Smith;$cgift.", "886 2#$2marc21$a541$b0 $aJ. Smith;$cgift."),
     ("561 0#$aStolen.", "886 2#$2marc21$a561$b0 $aStolen."),
+    ("505 0#$aFugue.--Siciliano.--Op. 2, etc.", "327 1#$aFugue$aSiciliano$aOp. 2, etc."),
+    ("563 ##$aCalf.$5NjP", "316 ##$aCalf$5NjP"),
 ]
 
 

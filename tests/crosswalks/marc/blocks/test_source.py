@@ -63,3 +63,10 @@ def test_only_a_plain_code_of_cataloguing_rules_is_put_in_lower_case():
 @pytest.mark.parametrize(("original", "agency"), [("123", "BNF"), ("456", "")])
 def test_an_agency_owns_the_numbers_unless_it_knew_the_record_by_another(original, agency):
     assert converted("unimarc", "001 123", f"801 #0$bBNF$h{original}").control("003") == agency
+
+
+@pytest.mark.parametrize(
+    ("agency", "country"), [("DE-101", "DE"), ("UK-BiTAL", "GB"), ("QQ-1", "")]
+)
+def test_an_agency_gets_only_a_country_that_exists(agency, country):
+    assert converted("marc21", f"040 ##$a{agency}").first("801", "a") == country

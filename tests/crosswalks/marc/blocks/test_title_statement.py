@@ -67,3 +67,16 @@ def test_a_missing_title_is_supplied_and_reported():
 
 def test_a_bracket_alone_is_not_counted_as_non_filing():
     assert as_marc21("200 1#$a\x98[\x9cBoulez]") == ["245 00$a[Boulez]."]
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("<O >reino", "245 02$aO reino."),
+        ("<Die> Kunst", "245 04$aDie Kunst."),
+        ("<100> jogos", "245 00$a<100> jogos."),
+        ("<I>Iliad</I> today", "245 00$a<I>Iliad</I> today."),
+    ],
+)
+def test_an_article_in_angle_brackets_is_marked(title, expected):
+    assert as_marc21(f"200 1#$a{title}") == [expected]
