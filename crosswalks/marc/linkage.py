@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import count
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ class Twins:
             if member.number != _UNLINKED:
                 self._groups.setdefault((member.plain.tag, member.number), []).append(member)
         self._used: set[str] = set()
+        self._spare = _numbers_but({number for _, number in self._groups})
 
     def convert(self, fields: Iterable[Field], convert: Convert) -> None:
         """Convert each field with its twins, unless that has been done."""
@@ -121,14 +123,11 @@ class Twins:
 
     def _number(self, wanted: str) -> str:
         """The source's own number where it is free. UNIMARC may use one number for many tags."""
-        number = wanted if wanted not in self._used else next(self._free_numbers())
+        number = wanted
+        while number in self._used:
+            number = next(self._spare)
         self._used.add(number)
         return number
-
-    def _free_numbers(self) -> Iterator[str]:
-        taken = self._used | {number for _, number in self._groups}
-        numbers = (f"{n:02}" for n in range(1, len(taken) + 2))
-        return (number for number in numbers if number not in taken)
 
     def _regular(self, field: Field, number: str) -> Field:
         if self._job.to == MARC21:
@@ -143,6 +142,10 @@ class Twins:
         script = member.script or script if script == _LATIN else script
         link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
         return _with(field.tag, field, f"{link}7{script}")
+
+
+def _numbers_but(taken: set[str]) -> Iterator[str]:
+    return (number for n in count(1) if (number := f"{n:02}") not in taken)
 
 
 def _with(tag: str, field: Field, linkage: str) -> Field:

@@ -10,6 +10,7 @@ from crosswalks.record import MARC21, Field, Subfield, split_subfields
 
 _UNPUNCTUATED = frozenset("0123456789u")
 """MARC 21 subfields that hold a code or an address, where a final mark is part of the value."""
+_NO_LANGUAGE = frozenset({"", "und", "zxx"})
 _PROSE = frozenset({"330"})
 """UNIMARC fields whose last period ends a sentence."""
 
@@ -174,7 +175,10 @@ def non_filing(job: Job, title: str) -> str:
     """The indicator for a UNIMARC title: by its markers, or else by its language's articles."""
     hidden = nonsort.count(title)
     if hidden is None:
-        hidden = nonsort.article_length(title, job.first("101", "a"))
+        language = job.first("101", "a")
+        if language in _NO_LANGUAGE:  # then the cataloguer gave the title
+            language = job.first("100", "a")[22:25]
+        hidden = nonsort.article_length(title, language)
         if hidden:
             job.note("guessed", job.current.tag, f"{title[:hidden].strip()!r} is an article")
     return str(hidden)

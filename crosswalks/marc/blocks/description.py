@@ -9,13 +9,15 @@ from crosswalks.marc.blocks import title_statement
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan
 from crosswalks.marc.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
-from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
 _WORD = re.compile(r"[^\W_]+")
 _WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
 _MATHEMATICAL = re.compile(r"([^;]+?)(?: ; ([^;(\d]+?))?(?: \(([^()]*[°⁰º][^()]*/[^()]*)\))?\.?")
 _SUBSERIES = re.compile(r"(?<=[^\W\d_]{5})\. (?=\w)")
 _DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
+_NEWER_IMPRINT = {UNIMARC: ("214", "c", "0"), MARC21: ("264", "b", "1")}
+"""Its tag, its subfield for the publisher, and its second indicator for publication."""
 _SEQUENCE = {"0": "2", "1": "3"}
 _SEQUENCE_BACK = {"2": "0", "3": "1"}
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
@@ -43,26 +45,34 @@ def _words(field: Field, codes: str) -> set[str]:
     return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
 
 
-def _said_again(job: Job, field: Field, newer: str, publisher: str) -> bool:
+def _said_again(job: Job, field: Field) -> bool:
     """Deal with an older imprint that the record repeats in the newer, RDA field."""
-    statements = job.every(newer)
-    words = _words(field, ascii_letters)
-    if words and words <= set().union(*(_words(each, ascii_letters) for each in statements)):
+    newer, publisher, _ = _NEWER_IMPRINT[job.origin]
+    said, publishers = job.fact(_newer_imprints)
+    if (words := _words(field, ascii_letters)) and words <= said:
         job.drop(field, f"the same as {newer}")
         return True
-    names = _words(field, publisher)
-    published = "0" if newer == "214" else "1"
-    for each in statements:
-        is_like = each.text[1:2] == published and field.text[0] in (" ", each.text[0])
-        if is_like and names and names == _words(each, publisher):
-            job.park(field, f"{newer} names the same publisher")
-            return True
+    if (names := _words(field, publisher)) and (field.text[0], frozenset(names)) in publishers:
+        job.park(field, f"{newer} names the same publisher")
+        return True
     return False
+
+
+def _newer_imprints(job: Job) -> tuple[set[str], set[tuple[str, frozenset[str]]]]:
+    """All their words, and each publisher's under the first indicators that it answers to."""
+    newer, publisher, published = _NEWER_IMPRINT[job.origin]
+    statements = job.every(newer)
+    return set().union(*(_words(each, ascii_letters) for each in statements)), {
+        (sequence, frozenset(_words(each, publisher)))
+        for each in statements
+        if each.text[1:2] == published
+        for sequence in (" ", each.text[0])
+    }
 
 
 def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
-    if "214" in job.tags and field.tag == "210" and _said_again(job, field, "214", "c"):
+    if "214" in job.tags and field.tag == "210" and _said_again(job, field):
         return
     carried = plan.carry(job, field.subfields)
     if not carried:
@@ -76,7 +86,7 @@ def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
 
 def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
     """An address and manufacture lose their parentheses. What 264 repeats is written once."""
-    if "264" in job.tags and field.tag == "260" and _said_again(job, field, "264", "b"):
+    if "264" in job.tags and field.tag == "260" and _said_again(job, field):
         return
     parts = []
     subfields = _with_parallels(field.subfields) if "=\x1f" in field[1] else field.subfields
@@ -125,10 +135,14 @@ def recording_imprint(job: Job, field: Field, plan: Plan) -> None:
     subfields = field.subfields
     if field.first("d") and (number := isbd.bare(field.first("c").strip())):
         label = [("b", isbd.bare(name)) for name in field.values("b")[:1]]
-        if all(each.first("a").strip() != number for each in job.every("028")):
+        if number not in job.fact(_publishers_numbers):
             job.convert(Field.of("028", "02", [("a", number), *label]))
         subfields.remove(("c", field.first("c")))
     job.add("210", "  ", plan.carry(job, subfields))
+
+
+def _publishers_numbers(job: Job) -> set[str]:
+    return {field.first("a").strip() for field in job.every("028")}
 
 
 def extent(job: Job, field: Field, plan: Plan) -> None:

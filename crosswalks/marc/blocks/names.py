@@ -28,11 +28,8 @@ def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     kind, (form, name, rest) = headings.to_marc21(field, _KINDS[tag[:2]])
     if not name:
         return
-    if (
-        tag[2] == "1"
-        and job.regular is field
-        and (tag[:2] + "0", field[1]) in job.every(tag[:2] + "0")
-    ):
+    main = job.every(tag[:2] + "0") if tag[2] == "1" else ()
+    if main and main[0][1] == field[1] and job.regular is field:
         job.drop(field, "the same as the main entry")
         return
     is_main = tag[2] == "0" and job.written.isdisjoint(_MAIN_IN_MARC21)

@@ -80,3 +80,8 @@ def test_a_bracket_alone_is_not_counted_as_non_filing():
 )
 def test_an_article_in_angle_brackets_is_marked(title, expected):
     assert as_marc21(f"200 1#$a{title}") == [expected]
+
+
+def test_an_item_without_language_has_its_title_in_the_cataloguers():
+    general = "100 ##$a19950407d1990    m  y0frey50      ba"
+    assert as_marc21(general, "200 1#$aLes photographes")[-1] == "245 04$aLes photographes."
