@@ -55,6 +55,7 @@ from crosswalks.search.folding import fold
 log = logging.getLogger(__name__)
 
 _BEFORE_INIT = Agreement(Terms(3, frozenset(), MIB, MIB))
+_MINIMUM = "the count is a minimum"
 _OPERATIONS: dict[int, str] = {
     Tag.INIT: "init",
     Tag.SEARCH: "search",
