@@ -19,6 +19,7 @@ _HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _LOCAL = "9"
 _MOST_COMPARED = 50
+MAY_BE_PRIVATE = ("361", "541", "542", "561", "583")
 _TITLE = "t"
 _SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
 
@@ -66,6 +67,11 @@ def _settle_local(job: Job, local: list[Subfield]) -> None:
         job.fields[-1] = Field.of(tag, text, local)
     else:
         job.note("dropped", job.current.tag, "local subfield $9")
+
+
+def is_private(field: Field, flavour: str) -> bool:
+    """Whether a note is marked as not for the public. It is parked whole."""
+    return flavour == MARC21 and field.tag in MAY_BE_PRIVATE and field.text[:1] == "0"
 
 
 def unwrap(field: Field, flavour: str) -> Field | None:
@@ -148,7 +154,7 @@ class _Homes:
     def rejoin(self, parked: Field) -> bool:
         """Give leftover subfields back to their field, and say whether it was found."""
         family = _family(parked.tag)
-        if family not in self._families:
+        if family not in self._families or is_private(parked, self._job.to):
             return False
         if self._job.to == UNIMARC and embedded.has_fields(parked):
             return self._replace(parked, family)
@@ -194,6 +200,8 @@ class _Homes:
             for n, subfield in enumerate(parked.subfields)
             if n != anchor and keys[n] not in own and not (has_title and keys[n] == title)
         ]
+        if not new and not has_title and keys[anchor] not in own:
+            return False  # a whole field that begins like another
         definition = self._job.definitions.get(_tag_of(field))
         taken = {code for code, _ in own}.intersection(definition.once if definition else "")
         if any(subfield[0] in taken for _, subfield in new):

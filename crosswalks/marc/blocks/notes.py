@@ -4,6 +4,7 @@ import re
 
 from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
+from crosswalks.marc.parking import MAY_BE_PRIVATE, is_private
 from crosswalks.marc.plan import Plan, compiled
 from crosswalks.marc.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
@@ -33,8 +34,6 @@ _CONSTANTS = {
     "567 ": "Methodology",
 }
 """By tag and first indicator, what a MARC 21 display puts before a note that is cryptic alone."""
-_PRIVATE = "0"
-_MAY_BE_PRIVATE = ("361", "541", "542")
 
 
 def introduced(job: Job, field: Field, plan: Plan) -> None:
@@ -50,7 +49,7 @@ def introduced(job: Job, field: Field, plan: Plan) -> None:
 
 def unless_private(job: Job, field: Field, plan: Plan) -> None:
     """UNIMARC cannot mark a note as private, so such a note goes to 886."""
-    if field.text[:1] == _PRIVATE:
+    if is_private(field, job.origin):
         job.park(field, "a private note")
     else:
         plan.apply(job, field)
@@ -195,7 +194,7 @@ def _into(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rul
     """A MARC 21 note whose subfields are read as one text."""
     words = " ".join(f"a{mark}{code}" for code in codes + "3")
     has_constant = any(key.startswith(source) for key in _CONSTANTS)
-    handler = introduced if has_constant else unless_private if source in _MAY_BE_PRIVATE else None
+    handler = introduced if has_constant else unless_private if source in MAY_BE_PRIVATE else None
     return to_unimarc(tag, source, words + " u 5", label, unimarc=handler)
 
 

@@ -34,6 +34,8 @@ def test_a_subfield_with_no_home_is_parked_beside_the_first_that_has_one():
         ("marc21", ["710 2#$aYale University,$ehost institution."]),
         ("marc21", ["773 0#$tNature,$gVol. 3, p. 2$q3<2"]),
         ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
+        ("marc21", ["583 ##$aappraised", "583 0#$aappraised$c1990"]),
+        ("unimarc", ["316 ##$aTorn$5FR:1", "316 ##$5FR:2"]),
         ("unimarc", ["002 0001207225", "670 ##$b123$cString", "802 ##$a07"]),
         ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
     ],
@@ -73,3 +75,10 @@ def test_a_relation_to_a_work_is_not_given_to_its_author():
 
 def test_a_field_of_punctuation_alone_is_not_parked():
     assert as_unimarc("546 ##$a.") == []
+
+
+def test_a_whole_field_is_not_swallowed_by_one_that_begins_like_it():
+    edited = record(
+        "marc21", "245 00$aT.", "490 0#$aFolio junior", "886 2#$2unimarc$a225$b1 $aFolio"
+    )
+    assert lines(convert(edited, "unimarc"), "225") == ["225 1#$aFolio junior", "225 1#$aFolio"]
