@@ -41,7 +41,7 @@ def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.P
             partial(_handle, handler), request_factory=make_request, handler_cancellation=True
         ),
         loop=loop,
-        access_log=None,
+        access_log=None,  # type: ignore[arg-type]
         auto_decompress=False,
         keepalive_timeout=_FOREVER,
         max_line_size=never_reached,
