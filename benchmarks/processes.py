@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,11 +66,17 @@ def serving(command: Sequence[str], port: int, folder: Path) -> Iterator[Server]
         process.wait()
 
 
-def tarjoman(settings: str, folder: Path) -> contextlib.AbstractContextManager[Server]:
+@contextlib.contextmanager
+def tarjoman(settings: str, folder: Path) -> Iterator[Server]:
+    """Its port opens before its files are indexed, so wait for an answer too."""
     port = free_port()
     config = folder / f"{port}.toml"
     config.write_text(f'[server]\nlisten = "127.0.0.1:{port}"\n{settings}')
-    return serving([*TARJOMAN, "serve", "--config", str(config)], port, folder)
+    with serving([*TARJOMAN, "serve", "--config", str(config)], port, folder) as server:
+        with contextlib.closing(HTTPConnection("127.0.0.1", port, timeout=600)) as connection:
+            connection.request("GET", "/readyz")
+            connection.getresponse().read()
+        yield server
 
 
 def cost(command: Sequence[str]) -> Cost:
