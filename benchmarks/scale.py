@@ -72,7 +72,7 @@ def _growth(bench: Bench) -> Iterator[tuple[str, ...]]:
 
 
 def _page(bench: Bench, size: int) -> tuple[float, float]:
-    queries = load.distinct([_broad(bench)])
+    queries = load.distinct([_any_of(bench.words["unimarc"][:10])])
     with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
         figures = asyncio.run(load.measure(server, load.sru(size), queries, 100))
     return figures.cpu, figures.megabytes
@@ -113,11 +113,11 @@ async def _beside(bench: Bench) -> list[tuple[str, ...]]:
 
 async def _big_pages(server: Server) -> None:
     async with load.sru(1000, "big")(server.port) as ask:
-        for query in itertools.islice(load.distinct(["*"]), 1000):
+        for query in itertools.islice(load.distinct([_any_of(records.common_words())]), 1000):
             if not await ask(query):
                 raise RuntimeError("a 1,000-record page was incomplete")
 
 
-def _broad(bench: Bench) -> str:
-    """Title words that together find several hundred records."""
-    return " or dc.title=".join(bench.words["unimarc"][:10])
+def _any_of(words: list[str]) -> str:
+    """For `load.distinct`, a query that finds many records."""
+    return " or dc.title=".join(words)
