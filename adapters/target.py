@@ -1,6 +1,8 @@
 """How to reach one catalogue, and its quirks."""
 
+import asyncio
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass, field
 
 from crosswalks.limits import DEFAULT_LIMITS, Limits
@@ -50,3 +52,9 @@ class Target:
     keep_staff: bool = False
     """File catalogue: what is withheld from its records is left out of its index too."""
     limits: Limits = DEFAULT_LIMITS
+    timed_by_caller: bool = False
+    """The caller keeps `timeout` itself, so the client need set no timer of its own."""
+
+    def time_limit(self) -> AbstractAsyncContextManager[object]:
+        """What a client puts around each request. It raises `TimeoutError`."""
+        return nullcontext() if self.timed_by_caller else asyncio.timeout(self.timeout)

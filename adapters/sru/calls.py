@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache, partial
+from typing import NamedTuple
 from urllib.parse import quote_from_bytes
 
 from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
@@ -21,17 +23,35 @@ _LONGEST_QUERY_STRING = 7000
 """Common web servers refuse a request line of 8 KiB, so a longer query goes by POST."""
 
 
+_REMEMBERED = 32
+"""The targets of a database mostly word a query alike, and all do it at the same moment."""
+
+
+class _Wording(NamedTuple):
+    """The settings that a query's CQL depends on."""
+
+    indexes: frozenset[tuple[str, object]]
+    only_listed_indexes: bool
+    relation: str
+    version: str
+
+
 class Calls:
     """Words the requests for one target."""
 
     def __init__(self, target: Target) -> None:
         self._target = target
         self._version = VERSIONS[target.sru_version]
-        self._indexes = {name.lower(): own for name, own in target.indexes.items()}
-        self._dialect = cql.Dialect(self._index, target.relation, target.sru_version)
+        indexes = {name.lower(): own for name, own in target.indexes.items()}
+        self._wording = _Wording(
+            frozenset(indexes.items()),
+            target.only_listed_indexes,
+            target.relation,
+            target.sru_version,
+        )
 
     def cql(self, node: Node) -> str:
-        return cql.write(rewrite(node, _without_loose_punctuation), self._dialect)
+        return _cql(node, self._wording)
 
     def search(self, query: str, start: int, size: int) -> Call:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
@@ -47,38 +67,18 @@ class Calls:
     def explain(self) -> Call:
         return self._call("explain", {})
 
-    def _index(self, name: str) -> str:
-        own = self._indexes.get(name.lower(), not self._target.only_listed_indexes)
-        if isinstance(own, str) and own:
-            return own
-        usual = INDEXES[name].cql[0] if name in INDEXES else name
-        if not own or not _CQL_NAME.fullmatch(usual):
-            raise UnsupportedIndex(f"the target has no index {usual}", usual)
-        return usual
-
     def _call(self, operation: str, parameters: dict[str, str]) -> Call:
         """`version` and `operation` go even under 2.0, because some servers still demand them."""
         method, version = self._target.sru_method, self._version.number
         if method == "soap":
             return self._soap(operation, {"version": version, **parameters})
         pairs = {"version": version, "operation": operation, **parameters}
-        form = "&".join([f"{name}={self._escaped(value)}" for name, value in pairs.items()])
+        form = _form(tuple(pairs.items()), self._target.query_charset)
         if method == "get" and len(form) <= _LONGEST_QUERY_STRING:
             return Call(form)
         charset = charsets.canonical(self._target.query_charset)
         media_type = FORM if charset == "utf-8" else f"{FORM}; charset={self._target.query_charset}"
         return Call(body=form.encode(), headers=(("Content-Type", media_type),))
-
-    def _escaped(self, value: str) -> str:
-        if value.isascii() and value.isalnum():
-            return value
-        charset = self._target.query_charset
-        try:
-            return quote_from_bytes(charsets.encode(value, charset), safe="")
-        except UnicodeEncodeError as error:
-            character = error.object[error.start : error.end]
-            message = f"the target takes terms in {charset}, which has no {character!r}"
-            raise Unsupported(message, bib1=125, sru=36) from None
 
     def _soap(self, operation: str, parameters: dict[str, str]) -> Call:
         scan_2_0 = operation == "scan" and self._version is V2_0
@@ -90,6 +90,39 @@ class Calls:
             "</s:Body></s:Envelope>"
         )
         return Call(body=body.encode(), headers=_SOAP_HEADERS)
+
+
+@lru_cache(_REMEMBERED)
+def _cql(node: Node, wording: _Wording) -> str:
+    index = partial(_index, dict(wording.indexes), wording.only_listed_indexes)
+    dialect = cql.Dialect(index, wording.relation, wording.version)
+    return cql.write(rewrite(node, _without_loose_punctuation), dialect)
+
+
+def _index(indexes: dict[str, object], only_listed: bool, name: str) -> str:
+    own = indexes.get(name.lower(), not only_listed)
+    if isinstance(own, str) and own:
+        return own
+    usual = INDEXES[name].cql[0] if name in INDEXES else name
+    if not own or not _CQL_NAME.fullmatch(usual):
+        raise UnsupportedIndex(f"the target has no index {usual}", usual)
+    return usual
+
+
+@lru_cache(_REMEMBERED)
+def _form(pairs: tuple[tuple[str, str], ...], charset: str) -> str:
+    return "&".join([f"{name}={_escaped(value, charset)}" for name, value in pairs])
+
+
+def _escaped(value: str, charset: str) -> str:
+    if value.isascii() and value.isalnum():
+        return value
+    try:
+        return quote_from_bytes(charsets.encode(value, charset), safe="")
+    except UnicodeEncodeError as error:
+        character = error.object[error.start : error.end]
+        message = f"the target takes terms in {charset}, which has no {character!r}"
+        raise Unsupported(message, bib1=125, sru=36) from None
 
 
 def _without_loose_punctuation(term: Term) -> Term:

@@ -82,6 +82,8 @@ def read_terms(root: Element) -> list[ScanEntry]:
 
 def read_diagnostics(parent: Element) -> list[Diagnostic]:
     """Sudoc leaves out `<diagnostic>`, and BnF wraps a surrogate in `<diagnostics>`."""
+    if next(parent.iter("{*}uri"), None) is None:
+        return []
     holders = [parent, *parent.iterfind("{*}diagnostics")]
     found = [
         each

@@ -108,7 +108,7 @@ class Transport:
 
     async def send(self, call: Call) -> Answer:
         try:
-            async with asyncio.timeout(self._target.timeout), self._turns:
+            async with self._target.time_limit(), self._turns:
                 slot = self._idle.pop() if self._idle else await self._new_slot()
                 try:
                     return await self._follow(slot, call)
@@ -142,8 +142,14 @@ class Transport:
             await slot.session.close()
 
     async def _follow(self, slot: _Slot, call: Call) -> Answer:
-        joint = "&" if self._url.raw_query_string else "?"
-        url = URL(f"{self._url}{joint}{call.query_string}".removesuffix(joint), encoded=True)
+        base = self._url
+        url = URL.build(
+            scheme=base.scheme,
+            authority=base.raw_authority,
+            path=base.raw_path,
+            query_string="&".join(filter(None, (base.raw_query_string, call.query_string))),
+            encoded=True,
+        )
         for _ in range(_MOST_REDIRECTS + 1):
             if pace := PACE.get():
                 await pace()

@@ -8,8 +8,9 @@ An element is a pair of tag and value. The value is bytes, or a list of elements
 context-specific tag is its number, and a universal tag is its number negated.
 """
 
+import sys
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import TypeAlias
 
 from crosswalks.errors import TarjomanError
@@ -26,6 +27,7 @@ _CLASS, _CONTEXT, _CONSTRUCTED, _LONG_TAG, _MORE = 0xC0, 0x80, 0x20, 0x1F, 0x80
 _INDEFINITE = -1
 _RESERVED_LENGTH = 0xFF
 _SEQUENCE_BYTE = 0x30
+_LONG_CONTEXT_TAGS = (_CONTEXT | _LONG_TAG, _CONTEXT | _CONSTRUCTED | _LONG_TAG)
 _OTHER_CLASS = 1 << 32
 _BYTES = [bytes([number]) for number in range(256)]
 
@@ -47,7 +49,7 @@ class Overflow(ProtocolError):
 class Decoder:
     """Finds and decodes whole messages in a stream, in one pass that resumes where it stopped."""
 
-    __slots__ = ("_at", "_buffer", "_count", "_limits", "_open", "_shortcut", "_top")
+    __slots__ = ("_at", "_buffer", "_count", "_limits", "_open", "_shortcut", "_top", "is_behind")
 
     def __init__(
         self, max_bytes: int, max_levels: int, max_elements: int, shortcut: Shortcut | None = None
@@ -55,6 +57,8 @@ class Decoder:
         self._shortcut = shortcut
         self._limits = max_bytes, max_levels, max_elements
         self._buffer = bytearray()
+        self.is_behind = False
+        """`next` stopped at its `most`, and may get further with the bytes that it has."""
         self._restart()
 
     def _restart(self) -> None:
@@ -78,27 +82,31 @@ class Decoder:
     def feed(self, data: bytes) -> None:
         self._buffer += data
 
-    def next(self) -> Element | None:
-        """The next message, or `None` until it is whole. No call may follow an error."""
-        data = self._buffer
+    def next(self, most: int = sys.maxsize) -> Element | None:
+        """The next message, or `None` until it is whole. No call may follow an error.
+
+        One call reads about `most` elements.
+        """
+        data, self.is_behind = self._buffer, False
         if not data:
             return None
         if data[0] & (_CLASS | _CONSTRUCTED) != _CONTEXT | _CONSTRUCTED:
             raise ProtocolError(f"{bytes(data[:16])!r} does not begin a Z39.50 message")
-        if not self._advance():
+        if not self._advance(most):
             return None
         message = self._top[0]
         del data[: self._at]
         self._restart()
         return message
 
-    def _advance(self) -> bool:
+    def _advance(self, most: int) -> bool:
         """Say whether the message is whole. It is one loop because a call would double its cost."""
         data, at, count, opened = self._buffer, self._at, self._count, self._open
         max_bytes, max_levels, max_elements = self._limits
         siblings, end = opened[-1]
         size, shortcut = len(data), self._shortcut
-        while True:
+        last = min(count + most, max_elements)
+        while count <= last:
             if at != end:
                 if at + 2 > size:
                     break
@@ -106,10 +114,13 @@ class Decoder:
                 if first == _SEQUENCE_BYTE and shortcut and (known := shortcut(data, at)):
                     siblings.append(known[0])
                     at, count = known[1], count + 1
-                    if at > max_bytes or count > max_elements:
-                        raise Overflow("bytes" if at > max_bytes else "elements")
+                    if at > max_bytes:
+                        raise Overflow("bytes")
                     continue
-                if length >= _MORE or (tag := _SHORT_TAGS[first]) is None:
+                tag = _SHORT_TAGS[first]
+                if tag is None and first in _LONG_CONTEXT_TAGS and length < _MORE and start < size:
+                    tag, length, start = length, data[start], start + 1
+                if tag is None or length >= _MORE:
                     try:
                         tag, length, start = _header(data, at)
                     except IndexError:
@@ -133,8 +144,6 @@ class Decoder:
                         siblings.append((tag, bytes(data[start:stop])))
                         at = stop
                     count += 1
-                    if count > max_elements:
-                        raise Overflow("elements")
                     continue
                 if length or end != _INDEFINITE:
                     raise ProtocolError("an end-of-contents mark is out of place")
@@ -146,7 +155,9 @@ class Decoder:
             siblings, end = opened[-1]
             if at > end != _INDEFINITE:
                 raise ProtocolError("an element is longer than the one that holds it")
-        self._at, self._count = at, count
+        if count > max_elements:
+            raise Overflow("elements")
+        self._at, self._count, self.is_behind = at, count, count > last
         return False
 
 
@@ -272,7 +283,6 @@ def base128(number: int) -> bytes:
     return bytes(reversed(digits))
 
 
-@cache
 def _identifier(tag: int, form: int) -> bytes:
     first = form if tag < 0 else form | _CONTEXT
     if abs(tag) < _LONG_TAG:
@@ -287,22 +297,27 @@ def _length(length: int) -> bytes:
     return _BYTES[_MORE | size] + length.to_bytes(size)
 
 
+@lru_cache(maxsize=4096)
+def _head(tag: int, form: int, length: int) -> bytes:
+    return _identifier(tag, form) + _length(length)
+
+
 def octets(tag: int, data: bytes | None) -> bytes:
     """Encode a primitive element. `None` leaves an optional one out."""
-    return b"" if data is None else _identifier(tag, 0) + _length(len(data)) + data
+    return b"" if data is None else _head(tag, 0, len(data)) + data
 
 
 def constructed(tag: int, *members: bytes) -> bytes:
     content = b"".join(members)
-    return _identifier(tag, _CONSTRUCTED) + _length(len(content)) + content
+    return _head(tag, _CONSTRUCTED, len(content)) + content
 
 
+@lru_cache(maxsize=1024)
 def integer(tag: int, number: int | None) -> bytes:
     """Encode an integer or a boolean. `None` leaves an optional one out."""
     if number is None:
         return b""
-    size = number.bit_length() // 8 + 1
-    return _identifier(tag, 0) + _BYTES[size] + number.to_bytes(size, signed=True)
+    return octets(tag, number.to_bytes(number.bit_length() // 8 + 1, signed=True))
 
 
 def text(tag: int, value: str | None) -> bytes:

@@ -11,7 +11,7 @@ from urllib.parse import unquote, urlsplit
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from adapters.target import Target
-from adapters.z3950.apdu.common import Diagnostic, External
+from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Option
 from adapters.z3950.apdu.query import encode_query
 from adapters.z3950.apdu.records import Delivery
@@ -73,7 +73,7 @@ class Z3950Catalog(Catalog):
         self._dialect = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
         self._syntaxes = Syntaxes(target)
         self._piggyback = target.piggyback
-        self._pool = Pool(Dialler(target).connect, target.connections, target.timeout)
+        self._pool = Pool(Dialler(target).connect, target)
 
     def pool_use(self) -> tuple[int, int]:
         """How many connections are busy, and how many are open."""
@@ -163,7 +163,7 @@ class Z3950Catalog(Catalog):
     ) -> SearchResponse:
         connection.holds = None
         request = search_request(_SET, self._databases, query, number, form)
-        return SearchResponse.decode(await connection.ask(request))
+        return SearchResponse.decode(await connection.ask(request), self._target.page_size)
 
     async def _search_in_other_syntax(
         self,
@@ -211,7 +211,7 @@ class Z3950Catalog(Catalog):
     async def _present(self, connection: Connection, start: int, size: int) -> Delivery:
         async def ask(form: Composition) -> Delivery:
             request = PresentRequest(_SET, start + 1, size, form)
-            return Delivery.decode(await connection.ask(request.encode()))
+            return Delivery.decode(await connection.ask(request.encode()), self._target.page_size)
 
         delivery = await ask(usual := self._syntaxes.form)
         for form in self._syntaxes.alternatives(usual, delivery):
@@ -223,7 +223,7 @@ class Z3950Catalog(Catalog):
         """Stop at a record that is too large for company, so that it is asked for alone."""
         hits = []
         for each in delivery.records[:most]:
-            if most > 1 and _fits_only_alone(each):
+            if isinstance(each, Diagnostic) and each.code == _FITS_ONLY_ALONE and most > 1:
                 break
             hits.append(to_hit(each, self._target))
         return hits
@@ -232,18 +232,15 @@ class Z3950Catalog(Catalog):
         if Option.SCAN not in connection.options:
             raise Unsupported("this target cannot scan", "scan", bib1=1025, sru=4)
         fields = await connection.ask(request.encode(self._write_term))
-        entries, position, _, diagnostic = ScanResponse.decode(fields, self._read_term)
+        entries, position, _, diagnostic = ScanResponse.decode(
+            fields, self._read_term, request.number
+        )
         if diagnostic and not entries and diagnostic.code != 241:
             raise search_error(diagnostic)
-        entries = entries[: request.number]
         return ScanResult(entries, min((position or request.position) - 1, len(entries)))
-
-
-def _fits_only_alone(item: External | Diagnostic) -> bool:
-    return isinstance(item, Diagnostic) and item.code == _FITS_ONLY_ALONE
 
 
 def _first_may_come_alone(page: Delivery) -> bool:
     if page.records:
-        return _fits_only_alone(page.records[0])
+        return isinstance(first := page.records[0], Diagnostic) and first.code == _FITS_ONLY_ALONE
     return page.diagnostic is None or page.diagnostic.code in _ONE_RECORD_AT_FAULT

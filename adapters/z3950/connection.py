@@ -15,6 +15,7 @@ from crosswalks.errors import TargetError, TargetUnreachable
 
 _LEVELS = 64
 _ELEMENTS = 200_000
+_ELEMENTS_IN_A_TURN = 2000
 
 
 class Dropped(TargetUnreachable):
@@ -91,9 +92,23 @@ class Connection(asyncio.Protocol):
             self.abort()  # nothing was asked, so this is a Close or worse
             return
         self._decoder.feed(data)
+        if not self._decoder.is_behind:
+            self._decode(self._reply)
+
+    def _decode(self, reply: "asyncio.Future[Fields]") -> None:
+        """A reply of very many elements is read in turns, and no more is taken in meanwhile."""
+        if reply.done():
+            return
+        decoder, was_behind = self._decoder, self._decoder.is_behind
         try:
-            if message := self._decoder.next():
-                self._deliver(self._reply, message[0], ber.as_fields(message[1]))
+            message = decoder.next(_ELEMENTS_IN_A_TURN)
+            if decoder.is_behind:
+                self._transport.pause_reading()
+                self._loop.call_soon(self._decode, reply)
+            elif was_behind:
+                self._transport.resume_reading()
+            if message:
+                self._deliver(reply, message[0], ber.as_fields(message[1]))
         except Overflow as overflow:
             limit = f"limits.reply_bytes ({self._reply_bytes})"
             self._fail(TargetError(f"the reply has too many {overflow.what} for {limit}"))

@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable
 from time import monotonic
 from typing import TypeVar
 
+from adapters.target import Target
 from adapters.z3950.ber import ProtocolError
 from adapters.z3950.connection import Connection, Dropped
 from crosswalks.errors import TargetError, TargetTimeout, TooBusy
@@ -20,12 +21,10 @@ class Undelivered(TargetError):
 
 
 class Pool:
-    def __init__(
-        self, connect: Callable[[], Awaitable[Connection]], size: int, timeout: float
-    ) -> None:
+    def __init__(self, connect: Callable[[], Awaitable[Connection]], target: Target) -> None:
         self._connect = connect
-        self._timeout = timeout
-        self._slots = asyncio.Semaphore(size)
+        self._target = target
+        self._slots = asyncio.Semaphore(target.connections)
         self._idle: list[Connection] = []
         self._busy = self._waiting = 0
         self._sweeper: asyncio.TimerHandle | None = None
@@ -41,7 +40,7 @@ class Pool:
             raise TooBusy("too many requests are waiting for this target's connections")
         waited = " (its connections were all busy)"
         try:
-            async with asyncio.timeout(self._timeout):
+            async with self._target.time_limit():
                 await self._wait_for_slot()
                 waited = ""
                 try:
@@ -50,7 +49,7 @@ class Pool:
                     self._busy -= 1
                     self._slots.release()
         except TimeoutError:
-            raise TargetTimeout(f"no answer in {self._timeout:g} s{waited}") from None
+            raise TargetTimeout(f"no answer in {self._target.timeout:g} s{waited}") from None
         except ProtocolError as error:
             raise TargetError(f"the reply is not Z39.50: {error}") from None
 

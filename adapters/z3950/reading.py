@@ -20,14 +20,14 @@ def to_hit(delivered: External | Diagnostic, target: Target) -> Hit:
     if isinstance(delivered, Diagnostic):
         return Hit(record_error(delivered), (Source(target.name, ""),))
     try:
-        record = _read(delivered, target)
+        record = (_read_opac if delivered.oid == oids.OPAC else _read_bytes)(delivered, target)
     except RecordError as error:
         return Hit(error.with_traceback(None), (Source(target.name, ""),))
     return Hit(record, (Source(target.name, record.identifier),))
 
 
-def _read(delivered: External, target: Target) -> Record:
-    if delivered.oid != oids.OPAC or isinstance(delivered.value, bytes):
+def _read_opac(delivered: External, target: Target) -> Record:
+    if isinstance(delivered.value, bytes):
         return _read_bytes(delivered, target)
     try:
         bibliographic, holdings = decode_opac(delivered.value)

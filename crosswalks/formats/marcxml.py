@@ -1,7 +1,7 @@
 """Reading MARCXML and MarcXchange, under any prefix or namespace."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
 from crosswalks import flavour as flavours
@@ -18,13 +18,12 @@ _PARTS = ("leader", "controlfield", "datafield")
 
 def local_name(element: "_Element") -> str:
     """The name without namespace or prefix, in lower case; empty for what is not an element."""
-    tag: object = element.tag
-    return _local(tag) if isinstance(tag, str) else ""
+    return _local(element.tag)
 
 
 @functools.lru_cache(maxsize=256)
-def _local(tag: str) -> str:
-    return tag.rpartition("}")[2].lower()
+def _local(tag: Hashable) -> str:
+    return tag.rpartition("}")[2].lower() if isinstance(tag, str) else ""
 
 
 def is_record(element: "_Element") -> bool:
@@ -40,7 +39,7 @@ def read_element(element: "_Element", flavour: str = AUTO) -> Record:
     leader = ""
     pairs: list[tuple[str, str]] = []
     for child in found:
-        name = local_name(child)
+        name = _local(child.tag)
         if name == "datafield":
             pairs.append((child.get("tag", ""), _data(child)))
         elif name == "leader" or child.get("tag") == "LDR":
@@ -63,8 +62,7 @@ def _text(element: "_Element") -> str:
 def _data(field: "_Element") -> str:
     parts = [(field.get("ind1") or " ")[0] + (field.get("ind2") or " ")[0]]
     for child in field:
-        code = child.get("code") if isinstance(child.tag, str) else None
-        if code is not None:
+        if (code := child.get("code")) is not None:
             parts.append((code or "a") + (_text(child) if len(child) else child.text or ""))
         elif local_name(child) == "embeddeddata":
             parts += _embedded(child)

@@ -38,7 +38,7 @@ class Cached(Catalog):
         self._flights: Flights[ResultSet] = Flights()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        key = _Key(self._name, query)
+        key = self._name, frozenset([query])  # a tree is slow to hash, and a set keeps its hash
         kept = self._store.get(key)
         if isinstance(kept, _CachedResult) and kept.answers(start):
             self._observer.cache_request("hit")
@@ -47,14 +47,14 @@ class Cached(Catalog):
             self._observer.cache_request("joined")
         return await self._flights.join(key, lambda: self._search(key, query, start, size))
 
-    async def _search(self, key: "_Key", query: Query, start: int, size: int) -> ResultSet:
+    async def _search(self, key: Hashable, query: Query, start: int, size: int) -> ResultSet:
         result = None
         try:
             result = await self._inner.search(query, start, size)
         finally:
             shared = result is not None and all(feed.result.age for feed in result.feeds)
             self._observer.cache_request("hit" if shared else "miss")
-        entry = _CachedResult(key, result, start, self._store, self._settings)
+        entry = _CachedResult(key, query, result, start, self._store, self._settings)
         self._store.put(entry)
         self._store.was_read(entry, sum(len(feed.kept()) for feed in result.feeds))
         return entry
@@ -63,38 +63,24 @@ class Cached(Catalog):
         return await self._inner.scan(term, before, size)
 
 
-class _Key:
-    """A database and a query. Hashing a tree is slow, so it is done once."""
-
-    __slots__ = ("_hash", "database", "query")
-
-    def __init__(self, database: str, query: Query) -> None:
-        self.database, self.query = database, query
-        self._hash = hash((database, query))
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, _Key)
-            and self.database == other.database
-            and self.query == other.query
-        )
-
-
 class _CachedResult(ResultSet):
     def __init__(
-        self, key: _Key, result: FederatedResult, start: int, store: Store, settings: CacheSettings
+        self,
+        key: Hashable,
+        query: Query,
+        result: FederatedResult,
+        start: int,
+        store: Store,
+        settings: CacheSettings,
     ) -> None:
-        self.key: Hashable = key
+        self.key = key
         self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
         self.reports, self.warnings = result.reports, result.warnings
         self._result = result
         self._store = store
         self._partial_ttl = settings.partial_ttl
         self._fixed = _RESULT + _FEED * len(result.feeds)
-        self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(key.query.root))
+        self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(query.root))
         now = monotonic()
         self.expires = now + settings.ttl - max(feed.result.age for feed in result.feeds)
         self._fresh_until: float | None = None

@@ -7,7 +7,7 @@ where the last three belong to the target, and so are common to the databases th
 
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -135,7 +135,8 @@ class Catalogs:
             if link is not None and (link.target, link.settings) == (target, settings):
                 return link
         rate = self._rate(target, settings.rate) if settings.rate else None
-        return Link(target, settings, self._connect(target), rate, self._observer)
+        client = self._connect(replace(target, timed_by_caller=True))  # by the link's gate
+        return Link(target, settings, client, rate, self._observer)
 
     def _rate(self, target: Target, per_second: float) -> Rate:
         if self._remote is None:

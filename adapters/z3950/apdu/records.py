@@ -14,12 +14,13 @@ from adapters.z3950.ber import Element, Fields, ProtocolError, Value
 _RECORDS, _ONE_DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
 _RETRIEVAL, _SURROGATE = 1, 2
 _YAZ_WRAPPING = re.compile(
-    rb"\x30\x80\x80([\x00-\x7f][ -~]{0,127}+)\xa1\x80\xa1\x80\x28\x80\x06\x07(.{7})\x81\x82(..)",
+    rb"\x30\x80\x80([\x00-\x7f][ -~]{0,127}+)\xa1\x80\xa1\x80\x28\x80\x06\x07.{7}\x81\x82(..)",
     re.DOTALL,
 )
 _FOUR_ENDS = bytes(8)
 _UNWRAPPED = -(1 << 32)
-"""No tag on the wire has this number."""
+"""No tag on the wire has this number. Its value is a syntax, a header, and the record."""
+_SYNTAX_END, _RECORD_START = 7, 11
 
 
 class PresentStatus(IntEnum):
@@ -76,12 +77,13 @@ class Delivery(NamedTuple):
     diagnostic: Diagnostic | None
 
     @classmethod
-    def decode(cls, fields: Fields) -> "Delivery":
+    def decode(cls, fields: Fields, most: int | None = None) -> "Delivery":
+        """Records beyond the first `most` are not looked at."""
         if _ONE_DIAGNOSTIC in fields:
             return cls([], Diagnostic.decode(fields[_ONE_DIAGNOSTIC]))
         if several := fields.members(_DIAGNOSTICS):
             return cls([], Diagnostic.decode_any(several[0]))
-        return cls(list(map(_decode_record, fields.members(_RECORDS))), None)
+        return cls(list(map(_decode_record, fields.members(_RECORDS)[:most])), None)
 
 
 def yaz_record(data: bytearray, at: int) -> tuple[Element, int] | None:
@@ -89,19 +91,18 @@ def yaz_record(data: bytearray, at: int) -> tuple[Element, int] | None:
     found = _YAZ_WRAPPING.match(data, at)
     if found is None:
         return None
-    name, syntax, size = found.groups()
+    name, size = found.groups()
     start = found.end()
     stop = start + int.from_bytes(size)
     if name[0] != len(name) - 1 or not data.startswith(_FOUR_ENDS, stop):
         return None
-    return (_UNWRAPPED, [(ber.OID, syntax), (1, bytes(data[start:stop]))]), stop + len(_FOUR_ENDS)
+    return (_UNWRAPPED, bytes(data[start - _RECORD_START : stop])), stop + len(_FOUR_ENDS)
 
 
 def _decode_record(element: Element) -> External | Diagnostic:
     kind, value = element
-    if kind == _UNWRAPPED:
-        (_, syntax), (_, data) = ber.as_list(value)
-        return External(ber.as_octets(syntax), data)
+    if kind == _UNWRAPPED and isinstance(value, bytes):
+        return External(value[:_SYNTAX_END], value[_RECORD_START:])
     try:
         tag, choice = ber.as_choice(ber.as_fields(value)[1])
         if tag == _RETRIEVAL:
@@ -126,6 +127,8 @@ class Holding(NamedTuple):
 
 _HOLDING_TAGS = (8, 9, 10, 11, 13, 14)
 _HOLDINGS_AND_CIRCULATION = 2
+_MOST_HOLDINGS = 6000
+"""More than the 99,999 bytes of a record have room for."""
 
 
 def encode_opac(syntax: bytes, marc: bytes, holdings: Sequence[Holding]) -> bytes:
@@ -142,9 +145,11 @@ def encode_opac(syntax: bytes, marc: bytes, holdings: Sequence[Holding]) -> byte
 
 def decode_opac(value: Value) -> tuple[External, list[Holding]]:
     fields = ber.as_fields(value)
+    if len(listed := fields.members(2)) > _MOST_HOLDINGS:
+        raise ProtocolError(f"it lists over {_MOST_HOLDINGS} holdings")
     holdings = [
         Holding(*map(ber.as_fields(each).text, _HOLDING_TAGS))
-        for tag, each in fields.members(2)
+        for tag, each in listed
         if tag == _HOLDINGS_AND_CIRCULATION
     ]
     return External.decode(fields[1]), holdings

@@ -82,10 +82,12 @@ class ScanResponse(NamedTuple):
         ]
 
     @classmethod
-    def decode(cls, fields: Fields, read_text: ReadText) -> "ScanResponse":
+    def decode(cls, fields: Fields, read_text: ReadText, most: int | None = None) -> "ScanResponse":
+        """Terms beyond the first `most` are not looked at."""
         status, content = ber.as_integer(fields[4]), Fields(fields.members(7))
         listed = content.members(1)
-        entries = [_decode(value, read_text) for tag, value in listed if tag == _TERM_INFO]
+        terms = [value for tag, value in listed if tag == _TERM_INFO]
+        entries = [_decode(value, read_text) for value in terms[:most]]
         position = None
         if 6 in fields:
             ahead = listed[: max(0, ber.as_integer(fields[6]) - 1)]

@@ -187,9 +187,9 @@ class SearchResponse(NamedTuple):
         return self.hits > 0 and (self.succeeded or self.status == SetStatus.SUBSET)
 
     @classmethod
-    def decode(cls, fields: Fields) -> "SearchResponse":
+    def decode(cls, fields: Fields, most: int | None = None) -> "SearchResponse":
         hits, succeeded = ber.as_integer(fields[23]), bool(ber.as_integer(fields[22]))
-        return cls(hits, succeeded, fields.number(26, 0), Delivery.decode(fields))
+        return cls(hits, succeeded, fields.number(26, 0), Delivery.decode(fields, most))
 
 
 class PresentRequest(NamedTuple):

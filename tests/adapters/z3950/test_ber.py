@@ -100,3 +100,13 @@ def test_malformed(data):
     stream.feed(data)
     with pytest.raises(ProtocolError):
         stream.next()
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=40)
+@given(messages, st.integers(0, 3))
+def test_a_message_read_in_turns_is_the_same(sent, most):
+    stream = decoder()
+    stream.feed(indefinite(sent))
+    while not (received := stream.next(most)):
+        assert stream.is_behind
+    assert (received, stream.is_behind) == (sent, False)

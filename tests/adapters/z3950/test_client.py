@@ -298,3 +298,35 @@ async def test_tls_is_verified(tmp_path):
         await trusting.close()
         with pytest.raises(errors.TargetUnreachable, match="certificate"):
             await Z3950Catalog(Target("far", url, timeout=60)).search(QUERY)
+
+
+async def test_a_flood_of_holdings_costs_only_its_record():
+    opac = encode_opac(oids.USMARC, iso2709.write(book(1)), [Holding()] * 6001)
+    page = Page([encode_record("db", oids.OPAC, opac), *records(2, 1).records])
+    async with client_of(lambda *_: found(20, page)) as (catalog, _):
+        first, second = await (await catalog.search(QUERY, 0, 2)).fetch(0, 2)
+    assert "over 6000 holdings" in str(first.content)
+    assert ids([second]) == ["b2"]
+
+
+async def test_a_reply_of_very_many_elements_is_read_in_turns(monkeypatch):
+    turns, at_each_call = 0, []
+    read_on = ber.Decoder.next
+
+    def watched(decoder, *most):
+        message = read_on(decoder, *most)
+        if decoder.is_behind:
+            at_each_call.append(turns)
+        return message
+
+    monkeypatch.setattr(ber.Decoder, "next", watched)
+    flooded = Page([*records(1, 3).records, b"\x30\x00" * 20_000])
+    async with client_of(lambda *_: found(20, flooded)) as (catalog, target):
+        for _ in range(2):
+            search = asyncio.create_task(catalog.search(QUERY, 0, 3))
+            while not search.done():
+                turns += 1
+                await asyncio.sleep(0)
+            assert ids(await search.result().fetch(0, 3)) == ["b1", "b2", "b3"]
+        assert [tag for tag, _ in target.requests] == [Tag.INIT, Tag.SEARCH, Tag.SEARCH]
+    assert len(set(at_each_call)) == len(at_each_call) > 10
