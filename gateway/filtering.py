@@ -5,13 +5,13 @@ The target's word stands for every part of the query that it answered in full, s
 matching is not second-guessed.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
-from crosswalks.search import matcher
 from gateway.federation.feed import Feed
 from gateway.federation.turns import in_turns
 
@@ -34,11 +34,11 @@ class Filtered(Catalog):
                 " join it to one with AND",
                 "local.illustration",
             )
-        test = matcher.prepared(test)
+        passes = _tester(test)
         found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
         hits = await _candidates(found, self._candidates)
         records = [hit for hit in hits if isinstance(hit.content, Record)]
-        passed = [hit async for hit in in_turns(records) if _passes(hit, test)]
+        passed = [hit async for hit in in_turns(records) if passes(hit)]
         return _Sifted(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -77,11 +77,18 @@ async def _candidates(found: ResultSet, most: int) -> list[Hit]:
     return hits
 
 
-def _passes(hit: Hit, test: Node) -> bool:
-    assert isinstance(hit.content, Record)
-    passed = matcher.matches(test, hit.content)
-    hit.content.compact()
-    return passed
+def _tester(node: Node) -> Callable[[Hit], bool]:
+    from crosswalks.search import matcher
+
+    test = matcher.prepared(node)
+
+    def passes(hit: Hit) -> bool:
+        assert isinstance(hit.content, Record)
+        passed = matcher.matches(test, hit.content)
+        hit.content.compact()
+        return passed
+
+    return passes
 
 
 def _is_ours(node: Node) -> bool:
@@ -117,4 +124,6 @@ def _left_to_test(node: Node) -> Node | None:
         return Boolean("and", left, right) if left and right else left or right
     if not _is_ours(node.right):
         return left if _widened(node.left) else node
-    return Boolean("not", left or matcher.EVERY_RECORD, node.right)
+    from crosswalks.search.matcher import EVERY_RECORD
+
+    return Boolean("not", left or EVERY_RECORD, node.right)

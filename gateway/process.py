@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gateway import config
 from gateway.server import Server
+from gateway.warming import warm
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 PULSE_SECONDS = 0.5
@@ -38,6 +39,9 @@ async def serve(
     async def start_and_reload() -> None:
         await server.start()
         on_ready()
+        await asyncio.gather(warm(), keep_reloading())
+
+    async def keep_reloading() -> None:
         while await reload.wait():
             reload.clear()
             if await _reload(server, path):

@@ -13,7 +13,6 @@ from gateway.federation.feed import Feed
 from gateway.federation.outcomes import contained, status_of
 from gateway.federation.policy import apply_partial, nobody_answered
 from gateway.federation.result import FederatedResult
-from gateway.federation.scan import merge_scans
 from gateway.federation.standby import Standby
 from gateway.federation.window import Arranger
 from gateway.settings import DatabaseSettings
@@ -68,6 +67,8 @@ class Federation(Catalog):
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        from gateway.federation.scan import merge_scans
+
         with Deadline(self._settings.deadline):
             answers = await self._ask_all(lambda member: member.catalog.scan(term, before, size))
         scans, reports = self._sift(answers)

@@ -1,17 +1,20 @@
 """The first records of each target, merged, ranked and sorted before the result is counted."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from adapters.catalog import Hit
 from crosswalks.query.tree import Node, Query, SortKey
 from crosswalks.record import Record
 from crosswalks.search import identifiers
-from crosswalks.search.sortkey import sort_value
-from gateway.federation.dedup import Place, duplicates
 from gateway.federation.feed import Feed
 from gateway.federation.turns import in_turns
 from gateway.settings import DatabaseSettings
+
+if TYPE_CHECKING:
+    from gateway.federation.dedup import Place
 
 
 class Window(NamedTuple):
@@ -72,6 +75,8 @@ class Arranger:
         inexact: set[Place],
     ) -> None:
         """Put the preferred target's record at the earliest place of each group."""
+        from gateway.federation.dedup import duplicates
+
         groups = await duplicates(lists)
         for places in groups:
             hits = [placed.pop(place) for place in places]
@@ -94,6 +99,8 @@ async def _inexact(placed: dict[Place, Hit], sought: set[str]) -> set[Place]:
 
 async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
     """A stable sort by one key. Hits that lack it come last in either direction."""
+    from crosswalks.search.sortkey import sort_value
+
     valued, lacking = [], []
     async for hit in in_turns(hits):
         value = sort_value(hit.content, key.key, root) if isinstance(hit.content, Record) else ""
