@@ -131,7 +131,8 @@ class Log:
             if not self._closed.is_set():
                 self._waiting.wait()
             self._closed.wait(_BATCH_SECONDS)
-            self._waiting.clear()
+            if not self._lines:  # while lines keep coming, it need not be woken for each batch
+                self._waiting.clear()
             self._flush()
 
     def _flush(self) -> None:

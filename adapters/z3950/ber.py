@@ -117,12 +117,12 @@ class Decoder:
                     if at > max_bytes:
                         raise Overflow("bytes")
                     continue
-                tag = _SHORT_TAGS[first]
-                if tag is None and first in _LONG_CONTEXT_TAGS and length < _MORE and start < size:
-                    tag, length, start = length, data[start], start + 1
-                if tag is None or length >= _MORE:
+                if length >= _MORE or (tag := _SHORT_TAGS[first]) is None:
                     try:
-                        tag, length, start = _header(data, at)
+                        if first in _LONG_CONTEXT_TAGS and length | data[start] < _MORE:
+                            tag, length, start = length, data[start], start + 1
+                        else:
+                            tag, length, start = _header(data, at)
                     except IndexError:
                         break
                 stop = start + length

@@ -1,6 +1,7 @@
 """A database whose result sets are kept, since clients send a query again for each page."""
 
 from collections.abc import Hashable
+from operator import attrgetter
 from time import monotonic
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
@@ -16,6 +17,7 @@ from gateway.settings import CacheSettings
 # The bytes of Python's own objects around the data, measured with tracemalloc.
 _RESULT, _FEED, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
 _PAGING_SECONDS = 60
+_TEXT = attrgetter("text")
 _SETTLED = ("ok", "unsupported")
 
 
@@ -131,7 +133,7 @@ def _weigh(hit: Hit) -> int:
             record.compact()
             weight += len(raw)
         else:
-            weight += sum([_FIELD + 2 * len(field.text) for field in record.fields])
+            weight += _FIELD * len(record.fields) + 2 * sum(map(len, map(_TEXT, record.fields)))
         weight += _NOTE * len(record.notes)
     if hit.rendered:
         for data, _ in hit.rendered.values():
