@@ -1,7 +1,9 @@
 """The one way out: a record as the bytes that a client or a file asked for."""
 
+import functools
 import importlib
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from crosswalks.errors import NotConvertible
 from crosswalks.formats import iso2709, marcjson, unicode, xmlwriter
@@ -23,15 +25,20 @@ __all__ = [
     "SCHEMAS",
     "Rendered",
     "Schema",
+    "Stage",
     "output_for",
     "prepare",
     "prepare_for_text",
     "render",
     "schema_for",
+    "stages",
 ]
 
 MARC_FORMATS = frozenset({"iso2709", "marcxml", "marcxchange", "json"})
 """The formats that carry a MARC record as it is. The others are written from MARC 21."""
+
+Stage = Callable[[Any], Any]
+"""Takes a record, or what the stage before it gave."""
 
 _STAFF_FIELDS = ("910", "911")
 
@@ -48,21 +55,43 @@ def render(record: Record, output: Output, options: Options = DEFAULT_OPTIONS) -
 
     Raises RecordError: NotConvertible or RecordTooLarge, as a rule.
     """
-    if output.format == "iso2709":
-        record = _shortened(prepare(record, output.flavour, options), output)
-        data, notes = iso2709.write_noting(record, output.charset, output.normalization)
-    else:
-        record = prepare_for_text(record, output, options)
-        data, notes = _write_text(record, output.format, output.normalization)
-    return Rendered(data, record.flavour, record.notes + notes)
+    return _written(prepare(record, _flavour_for(output), options), output)
+
+
+def stages(output: Output, options: Options) -> Sequence[Stage]:
+    """`render` in parts, for a caller that takes many records through each part in turn."""
+    flavour = _flavour_for(output)
+    return (
+        lambda record: _readied(record, flavour, options),
+        lambda record: _converted(record, flavour, options),
+        lambda record: _written(record, output),
+    )
 
 
 def prepare_for_text(record: Record, output: Output, options: Options) -> Record:
     """The record as the writers of XML, JSON and plain text take it."""
+    return _for_text(prepare(record, _flavour_for(output), options), output)
+
+
+def _flavour_for(output: Output) -> str | None:
+    return output.flavour if output.format in MARC_FORMATS else MARC21
+
+
+def _written(record: Record, output: Output) -> Rendered:
+    if output.format == "iso2709":
+        record = _shortened(record, output)
+        data, notes = iso2709.write_noting(record, output.charset, output.normalization)
+    else:
+        record = _for_text(record, output)
+        data, notes = _write_text(record, output.format, output.normalization)
+    return Rendered(data, record.flavour, record.notes + notes)
+
+
+def _for_text(record: Record, output: Output) -> Record:
+    record = with_subfields(_shortened(record, output))
     if output.format in MARC_FORMATS:
-        return with_subfields(_shortened(prepare(record, output.flavour, options), output))
-    record = _shortened(prepare(record, MARC21, options), output)
-    return unicode.normalised(with_subfields(record), output.normalization)
+        return record
+    return unicode.normalised(record, output.normalization)
 
 
 def _shortened(record: Record, output: Output) -> Record:
@@ -89,6 +118,10 @@ def _write_text(record: Record, form: str, normalization: str) -> xmlwriter.Writ
 
 def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTIONS) -> Record:
     """The record without what its source withholds, in this flavour. `None` is its own."""
+    return _converted(_readied(record, flavour, options), flavour, options)
+
+
+def _readied(record: Record, flavour: str | None, options: Options) -> Record:
     unwanted = options.drop_fields
     if record.flavour == IRANMARC and not options.keep_staff:
         unwanted += _STAFF_FIELDS
@@ -99,6 +132,17 @@ def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTI
     if record.flavour not in FLAVOURS:
         what = "INTERMARC" if record.flavour == "intermarc" else "in an unknown MARC format"
         raise NotConvertible(f"the record is {what}, which cannot be converted to {flavour}")
+    return unicode.normalised(with_subfields(record))
+
+
+def _converted(record: Record, flavour: str | None, options: Options) -> Record:
+    if flavour is None or flavour == record.flavour:
+        return record
+    return _converter()(record, flavour, options)
+
+
+@functools.cache
+def _converter() -> Callable[[Record, str, Options], Record]:
     from crosswalks.marc.convert import convert
 
-    return convert(unicode.normalised(with_subfields(record)), flavour, options)
+    return convert
