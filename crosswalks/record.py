@@ -5,14 +5,20 @@ sound UTF-8 keeps its bytes and splits them only when someone looks. A record th
 through therefore costs almost nothing, and writers work on whole strings.
 """
 
+import functools
 import re
-from collections.abc import Callable, Container, Iterable
+import struct
+import sys
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import repeat
 from typing import Literal, NamedTuple
 
 DELIMITER = "\x1f"
 LEADER_LENGTH = 24
-_tags_in = re.compile("(...).{9}", re.DOTALL).findall
+ENTRY = 12
+"""The length of an entry in ISO 2709's directory."""
+_TAGS = {b"%03d" % number: sys.intern(f"{number:03}") for number in range(1000)}
+"""Shared by all records, so that no tag is decoded or hashed again."""
 
 MARC21 = "marc21"
 UNIMARC = "unimarc"
@@ -46,7 +52,10 @@ class Field(NamedTuple):
     @classmethod
     def of(cls, tag: str, indicators: str, subfields: Iterable[Subfield]) -> "Field":
         """Build a data field."""
-        return cls(tag, DELIMITER.join([indicators, *[code + value for code, value in subfields]]))
+        text = indicators
+        for code, value in subfields:
+            text += f"\x1f{code}{value}"
+        return new_field((tag, text))
 
     @property
     def is_control(self) -> bool:
@@ -76,9 +85,36 @@ class Field(NamedTuple):
         )
 
 
+new_field: Callable[[tuple[str, str]], Field] = functools.partial(tuple.__new__, Field)
+new_note: Callable[[tuple[NoteKind, str, str]], Note] = functools.partial(tuple.__new__, Note)
+"""Twice as quick as calling the class, for the code that most records pass through."""
+
+
 def as_fields(tags: Iterable[str], texts: Iterable[str]) -> list[Field]:
     """Three times as quick as calling `Field` for each."""
     return list(map(tuple.__new__, repeat(Field), zip(tags, texts, strict=True)))
+
+
+def by_tag(fields: Iterable[Field]) -> dict[str, list[Field]]:
+    """The fields with each tag, in their order."""
+    found: dict[str, list[Field]] = {}
+    for field in fields:
+        tag = field[0]
+        if tag in found:
+            found[tag].append(field)
+        else:
+            found[tag] = [field]
+    return found
+
+
+@functools.lru_cache(maxsize=256)
+def _tag_column(entries: int) -> struct.Struct:
+    return struct.Struct("3s9x" * entries)
+
+
+def tags_of(data: bytes, entries: int) -> Sequence[bytes]:
+    """The tags of an ISO 2709 record whose directory has this many entries."""
+    return _tag_column(entries).unpack_from(data, LEADER_LENGTH)
 
 
 class Record:
@@ -108,9 +144,9 @@ class Record:
         if self._fields is not None:
             return self._fields
         assert self.raw is not None
-        head, *texts, _ = self.raw.split(b"\x1e")
-        tags = _tags_in(head.decode(), LEADER_LENGTH)
-        self._fields = as_fields(tags, map(bytes.decode, texts))
+        texts = self.raw.decode().split("\x1e")[1:-1]
+        tags = [_TAGS.get(tag) or tag.decode() for tag in tags_of(self.raw, len(texts))]
+        self._fields = as_fields(tags, texts)
         return self._fields
 
     def compact(self) -> None:

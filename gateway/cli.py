@@ -1,5 +1,6 @@
 """The `tarjoman` command."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -13,7 +14,7 @@ import typer
 COMMANDS = ("demo", "serve", "check", "search", "probe", "convert", "hash-password")
 """Each is a function in the module of the same name in `gateway.commands`."""
 
-_OBJECTS_BETWEEN_COLLECTIONS = 10_000
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """Python's 700 has the collector run all through the imports, and within each converted page."""
 
 
@@ -35,6 +36,7 @@ def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
 def main() -> None:
     """Load only the command that is asked for, so that none waits for another's imports."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python takes every module apart before it exits
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every package's metadata
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal's character set may lack Persian
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,6 +1,7 @@
 """Scripts: UNIMARC's two letters, and the code that ends a MARC 21 $6."""
 
 import re
+from functools import cache
 
 LATIN = "ba"
 OTHER = "zz"
@@ -27,9 +28,9 @@ _TO_UNIMARC = {
     name: code for code, marc, iso, _ in _SCRIPTS for name in (marc.split("/")[0], *iso.split())
 } | {"(B": LATIN, "Latn": LATIN, "215": LATIN, "(4": "fa", "(Q": "ca", "Hans": "ea", "Hant": "ea"}
 
-_LETTERS = {code: re.compile(f"[{letters}]") for code, _, _, letters in _SCRIPTS}
-_NOT_LATIN = re.compile(r"[^\W\d_\x00-\u036f\u1e00-\u1eff\u2070-\u218f\ufb00-\ufb06]")
-_LATIN = re.compile("[A-Za-z]")
+_LETTERS = {code: letters for code, _, _, letters in _SCRIPTS}
+_NOT_LATIN = re.compile(r"[^\W\d_\x00-\u036f\u1e00-\u1eff\u2070-\u218f\ufb00-\ufb06]+")
+_NOT_LETTERS = bytes(byte for byte in range(128) if not chr(byte).isalpha())
 _SAMPLE = 200
 
 
@@ -54,6 +55,15 @@ def detect(text: str) -> str:
         return LATIN
     text = text[:_SAMPLE]
     foreign = "".join(_NOT_LATIN.findall(text))
-    if len(foreign) * 3 <= len(_LATIN.findall(text)):
+    if len(foreign) * 3 <= len(text.encode("ascii", "ignore").translate(None, _NOT_LETTERS)):
         return LATIN
-    return next((code for code, letters in _LETTERS.items() if letters.search(foreign)), OTHER)
+    for code in _LETTERS:
+        if _letter_of(code).search(foreign):
+            return code
+    return OTHER
+
+
+@cache
+def _letter_of(script: str) -> re.Pattern[str]:
+    """Compiled when needed, as the ideographs take milliseconds."""
+    return re.compile(f"[{_LETTERS[script]}]")

@@ -1,21 +1,18 @@
 """The directory of an ISO 2709 record: checked, built, or worked around where it is wrong."""
 
-import functools
 import re
-import struct
 from collections.abc import Sequence
 from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalks.errors import RecordError
-from crosswalks.record import LEADER_LENGTH, Note
+from crosswalks.record import ENTRY, LEADER_LENGTH, Note, tags_of
 
 FIELD_END = b"\x1e"
 RECORD_END = b"\x1d"
 MAX_FIELD = 9_999
 MAX_RECORD = 99_999
-ENTRY = 12
 
 _ENTRY = re.compile(rb"(...)([\d ]{4})([\d ]{5})", re.DOTALL)
 
@@ -52,16 +49,6 @@ def build(tags: Sequence[bytes], fields: Sequence[bytes]) -> bytes:
     entries[1::3] = map(_length, sizes)
     entries[2::3] = map(_start, accumulate(sizes[:-1], initial=0))
     return b"".join(entries)
-
-
-@functools.lru_cache(maxsize=256)
-def _tag_column(entries: int) -> struct.Struct:
-    return struct.Struct("3s9x" * entries)
-
-
-def tags_of(data: bytes, entries: int) -> Sequence[bytes]:
-    """The tags of a record whose directory has this many entries."""
-    return _tag_column(entries).unpack_from(data, LEADER_LENGTH)
 
 
 def sound(data: bytes) -> Layout | None:

@@ -7,7 +7,15 @@ from crosswalks import flavour as flavours
 from crosswalks.charsets import UTF8
 from crosswalks.errors import RecordError
 from crosswalks.formats import labels
-from crosswalks.record import DELIMITER, LEADER_LENGTH, UNIMARC_FAMILY, Field, Note, Record
+from crosswalks.record import (
+    DELIMITER,
+    LEADER_LENGTH,
+    UNIMARC_FAMILY,
+    Field,
+    Note,
+    Record,
+    new_field,
+)
 
 DEFAULT_LEADER = "00000nam  2200000   4500"
 _NUMERIC_TAGS = frozenset(f"{number:03}" for number in range(1000))
@@ -51,7 +59,7 @@ def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Fie
     for pair in pairs:
         tag, text = pair
         if text[2:3] == DELIMITER and tag in _NUMERIC_TAGS:
-            fields.append(tuple.__new__(Field, pair))  # Twice as quick as calling Field.
+            fields.append(new_field(pair))
             continue
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
             sound = tag.strip().replace(" ", "0").zfill(3)
@@ -75,9 +83,7 @@ def with_subfields(record: Record) -> Record:
 
     ISO 2709 can carry text outside any subfield. XML, JSON and a crosswalk would lose it.
     """
-    if record.raw is not None:
-        return record
-    if all(text[2:3] == DELIMITER or tag < "010" for tag, text in record.fields):
+    if record.raw is not None or _has_subfields(record.fields):
         return record
     notes = list(record.notes)
     fields = []
@@ -93,6 +99,10 @@ def with_subfields(record: Record) -> Record:
                 head = "  " + head
             fields.append(Field(field.tag, f"{head[:2]}{DELIMITER}a{head[2:]}{delimiter}{rest}"))
     return Record(record.leader, fields, record.flavour, tuple(notes))
+
+
+def _has_subfields(fields: list[Field]) -> bool:
+    return not [field for field in fields if field[1][2:3] != DELIMITER and field[0] >= "010"]
 
 
 def assemble(

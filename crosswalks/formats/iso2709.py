@@ -11,18 +11,21 @@ from operator import itemgetter
 from crosswalks import charsets
 from crosswalks import flavour as flavours
 from crosswalks.charsets import MARC8, UTF8, detect, references
+from crosswalks.charsets.guess import NO_CLUES
 from crosswalks.errors import RecordError, RecordTooLarge
 from crosswalks.flavour import AUTO
 from crosswalks.formats import directory, labels, oversize, unicode
 from crosswalks.formats.directory import FIELD_END, MAX_FIELD, MAX_RECORD, RECORD_END, Layout
 from crosswalks.formats.fields import mend_fields, mend_leader
 from crosswalks.record import (
+    ENTRY,
     LEADER_LENGTH,
     MARC21,
     UNIMARC_FAMILY,
     Field,
     Note,
     Record,
+    tags_of,
 )
 
 PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
@@ -74,8 +77,8 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
     elif general:
         relabelled = labels.general_data(general, UTF8).encode()
         at = layout.tags.index(b"100")
-        entry = LEADER_LENGTH + directory.ENTRY * at
-        start = int(data[12:17]) + int(data[entry + 7 : entry + directory.ENTRY])
+        entry = LEADER_LENGTH + ENTRY * at
+        start = int(data[12:17]) + int(data[entry + 7 : entry + ENTRY])
         data = data[:start] + relabelled + data[start + len(relabelled) :]
     return Record.lazy(
         data, flavour, notes if data.isascii() else notes + detect.mislabelled(label)
@@ -123,7 +126,8 @@ def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: li
         notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
     flavour, said = _flavour(leader, layout, body + FIELD_END, named)
     label = labels.read(leader, _general_data(layout), flavour)
-    clues = labels.clues(layout.tags, layout.fields, flavour, likely)
+    is_legacy = not detect.is_utf8(body)
+    clues = labels.clues(layout.tags, layout.fields, flavour, likely) if is_legacy else NO_CLUES
     text, decoding = detect.decode(body, charset, label, clues)
     if layout.was_recoded and label == MARC8 and charset == AUTO:
         text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)
@@ -155,9 +159,7 @@ def write_noting(
             return raw, ()
         if len(normal) <= MAX_FIELD:
             _, *parts, _ = normal.split(FIELD_END)
-            return _join(
-                record.leader, record.flavour, directory.tags_of(raw, len(parts)), parts
-            ), ()
+            return _join(record.leader, record.flavour, tags_of(raw, len(parts)), parts), ()
     leader, fields = labels.relabel(record.leader, record.fields, record.flavour, charset)
     tags, parts, notes = _encode(fields, charset, normalization)
     if max(map(len, parts)) >= MAX_FIELD:
@@ -215,11 +217,11 @@ def _check_size(size: int) -> None:
 
 def _join(leader: str, flavour: str, tags: Sequence[bytes], parts: list[bytes]) -> bytes:
     body = FIELD_END.join(parts)
-    base = LEADER_LENGTH + directory.ENTRY * len(tags) + 1
+    base = LEADER_LENGTH + ENTRY * len(tags) + 1
     size = base + len(body) + 2
     _check_size(size)
     entries = directory.build(tags, parts)
-    if len(entries) != directory.ENTRY * len(tags) or len(leader) != LEADER_LENGTH:
+    if len(entries) != ENTRY * len(tags) or len(leader) != LEADER_LENGTH:
         raise RecordError("the leader or a tag has the wrong length")
     ending = "4500" if flavour == MARC21 else f"450{leader[23]}"
     if flavour == flavours.INTERMARC:

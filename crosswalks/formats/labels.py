@@ -91,7 +91,7 @@ def relabel(
     if charset != UTF8 and leader[9] == "a" and leader[6] not in "bmxyz":
         leader = f"{leader[:9]} {leader[10:]}"  # Many tools read it as "Unicode".
     for at, field in enumerate(fields):
-        if field.tag == "100":
+        if field[0] == "100":
             if (text := general_data(field.text, charset)) != field.text:
                 fields = [*fields[:at], Field("100", text), *fields[at + 1 :]]
             break

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from crosswalks import charsets
 from crosswalks.errors import RecordError
-from crosswalks.formats import directory
 from crosswalks.formats.directory import FIELD_END, RECORD_END
-from crosswalks.record import LEADER_LENGTH, Field, Record
+from crosswalks.record import ENTRY, LEADER_LENGTH, Field, Record, new_field, tags_of
 
 _ALWAYS_COMPOSED = bytes([*range(0xCC), 0xCF, 0xD0, 0xD1, 0xD3, *range(0xE4, 0xEA)])
 """UTF-8 made of these bytes is Latin, Cyrillic or Han with no separate accent, so NFC already."""
@@ -40,7 +39,7 @@ def normalised(record: Record, form: str = "NFC") -> Record:
     fields = record.fields.copy()
     for at, field in enumerate(fields):
         if not field[1].isascii() and (text := normalise(field[1], form)) is not field[1]:
-            fields[at] = Field(field[0], text)
+            fields[at] = new_field((field[0], text))
     return Record(record.leader, fields, record.flavour, record.notes)
 
 
@@ -50,7 +49,7 @@ def contents(record: Record, form: str) -> tuple[Sequence[bytes], bytes]:
     if raw is None:
         return encode_fields(record.fields, form)
     end = raw.index(FIELD_END)
-    tags = directory.tags_of(raw, (end - LEADER_LENGTH) // directory.ENTRY)
+    tags = tags_of(raw, (end - LEADER_LENGTH) // ENTRY)
     return tags, normalise_bytes(raw[end + 1 : -2], form)
 
 
@@ -59,7 +58,7 @@ def encode_fields(fields: Sequence[Field], form: str) -> tuple[Sequence[bytes], 
         raise RecordError("the record has no fields")
     tags, texts = zip(*fields, strict=True)
     try:
-        body = FIELD_END.join(map(str.encode, texts))
+        body = "\x1e".join(texts).encode()
     except UnicodeEncodeError:
         raise RecordError("a field holds half of a surrogate pair, which is not text") from None
     if body.count(FIELD_END) >= len(tags) or RECORD_END in body:
@@ -67,5 +66,5 @@ def encode_fields(fields: Sequence[Field], form: str) -> tuple[Sequence[bytes], 
     if not _is_plainly_normal(body, form):
         normal = [text if text.isascii() else normalise(text, form) for text in texts]
         if tuple(normal) != texts:
-            body = FIELD_END.join(map(str.encode, normal))
-    return list(map(str.encode, tags)), body
+            body = "\x1e".join(normal).encode()
+    return "\x1e".join(tags).encode().split(FIELD_END, len(tags) - 1), body

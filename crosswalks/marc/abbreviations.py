@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from string import ascii_lowercase
+
+from crosswalks.codes.memory import MOST
 
 _LISTED = """
     abr acad adapt al ala ampl amer anon app approx apr ariz ark arr assn assoc atl aufl aug augm
@@ -26,7 +29,7 @@ _AMBIGUOUS = frozenset({"mass", "miss", "wash", "ark", "front", "print", "port",
 _COMPOUND_ENDINGS = ("aufl", "ausg", "beil", "beisp", "bibl", "buchh", "darst", "verl", "verz")
 """German abbreviates the last part of a compound: `Frechverl.`, `Notenbeisp.`"""
 _KNOWN = frozenset(_LISTED.split()) - _AMBIGUOUS
-_LAST_WORD = re.compile(r"[^\s(\[/,-]*$")
+_LAST_WORD = re.compile(r"(?<![^\s(\[/,-])[^\s(\[/,-]*+$")
 _MARKS = re.compile("[\u0300-\u036f\u064b-\u065f\ufe20-\ufe2f\u02b9-\u02bf]")
 _DOTTED = re.compile(r"(?:^|[\W\d])[^\W\d]{1,2}\.[^\W\d]{1,2}$")
 _CANDIDATES = _KNOWN | _AMBIGUOUS | set(ascii_lowercase)
@@ -45,13 +48,19 @@ def is_abbreviation(text: str) -> bool:
         word = _LAST_WORD.search(word[-_LONGEST:])[0]  # type: ignore[index]
     elif len(word) > _LONGEST_LISTED or (word.isascii() and word.lower() not in _CANDIDATES):
         return word.endswith(_COMPOUND_ENDINGS)
+    if (verdict := _is_abbreviated(word)) is not None:
+        return verdict
+    before = text[: -len(word)].rstrip()[-1:]
+    return before == "," or before.isdigit() or word[0].isdigit()
+
+
+@lru_cache(maxsize=MOST)
+def _is_abbreviated(word: str) -> bool | None:
+    """`None` if that depends on what comes before the word."""
     plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`
     key = plain.lower().lstrip(_DIGITS)
     if len(key) == 1:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word
-    if key in _AMBIGUOUS:
-        before = text[: -len(word)].rstrip()[-1:]
-        return before == "," or before.isdigit() or word[0].isdigit()
-    return key in _KNOWN
+    return None if key in _AMBIGUOUS else key in _KNOWN

@@ -7,7 +7,7 @@ from crosswalks.marc.blocks import RULES, source, title_statement
 from crosswalks.marc.engine import Crosswalk
 from crosswalks.marc.job import Job
 from crosswalks.options import Options
-from crosswalks.record import MARC21, UNIMARC, Record
+from crosswalks.record import MARC21, UNIMARC, Record, by_tag
 
 CROSSWALK = Crosswalk(RULES)
 _ORIGINALS = {MARC21: {*coded.MARC21_TAGS, "263"}, UNIMARC: {*coded.UNIMARC_TAGS, "211"} - {"100"}}
@@ -25,10 +25,12 @@ def convert(record: Record, to: str, options: Options) -> Record:
     job = Job(record, to, options)
     translate = coded.to_marc21 if to == MARC21 else coded.to_unimarc
     skip = coded.UNIMARC_TAGS if to == MARC21 else coded.MARC21_TAGS
+    index = job.by_tag
     if options.rules and (taken := {rule.tag for rule in options.rules if rule.tag in skip}):
         skip = frozenset(skip) - taken
         record = Record(record.leader, [f for f in record.fields if f.tag not in taken], job.origin)
-    leader, fields, notes, parked = translate(record, options)
+        index = by_tag(record.fields)
+    leader, fields, notes, parked = translate(record, options, index)
     job.fields += fields
     job.written.update([field[0] for field in fields])
     job.notes += notes

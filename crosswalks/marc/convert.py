@@ -9,7 +9,7 @@ from typing import cast
 from crosswalks import flavour
 from crosswalks.errors import NotConvertible
 from crosswalks.marc import site
-from crosswalks.marc.profiles import PROFILES
+from crosswalks.marc.profiles import profile_of
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
 
@@ -30,7 +30,7 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     _check(record, to)
     if options.rules:
         options = replace(options, rules=site.rules_for(options, record.flavour))
-    origin, destination = PROFILES.get(record.flavour), PROFILES.get(to)
+    origin, destination = profile_of(record.flavour), profile_of(to)
     converted = origin.to_base(record, options) if origin else record
     if MARC21 in (record.flavour, to):
         converted = _cross(converted, MARC21 if to == MARC21 else UNIMARC, options)

@@ -8,14 +8,26 @@ from typing import Any, TypeVar
 from crosswalks.marc import isbd, nonsort
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.options import Options
-from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note, NoteKind, Record, Subfield
+from crosswalks.record import (
+    DELIMITER,
+    MARC21,
+    UNIMARC,
+    Field,
+    Note,
+    NoteKind,
+    Record,
+    Subfield,
+    by_tag,
+    new_field,
+    new_note,
+)
 
 _Fact = TypeVar("_Fact")
 _GENERAL_NOTE = "300"
 _TITLE = "200"
 _HOLDINGS = "841"
 _NOTHING = Field("", "")
-_new = tuple.__new__
+_tag, _text = itemgetter(0), itemgetter(1)
 
 
 _Checks = tuple[bool, frozenset[str], str, str, str]
@@ -53,19 +65,10 @@ class Job:
         self.options = options
         self.definitions: Mapping[str, Definition] = DEFINITIONS[to] if checked else {}
         self._checks = _checks(to) if checked else {}
-        by_tag: dict[str, list[Field]] = {}
-        texts = []
-        for field in source.fields:
-            tag = field[0]
-            texts.append(field[1])
-            if tag in by_tag:
-                by_tag[tag].append(field)
-            else:
-                by_tag[tag] = [field]
-        self._by_tag = by_tag
-        self.tags = by_tag.keys()
-        """The tags of the source."""
-        self.text = "".join(texts)
+        self.by_tag = by_tag(source.fields)
+        """The fields of the source."""
+        self.tags = self.by_tag.keys()
+        self.text = "".join(map(_text, source.fields))
         """All of the source, to learn at once that it has nothing of some kind."""
         self._has_markers = to == MARC21 and nonsort.has_markers(self.text)
         self.agency = self._agency()
@@ -108,11 +111,11 @@ class Job:
 
     def every(self, tag: str) -> Sequence[Field]:
         """The source's fields with this tag."""
-        return self._by_tag.get(tag, ())
+        return self.by_tag.get(tag, ())
 
     def first(self, tag: str, code: str) -> str:
         """A subfield of the source's first field with this tag, or an empty string."""
-        return self._by_tag[tag][0].first(code) if tag in self._by_tag else ""
+        return self.by_tag[tag][0].first(code) if tag in self.by_tag else ""
 
     def fact(self, work_out: Callable[["Job"], _Fact]) -> _Fact:
         """Something about the whole source, worked out once however many fields ask."""
@@ -147,7 +150,7 @@ class Job:
             return
         if indicators not in valid and valid:
             indicators = self.definitions[tag].indicators(indicators)
-        self.fields.append(_new(Field, (tag, indicators + text)))
+        self.fields.append(new_field((tag, indicators + text)))
         self.written.add(tag)
         self.settled = True
 
@@ -172,7 +175,7 @@ class Job:
         """Keep a source field in 886, from where it comes home on the way back."""
         tag, text = field
         kind = "1" if field.is_control else "2"
-        self.put(_new(Field, ("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}")))
+        self.put(new_field(("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}")))
         self.note("parked", tag, why or "the other format has no such field")
 
     def drop(self, field: Field, why: str) -> None:
@@ -181,7 +184,7 @@ class Job:
         self.settled = True
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
-        self.notes.append(_new(Note, (kind, tag, detail)))
+        self.notes.append(new_note((kind, tag, detail)))
 
     def record(self, leader: str) -> Record:
         """The finished record, its fields in the order of their tags.
@@ -193,7 +196,7 @@ class Job:
         if self.definitions and len(set(fields)) < len(fields):
             described = dict.fromkeys([field for field in fields if field[0] < _HOLDINGS])
             fields = [*described, *[field for field in fields if field[0] >= _HOLDINGS]]
-        fields.sort(key=itemgetter(0))
+        fields.sort(key=_tag)
         return Record(leader, fields, self.to, (*self.source.notes, *self.notes))
 
 

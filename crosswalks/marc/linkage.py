@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from itertools import count
 from operator import attrgetter
-from typing import NamedTuple
 
 from crosswalks.codes import scripts
 from crosswalks.marc.job import Job
-from crosswalks.record import DELIMITER, MARC21, Field
+from crosswalks.record import DELIMITER, MARC21, Field, new_field
 
 _LATIN = "ba"
 _RANKED = ("51", "70", "71", "72")
 _UNLINKED = "00"
+_regular_first = attrgetter("is_alternate")
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
 
@@ -20,7 +21,8 @@ Convert = Callable[[Job, Field, Field], None]
 """Converts a field, given without its linkage and as it was."""
 
 
-class Member(NamedTuple):
+@dataclass(slots=True)
+class Member:
     """A field that has linkage."""
 
     plain: Field
@@ -58,7 +60,7 @@ class Twins:
             group = [member]
         elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
             return
-        regular, *others = sorted(group, key=attrgetter("is_alternate"))
+        regular, *others = sorted(group, key=_regular_first)
         self._job.regular = regular.original
         if not others:
             self._convert_single(regular, convert)
@@ -104,8 +106,10 @@ class Twins:
         fields = self._job.fields
         free = list(places)
         for at in other_places:
-            twin = next((p for p in free if self._may_pair(fields[p].tag, fields[at].tag)), None)
-            if twin is None:
+            for twin in free:
+                if self._may_pair(fields[twin].tag, fields[at].tag):
+                    break
+            else:
                 fields[at] = self._alternate(fields[at], other, _UNLINKED)
                 continue
             free.remove(twin)
@@ -150,24 +154,24 @@ def _numbers_but(taken: set[str]) -> Iterator[str]:
 
 def _with(tag: str, field: Field, linkage: str) -> Field:
     text = field[1]
-    return Field(tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}")
+    return new_field((tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}"))
 
 
 def _read_marc21(field: Field) -> Member:
     found = _MARC21_LINK.match(field.first("6"))
     text = _CONTROLS[MARC21].sub("", field.text)
     if not found:
-        return Member(Field(field.tag, text), field, _UNLINKED, "", False)
+        return Member(new_field((field.tag, text)), field, _UNLINKED, "", False)
     number = (found[2] or "").lstrip("0").zfill(2)
     if field.tag != "880":
-        return Member(Field(field.tag, text), field, number, "", False)
+        return Member(new_field((field.tag, text)), field, number, "", False)
     script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
-    return Member(Field(found[1], text), field, number, script or "", True)
+    return Member(new_field((found[1], text)), field, number, script or "", True)
 
 
 def _read_unimarc(field: Field) -> Member:
     link, script = field.first("6"), field.first("7")[:2]
     number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
-    plain = Field(field.tag, _CONTROLS["unimarc"].sub("", field.text))
+    plain = new_field((field.tag, _CONTROLS["unimarc"].sub("", field.text)))
     script = script or scripts.detect(plain.text)
     return Member(plain, field, number.zfill(2), script, script != _LATIN)

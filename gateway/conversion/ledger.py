@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, get_args
 
@@ -29,16 +29,17 @@ class Ledger:
         self._report = report
         self.read = 0
         self.failed = 0
-        self._routes: Counter[tuple[str, str]] = Counter()
-        self._records: Counter[str] = Counter()
-        self._notes: Counter[tuple[str, str]] = Counter()
+        self._routes: dict[tuple[str, str], int] = defaultdict(int)
+        self._records: dict[str, int] = defaultdict(int)
+        self._notes: dict[str, dict[str, int]] = {kind: defaultdict(int) for kind in _KINDS}
 
     def written(self, source: Record, flavour: str, notes: Sequence[Note]) -> None:
         self.read += 1
         self._routes[source.flavour, flavour] += 1
-        if notes:
-            self._records.update({note.kind for note in notes})
-            self._notes.update([note[:2] for note in notes])
+        for note in notes:
+            self._notes[note[0]][note[1]] += 1
+        for kind in {note[0] for note in notes}:
+            self._records[kind] += 1
         if self._report:
             self._line(self._report, source, flavour, notes, None)
 
@@ -75,17 +76,17 @@ class Ledger:
     def summary(self) -> Iterator[str]:
         lost = f"; {self.failed:,} not written" if self.failed else ""
         yield f"Wrote {self.read - self.failed:,} of {_count(self.read, 'record')}{lost}."
-        for (source, flavour), count in self._routes.most_common():
+        for (source, flavour), count in Counter(self._routes).most_common():
             route = source if source == flavour else f"{source} to {flavour}"
             yield f"  {route}: {count:,}"
         for kind in _KINDS:
-            if self._records[kind]:
+            if kind in self._records:
                 yield f"  {kind} in {_count(self._records[kind], 'record')}: {self._places(kind)}"
         if self._records and not self._report:
             yield "--report FILE gives the details for each record."
 
     def _places(self, kind: str) -> str:
-        counts = [(tag, count) for (each, tag), count in self._notes.most_common() if each == kind]
+        counts = Counter(self._notes[kind]).most_common()
         shown = [f"{_PLACES.get(tag, tag)} ({count:,})" for tag, count in counts[:_TAGS_SHOWN]]
         more = len(counts) - len(shown)
         return ", ".join(shown) + (f" and {_count(more, 'other tag')}" if more else "")

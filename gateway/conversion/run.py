@@ -11,10 +11,9 @@ from typing import Any, BinaryIO
 from crosswalks import render
 from crosswalks.errors import RecordError
 from crosswalks.formats import collection
-from crosswalks.formats.directory import ENTRY
 from crosswalks.formats.stream import NotMarc, Readable, Results, read_records
 from crosswalks.options import Options, Output
-from crosswalks.record import MARC21, Note, Record
+from crosswalks.record import ENTRY, MARC21, Note, Record
 from gateway.conversion import files
 from gateway.conversion.ledger import Ledger, say
 

@@ -9,7 +9,7 @@ from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
 from crosswalks.marc.coded.materials import GOVERNMENT
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.job import Job
-from crosswalks.record import LEADER_LENGTH, Field, Record
+from crosswalks.record import LEADER_LENGTH, Field, Record, by_tag
 
 UNIMARC_TAGS = frozenset({"100", "106", "120", "150", "152", "154"})
 MARC21_TAGS = frozenset({"008", "375"})
@@ -75,7 +75,7 @@ def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
     """Write 008 and 375. Return the leader, and the subfields that 040 is owed."""
     source = job.source
     old = source.leader.ljust(LEADER_LENGTH)
-    draft = Draft(source.fields, UNIMARC_TAGS)
+    draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
     stated = "" if len(general) == GENERAL_LENGTH else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
     text = control.to_marc21(draft, LAYOUT, stated, _READ_APART)
@@ -120,7 +120,7 @@ def _kind(job: Job, leader: str, text: str) -> dict[int, str]:
 def to_unimarc(job: Job, script: str) -> None:
     """Write the 1XX block. `script` is that of the heading."""
     source = job.source
-    draft = Draft(source.fields, ("008", "040", "375"))
+    draft = Draft(by_tag(source.select(("008", "040", "375"))))
     text = control.read_008(draft, _LENGTH)
     stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _SETTLED)
     general = stated.pop("100a", _TEMPLATES["100a"])

@@ -1,16 +1,18 @@
 """Identifiers (0XX)."""
 
 import re
+from itertools import accumulate
 from operator import itemgetter
 
 from crosswalks.marc import isbd
 from crosswalks.marc.job import Job
 from crosswalks.marc.plan import Plan, cut_at_repeats
 from crosswalks.marc.rules import both, only_marc21, to_marc21, to_unimarc
-from crosswalks.record import DELIMITER, MARC21, Field, Subfield
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield, new_field
 
 _NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
 _ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
+_DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 _TRANSACTION = re.compile(r"\d{14}\.\d")
 _COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
 _LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
@@ -26,11 +28,11 @@ def control_number(job: Job, field: Field, plan: Plan) -> None:
     number = field.text.strip()
     if not number or "001" in job.written:
         return
-    job.put(Field("001", number))
+    job.put(new_field(("001", number)))
     if job.to == MARC21 and job.agency:
-        job.put(Field("003", job.agency))
+        job.put(new_field(("003", job.agency)))
     qualified = f"({job.agency}){number}" if job.agency else number
-    job.put(Field("035", f"  {DELIMITER}a{qualified}"))
+    job.put(new_field(("035", f"  {DELIMITER}a{qualified}")))
 
 
 def number_agency(job: Job, field: Field, plan: Plan) -> None:
@@ -44,7 +46,7 @@ def version(job: Job, field: Field, plan: Plan) -> None:
     if stamp.isdigit() and len(stamp) in (8, 12, 14):
         stamp = stamp.ljust(14, "0") + ".0"
     if (found := _TRANSACTION.match(stamp)) and "005" not in job.written:
-        job.put(Field("005", found[0]))
+        job.put(new_field(("005", found[0])))
 
 
 def record_address(job: Job, field: Field, plan: Plan) -> None:
@@ -72,9 +74,10 @@ def agency_number(job: Job, field: Field, plan: Plan) -> None:
 def _is_isbn(digits: str) -> bool:
     if not _ISBN.fullmatch(digits):
         return False
+    values = digits.encode().translate(_DIGIT_VALUES)
     if len(digits) == 13:
-        return (sum(map(int, digits[::2])) + 3 * sum(map(int, digits[1::2]))) % 10 == 0
-    return sum((10 - at) * "0123456789X".index(d) for at, d in enumerate(digits)) % 11 == 0
+        return (sum(values[::2]) + 3 * sum(values[1::2])) % 10 == 0
+    return sum(accumulate(values)) % 11 == 0  # the first digit counts ten times, the last once
 
 
 def _numbers_apart(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
@@ -96,8 +99,9 @@ def isbn_to_marc21(job: Job, field: Field, plan: Plan) -> None:
         for at, (code, text) in enumerate(run):
             if code in "az":
                 digits = text.replace("-", "").upper()
-                digits = digits.replace(" ", "") if _is_isbn(digits.replace(" ", "")) else digits
-                if code == "a" and not _is_isbn(digits):
+                if _is_isbn(digits.replace(" ", "")):
+                    digits = digits.replace(" ", "")
+                elif code == "a":
                     job.note("repaired", field.tag, f"{text} is not a valid ISBN, so it is in $z")
                     code = "z"
                 run[at] = code, digits if digits[:-1].isdigit() else text

@@ -1,11 +1,15 @@
 """A record's coded data while it is being translated."""
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalks.codes.memory import LONGEST, MOST
-from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield
+from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield, by_tag, new_note
+
+Index = Mapping[str, list[Field]]
+"""A record's fields by tag. A caller that has them saves the work of sorting them again."""
 
 
 class Coded(NamedTuple):
@@ -21,10 +25,8 @@ class Draft:
 
     __slots__ = ("by_tag", "fields", "homeless", "notes")
 
-    def __init__(self, fields: Iterable[Field], tags: Container[str]) -> None:
-        self.by_tag: dict[str, list[Field]] = {}
-        for field in [field for field in fields if field[0] in tags]:
-            self.by_tag.setdefault(field[0], []).append(field)
+    def __init__(self, by_tag: Index) -> None:
+        self.by_tag = by_tag
         self.fields: list[Field] = []
         self.notes: list[Note] = []
         self.homeless: set[str] = set()
@@ -48,7 +50,7 @@ class Draft:
         self.homeless.add(tag)
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
-        self.notes.append(Note(kind, tag, detail))
+        self.notes.append(new_note((kind, tag, detail)))
 
     def apply(self, rule: "Rule", tags: frozenset[str], *values: str) -> str:
         """Run a rule that sees only these tags and values, and return the code that it gives.
@@ -57,12 +59,13 @@ class Draft:
         """
         fields: tuple[Field, ...] = ()
         size = 0
-        for tag in tags.intersection(self.by_tag):
-            for field in self.by_tag[tag]:
-                size += len(field[1]) + 1
-            fields += tuple(self.by_tag[tag])
+        for tag in tags:
+            if tag in self.by_tag:
+                for field in self.by_tag[tag]:
+                    size += len(field[1]) + 1
+                fields += tuple(self.by_tag[tag])
         run = _outcome if size <= LONGEST else _outcome.__wrapped__
-        code, outcome = run(rule, tags, fields, values)
+        code, outcome = run(rule, fields, values)
         self.fields += outcome.fields
         if outcome.notes or outcome.homeless:
             self.notes += outcome.notes
@@ -81,12 +84,10 @@ Rule = Callable[..., str | None]
 
 
 @lru_cache(maxsize=2 * MOST)
-def _outcome(
-    rule: Rule, tags: frozenset[str], fields: tuple[Field, ...], values: tuple[str, ...]
-) -> tuple[str, Draft]:
-    draft = Draft(sorted(fields, key=lambda field: field.tag), tags)
+def _outcome(rule: Rule, fields: tuple[Field, ...], values: tuple[str, ...]) -> tuple[str, Draft]:
+    draft = Draft(by_tag(sorted(fields, key=itemgetter(0))))
     code = rule(draft, *values) or ""
-    draft.by_tag.clear()
+    draft.by_tag = {}
     return code, draft
 
 

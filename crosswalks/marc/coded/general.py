@@ -16,10 +16,10 @@ from crosswalks.marc.coded import (
     rda,
     scale,
 )
-from crosswalks.marc.coded.draft import Coded, Draft, Rule
+from crosswalks.marc.coded.draft import Coded, Draft, Index, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
-from crosswalks.record import DELIMITER, Field, Record
+from crosswalks.record import DELIMITER, Record, by_tag, new_field
 
 _Rules = tuple[tuple[frozenset[str], Rule], ...]
 
@@ -47,8 +47,6 @@ UNIMARC_TAGS = fixed.UNIMARC_TAGS.union({"100", "101", "102"}, *(tags for tags, 
 MARC21_TAGS = fixed.MARC21_TAGS.union(
     {"008", "041", "044", "047"}, *(tags for tags, _ in _TO_UNIMARC)
 )
-_READ_IN_UNIMARC = UNIMARC_TAGS | {"200", "210", "214", "215"}
-_READ_IN_MARC21 = MARC21_TAGS | {"040", "245", "260", "264", "300", "773", "774"}
 
 GENERAL_LENGTH = 36
 FIXED_LENGTH = 40
@@ -62,9 +60,11 @@ _PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
 _LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 
-def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
+def to_marc21(
+    record: Record, options: Options = DEFAULT_OPTIONS, index: Index | None = None
+) -> Coded:
     """The leader, 006-008 and coded 0XX and 3XX of a UNIMARC record's conversion."""
-    draft = Draft(record.fields, _READ_IN_UNIMARC)
+    draft = Draft(index or by_tag(record.fields))
     old = record.leader
     archival = options.archival or (old[9:10] == "a" and old[6:7] in ("b", "m"))
     new = leader.to_marc21(draft, old, archival)
@@ -84,16 +84,20 @@ def to_marc21(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
     country = draft.apply(places.country_to_marc21, _COUNTRY)
     language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
     entered = dates.entered(general[:8], record)[2:]
-    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
+    draft.fields.append(
+        new_field(("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
+    )
     if general[25] in _TRANSLITERATED:
         draft.note("dropped", "100", "MARC 21 has no code for the scheme of transliteration")
     _apply(draft, _TO_MARC21)
     return draft.finish(new)
 
 
-def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
+def to_unimarc(
+    record: Record, options: Options = DEFAULT_OPTIONS, index: Index | None = None
+) -> Coded:
     """The leader, 1XX, 660 and 661 of a MARC 21 record's conversion."""
-    draft = Draft(record.fields, _READ_IN_MARC21)
+    draft = Draft(index or by_tag(record.fields))
     new = leader.to_unimarc(draft, record.leader, options.archival or record.leader[8:9] == "a")
     kind = record.leader[6:8].ljust(2)
     old = _fixed(draft)
@@ -112,7 +116,7 @@ def to_unimarc(record: Record, options: Options = DEFAULT_OPTIONS) -> Coded:
         f"{normalise(draft.first('040', 'b')) or UNDETERMINED}{'b' if is_romanised else 'y'}"
         f"{UTF8}{script}"
     )
-    draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
+    draft.fields.append(new_field(("100", f"  {DELIMITER}a{general}")))
     draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38])
     draft.apply(places.country_to_unimarc, _COUNTRY, old[15:18])
     if kind[0] in _MUSIC or "047" in draft.by_tag:
@@ -128,9 +132,9 @@ def cataloguing_language(record: Record) -> str:
 
 
 def _apply(draft: Draft, rules: _Rules) -> None:
-    present = frozenset(draft.by_tag)
+    present = draft.by_tag.keys()
     for tags, rule in rules:
-        if not tags.isdisjoint(present):
+        if not present.isdisjoint(tags):
             draft.apply(rule, tags)
 
 

@@ -92,36 +92,38 @@ def fill_in(template: str, sheet: Sheet) -> str:
     return "".join(characters)
 
 
-class _Place(NamedTuple):
-    name: str
-    start: int
-    width: int
-    room: int
+class _Place:
+    __slots__ = ("name", "room", "start", "width")
+
+    def __init__(self, name: str, start: int, width: int, room: int) -> None:
+        self.name, self.start, self.width, self.room = name, start, width, room
 
 
-class _Step(NamedTuple):
-    origin: _Place
-    goal: _Place
-    table: dict[str, str]
-    numbers: bool
+class _Step:
+    """One row in one direction."""
+
+    __slots__ = ("end", "goal", "numbers", "origin", "start", "table")
+
+    def __init__(self, origin: _Place, goal: _Place, table: dict[str, str], numbers: bool) -> None:
+        self.origin, self.goal, self.table, self.numbers = origin, goal, table, numbers
+        self.start, self.end = origin.start, origin.start + origin.width
 
     def read(self, source: Source) -> str | None:
-        _, start, width, room = self.origin
-        if room > 1:
+        if self.origin.room > 1:
             return self._read_several(source)
-        code = source.text[start : start + width]
+        code = source.text[self.start : self.end]
         value = self.table.get(code)
-        if value is None and self.numbers and len(code) == width and _is_number(code):
+        if value is None and self.numbers and len(code) == self.origin.width and _is_number(code):
             value = code
         if value is not None:
-            source.strike(start, width)
+            source.strike(self.start, self.origin.width)
         return value
 
     def _read_several(self, source: Source) -> str | None:
-        _, start, width, room = self.origin
+        width = self.origin.width
         values: list[str] = []
         none = None
-        for at in range(start, start + width * room, width):
+        for at in range(self.start, self.start + width * self.origin.room, width):
             value = self.table.get(source.text[at : at + width])
             if value is None:
                 continue

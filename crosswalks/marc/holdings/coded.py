@@ -9,7 +9,7 @@ from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import UTF8
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.job import Job
-from crosswalks.record import LEADER_LENGTH, Field
+from crosswalks.record import LEADER_LENGTH, Field, by_tag
 
 UNIMARC_TAGS = frozenset({"100", "170", "171", "172"})
 MARC21_TAGS = frozenset({"008"})
@@ -47,7 +47,7 @@ def to_marc21(job: Job) -> str:
     """Write 008 and return the leader."""
     source = job.source
     old = source.leader.ljust(LEADER_LENGTH)
-    draft = Draft(source.fields, UNIMARC_TAGS)
+    draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
     cancelled = _CANCELLED.fullmatch(draft.first("170", "a")[2:])
     read = [("170a", at, digits) for at in range(2, 10)] if cancelled else []
@@ -67,7 +67,7 @@ def to_unimarc(job: Job) -> str:
     """Write 100 and 170-172 and return the leader."""
     source = job.source
     old = source.leader.ljust(LEADER_LENGTH)
-    draft = Draft(source.fields, MARC21_TAGS)
+    draft = Draft(by_tag(source.select(MARC21_TAGS)))
     text = control.read_008(draft, _LENGTH)
     language = languages.normalise(text[22:25]) or languages.UNDETERMINED
     general = f"{dates.entered(text[:6], source)}{language}y{UTF8}{scripts.LATIN}0"

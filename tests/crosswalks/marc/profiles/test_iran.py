@@ -3,7 +3,7 @@ import pytest
 from crosswalks import render
 from crosswalks.formats import iso2709
 from crosswalks.marc.convert import convert
-from crosswalks.marc.profiles import PROFILES
+from crosswalks.marc.profiles import profile_of
 from crosswalks.options import Options, Output
 from crosswalks.schemas import isbd
 from tests.support.records import lines, record
@@ -350,7 +350,9 @@ def test_an_authority_gets_only_the_steps_that_suit_it():
         AGENCY,
         leader="00000nx  a2200000   450 ",
     )
-    assert PROFILES["iranmarc"].to_base(source, Options()).first("100", "a")[:12] == "19980803aper"
+    assert (
+        profile_of("iranmarc").to_base(source, Options()).first("100", "a")[:12] == "19980803aper"
+    )
     assert convert(source, "marc21").first("100", "a") == "هدایت، صادق،"
 
 
