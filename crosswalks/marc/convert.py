@@ -1,6 +1,6 @@
 """Any record into any flavour."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -15,6 +15,7 @@ from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
 
 _Converter = Callable[[Record, str, Options], Record]
 _NAMES = {MARC21: "MARC 21", UNIMARC: "UNIMARC", "iranmarc": "Iran MARC"}
+_OTHER = {MARC21: UNIMARC, UNIMARC: MARC21}
 _CONVERTERS = ("bibliographic", "authority", "holdings")
 """The kinds of record that convert, each by the module of its name, loaded when first needed."""
 
@@ -28,8 +29,7 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     if record.flavour == to:
         return record
     _check(record, to)
-    if options.rules:
-        options = replace(options, rules=site.rules_for(options, record.flavour))
+    options = _with_rules_for(record.flavour, options)
     origin, destination = profile_of(record.flavour), profile_of(to)
     converted = origin.to_base(record, options) if origin else record
     if MARC21 in (record.flavour, to):
@@ -37,6 +37,28 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     if origin:
         converted = origin.finish(converted, record, options)
     return destination.from_base(converted, record, options) if destination else converted
+
+
+def convert_all(records: Sequence[Record], to: str, options: Options) -> list[Record]:
+    """`convert` for each. Bibliographic records that need no profile are converted together."""
+    origin = _OTHER.get(to, "")
+    usual = []
+    done: dict[Record, Record] = {}
+    for record in records:
+        if record.flavour == origin and flavour.kind(record) == "bibliographic":
+            usual.append(record)
+        else:
+            done[record] = convert(record, to, options)
+    if usual:
+        from crosswalks.marc import bibliographic
+
+        converted = bibliographic.convert_all(usual, to, _with_rules_for(origin, options))
+        done.update(zip(usual, converted, strict=True))
+    return [done[record] for record in records]
+
+
+def _with_rules_for(origin: str, options: Options) -> Options:
+    return replace(options, rules=site.rules_for(options, origin)) if options.rules else options
 
 
 def _check(record: Record, to: str) -> None:

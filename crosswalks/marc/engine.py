@@ -1,7 +1,9 @@
 """Runs a table of rules over the fields of a record."""
 
-from collections.abc import Container, Iterable, Mapping
+from bisect import bisect_left
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import groupby
+from operator import itemgetter
 
 from crosswalks.marc import parking, site
 from crosswalks.marc.definitions import DEFINITIONS, is_local
@@ -13,6 +15,8 @@ from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note
 
 _LINK, _SCRIPT = DELIMITER + "6", DELIMITER + "7"
 _LOCAL = "local field"
+_BLOCKS = ("200", "300", "600", "700", "800")
+_tag = itemgetter(0)
 
 
 class Crosswalk:
@@ -58,8 +62,8 @@ class Crosswalk:
         waiting: list[tuple[Field, Field]] = []
         if PARKED in job.tags:
             fields, waiting = _set_aside(job, fields)
-        script = _SCRIPT if job.to == MARC21 else _LINK
-        if _LINK in job.text or script in job.text:
+        if _has_linkage(job):
+            script = _SCRIPT if job.to == MARC21 else _LINK
             linked = [f for f in fields if (_LINK in f[1] or script in f[1]) and f[0] not in skip]
             twins = Twins(job, linked)
             for is_linked, run in groupby(fields, set(linked).__contains__):
@@ -71,6 +75,27 @@ class Crosswalk:
             direction.convert_all(job, fields, skip)
         if waiting:
             parking.bring_home(job, waiting, originals)
+
+    def run_all(self, jobs: Sequence[Job], skip: Container[str], originals: Container[str]) -> None:
+        """`run` for jobs of one direction: all their identifiers, then all their titles, and so on.
+
+        A record whose fields refer to one another is converted by itself.
+        """
+        simple = []
+        for job in jobs:
+            if PARKED in job.tags or _has_linkage(job):
+                self.run(job, skip, originals)
+            else:
+                simple.append(job)
+        if not simple:
+            return
+        direction = self._direction(simple[0].to)
+        for job in simple:
+            job.dispatch = direction.dispatch
+        for block in zip(*[_blocks(job.source.fields) for job in simple], strict=True):
+            for job, fields in zip(simple, block, strict=True):
+                if fields:
+                    direction.convert_all(job, fields, skip)
 
     def convert_field(self, job: Job, field: Field, original: Field) -> None:
         """Convert one field. If nothing comes of it, it is parked as it `original`ly was."""
@@ -137,6 +162,20 @@ class _Direction:
             if not indicators.strip(" 0123456789"):  # or rubbish could fill the memory
                 self._chosen[tag, indicators] = plan
         return plan
+
+
+def _has_linkage(job: Job) -> bool:
+    return _LINK in job.text or (job.to == MARC21 and _SCRIPT in job.text)
+
+
+def _blocks(fields: list[Field]) -> list[list[Field]]:
+    """Cut where each block of tags begins. The fields keep their order, even if it is not that."""
+    blocks, start = [], 0
+    for first in _BLOCKS:
+        end = bisect_left(fields, first, start, key=_tag)
+        blocks.append(fields[start:end])
+        start = end
+    return [*blocks, fields[start:]]
 
 
 def _set_aside(job: Job, fields: list[Field]) -> tuple[list[Field], list[tuple[Field, Field]]]:

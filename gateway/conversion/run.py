@@ -3,10 +3,10 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, BinaryIO
+from typing import BinaryIO, TypeVar
 
 from crosswalks import render
 from crosswalks.errors import RecordError
@@ -19,8 +19,13 @@ from gateway.conversion.ledger import Ledger, say
 
 ALL_WRITTEN, SOME_FAILED, UNUSABLE = 0, 1, 2
 
-_BATCH_SIZE = 64 * 1024
-"""Of the records taken together: some forty ordinary ones."""
+_Result = TypeVar("_Result")
+_Made = tuple[_Result, str, tuple[Note, ...]]
+"""What is made of a record, its flavour, and the notes."""
+_Make = Callable[[list[Record]], Sequence[_Made[_Result]]]
+
+_BATCH_SIZE = 128 * 1024
+"""Of the records taken together: some eighty ordinary ones."""
 
 
 @dataclass(frozen=True)
@@ -116,38 +121,47 @@ def _convert(job: Job, source: Readable) -> Ledger:
 def _document(job: Job, results: Results, ledger: Ledger) -> Iterator[bytes]:
     output, options = job.output, job.options
     if output.format != "ead":
-        records = _each(results, ledger, render.stages(output, options))
+        records = _each(results, ledger, lambda some: render.render_all(some, output, options))
         return collection.join(records, output.format)
     from crosswalks.schemas import ead
 
-    def describe(record: Record) -> tuple[Record, str, tuple[Note, ...]]:
+    def describe(record: Record) -> _Made[Record]:
         prepared = render.prepare_for_text(record, output, options)
         ead.check(prepared)
         return prepared, MARC21, prepared.notes
 
-    pieces = map(str.encode, ead.nest(_each(results, ledger, [describe])))
+    pieces = map(
+        str.encode, ead.nest(_each(results, ledger, lambda some: list(map(describe, some))))
+    )
     return chain([collection.DECLARATION], pieces, [b"\n"])
 
 
-def _each(results: Results, ledger: Ledger, stages: Sequence[render.Stage]) -> Iterator[Any]:
-    """What the stages make of each record. A record that fails costs only itself.
-
-    The last stage gives its product, the flavour and the notes. A few records go through each
-    stage together, which keeps its code in the processor's caches and saves a tenth of the time.
-    """
+def _each(results: Results, ledger: Ledger, make: _Make[_Result]) -> Iterator[_Result]:
+    """What `make` gives for each record. A record that fails costs only itself."""
     for batch in _batches(results):
-        outcomes: list[Any] = batch
-        for stage in stages:
-            outcomes = [_attempt(stage, each) for each in outcomes]
-        for record, outcome in zip(batch, outcomes, strict=True):
+        outcomes = iter(_attempt([each for each in batch if isinstance(each, Record)], make))
+        for record in batch:
             if isinstance(record, RecordError):
                 ledger.refused(None, str(record))
-            elif isinstance(outcome, RecordError):
-                ledger.refused(record, str(outcome))
+            elif isinstance(outcome := next(outcomes), str):
+                ledger.refused(record, outcome)
             else:
-                product, flavour, notes = outcome
+                result, flavour, notes = outcome
                 ledger.written(record, flavour, notes)
-                yield product
+                yield result
+
+
+def _attempt(records: list[Record], make: _Make[_Result]) -> Sequence[_Made[_Result] | str]:
+    """What is made of each record, or the reason why nothing is."""
+    try:
+        return make(records)
+    except RecordError as error:
+        cause = str(error)
+    except Exception as error:
+        cause = f"a fault in Tarjoman itself: {error!r}"
+    if len(records) == 1:
+        return [cause]
+    return [_attempt([record], make)[0] for record in records]
 
 
 def _batches(results: Results) -> Iterator[list[Record | RecordError]]:
@@ -167,14 +181,3 @@ def _size(result: Record | RecordError) -> int:
     if result.raw is not None:
         return len(result.raw)
     return sum([ENTRY + len(field[1]) for field in result.fields])
-
-
-def _attempt(stage: render.Stage, given: object) -> object:
-    if isinstance(given, RecordError):
-        return given
-    try:
-        return stage(given)
-    except RecordError as error:
-        return error
-    except Exception as error:
-        return RecordError(f"a fault in Tarjoman itself: {error!r}")

@@ -3,7 +3,7 @@ import pytest
 from crosswalks import render
 from crosswalks.errors import NotConvertible, UnknownSchema
 from crosswalks.formats import iso2709, xml
-from crosswalks.options import Options, Output
+from crosswalks.options import Options, Output, SiteRule
 from crosswalks.record import IRANMARC, MARC21, UNIMARC
 from tests.support.iso2709 import marc21, unimarc
 from tests.support.records import lines, record
@@ -67,3 +67,24 @@ def test_text_outside_any_subfield_is_never_lost():
     assert render.render(iso2709.read(data), Output()).data == data
     for output in (Output("marcxml"), Output("json"), Output(flavour=UNIMARC)):
         assert b"Loose text" in render.render(iso2709.read(data), output).data
+
+
+_MIXED = [
+    record(UNIMARC, "001 1", "700 #1$aHugo$bVictor", "200 1#$aOut of order", "010 ##$a2070409228"),
+    record(UNIMARC, "001 2", "200 1#$6a01$7ba$aBuf-i kur", "200 1#$6a01$7fa$aبوف کور"),
+    record(UNIMARC, "001 3", "200 1#$aLetters", leader="00000nbc0a2200000   450 "),
+    record(UNIMARC, "001 4", "200 #1$aZola$bÉmile", leader="00000nx  a2200000   450 "),
+    record(UNIMARC, "200 1#$aNana", "101 0#$afre", "886 2#$2marc21$a042$b  $apcc", "995 ##$fItem"),
+    record(IRANMARC, "001 6", "200 1#$aبوف کور", "910 ##$aStaff"),
+    record(MARC21, "001 7", "650 #0$aWhales.", "245 10$aMoby Dick.", "041 0#$aeng", "500 ##$aA."),
+    record(MARC21, "001 8", "245 10$6880-01$aVoĭna i mir.", "880 10$6245-01/(N$aВойна и мир."),
+]
+_RULES = (SiteRule(UNIMARC, "101", "546"), SiteRule(MARC21, "041", ""))
+
+
+@pytest.mark.parametrize("flavour", [None, MARC21, UNIMARC, IRANMARC])
+@pytest.mark.parametrize("options", [Options(), Options(rules=_RULES, drop_fields=("7XX",))])
+def test_records_rendered_together_come_out_as_each_does_alone(flavour, options):
+    output = Output("iso2709", flavour)
+    alone = [render.render(each, output, options) for each in _MIXED]
+    assert render.render_all(_MIXED, output, options) == alone

@@ -10,7 +10,7 @@ import typer
 from lxml import etree
 from typer.testing import CliRunner
 
-from crosswalks import render
+from crosswalks.formats import iso2709
 from gateway.commands.convert import convert
 from tests.support.iso2709 import UNIMARC_LEADER, build, by_pymarc, marc21, unimarc
 from tests.support.shared import xml_schema
@@ -80,9 +80,11 @@ def test_the_report_says_what_was_done_to_each_record():
 
 
 def test_a_fault_of_our_own_costs_only_its_record(monkeypatch):
-    real = render.render
+    real = iso2709.write_noting
     monkeypatch.setattr(
-        render, "render", lambda one, *rest: real(one, *rest) if one.identifier == "B" else 1 / 0
+        iso2709,
+        "write_noting",
+        lambda one, *rest: real(one, *rest) if one.identifier == "B" else 1 / 0,
     )
     result = run("in.mrc")
     assert (result.exit_code, len(by_pymarc(result.stdout_bytes))) == (1, 1)
@@ -201,3 +203,12 @@ def test_a_closed_stream_spoils_nothing(closing, status, written):
     line = ["sh", "-c", f'exec "$@" {closing}', "sh", *COMMAND, "-"]
     done = subprocess.run(line, input=TWO, capture_output=True, check=False)
     assert (done.returncode, done.stdout) == (status, written)
+
+
+def test_a_long_file_keeps_its_order_and_numbers_its_failures():
+    records = [marc21(b"T" * 2000, number=b"%d" % n) for n in range(1, 201)]
+    records[99] = records[99][:6] + b"q" + records[99][7:]  # community information
+    result = run("- --to unimarc", b"".join(records))
+    written = [int(each["001"].data) for each in by_pymarc(result.stdout_bytes)]
+    assert written == [n for n in range(1, 201) if n != 100]
+    assert "record 100 (001 100): a community information record" in result.stderr
