@@ -17,6 +17,7 @@ MODULES = (
     "crosswalks.charsets.tables",
     "crosswalks.formats.marcxml",
     "lxml.etree",
+    "crosswalks.marc.profiles.iran",
     "crosswalks.marc.authority",
     "crosswalks.marc.holdings",
     "crosswalks.schemas.brief",

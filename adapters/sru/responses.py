@@ -153,7 +153,7 @@ def _diagnostic(version: Version, error: TarjomanError) -> str:
 
 
 def _target(report: TargetReport) -> str:
-    text = f'<target name="{attribute(report.name)}" status="{report.status}"'
+    text = _target_head(report.name, report.status)
     if report.hits is not None:
         text += f' hits="{report.hits}"'
     if report.ms is not None:
@@ -163,6 +163,11 @@ def _target(report: TargetReport) -> str:
     # VuFind rejects a response that has a diagnostic's URI anywhere in it.
     message = report.message[:_LONGEST_MESSAGE].replace("info:srw/diagnostic", "diagnostic ")
     return f"{text}>{escape(message)}</target>"
+
+
+@functools.lru_cache(maxsize=1024)
+def _target_head(name: str, status: str) -> str:
+    return f'<target name="{attribute(name)}" status="{status}"'
 
 
 def _source(source: Source) -> str:
