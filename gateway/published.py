@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
+from copy import copy
 
 from adapters.catalog import Catalog, Hit
 from adapters.service import Database
@@ -46,7 +47,7 @@ class PublishedDatabase(Database):
         target = hit.sources[0].target if hit.sources else ""
         try:
             if isinstance(hit.content, TarjomanError):
-                raise hit.content.with_traceback(None)  # or each raise would lengthen it
+                raise copy(hit.content)  # or the cached error would keep this request's frames
             found = self._render(hit.content, output, target)
         except TarjomanError:
             self._metrics.record_error(target)

@@ -3,6 +3,7 @@
 import asyncio
 import re
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from aiohttp import web
@@ -112,7 +113,7 @@ class Search:
         """A link names its record as well as its place, because results change over time."""
         _, hits = await self._fetch(self._position("n"), 1)
         if hits and isinstance(hits[0].content, TarjomanError):
-            raise hits[0].content.with_traceback(None)
+            raise copy(hits[0].content)
         wanted = self._parameters.get("id")
         for hit in hits:
             if isinstance(hit.content, Record) and wanted in (None, hit.content.identifier):

@@ -120,6 +120,14 @@ async def test_a_fault_in_writing_costs_only_that_record(gateway, monkeypatch):
     assert (await scrape(gateway)).total("tarjoman_record_errors_total", target="a") == 1
 
 
+async def test_a_cached_surrogate_keeps_nothing_of_the_requests_that_met_it(gateway):
+    lost = hit(errors.RecordError("not delivered", "17", sru=64))
+    with pytest.raises(errors.RecordError, match="not delivered") as caught:
+        gateway.visible(Caller("127.0.0.1"))[0].render(lost, Output())
+    assert (caught.value.detail, caught.value.sru) == ("17", 64)
+    assert lost.content.__traceback__ is None
+
+
 async def test_a_removed_target_leaves_the_metrics(gateway):
     assert 'tarjoman_target_up{target="b"}' in await scrape(gateway)
     await gateway.reload(config.parse(CONFIG.replace('"b"', '"c"').replace("s.b]", "s.c]"), Path()))

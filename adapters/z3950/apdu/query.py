@@ -49,18 +49,22 @@ def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
         check_bytes(size, limits)
         return read_text(data)
 
-    def structure(element: Element, depth: int) -> Rpn:
-        check_depth(depth, limits)
-        tag, value = element
-        if tag == _OPERAND:
-            return _operand(ber.as_choice(value), attribute_set, measured)
-        parts = ber.as_list(value)
-        if tag != _OPERATION or len(parts) != 3:
-            raise QueryError("an operation holds two operands and an operator")
-        operator = _operator(ber.as_choice(parts[2][1]))
-        return Operation(operator, structure(parts[0], depth + 1), structure(parts[1], depth + 1))
+    return _structure(members[1], 0, limits, lambda each: _operand(each, attribute_set, measured))
 
-    return structure(members[1], 0)
+
+def _structure(
+    element: Element, depth: int, limits: Limits, read_operand: Callable[[Element], Rpn]
+) -> Rpn:
+    check_depth(depth, limits)
+    tag, value = element
+    if tag == _OPERAND:
+        return read_operand(ber.as_choice(value))
+    parts = ber.as_list(value)
+    if tag != _OPERATION or len(parts) != 3:
+        raise QueryError("an operation holds two operands and an operator")
+    operator = _operator(ber.as_choice(parts[2][1]))
+    left = _structure(parts[0], depth + 1, limits, read_operand)
+    return Operation(operator, left, _structure(parts[1], depth + 1, limits, read_operand))
 
 
 def _operand(element: Element, attribute_set: bytes, read_text: ReadText) -> Rpn:
