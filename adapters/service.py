@@ -42,6 +42,9 @@ class Database(ABC):
         XML comes as one element with no declaration.
         """
 
+    def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:  # noqa: B027
+        """Told of a few hits that `render` is about to get, in case they are cheaper together."""
+
 
 @dataclass(slots=True)
 class Exchange:

@@ -9,7 +9,7 @@ from adapters.service import Database
 from crosswalks.errors import RecordError, TarjomanError
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.record import Record
-from crosswalks.render import MARC_FORMATS, render
+from crosswalks.render import MARC_FORMATS, Rendered, render, render_all
 from gateway.metrics import Metrics
 from gateway.settings import DatabaseSettings
 
@@ -44,34 +44,60 @@ class PublishedDatabase(Database):
         kept = hit.rendered
         if kept is not None and (found := kept.get(output)):
             return found
-        target = hit.sources[0].target if hit.sources else ""
+        target = _target_of(hit)
         try:
             if isinstance(hit.content, TarjomanError):
                 raise copy(hit.content)  # or the cached error would keep this request's frames
-            found = self._render(hit.content, output, target)
+            rendered = self._render(hit.content, output, target)
         except TarjomanError:
             self._metrics.record_error(target)
             raise
-        if kept is None or len(kept) >= MOST_FORMS_KEPT:
-            hit.rendered = {output: found}
-        else:
-            kept[output] = found
-        return found
+        return self._keep(hit, output, rendered, target)
 
-    def _render(self, record: Record, output: Output, target: str) -> tuple[bytes, str]:
+    def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:
+        """Convert each target's records together. If one fails, all are left to `render`."""
+        waiting: dict[str, dict[Record, Hit]] = {}
+        for hit in hits:
+            record = hit.content
+            is_new = not hit.rendered or output not in hit.rendered
+            if (
+                is_new
+                and isinstance(record, Record)
+                and output.flavour not in (None, record.flavour)
+            ):
+                waiting.setdefault(_target_of(hit), {})[record] = hit
+        for target, some in waiting.items():
+            try:
+                done = render_all(list(some), output, self._options.get(target, DEFAULT_OPTIONS))
+            except Exception:
+                continue
+            for hit, rendered in zip(some.values(), done, strict=True):
+                self._keep(hit, output, rendered, target)
+
+    def _render(self, record: Record, output: Output, target: str) -> Rendered:
         try:
-            data, flavour, notes = render(
-                record, output, self._options.get(target, DEFAULT_OPTIONS)
-            )
+            return render(record, output, self._options.get(target, DEFAULT_OPTIONS))
         except TarjomanError:
             raise
         except Exception as error:  # a fault of ours, which must cost only this record
             logger.exception("cannot write record %r of %s", record.identifier, target)
             raise RecordError(f"the record cannot be written as {output.format}") from error
+
+    def _keep(self, hit: Hit, output: Output, rendered: Rendered, target: str) -> tuple[bytes, str]:
+        """Count what was done to the record, and leave the result with its hit."""
+        record, (data, flavour, notes) = hit.content, rendered
+        assert isinstance(record, Record)
         record.compact()
         destination = flavour if output.format in MARC_FORMATS else output.format
         if destination != record.flavour:
             self._metrics.converted(record.flavour, destination.removeprefix("srw_"))
         if notes:
             self._metrics.noted(target, record.flavour, notes)
-        return data, flavour
+        if hit.rendered is None or len(hit.rendered) >= MOST_FORMS_KEPT:
+            hit.rendered = {}
+        found = hit.rendered[output] = data, flavour
+        return found
+
+
+def _target_of(hit: Hit) -> str:
+    return hit.sources[0].target if hit.sources else ""

@@ -18,6 +18,7 @@ MODULES = (
     "crosswalks.formats.marcxml",
     "lxml.etree",
     "crosswalks.marc.profiles.iran",
+    "crosswalks.marc.profiles.iran",
     "crosswalks.marc.authority",
     "crosswalks.marc.holdings",
     "crosswalks.schemas.brief",

@@ -40,8 +40,11 @@ class _Page:
     async def records(self, hits: list[Hit], first: int, exchange: Exchange) -> list[bytes]:
         parts: list[bytes] = []
         for done, hit in enumerate(hits):
-            if done and done % _RECORDS_BETWEEN_YIELDS == 0:
-                await asyncio.sleep(0)
+            if done % _RECORDS_BETWEEN_YIELDS == 0:
+                if done:
+                    await asyncio.sleep(0)
+                turn = hits[done : done + _RECORDS_BETWEEN_YIELDS]
+                self._database.render_ahead(turn, self._output)
             position = first + done
             try:
                 data, _ = self._database.render(hit, self._output)

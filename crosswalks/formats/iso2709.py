@@ -114,7 +114,7 @@ def _is_well_formed(layout: Layout) -> bool:
         thirds = bytes(map(_third_byte, fields[controls:]))
     except IndexError:
         return False
-    return not thirds.strip(b"\x1f") and max(tags[:controls], default=b"") < b"010"
+    return not thirds.strip(b"\x1f") and (not controls or max(tags[:controls]) < b"010")
 
 
 def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:

@@ -135,7 +135,8 @@ def _labelled(record: Record) -> tuple[Record, str]:
         leader, fields = labels.relabel(record.leader, record.fields, record.flavour, UTF8)
         record = Record(leader, _controls_first(fields), record.flavour)
     leader = record.leader
-    length, base = (part if part.isdigit() else "00000" for part in (leader[:5], leader[12:17]))
+    length = leader[:5] if leader[:5].isdigit() else "00000"
+    base = leader[12:17] if leader[12:17].isdigit() else "00000"
     return record, f"{length}{leader[5:10]}22{base}{leader[17:]}"
 
 

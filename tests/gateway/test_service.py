@@ -86,6 +86,25 @@ async def test_a_conversion_is_made_and_counted_once(gateway):
     assert found.total("tarjoman_unmapped_fields_total", source="marc21", tag="952") == 1
 
 
+async def test_hits_converted_ahead_keep_their_targets_options_and_count_once(gateway):
+    database, output = gateway.database("union", ANYONE), Output("marcxml", "unimarc")
+    hits = [hit(book(1)), hit(book(2), "b"), hit(errors.RecordError("lost")), hit(book(3))]
+    database.render_ahead(hits, output)
+    assert [bool(each.rendered) for each in hits] == [True, True, False, True]
+    ahead = [database.render(each, output) for each in hits[:2]]
+    assert (await scrape(gateway)).total("tarjoman_records_converted_total") == 3
+    assert ahead == [database.render(each, output) for each in (hit(book(1)), hit(book(2), "b"))]
+
+
+async def test_a_record_that_cannot_be_converted_ahead_costs_only_itself(gateway):
+    database, output = gateway.database("union", ANYONE), Output("marcxml", "unimarc")
+    good, bad = hit(), hit(Record(book(1).leader, book(1).fields, "intermarc"))
+    database.render_ahead([good, bad], output)
+    assert database.render(good, output)[1] == "unimarc"
+    with pytest.raises(errors.NotConvertible):
+        database.render(bad, output)
+
+
 @pytest.mark.parametrize("schema", ["dc", "mods", "isbd"])
 async def test_writing_another_schema_is_a_conversion(gateway, schema):
     gateway.database("union", ANYONE).render(hit(), output_for(schema, "marc21"))
