@@ -57,7 +57,7 @@ def render_all(records: Sequence[Record], output: Output, options: Options) -> l
     """`render` for each of a few dozen records. It raises if any one of them fails.
 
     All take one step before any takes the next. Each step's code then stays in the processor's
-    caches, which saves a quarter of a conversion's time.
+    caches, which saves about a fifth of the time.
     """
     flavour = _flavour_for(output)
     records = [_readied(record, flavour, options) for record in records]
