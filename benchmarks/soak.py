@@ -38,7 +38,7 @@ TARGETS = {
     "c": ("unimarc", "http"),
 }
 _RECORDS = 3000
-_MEAN_PAUSE = 8.0  # so that the load, four Zebras and the gateway fit on two cores
+_MEAN_PAUSE = 4.0  # the load, four Zebras and the gateway then just fit on two idle cores
 _PATIENCE = 15
 
 Truth = dict[str, dict[str, set[str]]]
