@@ -10,11 +10,6 @@ from crosswalks.errors import LoginFailed
 CHALLENGE = 'Basic realm="Tarjoman", charset="UTF-8"'
 
 
-def credentials(request: web.BaseRequest) -> tuple[str | None, str | None]:
-    """The user and password of HTTP Basic, or else of `x-username` and `x-password` in the URL."""
-    return basic(request) or (request.query.get("x-username"), request.query.get("x-password"))
-
-
 def basic(request: web.BaseRequest) -> tuple[str, str] | None:
     """Another kind of authorisation is meant for a proxy in front, so it is passed over."""
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")

@@ -9,7 +9,6 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-FILL = "|"
 CONTROL = ""
 """The name of the MARC 21 side of a row. The UNIMARC side is named like `105a`."""
 
