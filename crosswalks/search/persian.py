@@ -1,7 +1,7 @@
 """The spellings in which a literal catalogue may hold a Persian or Arabic term.
 
-Catalogues mix Persian and Arabic yeh and kaf and three sets of digits, and write a half-space
-as itself, a space or nothing. A spelling is one choice of spacing, of letters and of digits.
+Yeh and kaf each have a Persian and an Arabic form, digits have three, and a half-space may have
+become a space or been left out. A spelling is one choice of spacing, of letters and of digits.
 Each choice has a rarity, and spellings come in the order of its sum, so that the bound cuts off
 only the improbable.
 """

@@ -79,8 +79,8 @@ def convert(
 ) -> None:
     """Convert a file of records to another flavour, format or character set.
 
-    Exits 0 if every record was written, 1 if some were not, and 2 on a bad call or an unreadable
-    file.
+    The exit status is 1 when some records failed, 2 when the call or the file is unusable, and
+    otherwise 0.
     """
     from dataclasses import replace
 

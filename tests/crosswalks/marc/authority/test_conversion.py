@@ -254,8 +254,9 @@ def test_real_records_become_valid_marc_21(name):
                 continue
             rules = table[field.tag]
             assert rules["repeatable"] or len(result.select((field.tag,))) == 1
-            for n, value in enumerate(field.indicators, 1):
-                codes = (rules.get(f"indicator{n}") or {}).get("codes") or " "
+            for key, value in zip(("indicator1", "indicator2"), field.indicators, strict=True):
+                defined = rules.get(key)
+                codes = defined["codes"] if defined and defined.get("codes") else " "
                 assert value in codes or value.replace(" ", "#") in codes or "0-9" in codes, field
             for code, count in Counter(code for code, _ in field.subfields).items():
                 assert count == 1 or rules["subfields"][code]["repeatable"], field
