@@ -14,7 +14,7 @@ from crosswalks import charsets, render
 from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, UnknownSchema
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709, stream
-from crosswalks.formats.fields import assemble, with_subfields, without_separators
+from crosswalks.formats.repair import assemble, with_subfields, without_separators
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output, SiteRule
 from crosswalks.record import DELIMITER, FLAVOURS, Field, Note, Record
 

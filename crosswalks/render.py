@@ -4,9 +4,12 @@ import importlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from crosswalks.drop_fields import without
 from crosswalks.errors import NotConvertible
-from crosswalks.formats import iso2709, marcjson, unicode, xmlwriter
-from crosswalks.formats.fields import with_subfields
+from crosswalks.formats import iso2709, normalization
+from crosswalks.formats.marcjson import record as marcjson
+from crosswalks.formats.marcxml import writer as marcxml_writer
+from crosswalks.formats.repair import with_subfields
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.record import (
     FLAVOURS,
@@ -15,8 +18,7 @@ from crosswalks.record import (
     Note,
     Record,
 )
-from crosswalks.recordschemas import DEFAULT, SCHEMAS, Schema, output_for, schema_for
-from crosswalks.withholding import without
+from crosswalks.schemas.registry import DEFAULT, SCHEMAS, Schema, output_for, schema_for
 
 __all__ = [
     "DEFAULT",
@@ -34,6 +36,16 @@ __all__ = [
 
 MARC_FORMATS = frozenset({"iso2709", "marcxml", "marcxchange", "json"})
 """The formats that carry a MARC record as it is. The others are written from MARC 21."""
+
+_WRITERS = {
+    "dc": ("dc", "write"),
+    "srw_dc": ("dc", "write_srw"),
+    "mods": ("mods", "write"),
+    "mads": ("mads", "write"),
+    "ead": ("ead", "write"),
+    "isbd": ("isbd_card", "write"),
+}
+"""The module of `crosswalks.schemas` and the function in it, imported when first needed."""
 
 _STAFF_FIELDS = ("910", "911")
 
@@ -91,7 +103,7 @@ def _for_text(record: Record, output: Output) -> Record:
     record = with_subfields(_shortened(record, output))
     if output.format in MARC_FORMATS:
         return record
-    return unicode.normalised(record, output.normalization)
+    return normalization.normalised(record, output.normalization)
 
 
 def _shortened(record: Record, output: Output) -> Record:
@@ -102,16 +114,14 @@ def _shortened(record: Record, output: Output) -> Record:
     return brief(record)
 
 
-def _write_text(record: Record, form: str, normalization: str) -> xmlwriter.Written:
+def _write_text(record: Record, form: str, normalization: str) -> marcxml_writer.Written:
     if form == "marcxml":
-        return xmlwriter.marcxml(record, normalization)
+        return marcxml_writer.marcxml(record, normalization)
     if form == "marcxchange":
-        return xmlwriter.marcxchange(record, normalization)
+        return marcxml_writer.marcxchange(record, normalization)
     if form == "json":
         return marcjson.write(record, normalization), ()
-    module, function = (
-        ("dc", "write_srw") if form == "srw_dc" else (schema_for(form).format, "write")
-    )
+    module, function = _WRITERS[schema_for(form).format]
     write = getattr(importlib.import_module(f"crosswalks.schemas.{module}"), function)
     return write(record).encode(), ()
 
@@ -137,4 +147,4 @@ def _readied(record: Record, flavour: str | None, options: Options) -> Record:
     if record.flavour not in FLAVOURS:
         what = "INTERMARC" if record.flavour == "intermarc" else "in an unknown MARC format"
         raise NotConvertible(f"the record is {what}, which cannot be converted to {flavour}")
-    return unicode.normalised(with_subfields(record))
+    return normalization.normalised(with_subfields(record))

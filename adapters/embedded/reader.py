@@ -19,9 +19,9 @@ from crosswalks.query.tree import (
 )
 from crosswalks.record import Record
 from crosswalks.search import matcher
-from crosswalks.search.folding import fold
 from crosswalks.search.keys import GREGORIAN
 from crosswalks.search.patterns import is_arabic, is_masked, is_phrase, spellings, term_words
+from crosswalks.text.folding import fold
 
 MOST_EXPANSIONS = 2000
 

@@ -19,7 +19,7 @@ from crosswalks.options import Options
 from crosswalks.query.indexes import INDEXES
 from crosswalks.record import Field, Note, Record
 from crosswalks.render import prepare
-from crosswalks.search.fields import indexed_text
+from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.keys import GREGORIAN, searchable
 from crosswalks.search.patterns import is_arabic, joined_runs
 

@@ -11,7 +11,7 @@ from adapters.sru.transport import Call
 from adapters.target import Target
 from crosswalks import charsets
 from crosswalks.errors import Unsupported, UnsupportedIndex
-from crosswalks.formats.xml import escape
+from crosswalks.formats.safe_xml import escape
 from crosswalks.query import cql
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.rpn import masks

@@ -17,7 +17,7 @@ from adapters.target import Target
 from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
 
 _NO_COMPLAINT = frozenset({0, OUT_OF_RANGE}) | PARTIAL_CODES
 """Beside a count, these do not undo it. Sudoc sends 0 with every response."""

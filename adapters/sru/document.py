@@ -16,7 +16,7 @@ from lxml.etree import _Element as Element
 from adapters.sru.protocol import local_name
 from crosswalks import charsets
 from crosswalks.errors import RecordError, TargetError
-from crosswalks.formats import xml
+from crosswalks.formats import safe_xml
 
 Take = Callable[[Element], None]
 """Is given each `<recordData>` of a large reply, which is then emptied."""
@@ -67,15 +67,15 @@ async def _parse(body: bytes, charset: str | None, take: Take | None) -> Element
     """A small reply goes piece by piece only if it needs mending."""
     if len(body) <= _PARSED_AT_ONCE:
         with suppress(RecordError):
-            return xml.parse(body)
-    parser: Any = etree.XMLPullParser(events=("start", "end"), tag=_WATCHED, **xml.SAFE)
+            return safe_xml.parse(body)
+    parser: Any = etree.XMLPullParser(events=("start", "end"), tag=_WATCHED, **safe_xml.SAFE)
     seen = None
     for number, piece in enumerate(_pieces(body, charset), 1):
         parser.feed(piece)
         for event, element in parser.read_events():
             if seen is None:
                 seen = element
-                xml.refuse_entities(element)
+                safe_xml.refuse_entities(element)
             if take and event == "end" and _is_record_data(element):
                 take(element)
                 element.clear()
@@ -101,7 +101,7 @@ def _check_nodes(seen: Any) -> None:
 
 def _pieces(body: bytes, charset: str | None) -> Iterator[bytes]:
     """The body as sound UTF-8, so that one record's stray bytes do not cost the whole page."""
-    if body.startswith(xml.WIDE):
+    if body.startswith(safe_xml.WIDE):
         yield from (body[at : at + _PIECE] for at in range(0, len(body), _PIECE))
         return
     prologue = _PROLOGUE.match(body)
@@ -112,7 +112,7 @@ def _pieces(body: bytes, charset: str | None) -> Iterator[bytes]:
         end = _piece_end(body, start)
         piece = _as_utf_8(body[start:end], charset)
         is_sound = b"&#" not in piece and len(piece.translate(None, _CONTROLS)) == len(piece)
-        yield piece if is_sound else xml.blank_controls(piece)[0]
+        yield piece if is_sound else safe_xml.blank_controls(piece)[0]
         start = end
 
 

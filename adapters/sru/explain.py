@@ -6,7 +6,7 @@ from adapters.service import Database
 from adapters.sru.protocol import ZEEREX, Version
 from crosswalks import render
 from crosswalks.codes import illustrations
-from crosswalks.formats.xml import attribute, escape
+from crosswalks.formats.safe_xml import attribute, escape
 from crosswalks.limits import Limits
 from crosswalks.query.cql.names import CONTEXT_SETS
 from crosswalks.query.cql.sorting import SORTABLE

@@ -14,7 +14,7 @@ from crosswalks.errors import OutOfRange, QueryError, RequestError, TarjomanErro
 from crosswalks.limits import Limits
 from crosswalks.query import cql, pqf
 from crosswalks.query.tree import Match, Query, Term
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
 
 _RECORDS_BETWEEN_YIELDS = 12
 _LONGEST_REMEMBERED = 256

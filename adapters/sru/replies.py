@@ -15,7 +15,8 @@ from adapters.sru.diagnostics import Diagnostic, as_surrogate
 from adapters.sru.document import MOST_NODES, text_of
 from adapters.sru.protocol import local_name
 from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, TargetError
-from crosswalks.formats import marcxml, xml
+from crosswalks.formats import safe_xml
+from crosswalks.formats.marcxml import reader as marcxml_reader
 from crosswalks.record import Note, Record
 
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
@@ -103,7 +104,7 @@ def _record(wrapper: Element, flavour: str) -> Record | RecordError:
         content = wrapper if data is None else _unpacked(data)
         marc = _marc_element(content)
         if marc is not None:
-            return _noted(marcxml.read_element(marc, flavour))
+            return _noted(marcxml_reader.read_element(marc, flavour))
     except RecordError as error:
         return error
     if "diagnostic" in local_name(content.tag) and (found := read_diagnostics(content)):
@@ -124,7 +125,7 @@ def _unpacked(data: Element) -> Element:
         raise RecordError("the target sent an empty record")
     if text.count("<") + text.count("=") > MOST_NODES:
         raise RecordTooLarge(f"the target's record has over {MOST_NODES} tags and attributes")
-    return xml.parse(text.encode())
+    return safe_xml.parse(text.encode())
 
 
 def _marc_element(content: Element) -> Element | None:

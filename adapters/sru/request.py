@@ -19,7 +19,7 @@ from adapters.sru.protocol import (
     local_name,
 )
 from crosswalks.errors import LimitExceeded, RecordError, RequestError, Unsupported
-from crosswalks.formats import xml
+from crosswalks.formats import safe_xml
 from crosswalks.limits import Limits
 
 _NAMES = (
@@ -148,7 +148,7 @@ def _read_soap(body: bytes, request: Request) -> None:
     request.envelope = SOAP_1_1
     request.parameters.setdefault("version", V1_2.number)
     try:
-        envelope = xml.parse(body)
+        envelope = safe_xml.parse(body)
     except RecordError as error:
         raise HttpError(f"the SOAP request cannot be read: {error}", 400) from None
     call = envelope.find("{*}Body/*")

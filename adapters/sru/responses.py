@@ -16,7 +16,7 @@ from adapters.sru.protocol import (
     Version,
 )
 from crosswalks.errors import TarjomanError
-from crosswalks.formats.xml import attribute, escape
+from crosswalks.formats.safe_xml import attribute, escape
 
 _LONGEST_MESSAGE = 1000
 

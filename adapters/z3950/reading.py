@@ -47,6 +47,7 @@ def _read_bytes(delivered: External, target: Target) -> Record:
 
 
 def _read_xml(data: bytes, flavour: str) -> Record:
-    from crosswalks.formats import marcxml, xml  # lxml is slow to import, and seldom needed here
+    from crosswalks.formats import safe_xml  # lxml is slow to import, and seldom needed here
+    from crosswalks.formats.marcxml import reader as marcxml_reader
 
-    return marcxml.read_element(xml.parse(data), flavour)
+    return marcxml_reader.read_element(safe_xml.parse(data), flavour)

@@ -50,7 +50,7 @@ from crosswalks.errors import (
 from crosswalks.limits import MIB
 from crosswalks.query.rpn.read import to_term, to_tree
 from crosswalks.query.tree import Query, Term
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
 
 log = logging.getLogger(__name__)
 

@@ -2,9 +2,9 @@
 
 import re
 
-from crosswalks.codes.memory import remembered
 from crosswalks.record import UNIMARC_FAMILY, Record
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
+from crosswalks.text.memoize import remembered
 
 # Name, UNIMARC code, MARC 21 code, words. The order is the order of the codes in a record.
 _KINDS = (

@@ -2,8 +2,8 @@
 
 import re
 
-from crosswalks.codes.memory import remembered
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
+from crosswalks.text.memoize import remembered
 
 UNDETERMINED = "und"
 

@@ -1,6 +1,6 @@
 """The levels of archival description, in the words that archivists use for them."""
 
-from crosswalks.search.folding import words
+from crosswalks.text.folding import words
 
 _WORDS = {
     "fonds": "fonds; fond; fondo; fundo; bestand; фонд; فوند; فون; فاند; مجموعه اصلی",

@@ -3,8 +3,8 @@
 import re
 
 from crosswalks.codes import role_list
-from crosswalks.codes.memory import remembered
-from crosswalks.search.folding import fold, words
+from crosswalks.text.folding import fold, words
+from crosswalks.text.memoize import remembered
 
 OTHER = "570"
 """The UNIMARC code for a role that its list does not name."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from crosswalks.formats.xmlwriter import MARCXCHANGE, MARCXML
+from crosswalks.formats.marcxml.writer import MARCXCHANGE, MARCXML
 
 DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 

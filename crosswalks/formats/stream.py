@@ -10,8 +10,9 @@ from typing import Protocol
 from crosswalks import charsets
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
-from crosswalks.formats import isostream, jsonstream
-from crosswalks.formats.reading import Chunks, NotMarc, Results
+from crosswalks.formats.iso2709 import stream as iso2709_stream
+from crosswalks.formats.marcjson import stream as marcjson_stream
+from crosswalks.formats.stream_types import Chunks, NotMarc, Results
 
 __all__ = ["NotMarc", "Readable", "Results", "read_records"]
 
@@ -47,15 +48,17 @@ def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Re
 
 
 def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
-    first = head.lstrip(isostream.BLANK)[:1]
+    first = head.lstrip(iso2709_stream.BLANK)[:1]
     if first == b"<":
-        from crosswalks.formats import xmlstream
+        from crosswalks.formats.marcxml import stream as marcxml_stream
 
-        return xmlstream.read
-    if first in (b"{", b"[") and (b'"fields"' in head or not head.strip(isostream.BLANK + b"[]")):
-        return jsonstream.read
-    if not first or isostream.recognises(head):
-        return isostream.read
+        return marcxml_stream.read
+    if first in (b"{", b"[") and (
+        b'"fields"' in head or not head.strip(iso2709_stream.BLANK + b"[]")
+    ):
+        return marcjson_stream.read
+    if not first or iso2709_stream.recognises(head):
+        return iso2709_stream.read
     raise NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
 
 

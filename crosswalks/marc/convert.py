@@ -8,7 +8,7 @@ from typing import cast
 
 from crosswalks import flavour
 from crosswalks.errors import NotConvertible
-from crosswalks.marc import site
+from crosswalks.marc.engine import site_rules
 from crosswalks.marc.profiles import profile_of
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
@@ -50,7 +50,7 @@ def convert_all(records: Sequence[Record], to: str, options: Options) -> list[Re
         else:
             done[record] = convert(record, to, options)
     if usual:
-        from crosswalks.marc import bibliographic
+        from crosswalks.marc.bibliographic import conversion as bibliographic
 
         converted = bibliographic.convert_all(usual, to, _with_rules_for(origin, options))
         done.update(zip(usual, converted, strict=True))
@@ -58,7 +58,9 @@ def convert_all(records: Sequence[Record], to: str, options: Options) -> list[Re
 
 
 def _with_rules_for(origin: str, options: Options) -> Options:
-    return replace(options, rules=site.rules_for(options, origin)) if options.rules else options
+    return (
+        replace(options, rules=site_rules.rules_for(options, origin)) if options.rules else options
+    )
 
 
 def _check(record: Record, to: str) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from crosswalks.record import Record
-from crosswalks.schemas import facts, headings
+from crosswalks.schemas import facts, heading_parts
+from crosswalks.schemas.marc_view import Source
 from crosswalks.schemas.markup import XSI, leaf
-from crosswalks.schemas.source import Source
 
 _ELEMENTS = 'xmlns:dc="http://purl.org/dc/elements/1.1/"'
 _OAI = "http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -51,7 +51,7 @@ def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
 def _authority(source: Source) -> Iterator[Statement]:
     for entry in source.entries:
         if entry.tag[0] in "15":
-            yield "title" if entry.tag[0] == "1" else "relation", headings.heading(entry)
+            yield "title" if entry.tag[0] == "1" else "relation", heading_parts.heading(entry)
         elif entry.tag in ("678", "680"):
             yield "description", entry.text()
     yield from _identifiers(source)
@@ -60,14 +60,14 @@ def _authority(source: Source) -> Iterator[Statement]:
 
 def _resource(source: Source) -> Iterator[Statement]:
     for tag in ("245", "246", "130", "240"):
-        yield from (("title", headings.title_text(entry)) for entry in source.each(tag))
+        yield from (("title", heading_parts.title_text(entry)) for entry in source.each(tag))
     yield from _names(source)
     yield from _subjects(source)
     yield from _notes(source)
     yield from _publication(source)
     yield "type", _TYPES.get(source.leader[6], "")
     yield "type", "Collection" if source.leader[7] in "cd" else ""
-    yield from (("type", headings.heading(entry)) for entry in source.each("655"))
+    yield from (("type", heading_parts.heading(entry)) for entry in source.each("655"))
     yield from (("format", entry.phrase()) for entry in source.each("300"))
     yield from (("format", entry.first("q")) for entry in source.each("856"))
     yield from _identifiers(source)
@@ -83,20 +83,20 @@ def _resource(source: Source) -> Iterator[Statement]:
 
 def _names(source: Source) -> Iterator[Statement]:
     """The main entry and any other author create; everyone else contributes."""
-    for entry in source.select(headings.NAMES):
+    for entry in source.select(heading_parts.NAMES):
         if entry.first("t") and entry.tag[0] == "7":
-            yield "relation", headings.heading(entry)
+            yield "relation", heading_parts.heading(entry)
             continue
-        creates = entry.tag[0] == "1" or not _AUTHORS.isdisjoint(headings.role_codes(entry))
-        yield "creator" if creates else "contributor", headings.name(entry)
+        creates = entry.tag[0] == "1" or not _AUTHORS.isdisjoint(heading_parts.role_codes(entry))
+        yield "creator" if creates else "contributor", heading_parts.name(entry)
 
 
 def _subjects(source: Source) -> Iterator[Statement]:
-    for entry in source.select(headings.SUBJECTS):
+    for entry in source.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
             yield from (("subject", term) for term in entry.terms("a"))
         else:
-            yield "subject", headings.heading(entry)
+            yield "subject", heading_parts.heading(entry)
     yield from (("subject", found.number) for found in facts.class_numbers(source))
     for entry in source.select(("648", "651", "662", "752")):
         yield "coverage", "--".join(entry.terms("abcdfgh"))

@@ -4,10 +4,10 @@ import datetime
 import re
 
 from crosswalks.codes import languages
-from crosswalks.marc.isbd import bare
-from crosswalks.schemas import headings
+from crosswalks.schemas import heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
-from crosswalks.schemas.source import Entry, Source
+from crosswalks.text.isbd_punctuation import bare
 
 LANGUAGE_CODE = ' type="code" authority="iso639-2b"'
 
@@ -19,7 +19,7 @@ _CHANGED = re.compile(r"[0-9]{14}")
 
 def name_parts(entry: Entry) -> str:
     """The `namePart`s of a heading. The name itself is first, for readers that take only one."""
-    entry = headings.name_and_title(entry)[0]
+    entry = heading_parts.name_and_title(entry)[0]
     if entry.tag[1:] == "00":
         return (
             leaf("namePart", entry.phrase("aq"))
@@ -27,7 +27,7 @@ def name_parts(entry: Entry) -> str:
             + leaf("namePart", _dates(entry.phrase("d")), ' type="date"')
         )
     if entry.tag[1:] != "10":
-        return leaf("namePart", headings.name(entry))
+        return leaf("namePart", heading_parts.name(entry))
     units: list[str] = []
     for code, value in entry.subfields:
         if code in "cdgn" and units:
@@ -43,7 +43,7 @@ def _dates(text: str) -> str:
 
 def title_parts(entry: Entry) -> str:
     """The content of a `titleInfo`."""
-    title = headings.title(entry)
+    title = heading_parts.title(entry)
     return (
         leaf("nonSort", title.article)
         + leaf("title", title.main or title.other)
@@ -55,9 +55,9 @@ def title_parts(entry: Entry) -> str:
 def terms(entry: Entry, attributes: str = "") -> str:
     """A subject or an authority heading, as a run of elements that each get the attributes."""
     head, rest = entry.cut("vxyz")
-    if headings.is_name(entry):
-        kind = attribute("type", headings.name_kind(entry))
-        work = title_parts(headings.name_and_title(head)[1])
+    if heading_parts.is_name(entry):
+        kind = attribute("type", heading_parts.name_kind(entry))
+        work = title_parts(heading_parts.name_and_title(head)[1])
         text = branch("name", name_parts(head), kind + attributes)
         text += branch("titleInfo", work, attributes)
     elif entry.tag[1:] == "30":
@@ -65,8 +65,8 @@ def terms(entry: Entry, attributes: str = "") -> str:
     else:
         text = leaf(_TERM_ELEMENTS.get(entry.tag[1:], "topic"), head.phrase("abcdg"), attributes)
     for code, value in rest.subfields:
-        if code in headings.SUBDIVISIONS:
-            text += leaf(headings.SUBDIVISIONS[code], bare(value), attributes)
+        if code in heading_parts.SUBDIVISIONS:
+            text += leaf(heading_parts.SUBDIVISIONS[code], bare(value), attributes)
     return text
 
 

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from crosswalks.marc.isbd import bare
-from crosswalks.schemas import headings
-from crosswalks.schemas.source import Entry, Source
+from crosswalks.schemas import heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.text.isbd_punctuation import bare
 
 SERIES = frozenset({"440", "490", "800", "810", "811", "830"})
 LINKS = frozenset(
@@ -119,7 +119,7 @@ def _balanced(text: str) -> str:
 def related_title(entry: Entry) -> str:
     """A series or a linked resource, cited in one string."""
     if entry.tag in ("800", "810", "811", "830"):
-        title = headings.heading(entry._replace(subfields=entry.cut("vx")[0].subfields))
+        title = heading_parts.heading(entry._replace(subfields=entry.cut("vx")[0].subfields))
         return " ; ".join(filter(None, [title, entry.phrase("v")]))
     if entry.tag in SERIES:
         return entry.phrase("anpv")

@@ -3,9 +3,9 @@
 from crosswalks.codes import languages
 from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
-from crosswalks.schemas import descriptors, facts, headings
+from crosswalks.schemas import descriptors, facts, heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import XLINK, XSI, attribute, branch, leaf, leaves, uri
-from crosswalks.schemas.source import Entry, Source
 
 NAMESPACE = "http://www.loc.gov/mads/v2"
 
@@ -77,7 +77,7 @@ def _related(entry: Entry) -> str:
     attributes += attribute("xlink:href", descriptors.link(entry)) + attribute(
         "script", entry.script
     )
-    listed = headings.thesaurus(entry) if entry.tag[0] == "7" else ""
+    listed = heading_parts.thesaurus(entry) if entry.tag[0] == "7" else ""
     return branch("related", descriptors.terms(entry, attribute("authority", listed)), attributes)
 
 
@@ -100,7 +100,7 @@ def _entity(source: Source) -> str:
     if entry.tag == "130" or entry.first("t"):
         dates = fact("creationStartDate", "046", "k") + fact("creationEndDate", "046", "l")
         return branch("workInfo", dates + fact("originPlace", "370", "g"))
-    kind = headings.name_kind(entry)
+    kind = heading_parts.name_kind(entry)
     if kind == "personal":
         dates = fact("birthDate", "046", "f") + fact("deathDate", "046", "g")
         places = fact("birthPlace", "370", "a") + fact("deathPlace", "370", "b")

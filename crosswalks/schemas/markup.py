@@ -3,7 +3,7 @@
 import re
 from urllib.parse import quote
 
-from crosswalks.formats import xml
+from crosswalks.formats import safe_xml
 
 XLINK = 'xmlns:xlink="http://www.w3.org/1999/xlink"'
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
@@ -17,7 +17,7 @@ _URI_MARKS = "/?:@!$&'()*+,;=%"
 
 def leaf(name: str, text: str, attributes: str = "") -> str:
     """An element that holds text."""
-    return f"<{name}{attributes}>{xml.escape(text)}</{name}>" if text else ""
+    return f"<{name}{attributes}>{safe_xml.escape(text)}</{name}>" if text else ""
 
 
 def leaves(name: str, texts: list[str], attributes: str = "") -> str:
@@ -34,7 +34,7 @@ def branch(name: str, content: str, attributes: str = "") -> str:
 
 def attribute(name: str, value: str) -> str:
     """An attribute, with the space before it."""
-    return f' {name}="{xml.attribute(value)}"' if value else ""
+    return f' {name}="{safe_xml.attribute(value)}"' if value else ""
 
 
 def uri(text: str) -> str:

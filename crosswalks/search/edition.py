@@ -13,12 +13,12 @@ from crosswalks.codes import languages
 from crosswalks.flavour import kind
 from crosswalks.record import FLAVOURS, UNIMARC_FAMILY, Field, Record
 from crosswalks.search import isbn
-from crosswalks.search.fields import own_tag
-from crosswalks.search.folding import ascii_digits, fold, words
 from crosswalks.search.identifiers import lccn
+from crosswalks.search.index_fields import own_tag
 from crosswalks.search.numbering import Numbering, numbers
 from crosswalks.search.sortkey import filing_title, possible_years, without_non_sort
 from crosswalks.search.titles import Title, Titles, forms
+from crosswalks.text.folding import ascii_digits, fold, words
 
 Words = frozenset[str]
 

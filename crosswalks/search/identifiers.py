@@ -6,7 +6,7 @@ from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.query.tree import Boolean, Node, Term, Truncation
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search import isbn
-from crosswalks.search.folding import words
+from crosswalks.text.folding import words
 
 _MARC21_TAGS = frozenset({"010", "015", "020", "022", "024", "028", "035"})
 _UNIMARC_TAGS = frozenset({"010", "011", "013", "016", "017", "020", "035", "071", "072", "073"})

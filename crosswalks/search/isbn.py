@@ -7,7 +7,7 @@ the check digits are worked out here and it is loaded only for its table of hyph
 import re
 from itertools import cycle
 
-from crosswalks.search.folding import ascii_digits
+from crosswalks.text.folding import ascii_digits
 
 _LOOKALIKES = str.maketrans("xхХχΧ‐‑‒–—−", "XXXXX------")
 _LABEL = r"\s*(?:urn:)?(?:e?-?IS[BS]N(?:-?1[03](?![0-9]))?)?[\s:]*"

@@ -2,12 +2,12 @@
 
 import re
 
-from crosswalks import hijri
 from crosswalks.codes import illustrations
 from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search import identifiers, isbn, sortkey
-from crosswalks.search.folding import ascii_digits, fold
+from crosswalks.text import hijri
+from crosswalks.text.folding import ascii_digits, fold
 
 GREGORIAN = "gregorian"
 """An index of our own, for comparing years. `year` also holds a Hijri year as it is written."""

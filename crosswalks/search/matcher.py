@@ -13,10 +13,10 @@ from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation, rewrite
 from crosswalks.record import Record
 from crosswalks.search import identifiers, keys
-from crosswalks.search.fields import indexed_text
-from crosswalks.search.folding import ascii_digits
+from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.patterns import any_word_apart, expression, term_words, tester
 from crosswalks.search.roles import NAME_INDEXES, has_name_in_role, wanted_role
+from crosswalks.text.folding import ascii_digits
 
 COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     "=": operator.eq,

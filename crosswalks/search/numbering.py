@@ -2,7 +2,7 @@
 
 import re
 
-from crosswalks.search.folding import words
+from crosswalks.text.folding import words
 
 Numbering = tuple[int | str, ...]
 

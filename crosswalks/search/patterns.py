@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Match, Node, Term, Truncation, join
-from crosswalks.search.folding import ARABIC_LETTERS, words
+from crosswalks.text.folding import ARABIC_LETTERS, words
 
 MOST_JOINED = 3
 """How many Arabic-script words one word written solid may stand for."""

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import islice, product
 
 from crosswalks import charsets
-from crosswalks.search.folding import ARABIC_LETTERS, HALF_SPACE, ascii_digits
+from crosswalks.text.folding import ARABIC_LETTERS, HALF_SPACE, ascii_digits
 
 MOST_VARIANTS = 64
 _ALWAYS_SENT = 18

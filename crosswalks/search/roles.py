@@ -6,9 +6,9 @@ from crosswalks.codes import roles
 from crosswalks.errors import Unsupported
 from crosswalks.query.tree import Node, Term, terms
 from crosswalks.record import UNIMARC_FAMILY, Field, Record
-from crosswalks.search.fields import own_tag, unimarc_name
-from crosswalks.search.folding import fold
+from crosswalks.search.index_fields import own_tag, unimarc_name
 from crosswalks.search.patterns import tester
+from crosswalks.text.folding import fold
 
 AUTHOR = "aut"
 NAME_INDEXES = frozenset({"name", "corporate_name", "conference_name"})

@@ -2,13 +2,13 @@
 
 import re
 
-from crosswalks import hijri
 from crosswalks.flavour import kind
 from crosswalks.query.tree import Node
 from crosswalks.record import IRANMARC, UNIMARC_FAMILY, Field, Record
-from crosswalks.search.fields import unimarc_name
-from crosswalks.search.folding import ascii_digits, fold
+from crosswalks.search.index_fields import unimarc_name
 from crosswalks.search.roles import role_rank
+from crosswalks.text import hijri
+from crosswalks.text.folding import ascii_digits, fold
 
 _NON_SORT = re.compile("[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<[^<>]*>>")
 _CODED_YEAR = re.compile(r"[12][0-9][0-9u ]{2}")

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from crosswalks.marc.nonsort import ARTICLES
-from crosswalks.search.folding import words
 from crosswalks.search.numbering import numbers
+from crosswalks.text.folding import words
+from crosswalks.text.nonfiling import ARTICLES
 
 
 class Title(NamedTuple):

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from adapters.service import Caller
 from crosswalks.errors import AccessDenied, LoginFailed, LoginRequired, TooBusy
 from gateway.access import passwords
-from gateway.access.rates import RateTable, address_key
-from gateway.network.addresses import Networks
+from gateway.access.addresses import Networks
+from gateway.access.client_rate_limit import RateTable, address_key
 from gateway.settings import ClientSettings, Settings
 
 MOST_WAITING_HASHES = 32

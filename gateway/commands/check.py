@@ -49,9 +49,10 @@ def _warnings(settings: "Settings") -> list[str]:
 
 
 def _connect(settings: "Settings") -> bool:
-    from gateway import loop, trial
+    from gateway.commands import one_off_search
+    from gateway.runtime import event_loop
 
-    reports = loop.run(trial.try_targets(settings))
+    reports = event_loop.run(one_off_search.try_targets(settings))
     for report in reports:
-        typer.echo(harmless(f"  target {trial.describe(report)}"))
+        typer.echo(harmless(f"  target {one_off_search.describe(report)}"))
     return all(report.status == "ok" for report in reports)

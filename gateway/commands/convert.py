@@ -84,7 +84,7 @@ def convert(
     """
     from dataclasses import replace
 
-    from gateway.conversion.run import Job, run
+    from gateway.commands.conversion.run import Job, run
 
     options, usual_flavour, usual_charset = _configured(config, target)
     options = replace(
@@ -172,7 +172,7 @@ def _configured(config: Path | None, target: str | None) -> "tuple[Options, str,
     if config is None:
         return fail("--target needs --config") if target else (DEFAULT_OPTIONS, "auto", "auto")
     from gateway.config import load
-    from gateway.options import options_for
+    from gateway.record_options import options_for
     from gateway.settings import TargetSettings
 
     with reporting_configuration():

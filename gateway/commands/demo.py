@@ -13,8 +13,8 @@ def demo(
     ] = "127.0.0.1:2210",
 ) -> None:
     """Federate three small catalogues on loopback, and print things to try."""
-    from gateway import loop
     from gateway.demo.run import run
+    from gateway.runtime import event_loop
 
     with reporting_configuration():
-        loop.run(run(listen))
+        event_loop.run(run(listen))

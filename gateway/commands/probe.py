@@ -25,9 +25,10 @@ def probe(
     from dataclasses import replace
 
     from crosswalks.errors import TarjomanError
-    from gateway import loop, trial
-    from gateway.federation.build import target_for
-    from gateway.probe import block, sample, trials
+    from gateway.commands import one_off_search
+    from gateway.databases.build import target_for
+    from gateway.probe import capabilities, sample, toml_output
+    from gateway.runtime import event_loop
 
     if url.startswith("file:") or os.path.isfile(url):
         fail('a file needs no probe: give its target url = "file:PATH"')
@@ -35,15 +36,17 @@ def probe(
     url = url.removeprefix("tcp:")
     for candidate in [url] if "://" in url else [f"z3950://{url}", f"http://{url}"]:
         with reporting_configuration():
-            settings = trial.settings_for_url(candidate).targets["target"]
-        target = replace(target_for(block.name_for(settings.url), settings), timeout=timeout)
+            settings = one_off_search.settings_for_url(candidate).targets["target"]
+        target = replace(target_for(toml_output.name_for(settings.url), settings), timeout=timeout)
         if user:
             target = replace(target, user=user, password=os.environ.get("TARJOMAN_PASSWORD"))
         try:
-            findings = loop.run(trials.probe(target, [word] if word else sample.COMMON_WORDS))
+            findings = event_loop.run(
+                capabilities.probe(target, [word] if word else sample.COMMON_WORDS)
+            )
         except TarjomanError as error:
             failures.append(f"{settings.url}: {error}")
         else:
-            typer.echo(harmless(block.block(findings)))
+            typer.echo(harmless(toml_output.block(findings)))
             return
     fail("\n".join(failures), 1)

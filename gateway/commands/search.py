@@ -31,15 +31,17 @@ def search(
     limit: Annotated[int, typer.Option(min=0, metavar="N", help="The most records.")] = 10,
 ) -> None:
     """Search without a running gateway, and print each target's outcome and the records."""
-    from gateway import loop
+    from gateway.runtime import event_loop
 
     with reporting_configuration():
         settings, chosen, flavour = _choose(database, config)
     try:
         printer = _Printer(settings, flavour, schema)
-        loop.run(_search(settings, chosen, query, range(start - 1, start - 1 + limit), printer))
+        event_loop.run(
+            _search(settings, chosen, query, range(start - 1, start - 1 + limit), printer)
+        )
     except TarjomanError as error:
-        from gateway.trial import describe
+        from gateway.commands.one_off_search import describe
 
         lines = [*map(describe, getattr(error, "reports", ())), f"error: {error}"]
         fail("\n".join(lines), 2 if isinstance(error, RequestError) else 1)
@@ -47,7 +49,8 @@ def search(
 
 def _choose(name: str, path: Path | None) -> tuple["Settings", "DatabaseSettings", str | None]:
     """The settings, the database to search, and its flavour. A URL's records keep their own."""
-    from gateway import config, trial
+    from gateway import config
+    from gateway.commands import one_off_search
     from gateway.config.problems import hint, quoted
 
     settings = config.load(path) if path else None
@@ -56,7 +59,7 @@ def _choose(name: str, path: Path | None) -> tuple["Settings", "DatabaseSettings
         if settings and known.casefold() == name.casefold():
             return settings, database, database.flavour
     if ":" in name or Path(name).is_file():
-        settings = trial.settings_for_url(name)
+        settings = one_off_search.settings_for_url(name)
         return settings, settings.databases["target"], None
     if settings:
         raise config.ConfigError(f"{path} has no database {quoted(name)}{hint(name, databases)}")
@@ -70,13 +73,13 @@ async def _search(
 ) -> None:
     from crosswalks.limits import Limits
     from crosswalks.query import cql
-    from gateway import trial
+    from gateway.commands import one_off_search
 
     limits = Limits(**settings.limits.model_dump())
     query = cql.parse(text, limits)
-    async with trial.opened(settings, database) as catalog:
+    async with one_off_search.opened(settings, database) as catalog:
         found = await catalog.search(query, page.start, min(len(page), limits.page))
-        for line in (*map(trial.describe, found.reports), *found.remarks):
+        for line in (*map(one_off_search.describe, found.reports), *found.remarks):
             printer.remark(line)
         printer.remark(f"total: {'' if found.exact else 'at least '}{found.count}")
         end = min(page.stop, found.count)
@@ -112,7 +115,7 @@ class _Printer:
 
     def _text(self, hit: "Hit") -> str:
         from crosswalks import render
-        from gateway.options import options_for
+        from gateway.record_options import options_for
 
         if isinstance(record := hit.content, TarjomanError):
             raise record

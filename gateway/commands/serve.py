@@ -40,19 +40,20 @@ def _serve_alone(path: Path, settings: "Settings") -> None:
 
     [bound] = sockets.bind(settings.server)  # first, so that early clients wait in its queue
     _import_aiohttp()
-    from gateway import logs, loop, notify, process
-    from gateway.server import Server
+    from gateway.observability import logs
+    from gateway.runtime import event_loop, signals, systemd
+    from gateway.runtime.server import Server
 
     def announce() -> None:
         log.event("started", workers=1, **bound.describe())
-        notify.systemd("READY=1")
+        systemd.systemd("READY=1")
 
     _settle_memory()
     log = logs.Log()
     logs.capture(log)
     try:
         server = Server(settings, bound=bound, log=log)
-        loop.run(process.serve(server, path, announce, on_alive=notify.alive))
+        event_loop.run(signals.serve(server, path, announce, on_alive=systemd.alive))
         log.event("stopped")
     finally:
         log.close()
@@ -65,7 +66,7 @@ def _supervise(path: Path, settings: "Settings", workers: int) -> int:
         # prometheus-client reads this when it is imported.
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
         _import_aiohttp()
-        from gateway.workers import Supervisor
+        from gateway.runtime.supervisor import Supervisor
 
         _settle_memory()
         return Supervisor(path, settings, workers, folder).run()

@@ -13,8 +13,8 @@ from crosswalks.errors import TarjomanError
 from crosswalks.query.indexes import BY_CQL, INDEXES
 from gateway import presets
 from gateway.access import passwords
+from gateway.access.addresses import split_listen
 from gateway.config.problems import hint, key_path, nearest, quoted
-from gateway.network.addresses import split_listen
 from gateway.settings import (
     ClientSettings,
     DatabaseSettings,

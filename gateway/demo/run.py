@@ -6,10 +6,11 @@ import tempfile
 from pathlib import Path
 
 from crosswalks.record import FLAVOURS
-from gateway import config, process
+from gateway import config
 from gateway.demo import catalogues
 from gateway.demo.tour import tour
-from gateway.server import Server
+from gateway.runtime import signals
+from gateway.runtime.server import Server
 
 _LIBRARIES = """
 [server]
@@ -69,7 +70,7 @@ async def run(listen: str) -> None:
         try:
             path = _configure(folder, listen, libraries.port)
             gateway = Server(config.load(path))
-            await process.serve(gateway, path, lambda: _announce(listen, gateway.port, path))
+            await signals.serve(gateway, path, lambda: _announce(listen, gateway.port, path))
         finally:
             await libraries.stop()
 

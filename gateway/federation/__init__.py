@@ -1,1 +1,1 @@
-"""Many catalogues as one: guarding each target, fanning out, merging and sorting."""
+"""Many targets as one: fan-out, merging, sorting and partial results."""

@@ -9,7 +9,7 @@ from adapters.catalog import Hit
 from crosswalks.record import Record
 from crosswalks.search.edition import Edition, describe
 from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
-from gateway.federation.turns import in_turns
+from gateway.federation.cooperative import in_turns
 
 Place = tuple[int, int]
 """A hit's index in its target's list, then the target's index: the interleaved order."""

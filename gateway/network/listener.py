@@ -17,11 +17,11 @@ from typing import Any
 
 from adapters.service import Service
 from crosswalks.errors import AccessDenied, TarjomanError, TooBusy
-from gateway.network import http, proxy
-from gateway.network.addresses import Networks, plain
+from gateway.access.addresses import Networks, plain
+from gateway.databases.gateway import Gateway
+from gateway.network import http, proxy_protocol
 from gateway.network.connection import GRACE_SECONDS, Connection
-from gateway.network.crowd import Crowd
-from gateway.service import Gateway
+from gateway.network.fair_share import Crowd
 
 MOST_BEING_REFUSED = 256
 """Past this many more than the limit, a connection is closed without a word."""
@@ -158,7 +158,7 @@ class Listener:
         self._awaiting_header += 1
         try:
             async with asyncio.timeout(self.service.limits.request_seconds):
-                return plain(await proxy.client_address(client) or address)
+                return plain(await proxy_protocol.client_address(client) or address)
         finally:
             self._awaiting_header -= 1
 

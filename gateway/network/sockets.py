@@ -6,8 +6,8 @@ import ssl
 import sys
 from typing import NamedTuple
 
+from gateway.access.addresses import join_listen, split_listen
 from gateway.config import ConfigError
-from gateway.network.addresses import join_listen, split_listen
 from gateway.settings import ServerSettings, Settings
 
 _BACKLOG = 4096

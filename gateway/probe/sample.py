@@ -24,7 +24,7 @@ from crosswalks.query.cql.names import index_named
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
-from gateway.federation.build import connect
+from gateway.databases.build import connect
 
 COMMON_WORDS = ("history", "de", "the", "la", "und", "di", "2000", "и", "و")
 SAMPLE_SIZE = 20

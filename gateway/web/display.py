@@ -7,7 +7,7 @@ from crosswalks.errors import TarjomanError
 from crosswalks.options import Options
 from crosswalks.record import MARC21, UNIMARC_FAMILY, Record
 from crosswalks.render import prepare
-from crosswalks.search.fields import own_tag
+from crosswalks.search.index_fields import own_tag
 
 FLAVOUR_NAMES = {"marc21": "MARC 21", "unimarc": "UNIMARC", "iranmarc": "Iran MARC"}
 

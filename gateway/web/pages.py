@@ -22,8 +22,8 @@ from crosswalks.errors import (
     UnknownDatabase,
 )
 from crosswalks.query.indexes import INDEXES
-from gateway.federation.build import TargetHealth
-from gateway.service import Gateway
+from gateway.databases.build import TargetHealth
+from gateway.databases.gateway import Gateway
 from gateway.web import display, form, views
 from gateway.web.form import Form
 

@@ -15,7 +15,7 @@ from crosswalks.flavour import kind
 from crosswalks.options import Options, Output
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC, Record
 from crosswalks.render import output_for, prepare
-from gateway.service import Gateway
+from gateway.databases.gateway import Gateway
 from gateway.web import display
 from gateway.web.form import Form
 

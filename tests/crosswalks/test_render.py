@@ -2,7 +2,7 @@ import pytest
 
 from crosswalks import render
 from crosswalks.errors import NotConvertible, UnknownSchema
-from crosswalks.formats import iso2709, xml
+from crosswalks.formats import iso2709, safe_xml
 from crosswalks.options import Options, Output, SiteRule
 from crosswalks.record import IRANMARC, MARC21, UNIMARC
 from tests.support.iso2709 import marc21, unimarc
@@ -36,7 +36,9 @@ def test_an_unknown_schema_lists_the_known():
 def test_every_schema_is_written_from_either_flavour(name, source):
     found = iso2709.read(source("Cafe\u0301 & co".encode()))
     data = render.render(found, render.output_for(name, MARC21)).data
-    text = "".join(xml.parse(data).itertext()) if render.SCHEMAS[name].is_xml else data.decode()
+    text = (
+        "".join(safe_xml.parse(data).itertext()) if render.SCHEMAS[name].is_xml else data.decode()
+    )
     assert "Café & co" in text
     assert not data.startswith(b"<?xml")
 

@@ -7,7 +7,7 @@ import pytest
 from crosswalks.query import cql
 from crosswalks.query.indexes import INDEXES
 from gateway import config, presets
-from gateway.federation.build import target_for
+from gateway.databases.build import target_for
 from tests.support.sru import scripted, search_response
 
 GENERIC = ("koha", "alma", "sierra")

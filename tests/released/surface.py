@@ -14,7 +14,7 @@ from pydantic import BaseModel
 
 from crosswalks import api
 from gateway import cli, presets
-from gateway.metrics import Metrics
+from gateway.observability.metrics import Metrics
 from gateway.settings import Settings
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.cache import codec
+from gateway.cache import redis_codec
 from tests.released.surface import surface
 from tests.support.gateway import get, search_path, serve, tarjoman
 
@@ -83,9 +83,9 @@ def test_its_index_file_gives_every_record(release, tmp_path):
 def test_its_redis_entries_are_read(release):
     stored = json.loads((release / "redis.json").read_text())
     entries = {name: base64.b64decode(text) for name, text in stored.items()}
-    summary = codec.decode_summary(entries.pop("summary"))
+    summary = redis_codec.decode_summary(entries.pop("summary"))
     assert (summary.total, summary.exact, summary.remarks) == (6, False, ("a remark",))
     for entry in entries.values():
-        hit = codec.decode_hit(entry)
+        hit = redis_codec.decode_hit(entry)
         assert hit.content.identifier == "m01"
         assert [(source.target, source.id) for source in hit.sources] == [("town", "m01")]

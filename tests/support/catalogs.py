@@ -6,9 +6,9 @@ from collections import Counter
 from adapters.catalog import Catalog, Hit, ResultSet, Source
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
-from gateway.federation.build import Catalogs
-from gateway.federation.observer import Observer
+from gateway.databases.build import Catalogs
 from gateway.settings import Settings
+from gateway.targets.observer import Observer
 from tests.support.records import record
 
 HANG = "hang"

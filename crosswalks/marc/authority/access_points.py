@@ -6,20 +6,22 @@ In each format the last two digits of the tag say what is named, whatever the bl
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crosswalks.marc import embedded, headings, isbd, nonsort
 from crosswalks.marc.authority import coded, controls
-from crosswalks.marc.blocks import titles
-from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan
-from crosswalks.marc.rules import Rule, both, to_marc21, to_unimarc
+from crosswalks.marc.blocks import titles_5xx
+from crosswalks.marc.engine import embedded_fields, name_headings
+from crosswalks.marc.engine.compiled_rule import Plan
+from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
+from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text import nonfiling
 
 BLOCKS = {"2": "1", "4": "4", "5": "5", "7": "7"}
 SUBDIVISIONS = {"j": "v", "x": "x", "y": "z", "z": "y"}
 _SUBDIVISIONS_BACK = {marc21: unimarc for unimarc, marc21 in SUBDIVISIONS.items()}
 
 _NAMES = {"00": "person", "10": "body", "15": "body", "16": "body", "20": "family"}
-_TITLE_RULE = both("230", "130", titles.UNIFORM)
+_TITLE_RULE = both("230", "130", titles_5xx.UNIFORM)
 _TITLE = {to: Plan(_TITLE_RULE, to, {}) for to in (MARC21, UNIMARC)}
 _BODIES = ("00", "10", "11")
 
@@ -94,7 +96,7 @@ def _name_to_marc21(job: Job, field: Field, ending: str) -> Name:
 
 
 def _agent_to_marc21(job: Job, field: Field) -> Name:
-    ending, heading = headings.to_marc21(field, _NAMES[field.tag[1:]])
+    ending, heading = name_headings.to_marc21(field, _NAMES[field.tag[1:]])
     job.left += heading.rest
     form = "1" if field.tag[1:] == "15" else heading.form  # a jurisdiction as the author of a work
     return Name(ending, form + " ", heading.name)
@@ -102,12 +104,12 @@ def _agent_to_marc21(job: Job, field: Field) -> Name:
 
 def _title_to_marc21(job: Job, field: Field) -> Name:
     title = _TITLE[MARC21].carry(job, field.subfields)
-    return Name("30", f" {nonsort.count(field.first('a')) or 0}", title)
+    return Name("30", f" {nonfiling.count(field.first('a')) or 0}", title)
 
 
 def _work_to_marc21(job: Job, field: Field) -> Name:
     """A name and title, in embedded fields or in $a and $t."""
-    own, inner = embedded.embedded_fields(field)
+    own, inner = embedded_fields.embedded_fields(field)
     author = Name("", "", [])
     parts: list[Subfield] = []
     for each in inner:
@@ -116,10 +118,10 @@ def _work_to_marc21(job: Job, field: Field) -> Name:
         elif each.tag[1] == "3":
             parts += each.subfields
         else:
-            job.left += embedded.wrapped(each, each.subfields)
+            job.left += embedded_fields.wrapped(each, each.subfields)
     for code, text in own:
         if code == "a" and not author.subfields:
-            ending, heading = headings.from_text(text)
+            ending, heading = name_headings.from_text(text)
             author = Name(ending, heading.form + " ", heading.name)
         else:
             parts.append(("a" if code == "t" else code, text))
@@ -153,7 +155,7 @@ def _name_to_unimarc(job: Job, field: Field, ending: str) -> Name:
         return Name(ending, "  ", _title_to_unimarc(job, field.subfields, skipped))
     if field.tag[1:] not in _BODIES:
         return Name(ending, "  ", _term(job, field, "bcdg"))
-    kind, heading = headings.to_unimarc(field)
+    kind, heading = name_headings.to_unimarc(field)
     ending = {"person": "00", "body": "10", "family": "20"}[kind]
     if "t" not in dict(heading.rest):
         job.left += heading.rest
@@ -170,9 +172,9 @@ def _name_to_unimarc(job: Job, field: Field, ending: str) -> Name:
 
 
 def _title_to_unimarc(job: Job, subfields: list[Subfield], skipped: str) -> list[Subfield]:
-    title = titles.numbered_as_music(job, _TITLE[UNIMARC].carry(job, subfields))
+    title = titles_5xx.numbered_as_music(job, _TITLE[UNIMARC].carry(job, subfields))
     if title and skipped.isdigit():
-        title[0] = title[0][0], nonsort.mark(title[0][1], skipped)
+        title[0] = title[0][0], nonfiling.mark(title[0][1], skipped)
     return title
 
 

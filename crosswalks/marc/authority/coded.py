@@ -8,7 +8,7 @@ from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
 from crosswalks.marc.coded.materials import GOVERNMENT
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
-from crosswalks.marc.job import Job
+from crosswalks.marc.engine.context import Job
 from crosswalks.record import LEADER_LENGTH, Field, Record, by_tag
 
 UNIMARC_TAGS = frozenset({"100", "106", "120", "150", "152", "154"})

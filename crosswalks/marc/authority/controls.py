@@ -2,7 +2,7 @@
 
 from crosswalks.codes import roles, subject_sources
 from crosswalks.marc.authority import coded
-from crosswalks.marc.job import Job
+from crosswalks.marc.engine.context import Job
 from crosswalks.record import Subfield
 
 UNIMARC_CODES = "02345789"

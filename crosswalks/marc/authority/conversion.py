@@ -4,14 +4,14 @@ import re
 
 from crosswalks.codes import scripts
 from crosswalks.errors import NotConvertible
-from crosswalks.marc import nonbibliographic
-from crosswalks.marc.authority import access_points, coded, fields
-from crosswalks.marc.engine import Crosswalk
-from crosswalks.marc.job import Job
+from crosswalks.marc.authority import access_points, coded, rules
+from crosswalks.marc.blocks import authority_holdings_common
+from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.crosswalk import Crosswalk
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Record
 
-CROSSWALK = Crosswalk((*fields.RULES, *access_points.RULES), checked=False)
+CROSSWALK = Crosswalk((*rules.RULES, *access_points.RULES), checked=False)
 
 _HEADINGS = frozenset(rule.unimarc for rule in access_points.RULES if rule.unimarc[0] == "2")
 _SCRIPT = re.compile(f"{DELIMITER}7([^{DELIMITER}]*)")
@@ -22,8 +22,8 @@ _HEADING_LINK = f"{DELIMITER}6a99"
 def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
     if to == MARC21:
-        return _to_marc21(nonbibliographic.start(_with_one_heading(record), to, options))
-    return _to_unimarc(nonbibliographic.start(record, to, options))
+        return _to_marc21(authority_holdings_common.start(_with_one_heading(record), to, options))
+    return _to_unimarc(authority_holdings_common.start(record, to, options))
 
 
 def _to_marc21(job: Job) -> Record:
@@ -32,7 +32,7 @@ def _to_marc21(job: Job) -> Record:
     _check_heading(job, "1")
     if language := coded.cataloguing_language(job.source):
         owed.append(("b", language))
-    nonbibliographic.finish(job, owed)
+    authority_holdings_common.finish(job, owed)
     return job.record(leader)
 
 
@@ -42,7 +42,7 @@ def _to_unimarc(job: Job) -> Record:
     coded.to_unimarc(job, script)
     CROSSWALK.run(job, coded.MARC21_TAGS, coded.UNIMARC_TAGS)
     _check_heading(job, "2")
-    nonbibliographic.finish(job)
+    authority_holdings_common.finish(job)
     job.fields = [_with_full_script(field, script) for field in job.fields]
     return job.record(coded.unimarc_leader(job))
 

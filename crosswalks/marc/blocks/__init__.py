@@ -1,15 +1,24 @@
 """The bibliographic rules, one module for each block of UNIMARC tags."""
 
 from crosswalks.marc.blocks import (
-    description,
-    identifiers,
-    links,
-    names,
-    notes,
-    source,
-    subjects,
-    titles,
+    description_2xx,
+    identifiers_0xx,
+    links_4xx,
+    names_7xx,
+    notes_3xx,
+    source_8xx,
+    subjects_6xx,
+    titles_5xx,
 )
 
-BLOCKS = (identifiers, description, notes, links, titles, subjects, names, source)
+BLOCKS = (
+    identifiers_0xx,
+    description_2xx,
+    notes_3xx,
+    links_4xx,
+    titles_5xx,
+    subjects_6xx,
+    names_7xx,
+    source_8xx,
+)
 RULES = tuple(rule for block in BLOCKS for rule in block.RULES)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.fixed import BLANKS_IN_MARC21, BLANKS_IN_UNIMARC, report
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
-from crosswalks.marc.job import Job
+from crosswalks.marc.engine.context import Job
 
 
 def to_marc21(

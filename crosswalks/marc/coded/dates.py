@@ -3,10 +3,10 @@
 import re
 import time
 
-from crosswalks.codes.memory import remembered
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import Record
-from crosswalks.search.folding import ascii_digits
+from crosswalks.text.folding import ascii_digits
+from crosswalks.text.memoize import remembered
 
 TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 """100$a/8 and 008/06."""

@@ -5,8 +5,8 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from crosswalks.codes.memory import LONGEST, MOST
 from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield, by_tag, new_note
+from crosswalks.text.memoize import LONGEST, MOST
 
 Index = Mapping[str, list[Field]]
 """A record's fields by tag. A caller that has them saves the work of sorting them again."""

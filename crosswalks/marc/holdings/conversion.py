@@ -1,13 +1,13 @@
 """A holdings record from one format to the other."""
 
-from crosswalks.marc import location, nonbibliographic
-from crosswalks.marc.engine import Crosswalk
+from crosswalks.marc.blocks import authority_holdings_common, location_852
+from crosswalks.marc.blocks.authority_holdings_common import LOCATOR
+from crosswalks.marc.engine.compiled_rule import Plan
+from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.crosswalk import Crosswalk
+from crosswalks.marc.engine.rules import both
+from crosswalks.marc.engine.verbatim import plain
 from crosswalks.marc.holdings import coded, extent
-from crosswalks.marc.job import Job
-from crosswalks.marc.nonbibliographic import LOCATOR
-from crosswalks.marc.plan import Plan
-from crosswalks.marc.rules import both
-from crosswalks.marc.verbatim import plain
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import MARC21, UNIMARC, Field, Record
 
@@ -21,12 +21,12 @@ def related_record(job: Job, field: Field, plan: Plan) -> None:
 
 # fmt: off
 RULES = (
-    *nonbibliographic.RULES,
+    *authority_holdings_common.RULES,
     both("004", "004", "", "Bibliographic record", marc21=related_record, unimarc=related_record),
     plain("035 0#", "035", "a z", "Other system's number"),
     plain("035 1#", "014 1#", "a z", "Bibliographic record in another system"),
-    both("252", "852", location.CODES, "Location and call number",
-         marc21=location.location_to_marc21, unimarc=location.location_to_unimarc),
+    both("252", "852", location_852.CODES, "Location and call number",
+         marc21=location_852.location_to_marc21, unimarc=location_852.location_to_unimarc),
     plain("256 =#", "856 =#", LOCATOR, "Electronic location"),
     plain("310", "563", "a", "Binding"),
     plain("316", "562", "a 5", "Copy in hand", MARC21),
@@ -58,13 +58,13 @@ _APART = {UNIMARC: coded.UNIMARC_TAGS | _HELD[UNIMARC], MARC21: coded.MARC21_TAG
 
 def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
-    job = nonbibliographic.start(record, to, options)
+    job = authority_holdings_common.start(record, to, options)
     leader = coded.to_marc21(job) if to == MARC21 else coded.to_unimarc(job)
     _convert_what_is_held(job)
     CROSSWALK.run(job, _APART[job.origin], _APART[to])
     if to == UNIMARC:
         job.fields = [_as_own_number(field) for field in job.fields]
-    nonbibliographic.finish(job)
+    authority_holdings_common.finish(job)
     return job.record(leader)
 
 

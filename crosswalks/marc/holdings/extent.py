@@ -7,10 +7,10 @@ in $6, so the fields stand in their sequence.
 import re
 
 from crosswalks.marc.coded.positions import Codes
-from crosswalks.marc.job import Job
-from crosswalks.marc.plan import Plan
-from crosswalks.marc.rules import Rule, both
-from crosswalks.marc.verbatim import carry
+from crosswalks.marc.engine.compiled_rule import Plan
+from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.rules import Rule, both
+from crosswalks.marc.engine.verbatim import carry
 from crosswalks.record import MARC21, Field, Subfield
 
 _LEVELS = "a b c dg eh fi gj hk im"

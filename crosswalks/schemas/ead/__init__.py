@@ -9,8 +9,8 @@ from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
 from crosswalks.schemas.ead import description, links
 from crosswalks.schemas.ead.hierarchy import Tree
+from crosswalks.schemas.marc_view import Source
 from crosswalks.schemas.markup import XLINK, XSI, branch, leaf
-from crosswalks.schemas.source import Source
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
 

@@ -3,10 +3,10 @@
 import re
 
 from crosswalks.codes import languages, levels
-from crosswalks.schemas import descriptors, facts, headings
+from crosswalks.schemas import descriptors, facts, heading_parts
 from crosswalks.schemas.ead.links import Link, stated_level
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
-from crosswalks.schemas.source import Entry, Source
 
 _NOTES = {
     "351": "arrangement", "340": "phystech", "504": "bibliography", "506": "accessrestrict",
@@ -23,7 +23,11 @@ _TERM_ELEMENTS = {
     "630": "title", "730": "title", "740": "title", "130": "title", "240": "title",
     "651": "geogname", "655": "genreform", "656": "occupation", "657": "function",
 }  # fmt: skip
-_ACCESS_POINTS = (headings.SUBJECTS | headings.NAMES | set(_TERM_ELEMENTS)) - {"100", "110", "111"}
+_ACCESS_POINTS = (heading_parts.SUBJECTS | heading_parts.NAMES | set(_TERM_ELEMENTS)) - {
+    "100",
+    "110",
+    "111",
+}
 _LEADER_LEVELS = {"c": "collection", "d": "file", "s": "series"}
 _PROCESSING = re.compile(r"\b(?:process|describ|catalog|arrang|encod)", re.IGNORECASE)
 _NOT_IN_TOKEN = re.compile(r"[^A-Za-z0-9\u0621-\u063a\u0641-\u064a\u0671-\u06b7\u06c0-\u06ce.-]+")
@@ -64,7 +68,7 @@ def _header(source: Source) -> str:
     )
     return (
         f"<eadheader>{leaf('eadid', source.control('001')) or '<eadid/>'}"
-        f"{_file_description(headings.title_text(_undated(titles[0])) if titles else '')}"
+        f"{_file_description(heading_parts.title_text(_undated(titles[0])) if titles else '')}"
         f"{branch('profiledesc', profile)}</eadheader>"
     )
 
@@ -86,7 +90,7 @@ def _identity(source: Source) -> str:
     return (
         leaves("unitid", codes, ' encodinganalog="852"')
         + leaf("unitid", source.control("001"), ' type="record"')
-        + leaves("unittitle", [headings.title_text(_undated(entry)) for entry in titles])
+        + leaves("unittitle", [heading_parts.title_text(_undated(entry)) for entry in titles])
     )
 
 
@@ -186,10 +190,10 @@ def _access_point(entry: Entry) -> str:
     if entry.tag == "653":
         return leaves("subject", entry.terms("a"), attributes)
     if entry.tag[0] == "6":
-        attributes += attribute("source", _NOT_IN_TOKEN.sub("-", headings.thesaurus(entry)))
-    if headings.is_name(entry) or entry.tag == "720":
-        attributes += attribute("role", " ".join(headings.role_codes(entry)))
-        element = _NAME_ELEMENTS.get(headings.name_kind(entry), "name")
+        attributes += attribute("source", _NOT_IN_TOKEN.sub("-", heading_parts.thesaurus(entry)))
+    if heading_parts.is_name(entry) or entry.tag == "720":
+        attributes += attribute("role", " ".join(heading_parts.role_codes(entry)))
+        element = _NAME_ELEMENTS.get(heading_parts.name_kind(entry), "name")
     else:
         element = _TERM_ELEMENTS.get(entry.tag, "subject")
-    return leaf(element, headings.heading(entry), attributes)
+    return leaf(element, heading_parts.heading(entry), attributes)

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from crosswalks.codes import levels
-from crosswalks.schemas import headings
-from crosswalks.schemas.source import Entry, Source
-from crosswalks.search.folding import ascii_digits, fold
+from crosswalks.schemas import heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.text.folding import ascii_digits, fold
 
 _AGENCY = re.compile(r"^\([^)]*\)")
 _OCLC_PADDING = re.compile(r"(?<=^\(ocolc\))(?:oc[mn]|on)?0*")
@@ -42,7 +42,7 @@ def stated_level(source: Source) -> str:
 def unit(source: Source, stored: tuple[int, int]) -> Unit:
     others = [value for entry in source.each("035") for value in entry.values("a")]
     others += ["(DLC)" + value for entry in source.each("010") for value in entry.values("a")]
-    titles = [headings.title(entry) for entry in source.each("245")]
+    titles = [heading_parts.title(entry) for entry in source.each("245")]
     entries = [e for e in source.select(("773", "774")) if not (e.is_twin and e.group)]
     return Unit(
         source.control("001"),

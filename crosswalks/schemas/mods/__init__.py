@@ -7,9 +7,9 @@ kind, and a publisher is a `publisher` rather than an `agent`.
 
 from crosswalks.record import Record
 from crosswalks.schemas import descriptors
+from crosswalks.schemas.marc_view import Source
 from crosswalks.schemas.markup import XLINK, XSI
 from crosswalks.schemas.mods import access, description, locations, origin, related
-from crosswalks.schemas.source import Source
 
 NAMESPACE = "http://www.loc.gov/mods/v3"
 

@@ -1,9 +1,9 @@
 """Titles, names and subjects."""
 
 from crosswalks.codes import roles
-from crosswalks.schemas import descriptors, headings
+from crosswalks.schemas import descriptors, heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
-from crosswalks.schemas.source import Entry, Source
 
 _TITLE_TYPES = {
     "245": "", "246": "alternative", "130": "uniform", "240": "uniform", "242": "translated",
@@ -61,7 +61,7 @@ def _title(entry: Entry, has_author: bool) -> str:
 def names(source: Source) -> str:
     """A name that is followed by a title belongs to a related item instead."""
     written: list[str] = []
-    for entry in sorted(source.select(headings.NAMES), key=lambda entry: entry.tag[0]):
+    for entry in sorted(source.select(heading_parts.NAMES), key=lambda entry: entry.tag[0]):
         if entry.tag[0] == "1" and not entry.is_twin and not written:
             written.append(name(entry, _PRIMARY + (_NAME_AND_TITLE if source.each("240") else "")))
         elif entry.tag[0] == "1" or not entry.first("t"):
@@ -72,7 +72,7 @@ def names(source: Source) -> str:
 def name(entry: Entry, attributes: str = "") -> str:
     if not (parts := descriptors.name_parts(entry)):
         return ""
-    kind = attribute("type", headings.name_kind(entry))
+    kind = attribute("type", heading_parts.name_kind(entry))
     address = attribute("valueURI", descriptors.link(entry))
     numbers = [value for value in entry.values("0") if "://" not in value]
     parts += leaves("affiliation", entry.terms("u")) + _roles(entry)
@@ -82,14 +82,14 @@ def name(entry: Entry, attributes: str = "") -> str:
 
 def _roles(entry: Entry) -> str:
     """Each role as a term and a code, and any word for it that is not the list's own."""
-    codes = headings.role_codes(entry)
+    codes = heading_parts.role_codes(entry)
     terms = [roles.term(code) for code in codes]
     written = [
         leaf("roleTerm", term, ' type="text" authority="marcrelator"')
         + leaf("roleTerm", code, ' type="code" authority="marcrelator"')
         for code, term in zip(codes, terms, strict=True)
     ]
-    for word in headings.role_words(entry):
+    for word in heading_parts.role_words(entry):
         if word.lower() not in terms:
             own = leaf("roleTerm", word, ' type="text"')
             if (code := roles.resolve(word)) and code in codes:
@@ -101,7 +101,7 @@ def _roles(entry: Entry) -> str:
 
 def subjects(source: Source) -> str:
     written = []
-    for entry in source.select(headings.SUBJECTS):
+    for entry in source.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
             written += [
                 branch("subject", _keyword(entry, t), twin(entry)) for t in entry.terms("a")
@@ -113,7 +113,7 @@ def subjects(source: Source) -> str:
 
 
 def _subject(entry: Entry) -> str:
-    attributes = attribute("authority", headings.thesaurus(entry))
+    attributes = attribute("authority", heading_parts.thesaurus(entry))
     attributes += attribute("valueURI", descriptors.link(entry)) + twin(entry)
     return branch("subject", descriptors.terms(entry), attributes)
 
@@ -146,8 +146,8 @@ def authority_heading(source: Source) -> str:
     if (entry := source.heading) is None:
         return ""
     return (
-        branch("titleInfo", leaf("title", headings.heading(entry)))
-        + (name(entry) if headings.is_name(entry) else "")
+        branch("titleInfo", leaf("title", heading_parts.heading(entry)))
+        + (name(entry) if heading_parts.is_name(entry) else "")
         + leaf("genre", "authority record")
         + branch("subject", descriptors.terms(entry))
     )

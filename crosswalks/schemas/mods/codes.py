@@ -1,6 +1,6 @@
 """The words that MODS has for the codes of the leader and 008."""
 
-from crosswalks.schemas.source import Source
+from crosswalks.schemas.marc_view import Source
 
 RESOURCE_TYPES = {
     "a": "text", "t": "text", "c": "notated music", "d": "notated music", "e": "cartographic",

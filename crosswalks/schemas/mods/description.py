@@ -1,11 +1,11 @@
 """Type, genre, language, physical description, notes, class numbers and identifiers."""
 
 from crosswalks.codes import languages as language_codes
-from crosswalks.schemas import descriptors, facts, headings
+from crosswalks.schemas import descriptors, facts, heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 from crosswalks.schemas.mods import codes
 from crosswalks.schemas.mods.access import twin
-from crosswalks.schemas.source import Entry, Source
 
 _LANGUAGE_PARTS = {
     "b": "summary", "e": "libretto", "f": "table of contents", "g": "accompanying material",
@@ -38,8 +38,8 @@ def resource_type(source: Source) -> str:
 def genres(source: Source) -> str:
     written = []
     for entry in source.each("655"):
-        attributes = attribute("authority", headings.thesaurus(entry)) + twin(entry)
-        written.append(leaf("genre", headings.heading(entry), attributes))
+        attributes = attribute("authority", heading_parts.thesaurus(entry)) + twin(entry)
+        written.append(leaf("genre", heading_parts.heading(entry), attributes))
     written.append(leaves("genre", codes.genres(source), ' authority="marcgt"'))
     for entry in source.each("336"):
         written.append(leaves("genre", entry.terms("a"), attribute("authority", entry.first("2"))))

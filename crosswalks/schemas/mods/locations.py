@@ -1,7 +1,7 @@
 """Where a resource is held, and where it is online."""
 
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
-from crosswalks.schemas.source import Entry, Source
 
 _UNIT_TYPES = {"866": "1", "867": "2", "868": "3"}
 

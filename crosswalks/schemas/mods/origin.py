@@ -3,9 +3,9 @@
 import re
 
 from crosswalks.schemas import facts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
 from crosswalks.schemas.mods.access import twin
-from crosswalks.schemas.source import Entry, Source
 
 _EVENTS = {"0": "production", "2": "distribution", "3": "manufacture"}
 _ISSUANCE = {

@@ -1,9 +1,9 @@
 """Series, linked resources, and the works that a resource contains."""
 
-from crosswalks.schemas import descriptors, facts, headings
+from crosswalks.schemas import descriptors, facts, heading_parts
+from crosswalks.schemas.marc_view import Entry, Source
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
 from crosswalks.schemas.mods import access
-from crosswalks.schemas.source import Entry, Source
 
 _LINK_TYPES = {
     "760": "series", "762": "constituent", "765": "otherVersion", "767": "otherVersion",
@@ -37,8 +37,11 @@ def _item(entry: Entry, kind: str, content: str) -> str:
 def _series(entry: Entry) -> str:
     if entry.tag == "490":
         title, author = leaf("title", entry.phrase("a")), ""
-    elif headings.is_name(entry):
-        title, author = descriptors.title_parts(headings.name_and_title(entry)[1]), _author(entry)
+    elif heading_parts.is_name(entry):
+        title, author = (
+            descriptors.title_parts(heading_parts.name_and_title(entry)[1]),
+            _author(entry),
+        )
     else:
         title, author = descriptors.title_parts(entry), ""
     title += leaves("partNumber", entry.terms("v"))
@@ -52,9 +55,12 @@ def _author(entry: Entry) -> str:
 
 def _work(entry: Entry) -> str:
     analytic = access.is_analytic(entry)
-    if headings.is_name(entry) and entry.first("t"):
-        title, author = descriptors.title_parts(headings.name_and_title(entry)[1]), _author(entry)
-    elif analytic and not headings.is_name(entry):
+    if heading_parts.is_name(entry) and entry.first("t"):
+        title, author = (
+            descriptors.title_parts(heading_parts.name_and_title(entry)[1]),
+            _author(entry),
+        )
+    elif analytic and not heading_parts.is_name(entry):
         title, author = descriptors.title_parts(entry), ""
     else:
         return ""

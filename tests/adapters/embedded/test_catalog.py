@@ -14,8 +14,8 @@ from crosswalks.formats import iso2709
 from crosswalks.query import cql
 from crosswalks.query.tree import Match, Query, Term, Truncation
 from crosswalks.search import matcher
-from crosswalks.search.fields import indexed_text
-from crosswalks.search.folding import words
+from crosswalks.search.index_fields import indexed_text
+from crosswalks.text.folding import words
 from gateway.demo import catalogues
 from tests.support.records import record
 

@@ -8,7 +8,8 @@ from lxml import etree
 
 from crosswalks import flavour
 from crosswalks.errors import RecordError, RecordTooLarge
-from crosswalks.formats import directory, iso2709
+from crosswalks.formats import iso2709
+from crosswalks.formats.iso2709 import directory
 from crosswalks.options import Output
 from crosswalks.render import render
 from tests.support.iso2709 import by_pymarc, content, read_all

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from crosswalks import charsets
 from crosswalks.errors import RecordError, RecordTooLarge
-from crosswalks.formats import directory, iso2709
+from crosswalks.formats import iso2709
+from crosswalks.formats.iso2709 import directory
 from crosswalks.record import MARC21, UNIMARC, Field, Record
 from tests.support.iso2709 import MARC8_LEADER, build, by_pymarc, marc21, unimarc
 from tests.support.records import lines, record

@@ -6,7 +6,8 @@ from xml.sax.saxutils import escape
 import pytest
 
 from crosswalks.errors import RecordError
-from crosswalks.formats import stream, xml, xmlwriter
+from crosswalks.formats import safe_xml, stream
+from crosswalks.formats.marcxml import writer as marcxml_writer
 from crosswalks.formats.stream import NotMarc, read_records
 from tests.support.iso2709 import MARC8_LEADER, marc21, read_all
 
@@ -174,7 +175,7 @@ def test_a_damaged_file_gives_only_records_that_can_be_written_and_errors():
             )
         for found in read_all(bytes(data)):
             if not isinstance(found, RecordError):
-                records += len(xml.parse(xmlwriter.marcxml(found)[0])) > 1
+                records += len(safe_xml.parse(marcxml_writer.marcxml(found)[0])) > 1
     assert records > 600
 
 

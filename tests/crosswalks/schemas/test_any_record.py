@@ -9,7 +9,7 @@ from crosswalks import flavour, render
 from crosswalks.formats.stream import read_records
 from crosswalks.options import DEFAULT_OPTIONS
 from crosswalks.record import FLAVOURS, Field, Record
-from crosswalks.schemas import dc, ead, isbd, mads, mods
+from crosswalks.schemas import dc, ead, isbd_card, mads, mods
 from tests.support.schemas import parsed, texts
 from tests.support.shared import shared
 
@@ -21,7 +21,7 @@ BARE = "//title | //subTitle | //namePart | //publisher | //placeTerm | //topic 
 def check(record):
     kind = flavour.kind(record)
     writers = {"bibliographic": [ead], "authority": [mads]}.get(kind, [])
-    assert not MARKERS.search(isbd.write(record))
+    assert not MARKERS.search(isbd_card.write(record))
     for writer in (mods, dc, *writers):
         text = writer.write(record)
         assert not MARKERS.search(text)

@@ -2,7 +2,7 @@ import pytest
 
 from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Match, Term, Truncation
 from crosswalks.search import patterns
-from crosswalks.search.folding import fold
+from crosswalks.text.folding import fold
 
 
 def finds(text, field, **how):

@@ -12,7 +12,7 @@ from crosswalks.errors import (
     UnsupportedIndex,
 )
 from crosswalks.query.tree import Term
-from gateway.federation import feed
+from gateway.federation import target_results
 from tests.support.catalogs import HANG, FakeTarget, ask, build, ids, statuses, union
 
 REFUSED = TargetUnreachable("connection refused")
@@ -176,7 +176,7 @@ async def test_page_size_bounds_each_request_and_reading_ahead_adds_none():
 
 
 async def test_a_result_keeps_a_bounded_number_of_records(monkeypatch):
-    monkeypatch.setattr(feed, "MOST_KEPT", 20)
+    monkeypatch.setattr(target_results, "MOST_KEPT", 20)
     result = await union({"a": FakeTarget(200)}).search(ask())
     for start in (*range(0, 200, 40), 0):
         assert ids(await result.fetch(start, 40)) == [f"a{n}" for n in range(start, start + 40)]

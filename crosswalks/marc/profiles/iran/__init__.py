@@ -4,7 +4,7 @@ Changes 5 and 7 to 11 need no step on the way in, because the common rules alrea
 subfield in its order and carry a qualifier or the name of a source as it is given.
 """
 
-from crosswalks.marc.profiles.iran import dates, fields, places, text
+from crosswalks.marc.profiles.iran import dates, national_fields, places, text
 from crosswalks.marc.profiles.profile import Profile, Steps
 from crosswalks.record import IRANMARC
 
@@ -12,35 +12,41 @@ PROFILE = Profile(
     IRANMARC,
     reading=Steps(
         always=(
-            fields.drop_staff,
+            national_fields.drop_staff,
             text.remove_stray_marks,
             text.remove_display_punctuation,
             text.digits_in_codes,
             text.class_numbers,
-            fields.language_codes,
+            national_fields.language_codes,
             dates.record_dates,
         ),
         bibliographic=(
-            fields.read_incomplete,
+            national_fields.read_incomplete,
             dates.publication_dates,
             dates.projected_date,
             dates.read_eras,
-            fields.glossary_notes,
-            fields.form_titles,
-            fields.names_in_9,
+            national_fields.glossary_notes,
+            national_fields.form_titles,
+            national_fields.names_in_9,
             places.to_standard_codes,
         ),
     ),
-    marc21=Steps(bibliographic=(fields.mark_partial, places.to_043)),
-    unimarc=Steps(bibliographic=(fields.code_illustrations, fields.join_book_numbers, places.park)),
-    writing=Steps(
-        always=(fields.name_country,),
+    marc21=Steps(bibliographic=(national_fields.mark_partial, places.to_043)),
+    unimarc=Steps(
         bibliographic=(
-            fields.write_incomplete,
+            national_fields.code_illustrations,
+            national_fields.join_book_numbers,
+            places.park,
+        )
+    ),
+    writing=Steps(
+        always=(national_fields.name_country,),
+        bibliographic=(
+            national_fields.write_incomplete,
             dates.code_missing_dates,
             dates.write_eras,
-            fields.code_illustrations,
-            fields.split_book_numbers,
+            national_fields.code_illustrations,
+            national_fields.split_book_numbers,
             places.restore,
         ),
     ),

@@ -3,12 +3,12 @@
 import datetime
 import re
 
-from crosswalks import hijri
 from crosswalks.marc.coded.dates import entered
 from crosswalks.marc.profiles.iran.text import has_persian
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import MARC21, UNIMARC, Field, Record
-from crosswalks.search.folding import ascii_digits
+from crosswalks.text import hijri
+from crosswalks.text.folding import ascii_digits
 
 _OPEN = "9999"
 _NO_YEAR = "    "

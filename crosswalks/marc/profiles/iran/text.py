@@ -4,7 +4,7 @@ import re
 
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import DELIMITER, Field
-from crosswalks.search.folding import ARABIC_LETTERS, ascii_digits
+from crosswalks.text.folding import ARABIC_LETTERS, ascii_digits
 
 _DIRECTION_MARKS = "\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069\ufeff"
 _INVISIBLE = re.compile(f"[\u200d{_DIRECTION_MARKS}]")

@@ -11,7 +11,7 @@ from crosswalks.marc.authority.conversion import CROSSWALK
 from crosswalks.marc.convert import convert
 from crosswalks.options import Options, SiteRule
 from crosswalks.record import Field
-from crosswalks.search.folding import words
+from crosswalks.text.folding import words
 from tests.support.records import lines, record
 from tests.support.shared import shared
 

@@ -5,7 +5,7 @@ from crosswalks.formats import iso2709
 from crosswalks.marc.convert import convert
 from crosswalks.marc.profiles import profile_of
 from crosswalks.options import Options, Output
-from crosswalks.schemas import isbd
+from crosswalks.schemas import isbd_card
 from tests.support.records import lines, record
 
 GENERAL = "100 ##$a20200101{}k  y0pery50      fa"
@@ -294,7 +294,7 @@ def test_letters_are_never_respelled():
 )
 def test_a_persian_record_reads_naturally_whether_or_not_it_stored_its_punctuation(fields):
     found = marc21(*fields)
-    assert isbd.write(found).splitlines() == [
+    assert isbd_card.write(found).splitlines() == [
         "هدایت، صادق، ۱۲۸۱-۱۳۳۰.",
         "بوف کور : داستان / صادق هدایت ؛ با مقدمه م. فرزانه. -- تهران : امیرکبیر، ۱۳۵۱.",
         "۱۲۸ ص. : مصور، نقشه.",

@@ -1,0 +1,240 @@
+"""ISO 2709, the exchange format of MARC records.
+
+pymarc takes about 100 µs to read a record. Here a sound UTF-8 record is checked but not taken
+apart, and goes out again as the bytes that came in.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from operator import itemgetter
+
+from crosswalks import charsets
+from crosswalks import flavour as flavours
+from crosswalks.charsets import MARC8, UTF8, detect, references
+from crosswalks.charsets.guess import NO_CLUES
+from crosswalks.errors import RecordError, RecordTooLarge
+from crosswalks.flavour import AUTO
+from crosswalks.formats import charset_labels
+from crosswalks.formats.iso2709 import directory, oversize
+from crosswalks.formats.iso2709.directory import (
+    FIELD_END,
+    MAX_FIELD,
+    MAX_RECORD,
+    RECORD_END,
+    Layout,
+)
+from crosswalks.formats.normalization import encode_fields, normalise, normalise_bytes
+from crosswalks.formats.repair import mend_fields, mend_leader
+from crosswalks.record import (
+    ENTRY,
+    LEADER_LENGTH,
+    MARC21,
+    UNIMARC_FAMILY,
+    Field,
+    Note,
+    Record,
+    tags_of,
+)
+
+PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
+"""What files have between records: line ends, block padding, byte-order marks."""
+
+_third_byte = itemgetter(2)
+
+
+def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = "") -> Record:
+    """One record, in Unicode and labelled so. Raises RecordError.
+
+    `likely` is the character set of its neighbours, which settles a record with few accents.
+    """
+    layout = directory.sound(data)
+    if layout and (record := _read_lazily(data, layout, flavour, charset)):
+        return record
+    notes: list[Note] = []
+    if layout is None:
+        data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
+        layout = directory.sound(data) or _unwrapped(data, notes) or directory.salvage(data, notes)
+    return _read_fully(layout, flavour, charset, likely, notes)
+
+
+def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
+    """A record that some tool broke into lines."""
+    if layout := directory.sound(data.translate(None, b"\r\n")):
+        notes.append(Note("repaired", "LDR", "line ends inside the record were removed"))
+    return layout
+
+
+def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
+    """The record as its own bytes, if they are well-formed UTF-8."""
+    if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
+        return None
+    if data.find(RECORD_END) != len(data) - 1:
+        return None
+    if charset != AUTO and charsets.canonical(charset) != UTF8:
+        return None
+    leader = layout.leader.decode()
+    flavour, notes = _flavour(leader, layout, data, named)
+    general = _general_data(layout) if flavour in UNIMARC_FAMILY else ""
+    label = charset_labels.read(leader, general, flavour)
+    if label == UTF8:
+        return Record.lazy(data, flavour, notes)
+    if b"&#x" in data or not general.isascii():
+        return None
+    if flavour == MARC21:
+        data = b"%ba%b" % (data[:9], data[10:])
+    elif general:
+        relabelled = charset_labels.general_data(general, UTF8).encode()
+        at = layout.tags.index(b"100")
+        entry = LEADER_LENGTH + ENTRY * at
+        start = int(data[12:17]) + int(data[entry + 7 : entry + ENTRY])
+        data = data[:start] + relabelled + data[start + len(relabelled) :]
+    return Record.lazy(
+        data, flavour, notes if data.isascii() else notes + detect.mislabelled(label)
+    )
+
+
+def _flavour(leader: str, layout: Layout, data: bytes, named: str) -> tuple[str, tuple[Note, ...]]:
+    """It shows in ASCII alone, so it can be told before the character set."""
+    flavour = flavours.obvious(leader, layout.tags, data)
+    if flavour is not None and named in (AUTO, flavour) and b"\x1f" not in layout.fields[0]:
+        return flavour, ()
+    sketch = zip(_latin1(layout.tags), _latin1(layout.fields), strict=True)
+    return flavours.settle(leader, list(sketch), named)
+
+
+def _latin1(parts: Sequence[bytes]) -> list[str]:
+    return FIELD_END.join(parts).decode("latin-1").split("\x1e")
+
+
+def _general_data(layout: Layout) -> str:
+    """UNIMARC's field 100, which holds the label."""
+    tags = layout.tags
+    return layout.fields[tags.index(b"100")].decode("latin-1") if b"100" in tags else ""
+
+
+def _is_well_formed(layout: Layout) -> bool:
+    """Control fields come first, and every other field has two indicators and a subfield."""
+    leader, tags, fields, _ = layout
+    if not (b"".join(tags).isalnum() and leader.isascii() and leader[20:23] == b"450"):
+        return False
+    controls = bisect_left(tags, b"010")
+    try:
+        thirds = bytes(map(_third_byte, fields[controls:]))
+    except IndexError:
+        return False
+    return not thirds.strip(b"\x1f") and (not controls or max(tags[:controls]) < b"010")
+
+
+def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:
+    leader = mend_leader(layout.leader.decode("latin-1"), notes)
+    tags = _latin1(layout.tags)
+    body = FIELD_END.join(layout.fields)
+    if RECORD_END in body:
+        body = body.replace(RECORD_END, b" ")
+        notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
+    flavour, said = _flavour(leader, layout, body + FIELD_END, named)
+    label = charset_labels.read(leader, _general_data(layout), flavour)
+    is_legacy = not detect.is_utf8(body)
+    clues = (
+        charset_labels.clues(layout.tags, layout.fields, flavour, likely) if is_legacy else NO_CLUES
+    )
+    text, decoding = detect.decode(body, charset, label, clues)
+    if layout.was_recoded and label == MARC8 and charset == AUTO:
+        text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)
+    texts = text.split("\x1e")
+    if len(texts) != len(tags):
+        raise RecordError(f"the record is not in {charset}")
+    fields = mend_fields(zip(tags, texts, strict=True), notes)
+    if not fields:
+        raise RecordError("the record has no fields")
+    leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)
+    return Record(leader, fields, flavour, (*notes, *said, *decoding))
+
+
+def write(record: Record, charset: str = UTF8, normalization: str = "NFC") -> bytes:
+    """The record's bytes, with a true label. Raises RecordTooLarge."""
+    return write_noting(record, charset, normalization)[0]
+
+
+def write_noting(
+    record: Record, charset: str = UTF8, normalization: str = "NFC"
+) -> tuple[bytes, tuple[Note, ...]]:
+    """The record's bytes, and notes on what had to change to fit them."""
+    if charset != UTF8:
+        charset = charsets.canonical(charset)
+    raw = record.raw
+    if raw is not None and charset == UTF8:
+        normal = normalise_bytes(raw, normalization)
+        if normal is raw:
+            return raw, ()
+        if len(normal) <= MAX_FIELD:
+            _, *parts, _ = normal.split(FIELD_END)
+            return _join(record.leader, record.flavour, tags_of(raw, len(parts)), parts), ()
+    leader, fields = charset_labels.relabel(record.leader, record.fields, record.flavour, charset)
+    tags, parts, notes = _encode(fields, charset, normalization)
+    if max(map(len, parts)) >= MAX_FIELD:
+        fields, splitting = _split(fields, record.flavour, charset, normalization)
+        tags, parts, notes = _encode(fields, charset, normalization)
+        notes += splitting
+    return _join(leader, record.flavour, tags, parts), notes
+
+
+def _encode(
+    fields: list[Field], charset: str, normalization: str
+) -> tuple[Sequence[bytes], list[bytes], tuple[Note, ...]]:
+    tags, body = encode_fields(fields, normalization)
+    if charset == UTF8:
+        return tags, body.split(FIELD_END), ()
+    if not charsets.extends_ascii(charset):
+        raise RecordError(f"ISO 2709 cannot be written in {charset}")
+    body, referenced, respelled = references.encode(body.decode(), charset)
+    parts = body.split(FIELD_END)
+    notes = []
+    if referenced:
+        detail = f"no code in {charset}, so written as &#x...; references: {referenced}"
+        notes.append(Note("parked", "charset", detail))
+    if respelled:
+        notes.append(Note("guessed", "charset", f"no code in {charset}, so respelled: {respelled}"))
+    return tags, parts, tuple(notes)
+
+
+def _split(
+    fields: list[Field], flavour: str, charset: str, normalization: str
+) -> tuple[list[Field], tuple[Note, ...]]:
+    def measure(text: str) -> int:
+        if charset == UTF8:
+            return len(normalise(text, normalization).encode())
+        return len(references.encode(text, charset).data)
+
+    _check_size(sum(measure(field.text) for field in fields))
+    fitting, notes = [], []
+    for field in fields:
+        parts = oversize.split(field, flavour, measure)
+        fitting += parts
+        if len(parts) > 1:
+            detail = f"over {MAX_FIELD:,} bytes, so split into {len(parts)} fields"
+            notes.append(Note("repaired", field.tag, detail))
+    return fitting, tuple(notes)
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_RECORD:
+        raise RecordTooLarge(
+            f"the record needs {size:,} bytes, and ISO 2709 allows {MAX_RECORD:,};"
+            " XML has no such limit"
+        )
+
+
+def _join(leader: str, flavour: str, tags: Sequence[bytes], parts: list[bytes]) -> bytes:
+    body = FIELD_END.join(parts)
+    base = LEADER_LENGTH + ENTRY * len(tags) + 1
+    size = base + len(body) + 2
+    _check_size(size)
+    entries = directory.build(tags, parts)
+    if len(entries) != ENTRY * len(tags) or len(leader) != LEADER_LENGTH:
+        raise RecordError("the leader or a tag has the wrong length")
+    ending = "4500" if flavour == MARC21 else f"450{leader[23]}"
+    if flavour == flavours.INTERMARC:
+        ending = f"45{leader[22:]}"  # It keeps codes of its own there.
+    head = f"{size:05d}{leader[5:10]}22{base:05d}{leader[17:20]}{ending}"
+    return b"%b%b\x1e%b\x1e\x1d" % (head.encode("ascii", "replace"), entries, body)

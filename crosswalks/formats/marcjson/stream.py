@@ -1,0 +1,71 @@
+"""The records of a MARC-in-JSON file: an array, one to a line, or one after another."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from crosswalks.charsets import UTF8, detect
+from crosswalks.charsets.guess import Clues
+from crosswalks.errors import RecordError
+from crosswalks.formats.marcjson import record as marcjson
+from crosswalks.formats.repair import with_notes
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, Results
+from crosswalks.record import Record
+
+_BETWEEN = re.compile(r"[\s,\[\]\ufeff\x1a]*")
+_NEXT_RECORD = re.compile(r'\{\s*"(?:leader|fields)"\s*:')
+_DECODER = json.JSONDecoder(strict=False)
+_KEEP_BYTES = "surrogateescape"
+
+
+def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
+    """The records of a file, of which `head` is the start."""
+    for found in _values(codecs.iterdecode(chunks, UTF8, _KEEP_BYTES)):
+        try:
+            yield found if isinstance(found, RecordError) else _record(*found, flavour, charset)
+        except RecordError as error:
+            yield error
+
+
+def _record(value: Any, text: str, flavour: str, charset: str) -> Record:
+    data = text.encode(errors=_KEEP_BYTES)
+    if detect.is_plain_utf8(data):
+        return marcjson.read_object(value, flavour)
+    text, notes = detect.decode_text(data, charset, UTF8, Clues(usual="cp1252"))
+    try:
+        value = _DECODER.decode(text)
+    except ValueError as error:
+        raise RecordError(f"not well-formed JSON: {error}") from None
+    return with_notes(marcjson.read_object(value, flavour), notes)
+
+
+def _values(texts: Iterator[str]) -> Iterator[tuple[Any, str] | RecordError]:
+    """Each value with its text. After a fault, reading goes on at the next record."""
+    text, at, ended, unclosed = "", 0, False, 0
+    while True:
+        if between := _BETWEEN.match(text, at):
+            at = between.end()
+            unclosed += between[0].count("[") - between[0].count("]")
+        if ended and at == len(text):
+            break
+        try:
+            value, end = _DECODER.raw_decode(text, at)
+        except (ValueError, RecursionError) as error:
+            following = _NEXT_RECORD.search(text, at + 1)
+            if following or ended or len(text) - at > MAX_RECORD_BYTES:
+                rest = "" if following else "; no later record was found"
+                cause = getattr(error, "msg", "too deep")
+                yield RecordError(f"not well-formed JSON: {cause}{rest}")
+                if not following:
+                    return
+                at = following.start()
+            else:
+                more = next(texts, None)
+                text, at, ended = text[at:] + (more or ""), 0, more is None
+        else:
+            yield value, text[at:end]
+            at = end
+    if unclosed > 0:
+        yield RecordError("the file is cut short: it has no ], so records may be missing")

@@ -1,0 +1,1 @@
+"""Writes the manual's mapping pages from the rules."""

@@ -1,0 +1,1 @@
+"""How conversion rules are written and run."""

@@ -1,0 +1,247 @@
+"""A rule compiled for one direction."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+from crosswalks.marc.definitions import DEFINITIONS, Definition
+from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
+from crosswalks.record import MARC21, Field, Subfield, split_subfields
+from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text import nonfiling
+
+_UNPUNCTUATED = frozenset("0123456789u")
+"""MARC 21 subfields that hold a code or an address, where a final mark is part of the value."""
+_NO_LANGUAGE = frozenset({"", "und", "zxx"})
+_PROSE = frozenset({"330"})
+"""UNIMARC fields whose last period ends a sentence."""
+
+Carry = Callable[[Job, Iterable[Subfield]], list[Subfield]]
+
+
+class Plan:
+    """Converts the fields that one rule reads."""
+
+    def __init__(self, rule: Rule, to: str, definitions: Mapping[str, Definition]) -> None:
+        source, head = rule.heads(to)
+        self.rule = rule
+        self.tag = head[:3]
+        self.reads = source[4:].replace("#", " ")
+        self.pattern = head[4:].replace("#", " ") or "  "
+        self._is_fixed = "=" not in self.pattern and "n" not in self.pattern
+        self._non_filing = -1 if to == MARC21 else self.reads.find("n")
+        definition = definitions.get(self.tag)
+        self._once = definition.once if definition else ""
+        self.steps = {
+            code: step
+            for code, step in rule.steps(to).items()
+            if definition is None or step[0] in definition.codes + RUN_ON
+        }
+        """For each source subfield, its destination and its mark."""
+        self._split = rule.split
+        is_text = not definitions or ("100" <= rule.marc21 < "840" and self.tag not in _PROSE)
+        self._stripped = frozenset(self.steps.keys() - _UNPUNCTUATED if is_text else ())
+        self._plain = {code: step[0] for code, step in self.steps.items() if _is_plain(code, *step)}
+        self.carry: Carry = self._punctuated if to == MARC21 else self._unpunctuated
+        """The subfields under their new codes. Those with no home are left with the job."""
+        self.handler: Handler = rule.handlers.get(to) or (
+            _leave if self.tag == PARKED else _by_the_line
+        )
+
+    def apply(self, job: Job, field: Field, tag: str = "", indicators: str = "") -> None:
+        """Convert a field as the line says, perhaps to another tag or other indicators."""
+        subfields = split_subfields(field[1])
+        is_split = self._split and field[1].count("\x1f" + self._split) > 1
+        for run in _runs(subfields, self._split) if is_split else (subfields,):
+            if carried := self.carry(job, run):
+                if self._non_filing >= 0:
+                    self.mark_non_filing(field, carried)
+                if indicators or not self._is_fixed:
+                    written = self.indicators(job, field, carried, indicators)
+                    job.add(tag or self.tag, written, carried)
+                else:
+                    job.add(tag or self.tag, self.pattern, carried)
+
+    def indicators(self, job: Job, field: Field, carried: list[Subfield], pattern: str = "") -> str:
+        """Fill in the `=` and `n` of the head."""
+        pattern = pattern or self.pattern
+        if "n" in pattern:
+            pattern = pattern.replace("n", non_filing(job, carried[0][1]))
+        if "=" not in pattern:
+            return pattern
+        one, two = pattern[0], pattern[1]
+        return (field[1][:1] if one == "=" else one) + (field[1][1:2] if two == "=" else two)
+
+    def mark_non_filing(self, field: Field, carried: list[Subfield]) -> None:
+        """Turn the source's non-filing indicator into markers around the title's first word."""
+        at = self._non_filing
+        if at >= 0 and carried and (indicator := field.text[at : at + 1]) > "0":
+            carried[0] = carried[0][0], nonfiling.mark(carried[0][1], indicator)
+
+    def _punctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
+        texts: list[Subfield] = []
+        controls: list[Subfield] = []
+        steps = self.steps
+        seen = RUN_ON
+        for source, value in subfields:
+            if not (text := value.strip()):
+                continue
+            if source not in steps:
+                job.left.append((source, value))
+                continue
+            code, mark = steps[source]
+            if code in seen and (code == RUN_ON or code in self._once):
+                if not _run_on(texts, code, mark, text) and (code, text) not in controls:
+                    job.left.append((source, value))
+            elif code <= "9" or source == "0":
+                is_number = code == "0" or source == "0"
+                controls.append((code, _with_agency(job, text) if is_number else text))
+            elif mark and (texts or mark in isbd.BRACKETS):
+                _append(texts, code, mark, text)
+            else:
+                texts.append((code, text))
+            seen += code
+        return texts + controls if controls else texts
+
+    def _unpunctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
+        carried: list[Subfield] = []
+        raw: list[Subfield] = []  # the source of each, as it stands
+        seen = ""
+        for subfield in subfields:
+            source, text = subfield[0], subfield[1].strip()
+            code = self._plain.get(source)
+            if code is None or (code in seen and code in self._once):
+                if text and self._carry_with_care(job, subfield, carried, raw):
+                    seen += carried[-1][0]
+                continue
+            if text[-1:] in isbd.ENDINGS and source in self._stripped:
+                text = isbd.bare(text)
+            if text:
+                carried.append((code, text))
+                raw.append(subfield)
+                seen += code
+        return carried
+
+    def _carry_with_care(
+        self, job: Job, subfield: Subfield, carried: list[Subfield], raw: list[Subfield]
+    ) -> bool:
+        """A subfield that is in brackets, or a number, or joins another. Says if it is new."""
+        code, mark = self.steps.get(subfield[0], ("", ""))
+        at = len(carried) - 1 if code == RUN_ON else -1
+        if code and code in self._once:
+            at = next((at for at, each in enumerate(carried) if each[0] == code), -1)
+        if at >= 0 and mark:
+            source, before = raw[at]
+            if source == "3":  # the part of the item that the text is about
+                source, mark = subfield[0], "_"
+                before = before if before.rstrip().endswith(":") else isbd.bare(before) + ":"
+            raw[at] = source, _as_written(before.strip(), mark, subfield[1].strip())
+            carried[at] = carried[at][0], self._cleaned(job, *raw[at])
+        elif at >= 0 or code in ("", RUN_ON):
+            job.left.append(subfield)
+        elif text := self._cleaned(job, *subfield):
+            carried.append((code, text))
+            raw.append(subfield)
+            return True
+        return False
+
+    def _cleaned(self, job: Job, source: str, text: str) -> str:
+        code, mark = self.steps[source]
+        text = text.strip()
+        if source == "0" or code == "0":
+            return text.removeprefix(f"({job.agency})")
+        if source in self._stripped:
+            text = isbd.bare(text)
+        return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
+
+
+def _is_plain(source: str, code: str, mark: str) -> bool:
+    return mark not in isbd.BRACKETS and code not in (RUN_ON, "0") and source != "0"
+
+
+def _by_the_line(job: Job, field: Field, plan: Plan) -> None:
+    plan.apply(job, field)
+
+
+def _leave(job: Job, field: Field, plan: Plan) -> None:
+    """The engine parks a field that nothing came of."""
+
+
+def compiled(rule: Rule) -> Plan:
+    """A one-way bibliographic rule that a handler uses beside its own."""
+    (to,) = rule.writes
+    return Plan(rule, to, DEFINITIONS[to])
+
+
+def non_filing(job: Job, title: str) -> str:
+    """The indicator for a UNIMARC title: by its markers, or else by its language's articles."""
+    hidden = nonfiling.count(title)
+    if hidden is None:
+        language = job.first("101", "a")
+        if language in _NO_LANGUAGE:  # then the cataloguer gave the title
+            language = job.first("100", "a")[22:25]
+        hidden = nonfiling.article_length(title, language)
+        if hidden:
+            job.note("guessed", job.current.tag, f"{title[:hidden].strip()!r} is an article")
+    return str(hidden)
+
+
+def _append(texts: list[Subfield], code: str, mark: str, text: str) -> None:
+    """Start a MARC 21 subfield, with its mark at the end of the one before."""
+    if mark in isbd.BRACKETS:
+        text = isbd.enclose(text, mark)
+    elif mark != "_":
+        if text[0] in isbd.OWN_MARKS:
+            mark, text = isbd.own_mark(text, mark)
+        last, before = texts[-1]
+        texts[-1] = last, isbd.punctuate(before, "," if code == "p" and last == "n" else mark)
+    texts.append((code, text))
+
+
+def _run_on(texts: list[Subfield], code: str, mark: str, text: str) -> bool:
+    """Add text to a MARC 21 subfield that has begun, if a mark says how."""
+    if not mark or not texts:
+        return False
+    at = len(texts) - 1
+    while code not in (RUN_ON, texts[at][0]) and at:
+        at -= 1
+    mark, text = isbd.own_mark(text, mark)
+    code, before = texts[at]
+    ending = before[len(isbd.bare(before)) :] if at < len(texts) - 1 else ""
+    texts[at] = code, isbd.join(before.removesuffix(ending), mark, text) + ending
+    return True
+
+
+def _as_written(before: str, mark: str, text: str) -> str:
+    """Join two MARC 21 subfields, keeping the punctuation between them if they have any."""
+    if isbd.final_mark(before) in ".,:;/=+-،" or text[0] in "([":
+        return f"{before} {text}"
+    return isbd.join(before, mark, text)
+
+
+def _with_agency(job: Job, number: str) -> str:
+    """MARC 21 says whose number it is."""
+    is_qualified = number[0] == "(" or "://" in number
+    return number if is_qualified or not job.agency else f"({job.agency}){number}"
+
+
+def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:
+    """Cut before each repeat of the code. A source of terms ($2) serves every run."""
+    runs = cut_at_repeats(subfields, split)
+    if source := dict(subfields).get("2"):
+        for run in runs:
+            if ("2", source) not in run:
+                run.append(("2", source))
+    return runs
+
+
+def cut_at_repeats(subfields: list[Subfield], code: str) -> list[list[Subfield]]:
+    """Cut before each repeat of a code."""
+    runs: list[list[Subfield]] = [[]]
+    seen = False
+    for subfield in subfields:
+        if subfield[0] == code:
+            if seen:
+                runs.append([])
+            seen = True
+        runs[-1].append(subfield)
+    return runs

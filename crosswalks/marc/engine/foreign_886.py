@@ -1,0 +1,240 @@
+"""Field 886, where data with no home waits, and the way back from it.
+
+A field with no home is parked whole. Of a field that has one, only the subfields left over are
+parked, beside as much of the rest as tells a reader, and the way back, which field they belong to.
+Embedded fields cannot be taken apart so: a field that has them is parked whole beside its
+conversion, and takes that one's place on the way back.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Container
+
+from crosswalks.marc.engine import embedded_fields
+from crosswalks.marc.engine.context import Job
+from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
+from crosswalks.text import isbd_punctuation as isbd
+
+_SYSTEM_CODES = {MARC21: ("marc21", "usmarc", "marc"), UNIMARC: ("unimarc", "iranmarc", "rusmarc")}
+_HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
+_NOT_A_WORD = re.compile(r"[\W_]+")
+_LOCAL = "9"
+_MOST_COMPARED = 50
+MAY_BE_PRIVATE = ("361", "541", "542", "561", "583")
+_TITLE = "t"
+_SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
+
+
+def park_leftovers(job: Job) -> None:
+    """Park the subfields of the field in hand that found no home. $9 is local."""
+    field, left = job.current, job.left
+    job.left = []
+    if local := [subfield for subfield in left if subfield[0] == _LOCAL]:
+        left = [subfield for subfield in left if subfield[0] != _LOCAL]
+        _settle_local(job, local)
+    if not left:
+        return
+    codes = " ".join({"$" + code: None for code, _ in left})
+    if job.origin == UNIMARC and embedded_fields.has_fields(field):
+        job.park(field, f"no place for {codes}")
+        return
+    subfields = split_subfields(field.text)
+    own, homeless = set(subfields), set(left)
+    kept = homeless | _anchors(job, [s for s in subfields if s not in homeless and s[0] > "9"])
+    parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]
+    job.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
+
+
+def _anchors(job: Job, carried: list[Subfield]) -> set[Subfield]:
+    """The first subfield carried, a title after it, and the first that no other field shares."""
+    tag = job.current.tag
+    anchors = {*carried[:1], *[subfield for subfield in carried if subfield[0] == _TITLE][:1]}
+    if len(carried) < 2 or len(job.every(tag)) < 2:
+        return anchors
+    counts = job.fact(_repeated_subfields)
+    if tag not in counts:
+        counts[tag] = Counter(split_subfields("".join([f.text[2:] for f in job.every(tag)])))
+    return {*anchors, next((s for s in carried if counts[tag][s] < 2), carried[0])}
+
+
+def _repeated_subfields(job: Job) -> dict[str, Counter[Subfield]]:
+    """Filled in for a tag when it is first needed."""
+    return {}
+
+
+def _settle_local(job: Job, local: list[Subfield]) -> None:
+    if job.options.keep_local and job.fields:
+        tag, text = job.fields[-1]
+        job.fields[-1] = Field.of(tag, text, local)
+    else:
+        job.note("dropped", job.current.tag, "local subfield $9")
+
+
+def is_private(field: Field, flavour: str) -> bool:
+    """Whether a note is marked as not for the public. It is parked whole."""
+    return flavour == MARC21 and field.tag in MAY_BE_PRIVATE and field.text[:1] == "0"
+
+
+def unwrap(field: Field, flavour: str) -> Field | None:
+    """The field inside an 886, if it came from this flavour."""
+    found = _HEAD.match(field.text)
+    if not found or found[1].strip().lower() not in _SYSTEM_CODES[flavour]:
+        return None
+    tag, text = found[2], found[3]
+    if field.text[0] == "1":
+        return Field(tag, text) if tag < "010" and DELIMITER not in text else None
+    indicators, _, subfields = text.partition(DELIMITER)
+    if field.text[0] == "0" or not subfields:
+        return None
+    return Field(tag, indicators.replace("#", " ").ljust(2)[:2] + DELIMITER + subfields)
+
+
+def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Container[str]) -> None:
+    """Restore parked fields, each given with its 886.
+
+    One with a tag in `originals` replaces what was generated under that tag. One that would
+    repeat a field or subfield that may not repeat stays in its 886.
+    """
+    replaced = {field.tag for field, _ in waiting if field.tag in originals}
+    if replaced:
+        job.fields = [field for field in job.fields if field.tag not in replaced]
+        job.written -= replaced
+    homes = _Homes(job, {_family(field.tag) for field, _ in waiting})
+    for field, wrapper in waiting:
+        if field.tag in replaced or not homes.rejoin(field):
+            job.put(wrapper if _would_repeat(job, field) else _with_valid_indicators(job, field))
+
+
+def _would_repeat(job: Job, field: Field) -> bool:
+    if field.is_control:
+        return field.tag in job.written and field.tag not in ("006", "007")
+    definition = job.definitions.get(field.tag)
+    if definition is None:
+        return False
+    if not field.first("1") and any(field.text.count(DELIMITER + c) > 1 for c in definition.once):
+        return True
+    return field.tag in job.written and not definition.repeatable and not field.first("6")
+
+
+def _with_valid_indicators(job: Job, field: Field) -> Field:
+    definition = job.definitions.get(field.tag)
+    if definition is None or (job.to == UNIMARC and "|" in field.indicators):
+        return field
+    return Field(field.tag, definition.indicators(field.indicators) + field.text[2:])
+
+
+def _tag_of(field: Field) -> str:
+    return field.first("6")[:3] if field.tag == "880" else field.tag
+
+
+def _family(tag: str) -> str:
+    """A name, title or link may come back under a neighbouring tag: 702 for 701."""
+    return tag[:2] if tag[:1] in ("4", "5", "7") else tag
+
+
+def _keys(subfields: list[Subfield]) -> list[Subfield]:
+    """Punctuation may have changed on the way."""
+    return [(code, _NOT_A_WORD.sub("", text)) for code, text in subfields]
+
+
+class _Homes:
+    """The converted fields that leftover subfields may belong to."""
+
+    def __init__(self, job: Job, families: set[str]) -> None:
+        self._job = job
+        self._places: dict[tuple[str, Subfield], list[int]] = {}
+        self._families: dict[str, list[int]] = {}
+        self._keys: dict[int, set[Subfield]] = {}
+        for at, field in enumerate(job.fields):
+            if (family := _family(_tag_of(field))) in families:
+                self._families.setdefault(family, []).append(at)
+                self._keys[at] = set(_keys(field.subfields))
+                for key in self._keys[at]:
+                    self._places.setdefault((family, key), []).append(at)
+
+    def rejoin(self, parked: Field) -> bool:
+        """Give leftover subfields back to their field, and say whether it was found."""
+        family = _family(parked.tag)
+        if family not in self._families or is_private(parked, self._job.to):
+            return False
+        if self._job.to == UNIMARC and embedded_fields.has_fields(parked):
+            return self._replace(parked, family)
+        keys = _keys(parked.subfields)
+        words = [key for key in keys if key[0] > "9" and key[1]]
+        lists = [places for key in words if (places := self._places.get((family, key)))]
+        candidates = min(lists, key=len) if lists else self._families[family]
+        ranked = sorted(
+            candidates[:_MOST_COMPARED],
+            key=lambda at: (
+                -len(self._keys[at].intersection(words)),
+                _tag_of(self._job.fields[at]) != parked.tag,
+                len(self._keys[at].intersection(keys)),  # one that has had them is passed over
+                len(self._keys[at]),
+            ),
+        )
+        return any(self._merge(at, parked, keys) for at in ranked)
+
+    def _replace(self, parked: Field, family: str) -> bool:
+        """Put a field with embedded ones in place of the one that has its title."""
+        (title,) = _keys([(_TITLE, embedded_fields.title_of(parked))])
+        candidates = self._places.get((family, title)) or self._families[family]
+        for at in candidates[:_MOST_COMPARED]:
+            if _begins(title, self._keys[at]):
+                linkage = [s for s in self._job.fields[at].subfields if s[0] in "67"]
+                restored = Field.of(parked.tag, parked.indicators, linkage + parked.subfields)
+                self._job.fields[at] = _with_valid_indicators(self._job, restored)
+                self._keys[at] = set()
+                return True
+        return False
+
+    def _merge(self, at: int, parked: Field, keys: list[Subfield]) -> bool:
+        field, own = self._job.fields[at], self._keys[at]
+        anchor = next((n for n, key in enumerate(keys) if _begins(key, own)), None)
+        if anchor is None:
+            return False
+        title = next((key for key in keys if key[0] == _TITLE), None)
+        has_title = title is not None and _begins(title, own)
+        if title and not has_title and self._job.to == MARC21 and parked.first("a"):
+            return False  # the same name, but not the same work
+        new = [
+            (n, subfield)
+            for n, subfield in enumerate(parked.subfields)
+            if n != anchor and keys[n] not in own and not (has_title and keys[n] == title)
+        ]
+        if not new and not has_title and keys[anchor] not in own:
+            return False  # a whole field that begins like another
+        definition = self._job.definitions.get(_tag_of(field))
+        taken = {code for code, _ in own}.intersection(definition.once if definition else "")
+        if any(subfield[0] in taken for _, subfield in new):
+            return False
+        subfields = field.subfields
+        linkage = sum(code in "67" for code, _ in subfields[:2]) if field.first("6") else 0
+        subfields[linkage:linkage] = [subfield for n, subfield in new if n < anchor]
+        _extend(subfields, [subfield for n, subfield in new if n > anchor], self._job.to)
+        is_same_tag = definition is not None and _tag_of(field) == parked.tag
+        indicators = (
+            _with_valid_indicators(self._job, parked) if is_same_tag else field
+        ).indicators
+        self._job.fields[at] = Field.of(field.tag, indicators, subfields)
+        own.update(keys)
+        return True
+
+
+def _extend(subfields: list[Subfield], more: list[Subfield], flavour: str) -> None:
+    """Text goes before the control subfields at the end. A role replaces `other`."""
+    roles = "ej4" if flavour == MARC21 else "4"
+    if _SOME_OTHER_ROLE[flavour] in subfields and any(code in roles for code, _ in more):
+        subfields.remove(_SOME_OTHER_ROLE[flavour])
+    for code, text in more:
+        at = len(subfields)
+        while flavour == MARC21 and code > "9" and at > 1 and subfields[at - 1][0] <= "9":
+            at -= 1
+        if code in roles and code > "9" and (before := subfields[at - 1])[1].endswith("."):
+            subfields[at - 1] = before[0], isbd.punctuate(isbd.bare(before[1]), ",")
+        subfields.insert(at, (code, text))
+
+
+def _begins(key: Subfield, own: set[Subfield]) -> bool:
+    """Whether a field has this subfield, perhaps with what another one said run on."""
+    code, text = key
+    return code > "9" and bool(text) and any(c == code and t.startswith(text) for c, t in own)

@@ -1,0 +1,177 @@
+"""The same data in two scripts: UNIMARC pairs fields by $6 and $7, MARC 21 by $6 and 880."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count
+from operator import attrgetter
+
+from crosswalks.codes import scripts
+from crosswalks.marc.engine.context import Job
+from crosswalks.record import DELIMITER, MARC21, Field, new_field
+
+_LATIN = "ba"
+_RANKED = ("51", "70", "71", "72")
+_UNLINKED = "00"
+_regular_first = attrgetter("is_alternate")
+_MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
+_CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
+
+Convert = Callable[[Job, Field, Field], None]
+"""Converts a field, given without its linkage and as it was."""
+
+
+@dataclass(slots=True)
+class Member:
+    """A field that has linkage."""
+
+    plain: Field
+    """Under the tag that it stands for, without $6 and $7."""
+    original: Field
+    number: str
+    script: str
+    """UNIMARC's code, or empty if the field does not say."""
+    is_alternate: bool
+
+
+class Twins:
+    """The linked fields of one record."""
+
+    def __init__(self, job: Job, fields: list[Field]) -> None:
+        self._job = job
+        self._groups: dict[tuple[str, str], list[Member]] = {}
+        self._members: dict[Field, Member] = {}
+        read = _read_marc21 if job.origin == MARC21 else _read_unimarc
+        for field in fields:
+            member = self._members[field] = read(field)
+            if member.number != _UNLINKED:
+                self._groups.setdefault((member.plain.tag, member.number), []).append(member)
+        self._used: set[str] = set()
+        self._spare = _numbers_but({number for _, number in self._groups})
+
+    def convert(self, fields: Iterable[Field], convert: Convert) -> None:
+        """Convert each field with its twins, unless that has been done."""
+        for field in fields:
+            self._convert(field, convert)
+
+    def _convert(self, field: Field, convert: Convert) -> None:
+        member = self._members[field]
+        if member.number == _UNLINKED:
+            group = [member]
+        elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
+            return
+        regular, *others = sorted(group, key=_regular_first)
+        self._job.regular = regular.original
+        if not others:
+            self._convert_single(regular, convert)
+            return
+        job = self._job
+        before = set(job.written)
+        places = self._run(regular, convert)
+        numbers: dict[int, str] = {}
+        for other in others:
+            after, job.written = job.written, set(before)  # so it is decided as its twin was
+            self._link(regular, places, other, self._run(other, convert), numbers)
+            job.written |= after
+
+    def _run(self, member: Member, convert: Convert) -> list[int]:
+        job = self._job
+        start = len(job.fields)
+        convert(job, member.plain, member.original)
+        return [at for at in range(start, len(job.fields)) if job.fields[at].tag != "886"]
+
+    def _convert_single(self, member: Member, convert: Convert) -> None:
+        """A field in another script with no twin is the regular one if there is no other."""
+        job = self._job
+        if not member.is_alternate or all(map(self._is_alternate, job.every(member.plain.tag))):
+            convert(job, member.plain, member.original)
+            return
+        written, job.written = job.written, set()
+        for at in self._run(member, convert):
+            job.fields[at] = self._alternate(job.fields[at], member, _UNLINKED)
+        job.written = written
+
+    def _is_alternate(self, field: Field) -> bool:
+        member = self._members.get(field)
+        return member is not None and member.is_alternate
+
+    def _link(
+        self,
+        regular: Member,
+        places: list[int],
+        other: Member,
+        other_places: list[int],
+        numbers: dict[int, str],
+    ) -> None:
+        fields = self._job.fields
+        free = list(places)
+        for at in other_places:
+            for twin in free:
+                if self._may_pair(fields[twin].tag, fields[at].tag):
+                    break
+            else:
+                fields[at] = self._alternate(fields[at], other, _UNLINKED)
+                continue
+            free.remove(twin)
+            if twin not in numbers:
+                numbers[twin] = self._number(regular.number)
+                fields[twin] = self._regular(fields[twin], numbers[twin])
+            if fields[twin].tag != fields[at].tag:
+                fields[at] = Field(fields[twin].tag, fields[at].text)
+            fields[at] = self._alternate(fields[at], other, numbers[twin])
+
+    def _may_pair(self, tag: str, other: str) -> bool:
+        """In UNIMARC a name's twin takes the name's rank, and a variant title's twin its kind."""
+        is_like = tag[:2] == other[:2] and tag[:2] in _RANKED and self._job.to != MARC21
+        return tag == other or is_like
+
+    def _number(self, wanted: str) -> str:
+        """The source's own number where it is free. UNIMARC may use one number for many tags."""
+        number = wanted
+        while number in self._used:
+            number = next(self._spare)
+        self._used.add(number)
+        return number
+
+    def _regular(self, field: Field, number: str) -> Field:
+        if self._job.to == MARC21:
+            return _with(field.tag, field, f"6880-{number}")
+        return _with(field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}")
+
+    def _alternate(self, field: Field, member: Member, number: str) -> Field:
+        if self._job.to == MARC21:
+            code = scripts.to_marc21(member.script or scripts.detect(field.text))
+            return _with("880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else ""))
+        script = scripts.detect(field.text)
+        script = member.script or script if script == _LATIN else script
+        link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
+        return _with(field.tag, field, f"{link}7{script}")
+
+
+def _numbers_but(taken: set[str]) -> Iterator[str]:
+    return (number for n in count(1) if (number := f"{n:02}") not in taken)
+
+
+def _with(tag: str, field: Field, linkage: str) -> Field:
+    text = field[1]
+    return new_field((tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}"))
+
+
+def _read_marc21(field: Field) -> Member:
+    found = _MARC21_LINK.match(field.first("6"))
+    text = _CONTROLS[MARC21].sub("", field.text)
+    if not found:
+        return Member(new_field((field.tag, text)), field, _UNLINKED, "", False)
+    number = (found[2] or "").lstrip("0").zfill(2)
+    if field.tag != "880":
+        return Member(new_field((field.tag, text)), field, number, "", False)
+    script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
+    return Member(new_field((found[1], text)), field, number, script or "", True)
+
+
+def _read_unimarc(field: Field) -> Member:
+    link, script = field.first("6"), field.first("7")[:2]
+    number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
+    plain = new_field((field.tag, _CONTROLS["unimarc"].sub("", field.text)))
+    script = script or scripts.detect(plain.text)
+    return Member(plain, field, number.zfill(2), script, script != _LATIN)

@@ -1,0 +1,117 @@
+"""One target's answers to one database, kept in Redis for every replica.
+
+A federated result depends only on its targets' answers, so replicas that share the answers give
+the same count and order. A target that failed leaves nothing here.
+
+Each search is a hash that expires as a whole: the field `summary`, and a field for each position.
+"""
+
+from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from crosswalks.query.tree import Query, Term
+from gateway.cache import redis_codec
+from gateway.cache.redis_client import Remote, key_for, without_login
+from gateway.settings import DatabaseSettings, TargetSettings
+
+_MOST_AT_ONCE = 200
+_NOT_SHAPING = {"url", "password", "timeout", "connections", "rate", "ca_file"}
+
+_OPEN = """
+local summary = redis.pcall('HGET', KEYS[1], 'summary')
+if type(summary) == 'string' then return {summary, redis.call('PTTL', KEYS[1])} end
+"""
+_CREATE = """
+redis.call('DEL', KEYS[1])
+redis.call('HSET', KEYS[1], 'summary', ARGV[1])
+return redis.call('PEXPIRE', KEYS[1], ARGV[2])
+"""
+_IF_SAME_SEARCH = """
+if redis.pcall('HGET', KEYS[1], 'summary') ~= ARGV[1] then return false end
+return redis.call('%s', KEYS[1], unpack(ARGV, 2))
+"""
+_READ, _WRITE = _IF_SAME_SEARCH % "HMGET", _IF_SAME_SEARCH % "HSET"
+
+
+def scope_of(database: str, settings: DatabaseSettings, name: str, target: TargetSettings) -> str:
+    """All the configuration that shapes a target's answers to a database, and no secret."""
+    shaping = target.model_dump_json(exclude=_NOT_SHAPING)
+    return repr((database, settings.filter_candidates, name, without_login(target.url), shaping))
+
+
+class Shared(Catalog):
+    def __init__(self, inner: Catalog, remote: Remote, scope: str, ttl: float) -> None:
+        self._inner = inner
+        self._remote = remote
+        self._scope = f"{scope} {ttl}"
+        self._ttl = ttl
+
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
+        key = key_for("results", self._scope, repr(query))
+        stored, milliseconds = await self._remote.script(_OPEN, key) or (b"", 0)
+        if milliseconds > 0 and (summary := redis_codec.decode_summary(stored)):
+            result = _SharedResult(self._inner, query, _Entry(self._remote, key, stored))
+            result.count, result.exact, result.remarks = summary
+            result.age = max(self._ttl - milliseconds / 1000, 0.001)
+            return result
+        live = await self._inner.search(query, start, size)
+        entry = _Entry(self._remote, key, redis_codec.encode_summary(live))
+        await entry.create(self._ttl)
+        result = _SharedResult(self._inner, query, entry, live, range(start, start + size))
+        result.count, result.exact, result.remarks = live.count, live.exact, live.remarks
+        return result
+
+    async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        return await self._inner.scan(term, before, size)
+
+
+class _Entry:
+    def __init__(self, remote: Remote, key: str, summary: bytes) -> None:
+        self._remote, self._key, self._summary = remote, key, summary
+
+    async def create(self, ttl: float) -> None:
+        await self._remote.script(_CREATE, self._key, self._summary, max(round(ttl * 1000), 1))
+
+    async def read(self, start: int, size: int) -> list[Hit]:
+        """The hits from a position, up to the first that is missing or corrupt."""
+        positions = range(start, start + size)
+        hits = []
+        for data in await self._remote.script(_READ, self._key, self._summary, *positions) or ():
+            if (hit := redis_codec.decode_hit(data)) is None:
+                break
+            hits.append(hit)
+        return hits
+
+    async def write(self, start: int, hits: list[Hit]) -> None:
+        pairs: list[int | bytes] = []
+        for position, hit in enumerate(hits, start):
+            if data := redis_codec.encode_hit(hit):
+                pairs += (position, data)
+        if pairs:
+            await self._remote.script(_WRITE, self._key, self._summary, *pairs)
+
+
+class _SharedResult(ResultSet):
+    """It asks the target only for records that no replica has fetched."""
+
+    def __init__(
+        self,
+        inner: Catalog,
+        query: Query,
+        entry: _Entry,
+        live: ResultSet | None = None,
+        at_hand: range = range(0),
+    ) -> None:
+        self._inner, self._query, self._entry = inner, query, entry
+        self._live = live
+        self._at_hand = at_hand
+
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        size = min(size, self.count - start, _MOST_AT_ONCE)
+        if size <= 0:
+            return []
+        if start not in self._at_hand and (hits := await self._entry.read(start, size)):
+            return hits
+        if self._live is None:
+            self._live = await self._inner.search(self._query, start, size)
+        hits = await self._live.fetch(start, size)
+        await self._entry.write(start, hits)
+        return hits

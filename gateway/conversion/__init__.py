@@ -1,1 +1,0 @@
-"""Converting whole files, for `tarjoman convert`."""

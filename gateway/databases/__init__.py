@@ -1,0 +1,1 @@
+"""What the protocol servers see: each database's stack of catalogues, and the gateway itself."""

@@ -1,0 +1,179 @@
+"""The catalogues of a configuration. From the outside in, a database is
+
+    Cached -> Federation -> for each target: Shared -> Filtered -> Respelled -> Guarded -> client
+
+where the last three belong to the target, and so are common to the databases that use it.
+"""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from adapters.catalog import Catalog
+from adapters.target import Target
+from crosswalks.errors import RequestError
+from crosswalks.limits import DEFAULT_LIMITS, Limits
+from crosswalks.query.indexes import INDEXES
+from gateway.cache.cached_catalog import Cached
+from gateway.cache.lru import Store
+from gateway.federation.fan_out import Federation, Member
+from gateway.federation.holdings_850 import name_holders
+from gateway.federation.merge_window import Arranger
+from gateway.federation.post_filter import Filtered
+from gateway.settings import DatabaseSettings, Settings, TargetSettings
+from gateway.targets.backend import Link, TargetHealth
+from gateway.targets.observer import Observer
+from gateway.targets.rate_limit import Rate
+
+if TYPE_CHECKING:
+    from gateway.cache.redis_client import Remote
+
+__all__ = ["Catalogs", "TargetHealth", "connect", "target_for"]
+
+
+def target_for(name: str, settings: TargetSettings, limits: Limits = DEFAULT_LIMITS) -> Target:
+    common = {each.name for each in fields(Target)} & TargetSettings.model_fields.keys()
+    values = {key: getattr(settings, key) for key in common}
+    values["password"] = settings.password.get_secret_value() if settings.password else None
+    values["record_schema"] = settings.record_schema or None
+    return Target(name=name, limits=limits, **values)
+
+
+def connect(target: Target) -> Catalog:
+    """The client for a target's URL. It contacts nothing yet."""
+    scheme = target.url.partition(":")[0].lower()
+    if scheme in ("z3950", "z3950s"):
+        from adapters.z3950.client import Z3950Catalog
+
+        return Z3950Catalog(target)
+    if scheme in ("http", "https"):
+        from adapters.sru.client import SruCatalog
+
+        return SruCatalog(target)
+    if scheme == "file":
+        from adapters.embedded.catalog import FileCatalog
+
+        return FileCatalog(target)
+    raise RequestError(f"the URL of {target.name} must begin with z3950://, http(s):// or file:")
+
+
+class Catalogs:
+    """Every database of one configuration. Each instance must be closed, even if `open` fails.
+
+    A target whose settings are as they were in `previous` keeps its connections, breaker and
+    rate. `workers` is the number of processes that divide a rate while Redis does not.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        observer: Observer,
+        previous: "Catalogs | None" = None,
+        *,
+        workers: int = 1,
+        connect: Callable[[Target], Catalog] = connect,
+    ) -> None:
+        self._settings = settings
+        self._observer = observer
+        self._workers = workers
+        self._connect = connect
+        self._remote: Remote | None = self._remote_for(previous)
+        self._store = Store(settings.cache.megabytes * 1024 * 1024)
+        self._links: dict[str, Link] = {
+            name: self._link(name, previous) for name in settings.targets
+        }
+        self.databases = {
+            name: self._database(name, database) for name, database in settings.databases.items()
+        }
+        self._held: list[Link | Remote] = [*self._links.values()]
+        self._held += [self._remote] if self._remote else []
+        for each in self._held:
+            each.hold()
+
+    async def open(self) -> None:
+        outcomes = await asyncio.gather(
+            *(link.open() for link in self._links.values()), return_exceptions=True
+        )
+        for outcome in outcomes:
+            if outcome is not None:
+                raise outcome
+
+    async def close(self) -> None:
+        held, self._held = self._held, []
+        self._store.clear()
+        for each in held:
+            await each.release()
+
+    def health(self) -> list[TargetHealth]:
+        return [link.health() for link in self._links.values()]
+
+    def cache_bytes(self) -> int:
+        return self._store.weight
+
+    def indexes(self, database: str) -> Sequence[str]:
+        """The indexes that at least one of the database's targets is not known to lack."""
+        targets = [self._links[name].target for name in self._settings.databases[database].targets]
+        return [index for index in INDEXES if any(_offers(target, index) for target in targets)]
+
+    def _remote_for(self, previous: "Catalogs | None") -> "Remote | None":
+        url = self._settings.cache.redis
+        if previous is not None and previous._settings.cache.redis == url:
+            return previous._remote
+        if url is None:
+            return None
+        from gateway.cache.redis_client import Remote
+
+        return Remote(url.get_secret_value(), self._observer)
+
+    def _link(self, name: str, previous: "Catalogs | None") -> Link:
+        settings = self._settings.targets[name]
+        target = target_for(name, settings, Limits(**self._settings.limits.model_dump()))
+        if previous is not None and previous._remote is self._remote:
+            link = previous._links.get(name)
+            if link is not None and (link.target, link.settings) == (target, settings):
+                return link
+        rate = self._rate(target, settings.rate) if settings.rate else None
+        client = self._connect(replace(target, timed_by_caller=True))  # by the link's gate
+        return Link(target, settings, client, rate, self._observer)
+
+    def _rate(self, target: Target, per_second: float) -> Rate:
+        if self._remote is None:
+            return Rate(per_second / self._workers)
+        from gateway.cache.redis_rate_limit import SharedRate
+
+        return SharedRate(self._remote, target, per_second, self._workers)
+
+    def _database(self, name: str, settings: DatabaseSettings) -> Catalog:
+        links = [self._links[target] for target in dict.fromkeys(settings.targets)]
+        codes = {link.target.name: link.settings.agency or link.target.name for link in links}
+        dress = partial(name_holders, codes) if settings.holders_850 else None
+        members = [
+            Member(link.target.name, self._member(name, settings, link), dress) for link in links
+        ]
+        arranger = Arranger(settings, partial(self._observer.duplicates_merged, name), dress)
+        federation = Federation(members, settings, arranger)
+        cache = self._settings.cache
+        if not cache.ttl:
+            return federation
+        if settings.partial == "fail":
+            cache = cache.model_copy(update={"partial_ttl": 0})
+        return Cached(federation, name, self._store, cache, self._observer)
+
+    def _member(self, database: str, settings: DatabaseSettings, link: Link) -> Catalog:
+        if link.is_file:
+            return link.catalog
+        filtered = Filtered(link.catalog, settings.filter_candidates)
+        if self._remote is None or not self._settings.cache.ttl:
+            return filtered
+        from gateway.cache.redis_catalog import Shared, scope_of
+
+        scope = scope_of(database, settings, link.target.name, link.settings)
+        return Shared(filtered, self._remote, scope, self._settings.cache.ttl)
+
+
+def _offers(target: Target, index: str) -> bool:
+    if index == "illustration":  # the gateway's own
+        return True
+    return target.indexes.get(index, not target.only_listed_indexes) is not False

@@ -1,0 +1,103 @@
+"""A configured database, as the protocol servers see it."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from copy import copy
+
+from adapters.catalog import Catalog, Hit
+from adapters.service import Database
+from crosswalks.errors import RecordError, TarjomanError
+from crosswalks.options import DEFAULT_OPTIONS, Options, Output
+from crosswalks.record import Record
+from crosswalks.render import MARC_FORMATS, Rendered, render, render_all
+from gateway.observability.metrics import Metrics
+from gateway.settings import DatabaseSettings
+
+MOST_FORMS_KEPT = 3
+"""For each hit, so that asking for every schema in turn cannot swell the cache."""
+
+logger = logging.getLogger(__name__)
+
+
+class PublishedDatabase(Database):
+    def __init__(
+        self,
+        name: str,
+        settings: DatabaseSettings,
+        catalog: Catalog,
+        indexes: Sequence[str],
+        options: Mapping[str, Options],
+        metrics: Metrics,
+    ) -> None:
+        self.name = name
+        self.catalog = catalog
+        self.indexes = indexes
+        self.title = settings.title
+        self.flavour = settings.flavour
+        self.charset = settings.charset
+        self.normalization = settings.normalization
+        self.record_schema = settings.record_schema
+        self._options = options
+        self._metrics = metrics
+
+    def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
+        kept = hit.rendered
+        if kept is not None and (found := kept.get(output)):
+            return found
+        target = _target_of(hit)
+        try:
+            if isinstance(hit.content, TarjomanError):
+                raise copy(hit.content)  # or the cached error would keep this request's frames
+            rendered = self._render(hit.content, output, target)
+        except TarjomanError:
+            self._metrics.record_error(target)
+            raise
+        return self._keep(hit, output, rendered, target)
+
+    def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:
+        """Convert each target's records together. If one fails, all are left to `render`."""
+        waiting: dict[str, dict[Record, Hit]] = {}
+        for hit in hits:
+            record = hit.content
+            is_new = not hit.rendered or output not in hit.rendered
+            if (
+                is_new
+                and isinstance(record, Record)
+                and output.flavour not in (None, record.flavour)
+            ):
+                waiting.setdefault(_target_of(hit), {})[record] = hit
+        for target, some in waiting.items():
+            try:
+                done = render_all(list(some), output, self._options.get(target, DEFAULT_OPTIONS))
+            except Exception:
+                continue
+            for hit, rendered in zip(some.values(), done, strict=True):
+                self._keep(hit, output, rendered, target)
+
+    def _render(self, record: Record, output: Output, target: str) -> Rendered:
+        try:
+            return render(record, output, self._options.get(target, DEFAULT_OPTIONS))
+        except TarjomanError:
+            raise
+        except Exception as error:  # a fault of ours, which must cost only this record
+            logger.exception("cannot write record %r of %s", record.identifier, target)
+            raise RecordError(f"the record cannot be written as {output.format}") from error
+
+    def _keep(self, hit: Hit, output: Output, rendered: Rendered, target: str) -> tuple[bytes, str]:
+        """Count what was done to the record, and leave the result with its hit."""
+        record, (data, flavour, notes) = hit.content, rendered
+        assert isinstance(record, Record)
+        record.compact()
+        destination = flavour if output.format in MARC_FORMATS else output.format
+        if destination != record.flavour:
+            self._metrics.converted(record.flavour, destination.removeprefix("srw_"))
+        if notes:
+            self._metrics.noted(target, record.flavour, notes)
+        if hit.rendered is None or len(hit.rendered) >= MOST_FORMS_KEPT:
+            hit.rendered = {}
+        found = hit.rendered[output] = data, flavour
+        return found
+
+
+def _target_of(hit: Hit) -> str:
+    return hit.sources[0].target if hit.sources else ""

@@ -1,0 +1,263 @@
+"""The Prometheus metrics. Every label's value is from the configuration or one of a fixed few.
+
+With `--workers`, prometheus-client keeps each worker's values in a file, and whichever worker
+is scraped adds them up.
+"""
+
+import asyncio
+import functools
+import os
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeVar, get_args
+
+import prometheus_client as prometheus
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, multiprocess
+
+from adapters.service import Exchange
+from crosswalks.record import Note
+from gateway.targets.observer import BreakerState, CacheOutcome, Observer
+
+if TYPE_CHECKING:
+    from gateway.targets.backend import TargetHealth
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+_SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
+_BREAKER_STATES = {"closed": 0, "half-open": 1, "open": 2}
+_CPU = "process_cpu_seconds"
+"""Counted, since a sum over the living workers would fall when one dies."""
+_PROTOCOLS = ("z3950", "http", "undecided")
+_TAGS = frozenset({"LDR", "charset", *(f"{number:03}" for number in range(1000))})
+
+M = TypeVar("M", Counter, Gauge, Histogram)
+Combined = Literal["livesum", "livemax", "livemin", "mostrecent"]
+
+
+def _children(metric: M) -> Callable[..., M]:
+    """Gives the series for some labels, and remembers it: finding it costs more than counting."""
+    return functools.cache(lambda *labels: metric.labels(*labels) if labels else metric)
+
+
+class Metrics(Observer):
+    def __init__(self) -> None:
+        self.targets: frozenset[str] = frozenset()
+        """Those configured now. The others' series are left out."""
+        self._folder = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
+        self._registry = CollectorRegistry()
+        self._health: dict[str, bool] = {}
+        self._tally: defaultdict[tuple[str, str, str, str], int] = defaultdict(int)
+        self._lines_dropped = 0
+        self._cpu_counted = 0.0
+        prometheus.disable_created_metrics()  # type: ignore[no-untyped-call]
+        self._define_requests()
+        self._define_targets()
+        self._define_records()
+        self._define_process()
+
+    def _define_requests(self) -> None:
+        self._requests = self._counter(
+            "requests", "Requests answered.", "protocol", "operation", "database", "outcome"
+        )
+        self._request_seconds = self._histogram(
+            "request_duration_seconds", "Time to answer.", "protocol", "operation", "database"
+        )
+        self._connections = self._gauge(
+            "connections", "Clients' open connections.", "livesum", "protocol"
+        )
+        self._refused = self._counter(
+            "connections_refused", "Connections turned away or cut off.", "reason"
+        )
+        self._cache = self._counter("cache_requests", "Searches put to the cache.", "outcome")
+        for outcome in get_args(CacheOutcome):
+            self._cache(outcome)
+        self._redis = self._gauge("redis_failing", "Whether Redis is away.", "livemax")()
+
+    def _define_targets(self) -> None:
+        self._target_requests = self._counter(
+            "target_requests", "Requests to targets.", "target", "operation", "outcome"
+        )
+        self._target_seconds = self._histogram(
+            "target_duration_seconds", "Time that a target took.", "target", "operation"
+        )
+        self._up = self._gauge("target_up", "Whether a target answers.", "mostrecent", "target")
+        self._breaker = self._gauge(
+            "target_breaker_state", "0 closed, 1 half-open, 2 open.", "livemax", "target"
+        )
+        self._pool = self._gauge(
+            "target_connections", "Connections to a target.", "livesum", "target", "state"
+        )
+        self._pool_limit = self._gauge(
+            "target_connections_limit", "The most connections to a target.", "livesum", "target"
+        )
+
+    def _define_records(self) -> None:
+        self._converted = self._counter(
+            "records_converted",
+            "Records put into another form.",
+            "source",
+            "destination",
+        )
+        self._unmapped = self._counter(
+            "unmapped_fields", "Fields parked in 886 or dropped.", "source", "tag"
+        )
+        self._notes = self._counter("record_notes", "Things done to records.", "target", "kind")
+        self._record_errors = self._counter(
+            "record_errors", "Records that a diagnostic stood in for.", "target"
+        )
+        self._encodings = self._counter(
+            "encodings_repaired", "Records whose character set was repaired or guessed.", "target"
+        )
+        self._merged = self._counter(
+            "duplicates_merged", "Records merged into another's.", "database"
+        )
+
+    def _define_process(self) -> None:
+        self._lag = self._histogram("event_loop_lag_seconds", "How late a timer ran.")()
+        self._dropped = self._counter("log_lines_dropped", "Log lines that found no reader.")()
+        self._connections_limit = self._gauge(
+            "connections_limit", "The most connections from clients.", "livesum"
+        )()
+        self._reloaded = self._gauge(
+            "config_reload_successful", "Whether the last reload was taken.", "livemin"
+        )()
+        self._reloaded.set(1)
+        self._cpu = Counter(_CPU, "CPU time, of past workers too.", registry=self._registry)
+        self._gauge("workers", "Processes that serve.", "livesum")().set(1)
+
+    def configure(self, pool_limits: Mapping[str, int], connections: int) -> None:
+        self.targets = frozenset(pool_limits)
+        self._connections_limit.set(connections)
+        for target, limit in pool_limits.items():
+            self._pool_limit(target).set(limit)
+            self._encodings(target)
+
+    def request(self, exchange: Exchange, outcome: str, seconds: float) -> None:
+        protocol, operation, database = exchange.protocol, exchange.operation, exchange.database
+        self._requests(protocol, operation, database, outcome).inc()
+        self._request_seconds(protocol, operation, database).observe(seconds)
+
+    def refused(self, reason: str) -> None:
+        self._refused(reason).inc()
+
+    def converted(self, source: str, destination: str) -> None:
+        self._converted(source, destination).inc()
+
+    def noted(self, target: str, flavour: str, notes: Iterable[Note]) -> None:
+        """A page can have hundreds of notes, so they are tallied here and counted by `_settle`."""
+        tally, recoded = self._tally, False
+        for kind, tag, _ in notes:
+            tally[target, flavour, kind, tag if tag in _TAGS else "other"] += 1
+            if tag == "charset" and kind in ("repaired", "guessed"):
+                recoded = True
+        if recoded:
+            self._encodings(target).inc()
+
+    def _settle(self) -> None:
+        for (target, flavour, kind, tag), count in self._tally.items():
+            self._notes(target, kind).inc(count)
+            if kind in ("parked", "dropped") and tag != "charset":
+                self._unmapped(flavour, tag).inc(count)
+        self._tally.clear()
+
+    def record_error(self, target: str) -> None:
+        self._record_errors(target).inc()
+
+    def target_request(self, target: str, operation: str, outcome: str, seconds: float) -> None:
+        self._target_requests(target, operation, outcome).inc()
+        if seconds:
+            self._target_seconds(target, operation).observe(seconds)
+            if self._folder:
+                self._up(target).set(self._health.get(target, True))
+
+    def target_health(self, target: str, up: bool, breaker: BreakerState) -> None:
+        """Of several workers the last to hear from a target is believed, so only news is told."""
+        if up != self._health.get(target, True):
+            self._health[target] = up
+            self._up(target).set(up)
+        self._breaker(target).set(_BREAKER_STATES[breaker])
+
+    def cache_request(self, outcome: CacheOutcome) -> None:
+        self._cache(outcome).inc()
+
+    def duplicates_merged(self, database: str, count: int) -> None:
+        self._merged(database).inc(count)
+
+    def redis_health(self, up: bool) -> None:
+        self._redis.set(not up)
+
+    def reloaded(self, taken: bool) -> None:
+        self._reloaded.set(taken)
+
+    def loop_lag(self, seconds: float) -> None:
+        self._lag.observe(seconds)
+
+    def sample(
+        self, connections: Mapping[str, int], targets: Iterable["TargetHealth"], dropped: int
+    ) -> None:
+        """Take the values that are read now and then, not counted as they change."""
+        for protocol in _PROTOCOLS:
+            self._connections(protocol).set(connections.get(protocol, 0))
+        for target in targets:
+            self._breaker(target.name).set(_BREAKER_STATES[target.breaker])
+            self._pool(target.name, "busy").set(target.busy)
+            self._pool(target.name, "idle").set(max(0, target.open - target.busy))
+        self._dropped.inc(dropped - self._lines_dropped)
+        self._lines_dropped = dropped
+        cpu = time.process_time()
+        self._cpu.inc(cpu - self._cpu_counted)
+        self._cpu_counted = cpu
+        self._settle()
+
+    async def expose(self) -> bytes:
+        self._settle()
+        return await asyncio.to_thread(prometheus.generate_latest, self)
+
+    def collect(self) -> Iterator[Metric]:
+        for family in self._all_workers() if self._folder else self._registry.collect():
+            family.samples = [
+                sample
+                for sample in family.samples
+                if "target" not in sample.labels or sample.labels["target"] in self.targets
+            ]
+            if family.name == "tarjoman_target_up":
+                unasked = self.targets - {sample.labels["target"] for sample in family.samples}
+                for target in sorted(unasked):
+                    family.add_sample(family.name, {"target": target}, 1)
+            yield family
+        yield from self._processes()
+
+    def _all_workers(self) -> Iterable[Metric]:
+        collector = multiprocess.MultiProcessCollector(None, self._folder)  # type: ignore[no-untyped-call]
+        found = {family.name: family for family in collector.collect()}  # type: ignore[no-untyped-call]
+        return [found.get(family.name, family) for family in self._registry.collect()]
+
+    def _processes(self) -> Iterable[Metric]:
+        """The other standard `process_` metrics, added up over the living workers."""
+        pids = ["self"]
+        if self._folder:
+            pids = [path.stem.split("_")[-1] for path in Path(self._folder).glob("*_livesum_*.db")]
+        totals: dict[str, Metric] = {}
+        for pid in pids:
+            for family in prometheus.ProcessCollector(pid=pid.__str__, registry=None).collect():
+                total = totals.setdefault(family.name, family)
+                if total is not family:
+                    combine = min if family.name == "process_start_time_seconds" else sum
+                    value = combine([total.samples[0].value, family.samples[0].value])
+                    total.samples = [total.samples[0]._replace(value=value)]
+        return [family for family in totals.values() if family.name != _CPU]
+
+    def _counter(self, name: str, text: str, *labels: str) -> Callable[..., Counter]:
+        return _children(Counter(name, text, labels, "tarjoman", registry=self._registry))
+
+    def _histogram(self, name: str, text: str, *labels: str) -> Callable[..., Histogram]:
+        return _children(
+            Histogram(name, text, labels, "tarjoman", registry=self._registry, buckets=_SECONDS)
+        )
+
+    def _gauge(self, name: str, text: str, mode: Combined, *labels: str) -> Callable[..., Gauge]:
+        return _children(
+            Gauge(name, text, labels, "tarjoman", registry=self._registry, multiprocess_mode=mode)
+        )

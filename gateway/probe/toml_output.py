@@ -1,0 +1,60 @@
+"""A probe's findings as TOML that is ready to paste."""
+
+import ipaddress
+import json
+import re
+from urllib.parse import urlsplit
+
+from adapters.target import Target
+from gateway.probe.capabilities import Findings
+from gateway.probe.sample import is_sru
+
+_IF_CHANGED = (
+    *("flavour", "charset", "timeout", "user", "query_charset", "page_size", "piggyback"),
+    *("sru_version", "sru_method", "record_schema", "only_listed_indexes"),
+)
+_SAYS_NOTHING = frozenset(
+    {"www", "sru", "z3950", "z39", "opac", "catalog", "catalogue", "services", "localhost"}
+)
+
+
+def name_for(url: str) -> str:
+    """The telling part of the host's name, or else the database's."""
+    parts = urlsplit(url)
+    host = parts.hostname or ""
+    labels = [] if _is_address(host) else host.split(".")[:-1]
+    names = [label for label in labels if label not in _SAYS_NOTHING]
+    name = names[0] if names else parts.path.strip("/").rpartition("/")[2]
+    return re.sub(r"[^a-z0-9_]+", "_", name.lower()).strip("_") or "target"
+
+
+def _is_address(host: str) -> bool:
+    try:
+        ipaddress.ip_address(host)
+    except ValueError:
+        return False
+    return True
+
+
+def block(findings: Findings) -> str:
+    """The password is never written: a variable stands in for it."""
+    target = findings.target
+    defaults = Target(target.name, target.url)
+    protocol = f"SRU {target.sru_version}" if is_sru(target) else "Z39.50"
+    comments = [f"{protocol}. Indexes: {', '.join(findings.indexes)}.", *findings.remarks]
+    lines = [f"# {' '.join(comment.split())}" for comment in comments]
+    lines += [f"[targets.{target.name}]", _line("url", target.url)]
+    for key in _IF_CHANGED:
+        if (value := getattr(target, key)) != getattr(defaults, key):
+            lines.append(_line(key, "" if value is None else value))
+    if target.password:
+        lines.append(_line("password", f"${{{target.name.upper()}_PASSWORD}}"))
+    if target.indexes:
+        lines += ["", f"[targets.{target.name}.indexes]"]
+        lines += [_line(index, own) for index, own in target.indexes.items()]
+    return "\n".join(lines)
+
+
+def _line(key: str, value: object) -> str:
+    """JSON's strings, numbers and booleans are TOML's too."""
+    return f"{key} = {json.dumps(value, ensure_ascii=False)}"

@@ -1,0 +1,1 @@
+"""The process: its server, signals, workers and start."""

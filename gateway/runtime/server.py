@@ -1,0 +1,150 @@
+"""One process of the gateway: its listeners, its HTTP routes, and its housekeeping."""
+
+import asyncio
+import functools
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from aiohttp import web
+
+from adapters.sru.server import SruServer
+from gateway.access.client_rate_limit import RateTable
+from gateway.databases.gateway import Gateway
+from gateway.network import sockets
+from gateway.network.listener import Listener
+from gateway.observability import metrics
+from gateway.observability.logs import Log
+from gateway.settings import Settings
+
+if TYPE_CHECKING:
+    from gateway.web.pages import Pages
+
+_TICK_SECONDS = 0.5
+_OWN_PATHS = frozenset({"/", "/metrics", "/healthz", "/readyz"})
+
+
+class Server:
+    def __init__(
+        self,
+        settings: Settings,
+        *,
+        bound: sockets.Sockets | None = None,
+        log: Log | None = None,
+        rates: RateTable | None = None,
+        workers: int = 1,
+    ) -> None:
+        """A worker is given its sockets and the table of rates; a lone server makes its own."""
+        self.port = 0
+        self.admin_port: int | None = None
+        self.gateway = Gateway(settings, log, rates, workers)
+        self._bound = bound
+        self._owns_log = log is None
+        self._sru = SruServer(self.gateway)
+        self._listeners: list[Listener] = []
+        self._housekeeping: asyncio.Task[None] | None = None
+        self._ready = False
+
+    async def start(self) -> None:
+        """Open the catalogues and begin to answer. Raises `ConfigError`."""
+        settings = self.gateway.settings
+        tls = sockets.tls_context(settings.server)
+        bound = self._bound or sockets.bind(settings.server)[0]
+        try:
+            await self.gateway.open()
+        except BaseException:
+            bound.close()
+            raise
+        self._provide_descriptors(settings)
+        self.port = bound.main.getsockname()[1]
+        self._listeners = [Listener(bound.main, self.gateway, self._route)]
+        self._listeners[0].configure(tls)
+        if bound.admin is not None:
+            self.admin_port = bound.admin.getsockname()[1]
+            self._listeners.append(Listener(bound.admin, self.gateway, self._route_admin, True))
+        for listener in self._listeners:
+            listener.start()
+        self._housekeeping = asyncio.create_task(self._keep_house())
+        self._ready = True
+
+    async def reload(self, settings: Settings) -> None:
+        """Change to new settings, or raise `ConfigError` and keep the old. No connection drops."""
+        tls = sockets.tls_context(settings.server)
+        await self.gateway.reload(settings)
+        self._provide_descriptors(settings)
+        for listener in self._listeners:
+            listener.configure(tls if listener.speaks_z3950 else None)
+
+    async def stop(self) -> None:
+        """Answer the requests in hand, then close everything. The admin address goes last."""
+        self._ready = False
+        for listener in self._listeners:
+            await listener.drain(self.gateway.settings.server.drain_seconds)
+        self._listeners = []
+        if self._housekeeping is not None:
+            self._housekeeping.cancel()
+        await self.gateway.close()
+        if self._owns_log:
+            await asyncio.to_thread(self.gateway.log.close)
+
+    @functools.cached_property
+    def _pages(self) -> "Pages":
+        from gateway.web.pages import Pages
+
+        return Pages(self.gateway)
+
+    async def _route(self, request: web.BaseRequest) -> web.StreamResponse:
+        path = request.path
+        if path not in _OWN_PATHS:
+            return await self._sru.handle(request, path.strip("/"))
+        is_sru = request.method == "POST" or not {"operation", "version"}.isdisjoint(request.query)
+        if path == "/" and is_sru:
+            return await self._sru.handle(request, "")
+        return await self._own_path(request, status=self.admin_port is None, search=True)
+
+    async def _route_admin(self, request: web.BaseRequest) -> web.StreamResponse:
+        return await self._own_path(request, status=True, search=False)
+
+    async def _own_path(
+        self, request: web.BaseRequest, *, status: bool, search: bool
+    ) -> web.StreamResponse:
+        path = request.path
+        if request.method not in ("GET", "HEAD"):
+            return web.Response(status=405, text="use GET\n", headers={"Allow": "GET, HEAD"})
+        if path == "/healthz":
+            return web.Response(text="ok\n")
+        if path == "/readyz":
+            ready = self._ready
+            return web.Response(
+                status=200 if ready else 503, text="ok\n" if ready else "stopping\n"
+            )
+        if not self.gateway.access.networks.allows(request.remote or ""):
+            return web.Response(status=403, text="this address is not allowed (server.allow)\n")
+        if path == "/metrics" and status:
+            self._sample()
+            body = await self.gateway.metrics.expose()
+            return web.Response(body=body, headers={"Content-Type": metrics.CONTENT_TYPE})
+        if path == "/" and self.gateway.settings.server.web:
+            return await self._pages.handle(request, status=status, search=search)
+        return web.Response(status=404, text="not found\n")
+
+    async def _keep_house(self) -> None:
+        while True:
+            limits = self.gateway.limits
+            pause = min(_TICK_SECONDS, limits.request_seconds / 4, limits.idle_seconds / 4)
+            due = monotonic() + pause
+            await asyncio.sleep(pause)
+            self.gateway.metrics.loop_lag(max(0, monotonic() - due))
+            for listener in self._listeners:
+                listener.inspect()
+            self._sample()
+
+    def _sample(self) -> None:
+        gateway = self.gateway
+        gateway.metrics.sample(
+            self._listeners[0].census(), gateway.catalogs.health(), gateway.log.dropped
+        )
+
+    def _provide_descriptors(self, settings: Settings) -> None:
+        if missing := sockets.raise_descriptor_limit(settings):
+            advice = f"limits.connections needs {missing} more open files than `ulimit -n` allows"
+            self.gateway.log.event("file_limit", "warning", message=advice)

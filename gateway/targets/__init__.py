@@ -1,0 +1,1 @@
+"""One target: its circuit breaker, rate limit, deadline and query expansion."""

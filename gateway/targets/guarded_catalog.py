@@ -1,0 +1,93 @@
+"""A catalogue whose every request passes through its target's gate."""
+
+import sys
+
+from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable, TarjomanError
+from crosswalks.query.tree import Query, Term
+from gateway.targets.guard import Gate
+
+_ANYWHERE = range(sys.maxsize)
+
+
+class Guarded(Catalog):
+    """Each call is one page at most, so that each page has a turn and a timeout of its own.
+
+    `first_pages` holds the positions from which records can come with the search itself.
+    """
+
+    def __init__(
+        self, inner: Catalog, gate: Gate, page_size: int, first_pages: range = _ANYWHERE
+    ) -> None:
+        self._inner = inner
+        self._gate = gate
+        self._page_size = page_size
+        self._first_pages = first_pages
+
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
+        size = min(size, self._page_size) if start in self._first_pages else 0
+        return await self._gate.run(
+            "search", lambda: self._search(query, start, size), delivered=_GuardedResult.has_records
+        )
+
+    async def _search(self, query: Query, start: int, size: int) -> "_GuardedResult":
+        found = await self._inner.search(query, start, size)
+        if found.count < 0:
+            raise TargetError(f"it counted {found.count} records")
+        result = _GuardedResult(found, self._gate, self._page_size)
+        await result.collect(start, min(size, found.count - start))
+        return result
+
+    async def scan(self, term: Term, before: int, size: int) -> ScanResult:
+        # Many targets that search well drop the connection on a scan.
+        return await self._gate.run(
+            "scan", lambda: self._inner.scan(term, before, size), _is_timeout
+        )
+
+
+def _is_timeout(error: TarjomanError) -> bool:
+    return isinstance(error, TargetTimeout)
+
+
+class _GuardedResult(ResultSet):
+    def __init__(self, inner: ResultSet, gate: Gate, page_size: int) -> None:
+        self.count, self.exact, self.remarks = inner.count, inner.exact, inner.remarks
+        self._inner = inner
+        self._gate = gate
+        self._page_size = page_size
+        self._first = 0
+        self._collected: list[Hit] = []
+        self._undelivered: Exception | None = None
+        self._dropped = False
+
+    def has_records(self) -> bool:
+        return bool(self._collected)
+
+    async def collect(self, start: int, size: int) -> None:
+        """Take the records that came with the search, which cost no request of their own."""
+        if size <= 0:
+            return
+        try:
+            self._first, self._collected = start, await self._inner.fetch(start, size)
+        except TargetTimeout:
+            raise
+        except Exception as error:
+            self._undelivered = error
+
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        if 0 <= (offset := start - self._first) < len(self._collected):
+            return self._collected[offset : offset + size]
+        if (error := self._undelivered) is not None:
+            self._undelivered = None
+            raise error
+        size = min(size, self._page_size, self.count - start)
+        if size <= 0:
+            return []
+        return await self._gate.run("fetch", lambda: self._inner.fetch(start, size), self._blame)
+
+    def _blame(self, error: TarjomanError) -> bool:
+        """A few records that cannot be delivered must not shut a target off from everyone."""
+        if isinstance(error, TargetUnreachable) and not self._dropped:
+            self._dropped = True
+            return True
+        return _is_timeout(error)

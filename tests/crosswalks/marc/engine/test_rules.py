@@ -1,0 +1,48 @@
+"""The tables as a whole, against the formats' own lists of fields."""
+
+import json
+
+import pytest
+
+from crosswalks.marc import coded
+from crosswalks.marc.bibliographic.conversion import CROSSWALK
+from crosswalks.marc.definitions import DEFINITIONS, is_local
+from crosswalks.marc.engine.rules import PARKED, both
+from crosswalks.record import MARC21, UNIMARC
+from tests.support.conversion import other
+from tests.support.shared import shared
+
+CODED = {UNIMARC: coded.UNIMARC_TAGS, MARC21: coded.MARC21_TAGS}
+BY_THE_ENGINE = {"880", "886"}
+RESERVED = {(UNIMARC, "018")}
+
+
+@pytest.mark.parametrize("flavour", [UNIMARC, MARC21])
+def test_every_field_of_the_format_has_a_rule(flavour):
+    defined = json.loads(shared(f"tables/avram_{flavour}_bib.json").read_text())["fields"]
+    ruled = {*CROSSWALK.plans[other(flavour)], *CODED[flavour], *BY_THE_ENGINE}
+    wanted = {
+        tag for tag in defined if not is_local(tag, flavour) and (flavour, tag) not in RESERVED
+    }
+    assert wanted - ruled == set()
+
+
+@pytest.mark.parametrize("to", [UNIMARC, MARC21])
+def test_every_rule_writes_a_defined_field_with_defined_indicators(to):
+    for plans in CROSSWALK.plans[to].values():
+        for plan in plans:
+            if plan.tag >= "010" and plan.tag != PARKED and not plan.rule.handlers.get(to):
+                definition = DEFINITIONS[to][plan.tag]
+                assert plan.pattern[0] in definition.first + "=n", plan.rule
+                assert plan.pattern[1] in definition.second + "=n", plan.rule
+
+
+def test_one_line_serves_both_directions():
+    rule = both("215", "300", "a c:b d;c f;c &_g")
+    assert rule.steps(MARC21) == {"a": ("a", ""), "c": ("b", ":"), "d": ("c", ";"), "f": ("c", ";")}
+    assert rule.steps(UNIMARC) == {
+        "a": ("a", ""),
+        "b": ("c", ":"),
+        "c": ("d", ";"),
+        "g": ("&", "_"),
+    }
