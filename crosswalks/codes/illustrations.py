@@ -4,7 +4,7 @@ import re
 
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.text.folding import fold
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 # Name, UNIMARC code, MARC 21 code, words. The order is the order of the codes in a record.
 _KINDS = (
@@ -64,7 +64,7 @@ def resolve(text: str) -> str | None:
     return UNIMARC_NAMES.get(word) or _BY_WORD.get(word)
 
 
-@remembered
+@memoized
 def kinds_in_words(text: str) -> frozenset[str]:
     """The kinds that a physical description names."""
     plain = fold(text)

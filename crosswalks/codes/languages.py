@@ -3,7 +3,7 @@
 import re
 
 from crosswalks.text.folding import fold
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 UNDETERMINED = "und"
 
@@ -46,7 +46,7 @@ _REGION = re.compile(r"[-_][A-Z]{2}$")
 _LATIN_LOOKALIKES = str.maketrans("аеорсухк", "aeopcyxk")
 
 
-@remembered
+@memoized
 def normalise(text: str) -> str | None:
     """The code for `per`, `Per`, `fa`, `fa-IR`, `fas` or `فارسی`; `None` if it is no language."""
     name = fold(_REGION.sub("", text))
@@ -61,7 +61,7 @@ def is_name(word: str) -> bool:
     return len(word) > 2 and word in _BY_NAME
 
 
-@remembered
+@memoized
 def split(text: str) -> tuple[str, ...]:
     """The codes in a subfield that may run several together, as `engfre` or `eng, fre` do."""
     if code := normalise(text):

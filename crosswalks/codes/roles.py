@@ -4,7 +4,7 @@ import re
 
 from crosswalks.codes import role_list
 from crosswalks.text.folding import fold, words
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 OTHER = "570"
 """The UNIMARC code for a role that its list does not name."""
@@ -52,7 +52,7 @@ def _load() -> None:
 _load()
 
 
-@remembered
+@memoized
 def resolve(text: str) -> str | None:
     """The MARC relator code for either format's code, a relator URI, or a word for the role."""
     if found := _CODE_IN_TEXT.search(text):

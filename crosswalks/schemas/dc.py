@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from crosswalks.record import Record
 from crosswalks.schemas import facts, heading_parts
-from crosswalks.schemas.marc_view import Source
+from crosswalks.schemas.marc_view import MarcView
 from crosswalks.schemas.markup import XSI, leaf
 
 _ELEMENTS = 'xmlns:dc="http://purl.org/dc/elements/1.1/"'
@@ -39,7 +39,7 @@ def write_srw(record: Record) -> str:
 
 
 def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
-    source = Source(record, "Dublin Core")
+    source = MarcView(record, "Dublin Core")
     statements = dict.fromkeys(_authority(source) if source.is_authority else _resource(source))
     content = "".join([leaf("dc:" + name, text) for name, text in statements])
     return (
@@ -48,7 +48,7 @@ def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
     )
 
 
-def _authority(source: Source) -> Iterator[Statement]:
+def _authority(source: MarcView) -> Iterator[Statement]:
     for entry in source.entries:
         if entry.tag[0] in "15":
             yield "title" if entry.tag[0] == "1" else "relation", heading_parts.heading(entry)
@@ -58,7 +58,7 @@ def _authority(source: Source) -> Iterator[Statement]:
     yield "identifier", source.control("001")
 
 
-def _resource(source: Source) -> Iterator[Statement]:
+def _resource(source: MarcView) -> Iterator[Statement]:
     for tag in ("245", "246", "130", "240"):
         yield from (("title", heading_parts.title_text(entry)) for entry in source.each(tag))
     yield from _names(source)
@@ -81,7 +81,7 @@ def _resource(source: Source) -> Iterator[Statement]:
             yield "description", entry.text("abchijz")
 
 
-def _names(source: Source) -> Iterator[Statement]:
+def _names(source: MarcView) -> Iterator[Statement]:
     """The main entry and any other author create; everyone else contributes."""
     for entry in source.select(heading_parts.NAMES):
         if entry.first("t") and entry.tag[0] == "7":
@@ -91,7 +91,7 @@ def _names(source: Source) -> Iterator[Statement]:
         yield "creator" if creates else "contributor", heading_parts.name(entry)
 
 
-def _subjects(source: Source) -> Iterator[Statement]:
+def _subjects(source: MarcView) -> Iterator[Statement]:
     for entry in source.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
             yield from (("subject", term) for term in entry.terms("a"))
@@ -102,7 +102,7 @@ def _subjects(source: Source) -> Iterator[Statement]:
         yield "coverage", "--".join(entry.terms("abcdfgh"))
 
 
-def _notes(source: Source) -> Iterator[Statement]:
+def _notes(source: MarcView) -> Iterator[Statement]:
     """The summary is first, for clients that show one description."""
     notes = [entry for entry in source.entries if "500" <= entry.tag < "590"]
     for entry in sorted(notes, key=lambda entry: entry.tag != "520"):
@@ -111,7 +111,7 @@ def _notes(source: Source) -> Iterator[Statement]:
     yield from (("description", entry.phrase()) for entry in source.each("250"))
 
 
-def _publication(source: Source) -> Iterator[Statement]:
+def _publication(source: MarcView) -> Iterator[Statement]:
     """The coded year is preferred: it is Gregorian, and has no brackets or copyright sign."""
     imprints = facts.imprints(source)
     for entry in imprints:
@@ -122,7 +122,7 @@ def _publication(source: Source) -> Iterator[Statement]:
         yield from (("date", d) for entry in imprints for d in facts.imprint_terms(entry, "c"))
 
 
-def _identifiers(source: Source) -> Iterator[Statement]:
+def _identifiers(source: MarcView) -> Iterator[Statement]:
     for kind, value, valid, _ in facts.identifiers(source):
         if valid and kind in _URNS:
             yield "identifier", _URNS[kind] + value.replace(" ", "")

@@ -5,9 +5,9 @@ import re
 
 from crosswalks.codes import languages
 from crosswalks.schemas import heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
-from crosswalks.text.isbd_punctuation import bare
+from crosswalks.text.isbd_punctuation import strip_punctuation
 
 LANGUAGE_CODE = ' type="code" authority="iso639-2b"'
 
@@ -34,7 +34,7 @@ def name_parts(entry: Entry) -> str:
             units[-1] += " " + value
         elif code in "abcdgn":
             units.append(value)
-    return "".join([leaf("namePart", bare(unit)) for unit in units])
+    return "".join([leaf("namePart", strip_punctuation(unit)) for unit in units])
 
 
 def _dates(text: str) -> str:
@@ -66,7 +66,7 @@ def terms(entry: Entry, attributes: str = "") -> str:
         text = leaf(_TERM_ELEMENTS.get(entry.tag[1:], "topic"), head.phrase("abcdg"), attributes)
     for code, value in rest.subfields:
         if code in heading_parts.SUBDIVISIONS:
-            text += leaf(heading_parts.SUBDIVISIONS[code], bare(value), attributes)
+            text += leaf(heading_parts.SUBDIVISIONS[code], strip_punctuation(value), attributes)
     return text
 
 
@@ -85,7 +85,7 @@ def language(codes: list[str], element: str = "language", attributes: str = "") 
     )
 
 
-def changed(source: Source) -> datetime.datetime | None:
+def changed(source: MarcView) -> datetime.datetime | None:
     """When the record was last changed, if 005 is a time."""
     if not (found := _CHANGED.match(source.control("005"))):
         return None
@@ -95,7 +95,7 @@ def changed(source: Source) -> datetime.datetime | None:
         return None
 
 
-def record_info(source: Source, schema: str) -> str:
+def record_info(source: MarcView, schema: str) -> str:
     """Who made the record, when, in what language and by what rules."""
     entered = source.fixed[:6]
     if not (entered.isascii() and entered.isdigit() and entered.strip("0")):

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from crosswalks.schemas import heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
-from crosswalks.text.isbd_punctuation import bare
+from crosswalks.schemas.marc_view import Entry, MarcView
+from crosswalks.text.isbd_punctuation import strip_punctuation
 
 SERIES = frozenset({"440", "490", "800", "810", "811", "830"})
 LINKS = frozenset(
@@ -51,14 +51,14 @@ class ClassNumber(NamedTuple):
     edition: str
 
 
-def identifiers(source: Source) -> list[Identifier]:
+def identifiers(source: MarcView) -> list[Identifier]:
     """Valid ones first, each without a qualifier such as `(pbk.)`."""
     order = list(_IDENTIFIERS)
     found = []
     for entry in sorted(source.select(_IDENTIFIERS), key=lambda entry: order.index(entry.tag)):
         for code, value in entry.subfields:
             if code == "l" and entry.tag == "022":
-                found.append(Identifier("issn-l", bare(value), True, ""))
+                found.append(Identifier("issn-l", strip_punctuation(value), True, ""))
             elif code in "az" or (code == "y" and entry.tag == "022"):
                 found.append(_identifier(entry, value, valid=code == "a"))
     return sorted(dict.fromkeys(found), key=lambda identifier: not identifier.valid)
@@ -74,13 +74,13 @@ def _identifier(entry: Entry, value: str, valid: bool) -> Identifier:
     elif entry.tag == "035" and value.startswith("(OCoLC)"):
         kind, value = "oclc", _OCLC_PREFIX.sub("", value)
     elif kind in ("isbn", "issn") and (number := _NUMBER.search(value)):
-        value, qualifier = number[0], qualifier or bare(value[number.end() :].strip())
+        value, qualifier = number[0], qualifier or strip_punctuation(value[number.end() :].strip())
     if qualifier.count("(") == 1:
         qualifier = qualifier.removeprefix("(").removesuffix(")")
     return Identifier(kind, value.strip(" :;"), valid, qualifier)
 
 
-def class_numbers(source: Source) -> list[ClassNumber]:
+def class_numbers(source: MarcView) -> list[ClassNumber]:
     """Dewey first, since a client that takes only one is likeliest to shelve by it."""
     found = []
     for entry in source.select(_SCHEMES):
@@ -95,7 +95,7 @@ def class_numbers(source: Source) -> list[ClassNumber]:
     return sorted(dict.fromkeys(found), key=lambda number: number.scheme != "ddc")
 
 
-def imprints(source: Source) -> list[Entry]:
+def imprints(source: MarcView) -> list[Entry]:
     """The statements of publication or, for what is unpublished, of production."""
     stated = source.select(("260", "264"))
     published = [entry for entry in stated if entry.tag == "260" or entry.ind2 in "1 "]

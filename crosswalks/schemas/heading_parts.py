@@ -6,7 +6,7 @@ from typing import NamedTuple
 from crosswalks.codes import roles
 from crosswalks.record import Subfield
 from crosswalks.schemas.marc_view import Entry
-from crosswalks.text.isbd_punctuation import bare, punctuate
+from crosswalks.text.isbd_punctuation import punctuate, strip_punctuation
 
 NAMES = frozenset({"100", "110", "111", "700", "710", "711", "720"})
 SUBJECTS = frozenset(
@@ -125,7 +125,7 @@ def _running(subfields: list[Subfield], marks: Mapping[str, str]) -> str:
         if code in marks and (text[-1].isalnum() or text[-1] in ")]") and value[0] not in "([:;=,":
             text = punctuate(text, marks[code])
         text = f"{text} {value}"
-    return bare(text) if text else ""
+    return strip_punctuation(text) if text else ""
 
 
 def _article_length(entry: Entry, text: str) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from crosswalks.record import Record
 from crosswalks.schemas import facts, heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.text.isbd_punctuation import punctuate
 
 # For each area's fields: the subfields shown, and the mark that goes before each.
@@ -41,7 +41,7 @@ _RELATION_LABELS = {"a": "Earlier", "b": "Later", "g": "Broader", "h": "Narrower
 _AUTHORITY_NOTES = {
     "260": "See",
     "360": "See also",
-    "670": "Source",
+    "670": "MarcView",
     "678": "History",
     "680": "Note",
 }
@@ -50,7 +50,7 @@ _ROMAN = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV":
 
 def write(record: Record) -> str:
     """The card of a bibliographic, authority or holdings record."""
-    source = Source(record, "A catalogue card")
+    source = MarcView(record, "A catalogue card")
     if source.is_authority:
         blocks = _authority(source)
     elif source.is_holdings:
@@ -61,7 +61,7 @@ def write(record: Record) -> str:
     return ("\n\n".join(filter(None, texts)) or f"Record {source.control('001')}".strip()) + "\n"
 
 
-def _resource(source: Source) -> list[list[str]]:
+def _resource(source: MarcView) -> list[list[str]]:
     own = [entry for entry in source.entries if not (entry.is_twin and entry.group)]
     twins = [entry for entry in source.entries if entry.is_twin and entry.group]
     numbers = [
@@ -118,7 +118,7 @@ def _labelled(label: str, text: str) -> str:
     return f"{label}: {text}" if text else ""
 
 
-def _notes(source: Source) -> list[str]:
+def _notes(source: MarcView) -> list[str]:
     lines = []
     for entry in source.entries:
         if entry.tag in _NOTE_LABELS or "500" <= entry.tag < "590":
@@ -128,7 +128,7 @@ def _notes(source: Source) -> list[str]:
     return lines
 
 
-def _standard_numbers(source: Source) -> list[str]:
+def _standard_numbers(source: MarcView) -> list[str]:
     return [
         f"{_NUMBER_LABELS[kind]} {value}" + (f" ({qualifier})" if qualifier else "")
         for kind, value, valid, qualifier in facts.identifiers(source)
@@ -168,7 +168,7 @@ def _roman(number: int) -> str:
     return text
 
 
-def _holdings(source: Source) -> list[str]:
+def _holdings(source: MarcView) -> list[str]:
     lines = []
     for entry in source.entries:
         if entry.tag in _HELD_LABELS:
@@ -181,7 +181,7 @@ def _holdings(source: Source) -> list[str]:
     return lines
 
 
-def _issues(source: Source, entry: Entry) -> str:
+def _issues(source: MarcView, entry: Entry) -> str:
     """Coded holdings under the captions of their pattern; a caption in parentheses is not shown."""
     number = entry.first("8").partition(".")[0]
     patterns = [each for each in source.each("85" + entry.tag[2]) if each.first("8") == number]
@@ -195,7 +195,7 @@ def _issues(source: Source, entry: Entry) -> str:
     return f"{':'.join(levels)} ({dates})" if levels and dates else ":".join(levels) or dates
 
 
-def _authority(source: Source) -> list[list[str]]:
+def _authority(source: MarcView) -> list[list[str]]:
     heading, references, notes = [], [], []
     for entry in source.entries:
         if entry.tag[0] == "1":

@@ -4,7 +4,7 @@ from crosswalks.codes import languages
 from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
 from crosswalks.schemas import descriptors, facts, heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import XLINK, XSI, attribute, branch, leaf, leaves, uri
 
 NAMESPACE = "http://www.loc.gov/mads/v2"
@@ -28,7 +28,7 @@ _NOTE_TYPES = {
 
 
 def write(record: Record) -> str:
-    source = Source(record, "MADS")
+    source = MarcView(record, "MADS")
     if not source.is_authority:
         raise NotConvertible("MADS holds authority records, and this is not one; ask for MODS")
     content = (
@@ -44,7 +44,7 @@ def write(record: Record) -> str:
     return f"{_START}{content}</mads>"
 
 
-def _authority(source: Source) -> str:
+def _authority(source: MarcView) -> str:
     """MADS demands a heading, so a record that has lost its own gets an empty one."""
     entry = source.heading
     if entry is None:
@@ -62,7 +62,7 @@ def _is_related(entry: Entry) -> bool:
     return entry.tag[0] in "57" and entry.tag[1:] < "86"
 
 
-def _is_variant(entry: Entry, source: Source) -> bool:
+def _is_variant(entry: Entry, source: MarcView) -> bool:
     return "400" <= entry.tag < "486" or (entry.tag[0] == "1" and entry is not source.heading)
 
 
@@ -87,7 +87,7 @@ def _variant(entry: Entry) -> str:
     return branch("variant", descriptors.terms(entry), attributes)
 
 
-def _entity(source: Source) -> str:
+def _entity(source: MarcView) -> str:
     """The dates and places of a person, a body, a family or a work."""
 
     def fact(element: str, tag: str, codes: str) -> str:
@@ -112,7 +112,7 @@ def _entity(source: Source) -> str:
     return branch("organizationInfo", dates + fact("descriptor", "368", "a")) if kind else ""
 
 
-def _activities(source: Source) -> str:
+def _activities(source: MarcView) -> str:
     written = []
     for entry in source.entries:
         if entry.tag == "370":
@@ -137,7 +137,7 @@ def _address(entry: Entry) -> str:
     return branch("address", address) + leaves("email", entry.values("m"))
 
 
-def _notes(source: Source) -> str:
+def _notes(source: MarcView) -> str:
     written = [
         leaf("note", entry.text(), attribute("type", _NOTE_TYPES[entry.tag]))
         for entry in source.select(_NOTE_TYPES)
@@ -146,7 +146,7 @@ def _notes(source: Source) -> str:
     return "".join(written) + leaves("url", addresses)
 
 
-def _numbers(source: Source) -> str:
+def _numbers(source: MarcView) -> str:
     written = [
         leaf("identifier", value, attribute("type", kind) + ("" if valid else ' invalid="yes"'))
         for kind, value, valid, _ in facts.identifiers(source)

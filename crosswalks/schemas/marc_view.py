@@ -12,7 +12,7 @@ from crosswalks import flavour
 from crosswalks.codes import languages, scripts
 from crosswalks.errors import NotConvertible
 from crosswalks.record import DELIMITER, MARC21, Field, Record, Subfield
-from crosswalks.text.isbd_punctuation import bare
+from crosswalks.text.isbd_punctuation import strip_punctuation
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
@@ -63,11 +63,15 @@ class Entry(NamedTuple):
     def phrase(self, codes: str = LETTERS) -> str:
         """The same without the punctuation that closes it."""
         text = self.text(codes)
-        return bare(text) if text else ""
+        return strip_punctuation(text) if text else ""
 
     def terms(self, codes: str) -> list[str]:
         """Each of these subfields without the punctuation that closes it."""
-        return [term for code, value in self.subfields if code in codes and (term := bare(value))]
+        return [
+            term
+            for code, value in self.subfields
+            if code in codes and (term := strip_punctuation(value))
+        ]
 
     def cut(self, codes: str) -> tuple["Entry", "Entry"]:
         """The field before the first of these subfields, and from it onwards."""
@@ -78,7 +82,7 @@ class Entry(NamedTuple):
         return self, Entry(self.tag, self.ind1, self.ind2, [])
 
 
-class Source:
+class MarcView:
     """The record's entries, in its order but with each twin after its partner."""
 
     def __init__(self, record: Record, schema: str) -> None:

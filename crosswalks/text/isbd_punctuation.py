@@ -14,7 +14,7 @@ _SPACE = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c"
 _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
 ENDINGS = frozenset(_TRAILING + ".+-")
-"""The last characters that `bare` may remove."""
+"""The last characters that `strip_punctuation` may remove."""
 OWN_MARKS = "=:;/,"
 _SENTENCE_ENDS = ".?!؟。…"
 _ARABIC_LAST = re.compile("[\u0620-\u06ff\ufb50-\ufefc][^A-Za-z]*$")
@@ -59,7 +59,7 @@ def unenclose(text: str, bracket: str = "(") -> str:
     return text
 
 
-def bare(text: str) -> str:
+def strip_punctuation(text: str) -> str:
     """Text without the punctuation at its end. An abbreviation keeps its period."""
     last = text[-1:]
     if last == ".":
@@ -69,7 +69,7 @@ def bare(text: str) -> str:
     if last not in ENDINGS:
         return text
     if last in _SPACE:
-        return bare(text.strip(_SPACE))
+        return strip_punctuation(text.strip(_SPACE))
     return (text[:-4] + _ASSOCIATED.sub("", text[-4:])).rstrip(_TRAILING)
 
 
@@ -114,7 +114,7 @@ def group(subfields: list[Subfield], codes: str) -> None:
         code, text = subfields[run[0] - 1]
         subfields[run[0] - 1] = code, text.rstrip(_TRAILING)
     code, text = subfields[run[-1]]
-    inner = text.rstrip(_TRAILING) if run[-1] + 1 == len(subfields) else bare(text)
+    inner = text.rstrip(_TRAILING) if run[-1] + 1 == len(subfields) else strip_punctuation(text)
     subfields[run[-1]] = code, inner + ")" + text[len(inner) :].rstrip(" ")
 
 

@@ -10,7 +10,7 @@ LONGEST = 300
 MOST = 2048
 
 
-def remembered(function: Callable[[str], _Result]) -> Callable[[str], _Result]:
+def memoized(function: Callable[[str], _Result]) -> Callable[[str], _Result]:
     """Cache the results. A long text is not kept, so that the cache is bounded in bytes too."""
     cached = lru_cache(maxsize=MOST)(function)
 

@@ -7,8 +7,8 @@ from time import monotonic
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.query.tree import Query, Term, terms
 from crosswalks.record import Record
-from gateway.cache.lru import Store
-from gateway.cache.single_flight import Flights
+from gateway.cache.lru import WeightedLru
+from gateway.cache.single_flight import SingleFlight
 from gateway.federation.fan_out import Federation
 from gateway.federation.result_set import FederatedResult
 from gateway.settings import CacheSettings
@@ -21,14 +21,14 @@ _TEXT = attrgetter("text")
 _SETTLED = ("ok", "unsupported")
 
 
-class Cached(Catalog):
+class CachedCatalog(Catalog):
     """The store is common to all databases, and each sees only what it has put there."""
 
     def __init__(
         self,
         inner: Federation,
         name: str,
-        store: Store,
+        store: WeightedLru,
         settings: CacheSettings,
         observer: Observer,
     ) -> None:
@@ -37,7 +37,7 @@ class Cached(Catalog):
         self._store = store
         self._settings = settings
         self._observer = observer
-        self._flights: Flights[ResultSet] = Flights()
+        self._flights: SingleFlight[ResultSet] = SingleFlight()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         key = self._name, frozenset([query])  # a tree is slow to hash, and a set keeps its hash
@@ -72,7 +72,7 @@ class _CachedResult(ResultSet):
         query: Query,
         result: FederatedResult,
         start: int,
-        store: Store,
+        store: WeightedLru,
         settings: CacheSettings,
     ) -> None:
         self.key = key

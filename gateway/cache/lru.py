@@ -22,7 +22,7 @@ class Entry(Protocol):
         """Shrink what can be shrunk, and give the bytes that are left."""
 
 
-class Store:
+class WeightedLru:
     def __init__(self, capacity: int) -> None:
         self.weight = 0
         self._capacity = capacity

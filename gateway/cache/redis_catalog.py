@@ -9,7 +9,7 @@ Each search is a hash that expires as a whole: the field `summary`, and a field 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.query.tree import Query, Term
 from gateway.cache import redis_codec
-from gateway.cache.redis_client import Remote, key_for, without_login
+from gateway.cache.redis_client import RedisClient, key_for, without_login
 from gateway.settings import DatabaseSettings, TargetSettings
 
 _MOST_AT_ONCE = 200
@@ -37,23 +37,23 @@ def scope_of(database: str, settings: DatabaseSettings, name: str, target: Targe
     return repr((database, settings.filter_candidates, name, without_login(target.url), shaping))
 
 
-class Shared(Catalog):
-    def __init__(self, inner: Catalog, remote: Remote, scope: str, ttl: float) -> None:
+class RedisCachedCatalog(Catalog):
+    def __init__(self, inner: Catalog, redis_client: RedisClient, scope: str, ttl: float) -> None:
         self._inner = inner
-        self._remote = remote
+        self._redis_client = redis_client
         self._scope = f"{scope} {ttl}"
         self._ttl = ttl
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         key = key_for("results", self._scope, repr(query))
-        stored, milliseconds = await self._remote.script(_OPEN, key) or (b"", 0)
+        stored, milliseconds = await self._redis_client.script(_OPEN, key) or (b"", 0)
         if milliseconds > 0 and (summary := redis_codec.decode_summary(stored)):
-            result = _SharedResult(self._inner, query, _Entry(self._remote, key, stored))
+            result = _SharedResult(self._inner, query, _Entry(self._redis_client, key, stored))
             result.count, result.exact, result.remarks = summary
             result.age = max(self._ttl - milliseconds / 1000, 0.001)
             return result
         live = await self._inner.search(query, start, size)
-        entry = _Entry(self._remote, key, redis_codec.encode_summary(live))
+        entry = _Entry(self._redis_client, key, redis_codec.encode_summary(live))
         await entry.create(self._ttl)
         result = _SharedResult(self._inner, query, entry, live, range(start, start + size))
         result.count, result.exact, result.remarks = live.count, live.exact, live.remarks
@@ -64,17 +64,21 @@ class Shared(Catalog):
 
 
 class _Entry:
-    def __init__(self, remote: Remote, key: str, summary: bytes) -> None:
-        self._remote, self._key, self._summary = remote, key, summary
+    def __init__(self, redis_client: RedisClient, key: str, summary: bytes) -> None:
+        self._redis_client, self._key, self._summary = redis_client, key, summary
 
     async def create(self, ttl: float) -> None:
-        await self._remote.script(_CREATE, self._key, self._summary, max(round(ttl * 1000), 1))
+        await self._redis_client.script(
+            _CREATE, self._key, self._summary, max(round(ttl * 1000), 1)
+        )
 
     async def read(self, start: int, size: int) -> list[Hit]:
         """The hits from a position, up to the first that is missing or corrupt."""
         positions = range(start, start + size)
         hits = []
-        for data in await self._remote.script(_READ, self._key, self._summary, *positions) or ():
+        for data in (
+            await self._redis_client.script(_READ, self._key, self._summary, *positions) or ()
+        ):
             if (hit := redis_codec.decode_hit(data)) is None:
                 break
             hits.append(hit)
@@ -86,7 +90,7 @@ class _Entry:
             if data := redis_codec.encode_hit(hit):
                 pairs += (position, data)
         if pairs:
-            await self._remote.script(_WRITE, self._key, self._summary, *pairs)
+            await self._redis_client.script(_WRITE, self._key, self._summary, *pairs)
 
 
 class _SharedResult(ResultSet):

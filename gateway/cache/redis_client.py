@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from crosswalks.errors import TarjomanError
-from gateway.targets.circuit_breaker import Breaker
+from gateway.targets.circuit_breaker import CircuitBreaker
 from gateway.targets.observer import Observer
 
 PATIENCE = 0.3
@@ -31,7 +31,7 @@ def without_login(url: str) -> str:
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
 
-class Remote:
+class RedisClient:
     """After a failure it is left alone for a while, so that requests do not wait on it in turn."""
 
     def __init__(self, url: str, observer: Observer) -> None:
@@ -50,7 +50,7 @@ class Remote:
             raise TarjomanError("cache.redis is not a redis://, rediss:// or unix:// URL") from None
         self._client: Any = redis.Redis.from_pool(pool)
         self._observer = observer
-        self._breaker = Breaker(1, RETRY_SECONDS)
+        self._breaker = CircuitBreaker(1, RETRY_SECONDS)
         self._up: bool | None = None
         self._users = 0
 
@@ -79,7 +79,9 @@ class Remote:
     async def release(self) -> None:
         self._users -= 1
         if not self._users:
-            self._breaker = Breaker(0, float("inf"))  # result sets that live on do without it
+            self._breaker = CircuitBreaker(
+                0, float("inf")
+            )  # result sets that live on do without it
             with suppress(Exception):
                 await asyncio.wait_for(self._client.aclose(), PATIENCE)
 

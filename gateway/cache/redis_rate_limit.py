@@ -1,8 +1,8 @@
 """One rate for a target across all replicas."""
 
 from adapters.target import Target
-from gateway.cache.redis_client import Remote, key_for, without_login
-from gateway.targets.rate_limit import Rate
+from gateway.cache.redis_client import RedisClient, key_for, without_login
+from gateway.targets.rate_limit import RateLimiter
 
 _MICRO = 1_000_000
 _LONGEST_WAIT = 86_400
@@ -22,18 +22,20 @@ return wait
 """
 
 
-class SharedRate(Rate):
+class RedisRateLimiter(RateLimiter):
     """Without Redis, each of `workers` processes keeps to its own share of the rate."""
 
-    def __init__(self, remote: Remote, target: Target, per_second: float, workers: int) -> None:
+    def __init__(
+        self, redis_client: RedisClient, target: Target, per_second: float, workers: int
+    ) -> None:
         super().__init__(per_second / workers)
-        self._remote = remote
+        self._redis_client = redis_client
         self._key = key_for("rate", target.name, without_login(target.url))
         self._microseconds = round(_MICRO / per_second)
 
     async def reserve(self, patience: float) -> float | None:
         limit = round(min(patience, _LONGEST_WAIT) * _MICRO)
-        wait = await self._remote.script(_RESERVE, self._key, self._microseconds, limit)
+        wait = await self._redis_client.script(_RESERVE, self._key, self._microseconds, limit)
         if not isinstance(wait, int):
             return await super().reserve(patience)
         return None if wait < 0 else wait / _MICRO

@@ -15,7 +15,7 @@ class _Flight(Generic[T]):
         self.waiters: list[asyncio.Future[T]] = []
 
 
-class Flights(Generic[T]):
+class SingleFlight(Generic[T]):
     """The work runs in a task of its own, so it goes on while any caller still waits for it."""
 
     def __init__(self) -> None:

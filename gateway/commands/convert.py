@@ -84,7 +84,7 @@ def convert(
     """
     from dataclasses import replace
 
-    from gateway.commands.conversion.run import Job, run
+    from gateway.commands.conversion.run import ConvertArguments, run
 
     options, usual_flavour, usual_charset = _configured(config, target)
     options = replace(
@@ -95,7 +95,7 @@ def convert(
         drop_fields=options.drop_fields + _patterns(drop or []),
         agency=agency or options.agency,
     )
-    job = Job(
+    arguments = ConvertArguments(
         source=source,
         destination=destination,
         report=report,
@@ -108,7 +108,7 @@ def convert(
         quiet=quiet,
         also_read=(str(config),) if config else (),
     )
-    raise typer.Exit(run(job))
+    raise typer.Exit(run(arguments))
 
 
 def _flavour(option: str, name: str | None) -> str | None:

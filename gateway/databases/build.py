@@ -16,19 +16,19 @@ from adapters.target import Target
 from crosswalks.errors import RequestError
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.indexes import INDEXES
-from gateway.cache.cached_catalog import Cached
-from gateway.cache.lru import Store
+from gateway.cache.cached_catalog import CachedCatalog
+from gateway.cache.lru import WeightedLru
 from gateway.federation.fan_out import Federation, Member
 from gateway.federation.holdings_850 import name_holders
-from gateway.federation.merge_window import Arranger
-from gateway.federation.post_filter import Filtered
+from gateway.federation.merge_window import WindowMerger
+from gateway.federation.post_filter import PostFilteredCatalog
 from gateway.settings import DatabaseSettings, Settings, TargetSettings
-from gateway.targets.backend import Link, TargetHealth
+from gateway.targets.backend import Backend, TargetHealth
 from gateway.targets.observer import Observer
-from gateway.targets.rate_limit import Rate
+from gateway.targets.rate_limit import RateLimiter
 
 if TYPE_CHECKING:
-    from gateway.cache.redis_client import Remote
+    from gateway.cache.redis_client import RedisClient
 
 __all__ = ["Catalogs", "TargetHealth", "connect", "target_for"]
 
@@ -79,22 +79,22 @@ class Catalogs:
         self._observer = observer
         self._workers = workers
         self._connect = connect
-        self._remote: Remote | None = self._remote_for(previous)
-        self._store = Store(settings.cache.megabytes * 1024 * 1024)
-        self._links: dict[str, Link] = {
-            name: self._link(name, previous) for name in settings.targets
+        self._redis_client: RedisClient | None = self._remote_for(previous)
+        self._store = WeightedLru(settings.cache.megabytes * 1024 * 1024)
+        self._backends: dict[str, Backend] = {
+            name: self._backend(name, previous) for name in settings.targets
         }
         self.databases = {
             name: self._database(name, database) for name, database in settings.databases.items()
         }
-        self._held: list[Link | Remote] = [*self._links.values()]
-        self._held += [self._remote] if self._remote else []
+        self._held: list[Backend | RedisClient] = [*self._backends.values()]
+        self._held += [self._redis_client] if self._redis_client else []
         for each in self._held:
             each.hold()
 
     async def open(self) -> None:
         outcomes = await asyncio.gather(
-            *(link.open() for link in self._links.values()), return_exceptions=True
+            *(backend.open() for backend in self._backends.values()), return_exceptions=True
         )
         for outcome in outcomes:
             if outcome is not None:
@@ -107,70 +107,78 @@ class Catalogs:
             await each.release()
 
     def health(self) -> list[TargetHealth]:
-        return [link.health() for link in self._links.values()]
+        return [backend.health() for backend in self._backends.values()]
 
     def cache_bytes(self) -> int:
         return self._store.weight
 
     def indexes(self, database: str) -> Sequence[str]:
         """The indexes that at least one of the database's targets is not known to lack."""
-        targets = [self._links[name].target for name in self._settings.databases[database].targets]
+        targets = [
+            self._backends[name].target for name in self._settings.databases[database].targets
+        ]
         return [index for index in INDEXES if any(_offers(target, index) for target in targets)]
 
-    def _remote_for(self, previous: "Catalogs | None") -> "Remote | None":
+    def _remote_for(self, previous: "Catalogs | None") -> "RedisClient | None":
         url = self._settings.cache.redis
         if previous is not None and previous._settings.cache.redis == url:
-            return previous._remote
+            return previous._redis_client
         if url is None:
             return None
-        from gateway.cache.redis_client import Remote
+        from gateway.cache.redis_client import RedisClient
 
-        return Remote(url.get_secret_value(), self._observer)
+        return RedisClient(url.get_secret_value(), self._observer)
 
-    def _link(self, name: str, previous: "Catalogs | None") -> Link:
+    def _backend(self, name: str, previous: "Catalogs | None") -> Backend:
         settings = self._settings.targets[name]
         target = target_for(name, settings, Limits(**self._settings.limits.model_dump()))
-        if previous is not None and previous._remote is self._remote:
-            link = previous._links.get(name)
-            if link is not None and (link.target, link.settings) == (target, settings):
-                return link
+        if previous is not None and previous._redis_client is self._redis_client:
+            backend = previous._backends.get(name)
+            if backend is not None and (backend.target, backend.settings) == (target, settings):
+                return backend
         rate = self._rate(target, settings.rate) if settings.rate else None
         client = self._connect(replace(target, timed_by_caller=True))  # by the link's gate
-        return Link(target, settings, client, rate, self._observer)
+        return Backend(target, settings, client, rate, self._observer)
 
-    def _rate(self, target: Target, per_second: float) -> Rate:
-        if self._remote is None:
-            return Rate(per_second / self._workers)
-        from gateway.cache.redis_rate_limit import SharedRate
+    def _rate(self, target: Target, per_second: float) -> RateLimiter:
+        if self._redis_client is None:
+            return RateLimiter(per_second / self._workers)
+        from gateway.cache.redis_rate_limit import RedisRateLimiter
 
-        return SharedRate(self._remote, target, per_second, self._workers)
+        return RedisRateLimiter(self._redis_client, target, per_second, self._workers)
 
     def _database(self, name: str, settings: DatabaseSettings) -> Catalog:
-        links = [self._links[target] for target in dict.fromkeys(settings.targets)]
-        codes = {link.target.name: link.settings.agency or link.target.name for link in links}
-        dress = partial(name_holders, codes) if settings.holders_850 else None
+        backends = [self._backends[target] for target in dict.fromkeys(settings.targets)]
+        codes = {
+            backend.target.name: backend.settings.agency or backend.target.name
+            for backend in backends
+        }
+        annotate_hit = partial(name_holders, codes) if settings.holders_850 else None
         members = [
-            Member(link.target.name, self._member(name, settings, link), dress) for link in links
+            Member(backend.target.name, self._member(name, settings, backend), annotate_hit)
+            for backend in backends
         ]
-        arranger = Arranger(settings, partial(self._observer.duplicates_merged, name), dress)
+        arranger = WindowMerger(
+            settings, partial(self._observer.duplicates_merged, name), annotate_hit
+        )
         federation = Federation(members, settings, arranger)
         cache = self._settings.cache
         if not cache.ttl:
             return federation
         if settings.partial == "fail":
             cache = cache.model_copy(update={"partial_ttl": 0})
-        return Cached(federation, name, self._store, cache, self._observer)
+        return CachedCatalog(federation, name, self._store, cache, self._observer)
 
-    def _member(self, database: str, settings: DatabaseSettings, link: Link) -> Catalog:
-        if link.is_file:
-            return link.catalog
-        filtered = Filtered(link.catalog, settings.filter_candidates)
-        if self._remote is None or not self._settings.cache.ttl:
+    def _member(self, database: str, settings: DatabaseSettings, backend: Backend) -> Catalog:
+        if backend.is_file:
+            return backend.catalog
+        filtered = PostFilteredCatalog(backend.catalog, settings.filter_candidates)
+        if self._redis_client is None or not self._settings.cache.ttl:
             return filtered
-        from gateway.cache.redis_catalog import Shared, scope_of
+        from gateway.cache.redis_catalog import RedisCachedCatalog, scope_of
 
-        scope = scope_of(database, settings, link.target.name, link.settings)
-        return Shared(filtered, self._remote, scope, self._settings.cache.ttl)
+        scope = scope_of(database, settings, backend.target.name, backend.settings)
+        return RedisCachedCatalog(filtered, self._redis_client, scope, self._settings.cache.ttl)
 
 
 def _offers(target: Target, index: str) -> bool:

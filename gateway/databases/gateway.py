@@ -12,7 +12,7 @@ from gateway.access.client_rate_limit import RateTable
 from gateway.access.rules import Access
 from gateway.config import ConfigError
 from gateway.databases.build import Catalogs
-from gateway.databases.virtual_database import PublishedDatabase
+from gateway.databases.virtual_database import VirtualDatabase
 from gateway.observability.logs import Log
 from gateway.observability.metrics import Metrics
 from gateway.record_options import options_for
@@ -131,7 +131,7 @@ class Gateway(Service):
         targets = settings.targets
         self._options = {name: options_for(each, settings.rules) for name, each in targets.items()}
         self._databases = {
-            name.casefold(): PublishedDatabase(
+            name.casefold(): VirtualDatabase(
                 name,
                 each,
                 catalogs.databases[name],

@@ -19,7 +19,7 @@ MOST_FORMS_KEPT = 3
 logger = logging.getLogger(__name__)
 
 
-class PublishedDatabase(Database):
+class VirtualDatabase(Database):
     def __init__(
         self,
         name: str,

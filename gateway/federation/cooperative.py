@@ -9,7 +9,7 @@ T = TypeVar("T")
 _ITEMS_A_TURN = 25
 
 
-async def in_turns(items: Iterable[T]) -> AsyncIterator[T]:
+async def yielding(items: Iterable[T]) -> AsyncIterator[T]:
     for number, item in enumerate(items, 1):
         yield item
         if number % _ITEMS_A_TURN == 0:

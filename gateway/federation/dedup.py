@@ -9,7 +9,7 @@ from adapters.catalog import Hit
 from crosswalks.record import Record
 from crosswalks.search.edition import Edition, describe
 from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
-from gateway.federation.cooperative import in_turns
+from gateway.federation.cooperative import yielding
 
 Place = tuple[int, int]
 """A hit's index in its target's list, then the target's index: the interleaved order."""
@@ -35,7 +35,7 @@ async def duplicates(lists: Sequence[Sequence[Hit]]) -> list[list[Place]]:
     groups: list[_Group] = []
     by_key: dict[str, list[_Group]] = defaultdict(list)
     by_content: dict[Hashable, _Group] = {}
-    async for place, record, edition in in_turns(await _candidates(lists)):
+    async for place, record, edition in yielding(await _candidates(lists)):
         if (group := by_content.get(content := _content(record))) is None:
             keys = lookup_keys(edition) if edition else []
             likely = dict.fromkeys(each for key in keys for each in by_key[key])
@@ -54,7 +54,7 @@ async def _candidates(lists: Sequence[Sequence[Hit]]) -> list[_Candidate]:
     """The records that share a title or an ISBN with another. The rest are read no further."""
     found = []
     counts: Counter[str] = Counter()
-    async for place, record in in_turns(_records(lists)):
+    async for place, record in yielding(_records(lists)):
         edition = describe(record)
         counts.update(keys := rough_keys(edition) if edition else {""})
         found.append((_Candidate(place, record, edition), keys))

@@ -8,14 +8,14 @@ from typing import Generic, NamedTuple, TypeVar
 from adapters.catalog import Catalog, Hit, ScanResult, TargetReport
 from crosswalks.errors import TarjomanError
 from crosswalks.query.tree import Query, Term
-from gateway.federation.merge_window import Arranger
+from gateway.federation.merge_window import WindowMerger
 from gateway.federation.partial_results import apply_partial, nobody_answered
-from gateway.federation.prefetch import Standby
+from gateway.federation.prefetch import SpeculativePrefetch
 from gateway.federation.result_set import FederatedResult
-from gateway.federation.target_results import Feed
+from gateway.federation.target_results import TargetResults
 from gateway.settings import DatabaseSettings
 from gateway.targets.deadline import Deadline
-from gateway.targets.failures import contained, status_of
+from gateway.targets.failures import as_target_error, status_of
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ T = TypeVar("T")
 class Member(NamedTuple):
     name: str
     catalog: Catalog
-    dress: Callable[[Hit], Hit] | None = None
+    annotate_hit: Callable[[Hit], Hit] | None = None
     """A change made to each of its hits on arrival."""
 
 
@@ -36,7 +36,7 @@ class Federation(Catalog):
     """`members` are in order of preference."""
 
     def __init__(
-        self, members: Sequence[Member], settings: DatabaseSettings, arranger: Arranger
+        self, members: Sequence[Member], settings: DatabaseSettings, arranger: WindowMerger
     ) -> None:
         self._members = members
         self._names = [member.name for member in members]
@@ -47,15 +47,17 @@ class Federation(Catalog):
         window = self._arranger.window_for(query)
         plain = Query(query.root) if query.sort else query
         first, share = (0, window) if window else self._share(start, size)
-        standby = Standby(self._names, start, size, self._settings.deadline)
+        prefetch = SpeculativePrefetch(self._names, start, size, self._settings.deadline)
 
-        async def ask(member: Member) -> Feed:
-            feed = Feed(member.name, await member.catalog.search(plain, first, share), member.dress)
+        async def ask(member: Member) -> TargetResults:
+            feed = TargetResults(
+                member.name, await member.catalog.search(plain, first, share), member.annotate_hit
+            )
             await feed.prefetch(first, share)
-            standby.add(feed)
+            prefetch.add(feed)
             return feed
 
-        with Deadline(self._settings.deadline) as deadline, standby:
+        with Deadline(self._settings.deadline) as deadline, prefetch:
             if len(self._members) > 1:
                 deadline.keep_reserve()
             feeds, reports = self._sift(await self._ask_all(ask))
@@ -110,8 +112,8 @@ async def _answer(member: Member, ask: Callable[[Member], Awaitable[T]]) -> _Ans
     try:
         value = await ask(member)
     except Exception as raised:
-        error = contained(raised, member.name)
+        error = as_target_error(raised, member.name)
         return _Answer(TargetReport(member.name, status_of(error), message=str(error)), error)
-    hits = value.count if isinstance(value, Feed) else None
+    hits = value.count if isinstance(value, TargetResults) else None
     ms = round((monotonic() - started) * 1000)
     return _Answer(TargetReport(member.name, "ok", hits, ms), value)

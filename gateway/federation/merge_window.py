@@ -9,8 +9,8 @@ from adapters.catalog import Hit
 from crosswalks.query.tree import Node, Query, SortKey
 from crosswalks.record import Record
 from crosswalks.search import identifiers
-from gateway.federation.cooperative import in_turns
-from gateway.federation.target_results import Feed
+from gateway.federation.cooperative import yielding
+from gateway.federation.target_results import TargetResults
 from gateway.settings import DatabaseSettings
 
 if TYPE_CHECKING:
@@ -24,27 +24,27 @@ class Window(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-class Arranger:
-    """`dress` finishes a merged hit, and `merged` is told how many records were folded away."""
+class WindowMerger:
+    """`annotate_hit` finishes a merged hit. `merged` is told how many records were merged."""
 
     def __init__(
         self,
         settings: DatabaseSettings,
         merged: Callable[[int], None] | None = None,
-        dress: Callable[[Hit], Hit] | None = None,
+        annotate_hit: Callable[[Hit], Hit] | None = None,
     ) -> None:
         self._dedup = settings.dedup
         self._dedup_window = settings.dedup_window
         self._sort_window = settings.sort_window
         self._merged = merged
-        self._dress = dress
+        self._dress = annotate_hit
 
     def window_for(self, query: Query) -> int:
         """How many records of each target must be seen before the order is known."""
         size = self._dedup_window if self._dedup or identifiers.sought(query.root) else 0
         return max(size, self._sort_window) if query.sort else size
 
-    async def arrange(self, query: Query, feeds: Sequence[Feed], size: int) -> Window:
+    async def arrange(self, query: Query, feeds: Sequence[TargetResults], size: int) -> Window:
         if not size:
             return Window([], [0] * len(feeds))
         lists = [feed.prefix(size) for feed in feeds]
@@ -92,7 +92,7 @@ async def _inexact(placed: dict[Place, Hit], sought: set[str]) -> set[Place]:
     """The places of the records that do not have a sought identifier as their own."""
     return {
         place
-        async for place, hit in in_turns(placed.items())
+        async for place, hit in yielding(placed.items())
         if not isinstance(hit.content, Record) or sought.isdisjoint(identifiers.own(hit.content))
     }
 
@@ -102,7 +102,7 @@ async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
     from crosswalks.search.sortkey import sort_value
 
     valued, lacking = [], []
-    async for hit in in_turns(hits):
+    async for hit in yielding(hits):
         value = sort_value(hit.content, key.key, root) if isinstance(hit.content, Record) else ""
         if value:
             valued.append((value, hit))
@@ -112,7 +112,9 @@ async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
     return [hit for _, hit in valued] + lacking
 
 
-def _limits(what: str, size: int, feeds: Sequence[Feed], lists: list[list[Hit]]) -> list[str]:
+def _limits(
+    what: str, size: int, feeds: Sequence[TargetResults], lists: list[list[Hit]]
+) -> list[str]:
     """Say how far the window reached, if some records lie beyond it."""
     remarks = []
     for feed, hits in zip(feeds, lists, strict=True):

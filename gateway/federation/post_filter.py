@@ -12,11 +12,11 @@ from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
-from gateway.federation.cooperative import in_turns
-from gateway.federation.target_results import Feed
+from gateway.federation.cooperative import yielding
+from gateway.federation.target_results import TargetResults
 
 
-class Filtered(Catalog):
+class PostFilteredCatalog(Catalog):
     """Answers role and illustration terms by testing up to `candidates` records of `inner`."""
 
     def __init__(self, inner: Catalog, candidates: int) -> None:
@@ -38,7 +38,7 @@ class Filtered(Catalog):
         found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
         hits = await _candidates(found, self._candidates)
         records = [hit for hit in hits if isinstance(hit.content, Record)]
-        passed = [hit async for hit in in_turns(records) if passes(hit)]
+        passed = [hit async for hit in yielding(records) if passes(hit)]
         return _Sifted(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -70,7 +70,7 @@ class _Sifted(ResultSet):
 
 async def _candidates(found: ResultSet, most: int) -> list[Hit]:
     """A record that will not come costs only itself, but a target that stops has failed."""
-    feed = Feed("the target", found)
+    feed = TargetResults("the target", found)
     hits = await feed.page(0, min(found.count, most))
     if feed.failure is not None and not isinstance(hits[-1].content, Record):
         raise feed.failure

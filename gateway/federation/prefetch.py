@@ -7,24 +7,24 @@ import asyncio
 from collections.abc import Sequence
 
 from gateway.federation.interleave import taken
-from gateway.federation.target_results import Feed
+from gateway.federation.target_results import TargetResults
 
 _WAITING_SHARE, _LONGEST_WAIT = 0.1, 0.3  # targets that answer about together are spared it
 _UNDER_WAY: set["asyncio.Task[None]"] = set()  # the loop itself holds a task only weakly
 
 
-class Standby:
+class SpeculativePrefetch:
     """A context manager around a search of `targets`, which are in order of preference."""
 
     def __init__(self, targets: Sequence[str], start: int, size: int, deadline: float) -> None:
         self._targets = targets
         self._start, self._end = start, start + size
         self._wait = min(deadline * _WAITING_SHARE, _LONGEST_WAIT)
-        self._feeds: dict[str, Feed] = {}
+        self._feeds: dict[str, TargetResults] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._fetches: list[asyncio.Task[None]] = []
 
-    def add(self, feed: Feed) -> None:
+    def add(self, feed: TargetResults) -> None:
         self._feeds[feed.target] = feed
         if self._timer is None and len(self._feeds) < len(self._targets):
             self._timer = asyncio.get_running_loop().call_later(self._wait, self._fetch)

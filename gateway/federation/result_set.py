@@ -8,7 +8,7 @@ from operator import add, sub
 from adapters.catalog import Hit, ResultSet, TargetReport
 from gateway.federation.interleave import between, taken
 from gateway.federation.merge_window import Window
-from gateway.federation.target_results import Feed
+from gateway.federation.target_results import TargetResults
 from gateway.targets.deadline import Deadline
 from gateway.targets.failures import status_of
 
@@ -20,7 +20,11 @@ class FederatedResult(ResultSet):
     """Its count and order are fixed when it is made; only the records are fetched later."""
 
     def __init__(
-        self, feeds: Sequence[Feed], window: Window, reports: list[TargetReport], deadline: float
+        self,
+        feeds: Sequence[TargetResults],
+        window: Window,
+        reports: list[TargetReport],
+        deadline: float,
     ) -> None:
         self.feeds = feeds
         self._head = window.hits
@@ -57,7 +61,7 @@ class FederatedResult(ResultSet):
             await self._complete(parts, firsts, ends, ends)
 
     def _at_hand(self, firsts: list[int], ends: list[int]) -> list[list[Hit] | None]:
-        return list(map(Feed.peek, self.feeds, firsts, ends))
+        return list(map(TargetResults.peek, self.feeds, firsts, ends))
 
     def _reach(self, position: int) -> list[int]:
         """How far into each feed the result has come by a position."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from adapters.catalog import Hit, ResultSet, Source
 from crosswalks.errors import RecordError, TargetError, TargetSkipped, TargetTimeout, TarjomanError
 from gateway.targets.deadline import Deadline, current_deadline
-from gateway.targets.failures import contained
+from gateway.targets.failures import as_target_error
 
 MOST_KEPT = 2000
 """Records kept from one target for one result. Earlier ones are fetched again if asked for."""
@@ -26,16 +26,16 @@ class _Run(NamedTuple):
     surrogate: Hit
 
 
-class Feed:
+class TargetResults:
     def __init__(
-        self, target: str, result: ResultSet, dress: Callable[[Hit], Hit] | None = None
+        self, target: str, result: ResultSet, annotate_hit: Callable[[Hit], Hit] | None = None
     ) -> None:
         self.target = target
         self.result = result
         self.count = result.count
         self.failure: TarjomanError | None = None
         """Why records that it counted could not be had."""
-        self._dress = dress
+        self._dress = annotate_hit
         self._hits: dict[int, Hit] = {}
         self._lost: list[_Run] = []
         self._given_up_under: Deadline | None = None
@@ -95,7 +95,7 @@ class Feed:
                 position += await self._fetch(position, size)
                 step, retrying, lost = step * 2, False, 0
             except Exception as raised:
-                error = contained(raised, self.target)
+                error = as_target_error(raised, self.target)
                 if isinstance(error, TargetTimeout | TargetSkipped):
                     self._give_up(error)
                     return

@@ -9,7 +9,7 @@ _SAFE_SHARE = 0.1
 """Of all the connections. An address that has no more than this is never made to give way."""
 
 
-class Crowd:
+class ConnectionsByAddress:
     def __init__(self) -> None:
         self._keys: dict[Connection, str] = {}
         self._groups: dict[str, set[Connection]] = {}
@@ -30,7 +30,7 @@ class Crowd:
             if not self._groups[key]:
                 del self._groups[key]
 
-    def giving_way_to(self, address: str) -> Connection | None:
+    def eviction_candidate(self, address: str) -> Connection | None:
         """The idlest connection of the address with most, if that has far more than its share."""
         largest = max(self._groups.values(), key=len, default=set())
         own = self._groups.get(address_key(address), ())

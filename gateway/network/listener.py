@@ -21,7 +21,7 @@ from gateway.access.addresses import Networks, plain
 from gateway.databases.gateway import Gateway
 from gateway.network import http, proxy_protocol
 from gateway.network.connection import GRACE_SECONDS, Connection
-from gateway.network.fair_share import Crowd
+from gateway.network.fair_share import ConnectionsByAddress
 
 MOST_BEING_REFUSED = 256
 """Past this many more than the limit, a connection is closed without a word."""
@@ -45,7 +45,7 @@ class Listener:
         self._gateway = gateway
         self._handler = handler
         self._loop = asyncio.get_running_loop()
-        self._admitted = Crowd()
+        self._admitted = ConnectionsByAddress()
         self._refused: set[Connection] = set()
         self._arriving: set[asyncio.Task[None]] = set()
         self._awaiting_header = 0
@@ -126,7 +126,7 @@ class Listener:
         """Say whether a connection from this address fits, ending a greedier one's if need be."""
         if not self._full():
             return True
-        if connection := self._admitted.giving_way_to(address):
+        if connection := self._admitted.eviction_candidate(address):
             self.refused(connection, "displaced")
             self.lost(connection)
             connection.abort()

@@ -32,9 +32,9 @@ async def serve(
     if lifeline is not None:
         loop.add_reader(lifeline, stop.set)
 
-    def pulse() -> None:
+    def heartbeat() -> None:
         on_alive()
-        loop.call_later(PULSE_SECONDS, pulse)
+        loop.call_later(PULSE_SECONDS, heartbeat)
 
     async def start_and_reload() -> None:
         await server.start()
@@ -47,7 +47,7 @@ async def serve(
             if await _reload(server, path):
                 on_reloaded()
 
-    pulse()
+    heartbeat()
     running = asyncio.create_task(start_and_reload())
     running.add_done_callback(lambda _: stop.set())
     await stop.wait()

@@ -36,7 +36,7 @@ _EXTRA_DRAIN_SECONDS = 5
 
 
 @dataclass
-class _Place:
+class _WorkerSlot:
     """Where one worker works."""
 
     bound: sockets.Sockets
@@ -45,12 +45,12 @@ class _Place:
     pause: float = 0
     """Before the next start. It doubles while workers die young."""
     due: float = 0
-    pulse: mmap.mmap = field(default_factory=lambda: mmap.mmap(-1, 1))
+    heartbeat: mmap.mmap = field(default_factory=lambda: mmap.mmap(-1, 1))
     """A shared byte that the worker's event loop sets, and the supervisor clears."""
     silent: float = 0
 
     def beat(self) -> None:
-        self.pulse[0] = 1
+        self.heartbeat[0] = 1
 
 
 class Supervisor:
@@ -61,7 +61,7 @@ class Supervisor:
         """What a reload read. New workers start with it once an old one has made it work."""
         self._reload_taken = True
         self._metrics_folder = metrics_folder
-        self._places = [_Place(each) for each in sockets.bind(settings.server, count)]
+        self._places = [_WorkerSlot(each) for each in sockets.bind(settings.server, count)]
         self._rates = RateTable()
         self._log = logs.Log(threaded=False)
         self._lifeline = os.pipe()
@@ -108,14 +108,14 @@ class Supervisor:
     def _end_hung(self, seconds: float) -> None:
         """The system goes on giving a hung worker its share of the new connections."""
         for place in self._places:
-            place.silent = 0 if place.pulse[0] or not place.pid else place.silent + seconds
-            place.pulse[0] = 0
+            place.silent = 0 if place.heartbeat[0] or not place.pid else place.silent + seconds
+            place.heartbeat[0] = 0
             if place.pid and place.silent > self._settings.server.hung_seconds:
                 self._log.event("worker_hung", "error", worker=place.pid)
                 os.kill(place.pid, signal.SIGKILL)
                 place.silent = 0
 
-    def _await_ready(self, places: list[_Place]) -> bool:
+    def _await_ready(self, places: list[_WorkerSlot]) -> bool:
         waiting = len(places)
         while waiting > 0 and not self._stopping and all(place.pid for place in places):
             waiting -= self._wait(None)
@@ -176,7 +176,7 @@ class Supervisor:
             self._wait(0.1)
         self._log.event("stopped")
 
-    def _fork(self, place: _Place) -> None:
+    def _fork(self, place: _WorkerSlot) -> None:
         """Signals are held back until the worker has handlers of its own."""
         signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
         place.started = time.monotonic()
@@ -195,7 +195,7 @@ class Supervisor:
             os.kill(place.pid, signal.SIGHUP)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)
 
-    def _work(self, place: _Place) -> int:
+    def _work(self, place: _WorkerSlot) -> int:
         """The life of a worker."""
         supervisor = os.getppid()
         self._leave_supervisor(place)
@@ -225,7 +225,7 @@ class Supervisor:
                 shutil.rmtree(self._metrics_folder, ignore_errors=True)
         return 0
 
-    def _leave_supervisor(self, place: _Place) -> None:
+    def _leave_supervisor(self, place: _WorkerSlot) -> None:
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         for descriptor in (*self._signals, self._news[0], self._lifeline[1]):

@@ -11,12 +11,12 @@ from crosswalks.errors import RequestError, TargetError, TarjomanError
 from crosswalks.query.tree import Query
 from crosswalks.record import Record
 from gateway.settings import TargetSettings
-from gateway.targets.circuit_breaker import Breaker
-from gateway.targets.guard import Gate
-from gateway.targets.guarded_catalog import Guarded
+from gateway.targets.circuit_breaker import CircuitBreaker
+from gateway.targets.guard import TargetGuard
+from gateway.targets.guarded_catalog import GuardedCatalog
 from gateway.targets.observer import BreakerState, Observer
-from gateway.targets.query_expansion import Habits, Respelled
-from gateway.targets.rate_limit import Rate
+from gateway.targets.query_expansion import ExpandingCatalog, ExpansionSettings
+from gateway.targets.rate_limit import RateLimiter
 
 
 class TargetHealth(NamedTuple):
@@ -31,7 +31,7 @@ class TargetHealth(NamedTuple):
     open: int
 
 
-class Link:
+class Backend:
     """It may outlive a reload, so it closes when the last of its users has let go."""
 
     def __init__(
@@ -39,15 +39,17 @@ class Link:
         target: Target,
         settings: TargetSettings,
         client: Catalog,
-        rate: Rate | None,
+        rate: RateLimiter | None,
         observer: Observer,
     ) -> None:
         self.target = target
         self.settings = settings
         self.is_file = target.url.lower().startswith("file:")
         self._client = client
-        breaker = Breaker(settings.breaker_failures, settings.breaker_seconds, most_doublings=3)
-        self._gate = Gate(target, breaker, rate, observer)
+        breaker = CircuitBreaker(
+            settings.breaker_failures, settings.breaker_seconds, most_doublings=3
+        )
+        self._guard = TargetGuard(target, breaker, rate, observer)
         self.catalog = self._wrapped()
         self._users = 0
         self._watcher: asyncio.Task[None] | None = None
@@ -55,23 +57,23 @@ class Link:
     def _wrapped(self) -> Catalog:
         target, settings = self.target, self.settings
         if self.is_file:
-            return Guarded(self._client, self._gate, target.limits.page)
+            return GuardedCatalog(self._client, self._guard, target.limits.page)
         if target.url.lower().startswith("z3950"):  # its piggyback starts at the first record
             first_pages = range(1 if target.piggyback else 0)
-            guarded = Guarded(self._client, self._gate, target.page_size, first_pages)
+            guarded = GuardedCatalog(self._client, self._guard, target.page_size, first_pages)
         else:
-            guarded = Guarded(self._client, self._gate, target.page_size)
-        habits = Habits(
+            guarded = GuardedCatalog(self._client, self._guard, target.page_size)
+        habits = ExpansionSettings(
             settings.isbn_forms, settings.spelling_variants, target.flavour, target.query_charset
         )
-        return Respelled(guarded, target.name, habits)
+        return ExpandingCatalog(guarded, target.name, habits)
 
     def hold(self) -> None:
         self._users += 1
 
     async def open(self) -> None:
         await self._client.open()
-        self._gate.announce()
+        self._guard.announce()
         if self.settings.known_item and self._watcher is None:
             from crosswalks.query import cql
 
@@ -87,20 +89,20 @@ class Link:
         await self._client.close()
 
     def health(self) -> TargetHealth:
-        gate = self._gate
+        guard = self._guard
         busy, opened = getattr(self._client, "pool_use", lambda: (0, 0))()
-        latency = None if gate.latency is None else round(gate.latency * 1000)
-        up, state = not gate.breaker.streak, gate.breaker.state
-        return TargetHealth(self.target.name, up, state, latency, gate.last_error, busy, opened)
+        latency = None if guard.latency is None else round(guard.latency * 1000)
+        up, state = not guard.breaker.consecutive_failures, guard.breaker.state
+        return TargetHealth(self.target.name, up, state, latency, guard.last_error, busy, opened)
 
     async def _watch(self, query: Query) -> None:
         """Search for the known item whenever traffic has not shown how the target is."""
         seconds = self.settings.known_item_seconds
         while True:
-            if (quiet := monotonic() - self._gate.last_verdict) >= seconds:
+            if (quiet := monotonic() - self._guard.last_verdict) >= seconds:
                 quiet = 0
                 with suppress(TarjomanError):  # the gate has recorded it
-                    await self._gate.run("known_item", lambda: _fetch_known(self._client, query))
+                    await self._guard.run("known_item", lambda: _fetch_known(self._client, query))
             await asyncio.sleep(seconds - quiet)
 
 

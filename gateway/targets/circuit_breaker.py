@@ -12,7 +12,7 @@ from time import monotonic
 from gateway.targets.observer import BreakerState
 
 
-class Breaker:
+class CircuitBreaker:
     def __init__(
         self,
         failures: int,
@@ -20,7 +20,7 @@ class Breaker:
         most_doublings: int = 0,
         clock: Callable[[], float] = monotonic,
     ) -> None:
-        self.streak = 0
+        self.consecutive_failures = 0
         self._failures = failures
         self._seconds = seconds
         self._most_doublings = most_doublings
@@ -31,18 +31,20 @@ class Breaker:
 
     @property
     def state(self) -> BreakerState:
-        if self.streak < self._failures:
+        if self.consecutive_failures < self._failures:
             return "closed"
         pause = self._seconds * 2**self._doublings
         return "open" if self._clock() - self._opened < pause else "half-open"
 
     @property
     def refuses(self) -> bool:
-        return self.streak >= self._failures and (self._on_trial or self.state == "open")
+        return self.consecutive_failures >= self._failures and (
+            self._on_trial or self.state == "open"
+        )
 
     def begin_trial(self) -> bool:
         """Say whether a request about to be sent is the trial. If so, `end_trial` must follow."""
-        if self.streak < self._failures or self._on_trial:
+        if self.consecutive_failures < self._failures or self._on_trial:
             return False
         self._on_trial = True
         return True
@@ -51,10 +53,10 @@ class Breaker:
         self._on_trial = False
 
     def succeeded(self) -> None:
-        self.streak = self._doublings = 0
+        self.consecutive_failures = self._doublings = 0
 
     def failed(self) -> None:
         if self.state == "half-open":
             self._doublings = min(self._doublings + 1, self._most_doublings)
-        self.streak += 1
+        self.consecutive_failures += 1
         self._opened = self._clock()

@@ -29,7 +29,7 @@ def status_of(error: TarjomanError) -> Status:
     return "unsupported" if isinstance(error, RequestError) else "error"
 
 
-def contained(error: Exception, target: str) -> TarjomanError:
+def as_target_error(error: Exception, target: str) -> TarjomanError:
     """Make any exception one target's failure, and let go of the frames that it holds."""
     if isinstance(error, TarjomanError):
         error.__cause__ = error.__context__ = None

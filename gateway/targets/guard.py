@@ -8,11 +8,11 @@ from typing import TypeVar
 from adapters.pace import PACE
 from adapters.target import Target
 from crosswalks.errors import RequestError, TargetSkipped, TargetTimeout, TarjomanError
-from gateway.targets.circuit_breaker import Breaker
+from gateway.targets.circuit_breaker import CircuitBreaker
 from gateway.targets.deadline import current_deadline
-from gateway.targets.failures import Throttled, contained, status_of
+from gateway.targets.failures import Throttled, as_target_error, status_of
 from gateway.targets.observer import Observer
-from gateway.targets.rate_limit import Pace, Rate
+from gateway.targets.rate_limit import Pace, RateLimiter
 
 T = TypeVar("T")
 Blame = Callable[[TarjomanError], bool]
@@ -22,11 +22,11 @@ _NO_WAIT_SHARE = 0.01  # of that; a shorter wait took nothing from the target's 
 _NEWEST_WEIGHT = 0.2  # in the running mean of latency
 
 
-class Gate:
+class TargetGuard:
     """Runs requests to one target, for every database that uses it."""
 
     def __init__(
-        self, target: Target, breaker: Breaker, rate: Rate | None, observer: Observer
+        self, target: Target, breaker: CircuitBreaker, rate: RateLimiter | None, observer: Observer
     ) -> None:
         self.breaker = breaker
         self.latency: float | None = None
@@ -70,13 +70,15 @@ class Gate:
             async with asyncio.timeout(ends - started):
                 answer = await request()
         except TimeoutError:
-            guilty = self._had_its_time(started, allowed, queued)
+            counts_as_failure = self._had_its_time(started, allowed, queued)
             whole = ends - now > allowed / 2
             when = f"in {allowed:g} s" if whole else "before the database's deadline"
             error: TarjomanError = TargetTimeout(f"no answer {when}")
         except Exception as raised:
-            error = contained(raised, self._target.name)
-            guilty = not isinstance(error, RequestError) and (blame is None or blame(error))
+            error = as_target_error(raised, self._target.name)
+            counts_as_failure = not isinstance(error, RequestError) and (
+                blame is None or blame(error)
+            )
         else:
             self._answered(operation, started)
             if not self._hangs_on_fetch or delivered is None or delivered(answer):
@@ -90,12 +92,14 @@ class Gate:
                 self.breaker.end_trial()
         seconds = monotonic() - started
         self._observer.target_request(self._target.name, operation, status_of(error), seconds)
-        if guilty:
+        if counts_as_failure:
             self._failed(operation, error)
         raise error
 
     def announce(self) -> None:
-        self._observer.target_health(self._target.name, not self.breaker.streak, self.breaker.state)
+        self._observer.target_health(
+            self._target.name, not self.breaker.consecutive_failures, self.breaker.state
+        )
 
     async def _take_turn(self, patience: float) -> bool:
         """Take a place in the pool, and say whether that meant waiting."""
@@ -124,8 +128,10 @@ class Gate:
 
     def _check_breaker(self) -> None:
         if self.breaker.refuses:
-            streak = self.breaker.streak
-            raise TargetSkipped(f"not asked after {streak} failures in a row: {self.last_error}")
+            consecutive_failures = self.breaker.consecutive_failures
+            raise TargetSkipped(
+                f"not asked after {consecutive_failures} failures in a row: {self.last_error}"
+            )
 
     def _had_its_time(self, started: float, allowed: float, queued: bool) -> bool:
         """Whether a timeout is the target's doing, and not that of our queue or of a late start.
@@ -146,7 +152,7 @@ class Gate:
 
     def _recovered(self) -> None:
         self.last_verdict = monotonic()
-        if self.breaker.streak:
+        if self.breaker.consecutive_failures:
             self._hangs_on_fetch = False
             self.breaker.succeeded()
             self.announce()

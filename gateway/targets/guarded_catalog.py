@@ -5,28 +5,28 @@ import sys
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable, TarjomanError
 from crosswalks.query.tree import Query, Term
-from gateway.targets.guard import Gate
+from gateway.targets.guard import TargetGuard
 
 _ANYWHERE = range(sys.maxsize)
 
 
-class Guarded(Catalog):
+class GuardedCatalog(Catalog):
     """Each call is one page at most, so that each page has a turn and a timeout of its own.
 
     `first_pages` holds the positions from which records can come with the search itself.
     """
 
     def __init__(
-        self, inner: Catalog, gate: Gate, page_size: int, first_pages: range = _ANYWHERE
+        self, inner: Catalog, guard: TargetGuard, page_size: int, first_pages: range = _ANYWHERE
     ) -> None:
         self._inner = inner
-        self._gate = gate
+        self._guard = guard
         self._page_size = page_size
         self._first_pages = first_pages
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         size = min(size, self._page_size) if start in self._first_pages else 0
-        return await self._gate.run(
+        return await self._guard.run(
             "search", lambda: self._search(query, start, size), delivered=_GuardedResult.has_records
         )
 
@@ -34,13 +34,13 @@ class Guarded(Catalog):
         found = await self._inner.search(query, start, size)
         if found.count < 0:
             raise TargetError(f"it counted {found.count} records")
-        result = _GuardedResult(found, self._gate, self._page_size)
+        result = _GuardedResult(found, self._guard, self._page_size)
         await result.collect(start, min(size, found.count - start))
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         # Many targets that search well drop the connection on a scan.
-        return await self._gate.run(
+        return await self._guard.run(
             "scan", lambda: self._inner.scan(term, before, size), _is_timeout
         )
 
@@ -50,10 +50,10 @@ def _is_timeout(error: TarjomanError) -> bool:
 
 
 class _GuardedResult(ResultSet):
-    def __init__(self, inner: ResultSet, gate: Gate, page_size: int) -> None:
+    def __init__(self, inner: ResultSet, guard: TargetGuard, page_size: int) -> None:
         self.count, self.exact, self.remarks = inner.count, inner.exact, inner.remarks
         self._inner = inner
-        self._gate = gate
+        self._guard = guard
         self._page_size = page_size
         self._first = 0
         self._collected: list[Hit] = []
@@ -83,7 +83,7 @@ class _GuardedResult(ResultSet):
         size = min(size, self._page_size, self.count - start)
         if size <= 0:
             return []
-        return await self._gate.run("fetch", lambda: self._inner.fetch(start, size), self._blame)
+        return await self._guard.run("fetch", lambda: self._inner.fetch(start, size), self._blame)
 
     def _blame(self, error: TarjomanError) -> bool:
         """A few records that cannot be delivered must not shut a target off from everyone."""

@@ -29,7 +29,7 @@ _LONGEST_TERM = 1000
 _NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
 
 
-class Habits(NamedTuple):
+class ExpansionSettings(NamedTuple):
     """What is to be respelled for a target, and what is known of how it writes."""
 
     numbers: bool
@@ -38,10 +38,10 @@ class Habits(NamedTuple):
     charset: str
 
 
-class Respelled(Catalog):
+class ExpandingCatalog(Catalog):
     """Turns a term into an OR of its spellings, in the same index."""
 
-    def __init__(self, inner: Catalog, name: str, habits: Habits) -> None:
+    def __init__(self, inner: Catalog, name: str, habits: ExpansionSettings) -> None:
         self._inner = inner
         self._name = name
         self._habits = habits
@@ -82,7 +82,7 @@ class Respelled(Catalog):
         return found
 
 
-def _may_vary(term: Term, habits: Habits) -> bool:
+def _may_vary(term: Term, habits: ExpansionSettings) -> bool:
     if term.relation != "=" or len(term.text) > _LONGEST_TERM:
         return False
     if not term.text.isascii():
@@ -91,7 +91,7 @@ def _may_vary(term: Term, habits: Habits) -> bool:
 
 
 @lru_cache(512)  # the targets of a database mostly ask alike
-def _spell(term: Term, habits: Habits) -> list[str]:
+def _spell(term: Term, habits: ExpansionSettings) -> list[str]:
     """The term's spellings, the likeliest first."""
     found = (_number_forms(term, habits) if habits.numbers else []) or [term.text]
     if habits.letters:
@@ -102,7 +102,7 @@ def _spell(term: Term, habits: Habits) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _number_forms(term: Term, habits: Habits) -> list[str]:
+def _number_forms(term: Term, habits: ExpansionSettings) -> list[str]:
     if term.index not in _NUMBERED or term.truncation is Truncation.MASK:
         return []
     if term.match is Match.ANY and len(words := term.text.split()) > 1:
@@ -116,7 +116,7 @@ def _number_forms(term: Term, habits: Habits) -> list[str]:
     return []
 
 
-def _forms(index: str, text: str, habits: Habits) -> list[str]:
+def _forms(index: str, text: str, habits: ExpansionSettings) -> list[str]:
     if index == "anywhere" and not isbn.is_only_a_number(text):
         return []
     if index != "issn" and (forms := isbn.forms(text)):

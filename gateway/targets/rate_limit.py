@@ -5,7 +5,7 @@ from math import inf
 from time import monotonic
 
 
-class Rate:
+class RateLimiter:
     """Gives out turns an equal time apart, with no bursts: a burst is what gets a client banned."""
 
     def __init__(self, per_second: float) -> None:
@@ -44,7 +44,7 @@ class Rate:
 class Pace:
     """The turns of one operation that has been admitted, and must be done when it `ends`."""
 
-    def __init__(self, rate: Rate, ends: float) -> None:
+    def __init__(self, rate: RateLimiter, ends: float) -> None:
         self._rate = rate
         self._ends = ends
         self._begun = False

@@ -51,7 +51,7 @@ def build(tags: Sequence[bytes], fields: Sequence[bytes]) -> bytes:
     return b"".join(entries)
 
 
-def sound(data: bytes) -> Layout | None:
+def parse_strict(data: bytes) -> Layout | None:
     """The record's parts, if every length and address in it is right."""
     fields = data.split(FIELD_END)
     head = fields[0]
@@ -70,7 +70,7 @@ def sound(data: bytes) -> Layout | None:
     return Layout(head[:LEADER_LENGTH], tags, fields)
 
 
-def salvage(data: bytes, notes: list[Note]) -> Layout:
+def parse_lenient(data: bytes, notes: list[Note]) -> Layout:
     """The parts of any other record, as far as they are certain. Raises RecordError."""
     head, found, body = data.partition(FIELD_END)
     if not found and head[:5].isdigit() and head[12:17].isdigit():

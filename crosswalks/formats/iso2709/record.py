@@ -47,19 +47,23 @@ def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = ""
 
     `likely` is the character set of its neighbours, which settles a record with few accents.
     """
-    layout = directory.sound(data)
+    layout = directory.parse_strict(data)
     if layout and (record := _read_lazily(data, layout, flavour, charset)):
         return record
     notes: list[Note] = []
     if layout is None:
         data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
-        layout = directory.sound(data) or _unwrapped(data, notes) or directory.salvage(data, notes)
+        layout = (
+            directory.parse_strict(data)
+            or _unwrapped(data, notes)
+            or directory.parse_lenient(data, notes)
+        )
     return _read_fully(layout, flavour, charset, likely, notes)
 
 
 def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
     """A record that some tool broke into lines."""
-    if layout := directory.sound(data.translate(None, b"\r\n")):
+    if layout := directory.parse_strict(data.translate(None, b"\r\n")):
         notes.append(Note("repaired", "LDR", "line ends inside the record were removed"))
     return layout
 

@@ -8,7 +8,7 @@ from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
 from crosswalks.marc.coded.materials import GOVERNMENT
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import LEADER_LENGTH, Field, Record, by_tag
 
 UNIMARC_TAGS = frozenset({"100", "106", "120", "150", "152", "154"})
@@ -71,9 +71,9 @@ def is_subdivision(record: Record) -> bool:
     return record.first("106", "a")[1:2] == "2" and bool(record.select(SUBDIVISIONS))
 
 
-def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
+def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
     """Write 008 and 375. Return the leader, and the subfields that 040 is owed."""
-    source = job.source
+    source = context.source
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
@@ -87,29 +87,29 @@ def to_marc21(job: Job) -> tuple[str, list[tuple[str, str]]]:
     if any(code not in "ab" for code, _ in draft.subfields("152")):
         draft.park("152")
     thesaurus = _BY_THESAURUS.get(subject_sources.to_unimarc("7", system), "z" if system else "n")
-    sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(job, old, text)
+    sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(context, old, text)
     sheet[10] = "c" if rules.upper() == _AACR2 else "z" if rules else "|"
     draft.fields.append(Field("008", fill_in(text, sheet)))
-    control.hand_over(draft, job)
+    control.hand_over(draft, context)
     owed = [("e", rules)] if sheet[10] == "z" else []
     owed += [("f", subject_sources.to_marc21(system)[1])] if thesaurus == "z" else []
     status = old[5] if old[5] in "cd" else "n"
     return f"00000{status}z  a2200000{'o' if old[17] == '3' else 'n'}i 4500", owed
 
 
-def _kind(job: Job, leader: str, text: str) -> dict[int, str]:
+def _kind(context: Context, leader: str, text: str) -> dict[int, str]:
     """The positions of 008 that follow from the kind of record and the fields that it has."""
-    source = job.source
-    has_tracings = any(tag[0] in "45" for tag in job.tags)
+    source = context.source
+    has_tracings = any(tag[0] in "45" for tag in context.tags)
     is_series = text[12] in "ab"
     sheet = {16: "a" if is_series else "b", 29: "a" if has_tracings else "n"}
     if text[12] != "n":
         sheet[13] = "|"
-    if "200" not in job.tags:
+    if "200" not in context.tags:
         sheet[32] = "n"
     if leader[6] in "yz":
         return sheet | {9: "b", 14: "bbb", 33: "n"}
-    kind = next((each[2] for tag, each in SUBDIVISIONS.items() if tag in job.tags), "")
+    kind = next((each[2] for tag, each in SUBDIVISIONS.items() if tag in context.tags), "")
     if is_subdivision(source):
         return sheet | {9: "d", 14: "bbb", 17: kind, 33: "n"}
     if kind and source.first("106", "a")[:2] in ("00", "20"):
@@ -117,9 +117,9 @@ def _kind(job: Job, leader: str, text: str) -> dict[int, str]:
     return sheet
 
 
-def to_unimarc(job: Job, script: str) -> None:
+def to_unimarc(context: Context, script: str) -> None:
     """Write the 1XX block. `script` is that of the heading."""
-    source = job.source
+    source = context.source
     draft = Draft(by_tag(source.select(("008", "040", "375"))))
     text = control.read_008(draft, _LENGTH)
     stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _SETTLED)
@@ -130,29 +130,29 @@ def to_unimarc(job: Job, script: str) -> None:
         f"{dates.entered(text[:6], source)}{status}{language}{general[12]}{UTF8}{script}"
         f"{int(scripts.is_right_to_left(script))}"
     )
-    stated["106a"] = _use_as_subject(text, job) + stated.get("106a", "|||")[2]
+    stated["106a"] = _use_as_subject(text, context) + stated.get("106a", "|||")[2]
     if gender := _gender(draft):
         stated["120a"] = gender + stated.get("120a", "||")[1]
-    if job.tags.isdisjoint(_CORPORATE) and stated.get("150a") == "y":
+    if context.tags.isdisjoint(_CORPORATE) and stated.get("150a") == "y":
         del stated["150a"]
     for name, value in stated.items():
         draft.add(name[:3], "  ", [("a", value)] if value.strip("|") else [])
     draft.add("152", "  ", _rules(draft, text))
-    control.hand_over(draft, job)
+    control.hand_over(draft, context)
 
 
-def unimarc_leader(job: Job) -> str:
+def unimarc_leader(context: Context) -> str:
     """The leader, once the heading has been written."""
-    old = job.source.leader.ljust(LEADER_LENGTH)
+    old = context.source.leader.ljust(LEADER_LENGTH)
     status = "d" if old[5] in "dosx" else "c" if old[5] in "ac" else "n"
-    kind = "y" if job.source.control("008")[9:10] in ("b", "c", "g") else "x"
-    entity = next((ENTITIES.get(f.tag[1:], " ") for f in job.fields if f.tag[0] == "2"), " ")
+    kind = "y" if context.source.control("008")[9:10] in ("b", "c", "g") else "x"
+    entity = next((ENTITIES.get(f.tag[1:], " ") for f in context.fields if f.tag[0] == "2"), " ")
     return f"00000{status}{kind}  {entity}2200000{'3' if old[17] == 'o' else ' '}  450 "
 
 
-def _use_as_subject(text: str, job: Job) -> str:
+def _use_as_subject(text: str, context: Context) -> str:
     """106$a/0-1."""
-    if text[9] == "d" or not job.tags.isdisjoint(_SUBDIVISION_TAGS):
+    if text[9] == "d" or not context.tags.isdisjoint(_SUBDIVISION_TAGS):
         return "22"
     if text[15] != "a":
         return "1 " if text[15] == "b" else "||"

@@ -2,7 +2,7 @@
 
 from crosswalks.codes import roles, subject_sources
 from crosswalks.marc.authority import coded
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import Subfield
 
 UNIMARC_CODES = "02345789"
@@ -31,7 +31,9 @@ _SUPPRESSED = "0"
 _LINKING = "7"
 
 
-def to_marc21(job: Job, block: str, given: list[Subfield]) -> tuple[list[Subfield], list[Subfield]]:
+def to_marc21(
+    context: Context, block: str, given: list[Subfield]
+) -> tuple[list[Subfield], list[Subfield]]:
     """What goes before the name, and after it. `block` is the first digit of the new tag."""
     phrases: list[Subfield] = []
     after: list[Subfield] = []
@@ -42,22 +44,22 @@ def to_marc21(job: Job, block: str, given: list[Subfield]) -> tuple[list[Subfiel
         elif code == "0" and block != "1":
             phrases.append(("i", text.strip()))
         elif code == "3" and block in "57":
-            is_qualified = text[0] == "(" or "://" in text or not job.agency
-            after.append(("0", text if is_qualified else f"({job.agency}){text}"))
+            is_qualified = text[0] == "(" or "://" in text or not context.agency
+            after.append(("0", text if is_qualified else f"({context.agency}){text}"))
         elif code == "4" and block != "1" and (role := roles.resolve(text)):
             after.append(("4", role))
-        elif not (code == "2" and block == _LINKING) and not _is_default(job, code, text):
-            job.left.append((code, text))
+        elif not (code == "2" and block == _LINKING) and not _is_default(context, code, text):
+            context.unmapped.append((code, text))
     if not phrases and control[2:].strip("xz| "):
-        job.left.append(("5", control))
+        context.unmapped.append(("5", control))
     return _relationship(control, phrases), after
 
 
-def _is_default(job: Job, code: str, text: str) -> bool:
+def _is_default(context: Context, code: str, text: str) -> bool:
     """Whether a language or subject system only repeats that of the record."""
     if code == "8":
-        return {text[:3], text[3:].strip("| ")} <= {coded.cataloguing_language(job.source), ""}
-    return code == "2" and text == coded.subject_system(job.source)
+        return {text[:3], text[3:].strip("| ")} <= {coded.cataloguing_language(context.source), ""}
+    return code == "2" and text == coded.subject_system(context.source)
 
 
 def _relationship(control: str, phrases: list[Subfield]) -> list[Subfield]:
@@ -71,10 +73,10 @@ def _relationship(control: str, phrases: list[Subfield]) -> list[Subfield]:
     return ([("w", packed)] if packed else []) + phrases
 
 
-def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
+def to_unimarc(context: Context, block: str, given: list[Subfield]) -> list[Subfield]:
     """The control subfields, which all come before the name."""
     if block == "2":
-        job.left += given
+        context.unmapped += given
         return []
     control = ""
     phrases = [text.strip() for code, text in given if code == "i"]
@@ -83,7 +85,7 @@ def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
         if code == "w" and block != _LINKING:
             control = text
         elif code == "0" and "3" not in dict(others):
-            others.append(("3", text.removeprefix(f"({job.agency})")))
+            others.append(("3", text.removeprefix(f"({context.agency})")))
         elif code == "4" and (role := roles.to_unimarc(text.strip())):
             others.append(("4", role))
         elif code in "ej" and not phrases:
@@ -91,7 +93,7 @@ def to_unimarc(job: Job, block: str, given: list[Subfield]) -> list[Subfield]:
         elif code in "ej" and text.strip(" ,.") in [phrase.rstrip(":") for phrase in phrases]:
             continue
         elif code != "i" and not (code == "2" and block == _LINKING):
-            job.left.append((code, text))
+            context.unmapped.append((code, text))
     return _tracing(control.ljust(4, "n"), " ".join(phrases)) + others
 
 

@@ -6,7 +6,7 @@ from crosswalks.codes import scripts
 from crosswalks.errors import NotConvertible
 from crosswalks.marc.authority import access_points, coded, rules
 from crosswalks.marc.blocks import authority_holdings_common
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.crosswalk import Crosswalk
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Record
@@ -26,33 +26,33 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     return _to_unimarc(authority_holdings_common.start(record, to, options))
 
 
-def _to_marc21(job: Job) -> Record:
-    leader, owed = coded.to_marc21(job)
-    CROSSWALK.run(job, coded.UNIMARC_TAGS, ("375",))
-    _check_heading(job, "1")
-    if language := coded.cataloguing_language(job.source):
+def _to_marc21(context: Context) -> Record:
+    leader, owed = coded.to_marc21(context)
+    CROSSWALK.run(context, coded.UNIMARC_TAGS, ("375",))
+    _check_heading(context, "1")
+    if language := coded.cataloguing_language(context.source):
         owed.append(("b", language))
-    authority_holdings_common.finish(job, owed)
-    return job.record(leader)
+    authority_holdings_common.finish(context, owed)
+    return context.record(leader)
 
 
-def _to_unimarc(job: Job) -> Record:
-    heading = next((field for field in job.source.fields if field.tag[0] == "1"), None)
+def _to_unimarc(context: Context) -> Record:
+    heading = next((field for field in context.source.fields if field.tag[0] == "1"), None)
     script = scripts.detect(heading.first("a") if heading else "")
-    coded.to_unimarc(job, script)
-    CROSSWALK.run(job, coded.MARC21_TAGS, coded.UNIMARC_TAGS)
-    _check_heading(job, "2")
-    authority_holdings_common.finish(job)
-    job.fields = [_with_full_script(field, script) for field in job.fields]
-    return job.record(coded.unimarc_leader(job))
+    coded.to_unimarc(context, script)
+    CROSSWALK.run(context, coded.MARC21_TAGS, coded.UNIMARC_TAGS)
+    _check_heading(context, "2")
+    authority_holdings_common.finish(context)
+    context.fields = [_with_full_script(field, script) for field in context.fields]
+    return context.record(coded.unimarc_leader(context))
 
 
-def _check_heading(job: Job, block: str) -> None:
+def _check_heading(context: Context, block: str) -> None:
     """Only a deleted record may lack its heading."""
-    if job.source.leader[5:6] not in ("d", "s", "x") and all(
-        tag[0] != block for tag in job.written
+    if context.source.leader[5:6] not in ("d", "s", "x") and all(
+        tag[0] != block for tag in context.written
     ):
-        flavour = "MARC 21" if job.to == MARC21 else "UNIMARC"
+        flavour = "MARC 21" if context.to == MARC21 else "UNIMARC"
         raise NotConvertible(f"the authority record has no heading that {flavour} can hold")
 
 

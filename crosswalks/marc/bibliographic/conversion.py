@@ -6,7 +6,7 @@ from functools import cache
 from crosswalks.marc import coded
 from crosswalks.marc.bibliographic import archival
 from crosswalks.marc.blocks import RULES, source_8xx, title_statement_200
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.crosswalk import Crosswalk
 from crosswalks.options import Options
 from crosswalks.record import MARC21, UNIMARC, Record, by_tag
@@ -25,27 +25,27 @@ def _archival() -> Crosswalk:
 
 def convert(record: Record, to: str, options: Options) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
-    job, skip = Job(record, to, options), _coded_tags(to, options)
-    leader = _translate_codes(job, skip)
+    context, skip = Context(record, to, options), _coded_tags(to, options)
+    leader = _translate_codes(context, skip)
     if archival.is_archival(record, options):
-        _run_archival(job, skip)
+        _run_archival(context, skip)
     else:
-        CROSSWALK.run(job, skip, _ORIGINALS[to])
-    return _finish(job, leader)
+        CROSSWALK.run(context, skip, _ORIGINALS[to])
+    return _finish(context, leader)
 
 
 def convert_all(records: Sequence[Record], to: str, options: Options) -> list[Record]:
     """`convert` for each, a step at a time, which is quicker than a record at a time."""
-    jobs, skip = [Job(record, to, options) for record in records], _coded_tags(to, options)
-    leaders = [_translate_codes(job, skip) for job in jobs]
+    contexts, skip = [Context(record, to, options) for record in records], _coded_tags(to, options)
+    leaders = [_translate_codes(context, skip) for context in contexts]
     published = []
-    for job in jobs:
-        if archival.is_archival(job.source, options):
-            _run_archival(job, skip)
+    for context in contexts:
+        if archival.is_archival(context.source, options):
+            _run_archival(context, skip)
         else:
-            published.append(job)
-    CROSSWALK.run_all(published, skip, _ORIGINALS[to])
-    return list(map(_finish, jobs, leaders))
+            published.append(context)
+    CROSSWALK.run_batch(published, skip, _ORIGINALS[to])
+    return list(map(_finish, contexts, leaders))
 
 
 def _coded_tags(to: str, options: Options) -> frozenset[str]:
@@ -54,28 +54,30 @@ def _coded_tags(to: str, options: Options) -> frozenset[str]:
     return tags - {rule.tag for rule in options.rules} if options.rules else tags
 
 
-def _translate_codes(job: Job, tags: frozenset[str]) -> str:
+def _translate_codes(context: Context, tags: frozenset[str]) -> str:
     """Write the coded fields, and return the leader."""
-    record, index = job.source, job.by_tag
-    if job.options.rules and (taken := _CODED[job.to] - tags):
-        record = Record(record.leader, [f for f in record.fields if f.tag not in taken], job.origin)
+    record, index = context.source, context.by_tag
+    if context.options.rules and (taken := _CODED[context.to] - tags):
+        record = Record(
+            record.leader, [f for f in record.fields if f.tag not in taken], context.origin
+        )
         index = by_tag(record.fields)
-    translate = coded.to_marc21 if job.to == MARC21 else coded.to_unimarc
-    leader, fields, notes, parked = translate(record, job.options, index)
-    job.fields += fields
-    job.written.update([field[0] for field in fields])
-    job.notes += notes
+    translate = coded.to_marc21 if context.to == MARC21 else coded.to_unimarc
+    leader, fields, notes, parked = translate(record, context.options, index)
+    context.fields += fields
+    context.written.update([field[0] for field in fields])
+    context.notes += notes
     for field in parked:
-        job.park(field, "coded data with no equivalent")
+        context.park(field, "coded data with no equivalent")
     return leader
 
 
-def _run_archival(job: Job, skip: frozenset[str]) -> None:
-    _archival().run(job, skip, _ORIGINALS[job.to])
-    archival.finish(job)
+def _run_archival(context: Context, skip: frozenset[str]) -> None:
+    _archival().run(context, skip, _ORIGINALS[context.to])
+    archival.finish(context)
 
 
-def _finish(job: Job, leader: str) -> Record:
-    title_statement_200.finish(job)
-    source_8xx.finish(job)
-    return job.record(leader)
+def _finish(context: Context, leader: str) -> Record:
+    title_statement_200.finish(context)
+    source_8xx.finish(context)
+    return context.record(leader)

@@ -4,8 +4,8 @@ import re
 from string import ascii_letters
 
 from crosswalks.marc.blocks import title_statement_200
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
@@ -24,44 +24,44 @@ _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
 _SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
 
 
-def edition(job: Job, field: Field, plan: Plan) -> None:
+def edition(context: Context, field: Field, rule: CompiledRule) -> None:
     """$b is split at its marks into $b, $d, $f and $g."""
     parts: list[Subfield] = []
     mark = ""
     for code, text in field.subfields:
         if code not in "ab":
-            job.left.append((code, text))
-        elif value := isbd.bare(text.strip()):
+            context.unmapped.append((code, text))
+        elif value := isbd.strip_punctuation(text.strip()):
             if parts:
                 first = {"=": "d", "/": "f"}.get(mark, "b")
                 parts += isbd.cut(value, first, {"=": "d", "/": "f", ";": "g"})
             else:
                 parts.append(("a", value))
             mark = isbd.final_mark(text)
-    job.add("205", "  ", parts)
+    context.add("205", "  ", parts)
 
 
 def _words(field: Field, codes: str) -> set[str]:
     return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
 
 
-def _said_again(job: Job, field: Field) -> bool:
+def _said_again(context: Context, field: Field) -> bool:
     """Deal with an older imprint that the record repeats in the newer, RDA field."""
-    newer, publisher, _ = _NEWER_IMPRINT[job.origin]
-    said, publishers = job.fact(_newer_imprints)
+    newer, publisher, _ = _NEWER_IMPRINT[context.origin]
+    said, publishers = context.memo(_newer_imprints)
     if (words := _words(field, ascii_letters)) and words <= said:
-        job.drop(field, f"the same as {newer}")
+        context.drop(field, f"the same as {newer}")
         return True
     if (names := _words(field, publisher)) and (field.text[0], frozenset(names)) in publishers:
-        job.park(field, f"{newer} names the same publisher")
+        context.park(field, f"{newer} names the same publisher")
         return True
     return False
 
 
-def _newer_imprints(job: Job) -> tuple[set[str], set[tuple[str, frozenset[str]]]]:
+def _newer_imprints(context: Context) -> tuple[set[str], set[tuple[str, frozenset[str]]]]:
     """All their words, and each publisher's under the first indicators that it answers to."""
-    newer, publisher, published = _NEWER_IMPRINT[job.origin]
-    statements = job.every(newer)
+    newer, publisher, published = _NEWER_IMPRINT[context.origin]
+    statements = context.every(newer)
     return set().union(*(_words(each, ascii_letters) for each in statements)), {
         (sequence, frozenset(_words(each, publisher)))
         for each in statements
@@ -70,36 +70,36 @@ def _newer_imprints(job: Job) -> tuple[set[str], set[tuple[str, frozenset[str]]]
     }
 
 
-def imprint_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def imprint_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
-    if "214" in job.tags and field.tag == "210" and _said_again(job, field):
+    if "214" in context.tags and field.tag == "210" and _said_again(context, field):
         return
-    carried = plan.carry(job, field.subfields)
+    carried = rule.map_subfields(context, field.subfields)
     if not carried:
         return
     if carried[-1][0] in "efg":
         isbd.group(carried, "efg")
-    if carried[-1][0] == "c" and plan.pattern[1] != "4":
+    if carried[-1][0] == "c" and rule.pattern[1] != "4":
         isbd.close(carried, isbd.DATE_CLOSERS)
-    job.add(plan.tag, _SEQUENCE.get(field.text[:1], " ") + plan.pattern[1], carried)
+    context.add(rule.tag, _SEQUENCE.get(field.text[:1], " ") + rule.pattern[1], carried)
 
 
-def imprint_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def imprint_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """An address and manufacture lose their parentheses. What 264 repeats is written once."""
-    if "264" in job.tags and field.tag == "260" and _said_again(job, field):
+    if "264" in context.tags and field.tag == "260" and _said_again(context, field):
         return
     parts = []
     subfields = _with_parallels(field.subfields) if "=\x1f" in field[1] else field.subfields
-    for code, text in plan.carry(job, subfields):
+    for code, text in rule.map_subfields(context, subfields):
         if code in "egh":
-            parts.append((code, isbd.bare(isbd.ungroup(text))))
+            parts.append((code, isbd.strip_punctuation(isbd.ungroup(text))))
         elif code != "a":
             parts.append((code, text))
         elif found := text[-1] == ")" and _WITH_ADDRESS.fullmatch(text):
             parts += ("a", found[1]), ("b", found[2])
         else:
             parts += isbd.cut(text, code, {";": "a"})
-    job.add(plan.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + plan.pattern[1], parts)
+    context.add(rule.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + rule.pattern[1], parts)
 
 
 def _with_parallels(subfields: list[Subfield]) -> list[Subfield]:
@@ -111,62 +111,62 @@ def _with_parallels(subfields: list[Subfield]) -> list[Subfield]:
     ]
 
 
-def scale_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def scale_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """An unstructured statement is split into scale, projection and coordinates."""
     subfields = field.subfields
     if len(subfields) == 1 and (found := _MATHEMATICAL.fullmatch(field.first("a").strip())):
         subfields = [(code, text) for code, text in zip("bcd", found.groups(""), strict=True)]
-    carried = plan.carry(job, subfields)
+    carried = rule.map_subfields(context, subfields)
     isbd.group(carried, "de")
-    job.add("255", "  ", carried)
+    context.add("255", "  ", carried)
 
 
-def scale_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def scale_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A statement that is all in $a is unstructured."""
-    carried = plan.carry(job, field.subfields)
+    carried = rule.map_subfields(context, field.subfields)
     if [code for code, _ in carried] == ["b"]:
-        job.add("206", "  ", [("a", carried[0][1])])
+        context.add("206", "  ", [("a", carried[0][1])])
     else:
-        job.add("206", "0 ", [(c, isbd.ungroup(t) if c in "ef" else t) for c, t in carried])
+        context.add("206", "0 ", [(c, isbd.ungroup(t) if c in "ef" else t) for c, t in carried])
 
 
-def recording_imprint(job: Job, field: Field, plan: Plan) -> None:
+def recording_imprint(context: Context, field: Field, rule: CompiledRule) -> None:
     """In the oldest records the date is in $d, and $c is the publisher's number."""
     subfields = field.subfields
-    if field.first("d") and (number := isbd.bare(field.first("c").strip())):
-        label = [("b", isbd.bare(name)) for name in field.values("b")[:1]]
-        if number not in job.fact(_publishers_numbers):
-            job.convert(Field.of("028", "02", [("a", number), *label]))
+    if field.first("d") and (number := isbd.strip_punctuation(field.first("c").strip())):
+        label = [("b", isbd.strip_punctuation(name)) for name in field.values("b")[:1]]
+        if number not in context.memo(_publishers_numbers):
+            context.convert(Field.of("028", "02", [("a", number), *label]))
         subfields.remove(("c", field.first("c")))
-    job.add("210", "  ", plan.carry(job, subfields))
+    context.add("210", "  ", rule.map_subfields(context, subfields))
 
 
-def _publishers_numbers(job: Job) -> set[str]:
-    return {field.first("a").strip() for field in job.every("028")}
+def _publishers_numbers(context: Context) -> set[str]:
+    return {field.first("a").strip() for field in context.every("028")}
 
 
-def extent(job: Job, field: Field, plan: Plan) -> None:
+def extent(context: Context, field: Field, rule: CompiledRule) -> None:
     """Details come before dimensions, in whichever order they were keyed."""
     subfields = field.subfields
     if -1 < field.text.find("\x1fd") < field.text.find("\x1fc") and "\x1fe" not in field.text:
         subfields.sort(key=lambda subfield: subfield[0] == "d")
-    job.add("300", "  ", plan.carry(job, subfields))
+    context.add("300", "  ", rule.map_subfields(context, subfields))
 
 
-def projected_date(job: Job, field: Field, plan: Plan) -> None:
+def projected_date(context: Context, field: Field, rule: CompiledRule) -> None:
     """MARC 21 has the year and month, with hyphens for what is not known."""
     date = field.first("a")
-    job.left += [subfield for subfield in field.subfields if subfield != ("a", date)]
-    if job.to == MARC21 and date[:2].isdigit():
-        job.add("263", "  ", [("a", date[:6].ljust(6).replace(" ", "-").replace("#", "-"))])
+    context.unmapped += [subfield for subfield in field.subfields if subfield != ("a", date)]
+    if context.to == MARC21 and date[:2].isdigit():
+        context.add("263", "  ", [("a", date[:6].ljust(6).replace(" ", "-").replace("#", "-"))])
         if date[6:].strip(" #"):
-            job.park(field, "263 has no place for the day")
-    elif job.to != MARC21 and len(date := date.strip()) in (4, 6) and date[:2].isdigit():
+            context.park(field, "263 has no place for the day")
+    elif context.to != MARC21 and len(date := date.strip()) in (4, 6) and date[:2].isdigit():
         century = "" if len(date) == 6 else "19" if date > "6" else "20"
-        job.add("211", "  ", [("a", (century + date).replace("-", " ").ljust(8))])
+        context.add("211", "  ", [("a", (century + date).replace("-", " ").ljust(8))])
 
 
-def series_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def series_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Traced if there is a 410. One that is in its established form also gives an 830."""
     subfields = field.subfields
     for at in range(1, len(subfields)):
@@ -174,37 +174,39 @@ def series_to_marc21(job: Job, field: Field, plan: Plan) -> None:
             subfields[at] = "a", subfields[at][1]
         elif subfields[at][0] == "i" and subfields[at - 1][0] == "h":
             subfields[at] = "i", ", " + subfields[at][1].strip()
-    carried = plan.carry(job, [subfield for subfield in subfields if subfield[1] != ", "])
-    entries = 0 if job.source.leader[7:8] == "s" else len(job.every("410"))
-    has_entry = entries >= (len(job.every("225")) if field.text[:1] == "1" else 1)
-    is_established = field.text[:1] == "2" and "410" not in job.tags and bool(field.first("a"))
-    job.add("490", "1 " if has_entry or is_established else "0 ", carried)
+    carried = rule.map_subfields(
+        context, [subfield for subfield in subfields if subfield[1] != ", "]
+    )
+    entries = 0 if context.source.leader[7:8] == "s" else len(context.every("410"))
+    has_entry = entries >= (len(context.every("225")) if field.text[:1] == "1" else 1)
+    is_established = field.text[:1] == "2" and "410" not in context.tags and bool(field.first("a"))
+    context.add("490", "1 " if has_entry or is_established else "0 ", carried)
     if is_established:
         first_language = Field(field.tag, field.text.partition("\x1fd")[0])
         entry = [s for s in first_language.subfields if s[0] in "ahivx"]
         if not first_language.first("v"):
             entry += [("v", number) for number in field.values("v")[:1]]
-        job.convert(Field.of("410", " 0", [("t" if c == "a" else c, t) for c, t in entry]))
+        context.convert(Field.of("410", " 0", [("t" if c == "a" else c, t) for c, t in entry]))
 
 
-def series_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def series_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """$a is split at its marks. A further $a is a parallel title or a subseries."""
     parts: list[Subfield] = []
     mark = ""
     for code, text in field.subfields:
-        if code not in plan.steps:
-            job.left.append((code, text))
-        elif value := isbd.bare(text.strip()):
+        if code not in rule.steps:
+            context.unmapped.append((code, text))
+        elif value := isbd.strip_punctuation(text.strip()):
             if code == "a":
                 first = "d" if mark == "=" else "i"
                 has_title = any(code == "a" for code, _ in parts)
                 for part in isbd.cut(value, first if has_title else "a", _SERIES_MARKS):
                     parts += _with_subseries(*part) if ". " in part[1] else (part,)
             else:
-                parts.append((plan.steps[code][0], value))
+                parts.append((rule.steps[code][0], value))
             mark = isbd.final_mark(text)
-    is_traced = field.text[:1] == "1" and not job.tags.isdisjoint(_SERIES_ENTRIES)
-    job.add("225", ("2 " if _is_established(job) else "0 ") if is_traced else "1 ", parts)
+    is_traced = field.text[:1] == "1" and not context.tags.isdisjoint(_SERIES_ENTRIES)
+    context.add("225", ("2 " if _is_established(context) else "0 ") if is_traced else "1 ", parts)
 
 
 def _with_subseries(code: str, text: str) -> list[Subfield]:
@@ -220,65 +222,65 @@ def _with_subseries(code: str, text: str) -> list[Subfield]:
     return parts
 
 
-def _is_established(job: Job) -> bool:
+def _is_established(context: Context) -> bool:
     """Judged by the regular field, so that its twin in another script agrees."""
-    return _words(job.regular, "a") in job.fact(_established_titles)
+    return _words(context.regular, "a") in context.memo(_established_titles)
 
 
-def _established_titles(job: Job) -> set[frozenset[str]]:
-    return {frozenset(_words(entry, "anp")) for entry in job.every("830")}
+def _established_titles(context: Context) -> set[frozenset[str]]:
+    return {frozenset(_words(entry, "anp")) for entry in context.every("830")}
 
 
-def traced_series(job: Job, field: Field, plan: Plan) -> None:
+def traced_series(context: Context, field: Field, rule: CompiledRule) -> None:
     """The obsolete field is both a statement and an entry, so it also gives a 410."""
-    plan.apply(job, field)
+    rule.apply(context, field)
     entry = [subfield for subfield in field.subfields if subfield[0] in "anpvx"]
-    job.convert(Field.of("830", field.indicators, entry))
+    context.convert(Field.of("830", field.indicators, entry))
 
 
-def carrier(job: Job, field: Field, plan: Plan) -> None:
+def carrier(context: Context, field: Field, rule: CompiledRule) -> None:
     """Only where 183 does not give it in code."""
-    if "183" not in job.tags:
-        plan.apply(job, field)
+    if "183" not in context.tags:
+        rule.apply(context, field)
 
 
 _IMPRINT = "a;a b(& c:b d,c"
 _STATEMENT = _IMPRINT + " r:b s:b"
-_IMPRINTS = {"marc21": imprint_to_marc21, "unimarc": imprint_to_unimarc}
+_IMPRINTS = {"to_marc21": imprint_to_marc21, "to_unimarc": imprint_to_unimarc}
 
 # fmt: off
 RULES = (
     both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es",
          "Title and statement of responsibility",
-         marc21=title_statement_200.to_marc21, unimarc=title_statement_200.to_unimarc),
+         to_marc21=title_statement_200.to_marc21, to_unimarc=title_statement_200.to_unimarc),
     only_unimarc("203", "Content form and media type in words"),
     only_unimarc("204", "General material designation (obsolete)"),
-    both("205", "250", "a,a f/b d=b g;b b,&", "Edition", unimarc=edition),
+    both("205", "250", "a,a f/b d=b g;b b,&", "Edition", to_unimarc=edition),
     both("206 0#", "255", "b.a c;b d(c e_d f;e a.a", "Cartographic mathematical data",
-         marc21=scale_to_marc21, unimarc=scale_to_unimarc),
+         to_marc21=scale_to_marc21, to_unimarc=scale_to_unimarc),
     both("207 #0", "362 0#", "a z.z", "Numbering, formatted", split="a"),
     both("207 #1", "362 1#", "a z.z", "Numbering, in a note", split="a"),
     both("208", "254", "a.a d=a", "Music format"),
     both("210 ##", "260 ##", _IMPRINT + " e;e f(& g:f h,g", "Publication", **_IMPRINTS),
     to_unimarc("210", "261", "ca cb d ge af", "Imprint of a film (obsolete)"),
     to_unimarc("210", "262", "a cb dc d", "Imprint of a recording (obsolete)",
-               unimarc=recording_imprint),
-    both("211", "263", "a", "Projected date", marc21=projected_date, unimarc=projected_date),
+               to_unimarc=recording_imprint),
+    both("211", "263", "a", "Projected date", to_marc21=projected_date, to_unimarc=projected_date),
     both("214 #0", "264 #1", _STATEMENT, "Publication (RDA)", **_IMPRINTS),
     both("214 #1", "264 #0", _STATEMENT, "Production", **_IMPRINTS),
     both("214 #2", "264 #2", _STATEMENT, "Distribution", **_IMPRINTS),
     both("214 #3", "264 #3", _STATEMENT, "Manufacture", **_IMPRINTS),
     both("214 #4", "264 #4", _STATEMENT, "Copyright date", **_IMPRINTS),
-    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description", marc21=extent),
+    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description", to_marc21=extent),
     to_unimarc("215", "305", "a db c,c c,d c,e c,f", "Description of a recording (obsolete)"),
     both("225", "490", "a.a d=a e:& f/& h.& i.& v;v x,x hn ip", "Series statement",
-         marc21=series_to_marc21, unimarc=series_to_unimarc),
-    to_unimarc("225 2#", "440 #n", "a hn ip v x", "Series (obsolete)", unimarc=traced_series),
+         to_marc21=series_to_marc21, to_unimarc=series_to_unimarc),
+    to_unimarc("225 2#", "440 #n", "a hn ip v x", "Series (obsolete)", to_unimarc=traced_series),
     both("230", "256", "a.a &_b", "Computer file characteristics"),
     both("231", "347", "a b c_& d(& ec fd ge hf 2", "Digital file characteristics"),
     both("251", "351", "a;a b;b c;c", "Organization and arrangement"),
     only_unimarc("260", "Numismatic description"),
-    to_marc21("283", "338", "a 2", "Carrier type in words", marc21=carrier),
+    to_marc21("283", "338", "a 2", "Carrier type in words", to_marc21=carrier),
     only_marc21("251", "Version"),
     only_marc21("258", "Philatelic issue"),
     only_marc21("270", "Address"),

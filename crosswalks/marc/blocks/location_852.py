@@ -2,8 +2,8 @@
 
 from crosswalks.codes import countries
 from crosswalks.marc.coded.positions import Codes
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.verbatim import carry
 from crosswalks.record import Field, Subfield
 
@@ -30,7 +30,7 @@ def _qualifier(text: str, first: dict[str, str], last: dict[str, str]) -> str:
     return ""
 
 
-def _translated(job: Job, field: Field, codes: dict[str, dict[str, str]]) -> list[Subfield]:
+def _translated(context: Context, field: Field, codes: dict[str, dict[str, str]]) -> list[Subfield]:
     """The subfields, with the coded ones said in the other format's codes or left behind."""
     subfields = []
     for code, text in field.subfields:
@@ -39,11 +39,11 @@ def _translated(job: Job, field: Field, codes: dict[str, dict[str, str]]) -> lis
         elif new := codes[code].get(text):
             subfields.append((code, new))
         else:
-            job.left.append((code, text))
+            context.unmapped.append((code, text))
     return subfields
 
 
-def location_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def location_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """A second $b is the shelving location. A sequential call number goes to $j, others to $h."""
     qualifier, country = field.first("d"), field.first("p")
     codes = {
@@ -55,27 +55,27 @@ def location_to_marc21(job: Job, field: Field, plan: Plan) -> None:
     if scheme not in _BY_SCHEME and (scheme or shelving == "7"):
         shelving = "7" if scheme else "8"
     subfields: list[Subfield] = []
-    for code, text in carry(job, _translated(job, field, codes), plan):
+    for code, text in carry(context, _translated(context, field, codes), rule):
         if code == "b" and "b" in dict(subfields):
             code = "c"
         elif code == "h" and shelving == _NOT_A_CLASS:
             code = "j"
         if code != "2" or shelving == "7":
             subfields.append((code, text))
-    job.add(plan.tag, shelving + _order(field), subfields)
+    context.add(rule.tag, shelving + _order(field), subfields)
 
 
-def location_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def location_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The parts of the call number are joined, and the scheme is named in $2."""
     if [code for code, _ in field.subfields] == ["8"]:
-        job.drop(field, "only a sequence number")
+        context.drop(field, "only a sequence number")
         return
     qualifier, country = field.first("f"), field.first("n")
     codes = {
         "f": {qualifier: _qualifier(qualifier, _PARTS[0].to_unimarc, _PARTS[1].to_unimarc)},
         "n": {country: (countries.to_iso(country) or ("",))[0]},
     }
-    subfields = carry(job, _translated(job, field, codes), plan)
+    subfields = carry(context, _translated(context, field, codes), rule)
     if subfields and (scheme := SCHEMES.get(field.text[:1])) and not field.first("2"):
         subfields.append(("2", scheme))
-    job.add(plan.tag, SHELVING.to_unimarc.get(field.text[:1], " ") + _order(field), subfields)
+    context.add(rule.tag, SHELVING.to_unimarc.get(field.text[:1], " ") + _order(field), subfields)

@@ -2,8 +2,8 @@
 
 import re
 
-from crosswalks.marc.engine.compiled_rule import Plan, compiled
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.foreign_886 import MAY_BE_PRIVATE, is_private
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
@@ -16,8 +16,8 @@ BASED_ON = re.compile(
     r"|описание (?:сост|основ))",
     re.IGNORECASE,
 )
-_ON_THE_COPY = compiled(to_unimarc("316", "500", "a a:3 u 5"))
-_AVAILABLE = compiled(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i.a n.a u"))
+_ON_THE_COPY = compile_rule(to_unimarc("316", "500", "a a:3 u 5"))
+_AVAILABLE = compile_rule(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i.a n.a u"))
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
 """The two formats swap `complete` and `incomplete`."""
@@ -36,97 +36,99 @@ _CONSTANTS = {
 """By tag and first indicator, what a MARC 21 display puts before a note that is cryptic alone."""
 
 
-def introduced(job: Job, field: Field, plan: Plan) -> None:
+def introduced(context: Context, field: Field, rule: CompiledRule) -> None:
     """The words that the first indicator stands for are written out."""
-    carried = plan.carry(job, field.subfields)
+    carried = rule.map_subfields(context, field.subfields)
     constant = _CONSTANTS.get(field.tag + field.text[:1])
     if constant and carried and carried[0][0] == "a" and ":" not in (text := carried[0][1]):
         is_said = constant[:5].lower() in text.lower()
-        if not is_said and (field.tag == "521" or job.first("040", "b") in ("", "eng")):
+        if not is_said and (field.tag == "521" or context.first("040", "b") in ("", "eng")):
             carried[0] = "a", f"{constant}: {text}"
-    job.add(plan.tag, plan.pattern, carried)
+    context.add(rule.tag, rule.pattern, carried)
 
 
-def unless_private(job: Job, field: Field, plan: Plan) -> None:
+def unless_private(context: Context, field: Field, rule: CompiledRule) -> None:
     """UNIMARC cannot mark a note as private, so such a note goes to 886."""
-    if is_private(field, job.origin):
-        job.park(field, "a private note")
+    if is_private(field, context.origin):
+        context.park(field, "a private note")
     else:
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
-def on_the_copy(job: Job, field: Field, plan: Plan) -> None:
+def on_the_copy(context: Context, field: Field, rule: CompiledRule) -> None:
     """One that only names the copy goes to 886."""
     if any(map(str.strip, field.values("au"))):
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
-def reproduction(job: Job, field: Field, plan: Plan) -> None:
+def reproduction(context: Context, field: Field, rule: CompiledRule) -> None:
     """First indicator 1 says that the item is the original, which gives 530."""
     if field.text[:1] == "1":
-        _AVAILABLE.apply(job, field)
+        _AVAILABLE.apply(context, field)
     else:
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
-def general_note(job: Job, field: Field, plan: Plan) -> None:
+def general_note(context: Context, field: Field, rule: CompiledRule) -> None:
     """One that names an institution in $5 is about its copy, and goes to 316."""
     if "\x1f5" in field.text:
-        _ON_THE_COPY.apply(job, field)
+        _ON_THE_COPY.apply(context, field)
     else:
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
-def on_the_description(job: Job, field: Field, plan: Plan) -> None:
+def on_the_description(context: Context, field: Field, rule: CompiledRule) -> None:
     """One that says what the description is based on goes to 588."""
-    plan.apply(job, field, tag="588" if BASED_ON.match(field.first("a")) else "500")
+    rule.apply(context, field, tag="588" if BASED_ON.match(field.first("a")) else "500")
 
 
-def specific_note(job: Job, field: Field, plan: Plan) -> None:
+def specific_note(context: Context, field: Field, rule: CompiledRule) -> None:
     """Only a serial's note is about numbering; any other is a general note."""
-    plan.apply(job, field, tag="515" if job.source.leader[7:8] in ("s", "i") else "500")
+    rule.apply(context, field, tag="515" if context.source.leader[7:8] in ("s", "i") else "500")
 
 
-def citation_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def citation_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first indicator says whether a location in the source is given."""
     is_reference = field.text[:1] == "1"
     kind = "4" if field.first("c") else "3" if is_reference else "2" if field.first("b") else "0"
-    plan.apply(job, field, indicators=kind + " ")
+    rule.apply(context, field, indicators=kind + " ")
 
 
-def citation_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def citation_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first indicator tells indexing from a bibliography."""
-    plan.apply(job, field, indicators="1 " if field.text[:1] in ("3", "4") else "0 ")
+    rule.apply(context, field, indicators="1 " if field.text[:1] in ("3", "4") else "0 ")
 
 
-def frequency(job: Job, field: Field, plan: Plan) -> None:
+def frequency(context: Context, field: Field, rule: CompiledRule) -> None:
     """Of several, the last whose dates are open, or else the last, is current; the rest are 321."""
-    plan.apply(job, field, tag="310" if job.regular is job.fact(_current_frequency) else "321")
+    rule.apply(
+        context, field, tag="310" if context.regular is context.memo(_current_frequency) else "321"
+    )
 
 
-def _current_frequency(job: Job) -> Field:
-    every = job.every("326")
+def _current_frequency(context: Context) -> Field:
+    every = context.every("326")
     still_open = [each for each in every if each.first("b").rstrip(". ")[-1:] in ("", "-")]
     return (still_open or every)[-1]
 
 
-def contents_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def contents_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Titles are joined by dashes. A structured note gives an enhanced one."""
     subfields = field.subfields
     is_structured = any(code in _TITLES for code, _ in subfields)
     parts: list[Subfield] = []
     for at, (code, text) in enumerate(subfields):
         before = subfields[at - 1][0] if at else "z"
-        if code not in plan.steps:
-            job.left.append((code, text))
+        if code not in rule.steps:
+            context.unmapped.append((code, text))
         elif text := text.strip():
-            code, mark = plan.steps[code]
+            code, mark = rule.steps[code]
             if is_structured:
                 code, mark = _enhanced(code, text, before, parts[-1][0] if parts else "")
             _continue(parts, code if is_structured or code == "u" else "a", mark, text)
     kind = _COMPLETENESS.get(field.text[:1], "0")
     has_label = bool(parts) and parts[0][1].partition(" ")[0].endswith(":")
-    job.add("505", ("8" if has_label else kind) + ("0" if is_structured else " "), parts)
+    context.add("505", ("8" if has_label else kind) + ("0" if is_structured else " "), parts)
 
 
 def _enhanced(code: str, text: str, before: str, written: str) -> tuple[str, str]:
@@ -152,38 +154,38 @@ def _continue(parts: list[Subfield], code: str, mark: str, text: str) -> None:
     parts.append((code, text))
 
 
-def contents_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def contents_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A basic note is split at its dashes. An enhanced note gives a structured one."""
     parts: list[Subfield] = []
-    for code, text in plan.carry(job, field.subfields):
+    for code, text in rule.map_subfields(context, field.subfields):
         pieces = _DASH.split(text) if code == "a" else (text,)
         parts += [
             (code, entry)
             for piece in pieces
-            if (entry := isbd.bare(piece.strip()) if code == "a" else piece)
+            if (entry := isbd.strip_punctuation(piece.strip()) if code == "a" else piece)
         ]
     is_structured = any(code == "b" for code, _ in parts)
     kind = _COMPLETENESS.get(field.text[:1], " ")
-    job.add("327", kind + ("1" if is_structured else " "), parts)
+    context.add("327", kind + ("1" if is_structured else " "), parts)
 
 
-def thesis(job: Job, field: Field, plan: Plan) -> None:
+def thesis(context: Context, field: Field, rule: CompiledRule) -> None:
     """A $g between the degree and the institution is the discipline."""
-    carried = plan.carry(job, field.subfields)
+    carried = rule.map_subfields(context, field.subfields)
     if (at := "".join(code for code, _ in carried).find("bze")) >= 0:
         carried[at + 1] = "c", carried[at + 1][1]
-    job.add("328", " 1" if field.first("a") else " 0", carried)
+    context.add("328", " 1" if field.first("a") else " 0", carried)
 
 
-def funding(job: Job, field: Field, plan: Plan) -> None:
+def funding(context: Context, field: Field, rule: CompiledRule) -> None:
     """The note is structured only if it has no text."""
     if field.first("a"):
         texts = [
-            ("a", text) if code in plan.steps else (code, text) for code, text in field.subfields
+            ("a", text) if code in rule.steps else (code, text) for code, text in field.subfields
         ]
-        job.add("338", "  ", plan.carry(job, texts))
+        context.add("338", "  ", rule.map_subfields(context, texts))
     else:
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
 def _general(tag: str, label: str) -> Rule:
@@ -195,15 +197,15 @@ def _into(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rul
     words = " ".join(f"a{mark}{code}" for code in codes + "3")
     has_constant = any(key.startswith(source) for key in _CONSTANTS)
     handler = introduced if has_constant else unless_private if source in MAY_BE_PRIVATE else None
-    return to_unimarc(tag, source, words + " u 5", label, unimarc=handler)
+    return to_unimarc(tag, source, words + " u 5", label, to_unimarc=handler)
 
 
 # fmt: off
 RULES = (
-    both("300", "500", "a.a u_& a:3", "General note", unimarc=general_note),
+    both("300", "500", "a.a u_& a:3", "General note", to_unimarc=general_note),
     _general("301", "Note on identification numbers"),
     both("302", "546", "a.a a;b a:3", "Note on language and other coded data"),
-    to_marc21("303", "500", "a.a u_& 5", "Note on the description", marc21=on_the_description),
+    to_marc21("303", "500", "a.a u_& 5", "Note on the description", to_marc21=on_the_description),
     _general("304", "Note on title and responsibility"),
     _general("305", "Note on edition and history"),
     _general("306", "Note on publication"),
@@ -214,31 +216,31 @@ RULES = (
     _general("312", "Note on related titles"),
     _general("313", "Note on subject access"),
     _general("314", "Note on responsibility"),
-    both("315", "515", "a.a", "Note specific to the material", marc21=specific_note),
-    to_marc21("316", "500", "a.a u_& 5", "Note on the copy in hand", marc21=on_the_copy),
-    both("317", "561", "a.a u 5 a:3", "Provenance", unimarc=unless_private),
-    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action", unimarc=unless_private),
+    both("315", "515", "a.a", "Note specific to the material", to_marc21=specific_note),
+    to_marc21("316", "500", "a.a u_& 5", "Note on the copy in hand", to_marc21=on_the_copy),
+    both("317", "561", "a.a u 5 a:3", "Provenance", to_unimarc=unless_private),
+    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action", to_unimarc=unless_private),
     both("320", "504", "a.a u_&", "Bibliography and index"),
     both("321", "510", "a,a b,b c,c x,x u", "Indexes, abstracts and references",
-         marc21=citation_to_marc21, unimarc=citation_to_unimarc),
+         to_marc21=citation_to_marc21, to_unimarc=citation_to_unimarc),
     both("322", "508", "a;a", "Credits"),
     both("323", "511 0#", "a;a", "Cast"),
     to_marc21("324", "534", "a.n", "Original version"),
     to_marc21("325", "533", "a.a b.a c.b d:c e,d f.e g.f i.m n.n", "Reproduction",
-              marc21=reproduction),
-    both("326", "310", "a,a b,b", "Frequency", marc21=frequency),
+              to_marc21=reproduction),
+    both("326", "310", "a,a b,b", "Frequency", to_marc21=frequency),
     to_unimarc("326", "321", "a,a b", "Former frequency"),
     both("327", "505", "a-a b-t c-t d-t e-t f-t g-t h-t i-t z/r z_g p_g u", "Contents",
-         marc21=contents_to_marc21, unimarc=contents_to_unimarc),
-    both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", unimarc=thesis),
+         to_marc21=contents_to_marc21, to_unimarc=contents_to_unimarc),
+    both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", to_unimarc=thesis),
     both("330", "520", "a.a a_b a_c a:3 u_&", "Summary"),
     both("332", "524", "a.a a:3", "Preferred citation"),
-    both("333", "521 8#", "a;a a,b a:3", "Audience", unimarc=introduced),
+    both("333", "521 8#", "a;a a,b a:3", "Audience", to_unimarc=introduced),
     both("334", "586 8#", "a.a b.a c,a d(a u_& a:3", "Awards"),
     both("336", "516 8#", "a.a", "Type of electronic resource"),
     both("337", "538", "a.a u a_i a:3", "System requirements"),
     both("338 #1", "536", "a.a b,a c,a e,a f,a g(a df db dc dd ce dg dh", "Funding",
-         unimarc=funding),
+         to_unimarc=funding),
     both("345", "037", "ba a;b cf dc", "Source of acquisition", split="b"),
     to_unimarc("345", "265", "a", "Source of subscription (obsolete)"),
     both("346", "584", "a b 5", "Accruals and frequency of use"),
@@ -280,7 +282,7 @@ RULES = (
     _into("320", "555", "abcd", "Cumulative index and finding aids"),
     _into("300", "556", "az", "Documentation"),
     _into("316", "562", "abcde", "Copy and version", ";"),
-    to_unimarc("310", "563", "a a:3 a_u", "Binding", unimarc=general_note),
+    to_unimarc("310", "563", "a a:3 a_u", "Binding", to_unimarc=general_note),
     _into("300", "565", "abcde", "Case file characteristics"),
     _into("300", "567", "ab", "Methodology"),
     _into("321 1#", "581", "az", "Publications about the material"),

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from crosswalks.codes import countries
 from crosswalks.marc import coded
 from crosswalks.marc.blocks import location_852, notes_3xx
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield, split_subfields
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
@@ -25,15 +25,15 @@ _PREFIXES = {
 """How the codes of some large agencies begin, where they are not ISILs."""
 
 
-def agencies_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """All the 801s make one 040: original agency $a, transcribing $c, modifying $d."""
-    job.settled = True
-    if "040" in job.written:
+    context.handled = True
+    if "040" in context.written:
         return
     agencies: dict[str, list[str]] = {"0": [], "1": [], "2": [], "3": []}
     rules: dict[str, None] = {}
     is_cut = False
-    for each in job.every("801"):
+    for each in context.every("801"):
         name = each.first("b").strip()
         if name:
             agencies.get(each.text[1:2], agencies["0"]).append(name)
@@ -42,13 +42,13 @@ def agencies_to_marc21(job: Job, field: Field, plan: Plan) -> None:
                 text = text.strip()
                 rules[text.lower() if text.isalnum() else text] = None
             elif code == "h" and text.strip():
-                job.add("035", "  ", [("a", f"({name}){text}" if name else text)])
+                context.add("035", "  ", [("a", f"({name}){text}" if name else text)])
             elif code != "b":
                 is_cut = True
-    subfields = _source(agencies, job.agency, coded.cataloguing_language(job.source), rules)
-    job.add("040", "  ", subfields)
+    subfields = _source(agencies, context.agency, coded.cataloguing_language(context.source), rules)
+    context.add("040", "  ", subfields)
     if is_cut:
-        job.note("dropped", "801", "040 has no place for an agency's country and date")
+        context.note("dropped", "801", "040 has no place for an agency's country and date")
 
 
 def _source(
@@ -68,9 +68,9 @@ def _source(
     return subfields + [("d", name) for name in dict.fromkeys(modifiers)]
 
 
-def agencies_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """Each agency gets an 801, with its country where its code tells."""
-    job.settled = True
+    context.handled = True
     agencies: dict[Field, None] = {}
     rules = ""
     for code, text in split_subfields(field.text):
@@ -79,14 +79,14 @@ def agencies_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
                 agencies[_agency(_FUNCTIONS[code] + text)] = None
             elif code == "e":
                 rules += f"{DELIMITER}g{text}"
-    if not rules and job.source.leader[18:19] == "a":
+    if not rules and context.source.leader[18:19] == "a":
         rules = DELIMITER + "gAACR2"
     for agency in agencies:
-        job.put(Field("801", agency.text + rules) if rules else agency)
+        context.put(Field("801", agency.text + rules) if rules else agency)
         rules = ""
 
 
-@remembered
+@memoized
 def _agency(function_and_name: str) -> Field:
     function, name = function_and_name[0], function_and_name[1:]
     isil = _ISIL.match(name)
@@ -97,41 +97,41 @@ def _agency(function_and_name: str) -> Field:
     return Field.of("801", " " + function, [("a", country), ("b", name)][not country :])
 
 
-def finish(job: Job) -> None:
+def finish(context: Context) -> None:
     """See that the record names the agency whose numbers it bears.
 
     UNIMARC requires an 801. Where no agency is known, the converter is the one that acted.
     """
-    if job.to == MARC21:
-        if "040" not in job.written and job.agency:
-            job.add("040", "  ", [("a", job.agency), ("c", job.agency)])
-    elif "801" not in job.written:
-        job.put(_agency("0" + job.agency if job.agency else "2" + _CONVERTER))
-    elif job.definitions and job.agency not in ("", job.first("040", "a").strip()):
-        job.put(_agency("3" + job.agency))
+    if context.to == MARC21:
+        if "040" not in context.written and context.agency:
+            context.add("040", "  ", [("a", context.agency), ("c", context.agency)])
+    elif "801" not in context.written:
+        context.put(_agency("0" + context.agency if context.agency else "2" + _CONVERTER))
+    elif context.definitions and context.agency not in ("", context.first("040", "a").strip()):
+        context.put(_agency("3" + context.agency))
 
 
-def cataloguers_note(job: Job, field: Field, plan: Plan) -> None:
+def cataloguers_note(context: Context, field: Field, rule: CompiledRule) -> None:
     """Only one that says what the description is based on: any other is not for display."""
     if notes_3xx.BASED_ON.match(field.first("a")):
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
-def character_sets(job: Job, field: Field, plan: Plan) -> None:
+def character_sets(context: Context, field: Field, rule: CompiledRule) -> None:
     """Dropped, since it describes the bytes that the record came in."""
-    job.drop(field, "it describes the source's character set")
+    context.drop(field, "it describes the source's character set")
 
 
 # fmt: off
 RULES = (
     both("801", "040", "ba bc bd ge", "Cataloguing source",
-         marc21=agencies_to_marc21, unimarc=agencies_to_unimarc),
-    to_unimarc("100", "066", "", "Character sets present", unimarc=character_sets),
+         to_marc21=agencies_to_marc21, to_unimarc=agencies_to_unimarc),
+    to_unimarc("100", "066", "", "Character sets present", to_unimarc=character_sets),
     only_unimarc("802", "ISSN centre"),
-    to_marc21("830", "588", "a.a", "Cataloguer's note", marc21=cataloguers_note),
+    to_marc21("830", "588", "a.a", "Cataloguer's note", to_marc21=cataloguers_note),
     both("850", "850", "a", "Holding institution"),
     both("852", "852", location_852.CODES, "Location and call number",
-         marc21=location_852.location_to_marc21, unimarc=location_852.location_to_unimarc),
+         to_marc21=location_852.location_to_marc21, to_unimarc=location_852.location_to_unimarc),
     both("856 ==", "856 ==", "a c d f m o p q s u v w x z 2y y2 23", "Electronic location"),
     to_unimarc("856 ==", "857 ==", "u q s x z 2y y2 23", "Electronic archive location"),
     *(only_marc21(tag, "Embedded holdings") for tag in (

@@ -5,8 +5,8 @@ import re
 from crosswalks.codes import subject_sources
 from crosswalks.marc.blocks import titles_5xx
 from crosswalks.marc.engine import name_headings
-from crosswalks.marc.engine.compiled_rule import Plan, compiled, cut_at_repeats
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule, cut_at_repeats
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import (
     Rule,
     both,
@@ -17,7 +17,7 @@ from crosswalks.marc.engine.rules import (
 )
 from crosswalks.record import Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
@@ -25,7 +25,7 @@ _DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
 _SCHEMES = {"055": "fcps", "060": "usnlm", "070": "usnal"}
 
 
-def _add_to_marc21(job: Job, tag: str, first: str, subfields: list[Subfield]) -> None:
+def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfield]) -> None:
     """Say by the second indicator, or else in $2, which list the heading is from."""
     if not subfields or subfields[0][0] <= "9":
         return
@@ -37,11 +37,11 @@ def _add_to_marc21(job: Job, tag: str, first: str, subfields: list[Subfield]) ->
     second, named = ("7", source) if tag in ("656", "657") else subject_sources.to_marc21(source)
     if named:
         subfields.append(("2", named))
-    job.add(tag, first + second, subfields)
+    context.add(tag, first + second, subfields)
 
 
 def _add_to_unimarc(
-    job: Job, field: Field, tag: str, indicators: str, parts: list[Subfield]
+    context: Context, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
     named = dict(parts).get("2", "") if "\x1f2" in field[1] else ""
     if named:
@@ -49,87 +49,89 @@ def _add_to_unimarc(
     if parts:
         if source := _system(field[1][1:2] + named):
             parts.append(("2", source))
-        job.add(tag, indicators, parts)
+        context.add(tag, indicators, parts)
 
 
-@remembered
+@memoized
 def _system(indicator_and_code: str) -> str:
     return subject_sources.to_unimarc(indicator_and_code[:1], indicator_and_code[1:])
 
 
-def term_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def term_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """$2 gives the second indicator."""
-    if carried := plan.carry(job, split_subfields(field[1])):
-        _add_to_marc21(job, plan.tag, plan.indicators(job, field, carried)[0], carried)
+    if carried := rule.map_subfields(context, split_subfields(field[1])):
+        _add_to_marc21(context, rule.tag, rule.indicators(context, field, carried)[0], carried)
 
 
-def term_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def term_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The second indicator gives $2."""
-    carried = plan.carry(job, split_subfields(field[1]))
-    if plan.tag == "605":
-        plan.mark_non_filing(field, carried)
-        carried = titles_5xx.numbered_as_music(job, carried)
-    _add_to_unimarc(job, field, plan.tag, plan.indicators(job, field, carried), carried)
+    carried = rule.map_subfields(context, split_subfields(field[1]))
+    if rule.tag == "605":
+        rule.mark_non_filing(field, carried)
+        carried = titles_5xx.numbered_as_music(context, carried)
+    _add_to_unimarc(context, field, rule.tag, rule.indicators(context, field, carried), carried)
 
 
-def name_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The name is written as in 7XX, and $2 gives the second indicator."""
     kind, (form, name, rest) = name_headings.to_marc21(field, _KINDS[field.tag])
     if name:
-        carried = plan.carry(job, rest)
+        carried = rule.map_subfields(context, rest)
         if carried and carried[0][0] == "t":
             name[-1] = name[-1][0], isbd.punctuate(name[-1][1], ".")
-        _add_to_marc21(job, "6" + kind, form, name + carried)
+        _add_to_marc21(context, "6" + kind, form, name + carried)
 
 
-def name_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A family goes to 602, and a name with a title to 604."""
     if field.first("t").strip():
-        _work_to_unimarc(job, field)
+        _work_to_unimarc(context, field)
         return
     kind, (form, name, rest) = name_headings.to_unimarc(field)
     if kind == "family" and len(name) > 1:  # 602 has no subfields for the qualifiers
         name = [("a", name_headings.as_text([s for s in field.subfields if s[0] in "acd"]))]
     if name:
         tag = _TAGS[kind]
-        _add_to_unimarc(job, field, tag, form, name + _AFTER_A_NAME[tag].carry(job, rest))
+        _add_to_unimarc(
+            context, field, tag, form, name + _AFTER_A_NAME[tag].map_subfields(context, rest)
+        )
 
 
-def _work_to_unimarc(job: Job, field: Field) -> None:
+def _work_to_unimarc(context: Context, field: Field) -> None:
     subfields = field.subfields
     start = next(at for at, (code, _) in enumerate(subfields) if code == "t")
     name = [subfield for subfield in subfields[:start] if subfield[0] in "abcdgnq"]
     title = [subfield for subfield in subfields[start:] if subfield[0] in "tdfghklmnoprs"]
     rest = [s for s in subfields if s not in name and s not in title and s[0] != "2"]
     parts = [("a", name_headings.as_text(name)), ("t", name_headings.as_text(title))]
-    parts = [part for part in parts if part[1]] + _AFTER_A_NAME["604"].carry(job, rest)
-    job.add("604", "  ", parts)
+    parts = [part for part in parts if part[1]] + _AFTER_A_NAME["604"].map_subfields(context, rest)
+    context.add("604", "  ", parts)
     if subject_sources.to_unimarc(field.text[1:2], field.first("2")):
         source = [subfield for subfield in subfields if subfield[0] == "2"]
         kept = Field.of(field.tag, field.indicators, name[:1] + title[:1] + source)
-        job.park(kept, "604 does not name its subject system")
+        context.park(kept, "604 does not name its subject system")
 
 
-def work_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def work_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The name, in either technique, is divided, and decides between 600, 610 and 611."""
-    kind, form, subfields = titles_5xx.name_and_title(job, field, plan)
-    _add_to_marc21(job, "6" + kind, form, subfields)
+    kind, form, subfields = titles_5xx.name_and_title(context, field, rule)
+    _add_to_marc21(context, "6" + kind, form, subfields)
 
 
-def category(job: Job, field: Field, plan: Plan) -> None:
+def category(context: Context, field: Field, rule: CompiledRule) -> None:
     """Codes go to 072, and words to 650."""
     source = [subfield for subfield in field.subfields if subfield[0] == "2"]
     codes = [subfield for subfield in field.subfields if subfield[0] in "nm"]
     words = [subfield for subfield in field.subfields if subfield[0] not in "nm"]
     if codes:
-        job.add("072", " 7", plan.carry(job, codes + source))
+        context.add("072", " 7", rule.map_subfields(context, codes + source))
     if field.first("a").strip():
-        job.convert(Field.of("606", "  ", words))
+        context.convert(Field.of("606", "  ", words))
     else:
-        job.left += [subfield for subfield in words if subfield[0] != "2"]
+        context.unmapped += [subfield for subfield in words if subfield[0] != "2"]
 
 
-def dewey(job: Job, field: Field, plan: Plan) -> None:
+def dewey(context: Context, field: Field, rule: CompiledRule) -> None:
     """An `a` after the edition means abridged, and a translation's language follows it."""
     edition, language = field.first("v").strip(), field.first("z")
     is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
@@ -138,68 +140,68 @@ def dewey(job: Job, field: Field, plan: Plan) -> None:
         rest = [s for s in field.subfields if s[0] != "v" and s != ("z", language)]
         rest.append(("v", f"{edition}/{language}" if language else edition))
         field = Field.of(field.tag, "  ", rest)
-    plan.apply(job, field, indicators="14" if is_abridged else "04")
+    rule.apply(context, field, indicators="14" if is_abridged else "04")
 
 
-def dewey_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def dewey_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """An abridged edition gets an `a`, and a translation's language goes to $z."""
     found = _DEWEY_EDITION.fullmatch(field.first("2"))
     if not found or not (found[2] or field.text[:1] == "1"):
-        plan.apply(job, field)
+        rule.apply(context, field)
         return
     edition = [("v", found[1] + "a" * (field.text[:1] == "1")), ("z", found[2] or "")]
     for run in cut_at_repeats([s for s in field.subfields if s != ("2", found[0])], "a"):
-        if carried := plan.carry(job, run):
-            job.add("676", "  ", carried + edition)
+        if carried := rule.map_subfields(context, run):
+            context.add("676", "  ", carried + edition)
 
 
-def national_scheme(job: Job, field: Field, plan: Plan) -> None:
+def national_scheme(context: Context, field: Field, rule: CompiledRule) -> None:
     """$2 names the scheme."""
-    if carried := plan.carry(job, field.subfields):
-        job.add("686", "  ", [*carried, ("2", _SCHEMES[field.tag])])
+    if carried := rule.map_subfields(context, field.subfields):
+        context.add("686", "  ", [*carried, ("2", _SCHEMES[field.tag])])
 
 
-def other_scheme(job: Job, field: Field, plan: Plan) -> None:
+def other_scheme(context: Context, field: Field, rule: CompiledRule) -> None:
     """The schemes of the two United States national libraries go to 060 and 070."""
     scheme = field.first("2").strip()
     tag = next((tag for tag in ("060", "070") if _SCHEMES[tag] == scheme), "")
     if tag:
         subfields = [subfield for subfield in field.subfields if subfield[0] != "2"]
-        job.add(tag, " 4", plan.carry(job, subfields))
+        context.add(tag, " 4", rule.map_subfields(context, subfields))
     else:
-        plan.apply(job, field)
+        rule.apply(context, field)
 
 
 _SUBDIVISIONS = " jv x yz zy 2 30"
 _TERM = "a.a" + _SUBDIVISIONS
 _AFTER_A_NAME = {
-    tag: compiled(to_unimarc(tag, "600", "pu" + _SUBDIVISIONS)) for tag in (*_KINDS, "604")
+    tag: compile_rule(to_unimarc(tag, "600", "pu" + _SUBDIVISIONS)) for tag in (*_KINDS, "604")
 }
 """For each tag that a name may get, since they do not all have the same subfields."""
 _PLACES = "a b c d kf mg nh oa ef 2 30"
 
 
 def _term(unimarc: str, marc21: str, codes: str, label: str) -> Rule:
-    return both(unimarc, marc21, codes, label, marc21=term_to_marc21, unimarc=term_to_unimarc)
+    return both(unimarc, marc21, codes, label, to_marc21=term_to_marc21, to_unimarc=term_to_unimarc)
 
 
 def _name(unimarc: str, marc21: str, label: str) -> Rule:
     codes = "pu t.t" + _SUBDIVISIONS
-    return both(unimarc, marc21, codes, label, marc21=name_to_marc21, unimarc=name_to_unimarc)
+    return both(unimarc, marc21, codes, label, to_marc21=name_to_marc21, to_unimarc=name_to_unimarc)
 
 
 def _as_topic(marc21: str, codes: str, label: str) -> Rule:
-    return to_unimarc("606", marc21, _TERM + codes, label, unimarc=term_to_unimarc)
+    return to_unimarc("606", marc21, _TERM + codes, label, to_unimarc=term_to_unimarc)
 
 
 # fmt: off
 RULES = (
     _name("600", "600", "Person"),
     _name("601", "610", "Corporate body"),
-    to_unimarc("601", "611", _SUBDIVISIONS, "Meeting", unimarc=name_to_unimarc),
-    to_marc21("602", "600 3#", _SUBDIVISIONS, "Family", marc21=name_to_marc21),
+    to_unimarc("601", "611", _SUBDIVISIONS, "Meeting", to_unimarc=name_to_unimarc),
+    to_marc21("602", "600 3#", _SUBDIVISIONS, "Family", to_marc21=name_to_marc21),
     to_marc21("604", "600", titles_5xx.WORK + _SUBDIVISIONS, "Name and title",
-              marc21=work_to_marc21),
+              to_marc21=work_to_marc21),
     _term("605", "630 n#", titles_5xx.UNIFORM + _SUBDIVISIONS, "Title"),
     _term("606 =#", "650 =#", _TERM + " a.b a,c a,d a(g", "Topic"),
     _term("607", "651", _TERM + " b.& a(g", "Place"),
@@ -210,8 +212,8 @@ RULES = (
     _as_topic("654", " xb", "Faceted term"),
     both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term"),
     to_unimarc("610 0#", "688", "a", "Entity of unspecified type"),
-    both("615", "072 #7", "n.a mx 2", "Subject category", marc21=category),
-    to_marc21("616", "650", _TERM + " c(a f,a", "Trademark", marc21=term_to_marc21),
+    both("615", "072 #7", "n.a mx 2", "Subject category", to_marc21=category),
+    to_marc21("616", "650", _TERM + " c(a f,a", "Trademark", to_marc21=term_to_marc21),
     both("617", "662", _PLACES, "Hierarchical place"),
     both("620", "752", _PLACES, "Place of publication or performance"),
     to_unimarc("620", "751", "da 2 30", "Associated place"),
@@ -222,11 +224,12 @@ RULES = (
     _term("632", "657", _TERM, "Function"),
     only_unimarc("670", "PRECIS"),
     both("675", "080", "a v2 &_x", "UDC", split="a"),
-    both("676", "082 04", "a b v2", "Dewey", split="a", marc21=dewey, unimarc=dewey_to_unimarc),
+    both("676", "082 04", "a b v2", "Dewey", split="a",
+         to_marc21=dewey, to_unimarc=dewey_to_unimarc),
     to_unimarc("676", "083", "a v2", "Additional Dewey number", split="a"),
     both("680", "050 #4", "a b_b", "Library of Congress classification", split="a"),
-    both("686", "084", "a b_b c_& 2", "Other classification", marc21=other_scheme),
-    *(to_unimarc("686", tag, "a b", label, unimarc=national_scheme) for tag, label in (
+    both("686", "084", "a b_b c_& 2", "Other classification", to_marc21=other_scheme),
+    *(to_unimarc("686", tag, "a b", label, to_unimarc=national_scheme) for tag, label in (
         ("055", "Number assigned in Canada"),
         ("060", "National Library of Medicine number"),
         ("070", "National Agricultural Library number"),

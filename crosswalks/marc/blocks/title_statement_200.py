@@ -2,8 +2,8 @@
 
 import re
 
-from crosswalks.marc.engine.compiled_rule import Plan, non_filing
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule, non_filing
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import MARC21, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
@@ -19,7 +19,7 @@ _STAND_INS = {
 }
 
 
-def to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Whatever follows the first statement of responsibility stays in $c."""
     title: list[Subfield] = []
     media = []
@@ -28,14 +28,14 @@ def to_marc21(job: Job, field: Field, plan: Plan) -> None:
         source, text = subfield[0], subfield[1].strip()
         if not text:
             continue
-        if source not in plan.steps:
-            job.left.append(subfield)
+        if source not in rule.steps:
+            context.unmapped.append(subfield)
         elif source == "b":
-            media.append(isbd.bare(text).replace("[", "").replace("]", ""))
+            media.append(isbd.strip_punctuation(text).replace("[", "").replace("]", ""))
         elif not title:
             title.append(("a", text))
         else:
-            code, mark = plan.steps[source]
+            code, mark = rule.steps[source]
             if source == "f" and previous in ("f", "g"):
                 mark = ";"
             elif source == "a" and "c" in begun:
@@ -50,12 +50,12 @@ def to_marc21(job: Job, field: Field, plan: Plan) -> None:
         previous = source if source != "b" else previous
     if title:
         _insert_medium(title, media)
-        job.add("245", _traced(job) + non_filing(job, title[0][1]), title)
+        context.add("245", _traced(context) + non_filing(context, title[0][1]), title)
 
 
-def _traced(job: Job) -> str:
+def _traced(context: Context) -> str:
     """245's first indicator, as far as the source's tags foretell a main entry."""
-    return "0" if job.tags.isdisjoint(_MAIN_NAMES) else "1"
+    return "0" if context.tags.isdisjoint(_MAIN_NAMES) else "1"
 
 
 def _extend(title: list[Subfield], code: str, mark: str, text: str) -> None:
@@ -79,18 +79,18 @@ def _insert_medium(title: list[Subfield], media: list[str]) -> None:
     title[at - 1 : at] = [(code, proper), ("h", f"[{', '.join(media)}]{text[len(proper) :]}")]
 
 
-def to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """$b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
     title: list[Subfield] = []
     mark = ""
     for subfield in split_subfields(field[1]):
         source, text = subfield[0], subfield[1].strip()
-        if source not in plan.steps:
-            job.left.append(subfield)
+        if source not in rule.steps:
+            context.unmapped.append(subfield)
             continue
         if text and title:
             mark, text = isbd.own_mark(text, mark)
-        if value := isbd.bare(text):
+        if value := isbd.strip_punctuation(text):
             if source == "h":
                 title += _medium(value)
             elif not title or title[0][0] != "a":
@@ -100,12 +100,12 @@ def to_unimarc(job: Job, field: Field, plan: Plan) -> None:
             elif source == "c":
                 title += _responsibility(value)
             else:
-                title.append((plan.steps[source][0], value))
+                title.append((rule.steps[source][0], value))
         mark = isbd.final_mark(text)
     if title and title[0][0] == "a":
         title[0] = "a", nonfiling.mark(title[0][1], field.text[1:2] or "0")
-        is_access_point = field.text[:1] != "0" or job.tags.isdisjoint(_MAIN_ENTRIES)
-        job.add("200", "1 " if is_access_point else "0 ", title)
+        is_access_point = field.text[:1] != "0" or context.tags.isdisjoint(_MAIN_ENTRIES)
+        context.add("200", "1 " if is_access_point else "0 ", title)
 
 
 def _medium(text: str) -> list[Subfield]:
@@ -144,21 +144,25 @@ def _title_after(text: str) -> tuple[str, list[Subfield]]:
         return names, isbd.cut(title, "d", {":": "e"})
     for found in _SENTENCE_END.finditer(text, 1):
         if not is_abbreviation(text[: found.start()]):
-            names = isbd.bare(text[: found.end()].rstrip())
+            names = isbd.strip_punctuation(text[: found.end()].rstrip())
             return names, isbd.cut(text[found.end() :], "c", {":": "e", "=": "d"})
     return text, []
 
 
-def finish(job: Job) -> None:
+def finish(context: Context) -> None:
     """Supply a title if there is none, and say in 245 whether the title is the main entry."""
-    tag = "245" if job.to == MARC21 else "200"
-    if tag not in job.written:
-        stand_ins = (job.source.first(each, "a") for each in _STAND_INS[job.to])
-        title = next(filter(None, (isbd.bare(text.strip()) for text in stand_ins)), _UNTITLED)
-        job.add(tag, _traced(job) + "0" if job.to == MARC21 else "1 ", [("a", title)])
-        job.note("repaired", _STAND_INS[job.to][0], f"no title proper, so {title!r} stands for it")
-    first = "0" if job.written.isdisjoint(_MAIN_ENTRIES) else "1"
-    if job.to == MARC21 and first != _traced(job):
-        for at, (written, text) in enumerate(job.fields):
+    tag = "245" if context.to == MARC21 else "200"
+    if tag not in context.written:
+        stand_ins = (context.source.first(each, "a") for each in _STAND_INS[context.to])
+        title = next(
+            filter(None, (isbd.strip_punctuation(text.strip()) for text in stand_ins)), _UNTITLED
+        )
+        context.add(tag, _traced(context) + "0" if context.to == MARC21 else "1 ", [("a", title)])
+        context.note(
+            "repaired", _STAND_INS[context.to][0], f"no title proper, so {title!r} stands for it"
+        )
+    first = "0" if context.written.isdisjoint(_MAIN_ENTRIES) else "1"
+    if context.to == MARC21 and first != _traced(context):
+        for at, (written, text) in enumerate(context.fields):
             if written == "245" or (written == "880" and text.startswith("6245", 3)):
-                job.fields[at] = Field(written, first + text[1:])
+                context.fields[at] = Field(written, first + text[1:])

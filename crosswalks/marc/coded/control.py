@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.fixed import BLANKS_IN_MARC21, BLANKS_IN_UNIMARC, report
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 
 
 def to_marc21(
@@ -53,11 +53,11 @@ def to_unimarc(
     return {name: fill_in(templates[name], sheet) for name, sheet in sheets.items()}
 
 
-def hand_over(draft: Draft, job: Job) -> None:
+def hand_over(draft: Draft, context: Context) -> None:
     """Give a job the draft's fields and notes, and have it park what found no home."""
     coded = draft.finish("")
     for field in coded.fields:
-        job.put(field)
-    job.notes += coded.notes
+        context.put(field)
+    context.notes += coded.notes
     for field in coded.parked:
-        job.park(field, "it says more than the other format can")
+        context.park(field, "it says more than the other format can")

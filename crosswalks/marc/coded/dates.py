@@ -6,7 +6,7 @@ import time
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import Record
 from crosswalks.text.folding import ascii_digits
-from crosswalks.text.memoize import remembered
+from crosswalks.text.memoize import memoized
 
 TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 """100$a/8 and 008/06."""
@@ -60,7 +60,7 @@ def _marc21(kind: str, first: str, second: str) -> str:
     return kind + (first or _UNKNOWN) + (second or _UNKNOWN)
 
 
-@remembered
+@memoized
 def to_marc21(text: str) -> str:
     """008/06-14 from 100$a/8-16, followed by the new Leader/07."""
     first, second = _year(text[1:5]), _year(text[5:9])
@@ -74,7 +74,7 @@ def to_marc21(text: str) -> str:
     return _marc21(kind, first, second)
 
 
-@remembered
+@memoized
 def to_unimarc(text: str) -> str:
     """100$a/8-16 from 008/06-14, followed by the source's Leader/07."""
     first, second = _year(text[1:5]), _year(text[5:9])

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from crosswalks.marc.bibliographic.conversion import CROSSWALK
 from crosswalks.marc.blocks import BLOCKS
-from crosswalks.marc.engine.compiled_rule import Plan
+from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Rule
 from crosswalks.record import MARC21, UNIMARC
 
@@ -15,8 +15,8 @@ _INTRODUCTION = """\
 # Mapping: bibliographic fields
 
 `python -m crosswalks.marc.docgen.bibliographic > docs/mapping.md` generates this page from the
-rules that the converter uses. [The crosswalk](crosswalk.md) explains what holds for every field, and
-[coded data](mapping-coded.md) has tables of its own.
+rules that the converter uses. [The crosswalk](crosswalk.md) explains what holds for every field,
+and [coded data](mapping-coded.md) has tables of its own.
 
 After a tag come its indicators: `#` is a blank, `=` is copied from the source, and `n` counts the
 non-filing characters. `c→b` takes the source's $c to $b, `c→…` runs its text on in the subfield
@@ -25,29 +25,33 @@ before, and a code alone is kept. A subfield that neither the row nor its remark
 _DIRECTIONS = {MARC21: ("UNIMARC", "MARC 21"), UNIMARC: ("MARC 21", "UNIMARC")}
 
 
-def _subfields(plan: Plan) -> str:
+def _subfields(compiled: CompiledRule) -> str:
     def pair(source: str, code: str) -> str:
         return source if source == code else f"{source}→{'…' if code == RUN_ON else code}"
 
-    return " ".join(pair(source, code) for source, (code, _) in plan.steps.items())
+    return " ".join(pair(source, code) for source, (code, _) in compiled.steps.items())
 
 
-def _row(plan: Plan, to: str) -> tuple[str, ...]:
-    rule = plan.rule
+def _row(compiled: CompiledRule, to: str) -> tuple[str, ...]:
+    rule = compiled.rule
     handler = rule.handlers.get(to)
     remark = (handler.__doc__ or "").partition("\n")[0] if handler else ""
     if rule.split and not handler:
         remark = "Each number or statement gets a field of its own."
     source, destination = (f"`{head}`" for head in rule.heads(to))
-    return source, rule.label, destination, _subfields(plan), remark
+    return source, rule.label, destination, _subfields(compiled), remark
 
 
 def _rows(rules: Iterable[Rule], to: str) -> Iterator[tuple[str, ...]]:
     """A remark that repeats the one above is shortened."""
-    plans = (plan for found in CROSSWALK.plans[to].values() for plan in found)
-    chosen = [plan for plan in plans if plan.rule in rules and plan.tag != PARKED]
+    compiled_rules = (
+        compiled for found in CROSSWALK.compiled_rules[to].values() for compiled in found
+    )
+    chosen = [
+        compiled for compiled in compiled_rules if compiled.rule in rules and compiled.tag != PARKED
+    ]
     above: tuple[str, ...] = ()
-    for row in sorted(_row(plan, to) for plan in chosen):
+    for row in sorted(_row(compiled, to) for compiled in chosen):
         is_same = row[3:] == above and len(row[3] + row[4]) > 40
         yield (*row[:3], "as above", "") if is_same else row
         above = row[3:]

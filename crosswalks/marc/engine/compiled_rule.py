@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
 from crosswalks.record import MARC21, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
@@ -15,10 +15,10 @@ _NO_LANGUAGE = frozenset({"", "und", "zxx"})
 _PROSE = frozenset({"330"})
 """UNIMARC fields whose last period ends a sentence."""
 
-Carry = Callable[[Job, Iterable[Subfield]], list[Subfield]]
+Carry = Callable[[Context, Iterable[Subfield]], list[Subfield]]
 
 
-class Plan:
+class CompiledRule:
     """Converts the fields that one rule reads."""
 
     def __init__(self, rule: Rule, to: str, definitions: Mapping[str, Definition]) -> None:
@@ -41,31 +41,33 @@ class Plan:
         is_text = not definitions or ("100" <= rule.marc21 < "840" and self.tag not in _PROSE)
         self._stripped = frozenset(self.steps.keys() - _UNPUNCTUATED if is_text else ())
         self._plain = {code: step[0] for code, step in self.steps.items() if _is_plain(code, *step)}
-        self.carry: Carry = self._punctuated if to == MARC21 else self._unpunctuated
+        self.map_subfields: Carry = self._punctuated if to == MARC21 else self._unpunctuated
         """The subfields under their new codes. Those with no home are left with the job."""
         self.handler: Handler = rule.handlers.get(to) or (
             _leave if self.tag == PARKED else _by_the_line
         )
 
-    def apply(self, job: Job, field: Field, tag: str = "", indicators: str = "") -> None:
+    def apply(self, context: Context, field: Field, tag: str = "", indicators: str = "") -> None:
         """Convert a field as the line says, perhaps to another tag or other indicators."""
         subfields = split_subfields(field[1])
         is_split = self._split and field[1].count("\x1f" + self._split) > 1
         for run in _runs(subfields, self._split) if is_split else (subfields,):
-            if carried := self.carry(job, run):
+            if carried := self.map_subfields(context, run):
                 if self._non_filing >= 0:
                     self.mark_non_filing(field, carried)
                 if indicators or not self._is_fixed:
-                    written = self.indicators(job, field, carried, indicators)
-                    job.add(tag or self.tag, written, carried)
+                    written = self.indicators(context, field, carried, indicators)
+                    context.add(tag or self.tag, written, carried)
                 else:
-                    job.add(tag or self.tag, self.pattern, carried)
+                    context.add(tag or self.tag, self.pattern, carried)
 
-    def indicators(self, job: Job, field: Field, carried: list[Subfield], pattern: str = "") -> str:
+    def indicators(
+        self, context: Context, field: Field, carried: list[Subfield], pattern: str = ""
+    ) -> str:
         """Fill in the `=` and `n` of the head."""
         pattern = pattern or self.pattern
         if "n" in pattern:
-            pattern = pattern.replace("n", non_filing(job, carried[0][1]))
+            pattern = pattern.replace("n", non_filing(context, carried[0][1]))
         if "=" not in pattern:
             return pattern
         one, two = pattern[0], pattern[1]
@@ -77,7 +79,7 @@ class Plan:
         if at >= 0 and carried and (indicator := field.text[at : at + 1]) > "0":
             carried[0] = carried[0][0], nonfiling.mark(carried[0][1], indicator)
 
-    def _punctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
+    def _punctuated(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
         texts: list[Subfield] = []
         controls: list[Subfield] = []
         steps = self.steps
@@ -86,15 +88,15 @@ class Plan:
             if not (text := value.strip()):
                 continue
             if source not in steps:
-                job.left.append((source, value))
+                context.unmapped.append((source, value))
                 continue
             code, mark = steps[source]
             if code in seen and (code == RUN_ON or code in self._once):
                 if not _run_on(texts, code, mark, text) and (code, text) not in controls:
-                    job.left.append((source, value))
+                    context.unmapped.append((source, value))
             elif code <= "9" or source == "0":
                 is_number = code == "0" or source == "0"
-                controls.append((code, _with_agency(job, text) if is_number else text))
+                controls.append((code, _with_agency(context, text) if is_number else text))
             elif mark and (texts or mark in isbd.BRACKETS):
                 _append(texts, code, mark, text)
             else:
@@ -102,7 +104,7 @@ class Plan:
             seen += code
         return texts + controls if controls else texts
 
-    def _unpunctuated(self, job: Job, subfields: Iterable[Subfield]) -> list[Subfield]:
+    def _unpunctuated(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
         carried: list[Subfield] = []
         raw: list[Subfield] = []  # the source of each, as it stands
         seen = ""
@@ -110,11 +112,11 @@ class Plan:
             source, text = subfield[0], subfield[1].strip()
             code = self._plain.get(source)
             if code is None or (code in seen and code in self._once):
-                if text and self._carry_with_care(job, subfield, carried, raw):
+                if text and self._carry_with_care(context, subfield, carried, raw):
                     seen += carried[-1][0]
                 continue
             if text[-1:] in isbd.ENDINGS and source in self._stripped:
-                text = isbd.bare(text)
+                text = isbd.strip_punctuation(text)
             if text:
                 carried.append((code, text))
                 raw.append(subfield)
@@ -122,7 +124,7 @@ class Plan:
         return carried
 
     def _carry_with_care(
-        self, job: Job, subfield: Subfield, carried: list[Subfield], raw: list[Subfield]
+        self, context: Context, subfield: Subfield, carried: list[Subfield], raw: list[Subfield]
     ) -> bool:
         """A subfield that is in brackets, or a number, or joins another. Says if it is new."""
         code, mark = self.steps.get(subfield[0], ("", ""))
@@ -133,24 +135,28 @@ class Plan:
             source, before = raw[at]
             if source == "3":  # the part of the item that the text is about
                 source, mark = subfield[0], "_"
-                before = before if before.rstrip().endswith(":") else isbd.bare(before) + ":"
+                before = (
+                    before
+                    if before.rstrip().endswith(":")
+                    else isbd.strip_punctuation(before) + ":"
+                )
             raw[at] = source, _as_written(before.strip(), mark, subfield[1].strip())
-            carried[at] = carried[at][0], self._cleaned(job, *raw[at])
+            carried[at] = carried[at][0], self._cleaned(context, *raw[at])
         elif at >= 0 or code in ("", RUN_ON):
-            job.left.append(subfield)
-        elif text := self._cleaned(job, *subfield):
+            context.unmapped.append(subfield)
+        elif text := self._cleaned(context, *subfield):
             carried.append((code, text))
             raw.append(subfield)
             return True
         return False
 
-    def _cleaned(self, job: Job, source: str, text: str) -> str:
+    def _cleaned(self, context: Context, source: str, text: str) -> str:
         code, mark = self.steps[source]
         text = text.strip()
         if source == "0" or code == "0":
-            return text.removeprefix(f"({job.agency})")
+            return text.removeprefix(f"({context.agency})")
         if source in self._stripped:
-            text = isbd.bare(text)
+            text = isbd.strip_punctuation(text)
         return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
 
 
@@ -158,30 +164,32 @@ def _is_plain(source: str, code: str, mark: str) -> bool:
     return mark not in isbd.BRACKETS and code not in (RUN_ON, "0") and source != "0"
 
 
-def _by_the_line(job: Job, field: Field, plan: Plan) -> None:
-    plan.apply(job, field)
+def _by_the_line(context: Context, field: Field, compiled: CompiledRule) -> None:
+    compiled.apply(context, field)
 
 
-def _leave(job: Job, field: Field, plan: Plan) -> None:
+def _leave(context: Context, field: Field, compiled: CompiledRule) -> None:
     """The engine parks a field that nothing came of."""
 
 
-def compiled(rule: Rule) -> Plan:
+def compile_rule(rule: Rule) -> CompiledRule:
     """A one-way bibliographic rule that a handler uses beside its own."""
     (to,) = rule.writes
-    return Plan(rule, to, DEFINITIONS[to])
+    return CompiledRule(rule, to, DEFINITIONS[to])
 
 
-def non_filing(job: Job, title: str) -> str:
+def non_filing(context: Context, title: str) -> str:
     """The indicator for a UNIMARC title: by its markers, or else by its language's articles."""
     hidden = nonfiling.count(title)
     if hidden is None:
-        language = job.first("101", "a")
+        language = context.first("101", "a")
         if language in _NO_LANGUAGE:  # then the cataloguer gave the title
-            language = job.first("100", "a")[22:25]
+            language = context.first("100", "a")[22:25]
         hidden = nonfiling.article_length(title, language)
         if hidden:
-            job.note("guessed", job.current.tag, f"{title[:hidden].strip()!r} is an article")
+            context.note(
+                "guessed", context.current.tag, f"{title[:hidden].strip()!r} is an article"
+            )
     return str(hidden)
 
 
@@ -206,7 +214,7 @@ def _run_on(texts: list[Subfield], code: str, mark: str, text: str) -> bool:
         at -= 1
     mark, text = isbd.own_mark(text, mark)
     code, before = texts[at]
-    ending = before[len(isbd.bare(before)) :] if at < len(texts) - 1 else ""
+    ending = before[len(isbd.strip_punctuation(before)) :] if at < len(texts) - 1 else ""
     texts[at] = code, isbd.join(before.removesuffix(ending), mark, text) + ending
     return True
 
@@ -218,10 +226,10 @@ def _as_written(before: str, mark: str, text: str) -> str:
     return isbd.join(before, mark, text)
 
 
-def _with_agency(job: Job, number: str) -> str:
+def _with_agency(context: Context, number: str) -> str:
     """MARC 21 says whose number it is."""
     is_qualified = number[0] == "(" or "://" in number
-    return number if is_qualified or not job.agency else f"({job.agency}){number}"
+    return number if is_qualified or not context.agency else f"({context.agency}){number}"
 
 
 def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:

@@ -52,7 +52,7 @@ def _checks(flavour: str) -> dict[str, _Checks]:
     }
 
 
-class Job:
+class Context:
     """The source, what has been written so far, and the notes for the report.
 
     `to` is `marc21` or `unimarc`. A job that is not `checked` knows no field definitions, which
@@ -82,13 +82,13 @@ class Job:
         """The source field in hand."""
         self.regular = _NOTHING
         """The same as it stands in the source, or its twin if it is in another script."""
-        self.left: list[Subfield] = []
+        self.unmapped: list[Subfield] = []
         """Its subfields that have found no home."""
-        self.settled = False
+        self.handled = False
         """Whether anything has been done with it."""
-        self.dispatch: Callable[[Job, Field], object] = lambda job, field: None
+        self.dispatch: Callable[[Context, Field], object] = lambda context, field: None
         """Finds a field's rule and applies it. The crosswalk that runs the job sets it."""
-        self._facts: dict[object, Any] = {}
+        self._memos: dict[object, Any] = {}
 
     def _agency(self) -> str:
         if self.origin == MARC21:
@@ -118,11 +118,11 @@ class Job:
         """A subfield of the source's first field with this tag, or an empty string."""
         return self.by_tag[tag][0].first(code) if tag in self.by_tag else ""
 
-    def fact(self, work_out: Callable[["Job"], _Fact]) -> _Fact:
+    def memo(self, work_out: Callable[["Context"], _Fact]) -> _Fact:
         """Something about the whole source, worked out once however many fields ask."""
-        if work_out not in self._facts:
-            self._facts[work_out] = work_out(self)
-        found: _Fact = self._facts[work_out]
+        if work_out not in self._memos:
+            self._memos[work_out] = work_out(self)
+        found: _Fact = self._memos[work_out]
         return found
 
     def convert(self, field: Field) -> None:
@@ -153,14 +153,14 @@ class Job:
             indicators = self.definitions[tag].indicators(indicators)
         self.fields.append(new_field((tag, indicators + text)))
         self.written.add(tag)
-        self.settled = True
+        self.handled = True
 
     def _add_again(self, tag: str, subfields: list[Subfield]) -> None:
         """A field that does not repeat grows if it is a list. A note becomes a general note."""
         if tag != _TITLE and not any(code in self.definitions[tag].once for code, _ in subfields):
             at = next(at for at, field in enumerate(self.fields) if field.tag == tag)
             self.fields[at] = Field.of(tag, self.fields[at].text, subfields)
-            self.settled = True
+            self.handled = True
         elif self.to == UNIMARC and tag[0] == _GENERAL_NOTE[0]:
             self.add(_GENERAL_NOTE, "  ", [("a", " ".join(text for _, text in subfields))])
 
@@ -170,7 +170,7 @@ class Job:
             field = Field(field.tag, nonfiling.strip(field.text))
         self.fields.append(field)
         self.written.add(field[0])
-        self.settled = True
+        self.handled = True
 
     def park(self, field: Field, why: str = "") -> None:
         """Keep a source field in 886, from where it comes home on the way back."""
@@ -182,7 +182,7 @@ class Job:
     def drop(self, field: Field, why: str) -> None:
         """Leave a source field out on purpose, and say so."""
         self.note("dropped", field.tag, why)
-        self.settled = True
+        self.handled = True
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
         self.notes.append(new_note((kind, tag, detail)))

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Container
 
 from crosswalks.marc.engine import embedded_fields
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
 
@@ -25,49 +25,49 @@ _TITLE = "t"
 _SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
 
 
-def park_leftovers(job: Job) -> None:
+def park_leftovers(context: Context) -> None:
     """Park the subfields of the field in hand that found no home. $9 is local."""
-    field, left = job.current, job.left
-    job.left = []
+    field, left = context.current, context.unmapped
+    context.unmapped = []
     if local := [subfield for subfield in left if subfield[0] == _LOCAL]:
         left = [subfield for subfield in left if subfield[0] != _LOCAL]
-        _settle_local(job, local)
+        _settle_local(context, local)
     if not left:
         return
     codes = " ".join({"$" + code: None for code, _ in left})
-    if job.origin == UNIMARC and embedded_fields.has_fields(field):
-        job.park(field, f"no place for {codes}")
+    if context.origin == UNIMARC and embedded_fields.has_fields(field):
+        context.park(field, f"no place for {codes}")
         return
     subfields = split_subfields(field.text)
     own, homeless = set(subfields), set(left)
-    kept = homeless | _anchors(job, [s for s in subfields if s not in homeless and s[0] > "9"])
+    kept = homeless | _anchors(context, [s for s in subfields if s not in homeless and s[0] > "9"])
     parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]
-    job.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
+    context.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
 
 
-def _anchors(job: Job, carried: list[Subfield]) -> set[Subfield]:
+def _anchors(context: Context, carried: list[Subfield]) -> set[Subfield]:
     """The first subfield carried, a title after it, and the first that no other field shares."""
-    tag = job.current.tag
+    tag = context.current.tag
     anchors = {*carried[:1], *[subfield for subfield in carried if subfield[0] == _TITLE][:1]}
-    if len(carried) < 2 or len(job.every(tag)) < 2:
+    if len(carried) < 2 or len(context.every(tag)) < 2:
         return anchors
-    counts = job.fact(_repeated_subfields)
+    counts = context.memo(_repeated_subfields)
     if tag not in counts:
-        counts[tag] = Counter(split_subfields("".join([f.text[2:] for f in job.every(tag)])))
+        counts[tag] = Counter(split_subfields("".join([f.text[2:] for f in context.every(tag)])))
     return {*anchors, next((s for s in carried if counts[tag][s] < 2), carried[0])}
 
 
-def _repeated_subfields(job: Job) -> dict[str, Counter[Subfield]]:
+def _repeated_subfields(context: Context) -> dict[str, Counter[Subfield]]:
     """Filled in for a tag when it is first needed."""
     return {}
 
 
-def _settle_local(job: Job, local: list[Subfield]) -> None:
-    if job.options.keep_local and job.fields:
-        tag, text = job.fields[-1]
-        job.fields[-1] = Field.of(tag, text, local)
+def _settle_local(context: Context, local: list[Subfield]) -> None:
+    if context.options.keep_local and context.fields:
+        tag, text = context.fields[-1]
+        context.fields[-1] = Field.of(tag, text, local)
     else:
-        job.note("dropped", job.current.tag, "local subfield $9")
+        context.note("dropped", context.current.tag, "local subfield $9")
 
 
 def is_private(field: Field, flavour: str) -> bool:
@@ -89,7 +89,9 @@ def unwrap(field: Field, flavour: str) -> Field | None:
     return Field(tag, indicators.replace("#", " ").ljust(2)[:2] + DELIMITER + subfields)
 
 
-def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Container[str]) -> None:
+def restore(
+    context: Context, waiting: list[tuple[Field, Field]], originals: Container[str]
+) -> None:
     """Restore parked fields, each given with its 886.
 
     One with a tag in `originals` replaces what was generated under that tag. One that would
@@ -97,28 +99,30 @@ def bring_home(job: Job, waiting: list[tuple[Field, Field]], originals: Containe
     """
     replaced = {field.tag for field, _ in waiting if field.tag in originals}
     if replaced:
-        job.fields = [field for field in job.fields if field.tag not in replaced]
-        job.written -= replaced
-    homes = _Homes(job, {_family(field.tag) for field, _ in waiting})
+        context.fields = [field for field in context.fields if field.tag not in replaced]
+        context.written -= replaced
+    homes = _Homes(context, {_family(field.tag) for field, _ in waiting})
     for field, wrapper in waiting:
         if field.tag in replaced or not homes.rejoin(field):
-            job.put(wrapper if _would_repeat(job, field) else _with_valid_indicators(job, field))
+            context.put(
+                wrapper if _would_repeat(context, field) else _with_valid_indicators(context, field)
+            )
 
 
-def _would_repeat(job: Job, field: Field) -> bool:
+def _would_repeat(context: Context, field: Field) -> bool:
     if field.is_control:
-        return field.tag in job.written and field.tag not in ("006", "007")
-    definition = job.definitions.get(field.tag)
+        return field.tag in context.written and field.tag not in ("006", "007")
+    definition = context.definitions.get(field.tag)
     if definition is None:
         return False
     if not field.first("1") and any(field.text.count(DELIMITER + c) > 1 for c in definition.once):
         return True
-    return field.tag in job.written and not definition.repeatable and not field.first("6")
+    return field.tag in context.written and not definition.repeatable and not field.first("6")
 
 
-def _with_valid_indicators(job: Job, field: Field) -> Field:
-    definition = job.definitions.get(field.tag)
-    if definition is None or (job.to == UNIMARC and "|" in field.indicators):
+def _with_valid_indicators(context: Context, field: Field) -> Field:
+    definition = context.definitions.get(field.tag)
+    if definition is None or (context.to == UNIMARC and "|" in field.indicators):
         return field
     return Field(field.tag, definition.indicators(field.indicators) + field.text[2:])
 
@@ -140,12 +144,12 @@ def _keys(subfields: list[Subfield]) -> list[Subfield]:
 class _Homes:
     """The converted fields that leftover subfields may belong to."""
 
-    def __init__(self, job: Job, families: set[str]) -> None:
-        self._job = job
+    def __init__(self, context: Context, families: set[str]) -> None:
+        self._context = context
         self._places: dict[tuple[str, Subfield], list[int]] = {}
         self._families: dict[str, list[int]] = {}
         self._keys: dict[int, set[Subfield]] = {}
-        for at, field in enumerate(job.fields):
+        for at, field in enumerate(context.fields):
             if (family := _family(_tag_of(field))) in families:
                 self._families.setdefault(family, []).append(at)
                 self._keys[at] = set(_keys(field.subfields))
@@ -155,9 +159,9 @@ class _Homes:
     def rejoin(self, parked: Field) -> bool:
         """Give leftover subfields back to their field, and say whether it was found."""
         family = _family(parked.tag)
-        if family not in self._families or is_private(parked, self._job.to):
+        if family not in self._families or is_private(parked, self._context.to):
             return False
-        if self._job.to == UNIMARC and embedded_fields.has_fields(parked):
+        if self._context.to == UNIMARC and embedded_fields.has_fields(parked):
             return self._replace(parked, family)
         keys = _keys(parked.subfields)
         words = [key for key in keys if key[0] > "9" and key[1]]
@@ -167,7 +171,7 @@ class _Homes:
             candidates[:_MOST_COMPARED],
             key=lambda at: (
                 -len(self._keys[at].intersection(words)),
-                _tag_of(self._job.fields[at]) != parked.tag,
+                _tag_of(self._context.fields[at]) != parked.tag,
                 len(self._keys[at].intersection(keys)),  # one that has had them is passed over
                 len(self._keys[at]),
             ),
@@ -180,21 +184,21 @@ class _Homes:
         candidates = self._places.get((family, title)) or self._families[family]
         for at in candidates[:_MOST_COMPARED]:
             if _begins(title, self._keys[at]):
-                linkage = [s for s in self._job.fields[at].subfields if s[0] in "67"]
+                linkage = [s for s in self._context.fields[at].subfields if s[0] in "67"]
                 restored = Field.of(parked.tag, parked.indicators, linkage + parked.subfields)
-                self._job.fields[at] = _with_valid_indicators(self._job, restored)
+                self._context.fields[at] = _with_valid_indicators(self._context, restored)
                 self._keys[at] = set()
                 return True
         return False
 
     def _merge(self, at: int, parked: Field, keys: list[Subfield]) -> bool:
-        field, own = self._job.fields[at], self._keys[at]
+        field, own = self._context.fields[at], self._keys[at]
         anchor = next((n for n, key in enumerate(keys) if _begins(key, own)), None)
         if anchor is None:
             return False
         title = next((key for key in keys if key[0] == _TITLE), None)
         has_title = title is not None and _begins(title, own)
-        if title and not has_title and self._job.to == MARC21 and parked.first("a"):
+        if title and not has_title and self._context.to == MARC21 and parked.first("a"):
             return False  # the same name, but not the same work
         new = [
             (n, subfield)
@@ -203,19 +207,19 @@ class _Homes:
         ]
         if not new and not has_title and keys[anchor] not in own:
             return False  # a whole field that begins like another
-        definition = self._job.definitions.get(_tag_of(field))
+        definition = self._context.definitions.get(_tag_of(field))
         taken = {code for code, _ in own}.intersection(definition.once if definition else "")
         if any(subfield[0] in taken for _, subfield in new):
             return False
         subfields = field.subfields
         linkage = sum(code in "67" for code, _ in subfields[:2]) if field.first("6") else 0
         subfields[linkage:linkage] = [subfield for n, subfield in new if n < anchor]
-        _extend(subfields, [subfield for n, subfield in new if n > anchor], self._job.to)
+        _extend(subfields, [subfield for n, subfield in new if n > anchor], self._context.to)
         is_same_tag = definition is not None and _tag_of(field) == parked.tag
         indicators = (
-            _with_valid_indicators(self._job, parked) if is_same_tag else field
+            _with_valid_indicators(self._context, parked) if is_same_tag else field
         ).indicators
-        self._job.fields[at] = Field.of(field.tag, indicators, subfields)
+        self._context.fields[at] = Field.of(field.tag, indicators, subfields)
         own.update(keys)
         return True
 
@@ -230,7 +234,7 @@ def _extend(subfields: list[Subfield], more: list[Subfield], flavour: str) -> No
         while flavour == MARC21 and code > "9" and at > 1 and subfields[at - 1][0] <= "9":
             at -= 1
         if code in roles and code > "9" and (before := subfields[at - 1])[1].endswith("."):
-            subfields[at - 1] = before[0], isbd.punctuate(isbd.bare(before[1]), ",")
+            subfields[at - 1] = before[0], isbd.punctuate(isbd.strip_punctuation(before[1]), ",")
         subfields.insert(at, (code, text))
 
 

@@ -7,7 +7,7 @@ from itertools import count
 from operator import attrgetter
 
 from crosswalks.codes import scripts
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, Field, new_field
 
 _LATIN = "ba"
@@ -17,12 +17,12 @@ _regular_first = attrgetter("is_alternate")
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
 
-Convert = Callable[[Job, Field, Field], None]
+Convert = Callable[[Context, Field, Field], None]
 """Converts a field, given without its linkage and as it was."""
 
 
 @dataclass(slots=True)
-class Member:
+class LinkedField:
     """A field that has linkage."""
 
     plain: Field
@@ -34,14 +34,14 @@ class Member:
     is_alternate: bool
 
 
-class Twins:
+class LinkedFields:
     """The linked fields of one record."""
 
-    def __init__(self, job: Job, fields: list[Field]) -> None:
-        self._job = job
-        self._groups: dict[tuple[str, str], list[Member]] = {}
-        self._members: dict[Field, Member] = {}
-        read = _read_marc21 if job.origin == MARC21 else _read_unimarc
+    def __init__(self, context: Context, fields: list[Field]) -> None:
+        self._context = context
+        self._groups: dict[tuple[str, str], list[LinkedField]] = {}
+        self._members: dict[Field, LinkedField] = {}
+        read = _read_marc21 if context.origin == MARC21 else _read_unimarc
         for field in fields:
             member = self._members[field] = read(field)
             if member.number != _UNLINKED:
@@ -61,35 +61,38 @@ class Twins:
         elif not (group := self._groups.pop((member.plain.tag, member.number), [])):
             return
         regular, *others = sorted(group, key=_regular_first)
-        self._job.regular = regular.original
+        self._context.regular = regular.original
         if not others:
             self._convert_single(regular, convert)
             return
-        job = self._job
-        before = set(job.written)
+        context = self._context
+        before = set(context.written)
         places = self._run(regular, convert)
         numbers: dict[int, str] = {}
         for other in others:
-            after, job.written = job.written, set(before)  # so it is decided as its twin was
+            after, context.written = (
+                context.written,
+                set(before),
+            )  # so it is decided as its twin was
             self._link(regular, places, other, self._run(other, convert), numbers)
-            job.written |= after
+            context.written |= after
 
-    def _run(self, member: Member, convert: Convert) -> list[int]:
-        job = self._job
-        start = len(job.fields)
-        convert(job, member.plain, member.original)
-        return [at for at in range(start, len(job.fields)) if job.fields[at].tag != "886"]
+    def _run(self, member: LinkedField, convert: Convert) -> list[int]:
+        context = self._context
+        start = len(context.fields)
+        convert(context, member.plain, member.original)
+        return [at for at in range(start, len(context.fields)) if context.fields[at].tag != "886"]
 
-    def _convert_single(self, member: Member, convert: Convert) -> None:
+    def _convert_single(self, member: LinkedField, convert: Convert) -> None:
         """A field in another script with no twin is the regular one if there is no other."""
-        job = self._job
-        if not member.is_alternate or all(map(self._is_alternate, job.every(member.plain.tag))):
-            convert(job, member.plain, member.original)
+        context = self._context
+        if not member.is_alternate or all(map(self._is_alternate, context.every(member.plain.tag))):
+            convert(context, member.plain, member.original)
             return
-        written, job.written = job.written, set()
+        written, context.written = context.written, set()
         for at in self._run(member, convert):
-            job.fields[at] = self._alternate(job.fields[at], member, _UNLINKED)
-        job.written = written
+            context.fields[at] = self._alternate(context.fields[at], member, _UNLINKED)
+        context.written = written
 
     def _is_alternate(self, field: Field) -> bool:
         member = self._members.get(field)
@@ -97,13 +100,13 @@ class Twins:
 
     def _link(
         self,
-        regular: Member,
+        regular: LinkedField,
         places: list[int],
-        other: Member,
+        other: LinkedField,
         other_places: list[int],
         numbers: dict[int, str],
     ) -> None:
-        fields = self._job.fields
+        fields = self._context.fields
         free = list(places)
         for at in other_places:
             for twin in free:
@@ -122,7 +125,7 @@ class Twins:
 
     def _may_pair(self, tag: str, other: str) -> bool:
         """In UNIMARC a name's twin takes the name's rank, and a variant title's twin its kind."""
-        is_like = tag[:2] == other[:2] and tag[:2] in _RANKED and self._job.to != MARC21
+        is_like = tag[:2] == other[:2] and tag[:2] in _RANKED and self._context.to != MARC21
         return tag == other or is_like
 
     def _number(self, wanted: str) -> str:
@@ -134,12 +137,12 @@ class Twins:
         return number
 
     def _regular(self, field: Field, number: str) -> Field:
-        if self._job.to == MARC21:
+        if self._context.to == MARC21:
             return _with(field.tag, field, f"6880-{number}")
         return _with(field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}")
 
-    def _alternate(self, field: Field, member: Member, number: str) -> Field:
-        if self._job.to == MARC21:
+    def _alternate(self, field: Field, member: LinkedField, number: str) -> Field:
+        if self._context.to == MARC21:
             code = scripts.to_marc21(member.script or scripts.detect(field.text))
             return _with("880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else ""))
         script = scripts.detect(field.text)
@@ -157,21 +160,21 @@ def _with(tag: str, field: Field, linkage: str) -> Field:
     return new_field((tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}"))
 
 
-def _read_marc21(field: Field) -> Member:
+def _read_marc21(field: Field) -> LinkedField:
     found = _MARC21_LINK.match(field.first("6"))
     text = _CONTROLS[MARC21].sub("", field.text)
     if not found:
-        return Member(new_field((field.tag, text)), field, _UNLINKED, "", False)
+        return LinkedField(new_field((field.tag, text)), field, _UNLINKED, "", False)
     number = (found[2] or "").lstrip("0").zfill(2)
     if field.tag != "880":
-        return Member(new_field((field.tag, text)), field, number, "", False)
+        return LinkedField(new_field((field.tag, text)), field, number, "", False)
     script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
-    return Member(new_field((found[1], text)), field, number, script or "", True)
+    return LinkedField(new_field((found[1], text)), field, number, script or "", True)
 
 
-def _read_unimarc(field: Field) -> Member:
+def _read_unimarc(field: Field) -> LinkedField:
     link, script = field.first("6"), field.first("7")[:2]
     number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
     plain = new_field((field.tag, _CONTROLS["unimarc"].sub("", field.text)))
     script = script or scripts.detect(plain.text)
-    return Member(plain, field, number.zfill(2), script, script != _LATIN)
+    return LinkedField(plain, field, number.zfill(2), script, script != _LATIN)

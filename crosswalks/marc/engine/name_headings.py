@@ -97,7 +97,7 @@ def person_to_unimarc(field: Field) -> Heading:
     name: list[Subfield] = []
     is_direct = field[1][:1] == "0"
     for code, text in parts:
-        if not (text := isbd.bare(text)):
+        if not (text := isbd.strip_punctuation(text)):
             continue
         if name:
             name.append((_PARTS_OF_A_NAME[code], isbd.unenclose(text) if code == "q" else text))
@@ -134,7 +134,7 @@ def family_to_unimarc(field: Field) -> Heading:
     parts, rest = _divide(field, "acd", until="t")
     name: list[Subfield] = []
     for code, text in parts:
-        text = isbd.bare(text)
+        text = isbd.strip_punctuation(text)
         if code == "a" and (found := _QUALIFIER.match(text) or _FAMILY.match(text)):
             name += [("a", found[1]), ("c", found[2])]
         elif text:
@@ -157,7 +157,9 @@ def body_to_marc21(field: Field) -> Heading:
     previous = ""
     for code, text in parts:
         if code in "def" and name:
-            details.append(({"d": "n", "f": "d", "e": "c"}[code], isbd.ungroup(isbd.bare(text))))
+            details.append(
+                ({"d": "n", "f": "d", "e": "c"}[code], isbd.ungroup(isbd.strip_punctuation(text)))
+            )
         elif not name:
             name.append(("a", text))
         elif code in "ab":
@@ -198,7 +200,7 @@ def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
     parts, rest = _divide(field, "acdegknq" if meeting else "abcdgkn", until="t")
     name: list[Subfield] = []
     for code, text in parts:
-        if not (text := isbd.bare(text)):
+        if not (text := isbd.strip_punctuation(text)):
             continue
         if code in "ndc" and name:
             name.append(({"n": "d", "d": "f", "c": "e"}[code], isbd.ungroup(text)))
@@ -230,12 +232,12 @@ def to_unimarc(field: Field) -> tuple[str, Heading]:
 
 def as_text(name: list[Subfield]) -> str:
     """A MARC 21 name as one string, for the fields that do not divide it."""
-    return isbd.bare(" ".join(text.strip() for _, text in name))
+    return isbd.strip_punctuation(" ".join(text.strip() for _, text in name))
 
 
 def from_text(text: str) -> tuple[str, Heading]:
     """Divide such a string again: the last two digits of its MARC 21 tag, and the heading."""
-    text = isbd.bare(text)
+    text = isbd.strip_punctuation(text)
     dates = _DATES.search(text)
     entry = text[: dates.start()] if dates else text
     fuller = _QUALIFIER.match(entry)

@@ -20,10 +20,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from crosswalks.record import MARC21, UNIMARC, Field
 
 if TYPE_CHECKING:
-    from crosswalks.marc.engine.compiled_rule import Plan
-    from crosswalks.marc.engine.context import Job
+    from crosswalks.marc.engine.compiled_rule import CompiledRule
+    from crosswalks.marc.engine.context import Context
 
-Handler = Callable[["Job", Field, "Plan"], None]
+Handler = Callable[["Context", Field, "CompiledRule"], None]
 """Code for what a line cannot say. The first line of its docstring goes into the manual."""
 
 PARKED = "886"
@@ -60,16 +60,17 @@ class Rule(NamedTuple):
 
 def _directed(*writes: str) -> Callable[..., Rule]:
     def rule(
-        left: str,
-        right: str,
+        unimarc: str,
+        marc21: str,
         codes: str,
         label: str = "",
         *,
         split: str = "",
-        marc21: Handler | None = None,
-        unimarc: Handler | None = None,
+        to_marc21: Handler | None = None,
+        to_unimarc: Handler | None = None,
     ) -> Rule:
-        return Rule(left, right, codes, label, writes, split, {MARC21: marc21, UNIMARC: unimarc})
+        handlers = {MARC21: to_marc21, UNIMARC: to_unimarc}
+        return Rule(unimarc, marc21, codes, label, writes, split, handlers)
 
     return rule
 

@@ -1,6 +1,6 @@
 """A site's own rules, from configuration. Each replaces the built-in rule for its tag."""
 
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.options import Options, SiteRule
 from crosswalks.record import MARC21, Field
 
@@ -13,25 +13,27 @@ def rules_for(options: Options, flavour: str) -> tuple[SiteRule, ...]:
     return (*own, *(r for r in options.rules if r.source == base and r.tag not in tags))
 
 
-def apply(job: Job, field: Field) -> bool:
+def apply(context: Context, field: Field) -> bool:
     """Convert a field by every rule that reads its tag, and say whether there was one."""
-    is_marc21 = job.origin == MARC21
+    is_marc21 = context.origin == MARC21
     rules = [
         rule
-        for rule in job.options.rules
+        for rule in context.options.rules
         if rule.tag == field.tag and (rule.source == MARC21) == is_marc21
     ]
     for rule in rules:
-        _apply(job, field, rule)
+        _apply(context, field, rule)
     listed = [dict(rule.subfields) for rule in rules if rule.to and rule.subfields is not None]
     if rules and len(listed) == len(rules) and not field.is_control:
-        job.left += [s for s in field.subfields if not any(s[0] in codes for codes in listed)]
+        context.unmapped += [
+            s for s in field.subfields if not any(s[0] in codes for codes in listed)
+        ]
     return bool(rules)
 
 
-def _apply(job: Job, field: Field, rule: SiteRule) -> None:
+def _apply(context: Context, field: Field, rule: SiteRule) -> None:
     if not rule.to:
-        job.drop(field, "dropped by a site rule")
+        context.drop(field, "dropped by a site rule")
         return
     subfields = [("a", field.text)] if field.is_control else field.subfields
     if rule.subfields is not None:
@@ -39,7 +41,7 @@ def _apply(job: Job, field: Field, rule: SiteRule) -> None:
         subfields = [(codes[code], text) for code, text in subfields if codes.get(code)]
     if rule.to < "010":
         if subfields:
-            job.put(Field(rule.to, " ".join(text for _, text in subfields)))
+            context.put(Field(rule.to, " ".join(text for _, text in subfields)))
     elif subfields:
         indicators = rule.indicators or ("  " if field.is_control else field.indicators)
-        job.put(Field.of(rule.to, indicators.replace("#", " "), subfields))
+        context.put(Field.of(rule.to, indicators.replace("#", " "), subfields))

@@ -1,20 +1,20 @@
 """Rules for text that takes no ISBD punctuation: call numbers, citations, authority notes."""
 
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
 
-def carry(job: Job, subfields: list[Subfield], plan: Plan) -> list[Subfield]:
+def carry(context: Context, subfields: list[Subfield], compiled: CompiledRule) -> list[Subfield]:
     """The subfields under their new codes, with no punctuation added or taken away."""
     carried: list[Subfield] = []
     for code, text in subfields:
-        new, mark = plan.steps.get(code, ("", ""))
+        new, mark = compiled.steps.get(code, ("", ""))
         if not text.strip():
             continue
         if not new:
-            job.left.append((code, text))
+            context.unmapped.append((code, text))
         elif mark and carried and carried[-1][0] == new:
             carried[-1] = new, f"{carried[-1][1]} {text.strip()}"
         else:
@@ -22,19 +22,19 @@ def carry(job: Job, subfields: list[Subfield], plan: Plan) -> list[Subfield]:
     return carried
 
 
-def verbatim(job: Job, field: Field, plan: Plan) -> None:
+def verbatim(context: Context, field: Field, compiled: CompiledRule) -> None:
     """The text is carried as it stands."""
     runs: list[list[Subfield]] = [[]]
     for code, text in field.subfields:
-        if code in plan.rule.split and any(code == seen for seen, _ in runs[-1]):
+        if code in compiled.rule.split and any(code == seen for seen, _ in runs[-1]):
             runs.append([])
         runs[-1].append((code, text))
     for run in runs:
-        carried = carry(job, run, plan)
-        job.add(plan.tag, plan.indicators(job, field, carried), carried)
+        carried = carry(context, run, compiled)
+        context.add(compiled.tag, compiled.indicators(context, field, carried), carried)
 
 
 def plain(unimarc: str, marc21: str, codes: str, label: str, to: str = "", split: str = "") -> Rule:
     """A rule whose text is carried as it stands: both ways, or only `to` one flavour."""
     rule = {MARC21: to_marc21, UNIMARC: to_unimarc}.get(to, both)
-    return rule(unimarc, marc21, codes, label, split=split, marc21=verbatim, unimarc=verbatim)
+    return rule(unimarc, marc21, codes, label, split=split, to_marc21=verbatim, to_unimarc=verbatim)

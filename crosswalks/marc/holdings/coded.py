@@ -8,7 +8,7 @@ from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import UTF8
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.context import Context
 from crosswalks.record import LEADER_LENGTH, Field, by_tag
 
 UNIMARC_TAGS = frozenset({"100", "170", "171", "172"})
@@ -43,9 +43,9 @@ _NO_NEWS = ((16, "4"), (19, "1"))
 _ITEMS = ("530", "531", "532", "876", "877", "878")
 
 
-def to_marc21(job: Job) -> str:
+def to_marc21(context: Context) -> str:
     """Write 008 and return the leader."""
-    source = job.source
+    source = context.source
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
@@ -57,15 +57,15 @@ def to_marc21(job: Job) -> str:
     language = languages.normalise(general[8:11]) or languages.UNDETERMINED
     composite = "1" if old[8] in "bc" else "0"
     draft.fields.append(Field("008", f"{entered}{text[6:22]}{language}{composite}000000"))
-    control.hand_over(draft, job)
+    control.hand_over(draft, context)
     kind, level = TYPE.to_marc21.get(old[6], "u"), LEVEL.to_marc21.get(old[17], "u")
-    items = "n" if job.tags.isdisjoint(_ITEMS) else "i"
+    items = "n" if context.tags.isdisjoint(_ITEMS) else "i"
     return f"00000{_status(old)}{kind}  a2200000{level}{items} 4500"
 
 
-def to_unimarc(job: Job) -> str:
+def to_unimarc(context: Context) -> str:
     """Write 100 and 170-172 and return the leader."""
-    source = job.source
+    source = context.source
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(by_tag(source.select(MARC21_TAGS)))
     text = control.read_008(draft, _LENGTH)
@@ -82,10 +82,10 @@ def to_unimarc(job: Job) -> str:
         stated["170a"] = stated["170a"][:2] + dates.entered(month + "01", source)[:6] + "00"
     for name, value in stated.items():
         draft.add(name[:3], "  ", [("a", value)])
-    control.hand_over(draft, job)
+    control.hand_over(draft, context)
     kind, level = TYPE.to_unimarc.get(old[6], "u"), LEVEL.to_unimarc.get(old[17], " ")
     copies = "b" if text[25] == "1" else "a"
-    items = "0" if job.tags.isdisjoint(_ITEMS) else "1"
+    items = "0" if context.tags.isdisjoint(_ITEMS) else "1"
     return f"00000{_status(old)}{kind} {copies} 2200000{level}{items} 450 "
 
 

@@ -2,8 +2,8 @@
 
 from crosswalks.marc.blocks import authority_holdings_common, location_852
 from crosswalks.marc.blocks.authority_holdings_common import LOCATOR
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.crosswalk import Crosswalk
 from crosswalks.marc.engine.rules import both
 from crosswalks.marc.engine.verbatim import plain
@@ -14,19 +14,20 @@ from crosswalks.record import MARC21, UNIMARC, Field, Record
 _ITEM = "a b c d e h j l p r t x z"
 
 
-def related_record(job: Job, field: Field, plan: Plan) -> None:
+def related_record(context: Context, field: Field, rule: CompiledRule) -> None:
     """Copied, as a converted bibliographic record keeps its control number."""
-    job.put(field)
+    context.put(field)
 
 
 # fmt: off
 RULES = (
     *authority_holdings_common.RULES,
-    both("004", "004", "", "Bibliographic record", marc21=related_record, unimarc=related_record),
+    both("004", "004", "", "Bibliographic record",
+         to_marc21=related_record, to_unimarc=related_record),
     plain("035 0#", "035", "a z", "Other system's number"),
     plain("035 1#", "014 1#", "a z", "Bibliographic record in another system"),
     both("252", "852", location_852.CODES, "Location and call number",
-         marc21=location_852.location_to_marc21, unimarc=location_852.location_to_unimarc),
+         to_marc21=location_852.location_to_marc21, to_unimarc=location_852.location_to_unimarc),
     plain("256 =#", "856 =#", LOCATOR, "Electronic location"),
     plain("310", "563", "a", "Binding"),
     plain("316", "562", "a 5", "Copy in hand", MARC21),
@@ -58,37 +59,37 @@ _APART = {UNIMARC: coded.UNIMARC_TAGS | _HELD[UNIMARC], MARC21: coded.MARC21_TAG
 
 def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
-    job = authority_holdings_common.start(record, to, options)
-    leader = coded.to_marc21(job) if to == MARC21 else coded.to_unimarc(job)
-    _convert_what_is_held(job)
-    CROSSWALK.run(job, _APART[job.origin], _APART[to])
+    context = authority_holdings_common.start(record, to, options)
+    leader = coded.to_marc21(context) if to == MARC21 else coded.to_unimarc(context)
+    _convert_what_is_held(context)
+    CROSSWALK.run(context, _APART[context.origin], _APART[to])
     if to == UNIMARC:
-        job.fields = [_as_own_number(field) for field in job.fields]
-    authority_holdings_common.finish(job)
-    return job.record(leader)
+        context.fields = [_as_own_number(field) for field in context.fields]
+    authority_holdings_common.finish(context)
+    return context.record(leader)
 
 
-def _convert_what_is_held(job: Job) -> None:
+def _convert_what_is_held(context: Context) -> None:
     """Convert locations and parts outside the engine, which reads $6 as a link between scripts.
 
     These fields differ by little, so leftover subfields could rejoin the wrong one. Where there
     are any, every field of the tag is parked whole instead.
     """
-    fields = sorted(job.source.select(_HELD[job.origin]), key=extent.place_in_record)
+    fields = sorted(context.source.select(_HELD[context.origin]), key=extent.place_in_record)
     homeless = set()
     for field in fields:
-        job.current, job.settled = field, False
-        plan = CROSSWALK.plans[job.to][field.tag][0]
-        assert plan.handler is not None
-        plan.handler(job, field, plan)
-        if any(code not in "69" for code, _ in job.left):
+        context.current, context.handled = field, False
+        rule = CROSSWALK.compiled_rules[context.to][field.tag][0]
+        assert rule.handler is not None
+        rule.handler(context, field, rule)
+        if any(code not in "69" for code, _ in context.unmapped):
             homeless.add(field.tag)
-        elif job.left or not job.settled:
-            job.drop(field, "local or linking subfields" if job.left else "empty field")
-        job.left = []
+        elif context.unmapped or not context.handled:
+            context.drop(field, "local or linking subfields" if context.unmapped else "empty field")
+        context.unmapped = []
     for field in fields:
         if field.tag in homeless:
-            job.park(field, "it says more than the other format can")
+            context.park(field, "it says more than the other format can")
 
 
 def _as_own_number(field: Field) -> Field:

@@ -7,8 +7,8 @@ in $6, so the fields stand in their sequence.
 import re
 
 from crosswalks.marc.coded.positions import Codes
-from crosswalks.marc.engine.compiled_rule import Plan
-from crosswalks.marc.engine.context import Job
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both
 from crosswalks.marc.engine.verbatim import carry
 from crosswalks.record import MARC21, Field, Subfield
@@ -38,45 +38,47 @@ def place_in_record(field: Field) -> tuple[str, int, int]:
     return field.tag, *(position(field) if field.tag[:2] in ("51", "86") else (0, 0))
 
 
-def _content(job: Job, field: Field, plan: Plan, link: str) -> tuple[str, list[Subfield]]:
+def _content(
+    context: Context, field: Field, rule: CompiledRule, link: str
+) -> tuple[str, list[Subfield]]:
     """The indicators and subfields of either format, but for the link."""
-    forwards = job.to == MARC21
+    forwards = context.to == MARC21
     first, second, gaps = (
         codes.to_marc21 if forwards else codes.to_unimarc
-        for codes in (*INDICATORS[plan.rule.unimarc[:2]], _GAPS)
+        for codes in (*INDICATORS[rule.rule.unimarc[:2]], _GAPS)
     )
     subfields = [
-        (code, gaps.get(text, text) if code == "w" and "w" in plan.steps else text)
+        (code, gaps.get(text, text) if code == "w" and "w" in rule.steps else text)
         for code, text in field.subfields
         if code != link
     ]
     unknown = [table.get(" ", " ") for table in (first, second)]
     indicators = first.get(field.text[:1], unknown[0]) + second.get(field.text[1:2], unknown[1])
-    return indicators, carry(job, subfields, plan)
+    return indicators, carry(context, subfields, rule)
 
 
-def extent_to_marc21(job: Job, field: Field, plan: Plan) -> None:
+def extent_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """$6 becomes $8, and numbered parts are given their sequence."""
-    indicators, subfields = _content(job, field, plan, "6")
+    indicators, subfields = _content(context, field, rule, "6")
     number, kind = position(field)[0], field.tag[:2]
     link = str(number if kind == "52" else number or 1)
     if kind == "51":
-        last = next((each for each in reversed(job.fields) if each.tag == plan.tag), None)
+        last = next((each for each in reversed(context.fields) if each.tag == rule.tag), None)
         previous, sequence = position(last) if last else (0, 0)
         link += f".{sequence + 1 if str(previous) == link else 1}"
-    job.add(plan.tag, indicators, [("8", link), *subfields] if subfields else [])
+    context.add(rule.tag, indicators, [("8", link), *subfields] if subfields else [])
 
 
-def extent_to_unimarc(job: Job, field: Field, plan: Plan) -> None:
+def extent_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The link of $8 becomes $6."""
-    indicators, subfields = _content(job, field, plan, "8")
+    indicators, subfields = _content(context, field, rule, "8")
     if subfields and (number := position(field)[0]):
         subfields.insert(0, ("6", f"z{number:02}"))
-    job.add(plan.tag, indicators, subfields)
+    context.add(rule.tag, indicators, subfields)
 
 
 def _rules(unimarc: int, marc21: int, codes: str, label: str) -> list[Rule]:
-    handlers = {"marc21": extent_to_marc21, "unimarc": extent_to_unimarc}
+    handlers = {"to_marc21": extent_to_marc21, "to_unimarc": extent_to_unimarc}
     return [
         both(str(unimarc + n), str(marc21 + n), codes, f"{label} of {unit}", **handlers)
         for n, unit in enumerate(_UNITS)

@@ -9,7 +9,7 @@ from crosswalks.errors import NotConvertible
 from crosswalks.record import Record
 from crosswalks.schemas.ead import description, links
 from crosswalks.schemas.ead.hierarchy import Tree
-from crosswalks.schemas.marc_view import Source
+from crosswalks.schemas.marc_view import MarcView
 from crosswalks.schemas.markup import XLINK, XSI, branch, leaf
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -60,7 +60,7 @@ def nest(records: Iterable[Record]) -> Iterator[str]:
 
 def _store(record: Record, spool: IO[bytes]) -> links.Unit:
     check(record)
-    source = Source(record, "EAD")
+    source = MarcView(record, "EAD")
     text = _SEPARATOR.join(description.describe(source)).encode(errors="replace")
     start = spool.tell()
     spool.write(text)

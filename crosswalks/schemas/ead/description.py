@@ -5,7 +5,7 @@ import re
 from crosswalks.codes import languages, levels
 from crosswalks.schemas import descriptors, facts, heading_parts
 from crosswalks.schemas.ead.links import Link, stated_level
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 
 _NOTES = {
@@ -33,7 +33,7 @@ _PROCESSING = re.compile(r"\b(?:process|describ|catalog|arrang|encod)", re.IGNOR
 _NOT_IN_TOKEN = re.compile(r"[^A-Za-z0-9\u0621-\u063a\u0641-\u064a\u0671-\u06b7\u06c0-\u06ce.-]+")
 
 
-def describe(source: Source) -> tuple[str, str, str]:
+def describe(source: MarcView) -> tuple[str, str, str]:
     """The `eadheader`, the attributes that give the level, and the content of the unit."""
     did = _identity(source) + _dates(source) + _creators(source) + _physical(source)
     did += _languages(source) + _locations(source)
@@ -55,7 +55,7 @@ def _file_description(title: str) -> str:
     return branch("filedesc", branch("titlestmt", leaf("titleproper", title) or "<titleproper/>"))
 
 
-def _header(source: Source) -> str:
+def _header(source: MarcView) -> str:
     titles = source.each("245") or source.select(("130", "240"))
     changed = descriptors.changed(source)
     day = changed.date().isoformat() if changed and changed.year < 3000 else ""
@@ -73,7 +73,7 @@ def _header(source: Source) -> str:
     )
 
 
-def _level(source: Source) -> str:
+def _level(source: MarcView) -> str:
     stated = stated_level(source)
     if not stated:
         return attribute("level", _LEADER_LEVELS.get(source.leader[7], "item"))
@@ -84,7 +84,7 @@ def _level(source: Source) -> str:
     )
 
 
-def _identity(source: Source) -> str:
+def _identity(source: MarcView) -> str:
     codes = [entry.text("hijlm") for entry in source.each("852")]
     titles = source.each("245") or source.select(("130", "240"))
     return (
@@ -100,7 +100,7 @@ def _undated(entry: Entry) -> Entry:
     return entry._replace(subfields=[each for each in entry.subfields if each[0] not in "fg"])
 
 
-def _dates(source: Source) -> str:
+def _dates(source: MarcView) -> str:
     """The dates as written, the first with its Gregorian years."""
     normal = "/".join(filter(None, source.years()))
     titles = source.each("245")
@@ -117,12 +117,12 @@ def _dates(source: Source) -> str:
     )
 
 
-def _creators(source: Source) -> str:
+def _creators(source: MarcView) -> str:
     entries = source.select(("100", "110", "111"))
     return "".join([branch("origination", _access_point(entry)) for entry in entries])
 
 
-def _physical(source: Source) -> str:
+def _physical(source: MarcView) -> str:
     written = []
     for entry in source.each("300"):
         parts = [
@@ -139,12 +139,12 @@ def _language(code: str) -> str:
     return leaf("language", code, attribute("langcode", code))
 
 
-def _languages(source: Source) -> str:
+def _languages(source: MarcView) -> str:
     coded = branch("langmaterial", " ".join([_language(code) for code in source.languages()]))
     return coded + leaves("langmaterial", [entry.text() for entry in source.each("546")])
 
 
-def _locations(source: Source) -> str:
+def _locations(source: MarcView) -> str:
     shelves = source.each("852")
     holders = [leaf("corpname", e.phrase("a")) + leaves("subarea", e.terms("b")) for e in shelves]
     written = [branch("repository", holder) for holder in dict.fromkeys(holders)]
@@ -157,7 +157,7 @@ def _locations(source: Source) -> str:
     return "".join(written)
 
 
-def _notes(source: Source) -> str:
+def _notes(source: MarcView) -> str:
     paragraphs: dict[tuple[str, str], str] = {}
     for entry in source.entries:
         is_note = entry.tag in _NOTES or ("500" <= entry.tag < "590" and entry.tag != "546")
@@ -180,7 +180,7 @@ def _note_element(entry: Entry) -> str:
     return _NOTES.get(entry.tag, "odd")
 
 
-def _access_points(source: Source) -> str:
+def _access_points(source: MarcView) -> str:
     points = [_access_point(entry) for entry in source.select(_ACCESS_POINTS)]
     return branch("controlaccess", "".join(dict.fromkeys(points)))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from crosswalks.codes import levels
 from crosswalks.schemas import heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.text.folding import ascii_digits, fold
 
 _AGENCY = re.compile(r"^\([^)]*\)")
@@ -35,11 +35,11 @@ class Unit(NamedTuple):
     stored: tuple[int, int]
 
 
-def stated_level(source: Source) -> str:
+def stated_level(source: MarcView) -> str:
     return next((term for entry in source.each("351") for term in entry.terms("c")), "")
 
 
-def unit(source: Source, stored: tuple[int, int]) -> Unit:
+def unit(source: MarcView, stored: tuple[int, int]) -> Unit:
     others = [value for entry in source.each("035") for value in entry.values("a")]
     others += ["(DLC)" + value for entry in source.each("010") for value in entry.values("a")]
     titles = [heading_parts.title(entry) for entry in source.each("245")]

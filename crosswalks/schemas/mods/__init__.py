@@ -7,7 +7,7 @@ kind, and a publisher is a `publisher` rather than an `agent`.
 
 from crosswalks.record import Record
 from crosswalks.schemas import descriptors
-from crosswalks.schemas.marc_view import Source
+from crosswalks.schemas.marc_view import MarcView
 from crosswalks.schemas.markup import XLINK, XSI
 from crosswalks.schemas.mods import access, description, locations, origin, related
 
@@ -38,7 +38,7 @@ _HOLDINGS = (related.holdings_host, description.notes, description.identifiers, 
 
 def write(record: Record) -> str:
     """A MARC 21 record of any kind. For an authority, MADS says more."""
-    source = Source(record, "MODS")
+    source = MarcView(record, "MODS")
     sections = _AUTHORITY if source.is_authority else _HOLDINGS if source.is_holdings else _RESOURCE
     content = "".join([section(source) for section in sections])
     return f"{_START}{content}{descriptors.record_info(source, 'MODS 3.8')}</mods>"

@@ -2,7 +2,7 @@
 
 from crosswalks.codes import roles
 from crosswalks.schemas import descriptors, heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
 
 _TITLE_TYPES = {
@@ -33,7 +33,7 @@ def twin(entry: Entry) -> str:
     return attribute("altRepGroup", entry.group) + attribute("script", entry.script)
 
 
-def titles(source: Source) -> str:
+def titles(source: MarcView) -> str:
     entries = [entry for entry in source.select(_TITLE_TYPES) if not is_analytic(entry)]
     entries.sort(key=lambda entry: entry.tag != "245")
     has_author = bool(source.select(("100", "110", "111")))
@@ -58,7 +58,7 @@ def _title(entry: Entry, has_author: bool) -> str:
     return branch("titleInfo", descriptors.title_parts(entry), attributes)
 
 
-def names(source: Source) -> str:
+def names(source: MarcView) -> str:
     """A name that is followed by a title belongs to a related item instead."""
     written: list[str] = []
     for entry in sorted(source.select(heading_parts.NAMES), key=lambda entry: entry.tag[0]):
@@ -99,7 +99,7 @@ def _roles(entry: Entry) -> str:
     return "".join([branch("role", role) for role in written])
 
 
-def subjects(source: Source) -> str:
+def subjects(source: MarcView) -> str:
     written = []
     for entry in source.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
@@ -141,7 +141,7 @@ def _place(entry: Entry) -> str:
     return branch("subject", content, twin(entry))
 
 
-def authority_heading(source: Source) -> str:
+def authority_heading(source: MarcView) -> str:
     """An authority record describes no resource, so its heading stands as title and subject."""
     if (entry := source.heading) is None:
         return ""

@@ -1,6 +1,6 @@
 """The words that MODS has for the codes of the leader and 008."""
 
-from crosswalks.schemas.marc_view import Source
+from crosswalks.schemas.marc_view import MarcView
 
 RESOURCE_TYPES = {
     "a": "text", "t": "text", "c": "notated music", "d": "notated music", "e": "cartographic",
@@ -58,26 +58,26 @@ _GENRES: dict[str, list[tuple[int, dict[str, str]]]] = {
 }
 
 
-def _material(source: Source) -> str:
+def _material(source: MarcView) -> str:
     kind, level = source.leader[6], source.leader[7]
     if kind in "at":
         return "serial" if kind == "a" and level in "bis" else "book"
     return "map" if kind in "ef" else "visual" if kind in "gkor" else "other"
 
 
-def genres(source: Source) -> list[str]:
+def genres(source: MarcView) -> list[str]:
     found = [words.get(source.fixed[at], "") for at, words in _GENRES.get(_material(source), [])]
     if source.leader[6] == "a" and source.leader[7] in "ab":
         found.insert(0, "article")
     return found
 
 
-def form(source: Source) -> str:
+def form(source: MarcView) -> str:
     code = source.fixed[29 if _material(source) in ("map", "visual") else 23]
     return "print" if code == " " and source.leader[6] in "ac" else _FORMS.get(code, "")
 
 
-def audience(source: Source) -> str:
+def audience(source: MarcView) -> str:
     if _material(source) in ("serial", "map") or source.leader[6] in "puvxy":
         return ""
     return _AUDIENCES.get(source.fixed[22], "")

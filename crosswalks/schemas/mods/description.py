@@ -2,7 +2,7 @@
 
 from crosswalks.codes import languages as language_codes
 from crosswalks.schemas import descriptors, facts, heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 from crosswalks.schemas.mods import codes
 from crosswalks.schemas.mods.access import twin
@@ -29,13 +29,13 @@ _NOTE_TYPES = {
 }  # fmt: skip
 
 
-def resource_type(source: Source) -> str:
+def resource_type(source: MarcView) -> str:
     attributes = ' collection="yes"' if source.leader[7] == "c" else ""
     attributes += ' manuscript="yes"' if source.leader[6] in "dfpt" else ""
     return leaf("typeOfResource", codes.RESOURCE_TYPES.get(source.leader[6], ""), attributes)
 
 
-def genres(source: Source) -> str:
+def genres(source: MarcView) -> str:
     written = []
     for entry in source.each("655"):
         attributes = attribute("authority", heading_parts.thesaurus(entry)) + twin(entry)
@@ -46,7 +46,7 @@ def genres(source: Source) -> str:
     return "".join(dict.fromkeys(written))
 
 
-def languages(source: Source) -> str:
+def languages(source: MarcView) -> str:
     written = descriptors.language(source.languages())
     for entry in source.each("041"):
         for code, value in entry.subfields:
@@ -56,7 +56,7 @@ def languages(source: Source) -> str:
     return written
 
 
-def physical(source: Source) -> str:
+def physical(source: MarcView) -> str:
     content = leaf("form", codes.form(source), ' authority="marcform"')
     for entry in source.each("245"):
         medium = entry.phrase("h").strip("[] ") if not entry.is_twin else ""
@@ -71,7 +71,7 @@ def physical(source: Source) -> str:
     return branch("physicalDescription", content)
 
 
-def notes(source: Source) -> str:
+def notes(source: MarcView) -> str:
     """Notes in the record's order, then the statement of responsibility."""
     written = [
         _note(entry)
@@ -95,7 +95,7 @@ def _note(entry: Entry) -> str:
     return leaf(element, facts.note_text(entry) or address, attributes)
 
 
-def classifications(source: Source) -> str:
+def classifications(source: MarcView) -> str:
     return "".join(
         [
             leaf(
@@ -106,7 +106,7 @@ def classifications(source: Source) -> str:
     )
 
 
-def identifiers(source: Source) -> str:
+def identifiers(source: MarcView) -> str:
     written = []
     for kind, value, valid, qualifier in facts.identifiers(source):
         attributes = attribute("type", kind) + attribute("displayLabel", qualifier)

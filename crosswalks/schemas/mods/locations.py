@@ -1,12 +1,12 @@
 """Where a resource is held, and where it is online."""
 
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 
 _UNIT_TYPES = {"866": "1", "867": "2", "868": "3"}
 
 
-def locations(source: Source) -> str:
+def locations(source: MarcView) -> str:
     """Statements of what is held go with the 852 only where there is just one."""
     held = "".join(
         [

@@ -3,7 +3,7 @@
 import re
 
 from crosswalks.schemas import facts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
 from crosswalks.schemas.mods.access import twin
 
@@ -15,7 +15,7 @@ _ISSUANCE = {
 _COUNTRY = re.compile("(?!xx$)[a-z]{2,3}")
 
 
-def origins(source: Source) -> str:
+def origins(source: MarcView) -> str:
     """The first `originInfo` is the first imprint, with the edition and the coded data."""
     imprints = facts.imprints(source)
     date_element = "dateCreated" if source.leader[6] in "dfpt" else "dateIssued"
@@ -73,7 +73,7 @@ def _place_and_agent(entry: Entry, place: str, agent: str) -> str:
     return "".join([branch("place", term) for term in places]) + agents
 
 
-def _coded_dates(source: Source, element: str) -> str:
+def _coded_dates(source: MarcView, element: str) -> str:
     first, last = source.years()
     coded = ' encoding="marc"' + (' qualifier="questionable"' if source.fixed[6] == "q" else "")
     if last or source.fixed[6] in "cu":
@@ -82,13 +82,13 @@ def _coded_dates(source: Source, element: str) -> str:
     return leaf(element, first, coded + ' keyDate="yes"')
 
 
-def _copyright_dates(source: Source) -> list[str]:
+def _copyright_dates(source: MarcView) -> list[str]:
     stated = [date for e in source.each("264") if e.ind2 == "4" for date in e.terms("c")]
     coded = source.fixed[11:15]
     return stated or ([coded] if source.fixed[6] == "t" and coded.isdigit() else [])
 
 
-def _issuance(source: Source) -> str:
+def _issuance(source: MarcView) -> str:
     if source.leader[7] == "m" and source.leader[19] in "abc":
         return "multipart monograph"
     return _ISSUANCE.get(source.leader[7], "")

@@ -1,7 +1,7 @@
 """Series, linked resources, and the works that a resource contains."""
 
 from crosswalks.schemas import descriptors, facts, heading_parts
-from crosswalks.schemas.marc_view import Entry, Source
+from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
 from crosswalks.schemas.mods import access
 
@@ -15,14 +15,14 @@ _LINK_IDENTIFIERS = {"x": ' type="issn"', "z": ' type="isbn"', "w": ' type="loca
 _ADDED_ENTRIES = frozenset({"700", "710", "711", "730", "740"})
 
 
-def related_items(source: Source) -> str:
+def related_items(source: MarcView) -> str:
     written = [_series(entry) for entry in source.select(facts.SERIES)]
     written += [_link(entry) for entry in source.select(facts.LINKS)]
     written += [_work(entry) for entry in source.select(_ADDED_ENTRIES)]
     return "".join(dict.fromkeys(written))
 
 
-def holdings_host(source: Source) -> str:
+def holdings_host(source: MarcView) -> str:
     """The bibliographic record that holdings belong to."""
     number = leaf("identifier", source.control("004"), ' type="local"')
     return branch("relatedItem", number, ' type="host"')

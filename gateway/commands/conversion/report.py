@@ -22,7 +22,7 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-class Ledger:
+class ConversionReport:
     """Its counters are keyed by flavour, kind and tag, so a long file cannot swell them."""
 
     def __init__(self, report: BinaryIO | None) -> None:

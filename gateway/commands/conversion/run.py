@@ -15,7 +15,7 @@ from crosswalks.formats.stream import NotMarc, Readable, Results, read_records
 from crosswalks.options import Options, Output
 from crosswalks.record import ENTRY, MARC21, Note, Record
 from gateway.commands.conversion import files
-from gateway.commands.conversion.report import Ledger, say
+from gateway.commands.conversion.report import ConversionReport, say
 
 ALL_WRITTEN, SOME_FAILED, UNUSABLE = 0, 1, 2
 
@@ -29,7 +29,7 @@ _BATCH_SIZE = 128 * 1024
 
 
 @dataclass(frozen=True)
-class Job:
+class ConvertArguments:
     source: str
     destination: str
     report: str | None
@@ -50,14 +50,14 @@ class _NothingGained(Exception):
     """Every record failed. An empty result is not worth an earlier one."""
 
 
-def run(job: Job) -> int:
+def run(arguments: ConvertArguments) -> int:
     """Do the job, tell standard error how it went, and give the exit status."""
     try:
-        files.check_streams(job.source, job.destination)
-        with files.open_source(job.source) as source:
-            _refuse_overwriting(job, source)
-            with _progress(source, job) as watched:
-                ledger = _convert(job, watched)
+        files.check_streams(arguments.source, arguments.destination)
+        with files.open_source(arguments.source) as source:
+            _refuse_overwriting(arguments, source)
+            with _progress(source, arguments) as watched:
+                ledger = _convert(arguments, watched)
     except BrokenPipeError:
         # The reader has all it wants. Without this, Python complains as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -68,29 +68,29 @@ def run(job: Job) -> int:
     except _Refusal as refusal:
         say(str(refusal))
         return UNUSABLE
-    if not job.quiet:
+    if not arguments.quiet:
         for line in ledger.summary():
             say(line)
     return SOME_FAILED if ledger.failed else ALL_WRITTEN
 
 
-def _refuse_overwriting(job: Job, source: BinaryIO) -> None:
-    written = {"the output": files.named(job.destination)}
-    if job.report is not None:
-        written["the report"] = files.named(job.report)
+def _refuse_overwriting(arguments: ConvertArguments, source: BinaryIO) -> None:
+    written = {"the output": files.named(arguments.destination)}
+    if arguments.report is not None:
+        written["the report"] = files.named(arguments.report)
         if files.is_same(*written.values()):
             raise _Refusal("the output and the report are the same file; name another")
-    read: list[str | BinaryIO] = [source, *job.also_read]
+    read: list[str | BinaryIO] = [source, *arguments.also_read]
     for role, file in written.items():
         if any(files.is_same(file, each) for each in read):
             raise _Refusal(f"{role} would overwrite the input; name another file")
 
 
 @contextlib.contextmanager
-def _progress(source: BinaryIO, job: Job) -> Iterator[Readable]:
+def _progress(source: BinaryIO, arguments: ConvertArguments) -> Iterator[Readable]:
     """The source, with a bar that follows it if someone is watching and records are not shown."""
-    shares_terminal = job.destination == files.STANDARD and sys.stdout.isatty()
-    if job.quiet or shares_terminal or not sys.stderr.isatty():
+    shares_terminal = arguments.destination == files.STANDARD and sys.stdout.isatty()
+    if arguments.quiet or shares_terminal or not sys.stderr.isatty():
         yield source
         return
     from rich.console import Console
@@ -102,24 +102,32 @@ def _progress(source: BinaryIO, job: Job) -> Iterator[Readable]:
         yield bar.wrap_file(source, task_id=task) if size else source
 
 
-def _convert(job: Job, source: Readable) -> Ledger:
-    results = read_records(source, job.flavour, job.charset)
+def _convert(arguments: ConvertArguments, source: Readable) -> ConversionReport:
+    results = read_records(source, arguments.flavour, arguments.charset)
     first = list(islice(results, 1))
     if first and isinstance(first[0], NotMarc):
-        raise _Refusal(f"{'standard input' if job.source == '-' else job.source}: {first[0]}")
+        raise _Refusal(
+            f"{'standard input' if arguments.source == '-' else arguments.source}: {first[0]}"
+        )
     with contextlib.ExitStack() as stack:
-        report = None if job.report is None else stack.enter_context(files.replacing(job.report))
-        ledger = Ledger(report)
-        with contextlib.suppress(_NothingGained), files.replacing(job.destination) as out:
-            out.writelines(_document(job, chain(first, results), ledger))
-            if 0 < ledger.read == ledger.failed and files.holds_data(job.destination):
-                say(f"No record was written, so {job.destination} is as it was.")
+        report = (
+            None
+            if arguments.report is None
+            else stack.enter_context(files.replacing(arguments.report))
+        )
+        ledger = ConversionReport(report)
+        with contextlib.suppress(_NothingGained), files.replacing(arguments.destination) as out:
+            out.writelines(_document(arguments, chain(first, results), ledger))
+            if 0 < ledger.read == ledger.failed and files.holds_data(arguments.destination):
+                say(f"No record was written, so {arguments.destination} is as it was.")
                 raise _NothingGained
     return ledger
 
 
-def _document(job: Job, results: Results, ledger: Ledger) -> Iterator[bytes]:
-    output, options = job.output, job.options
+def _document(
+    arguments: ConvertArguments, results: Results, ledger: ConversionReport
+) -> Iterator[bytes]:
+    output, options = arguments.output, arguments.options
     if output.format != "ead":
         records = _each(results, ledger, lambda some: render.render_all(some, output, options))
         return collection.join(records, output.format)
@@ -136,7 +144,7 @@ def _document(job: Job, results: Results, ledger: Ledger) -> Iterator[bytes]:
     return chain([collection.DECLARATION], pieces, [b"\n"])
 
 
-def _each(results: Results, ledger: Ledger, make: _Make[_Result]) -> Iterator[_Result]:
+def _each(results: Results, ledger: ConversionReport, make: _Make[_Result]) -> Iterator[_Result]:
     """What `make` gives for each record. A record that fails costs only itself."""
     for batch in _batches(results):
         outcomes = iter(_attempt([each for each in batch if isinstance(each, Record)], make))

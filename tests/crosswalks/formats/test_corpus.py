@@ -77,7 +77,7 @@ def test_every_odd_record_is_read_and_written_soundly_or_refused_for_its_size():
         for record in found:
             assert not isinstance(record, RecordError), path.name
             try:
-                assert directory.sound(iso2709.write(record)), path.name
+                assert directory.parse_strict(iso2709.write(record)), path.name
             except RecordTooLarge:
                 refused += 1
     assert refused == 1

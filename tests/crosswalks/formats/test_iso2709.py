@@ -172,7 +172,7 @@ class TestSizes:
         source = record(MARC21, "245 10$aT", f"520 3#$a{text}")
         written, notes = iso2709.write_noting(source, charset)
         parts = iso2709.read(written).select({"520"})
-        assert directory.sound(written)
+        assert directory.parse_strict(written)
         assert {part.indicators for part in parts} == {"3 "}
         assert " ".join(part.first("a") for part in parts) == text
         assert [note.tag for note in notes] == ["520"]
@@ -215,7 +215,7 @@ FIELDS = st.builds(
 @given(st.lists(FIELDS, min_size=1, max_size=6), st.sampled_from(["utf-8", "marc8", "iso5426"]))
 def test_what_is_written_is_sound_and_reads_back(fields, charset):
     written = iso2709.write(Record("00000nam a2200000 i 4500", fields, MARC21), charset)
-    assert directory.sound(written)
+    assert directory.parse_strict(written)
     assert iso2709.read(written, MARC21, charset).fields == fields
 
 
@@ -230,7 +230,9 @@ def test_damage_gives_a_sound_record_or_an_error():
                 [b"", b"\x1d", b"\x1e", b"\x1f", b"9", b" ", b"\xff", "é".encode()]
             )
         try:
-            outcomes.add(directory.sound(iso2709.write(iso2709.read(bytes(data)))) is not None)
+            outcomes.add(
+                directory.parse_strict(iso2709.write(iso2709.read(bytes(data)))) is not None
+            )
         except RecordError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}

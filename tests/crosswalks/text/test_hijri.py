@@ -92,7 +92,8 @@ def test_the_cycle_agrees_with_the_equinox(year):
 
 def test_solar_dates_do_not_load_the_library():
     script = (
-        "import sys; from crosswalks import hijri; hijri.gregorian_digits('13770512', 'solar');"
+        "import sys; from crosswalks.text import hijri;"
+        "hijri.gregorian_digits('13770512', 'solar');"
         "sys.exit('convertdate' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

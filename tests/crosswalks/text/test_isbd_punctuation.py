@@ -22,7 +22,7 @@ from crosswalks.text import isbd_punctuation as isbd
     ],
 )
 def test_the_mark_at_the_end_is_removed(text, expected):
-    assert isbd.bare(text) == expected
+    assert isbd.strip_punctuation(text) == expected
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_the_mark_at_the_end_is_removed(text, expected):
     ],
 )
 def test_what_belongs_to_the_last_word_stays(text):
-    assert isbd.bare(text) == text
+    assert isbd.strip_punctuation(text) == text
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from crosswalks.query import cql
 from crosswalks.query.tree import terms
 from crosswalks.search import matcher
 from gateway.demo import catalogues
-from gateway.federation.post_filter import Filtered
+from gateway.federation.post_filter import PostFilteredCatalog
 
 BOOKS = [book for each in ("marc21", "unimarc", "iranmarc") for book in catalogues.records(each)]
 
@@ -53,25 +53,27 @@ class Found(ResultSet):
     ],
 )
 async def test_the_target_is_asked_widely_and_its_records_are_tested(query, expected):
-    found = await Filtered(Plain(), 500).search(cql.parse(query))
+    found = await PostFilteredCatalog(Plain(), 500).search(cql.parse(query))
     assert [hit.content.identifier for hit in await found.fetch(0, 99)] == expected.split()
     assert (found.count, found.exact) == (len(expected.split()), True)
 
 
 async def test_past_the_candidates_the_count_is_a_minimum():
-    found = await Filtered(Plain(), 1).search(cql.parse("bib.name =/bib.role=trl davis"))
+    found = await PostFilteredCatalog(Plain(), 1).search(cql.parse("bib.name =/bib.role=trl davis"))
     assert (found.count, found.exact) == (1, False)
     assert found.remarks == ("the count is a minimum: 1 of 3 candidates were examined",)
 
 
 async def test_a_candidate_that_cannot_be_read_makes_the_count_a_minimum():
     target = Plain([Hit(RecordError("unreadable"))])
-    found = await Filtered(target, 500).search(cql.parse("bib.name =/bib.role=trl davis"))
+    found = await PostFilteredCatalog(target, 500).search(
+        cql.parse("bib.name =/bib.role=trl davis")
+    )
     assert (found.count, found.exact) == (2, False)
 
 
 async def test_a_candidate_that_spoils_its_page_costs_only_itself():
-    found = await Filtered(Plain(spoilt=[0]), 500).search(
+    found = await PostFilteredCatalog(Plain(spoilt=[0]), 500).search(
         cql.parse("bib.name =/bib.role=trl davis")
     )
     assert [hit.content.identifier for hit in await found.fetch(0, 9)] == ["m08"]
@@ -80,7 +82,9 @@ async def test_a_candidate_that_spoils_its_page_costs_only_itself():
 
 async def test_a_target_that_stops_delivering_has_failed():
     with pytest.raises(TargetError, match="it died"):
-        await Filtered(Plain(spoilt=[1, 2]), 500).search(cql.parse("bib.name =/bib.role=aut davis"))
+        await PostFilteredCatalog(Plain(spoilt=[1, 2]), 500).search(
+            cql.parse("bib.name =/bib.role=aut davis")
+        )
 
 
 @pytest.mark.parametrize(
@@ -95,4 +99,4 @@ async def test_a_target_that_stops_delivering_has_failed():
 )
 async def test_what_cannot_be_filtered_gets_a_diagnostic(query, cause):
     with pytest.raises(RequestError, match=cause):
-        await Filtered(Plain(), 500).search(cql.parse(query))
+        await PostFilteredCatalog(Plain(), 500).search(cql.parse(query))

@@ -10,8 +10,8 @@ from crosswalks.errors import (
     TargetUnreachable,
     TarjomanError,
 )
-from gateway.targets.circuit_breaker import Breaker
-from gateway.targets.rate_limit import Rate
+from gateway.targets.circuit_breaker import CircuitBreaker
+from gateway.targets.rate_limit import RateLimiter
 from tests.support.catalogs import HANG, Events, FakeTarget, ask, build, statuses, union
 
 REFUSED = TargetUnreachable("connection refused")
@@ -32,7 +32,7 @@ async def until(condition):
 
 def test_the_breaker_opens_after_failures_in_a_row_and_lets_one_trial_through():
     now = [0]
-    breaker = Breaker(3, 30, clock=lambda: now[0])
+    breaker = CircuitBreaker(3, 30, clock=lambda: now[0])
     for step in (breaker.failed, breaker.failed, breaker.succeeded, breaker.failed, breaker.failed):
         step()
     assert breaker.state == "closed"
@@ -49,7 +49,7 @@ def test_the_breaker_opens_after_failures_in_a_row_and_lets_one_trial_through():
 
 def test_each_failed_trial_doubles_the_pause_up_to_a_bound_and_a_success_resets_it():
     now, pauses = [0], []
-    breaker = Breaker(1, 5, 2, lambda: now[0])
+    breaker = CircuitBreaker(1, 5, 2, lambda: now[0])
     for recovers in (False, False, False, True, False):
         breaker.failed()
         breaker.failed()  # a request that was under way is no trial
@@ -150,7 +150,7 @@ async def test_a_request_whose_turn_would_come_too_late_is_refused_at_once():
 
 
 async def test_a_refused_turn_is_not_booked():
-    rate = Rate(0.1)
+    rate = RateLimiter(0.1)
     waits = [await rate.reserve(patience) for patience in (0, 1, 1, 60)]
     assert waits[:3] == [0, None, None]
     assert 5 < waits[3] <= 10

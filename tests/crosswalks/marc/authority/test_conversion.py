@@ -222,7 +222,7 @@ def test_only_a_deleted_record_may_lack_its_heading():
 def test_rubbish_converts_to_a_well_formed_record(make, heading):
     chance = random.Random(3)
     to = "marc21" if make is unimarc else "unimarc"
-    tags = [*CROSSWALK.plans[to], "106", "120", "152", "375", "880"]
+    tags = [*CROSSWALK.compiled_rules[to], "106", "120", "152", "375", "880"]
     texts = ["", " ", ".", "(", "a", "200 1", "230  ", "100-01", "a01", "1999", "Ж, ж", "nnaa"]
     for _ in range(1500):
         source = make(heading)

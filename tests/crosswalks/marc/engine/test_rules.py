@@ -20,7 +20,7 @@ RESERVED = {(UNIMARC, "018")}
 @pytest.mark.parametrize("flavour", [UNIMARC, MARC21])
 def test_every_field_of_the_format_has_a_rule(flavour):
     defined = json.loads(shared(f"tables/avram_{flavour}_bib.json").read_text())["fields"]
-    ruled = {*CROSSWALK.plans[other(flavour)], *CODED[flavour], *BY_THE_ENGINE}
+    ruled = {*CROSSWALK.compiled_rules[other(flavour)], *CODED[flavour], *BY_THE_ENGINE}
     wanted = {
         tag for tag in defined if not is_local(tag, flavour) and (flavour, tag) not in RESERVED
     }
@@ -29,12 +29,16 @@ def test_every_field_of_the_format_has_a_rule(flavour):
 
 @pytest.mark.parametrize("to", [UNIMARC, MARC21])
 def test_every_rule_writes_a_defined_field_with_defined_indicators(to):
-    for plans in CROSSWALK.plans[to].values():
-        for plan in plans:
-            if plan.tag >= "010" and plan.tag != PARKED and not plan.rule.handlers.get(to):
-                definition = DEFINITIONS[to][plan.tag]
-                assert plan.pattern[0] in definition.first + "=n", plan.rule
-                assert plan.pattern[1] in definition.second + "=n", plan.rule
+    for compiled_rules in CROSSWALK.compiled_rules[to].values():
+        for compiled in compiled_rules:
+            if (
+                compiled.tag >= "010"
+                and compiled.tag != PARKED
+                and not compiled.rule.handlers.get(to)
+            ):
+                definition = DEFINITIONS[to][compiled.tag]
+                assert compiled.pattern[0] in definition.first + "=n", compiled.rule
+                assert compiled.pattern[1] in definition.second + "=n", compiled.rule
 
 
 def test_one_line_serves_both_directions():

@@ -95,7 +95,7 @@ def test_a_publication_pattern_comes_home_to_its_own_captions():
 @pytest.mark.parametrize(("make", "to"), [(unimarc, "marc21"), (marc21, "unimarc")])
 def test_rubbish_converts_to_a_well_formed_record(make, to):
     chance = random.Random(4)
-    tags = [tag for tag in (*CROSSWALK.plans[to], "170", "171") if tag >= "010"]
+    tags = [tag for tag in (*CROSSWALK.compiled_rules[to], "170", "171") if tag >= "010"]
     texts = ["", " ", ".", "z01", "1.1", "l2y", "CH", "۱"]
     for _ in range(1000):
         source = make("004 1")
