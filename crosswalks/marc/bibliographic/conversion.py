@@ -65,7 +65,7 @@ def _translate_codes(context: Context, tags: frozenset[str]) -> str:
     translate = coded.to_marc21 if context.to == MARC21 else coded.to_unimarc
     leader, fields, notes, parked = translate(record, context.options, index)
     context.fields += fields
-    context.written.update([field[0] for field in fields])
+    context.written.update([field.tag for field in fields])
     context.notes += notes
     for field in parked:
         context.park(field, "coded data with no equivalent")

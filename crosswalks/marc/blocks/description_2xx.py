@@ -89,7 +89,7 @@ def imprint_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     if "264" in context.tags and field.tag == "260" and _said_again(context, field):
         return
     parts = []
-    subfields = _with_parallels(field.subfields) if "=\x1f" in field[1] else field.subfields
+    subfields = _with_parallels(field.subfields) if "=\x1f" in field.text else field.subfields
     for code, text in rule.map_subfields(context, subfields):
         if code in "egh":
             parts.append((code, isbd.strip_punctuation(isbd.ungroup(text))))

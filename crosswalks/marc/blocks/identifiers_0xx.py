@@ -7,7 +7,7 @@ from operator import itemgetter
 from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, to_marc21, to_unimarc
-from crosswalks.record import DELIMITER, MARC21, Field, Subfield, new_field
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
 _NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
@@ -28,11 +28,11 @@ def control_number(context: Context, field: Field, rule: CompiledRule) -> None:
     number = field.text.strip()
     if not number or "001" in context.written:
         return
-    context.put(new_field(("001", number)))
+    context.put(Field("001", number))
     if context.to == MARC21 and context.agency:
-        context.put(new_field(("003", context.agency)))
+        context.put(Field("003", context.agency))
     qualified = f"({context.agency}){number}" if context.agency else number
-    context.put(new_field(("035", f"  {DELIMITER}a{qualified}")))
+    context.put(Field("035", f"  {DELIMITER}a{qualified}"))
 
 
 def number_agency(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -46,7 +46,7 @@ def version(context: Context, field: Field, rule: CompiledRule) -> None:
     if stamp.isdigit() and len(stamp) in (8, 12, 14):
         stamp = stamp.ljust(14, "0") + ".0"
     if (found := _TRANSACTION.match(stamp)) and "005" not in context.written:
-        context.put(new_field(("005", found[0])))
+        context.put(Field("005", found[0]))
 
 
 def record_address(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -139,7 +139,7 @@ def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str
         subfields.remove(("i", phrase))
     if not field.first("t"):
         subfields = [("t" if code in "spc" else code, text) for code, text in subfields]
-    if "\x1fq" in field[1] and field.first("g").strip():  # the same again, for machines
+    if "\x1fq" in field.text and field.first("g").strip():  # the same again, for machines
         context.unmapped += [subfield for subfield in subfields if subfield[0] == "q"]
         subfields = [subfield for subfield in subfields if subfield[0] != "q"]
     parts: list[Subfield] = []

@@ -25,12 +25,12 @@ _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
 def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first name with primary responsibility is the main entry. Roles are translated."""
-    tag = field[0]
+    tag = field.tag
     kind, (form, name, rest) = name_headings.to_marc21(field, _KINDS[tag[:2]])
     if not name:
         return
     main = context.every(tag[:2] + "0") if tag[2] == "1" else ()
-    if main and main[0][1] == field[1] and context.regular is field:
+    if main and main[0].text == field.text and context.regular is field:
         context.drop(field, "the same as the main entry")
         return
     is_main = tag[2] == "0" and context.written.isdisjoint(_MAIN_IN_MARC21)
@@ -82,7 +82,7 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     kind, (form, name, rest) = name_headings.to_unimarc(field)
     if not name:
         return
-    terms = "4j" if field[0][1:] == "11" else "4e"
+    terms = "4j" if field.tag[1:] == "11" else "4e"
     codes: list[Subfield] = []
     others = []
     for subfield in rest:
@@ -97,7 +97,7 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         others = []
         if field.tag[0] == "7" and not codes and _is_named_elsewhere(context):
             return
-    elif not rest and field[0][0] == "7" and _repeats_main_entry(context, field):
+    elif not rest and field.tag[0] == "7" and _repeats_main_entry(context, field):
         context.drop(field, "the same as the main entry")
         return
     tag = _TAGS[kind] + _level(context, field, codes, name[0][1])
@@ -134,13 +134,13 @@ def _level(context: Context, field: Field, codes: list[Subfield], entry: str) ->
     An added entry shares the main entry's if it is an author's or has the same role. With no role,
     it does if the item contains its work, or the first statement of responsibility names it.
     """
-    if field[0][0] == "1":
+    if field.tag[0] == "1":
         return "0" if context.written.isdisjoint(_MAIN_IN_UNIMARC) else "1"
-    if "\x1f5" in field[1]:
+    if "\x1f5" in field.text:
         return "2"
     if codes:
         return "2" if context.memo(_leading_roles).isdisjoint(codes) else "1"
-    is_contributor = "\x1ft" in field[1] and _is_contained(field)
+    is_contributor = "\x1ft" in field.text and _is_contained(field)
     return "1" if is_contributor or entry in context.memo(_named_first) else "2"
 
 
@@ -150,8 +150,8 @@ def _is_contained(field: Field) -> bool:
 
 
 def _repeats_main_entry(context: Context, field: Field) -> bool:
-    main = context.every("1" + field[0][1:])
-    if not main or field[1][2:12] not in main[0][1] or context.regular is not field:
+    main = context.every("1" + field.tag[1:])
+    if not main or field.text[2:12] not in main[0].text or context.regular is not field:
         return False
     own, other = (
         [text.rstrip(" .,") for text in each.values("abcdgnq")] for each in (field, main[0])

@@ -9,7 +9,7 @@ from crosswalks.marc.blocks import location_852, notes_3xx
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
-from crosswalks.record import DELIMITER, MARC21, Field, Subfield, split_subfields
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text.memoize import memoized
 
 _CONVERTER = "Tarjoman"
@@ -37,7 +37,7 @@ def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> No
         name = each.first("b").strip()
         if name:
             agencies.get(each.text[1:2], agencies["0"]).append(name)
-        for code, text in split_subfields(each.text):
+        for code, text in each.subfields:
             if code == "g":
                 text = text.strip()
                 rules[text.lower() if text.isalnum() else text] = None
@@ -73,7 +73,7 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
     context.handled = True
     agencies: dict[Field, None] = {}
     rules = ""
-    for code, text in split_subfields(field.text):
+    for code, text in field.subfields:
         if text := text.strip():
             if code in _FUNCTIONS:
                 agencies[_agency(_FUNCTIONS[code] + text)] = None

@@ -15,7 +15,7 @@ from crosswalks.marc.engine.rules import (
     to_marc21,
     to_unimarc,
 )
-from crosswalks.record import Field, Subfield, split_subfields
+from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text.memoize import memoized
 
@@ -43,11 +43,11 @@ def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfi
 def _add_to_unimarc(
     context: Context, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
-    named = dict(parts).get("2", "") if "\x1f2" in field[1] else ""
+    named = dict(parts).get("2", "") if "\x1f2" in field.text else ""
     if named:
         parts.remove(("2", named))
     if parts:
-        if source := _system(field[1][1:2] + named):
+        if source := _system(field.text[1:2] + named):
             parts.append(("2", source))
         context.add(tag, indicators, parts)
 
@@ -59,13 +59,13 @@ def _system(indicator_and_code: str) -> str:
 
 def term_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """$2 gives the second indicator."""
-    if carried := rule.map_subfields(context, split_subfields(field[1])):
+    if carried := rule.map_subfields(context, field.subfields):
         _add_to_marc21(context, rule.tag, rule.indicators(context, field, carried)[0], carried)
 
 
 def term_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The second indicator gives $2."""
-    carried = rule.map_subfields(context, split_subfields(field[1]))
+    carried = rule.map_subfields(context, field.subfields)
     if rule.tag == "605":
         rule.mark_non_filing(field, carried)
         carried = titles_5xx.numbered_as_music(context, carried)

@@ -4,7 +4,7 @@ import re
 
 from crosswalks.marc.engine.compiled_rule import CompiledRule, non_filing
 from crosswalks.marc.engine.context import Context
-from crosswalks.record import MARC21, Field, Subfield, split_subfields
+from crosswalks.record import MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.abbreviations import is_abbreviation
@@ -24,7 +24,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     title: list[Subfield] = []
     media = []
     previous = begun = ""
-    for subfield in split_subfields(field[1]):
+    for subfield in field.subfields:
         source, text = subfield[0], subfield[1].strip()
         if not text:
             continue
@@ -83,7 +83,7 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """$b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
     title: list[Subfield] = []
     mark = ""
-    for subfield in split_subfields(field[1]):
+    for subfield in field.subfields:
         source, text = subfield[0], subfield[1].strip()
         if source not in rule.steps:
             context.unmapped.append(subfield)

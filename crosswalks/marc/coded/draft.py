@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from operator import itemgetter
+from operator import attrgetter
 from typing import NamedTuple
 
-from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield, by_tag, new_note
+from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield, by_tag
 from crosswalks.text.memoize import LONGEST, MOST
 
 Index = Mapping[str, list[Field]]
@@ -50,7 +50,7 @@ class Draft:
         self.homeless.add(tag)
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
-        self.notes.append(new_note((kind, tag, detail)))
+        self.notes.append(Note(kind, tag, detail))
 
     def apply(self, rule: "Rule", tags: frozenset[str], *values: str) -> str:
         """Run a rule that sees only these tags and values, and return the code that it gives.
@@ -62,7 +62,7 @@ class Draft:
         for tag in tags:
             if tag in self.by_tag:
                 for field in self.by_tag[tag]:
-                    size += len(field[1]) + 1
+                    size += len(field.text) + 1
                 fields += tuple(self.by_tag[tag])
         run = _outcome if size <= LONGEST else _outcome.__wrapped__
         code, outcome = run(rule, fields, values)
@@ -85,7 +85,7 @@ Rule = Callable[..., str | None]
 
 @lru_cache(maxsize=2 * MOST)
 def _outcome(rule: Rule, fields: tuple[Field, ...], values: tuple[str, ...]) -> tuple[str, Draft]:
-    draft = Draft(by_tag(sorted(fields, key=itemgetter(0))))
+    draft = Draft(by_tag(sorted(fields, key=attrgetter("tag"))))
     code = rule(draft, *values) or ""
     draft.by_tag = {}
     return code, draft

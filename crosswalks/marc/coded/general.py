@@ -19,7 +19,7 @@ from crosswalks.marc.coded import (
 from crosswalks.marc.coded.draft import Coded, Draft, Index, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
-from crosswalks.record import DELIMITER, Record, by_tag, new_field
+from crosswalks.record import DELIMITER, Field, Record, by_tag
 
 _Rules = tuple[tuple[frozenset[str], Rule], ...]
 
@@ -84,9 +84,7 @@ def to_marc21(
     country = draft.apply(places.country_to_marc21, _COUNTRY)
     language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
     entered = dates.entered(general[:8], record)[2:]
-    draft.fields.append(
-        new_field(("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
-    )
+    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
     if general[25] in _TRANSLITERATED:
         draft.note("dropped", "100", "MARC 21 has no code for the scheme of transliteration")
     _apply(draft, _TO_MARC21)
@@ -116,7 +114,7 @@ def to_unimarc(
         f"{normalise(draft.first('040', 'b')) or UNDETERMINED}{'b' if is_romanised else 'y'}"
         f"{UTF8}{script}"
     )
-    draft.fields.append(new_field(("100", f"  {DELIMITER}a{general}")))
+    draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
     draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38])
     draft.apply(places.country_to_unimarc, _COUNTRY, old[15:18])
     if kind[0] in _MUSIC or "047" in draft.by_tag:

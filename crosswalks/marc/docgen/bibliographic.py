@@ -33,7 +33,7 @@ def _subfields(compiled: CompiledRule) -> str:
 
 
 def _row(compiled: CompiledRule, to: str) -> tuple[str, ...]:
-    rule = compiled.rule
+    rule = compiled.declaration
     handler = rule.handlers.get(to)
     remark = (handler.__doc__ or "").partition("\n")[0] if handler else ""
     if rule.split and not handler:
@@ -48,7 +48,9 @@ def _rows(rules: Iterable[Rule], to: str) -> Iterator[tuple[str, ...]]:
         compiled for found in CROSSWALK.compiled_rules[to].values() for compiled in found
     )
     chosen = [
-        compiled for compiled in compiled_rules if compiled.rule in rules and compiled.tag != PARKED
+        compiled
+        for compiled in compiled_rules
+        if compiled.declaration in rules and compiled.tag != PARKED
     ]
     above: tuple[str, ...] = ()
     for row in sorted(_row(compiled, to) for compiled in chosen):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
-from crosswalks.record import MARC21, Field, Subfield, split_subfields
+from crosswalks.record import MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 
@@ -23,7 +23,7 @@ class CompiledRule:
 
     def __init__(self, rule: Rule, to: str, definitions: Mapping[str, Definition]) -> None:
         source, head = rule.heads(to)
-        self.rule = rule
+        self.declaration = rule
         self.tag = head[:3]
         self.reads = source[4:].replace("#", " ")
         self.pattern = head[4:].replace("#", " ") or "  "
@@ -49,8 +49,8 @@ class CompiledRule:
 
     def apply(self, context: Context, field: Field, tag: str = "", indicators: str = "") -> None:
         """Convert a field as the line says, perhaps to another tag or other indicators."""
-        subfields = split_subfields(field[1])
-        is_split = self._split and field[1].count("\x1f" + self._split) > 1
+        subfields = field.subfields
+        is_split = self._split and field.text.count("\x1f" + self._split) > 1
         for run in _runs(subfields, self._split) if is_split else (subfields,):
             if carried := self.map_subfields(context, run):
                 if self._non_filing >= 0:
@@ -71,7 +71,7 @@ class CompiledRule:
         if "=" not in pattern:
             return pattern
         one, two = pattern[0], pattern[1]
-        return (field[1][:1] if one == "=" else one) + (field[1][1:2] if two == "=" else two)
+        return (field.text[:1] if one == "=" else one) + (field.text[1:2] if two == "=" else two)
 
     def mark_non_filing(self, field: Field, carried: list[Subfield]) -> None:
         """Turn the source's non-filing indicator into markers around the title's first word."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
@@ -17,8 +17,6 @@ from crosswalks.record import (
     Record,
     Subfield,
     by_tag,
-    new_field,
-    new_note,
 )
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
@@ -28,7 +26,6 @@ _GENERAL_NOTE = "300"
 _TITLE = "200"
 _HOLDINGS = "841"
 _NOTHING = Field("", "")
-_tag, _text = itemgetter(0), itemgetter(1)
 
 
 _Checks = tuple[bool, frozenset[str], str, str, str]
@@ -69,7 +66,7 @@ class Context:
         self.by_tag = by_tag(source.fields)
         """The fields of the source."""
         self.tags = self.by_tag.keys()
-        self.text = "".join(map(_text, source.fields))
+        self.text = "".join([field.text for field in source.fields])
         """All of the source, to learn at once that it has nothing of some kind."""
         self._has_markers = to == MARC21 and nonfiling.has_markers(self.text)
         self.agency = self._agency()
@@ -106,7 +103,7 @@ class Context:
 
     def _is_renumbered(self, agency: Field) -> bool:
         """Whether an 801 says that its agency knew the record by another number."""
-        if DELIMITER + "h" not in agency[1]:
+        if DELIMITER + "h" not in agency.text:
             return False
         return agency.first("h").strip() != self.source.identifier
 
@@ -151,7 +148,7 @@ class Context:
             return
         if indicators not in valid and valid:
             indicators = self.definitions[tag].indicators(indicators)
-        self.fields.append(new_field((tag, indicators + text)))
+        self.fields.append(Field(tag, indicators + text))
         self.written.add(tag)
         self.handled = True
 
@@ -166,17 +163,17 @@ class Context:
 
     def put(self, field: Field) -> None:
         """Write a field as it stands."""
-        if self._has_markers and nonfiling.has_markers(field[1]):
+        if self._has_markers and nonfiling.has_markers(field.text):
             field = Field(field.tag, nonfiling.strip(field.text))
         self.fields.append(field)
-        self.written.add(field[0])
+        self.written.add(field.tag)
         self.handled = True
 
     def park(self, field: Field, why: str = "") -> None:
         """Keep a source field in 886, from where it comes home on the way back."""
         tag, text = field
         kind = "1" if field.is_control else "2"
-        self.put(new_field(("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}")))
+        self.put(Field("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}"))
         self.note("parked", tag, why or "the other format has no such field")
 
     def drop(self, field: Field, why: str) -> None:
@@ -185,7 +182,7 @@ class Context:
         self.handled = True
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
-        self.notes.append(new_note((kind, tag, detail)))
+        self.notes.append(Note(kind, tag, detail))
 
     def record(self, leader: str) -> Record:
         """The finished record, its fields in the order of their tags.
@@ -195,9 +192,9 @@ class Context:
         """
         fields = self.fields
         if self.definitions and len(set(fields)) < len(fields):
-            described = dict.fromkeys([field for field in fields if field[0] < _HOLDINGS])
-            fields = [*described, *[field for field in fields if field[0] >= _HOLDINGS]]
-        fields.sort(key=_tag)
+            described = dict.fromkeys([field for field in fields if field.tag < _HOLDINGS])
+            fields = [*described, *[field for field in fields if field.tag >= _HOLDINGS]]
+        fields.sort(key=attrgetter("tag"))
         return Record(leader, fields, self.to, (*self.source.notes, *self.notes))
 
 

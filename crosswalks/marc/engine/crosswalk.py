@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter
 
 from crosswalks.marc.definitions import DEFINITIONS, is_local
 from crosswalks.marc.engine import foreign_886, site_rules
@@ -16,7 +16,6 @@ from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note
 _LINK, _SCRIPT = DELIMITER + "6", DELIMITER + "7"
 _LOCAL = "local field"
 _BLOCKS = ("200", "300", "600", "700", "800")
-_tag = itemgetter(0)
 
 
 class Crosswalk:
@@ -66,7 +65,9 @@ class Crosswalk:
             fields, waiting = _set_aside(context, fields)
         if _has_linkage(context):
             script = _SCRIPT if context.to == MARC21 else _LINK
-            linked = [f for f in fields if (_LINK in f[1] or script in f[1]) and f[0] not in skip]
+            linked = [
+                f for f in fields if (_LINK in f.text or script in f.text) and f.tag not in skip
+            ]
             twins = LinkedFields(context, linked)
             for is_linked, run in groupby(fields, set(linked).__contains__):
                 if is_linked:
@@ -126,7 +127,7 @@ class _Direction:
         is_usual = not context.options.rules and not context.options.keep_local
         only, dropped = (self._only, self._dropped) if is_usual else ({}, {})
         for field in fields:
-            tag = field[0]
+            tag = field.tag
             if tag in dropped:
                 context.notes.append(dropped[tag])
             elif tag in skip:
@@ -147,18 +148,20 @@ class _Direction:
         has_rule = (context.options.rules and site_rules.apply(context, field)) or self.dispatch(
             context, field
         )
-        if not has_rule and is_local(field[0], context.origin):
+        if not has_rule and is_local(field.tag, context.origin):
             _settle_local(context, original)
         elif context.unmapped or not context.handled:
             _settle_rest(context, original)
 
     def dispatch(self, context: Context, field: Field) -> bool:
         """Apply a field's rule, and say whether it has one."""
-        compiled_rules = self.compiled_rules.get(field[0])
+        compiled_rules = self.compiled_rules.get(field.tag)
         if compiled_rules is None:
             return False
         compiled = (
-            compiled_rules[0] if len(compiled_rules) == 1 else self._choose(field[0], field[1][:2])
+            compiled_rules[0]
+            if len(compiled_rules) == 1
+            else self._choose(field.tag, field.text[:2])
         )
         compiled.handler(context, field, compiled)
         return True
@@ -184,7 +187,7 @@ def _blocks(fields: list[Field]) -> list[list[Field]]:
     """Cut where each block of tags begins. The fields keep their order, even if it is not that."""
     blocks, start = [], 0
     for first in _BLOCKS:
-        end = bisect_left(fields, first, start, key=_tag)
+        end = bisect_left(fields, first, start, key=attrgetter("tag"))
         blocks.append(fields[start:end])
         start = end
     return [*blocks, fields[start:]]

@@ -38,7 +38,7 @@ def park_leftovers(context: Context) -> None:
     if context.origin == UNIMARC and embedded_fields.has_fields(field):
         context.park(field, f"no place for {codes}")
         return
-    subfields = split_subfields(field.text)
+    subfields = field.subfields
     own, homeless = set(subfields), set(left)
     kept = homeless | _anchors(context, [s for s in subfields if s not in homeless and s[0] > "9"])
     parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]

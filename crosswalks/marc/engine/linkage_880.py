@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from crosswalks.codes import scripts
 from crosswalks.marc.engine.context import Context
-from crosswalks.record import DELIMITER, MARC21, Field, new_field
+from crosswalks.record import DELIMITER, MARC21, Field
 
 _LATIN = "ba"
 _RANKED = ("51", "70", "71", "72")
@@ -156,25 +156,25 @@ def _numbers_but(taken: set[str]) -> Iterator[str]:
 
 
 def _with(tag: str, field: Field, linkage: str) -> Field:
-    text = field[1]
-    return new_field((tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}"))
+    text = field.text
+    return Field(tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}")
 
 
 def _read_marc21(field: Field) -> LinkedField:
     found = _MARC21_LINK.match(field.first("6"))
     text = _CONTROLS[MARC21].sub("", field.text)
     if not found:
-        return LinkedField(new_field((field.tag, text)), field, _UNLINKED, "", False)
+        return LinkedField(Field(field.tag, text), field, _UNLINKED, "", False)
     number = (found[2] or "").lstrip("0").zfill(2)
     if field.tag != "880":
-        return LinkedField(new_field((field.tag, text)), field, number, "", False)
+        return LinkedField(Field(field.tag, text), field, number, "", False)
     script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
-    return LinkedField(new_field((found[1], text)), field, number, script or "", True)
+    return LinkedField(Field(found[1], text), field, number, script or "", True)
 
 
 def _read_unimarc(field: Field) -> LinkedField:
     link, script = field.first("6"), field.first("7")[:2]
     number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
-    plain = new_field((field.tag, _CONTROLS["unimarc"].sub("", field.text)))
+    plain = Field(field.tag, _CONTROLS["unimarc"].sub("", field.text))
     script = script or scripts.detect(plain.text)
     return LinkedField(plain, field, number.zfill(2), script, script != _LATIN)

@@ -7,7 +7,7 @@ subfields in the other format, and the source's subfields that are not part of t
 import re
 from typing import NamedTuple
 
-from crosswalks.record import Field, Subfield, split_subfields
+from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
 _COMMA = re.compile(r"[,،٬]\s*(?=\S)")
@@ -18,7 +18,6 @@ _QUALIFIER = re.compile(r"(.*\S)\s+\(([^()]*)\)$")
 _FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
 _ORDER_OF_A_NAME = {code: rank for rank, code in enumerate("abdgcf")}
 _PARTS_OF_A_NAME = {"a": "c", "b": "d", "c": "c", "d": "f", "q": "g"}
-_new = tuple.__new__
 _EDGES = " ,،٬<>"
 
 
@@ -32,7 +31,7 @@ class Heading(NamedTuple):
 def _divide(field: Field, codes: str, until: str = "") -> tuple[list[Subfield], list[Subfield]]:
     """The subfields of the name, and the others. Nothing after `until` is part of the name."""
     name, rest = [], []
-    for code, text in split_subfields(field[1]):
+    for code, text in field.subfields:
         if code not in codes:
             rest.append((code, text))
             if code == until:
@@ -66,7 +65,7 @@ def person_to_marc21(field: Field) -> Heading:
     if parts[0][0] in "df":
         return Heading("", [], field.subfields)
     entry = parts[0][1].rstrip(_EDGES) or parts[0][1]
-    order = field[1][1:2]
+    order = field.text[1:2]
     form = "1" if order == "1" or (order != "0" and "," in entry) else "0"
     name = [("a", entry)]
     for code, text in parts[1:]:
@@ -83,7 +82,7 @@ def person_to_marc21(field: Field) -> Heading:
             form = "0"
         else:
             _follow(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES) or text)
-    return _new(Heading, (form, name, rest))
+    return Heading(form, name, rest)
 
 
 def _is_surname_alone(name: list[Subfield]) -> bool:
@@ -95,7 +94,7 @@ def person_to_unimarc(field: Field) -> Heading:
     """`$aCamus, Albert,$d1913-1960.` is `$aCamus$bAlbert$f1913-1960`."""
     parts, rest = _divide(field, "abcdq", until="t")
     name: list[Subfield] = []
-    is_direct = field[1][:1] == "0"
+    is_direct = field.text[:1] == "0"
     for code, text in parts:
         if not (text := isbd.strip_punctuation(text)):
             continue
@@ -105,7 +104,7 @@ def person_to_unimarc(field: Field) -> Heading:
             name.append(("a", text))
         else:
             name += ("a", text[: comma.start()].rstrip()), ("b", text[comma.end() :])
-    return _new(Heading, (" 0" if is_direct else " 1", name, rest))
+    return Heading(" 0" if is_direct else " 1", name, rest)
 
 
 def family_to_marc21(field: Field) -> Heading:

@@ -26,7 +26,7 @@ def verbatim(context: Context, field: Field, compiled: CompiledRule) -> None:
     """The text is carried as it stands."""
     runs: list[list[Subfield]] = [[]]
     for code, text in field.subfields:
-        if code in compiled.rule.split and any(code == seen for seen, _ in runs[-1]):
+        if code in compiled.declaration.split and any(code == seen for seen, _ in runs[-1]):
             runs.append([])
         runs[-1].append((code, text))
     for run in runs:

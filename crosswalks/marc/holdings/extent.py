@@ -45,7 +45,7 @@ def _content(
     forwards = context.to == MARC21
     first, second, gaps = (
         codes.to_marc21 if forwards else codes.to_unimarc
-        for codes in (*INDICATORS[rule.rule.unimarc[:2]], _GAPS)
+        for codes in (*INDICATORS[rule.declaration.unimarc[:2]], _GAPS)
     )
     subfields = [
         (code, gaps.get(text, text) if code == "w" and "w" in rule.steps else text)

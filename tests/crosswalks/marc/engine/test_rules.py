@@ -34,11 +34,11 @@ def test_every_rule_writes_a_defined_field_with_defined_indicators(to):
             if (
                 compiled.tag >= "010"
                 and compiled.tag != PARKED
-                and not compiled.rule.handlers.get(to)
+                and not compiled.declaration.handlers.get(to)
             ):
                 definition = DEFINITIONS[to][compiled.tag]
-                assert compiled.pattern[0] in definition.first + "=n", compiled.rule
-                assert compiled.pattern[1] in definition.second + "=n", compiled.rule
+                assert compiled.pattern[0] in definition.first + "=n", compiled.declaration
+                assert compiled.pattern[1] in definition.second + "=n", compiled.declaration
 
 
 def test_one_line_serves_both_directions():
