@@ -15,7 +15,7 @@ from gateway.settings import CacheSettings
 from gateway.targets.observer import Observer
 
 # The bytes of Python's own objects around the data, measured with tracemalloc.
-_RESULT, _FEED, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
+_RESULT, _TARGET, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
 _PAGING_SECONDS = 60
 _TEXT = attrgetter("text")
 _SETTLED = ("ok", "unsupported")
@@ -37,28 +37,32 @@ class CachedCatalog(Catalog):
         self._store = store
         self._settings = settings
         self._observer = observer
-        self._flights: SingleFlight[ResultSet] = SingleFlight()
+        self._calls: SingleFlight[ResultSet] = SingleFlight()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        key = self._name, frozenset([query])  # a tree is slow to hash, and a set keeps its hash
+        key = self._name, query
         kept = self._store.get(key)
         if isinstance(kept, _CachedResult) and kept.answers(start):
             self._observer.cache_request("hit")
             return kept
-        if key in self._flights:
+        if key in self._calls:
             self._observer.cache_request("joined")
-        return await self._flights.join(key, lambda: self._search(key, query, start, size))
+        return await self._calls.join(key, lambda: self._search(key, query, start, size))
 
     async def _search(self, key: Hashable, query: Query, start: int, size: int) -> ResultSet:
         result = None
         try:
             result = await self._inner.search(query, start, size)
         finally:
-            shared = result is not None and all(feed.result.age for feed in result.feeds)
+            shared = result is not None and all(
+                target_results.result.age for target_results in result.targets
+            )
             self._observer.cache_request("hit" if shared else "miss")
         entry = _CachedResult(key, query, result, start, self._store, self._settings)
         self._store.put(entry)
-        self._store.was_read(entry, sum(len(feed.kept()) for feed in result.feeds))
+        self._store.was_read(
+            entry, sum(len(target_results.kept()) for target_results in result.targets)
+        )
         return entry
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -81,10 +85,12 @@ class _CachedResult(ResultSet):
         self._result = result
         self._store = store
         self._partial_ttl = settings.partial_ttl
-        self._fixed = _RESULT + _FEED * len(result.feeds)
+        self._fixed = _RESULT + _TARGET * len(result.targets)
         self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(query.root))
         now = monotonic()
-        self.expires = now + settings.ttl - max(feed.result.age for feed in result.feeds)
+        self.expires = (
+            now + settings.ttl - max(target_results.result.age for target_results in result.targets)
+        )
         self._fresh_until: float | None = None
         """Set once it is partial: from then on it answers only clients that are paging."""
         self._last_start, self._last_used = start, now
@@ -121,7 +127,10 @@ class _CachedResult(ResultSet):
     def _note_failures(self) -> None:
         """A partial result stays fresh only briefly, and one with no record not at all."""
         if self._fresh_until is None and any(each.status not in _SETTLED for each in self.reports):
-            failed = all(feed.failure and not feed.kept() for feed in self._result.feeds)
+            failed = all(
+                target_results.failure and not target_results.kept()
+                for target_results in self._result.targets
+            )
             self._fresh_until = monotonic() + (0 if failed else self._partial_ttl)
 
 

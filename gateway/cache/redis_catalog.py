@@ -48,14 +48,14 @@ class RedisCachedCatalog(Catalog):
         key = key_for("results", self._scope, repr(query))
         stored, milliseconds = await self._redis_client.script(_OPEN, key) or (b"", 0)
         if milliseconds > 0 and (summary := redis_codec.decode_summary(stored)):
-            result = _SharedResult(self._inner, query, _Entry(self._redis_client, key, stored))
+            result = _RedisResult(self._inner, query, _Entry(self._redis_client, key, stored))
             result.count, result.exact, result.remarks = summary
             result.age = max(self._ttl - milliseconds / 1000, 0.001)
             return result
         live = await self._inner.search(query, start, size)
         entry = _Entry(self._redis_client, key, redis_codec.encode_summary(live))
         await entry.create(self._ttl)
-        result = _SharedResult(self._inner, query, entry, live, range(start, start + size))
+        result = _RedisResult(self._inner, query, entry, live, range(start, start + size))
         result.count, result.exact, result.remarks = live.count, live.exact, live.remarks
         return result
 
@@ -93,7 +93,7 @@ class _Entry:
             await self._redis_client.script(_WRITE, self._key, self._summary, *pairs)
 
 
-class _SharedResult(ResultSet):
+class _RedisResult(ResultSet):
     """It asks the target only for records that no replica has fetched."""
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Redis as something that may be there: a call that fails or is slow gives nothing."""
+"""The optional connection to Redis. A call that fails or is slow returns `None`."""
 
 import asyncio
 import hashlib
@@ -11,7 +11,7 @@ from crosswalks.errors import TarjomanError
 from gateway.targets.circuit_breaker import CircuitBreaker
 from gateway.targets.observer import Observer
 
-PATIENCE = 0.3
+MAX_WAIT_SECONDS = 0.3
 """The seconds that a request may lose to Redis."""
 RETRY_SECONDS = 3.0
 _CONNECTIONS = 32
@@ -60,7 +60,7 @@ class RedisClient:
             return None
         trial = self._breaker.begin_trial()
         try:
-            async with asyncio.timeout(PATIENCE):
+            async with asyncio.timeout(MAX_WAIT_SECONDS):
                 answer = await self._client.eval(source, 1, key, *arguments)
         except Exception as error:  # whatever goes wrong there, the gateway can do without it
             self._breaker.failed()
@@ -79,11 +79,10 @@ class RedisClient:
     async def release(self) -> None:
         self._users -= 1
         if not self._users:
-            self._breaker = CircuitBreaker(
-                0, float("inf")
-            )  # result sets that live on do without it
+            # An open breaker makes the result sets that outlive this client do without Redis.
+            self._breaker = CircuitBreaker(0, float("inf"))
             with suppress(Exception):
-                await asyncio.wait_for(self._client.aclose(), PATIENCE)
+                await asyncio.wait_for(self._client.aclose(), MAX_WAIT_SECONDS)
 
     def _tell(self, up: bool, cause: str = "") -> None:
         if up is self._up:

@@ -33,9 +33,9 @@ class RedisRateLimiter(RateLimiter):
         self._key = key_for("rate", target.name, without_login(target.url))
         self._microseconds = round(_MICRO / per_second)
 
-    async def reserve(self, patience: float) -> float | None:
-        limit = round(min(patience, _LONGEST_WAIT) * _MICRO)
+    async def reserve(self, max_wait_seconds: float) -> float | None:
+        limit = round(min(max_wait_seconds, _LONGEST_WAIT) * _MICRO)
         wait = await self._redis_client.script(_RESERVE, self._key, self._microseconds, limit)
         if not isinstance(wait, int):
-            return await super().reserve(patience)
+            return await super().reserve(max_wait_seconds)
         return None if wait < 0 else wait / _MICRO

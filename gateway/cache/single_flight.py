@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 T = TypeVar("T")
 
 
-class _Flight(Generic[T]):
+class _Call(Generic[T]):
     __slots__ = ("task", "waiters")
     task: "asyncio.Task[None]"
 
@@ -19,39 +19,39 @@ class SingleFlight(Generic[T]):
     """The work runs in a task of its own, so it goes on while any caller still waits for it."""
 
     def __init__(self) -> None:
-        self._flights: dict[Hashable, _Flight[T]] = {}
+        self._calls: dict[Hashable, _Call[T]] = {}
 
     def __contains__(self, key: Hashable) -> bool:
-        return bool(self._flights) and key in self._flights
+        return bool(self._calls) and key in self._calls
 
     async def join(self, key: Hashable, work: Callable[[], Coroutine[Any, Any, T]]) -> T:
         loop = asyncio.get_running_loop()
-        if (flight := self._flights.get(key)) is None:
-            flight = self._flights[key] = _Flight()
-            flight.task = loop.create_task(self._fly(key, flight, work))
+        if (call := self._calls.get(key)) is None:
+            call = self._calls[key] = _Call()
+            call.task = loop.create_task(self._run(key, call, work))
         waiter: asyncio.Future[T] = loop.create_future()
-        flight.waiters.append(waiter)
+        call.waiters.append(waiter)
         try:
             return await waiter
         finally:
-            flight.waiters.remove(waiter)
-            if not flight.waiters and not flight.task.done():
-                del self._flights[key]
-                flight.task.cancel()
+            call.waiters.remove(waiter)
+            if not call.waiters and not call.task.done():
+                del self._calls[key]
+                call.task.cancel()
 
-    async def _fly(
-        self, key: Hashable, flight: _Flight[T], work: Callable[[], Coroutine[Any, Any, T]]
+    async def _run(
+        self, key: Hashable, call: _Call[T], work: Callable[[], Coroutine[Any, Any, T]]
     ) -> None:
         try:
             value = await work()
         except Exception as error:
-            for waiter in self._land(key, flight):
+            for waiter in self._finish(key, call):
                 waiter.set_exception(error)
         else:
-            for waiter in self._land(key, flight):
+            for waiter in self._finish(key, call):
                 waiter.set_result(value)
 
-    def _land(self, key: Hashable, flight: _Flight[T]) -> list["asyncio.Future[T]"]:
-        if self._flights.get(key) is flight:
-            del self._flights[key]
-        return [waiter for waiter in flight.waiters if not waiter.done()]
+    def _finish(self, key: Hashable, call: _Call[T]) -> list["asyncio.Future[T]"]:
+        if self._calls.get(key) is call:
+            del self._calls[key]
+        return [waiter for waiter in call.waiters if not waiter.done()]

@@ -1,6 +1,7 @@
 """The catalogues of a configuration. From the outside in, a database is
 
-    Cached -> Federation -> for each target: Shared -> Filtered -> Respelled -> Guarded -> client
+    CachedCatalog -> Federation -> for each target:
+        RedisCachedCatalog -> PostFilteredCatalog -> ExpandingCatalog -> GuardedCatalog -> client
 
 where the last three belong to the target, and so are common to the databases that use it.
 """
@@ -79,7 +80,7 @@ class Catalogs:
         self._observer = observer
         self._workers = workers
         self._connect = connect
-        self._redis_client: RedisClient | None = self._remote_for(previous)
+        self._redis_client: RedisClient | None = self._redis_for(previous)
         self._store = WeightedLru(settings.cache.megabytes * 1024 * 1024)
         self._backends: dict[str, Backend] = {
             name: self._backend(name, previous) for name in settings.targets
@@ -109,9 +110,6 @@ class Catalogs:
     def health(self) -> list[TargetHealth]:
         return [backend.health() for backend in self._backends.values()]
 
-    def cache_bytes(self) -> int:
-        return self._store.weight
-
     def indexes(self, database: str) -> Sequence[str]:
         """The indexes that at least one of the database's targets is not known to lack."""
         targets = [
@@ -119,7 +117,7 @@ class Catalogs:
         ]
         return [index for index in INDEXES if any(_offers(target, index) for target in targets)]
 
-    def _remote_for(self, previous: "Catalogs | None") -> "RedisClient | None":
+    def _redis_for(self, previous: "Catalogs | None") -> "RedisClient | None":
         url = self._settings.cache.redis
         if previous is not None and previous._settings.cache.redis == url:
             return previous._redis_client
@@ -137,7 +135,7 @@ class Catalogs:
             if backend is not None and (backend.target, backend.settings) == (target, settings):
                 return backend
         rate = self._rate(target, settings.rate) if settings.rate else None
-        client = self._connect(replace(target, timed_by_caller=True))  # by the link's gate
+        client = self._connect(replace(target, timed_by_caller=True))  # by the guard
         return Backend(target, settings, client, rate, self._observer)
 
     def _rate(self, target: Target, per_second: float) -> RateLimiter:
@@ -158,10 +156,10 @@ class Catalogs:
             Member(backend.target.name, self._member(name, settings, backend), annotate_hit)
             for backend in backends
         ]
-        arranger = WindowMerger(
+        merger = WindowMerger(
             settings, partial(self._observer.duplicates_merged, name), annotate_hit
         )
-        federation = Federation(members, settings, arranger)
+        federation = Federation(members, settings, merger)
         cache = self._settings.cache
         if not cache.ttl:
             return federation

@@ -1,4 +1,4 @@
-"""The gateway behind the protocol servers: its databases, who may use them, and the accounts."""
+"""What the protocol servers call: the databases, access to them, and the counting of requests."""
 
 import asyncio
 import sys
@@ -69,11 +69,13 @@ class Gateway(Service):
     async def reload(self, settings: Settings) -> None:
         """Change over in one step. If the new catalogues do not open, nothing changes."""
         old = self.catalogs
-        patience = max((each.deadline for each in self.settings.databases.values()), default=0)
+        max_wait_seconds = max(
+            (each.deadline for each in self.settings.databases.values()), default=0
+        )
         catalogs = self._build(settings, old)
         await _open(catalogs)
         self._adopt(settings, catalogs)
-        self._retiring[old] = asyncio.create_task(self._retire(old, patience))
+        self._retiring[old] = asyncio.create_task(self._retire(old, max_wait_seconds))
 
     async def close(self) -> None:
         retiring, self._retiring = self._retiring, {}

@@ -69,7 +69,10 @@ class VirtualDatabase(Database):
         for target, some in waiting.items():
             try:
                 done = render_all(list(some), output, self._options.get(target, DEFAULT_OPTIONS))
+            except RecordError:
+                continue
             except Exception:
+                logger.exception("cannot convert the records of %s together", target)
                 continue
             for hit, rendered in zip(some.values(), done, strict=True):
                 self._keep(hit, output, rendered, target)

@@ -36,34 +36,34 @@ class Federation(Catalog):
     """`members` are in order of preference."""
 
     def __init__(
-        self, members: Sequence[Member], settings: DatabaseSettings, arranger: WindowMerger
+        self, members: Sequence[Member], settings: DatabaseSettings, merger: WindowMerger
     ) -> None:
         self._members = members
         self._names = [member.name for member in members]
         self._settings = settings
-        self._arranger = arranger
+        self._merger = merger
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> FederatedResult:
-        window = self._arranger.window_for(query)
+        window = self._merger.window_for(query)
         plain = Query(query.root) if query.sort else query
         first, share = (0, window) if window else self._share(start, size)
         prefetch = SpeculativePrefetch(self._names, start, size, self._settings.deadline)
 
         async def ask(member: Member) -> TargetResults:
-            feed = TargetResults(
+            target_results = TargetResults(
                 member.name, await member.catalog.search(plain, first, share), member.annotate_hit
             )
-            await feed.prefetch(first, share)
-            prefetch.add(feed)
-            return feed
+            await target_results.prefetch(first, share)
+            prefetch.add(target_results)
+            return target_results
 
         with Deadline(self._settings.deadline) as deadline, prefetch:
             if len(self._members) > 1:
                 deadline.keep_reserve()
-            feeds, reports = self._sift(await self._ask_all(ask))
+            targets, reports = self._split_answers(await self._ask_all(ask))
             deadline.use_reserve()
-            arranged = await self._arranger.arrange(query, feeds, window)
-            result = FederatedResult(feeds, arranged, reports, self._settings.deadline)
+            arranged = await self._merger.arrange(query, targets, window)
+            result = FederatedResult(targets, arranged, reports, self._settings.deadline)
             await result.load(start, size)
         result.warnings = self._apply_partial(reports)
         return result
@@ -73,7 +73,7 @@ class Federation(Catalog):
 
         with Deadline(self._settings.deadline):
             answers = await self._ask_all(lambda member: member.catalog.scan(term, before, size))
-        scans, reports = self._sift(answers)
+        scans, reports = self._split_answers(answers)
         return merge_scans(scans, before, size)._replace(reports=reports)
 
     def _share(self, start: int, size: int) -> tuple[int, int]:
@@ -87,7 +87,7 @@ class Federation(Catalog):
             return [await _answer(self._members[0], ask)]
         return await asyncio.gather(*[_answer(member, ask) for member in self._members])
 
-    def _sift(self, answers: list[_Answer[T]]) -> tuple[list[T], list[TargetReport]]:
+    def _split_answers(self, answers: list[_Answer[T]]) -> tuple[list[T], list[TargetReport]]:
         """Give the answers and the reports, or raise if too few targets answered."""
         reports = [answer.report for answer in answers]
         values = [value for _, value in answers if not isinstance(value, TarjomanError)]

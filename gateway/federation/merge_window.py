@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Window(NamedTuple):
     hits: list[Hit]
     sizes: list[int]
-    """How many records of each feed went into it."""
+    """How many records of each target went into it."""
     remarks: Sequence[str] = ()
 
 
@@ -37,17 +37,17 @@ class WindowMerger:
         self._dedup_window = settings.dedup_window
         self._sort_window = settings.sort_window
         self._merged = merged
-        self._dress = annotate_hit
+        self._annotate_hit = annotate_hit
 
     def window_for(self, query: Query) -> int:
         """How many records of each target must be seen before the order is known."""
         size = self._dedup_window if self._dedup or identifiers.sought(query.root) else 0
         return max(size, self._sort_window) if query.sort else size
 
-    async def arrange(self, query: Query, feeds: Sequence[TargetResults], size: int) -> Window:
+    async def arrange(self, query: Query, targets: Sequence[TargetResults], size: int) -> Window:
         if not size:
-            return Window([], [0] * len(feeds))
-        lists = [feed.prefix(size) for feed in feeds]
+            return Window([], [0] * len(targets))
+        lists = [target_results.prefix(size) for target_results in targets]
         placed = {
             (index, target): hit
             for target, hits in enumerate(lists)
@@ -56,16 +56,16 @@ class WindowMerger:
         sought = identifiers.sought(query.root)
         inexact = await _inexact(placed, sought) if sought and len(placed) > 1 else set()
         remarks = []
-        if self._dedup and sum(feed.count for feed in feeds) > 1:
+        if self._dedup and sum(target_results.count for target_results in targets) > 1:
             # A sort sees further, but merging no further keeps the count of the unsorted result.
             seen = [hits[: self._dedup_window] for hits in lists]
             await self._merge(seen, placed, inexact)
-            remarks += _limits("duplicates are merged", self._dedup_window, feeds, seen)
+            remarks += _limits("duplicates are merged", self._dedup_window, targets, seen)
         hits = [placed[at] for at in sorted(placed, key=lambda at: (at in inexact, at))]
         for key in reversed(query.sort):
             hits = await _sorted(hits, key, query.root)
         if query.sort:
-            remarks += _limits("the sort is exact", size, feeds, lists)
+            remarks += _limits("the sort is exact", size, targets, lists)
         return Window(hits, [len(each) for each in lists], remarks)
 
     async def _merge(
@@ -83,7 +83,7 @@ class WindowMerger:
             sources = dict.fromkeys(each for hit in hits for each in hit.sources)
             winner = Hit(hits[0].content, tuple(sources))
             best = min(places, key=lambda at: (at in inexact, at))
-            placed[best] = self._dress(winner) if self._dress else winner
+            placed[best] = self._annotate_hit(winner) if self._annotate_hit else winner
         if groups and self._merged:
             self._merged(sum(len(places) - 1 for places in groups))
 
@@ -113,13 +113,15 @@ async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
 
 
 def _limits(
-    what: str, size: int, feeds: Sequence[TargetResults], lists: list[list[Hit]]
+    what: str, size: int, targets: Sequence[TargetResults], lists: list[list[Hit]]
 ) -> list[str]:
     """Say how far the window reached, if some records lie beyond it."""
     remarks = []
-    for feed, hits in zip(feeds, lists, strict=True):
-        if len(hits) < min(size, feed.count):
-            remarks.append(f"{what} within only the first {len(hits)} records of {feed.target}")
-        elif size < feed.count:
+    for target_results, hits in zip(targets, lists, strict=True):
+        if len(hits) < min(size, target_results.count):
+            remarks.append(
+                f"{what} within only the first {len(hits)} records of {target_results.target}"
+            )
+        elif size < target_results.count:
             remarks.append(f"{what} within the first {size} records of each target")
     return remarks

@@ -16,14 +16,14 @@ def nobody_answered(errors: Mapping[str, TarjomanError]) -> TarjomanError:
     return kind(f"no target answered ({causes})")
 
 
-def shortfall(reports: Sequence[TargetReport]) -> str:
+def missing_targets(reports: Sequence[TargetReport]) -> str:
     """Name the targets whose part is missing, or give an empty string."""
     return "; ".join(f"{each.name}: {each.message}" for each in reports if each.status != "ok")
 
 
 def apply_partial(partial: str, reports: Sequence[TargetReport]) -> list[TarjomanError]:
     """Give the warnings that `partial` asks for, or raise if it forbids a partial result."""
-    if partial == "allow" or not (missing := shortfall(reports)):
+    if partial == "allow" or not (missing := missing_targets(reports)):
         return []
     if partial == "fail":
         raise TargetError(f"not every target answered ({missing})")

@@ -39,7 +39,7 @@ class PostFilteredCatalog(Catalog):
         hits = await _candidates(found, self._candidates)
         records = [hit for hit in hits if isinstance(hit.content, Record)]
         passed = [hit async for hit in yielding(records) if passes(hit)]
-        return _Sifted(found, passed, len(records))
+        return _FilteredResult(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         if _is_ours(term):
@@ -54,7 +54,7 @@ class PostFilteredCatalog(Catalog):
         await self._inner.close()
 
 
-class _Sifted(ResultSet):
+class _FilteredResult(ResultSet):
     def __init__(self, wider: ResultSet, hits: list[Hit], tested: int) -> None:
         self._hits = hits
         self.count = len(hits)
@@ -70,10 +70,10 @@ class _Sifted(ResultSet):
 
 async def _candidates(found: ResultSet, most: int) -> list[Hit]:
     """A record that will not come costs only itself, but a target that stops has failed."""
-    feed = TargetResults("the target", found)
-    hits = await feed.page(0, min(found.count, most))
-    if feed.failure is not None and not isinstance(hits[-1].content, Record):
-        raise feed.failure
+    target_results = TargetResults("the target", found)
+    hits = await target_results.page(0, min(found.count, most))
+    if target_results.failure is not None and not isinstance(hits[-1].content, Record):
+        raise target_results.failure
     return hits
 
 

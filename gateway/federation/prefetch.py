@@ -20,13 +20,13 @@ class SpeculativePrefetch:
         self._targets = targets
         self._start, self._end = start, start + size
         self._wait = min(deadline * _WAITING_SHARE, _LONGEST_WAIT)
-        self._feeds: dict[str, TargetResults] = {}
+        self._results: dict[str, TargetResults] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._fetches: list[asyncio.Task[None]] = []
 
-    def add(self, feed: TargetResults) -> None:
-        self._feeds[feed.target] = feed
-        if self._timer is None and len(self._feeds) < len(self._targets):
+    def add(self, target_results: TargetResults) -> None:
+        self._results[target_results.target] = target_results
+        if self._timer is None and len(self._results) < len(self._targets):
             self._timer = asyncio.get_running_loop().call_later(self._wait, self._fetch)
 
     def __enter__(self) -> None:
@@ -42,12 +42,12 @@ class SpeculativePrefetch:
 
     def _fetch(self) -> None:
         self._timer = None
-        feeds = [self._feeds[name] for name in self._targets if name in self._feeds]
-        counts = [feed.count for feed in feeds]
+        targets = [self._results[name] for name in self._targets if name in self._results]
+        counts = [target_results.count for target_results in targets]
         firsts, ends = taken(counts, self._start), taken(counts, self._end)
-        for feed, first, end in zip(feeds, firsts, ends, strict=True):
-            if feed.failure is None and feed.peek(first, end) is None:
-                fetch = asyncio.create_task(feed.prefetch(first, end - first))
+        for target_results, first, end in zip(targets, firsts, ends, strict=True):
+            if target_results.failure is None and target_results.peek(first, end) is None:
+                fetch = asyncio.create_task(target_results.prefetch(first, end - first))
                 self._fetches.append(fetch)
                 _UNDER_WAY.add(fetch)
                 fetch.add_done_callback(_UNDER_WAY.discard)

@@ -1,4 +1,9 @@
-"""A federated result: a window that was merged or sorted, then the rest interleaved."""
+"""The result of a search of several targets.
+
+It begins with the window: the first records of each target, merged and sorted together. The rest
+of each target's records follow, interleaved. The count and the order are fixed when the search
+ends, and records past the window are fetched only when a client asks for them.
+"""
 
 import asyncio
 from collections.abc import Iterable, Sequence
@@ -21,20 +26,23 @@ class FederatedResult(ResultSet):
 
     def __init__(
         self,
-        feeds: Sequence[TargetResults],
+        targets: Sequence[TargetResults],
         window: Window,
         reports: list[TargetReport],
         deadline: float,
     ) -> None:
-        self.feeds = feeds
+        self.targets = targets
         self._head = window.hits
         self._skipped = window.sizes
-        self._lengths = [feed.count - size for feed, size in zip(feeds, window.sizes, strict=True)]
+        self._lengths = [
+            target_results.count - size
+            for target_results, size in zip(targets, window.sizes, strict=True)
+        ]
         self._deadline = deadline
         self.count = len(self._head) + sum(self._lengths)
-        self.exact = all(feed.result.exact for feed in feeds)
+        self.exact = all(target_results.result.exact for target_results in targets)
         self.reports = self._reports = reports
-        theirs = [remark for feed in feeds for remark in feed.result.remarks]
+        theirs = [remark for target_results in targets for remark in target_results.result.remarks]
         self.remarks = tuple(dict.fromkeys([*theirs, *window.remarks]))
         self.fetched = 0
         """How many times it has gone to its targets for records."""
@@ -42,7 +50,7 @@ class FederatedResult(ResultSet):
 
     def kept(self) -> Iterable[Hit]:
         """The hits that it holds in memory."""
-        theirs = chain.from_iterable(feed.kept() for feed in self.feeds)
+        theirs = chain.from_iterable(target_results.kept() for target_results in self.targets)
         return {*self._head, *theirs} if self._head else theirs
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
@@ -61,10 +69,10 @@ class FederatedResult(ResultSet):
             await self._complete(parts, firsts, ends, ends)
 
     def _at_hand(self, firsts: list[int], ends: list[int]) -> list[list[Hit] | None]:
-        return list(map(TargetResults.peek, self.feeds, firsts, ends))
+        return list(map(TargetResults.peek, self.targets, firsts, ends))
 
     def _reach(self, position: int) -> list[int]:
-        """How far into each feed the result has come by a position."""
+        """How far into each target the result has come by a position."""
         shares = taken(self._lengths, max(position - len(self._head), 0))
         return list(map(add, shares, self._skipped))
 
@@ -72,7 +80,7 @@ class FederatedResult(ResultSet):
         self, parts: list[list[Hit] | None], firsts: list[int], ends: list[int], ahead: list[int]
     ) -> None:
         async def fill(at: int) -> None:
-            parts[at] = await self.feeds[at].page(firsts[at], ends[at], ahead[at])
+            parts[at] = await self.targets[at].page(firsts[at], ends[at], ahead[at])
 
         missing = [at for at, part in enumerate(parts) if part is None]
         if len(missing) == 1:
@@ -93,15 +101,15 @@ class FederatedResult(ResultSet):
 
     def _report_failures(self) -> None:
         """Amend the report of a target that answered the search and then failed to deliver."""
-        for feed in self.feeds:
-            if (error := feed.failure) is None:
+        for target_results in self.targets:
+            if (error := target_results.failure) is None:
                 continue
             status = status_of(error)
             self._reports[:] = [
                 report._replace(
                     status="error" if status == "unsupported" else status, message=str(error)
                 )
-                if report.name == feed.target
+                if report.name == target_results.target
                 else report
                 for report in self._reports
             ]

@@ -35,7 +35,7 @@ class TargetResults:
         self.count = result.count
         self.failure: TarjomanError | None = None
         """Why records that it counted could not be had."""
-        self._dress = annotate_hit
+        self._annotate_hit = annotate_hit
         self._hits: dict[int, Hit] = {}
         self._lost: list[_Run] = []
         self._given_up_under: Deadline | None = None
@@ -113,7 +113,7 @@ class TargetResults:
             raise TargetError("it counted records that it did not deliver")
         for position, hit in enumerate(hits, start):
             if position not in self._hits and not (self._lost and self._lost_at(position)):
-                self._hits[position] = self._dress(hit) if self._dress else hit
+                self._hits[position] = self._annotate_hit(hit) if self._annotate_hit else hit
         return len(hits)
 
     def _give_up(self, error: TarjomanError) -> None:

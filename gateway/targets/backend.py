@@ -1,4 +1,4 @@
-"""One configured target: its client behind its gate, shared by every database that uses it."""
+"""One configured target: its client behind its guard, shared by every database that uses it."""
 
 import asyncio
 from contextlib import suppress
@@ -32,7 +32,7 @@ class TargetHealth(NamedTuple):
 
 
 class Backend:
-    """It may outlive a reload, so it closes when the last of its users has let go."""
+    """It is reference-counted with `hold` and `release`, because it may outlive a reload."""
 
     def __init__(
         self,
@@ -47,12 +47,12 @@ class Backend:
         self.is_file = target.url.lower().startswith("file:")
         self._client = client
         breaker = CircuitBreaker(
-            settings.breaker_failures, settings.breaker_seconds, most_doublings=3
+            settings.breaker_failures, settings.breaker_seconds, max_doublings=3
         )
         self._guard = TargetGuard(target, breaker, rate, observer)
         self.catalog = self._wrapped()
         self._users = 0
-        self._watcher: asyncio.Task[None] | None = None
+        self._health_check: asyncio.Task[None] | None = None
 
     def _wrapped(self) -> Catalog:
         target, settings = self.target, self.settings
@@ -63,10 +63,10 @@ class Backend:
             guarded = GuardedCatalog(self._client, self._guard, target.page_size, first_pages)
         else:
             guarded = GuardedCatalog(self._client, self._guard, target.page_size)
-        habits = ExpansionSettings(
+        expansion = ExpansionSettings(
             settings.isbn_forms, settings.spelling_variants, target.flavour, target.query_charset
         )
-        return ExpandingCatalog(guarded, target.name, habits)
+        return ExpandingCatalog(guarded, target.name, expansion)
 
     def hold(self) -> None:
         self._users += 1
@@ -74,18 +74,20 @@ class Backend:
     async def open(self) -> None:
         await self._client.open()
         self._guard.announce()
-        if self.settings.known_item and self._watcher is None:
+        if self.settings.known_item and self._health_check is None:
             from crosswalks.query import cql
 
-            self._watcher = asyncio.create_task(self._watch(cql.parse(self.settings.known_item)))
+            self._health_check = asyncio.create_task(
+                self._check_known_item(cql.parse(self.settings.known_item))
+            )
 
     async def release(self) -> None:
         self._users -= 1
         if self._users:
             return
-        if self._watcher is not None:
-            self._watcher.cancel()
-            await asyncio.wait([self._watcher])
+        if self._health_check is not None:
+            self._health_check.cancel()
+            await asyncio.wait([self._health_check])
         await self._client.close()
 
     def health(self) -> TargetHealth:
@@ -95,13 +97,13 @@ class Backend:
         up, state = not guard.breaker.consecutive_failures, guard.breaker.state
         return TargetHealth(self.target.name, up, state, latency, guard.last_error, busy, opened)
 
-    async def _watch(self, query: Query) -> None:
+    async def _check_known_item(self, query: Query) -> None:
         """Search for the known item whenever traffic has not shown how the target is."""
         seconds = self.settings.known_item_seconds
         while True:
-            if (quiet := monotonic() - self._guard.last_verdict) >= seconds:
+            if (quiet := monotonic() - self._guard.last_outcome_at) >= seconds:
                 quiet = 0
-                with suppress(TarjomanError):  # the gate has recorded it
+                with suppress(TarjomanError):  # the guard has recorded it
                     await self._guard.run("known_item", lambda: _fetch_known(self._client, query))
             await asyncio.sleep(seconds - quiet)
 

@@ -3,7 +3,7 @@
     closed --(`failures` in a row)--> open --(`seconds` pass)--> half-open
 
 Half-open lets one request through. Its success closes the breaker and its failure opens it again,
-for twice as long each time, up to `most_doublings` times.
+for twice as long each time, up to `max_doublings` times.
 """
 
 from collections.abc import Callable
@@ -17,13 +17,13 @@ class CircuitBreaker:
         self,
         failures: int,
         seconds: float,
-        most_doublings: int = 0,
+        max_doublings: int = 0,
         clock: Callable[[], float] = monotonic,
     ) -> None:
         self.consecutive_failures = 0
         self._failures = failures
         self._seconds = seconds
-        self._most_doublings = most_doublings
+        self._max_doublings = max_doublings
         self._doublings = 0
         self._clock = clock
         self._opened = 0.0
@@ -57,6 +57,6 @@ class CircuitBreaker:
 
     def failed(self) -> None:
         if self.state == "half-open":
-            self._doublings = min(self._doublings + 1, self._most_doublings)
+            self._doublings = min(self._doublings + 1, self._max_doublings)
         self.consecutive_failures += 1
         self._opened = self._clock()

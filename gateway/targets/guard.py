@@ -1,4 +1,9 @@
-"""The one way to a target: its breaker, pool, rate and timeout, and the health they show."""
+"""Every request to a target goes through its guard, which protects each side from the other.
+
+A request is refused at once if the circuit breaker is open. Otherwise it waits for one of the
+target's connections and for its rate limit, and is then sent with a timeout. The outcome feeds the
+breaker and the metrics. Only what shows that the target is down or broken counts as a failure.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -31,7 +36,7 @@ class TargetGuard:
         self.breaker = breaker
         self.latency: float | None = None
         self.last_error = ""
-        self.last_verdict = float("-inf")
+        self.last_outcome_at = float("-inf")
         """When a request last showed the target to be well or failing."""
         self._target = target
         self._rate = rate
@@ -58,7 +63,7 @@ class TargetGuard:
         if (deadline := current_deadline()) is not None and deadline.at < ends:
             ends, allowed = deadline.at, min(allowed, deadline.seconds)
         try:
-            queued = await self._take_turn((ends - now) * _WAITING_SHARE)
+            queued = await self._acquire((ends - now) * _WAITING_SHARE)
         except (TargetSkipped, Throttled) as refusal:
             outcome = "throttled" if isinstance(refusal, Throttled) else "skipped"
             self._observer.target_request(self._target.name, operation, outcome, 0)
@@ -70,7 +75,7 @@ class TargetGuard:
             async with asyncio.timeout(ends - started):
                 answer = await request()
         except TimeoutError:
-            counts_as_failure = self._had_its_time(started, allowed, queued)
+            counts_as_failure = self._had_enough_time(started, allowed, queued)
             whole = ends - now > allowed / 2
             when = f"in {allowed:g} s" if whole else "before the database's deadline"
             error: TarjomanError = TargetTimeout(f"no answer {when}")
@@ -101,30 +106,30 @@ class TargetGuard:
             self._target.name, not self.breaker.consecutive_failures, self.breaker.state
         )
 
-    async def _take_turn(self, patience: float) -> bool:
+    async def _acquire(self, max_wait_seconds: float) -> bool:
         """Take a place in the pool, and say whether that meant waiting."""
         self._check_breaker()
-        if patience <= 0:
+        if max_wait_seconds <= 0:
             raise Throttled("the database's deadline passed before it could be asked")
         if self._rate is None and not self._slots.locked():
             await self._slots.acquire()
             return False
         began = monotonic()
         try:
-            async with asyncio.timeout(patience):
+            async with asyncio.timeout(max_wait_seconds):
                 await self._slots.acquire()
         except TimeoutError:
             busy = f"not asked: its {self._target.connections} connections stayed busy"
             raise Throttled(busy) from None
         try:
             self._check_breaker()
-            if self._rate and not await self._rate.admit(began + patience):
+            if self._rate and not await self._rate.admit(began + max_wait_seconds):
                 raise Throttled("not asked: its rate allows no further request in time")
             self._check_breaker()
         except BaseException:
             self._slots.release()
             raise
-        return monotonic() - began > patience * _NO_WAIT_SHARE
+        return monotonic() - began > max_wait_seconds * _NO_WAIT_SHARE
 
     def _check_breaker(self) -> None:
         if self.breaker.refuses:
@@ -133,7 +138,7 @@ class TargetGuard:
                 f"not asked after {consecutive_failures} failures in a row: {self.last_error}"
             )
 
-    def _had_its_time(self, started: float, allowed: float, queued: bool) -> bool:
+    def _had_enough_time(self, started: float, allowed: float, queued: bool) -> bool:
         """Whether a timeout is the target's doing, and not that of our queue or of a late start.
 
         Silence is counted from the first request left unanswered, or a queue that leaves each
@@ -151,14 +156,14 @@ class TargetGuard:
         self._observer.target_request(self._target.name, operation, "ok", seconds)
 
     def _recovered(self) -> None:
-        self.last_verdict = monotonic()
+        self.last_outcome_at = monotonic()
         if self.breaker.consecutive_failures:
             self._hangs_on_fetch = False
             self.breaker.succeeded()
             self.announce()
 
     def _failed(self, operation: str, error: TarjomanError) -> None:
-        self.last_error, self.last_verdict = str(error), monotonic()
+        self.last_error, self.last_outcome_at = str(error), monotonic()
         self._hangs_on_fetch = operation == "fetch" and isinstance(error, TargetTimeout)
         self.breaker.failed()
         self.announce()

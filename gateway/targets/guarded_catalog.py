@@ -1,4 +1,4 @@
-"""A catalogue whose every request passes through its target's gate."""
+"""A catalogue whose every request passes through its target's guard."""
 
 import sys
 

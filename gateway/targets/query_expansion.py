@@ -30,7 +30,7 @@ _NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
 
 
 class ExpansionSettings(NamedTuple):
-    """What is to be respelled for a target, and what is known of how it writes."""
+    """Which terms are expanded for a target, and what is known of how it writes."""
 
     numbers: bool
     letters: bool
@@ -41,14 +41,14 @@ class ExpansionSettings(NamedTuple):
 class ExpandingCatalog(Catalog):
     """Turns a term into an OR of its spellings, in the same index."""
 
-    def __init__(self, inner: Catalog, name: str, habits: ExpansionSettings) -> None:
+    def __init__(self, inner: Catalog, name: str, settings: ExpansionSettings) -> None:
         self._inner = inner
         self._name = name
-        self._habits = habits
+        self._settings = settings
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         """If the target refuses so many terms, try fewer, and last the query as it was typed."""
-        plain = rewrite(query.root, any_word_apart) if self._habits.letters else query.root
+        plain = rewrite(query.root, any_word_apart) if self._settings.letters else query.root
         spellings = await self._spellings(plain)
         tried = query.root
         for total in _MOST_SPELLINGS if spellings else ():
@@ -67,61 +67,61 @@ class ExpandingCatalog(Catalog):
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
-        if self._habits.letters:
-            term = replace(term, text=persian.variants(term.text, self._habits.charset)[0])
+        if self._settings.letters:
+            term = replace(term, text=persian.variants(term.text, self._settings.charset)[0])
         return await self._inner.scan(term, before, size)
 
     async def _spellings(self, root: Node) -> dict[Term, list[str]]:
         found: dict[Term, list[str]] = {}
         for term in terms(root):
-            if _may_vary(term, self._habits):
+            if _may_vary(term, self._settings):
                 if found:
                     await asyncio.sleep(0)  # a query may have hundreds
-                if (texts := _spell(term, self._habits)) != [term.text]:
+                if (texts := _spell(term, self._settings)) != [term.text]:
                     found[term] = texts
         return found
 
 
-def _may_vary(term: Term, habits: ExpansionSettings) -> bool:
+def _may_vary(term: Term, settings: ExpansionSettings) -> bool:
     if term.relation != "=" or len(term.text) > _LONGEST_TERM:
         return False
     if not term.text.isascii():
         return True
-    return not term.text.isalpha() and (term.index in _NUMBERED or habits.flavour == IRANMARC)
+    return not term.text.isalpha() and (term.index in _NUMBERED or settings.flavour == IRANMARC)
 
 
 @lru_cache(512)  # the targets of a database mostly ask alike
-def _spell(term: Term, habits: ExpansionSettings) -> list[str]:
+def _spell(term: Term, settings: ExpansionSettings) -> list[str]:
     """The term's spellings, the likeliest first."""
-    found = (_number_forms(term, habits) if habits.numbers else []) or [term.text]
-    if habits.letters:
-        iranian = habits.flavour == IRANMARC
-        each = [persian.variants(text, habits.charset, persian=iranian) for text in found]
+    found = (_number_forms(term, settings) if settings.numbers else []) or [term.text]
+    if settings.letters:
+        iranian = settings.flavour == IRANMARC
+        each = [persian.variants(text, settings.charset, persian=iranian) for text in found]
         # Every form as it is comes before any form respelled.
         found = [texts[0] for texts in each] + [text for texts in each for text in texts[1:]]
     return list(dict.fromkeys(found))
 
 
-def _number_forms(term: Term, habits: ExpansionSettings) -> list[str]:
+def _number_forms(term: Term, settings: ExpansionSettings) -> list[str]:
     if term.index not in _NUMBERED or term.truncation is Truncation.MASK:
         return []
     if term.match is Match.ANY and len(words := term.text.split()) > 1:
-        each = [_forms(term.index, word, habits) for word in words]
+        each = [_forms(term.index, word, settings) for word in words]
         if any(each):
             return [*words, *(form for rank in zip_longest(*each) for form in rank if form)]
-    if forms := _forms(term.index, term.text, habits):
+    if forms := _forms(term.index, term.text, settings):
         return [*forms[:_FEW], term.text, *forms[_FEW:]]
     if term.index in ("isbn", "issn") and (bare := isbn.bare(term.text)):
         return [term.text, bare]
     return []
 
 
-def _forms(index: str, text: str, habits: ExpansionSettings) -> list[str]:
+def _forms(index: str, text: str, settings: ExpansionSettings) -> list[str]:
     if index == "anywhere" and not isbn.is_only_a_number(text):
         return []
     if index != "issn" and (forms := isbn.forms(text)):
         # MARC 21 keeps ISBNs without hyphens, so none is misplaced there.
-        return forms if habits.flavour == MARC21 else forms + isbn.misdivided(text)
+        return forms if settings.flavour == MARC21 else forms + isbn.misdivided(text)
     return isbn.issn_forms(text) if index in ("issn", "identifier") else []
 
 

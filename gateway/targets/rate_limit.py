@@ -11,13 +11,13 @@ class RateLimiter:
     def __init__(self, per_second: float) -> None:
         self._interval = 1 / per_second
         self._next = 0.0
-        self._line = asyncio.Lock()
+        self._queue = asyncio.Lock()
 
-    async def reserve(self, patience: float) -> float | None:
-        """Book the next turn and give the seconds until it, unless that is past `patience`."""
+    async def reserve(self, max_wait_seconds: float) -> float | None:
+        """Book the next turn and return the seconds until it, or `None` if that is too long."""
         now = monotonic()
         wait = max(self._next - now, 0)
-        if wait > patience:
+        if wait > max_wait_seconds:
             return None
         self._next = now + wait + self._interval
         return wait
@@ -29,7 +29,7 @@ class RateLimiter:
         """
         try:
             async with asyncio.timeout(by - monotonic()):
-                await self._line.acquire()
+                await self._queue.acquire()
         except TimeoutError:
             return False
         try:
@@ -38,7 +38,7 @@ class RateLimiter:
                 await asyncio.sleep(wait)
             return wait is not None
         finally:
-            self._line.release()
+            self._queue.release()
 
 
 class Pace:

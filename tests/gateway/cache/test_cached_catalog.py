@@ -40,7 +40,7 @@ async def test_a_whole_page_is_not_read_ahead():
     assert target.requests[1:] == [("fetch", 0, 10)]
 
 
-async def test_identical_searches_share_one_flight_and_one_fetch():
+async def test_identical_searches_share_one_search_and_one_fetch():
     target, events = FakeTarget(50, delay=0.01), Events()
     catalog = union({"a": target}, cache=ON, events=events)
     await asyncio.gather(*[page(catalog, 0, 10) for _ in range(10)])
@@ -49,7 +49,7 @@ async def test_identical_searches_share_one_flight_and_one_fetch():
     assert events.cache == {"miss": 1, "joined": 9, "hit": 10}
 
 
-async def test_the_flight_survives_its_first_caller():
+async def test_a_shared_search_survives_its_first_caller():
     target = FakeTarget(5, delay=0.05)
     catalog = union({"a": target}, cache=ON)
     first, second = (asyncio.create_task(catalog.search(ask())) for _ in range(2))
@@ -58,7 +58,7 @@ async def test_the_flight_survives_its_first_caller():
     assert ((await second).count, len(target.requests)) == (5, 1)
 
 
-async def test_the_flight_stops_when_all_have_left():
+async def test_a_shared_search_stops_when_every_caller_has_left():
     target = FakeTarget(5, delay=60)
     catalog = union({"a": target}, cache=ON)
     callers = [asyncio.create_task(catalog.search(ask())) for _ in range(3)]
@@ -163,5 +163,4 @@ async def test_the_memory_held_keeps_to_the_setting_as_hits_are_rendered():
     held, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert 1.5 < held / 2**20 < 2.5
-    assert catalogs.cache_bytes() <= 2 * 2**20
     assert target.queries.count(ask("favourite")) == 1

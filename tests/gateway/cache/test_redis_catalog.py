@@ -48,7 +48,7 @@ def wait_until_it_answers(client):
 
 @pytest.fixture
 async def replica(server, monkeypatch):
-    monkeypatch.setattr(redis_client, "PATIENCE", 10)  # a loaded machine is not an outage
+    monkeypatch.setattr(redis_client, "MAX_WAIT_SECONDS", 10)  # a loaded machine is not an outage
     built = []
 
     def start(targets, **settings):
@@ -129,7 +129,7 @@ async def test_a_replica_carries_on_when_redis_dies_or_hangs(replica, server, mo
     events = Events()
     catalog = replica({"a": FakeTarget(30)}, each={"rate": 1000}, events=events)
     await page(catalog)
-    monkeypatch.setattr(redis_client, "PATIENCE", 0.05)
+    monkeypatch.setattr(redis_client, "MAX_WAIT_SECONDS", 0.05)
     os.kill(server.pid, blow)
     assert await page(catalog, 10, 2) == ["a10", "a11"]
     assert await page(catalog, 0, 1, "another") == ["a0"]
@@ -141,7 +141,7 @@ async def test_sharing_resumes_when_redis_is_back(replica, server, monkeypatch):
     events = Events()
     catalog = replica({"a": FakeTarget(1)}, events=events)
     with monkeypatch.context() as impatient:
-        impatient.setattr(redis_client, "PATIENCE", 0.05)
+        impatient.setattr(redis_client, "MAX_WAIT_SECONDS", 0.05)
         os.kill(server.pid, signal.SIGSTOP)
         await page(catalog)
     os.kill(server.pid, signal.SIGCONT)

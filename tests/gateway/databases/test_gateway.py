@@ -140,6 +140,14 @@ async def test_a_fault_in_writing_costs_only_that_record(gateway, monkeypatch):
     assert (await scrape(gateway)).total("tarjoman_record_errors_total", target="a") == 1
 
 
+async def test_a_fault_in_converting_records_together_is_logged(gateway, monkeypatch, caplog):
+    monkeypatch.setattr(virtual_database, "render_all", lambda *_: 1 / 0)
+    database, found, output = gateway.database("union", ANYONE), hit(), Output("marcxml", "unimarc")
+    database.render_ahead([found], output)
+    assert "ZeroDivisionError" in caplog.text
+    assert database.render(found, output)[1] == "unimarc"
+
+
 async def test_a_cached_surrogate_keeps_nothing_of_the_requests_that_met_it(gateway):
     lost = hit(errors.RecordError("not delivered", "17", sru=64))
     with pytest.raises(errors.RecordError, match="not delivered") as caught:

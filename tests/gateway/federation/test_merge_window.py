@@ -75,7 +75,7 @@ async def test_past_the_window_records_stream_unmerged_and_a_remark_says_so():
     assert (await catalog.search(ask("x", "title", SortKey("title")))).count == result.count
 
 
-async def test_a_target_that_cannot_fill_the_window_still_pays_its_count():
+async def test_a_target_that_cannot_fill_the_window_still_has_a_position_for_each_record():
     broken = FakeTarget(2, piggyback=False, on_fetch=TargetError("no"))
     result, hits = await everything(union({"a": broken, "b": FakeTarget(2)}, dedup=True))
     assert (ids(hits), statuses(result)) == (["b0", "b1", "!", "!"], {"a": "error", "b": "ok"})

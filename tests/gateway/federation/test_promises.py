@@ -86,7 +86,7 @@ def check_accounts(answering, hits, reports):
             assert next(each.status for each in reports if each.name == name) != "ok"
 
 
-async def test_every_position_pays_and_always_with_the_same_thing(caplog):
+async def test_every_position_gives_the_same_record_or_surrogate_each_time(caplog):
     caplog.set_level("CRITICAL")
     for seed in range(300):
         await page_through(seed)
