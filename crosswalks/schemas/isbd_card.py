@@ -41,7 +41,7 @@ _RELATION_LABELS = {"a": "Earlier", "b": "Later", "g": "Broader", "h": "Narrower
 _AUTHORITY_NOTES = {
     "260": "See",
     "360": "See also",
-    "670": "MarcView",
+    "670": "Source",
     "678": "History",
     "680": "Note",
 }

@@ -54,9 +54,18 @@ def test_an_authority():
         "150 ##$aGhazals",
         "450 ##$aGazels",
         "550 ##$wg$aPoetry",
+        "670 ##$aBritannica",
         "680 ##$iShort lyrics.",
         leader=AUTHORITY,
-    ) == ["Ghazals", "", "Used for: Gazels", "Broader: Poetry", "", "Note: Short lyrics."]
+    ) == [
+        "Ghazals",
+        "",
+        "Used for: Gazels",
+        "Broader: Poetry",
+        "",
+        "Source: Britannica",
+        "Note: Short lyrics.",
+    ]
 
 
 def test_holdings():
