@@ -92,7 +92,7 @@ def convert(
         archival=archival or options.archival,
         keep_local=keep_local or options.keep_local,
         keep_staff=keep_staff or options.keep_staff,
-        drop_fields=options.drop_fields + _patterns(drop or []),
+        drop_fields=options.drop_fields + _drop_patterns(drop or []),
         agency=agency or options.agency,
     )
     arguments = ConvertArguments(
@@ -112,6 +112,7 @@ def convert(
 
 
 def _flavour(option: str, name: str | None) -> str | None:
+    """The flavour that an option names; `None` for `auto` or none. Exits if it is unknown."""
     from crosswalks.record import FLAVOURS
 
     if name is None or name.lower() == "auto":
@@ -132,6 +133,7 @@ def _charset(option: str, name: str) -> str:
 
 
 def _output(form: str, to: str | None, charset: str, normalization: str, brief: bool) -> "Output":
+    """The output that the options ask for. Exits if one is unknown or two conflict."""
     from crosswalks import charsets, render
     from crosswalks.errors import UnknownSchema
     from crosswalks.options import Output
@@ -155,7 +157,7 @@ def _output(form: str, to: str | None, charset: str, normalization: str, brief: 
     return Output(output.format, to or output.flavour, charset, brief, normalization.upper())
 
 
-def _patterns(given: list[str]) -> tuple[str, ...]:
+def _drop_patterns(given: list[str]) -> tuple[str, ...]:
     import re
 
     patterns = tuple(each.strip() for several in given for each in several.split(","))

@@ -1,4 +1,8 @@
-"""Opening a conversion's files so that no mistake and no interruption costs anybody's data."""
+"""Opening a conversion's files, so that a mistake or an interruption destroys no data.
+
+Output goes to a temporary file beside the destination, which is renamed once it is complete. The
+name `-` stands for standard input or output.
+"""
 
 import contextlib
 import os
@@ -13,7 +17,10 @@ STANDARD = "-"
 
 
 def check_streams(source: str, destination: str) -> None:
-    """One may be closed. With no standard error, print() would write among the records."""
+    """Raise OSError if a standard stream that is needed is closed.
+
+    A closed standard error is sent to the null device, or print() would write among the records.
+    """
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
     for name, stream, role in ((source, sys.stdin, "input"), (destination, sys.stdout, "output")):
@@ -26,7 +33,7 @@ def open_source(name: str) -> contextlib.AbstractContextManager[BinaryIO]:
 
 
 def _status(file: str | BinaryIO) -> os.stat_result | None:
-    """That of a regular file; nothing for a pipe, a device, or what does not exist."""
+    """The status of a regular file; `None` for a pipe, a device, or what does not exist."""
     try:
         status = os.stat(file if isinstance(file, str) else file.fileno())
     except (OSError, ValueError):
@@ -35,11 +42,13 @@ def _status(file: str | BinaryIO) -> os.stat_result | None:
 
 
 def size_of(file: BinaryIO) -> int | None:
+    """The size of a regular file; `None` for anything else."""
     status = _status(file)
     return status.st_size if status else None
 
 
 def holds_data(name: str) -> bool:
+    """Whether this names a regular file that is not empty."""
     status = None if name == STANDARD else _status(name)
     return bool(status and status.st_size)
 
@@ -55,12 +64,16 @@ def is_same(one: str | BinaryIO, other: str | BinaryIO) -> bool:
 
 
 def named(destination: str) -> str | BinaryIO:
+    """The destination as `is_same` takes it: its path, or standard output."""
     return sys.stdout.buffer if destination == STANDARD else destination
 
 
 @contextlib.contextmanager
 def replacing(name: str) -> Iterator[BinaryIO]:
-    """A file that takes this name only once it is whole. Pipes and devices are written as is."""
+    """A file that takes this name only once it is complete. Raises OSError.
+
+    Pipes and devices are written directly.
+    """
     if name == STANDARD:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()

@@ -10,11 +10,12 @@ from crosswalks.record import Note, NoteKind, Record
 from gateway.commands.common import harmless
 
 _KINDS: tuple[NoteKind, ...] = get_args(NoteKind)
-_PLACES = {"LDR": "structure", "charset": "character set"}
+_TAG_NAMES = {"LDR": "structure", "charset": "character set"}
 _TAGS_SHOWN = 8
 
 
 def say(line: str) -> None:
+    """Print a line on standard error, with control characters made harmless."""
     print(harmless(line), file=sys.stderr)
 
 
@@ -23,10 +24,13 @@ def _count(number: int, noun: str) -> str:
 
 
 class ConversionReport:
-    """Its counters are keyed by flavour, kind and tag, so a long file cannot swell them."""
+    """Counts outcomes for the summary, and writes a JSON line for each to `file`, if given.
 
-    def __init__(self, report: BinaryIO | None) -> None:
-        self._report = report
+    The counters are keyed by flavour, kind of note and tag, so they do not grow with the input.
+    """
+
+    def __init__(self, file: BinaryIO | None) -> None:
+        self._file = file
         self.read = 0
         self.failed = 0
         self._routes: dict[tuple[str, str], int] = defaultdict(int)
@@ -34,26 +38,28 @@ class ConversionReport:
         self._notes: dict[str, dict[str, int]] = {kind: defaultdict(int) for kind in _KINDS}
 
     def written(self, source: Record, flavour: str, notes: Sequence[Note]) -> None:
+        """Count a record that was written in `flavour`."""
         self.read += 1
         self._routes[source.flavour, flavour] += 1
         for note in notes:
-            self._notes[note[0]][note[1]] += 1
-        for kind in {note[0] for note in notes}:
+            self._notes[note.kind][note.tag] += 1
+        for kind in {note.kind for note in notes}:
             self._records[kind] += 1
-        if self._report:
-            self._line(self._report, source, flavour, notes, None)
+        if self._file:
+            self._write_line(self._file, source, flavour, notes, None)
 
     def refused(self, source: Record | None, cause: str) -> None:
+        """Count and print a failure. `source` is `None` for a record that could not be read."""
         self.read += 1
         self.failed += 1
         name = f" (001 {source.identifier[:60]})" if source and source.identifier else ""
         say(f"record {self.read}{name}: {cause}".replace("\n", " "))
-        if self._report:
-            self._line(self._report, source, None, source.notes if source else (), cause)
+        if self._file:
+            self._write_line(self._file, source, None, source.notes if source else (), cause)
 
-    def _line(
+    def _write_line(
         self,
-        report: BinaryIO,
+        file: BinaryIO,
         source: Record | None,
         flavour: str | None,
         notes: Sequence[Note],
@@ -71,9 +77,10 @@ class ConversionReport:
         line |= {kind: [] for kind in _KINDS}
         for kind, tag, detail in notes:
             line[kind].append({"tag": tag, "detail": detail})
-        report.write(json.dumps(line, ensure_ascii=False).encode(errors="replace") + b"\n")
+        file.write(json.dumps(line, ensure_ascii=False).encode(errors="replace") + b"\n")
 
     def summary(self) -> Iterator[str]:
+        """The lines printed at the end."""
         lost = f"; {self.failed:,} not written" if self.failed else ""
         yield f"Wrote {self.read - self.failed:,} of {_count(self.read, 'record')}{lost}."
         for (source, flavour), count in Counter(self._routes).most_common():
@@ -81,12 +88,13 @@ class ConversionReport:
             yield f"  {route}: {count:,}"
         for kind in _KINDS:
             if kind in self._records:
-                yield f"  {kind} in {_count(self._records[kind], 'record')}: {self._places(kind)}"
-        if self._records and not self._report:
+                records = _count(self._records[kind], "record")
+                yield f"  {kind} in {records}: {self._commonest_tags(kind)}"
+        if self._records and not self._file:
             yield "--report FILE gives the details for each record."
 
-    def _places(self, kind: str) -> str:
+    def _commonest_tags(self, kind: str) -> str:
         counts = Counter(self._notes[kind]).most_common()
-        shown = [f"{_PLACES.get(tag, tag)} ({count:,})" for tag, count in counts[:_TAGS_SHOWN]]
+        shown = [f"{_TAG_NAMES.get(tag, tag)} ({count:,})" for tag, count in counts[:_TAGS_SHOWN]]
         more = len(counts) - len(shown)
         return ", ".join(shown) + (f" and {_count(more, 'other tag')}" if more else "")

@@ -1,4 +1,8 @@
-"""One conversion from start to finish."""
+"""One run of `tarjoman convert`, from opening the files to the exit status.
+
+Records stream from the reader to the output in batches, so memory stays constant. A record that
+fails is reported and left out, and the rest are written in their order.
+"""
 
 import contextlib
 import os
@@ -24,12 +28,14 @@ _Made = tuple[_Result, str, tuple[Note, ...]]
 """What is made of a record, its flavour, and the notes."""
 _Make = Callable[[list[Record]], Sequence[_Made[_Result]]]
 
-_BATCH_SIZE = 128 * 1024
-"""Of the records taken together: some eighty ordinary ones."""
+_BATCH_BYTES = 128 * 1024
+"""The size of the records converted together: about eighty ordinary ones."""
 
 
 @dataclass(frozen=True)
 class ConvertArguments:
+    """The command's arguments, checked and combined with the configuration."""
+
     source: str
     destination: str
     report: str | None
@@ -43,23 +49,23 @@ class ConvertArguments:
 
 
 class _Refusal(Exception):
-    """The job cannot be done, and nothing has been written."""
+    """The conversion cannot be done, and nothing has been written."""
 
 
-class _NothingGained(Exception):
-    """Every record failed. An empty result is not worth an earlier one."""
+class _NothingWritten(Exception):
+    """Every record failed, so an existing output file is left as it was."""
 
 
 def run(arguments: ConvertArguments) -> int:
-    """Do the job, tell standard error how it went, and give the exit status."""
+    """Convert, print the failures and a summary on standard error, and return the exit status."""
     try:
         files.check_streams(arguments.source, arguments.destination)
         with files.open_source(arguments.source) as source:
             _refuse_overwriting(arguments, source)
             with _progress(source, arguments) as watched:
-                ledger = _convert(arguments, watched)
+                report = _convert(arguments, watched)
     except BrokenPipeError:
-        # The reader has all it wants. Without this, Python complains as it exits.
+        # The pipe was closed, as by `head`. Without this, Python complains as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return SOME_FAILED
     except OSError as error:
@@ -69,12 +75,13 @@ def run(arguments: ConvertArguments) -> int:
         say(str(refusal))
         return UNUSABLE
     if not arguments.quiet:
-        for line in ledger.summary():
+        for line in report.summary():
             say(line)
-    return SOME_FAILED if ledger.failed else ALL_WRITTEN
+    return SOME_FAILED if report.failed else ALL_WRITTEN
 
 
 def _refuse_overwriting(arguments: ConvertArguments, source: BinaryIO) -> None:
+    """Raise _Refusal if a file to be written is also read, or is written twice."""
     written = {"the output": files.named(arguments.destination)}
     if arguments.report is not None:
         written["the report"] = files.named(arguments.report)
@@ -88,7 +95,7 @@ def _refuse_overwriting(arguments: ConvertArguments, source: BinaryIO) -> None:
 
 @contextlib.contextmanager
 def _progress(source: BinaryIO, arguments: ConvertArguments) -> Iterator[Readable]:
-    """The source, with a bar that follows it if someone is watching and records are not shown."""
+    """The source, with a progress bar if standard error is a terminal that shows no records."""
     shares_terminal = arguments.destination == files.STANDARD and sys.stdout.isatty()
     if arguments.quiet or shares_terminal or not sys.stderr.isatty():
         yield source
@@ -106,30 +113,30 @@ def _convert(arguments: ConvertArguments, source: Readable) -> ConversionReport:
     results = read_records(source, arguments.flavour, arguments.charset)
     first = list(islice(results, 1))
     if first and isinstance(first[0], NotMarc):
-        raise _Refusal(
-            f"{'standard input' if arguments.source == '-' else arguments.source}: {first[0]}"
-        )
+        name = "standard input" if arguments.source == files.STANDARD else arguments.source
+        raise _Refusal(f"{name}: {first[0]}")
     with contextlib.ExitStack() as stack:
-        report = (
-            None
-            if arguments.report is None
-            else stack.enter_context(files.replacing(arguments.report))
-        )
-        ledger = ConversionReport(report)
-        with contextlib.suppress(_NothingGained), files.replacing(arguments.destination) as out:
-            out.writelines(_document(arguments, chain(first, results), ledger))
-            if 0 < ledger.read == ledger.failed and files.holds_data(arguments.destination):
+        report_file = None
+        if arguments.report is not None:
+            report_file = stack.enter_context(files.replacing(arguments.report))
+        report = ConversionReport(report_file)
+        with contextlib.suppress(_NothingWritten), files.replacing(arguments.destination) as out:
+            out.writelines(_document(arguments, chain(first, results), report))
+            if 0 < report.read == report.failed and files.holds_data(arguments.destination):
                 say(f"No record was written, so {arguments.destination} is as it was.")
-                raise _NothingGained
-    return ledger
+                raise _NothingWritten
+    return report
 
 
 def _document(
-    arguments: ConvertArguments, results: Results, ledger: ConversionReport
+    arguments: ConvertArguments, results: Results, report: ConversionReport
 ) -> Iterator[bytes]:
+    """The output file, in pieces. EAD nests all the records in one finding aid."""
     output, options = arguments.output, arguments.options
     if output.format != "ead":
-        records = _each(results, ledger, lambda some: render.render_all(some, output, options))
+        records = _make_all(
+            results, report, lambda batch: render.render_all(batch, output, options)
+        )
         return collection.join(records, output.format)
     from crosswalks.schemas import ead
 
@@ -138,38 +145,54 @@ def _document(
         ead.check(prepared)
         return prepared, MARC21, prepared.notes
 
-    pieces = map(
-        str.encode, ead.nest(_each(results, ledger, lambda some: list(map(describe, some))))
-    )
-    return chain([collection.DECLARATION], pieces, [b"\n"])
+    described = _make_all(results, report, lambda batch: list(map(describe, batch)))
+    return chain([collection.DECLARATION], map(str.encode, ead.nest(described)), [b"\n"])
 
 
-def _each(results: Results, ledger: ConversionReport, make: _Make[_Result]) -> Iterator[_Result]:
-    """What `make` gives for each record. A record that fails costs only itself."""
+def _make_all(
+    results: Results, report: ConversionReport, make: _Make[_Result]
+) -> Iterator[_Result]:
+    """What `make` gives for each record that succeeds. Every outcome goes to the report."""
     for batch in _batches(results):
-        outcomes = iter(_attempt([each for each in batch if isinstance(each, Record)], make))
+        outcomes = iter(_make_batch([each for each in batch if isinstance(each, Record)], make))
         for record in batch:
             if isinstance(record, RecordError):
-                ledger.refused(None, str(record))
+                report.refused(None, str(record))
             elif isinstance(outcome := next(outcomes), str):
-                ledger.refused(record, outcome)
+                report.refused(record, outcome)
             else:
                 result, flavour, notes = outcome
-                ledger.written(record, flavour, notes)
+                report.written(record, flavour, notes)
                 yield result
 
 
-def _attempt(records: list[Record], make: _Make[_Result]) -> Sequence[_Made[_Result] | str]:
-    """What is made of each record, or the reason why nothing is."""
+def _make_batch(records: list[Record], make: _Make[_Result]) -> Sequence[_Made[_Result] | str]:
+    """What is made of each record, or the reason why nothing is.
+
+    A batch that fails is done again one record at a time. Unless a bad record explains the
+    failure, it is a fault of the batch path, and standard error is told.
+    """
+    if len(records) == 1:
+        return [_make_one(records[0], make)]
     try:
         return make(records)
-    except RecordError as error:
-        cause = str(error)
     except Exception as error:
-        cause = f"a fault in Tarjoman itself: {error!r}"
-    if len(records) == 1:
-        return [cause]
-    return [_attempt([record], make)[0] for record in records]
+        outcomes = [_make_one(record, make) for record in records]
+        if not (isinstance(error, RecordError) and str(error) in outcomes):
+            say(
+                f"warning: a batch of {len(records)} records failed, and was converted one record"
+                f" at a time: {error!r}"
+            )
+        return outcomes
+
+
+def _make_one(record: Record, make: _Make[_Result]) -> _Made[_Result] | str:
+    try:
+        return make([record])[0]
+    except RecordError as error:
+        return str(error)
+    except Exception as error:
+        return f"a fault in Tarjoman itself: {error!r}"
 
 
 def _batches(results: Results) -> Iterator[list[Record | RecordError]]:
@@ -177,7 +200,7 @@ def _batches(results: Results) -> Iterator[list[Record | RecordError]]:
     for each in results:
         batch.append(each)
         size += _size(each)
-        if size >= _BATCH_SIZE:
+        if size >= _BATCH_BYTES:
             yield batch
             batch, size = [], 0
     yield batch
@@ -185,7 +208,7 @@ def _batches(results: Results) -> Iterator[list[Record | RecordError]]:
 
 def _size(result: Record | RecordError) -> int:
     if isinstance(result, RecordError):
-        return _BATCH_SIZE  # so that it is reported at once
+        return _BATCH_BYTES  # so that it is reported at once
     if result.raw is not None:
         return len(result.raw)
-    return sum([ENTRY + len(field[1]) for field in result.fields])
+    return sum(ENTRY + len(field.text) for field in result.fields)

@@ -10,6 +10,8 @@ import typer
 from lxml import etree
 from typer.testing import CliRunner
 
+from crosswalks import render
+from crosswalks.errors import RecordError
 from crosswalks.formats import iso2709
 from gateway.commands.convert import convert
 from tests.support.iso2709 import UNIMARC_LEADER, build, by_pymarc, marc21, unimarc
@@ -38,7 +40,7 @@ def test_by_default_it_copies_standard_input_to_standard_output():
     assert (result.exit_code, result.stdout_bytes) == (0, TWO)
 
 
-def test_it_converts_in_order_and_sums_up():
+def test_it_converts_in_order_and_prints_a_summary():
     result = run("in.mrc --to marc21 -o out.mrc")
     titles = [each.title.rstrip(".") for each in by_pymarc(Path("out.mrc").read_bytes())]
     assert (result.exit_code, titles) == (0, ["Misérables", "Nana"])
@@ -79,7 +81,7 @@ def test_the_report_says_what_was_done_to_each_record():
     }
 
 
-def test_a_fault_of_our_own_costs_only_its_record(monkeypatch):
+def test_an_internal_error_fails_only_its_record(monkeypatch):
     real = iso2709.write_noting
     monkeypatch.setattr(
         iso2709,
@@ -89,6 +91,27 @@ def test_a_fault_of_our_own_costs_only_its_record(monkeypatch):
     result = run("in.mrc")
     assert (result.exit_code, len(by_pymarc(result.stdout_bytes))) == (1, 1)
     assert "record 1 (001 A): a fault in Tarjoman itself" in result.stderr
+
+
+@pytest.mark.parametrize("error", [KeyError("245"), RecordError("only in a batch")])
+def test_a_failure_of_the_batch_path_is_logged_and_loses_no_record(monkeypatch, error):
+    expected = run("in.mrc").stdout_bytes
+    real = render.render_all
+
+    def failing_for_batches(records, *rest):
+        if len(records) > 1:
+            raise error
+        return real(records, *rest)
+
+    monkeypatch.setattr(render, "render_all", failing_for_batches)
+    result = run("in.mrc --quiet")
+    assert (result.exit_code, result.stdout_bytes) == (0, expected)
+    assert f"converted one record at a time: {error!r}" in result.stderr
+
+
+def test_a_bad_record_is_not_logged_as_a_failure_of_the_batch_path():
+    result = run("in.mrc --format mads --quiet")
+    assert [line[:8] for line in result.stderr.splitlines()] == ["record 1", "record 2"]
 
 
 @pytest.mark.parametrize(
@@ -121,7 +144,7 @@ def test_a_bad_call_exits_2_and_touches_nothing(line, cause):
 
 
 @pytest.mark.parametrize("link", [os.symlink, os.link])
-def test_the_input_is_known_under_another_name(link):
+def test_it_does_not_overwrite_the_input_under_another_name(link):
     link("in.mrc", "other.mrc")
     assert run("in.mrc --to marc21 -o other.mrc").exit_code == 2
     assert Path("in.mrc").read_bytes() == TWO
@@ -133,7 +156,7 @@ def test_it_does_not_append_to_what_it_reads():
     assert (done.returncode, Path("in.mrc").read_bytes()) == (2, TWO)
 
 
-def test_an_earlier_result_outlives_a_run_that_wrote_nothing():
+def test_an_existing_output_is_kept_when_no_record_is_written():
     Path("out.xml").write_text("earlier")
     assert run("in.mrc --format mads -o out.xml").exit_code == 1
     assert Path("out.xml").read_text() == "earlier"
