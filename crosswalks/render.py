@@ -1,23 +1,21 @@
-"""The one way out: a record as the bytes that a client or a file asked for."""
+"""Rendering: a record as the bytes that a client or a file asked for.
+
+Every record leaves by the same steps. The fields that its source withholds are dropped; it is
+converted to the flavour wanted, or to MARC 21 for a schema that is not MARC; it is shortened if a
+brief record is wanted; and it is written. The notes of all the steps come with the bytes.
+"""
 
 import importlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from crosswalks.drop_fields import without
-from crosswalks.errors import NotConvertible
 from crosswalks.formats import iso2709, normalization
 from crosswalks.formats.marcjson import record as marcjson
 from crosswalks.formats.marcxml import writer as marcxml_writer
 from crosswalks.formats.repair import with_subfields
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
-from crosswalks.record import (
-    FLAVOURS,
-    IRANMARC,
-    MARC21,
-    Note,
-    Record,
-)
+from crosswalks.record import IRANMARC, MARC21, Note, Record
 from crosswalks.schemas.registry import DEFAULT, SCHEMAS, Schema, output_for, schema_for
 
 __all__ = [
@@ -62,26 +60,26 @@ def render(record: Record, output: Output, options: Options = DEFAULT_OPTIONS) -
 
     Raises RecordError: NotConvertible or RecordTooLarge, as a rule.
     """
-    return _written(prepare(record, _flavour_for(output), options), output)
+    return _write(prepare(record, _flavour_for(output), options), output)
 
 
 def render_all(records: Sequence[Record], output: Output, options: Options) -> list[Rendered]:
-    """`render` for each of a few dozen records. It raises if any one of them fails.
+    """`render` for each of a few dozen records. Raises the error of any one that fails.
 
     All take one step before any takes the next. Each step's code then stays in the processor's
-    caches, which saves about a fifth of the time.
+    caches, which saves 10 to 17% of `convert`.
     """
     flavour = _flavour_for(output)
-    records = [_readied(record, flavour, options) for record in records]
+    records = [_before_conversion(record, flavour, options) for record in records]
     if flavour is not None and any(record.flavour != flavour for record in records):
         from crosswalks.marc.convert import convert_all
 
         records = convert_all(records, flavour, options)
-    return [_written(record, output) for record in records]
+    return [_write(record, output) for record in records]
 
 
 def prepare_for_text(record: Record, output: Output, options: Options) -> Record:
-    """The record as the writers of XML, JSON and plain text take it."""
+    """The record as the writers of XML, JSON and plain text take it. Raises NotConvertible."""
     return _for_text(prepare(record, _flavour_for(output), options), output)
 
 
@@ -89,7 +87,7 @@ def _flavour_for(output: Output) -> str | None:
     return output.flavour if output.format in MARC_FORMATS else MARC21
 
 
-def _written(record: Record, output: Output) -> Rendered:
+def _write(record: Record, output: Output) -> Rendered:
     if output.format == "iso2709":
         record = _shortened(record, output)
         data, notes = iso2709.write_noting(record, output.charset, output.normalization)
@@ -114,21 +112,24 @@ def _shortened(record: Record, output: Output) -> Record:
     return brief(record)
 
 
-def _write_text(record: Record, form: str, normalization: str) -> marcxml_writer.Written:
+def _write_text(record: Record, form: str, normal_form: str) -> marcxml_writer.Written:
     if form == "marcxml":
-        return marcxml_writer.marcxml(record, normalization)
+        return marcxml_writer.marcxml(record, normal_form)
     if form == "marcxchange":
-        return marcxml_writer.marcxchange(record, normalization)
+        return marcxml_writer.marcxchange(record, normal_form)
     if form == "json":
-        return marcjson.write(record, normalization), ()
+        return marcjson.write(record, normal_form), ()
     module, function = _WRITERS[schema_for(form).format]
     write = getattr(importlib.import_module(f"crosswalks.schemas.{module}"), function)
     return write(record).encode(), ()
 
 
 def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTIONS) -> Record:
-    """The record without what its source withholds, in this flavour. `None` is its own."""
-    record = _readied(record, flavour, options)
+    """The record without what its source withholds, in `flavour`; `None` keeps its own.
+
+    Raises NotConvertible.
+    """
+    record = _before_conversion(record, flavour, options)
     if flavour is None or flavour == record.flavour:
         return record
     from crosswalks.marc.convert import convert
@@ -136,7 +137,8 @@ def prepare(record: Record, flavour: str | None, options: Options = DEFAULT_OPTI
     return convert(record, flavour, options)
 
 
-def _readied(record: Record, flavour: str | None, options: Options) -> Record:
+def _before_conversion(record: Record, flavour: str | None, options: Options) -> Record:
+    """Drop what the source withholds, and normalise a record that is going to be converted."""
     unwanted = options.drop_fields
     if record.flavour == IRANMARC and not options.keep_staff:
         unwanted += _STAFF_FIELDS
@@ -144,7 +146,4 @@ def _readied(record: Record, flavour: str | None, options: Options) -> Record:
         record = without(record, unwanted)
     if flavour is None or flavour == record.flavour:
         return record
-    if record.flavour not in FLAVOURS:
-        what = "INTERMARC" if record.flavour == "intermarc" else "in an unknown MARC format"
-        raise NotConvertible(f"the record is {what}, which cannot be converted to {flavour}")
     return normalization.normalised(with_subfields(record))

@@ -50,7 +50,7 @@ def test_drop_fields_takes_items_and_links_out_of_any_flavour():
     assert [note.tag for note in prepared.notes if note.kind == "dropped"] == ["100", "650", "952"]
 
 
-def test_staff_names_stay_behind_unless_asked_for():
+def test_staff_names_are_dropped_unless_asked_for():
     source = record(IRANMARC, "200 1#$aگلستان", "910 ##$aStaff", "911 ##$aStaff")
     assert b"Staff" not in render.render(source, Output()).data
     assert b"Staff" in render.render(source, Output(), Options(keep_staff=True)).data
@@ -60,7 +60,7 @@ def test_staff_names_stay_behind_unless_asked_for():
 def test_a_format_that_we_do_not_know_only_passes_through(output):
     source = record("intermarc", "245 1#$aGerminal")
     assert render.render(source, Output("marcxchange")).flavour == "intermarc"
-    with pytest.raises(NotConvertible, match="INTERMARC"):
+    with pytest.raises(NotConvertible, match=r"INTERMARC.*ask for it in its own flavour"):
         render.render(source, output)
 
 
