@@ -54,7 +54,7 @@ def read(
         source = io.BytesIO(source)
     if charset != AUTO:
         charset = charsets.canonical(charset)
-    for result in stream.read_records(source, _checked(flavour, AUTO), charset):
+    for result in stream.read_records(source, _checked_flavour(flavour, AUTO), charset):
         if isinstance(result, Record):
             yield _to_pymarc(result, notes)
         elif on_error is None:
@@ -77,7 +77,9 @@ def convert(
     notes: list[Note] | None = None,
 ) -> pymarc.Record:
     """A new record in the flavour `to`. Raises NotConvertible."""
-    return _to_pymarc(render.prepare(_from_pymarc(record, flavour), _checked(to), options), notes)
+    return _to_pymarc(
+        render.prepare(_from_pymarc(record, flavour), _checked_flavour(to), options), notes
+    )
 
 
 def write(
@@ -106,14 +108,14 @@ def write(
     return rendered.data
 
 
-def _checked(flavour: str, *also: str) -> str:
+def _checked_flavour(flavour: str, *also: str) -> str:
     if flavour not in FLAVOURS + also:
         raise ValueError(f"unknown flavour {flavour!r}: use {', '.join(FLAVOURS + also)}")
     return flavour
 
 
 def _from_pymarc(record: pymarc.Record, flavour: str) -> Record:
-    flavour = _checked(flavour, AUTO)
+    flavour = _checked_flavour(flavour, AUTO)
     if any(isinstance(field, pymarc.RawField) for field in record.fields):
         return iso2709.read(record.as_marc(), flavour)  # Read with to_unicode=False: still bytes.
     pairs = [(field.tag, _text(field)) for field in record.fields]

@@ -8,7 +8,7 @@ MIB = 1024 * KIB
 
 @dataclass(frozen=True, slots=True)
 class Limits:
-    """Each is a key of `[limits]`, and the diagnostic for passing it names it: `limits.page`."""
+    """The keys of `[limits]`. The diagnostic for exceeding one names it, as `limits.page`."""
 
     request_bytes: int = MIB
     query_bytes: int = 32 * KIB

@@ -1,4 +1,4 @@
-"""What a source says about its records, and what a reader asks to get."""
+"""`Options` say how a source's records are treated, and `Output` how a client wants them."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,24 +1,21 @@
-"""The one record type.
+"""The one record type, for every flavour of MARC.
 
-A field keeps its content as one string in ISO 2709's own notation, and a record read from
-sound UTF-8 keeps its bytes and splits them only when someone looks. A record that passes
-through therefore costs almost nothing, and writers work on whole strings.
+A field keeps its content as one string in ISO 2709's own notation: two indicators, then each
+subfield as `DELIMITER`, a code and a value. A record read from well-formed UTF-8 also keeps its
+bytes, in `raw`, and splits them into fields only when they are first used. A record that passes
+through unchanged is therefore never taken apart.
 """
 
 import functools
 import re
 import struct
-import sys
 from collections.abc import Callable, Container, Iterable, Sequence
-from itertools import repeat
 from typing import Literal, NamedTuple
 
 DELIMITER = "\x1f"
 LEADER_LENGTH = 24
 ENTRY = 12
 """The length of an entry in ISO 2709's directory."""
-_TAGS = {b"%03d" % number: sys.intern(f"{number:03}") for number in range(1000)}
-"""Shared by all records, so that no tag is decoded or hashed again."""
 
 MARC21 = "marc21"
 UNIMARC = "unimarc"
@@ -30,7 +27,7 @@ UNIMARC_FAMILY = frozenset({UNIMARC, IRANMARC})
 
 Subfield = tuple[str, str]
 split_subfields: Callable[[str], list[Subfield]] = re.compile("\x1f([^\x1f])([^\x1f]*)").findall
-"""The subfields of a field's text, for loops where each call counts."""
+"""The (code, value) pairs in a field's text."""
 NoteKind = Literal["repaired", "guessed", "parked", "dropped"]
 
 
@@ -55,10 +52,11 @@ class Field(NamedTuple):
         text = indicators
         for code, value in subfields:
             text += f"\x1f{code}{value}"
-        return new_field((tag, text))
+        return cls(tag, text)
 
     @property
     def is_control(self) -> bool:
+        """Whether the tag is 00X and the text has no subfield where a data field's would start."""
         return self.tag < "010" and self.text[2:3] != DELIMITER
 
     @property
@@ -67,11 +65,11 @@ class Field(NamedTuple):
 
     @property
     def subfields(self) -> list[Subfield]:
-        return split_subfields(self[1])
+        return split_subfields(self.text)
 
     def first(self, code: str) -> str:
         """The first subfield with this code, or an empty string."""
-        return self[1].partition(DELIMITER + code)[2].partition(DELIMITER)[0]
+        return self.text.partition(DELIMITER + code)[2].partition(DELIMITER)[0]
 
     def values(self, codes: str) -> list[str]:
         """Every subfield with one of these codes, in the field's order."""
@@ -80,30 +78,15 @@ class Field(NamedTuple):
     def __str__(self) -> str:
         if self.is_control:
             return f"{self.tag} {self.text}"
-        return f"{self.tag} {self.text[:2].replace(' ', '#')}{self.text[2:]}".replace(
-            DELIMITER, "$"
-        )
-
-
-new_field: Callable[[tuple[str, str]], Field] = functools.partial(tuple.__new__, Field)
-new_note: Callable[[tuple[NoteKind, str, str]], Note] = functools.partial(tuple.__new__, Note)
-"""Twice as quick as calling the class, for the code that most records pass through."""
-
-
-def as_fields(tags: Iterable[str], texts: Iterable[str]) -> list[Field]:
-    """Three times as quick as calling `Field` for each."""
-    return list(map(tuple.__new__, repeat(Field), zip(tags, texts, strict=True)))
+        line = f"{self.tag} {self.indicators.replace(' ', '#')}{self.text[2:]}"
+        return line.replace(DELIMITER, "$")
 
 
 def by_tag(fields: Iterable[Field]) -> dict[str, list[Field]]:
     """The fields with each tag, in their order."""
     found: dict[str, list[Field]] = {}
     for field in fields:
-        tag = field[0]
-        if tag in found:
-            found[tag].append(field)
-        else:
-            found[tag] = [field]
+        found.setdefault(field.tag, []).append(field)
     return found
 
 
@@ -133,7 +116,11 @@ class Record:
 
     @classmethod
     def lazy(cls, raw: bytes, flavour: str, notes: tuple[Note, ...] = ()) -> "Record":
-        """Wrap ISO 2709 that the caller has found sound: UTF-8, its fields in directory order."""
+        """A record that splits `raw` into fields only when they are first used.
+
+        The caller must have checked that it is well-formed ISO 2709 in UTF-8, with the fields
+        stored in the directory's order.
+        """
         record = cls(raw[:LEADER_LENGTH].decode("latin-1"), [], flavour, notes)
         record.raw = raw
         record._fields = None
@@ -145,25 +132,25 @@ class Record:
             return self._fields
         assert self.raw is not None
         texts = self.raw.decode().split("\x1e")[1:-1]
-        tags = [_TAGS.get(tag) or tag.decode() for tag in tags_of(self.raw, len(texts))]
-        self._fields = as_fields(tags, texts)
+        tags = map(bytes.decode, tags_of(self.raw, len(texts)))
+        self._fields = list(map(Field._make, zip(tags, texts, strict=True)))
         return self._fields
 
     def compact(self) -> None:
-        """Forget the split fields if the bytes can give them again."""
+        """Free the memory of the split fields, if `raw` can give them again."""
         if self.raw is not None:
             self._fields = None
 
     def get(self, tag: str) -> Field | None:
         """The first field with this tag."""
         for field in self.fields:
-            if field[0] == tag:
+            if field.tag == tag:
                 return field
         return None
 
     def select(self, tags: Container[str]) -> list[Field]:
         """The fields with one of these tags, in the record's order."""
-        return [field for field in self.fields if field[0] in tags]
+        return [field for field in self.fields if field.tag in tags]
 
     def control(self, tag: str) -> str:
         """A control field's data, or an empty string."""
@@ -173,13 +160,17 @@ class Record:
     def first(self, tag: str, code: str) -> str:
         """The first non-empty subfield with this tag and code, or an empty string."""
         for field in self.fields:
-            if field[0] == tag and (value := field.first(code)):
+            if field.tag == tag and (value := field.first(code)):
                 return value
         return ""
 
     @property
     def identifier(self) -> str:
-        """The control number, 001."""
+        """The control number, 001, or an empty string.
+
+        It is read from `raw` where it can be: splitting the fields for it costs 12 µs a record, 5%
+        of a request.
+        """
         raw = self.raw
         if self._fields is None and raw is not None and raw.startswith(b"001", LEADER_LENGTH):
             start = raw.index(b"\x1e") + 1

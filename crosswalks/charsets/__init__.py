@@ -1,4 +1,8 @@
-"""Character sets by name: those of libraries, and every text codec of Python."""
+"""Character sets by name: those of libraries, and every text codec of Python.
+
+`decode` and `encode` work in a set that is known; `detect` finds out which set some bytes are in.
+The tables of the library sets are imported when one is first used.
+"""
 
 import codecs
 import functools
@@ -62,7 +66,8 @@ def extends_ascii(name: str) -> bool:
 
 
 @functools.lru_cache(maxsize=256)
-def _own(name: str) -> _Codec | None:
+def _library_codec(name: str) -> _Codec | None:
+    """The codec of a set that Python lacks; `None` for any other."""
     if name == MARC8:
         from crosswalks.charsets import marc8
 
@@ -70,20 +75,23 @@ def _own(name: str) -> _Codec | None:
     if name in (ISO5426, ISO6937, ISIRI3342, DOS_LATIN1):
         from crosswalks.charsets import tables
 
-        own: dict[str, _Codec] = {
+        by_name: dict[str, _Codec] = {
             ISO5426: tables.ISO_5426,
             ISO6937: tables.ISO_6937,
             ISIRI3342: tables.ISIRI_3342,
             DOS_LATIN1: tables.DOS_LATIN_1,
         }
-        return own[name]
+        return by_name[name]
     return None
 
 
 def decode(data: bytes, name: str, errors: str = "strict") -> str:
-    """Text from bytes. Accents that a library set writes apart are joined to their letters."""
+    """Text from bytes, with a library set's separate accents joined to their letters.
+
+    Raises LookupError for an unknown set, and UnicodeDecodeError as `errors` says.
+    """
     name = canonical(name)
-    if codec := _own(name):
+    if codec := _library_codec(name):
         return compose(codec.decode(data, errors))
     return data.decode(name, errors)
 
@@ -93,7 +101,7 @@ def encode(text: str, name: str) -> bytes:
     name = canonical(name)
     if name == UTF8:
         return text.encode()
-    if codec := _own(name):
+    if codec := _library_codec(name):
         return codec.encode(compose(text))
     return compose(text).encode(name)
 
@@ -102,10 +110,6 @@ def compose(text: str) -> str:
     """NFC. A subfield's code stays as it is, even if an accent follows it."""
     if text.isascii():
         return text
-    if "\x1e" in text:  # Composing is slow for every character, and most fields are just ASCII.
-        return "\x1e".join(
-            [part if part.isascii() else compose(part) for part in text.split("\x1e")]
-        )
     composed = _nfc(text)
     if composed is text or not _DAMAGED_CODE.search(composed):
         return composed

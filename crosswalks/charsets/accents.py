@@ -25,12 +25,12 @@ def _swap(pair: re.Pattern[str], text: str) -> str:
     return "".join(parts)
 
 
-def pieces(character: str, known: Container[str]) -> str | None:
-    """The character as a letter and marks that a set has, if it can be taken apart so."""
+def _decomposed(character: str, known: Container[str]) -> str | None:
+    """The character as a letter and marks that are all `known`; `None` if there are none such."""
     if character in known:
         return character
     if character in _OTHER_NON_SORT:
-        return pieces(_OTHER_NON_SORT[character], known)
+        return _decomposed(_OTHER_NON_SORT[character], known)
     letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter in known and all(mark in known for mark in marks):
         return letter + "".join(marks)
@@ -42,8 +42,12 @@ def pieces(character: str, known: Container[str]) -> str | None:
     return None
 
 
-class Speller(dict[int, str]):
-    """Puts text into a set's own characters and order. It remembers only those the set has."""
+class Decomposer(dict[int, str]):
+    """Rewrites text in the characters that a set has, with each accent before its letter.
+
+    It is a table for `str.translate` that fills as it is used. Only characters that the set can
+    write are stored, which bounds it.
+    """
 
     def __init__(self, name: str, known: Container[str], marks: str) -> None:
         self._name = name
@@ -51,14 +55,14 @@ class Speller(dict[int, str]):
         self._marked = re.compile(f"([^{marks}])([{marks}]+)")
 
     def __missing__(self, point: int) -> str:
-        parts = pieces(chr(point), self._known)
+        parts = _decomposed(chr(point), self._known)
         if parts is None:
             raise UnicodeEncodeError(self._name, chr(point), 0, 1, "the character has no code")
         self[point] = parts
         return parts
 
-    def spell(self, text: str) -> str:
-        """Raises UnicodeEncodeError."""
+    def apply(self, text: str) -> str:
+        """The text, ready to encode. Raises UnicodeEncodeError at a character that has no code."""
         text = _SPANNING.sub(lambda found: found[2].join(_DOUBLE_MARKS[found[1]]), text)
         return _swap(self._marked, text.translate(self))
 
@@ -75,7 +79,7 @@ class AccentSet:
         self._codes = {ord(character): byte for character, byte in codes.items()}
         marks = "".join(filter(unicodedata.combining, codes))
         self._reorder = reorderer(marks)
-        self._speller = Speller(name, codes, marks)
+        self._decomposer = Decomposer(name, codes, marks)
 
     def decode(self, data: bytes, errors: str = "strict") -> str:
         text, _ = codecs.charmap_decode(data, errors, self._decoding)
@@ -84,4 +88,4 @@ class AccentSet:
     def encode(self, text: str) -> bytes:
         if text.isascii():
             return text.encode()
-        return codecs.charmap_encode(self._speller.spell(text), "strict", self._codes)[0]
+        return codecs.charmap_encode(self._decomposer.apply(text), "strict", self._codes)[0]

@@ -1,4 +1,11 @@
-"""From a record's bytes to its text: the bytes decide first, and the label second."""
+"""Finding the character set of a record's bytes, and decoding them.
+
+Records often declare the wrong set, so the evidence is taken in this order. Valid UTF-8 beyond
+ASCII is UTF-8, since other sets hardly ever produce it. Next comes a set that the user named, then
+MARC-8's escape sequences, then UTF-8 with some damage. Otherwise `guess` scores the single-byte
+sets, and the record's label is only one of its clues. A note tells of any reading that differs from
+the label, and of any byte that could not be read.
+"""
 
 import functools
 import re
@@ -22,10 +29,10 @@ _WINDOWS_SIGNS = {
     if (sign := bytes([byte]).decode("cp1252", "ignore"))
 }
 _LONG_UTF8_RUN = re.compile(rb"(?:[\xc2-\xdf][\x80-\xbf]){5}")
-_TELLING = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
+_TWICE_ENCODED_EVIDENCE = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
 """A lone `É»` is valid UTF-8 by chance. These first bytes, or a longer run, are not."""
-_CLEARLY = 4.0
-_FEW = 3
+_CLEAR_MARGIN = 4.0
+_MOST_CHANCE_CHARACTERS = 3
 
 
 class Decoded(NamedTuple):
@@ -34,7 +41,7 @@ class Decoded(NamedTuple):
 
 
 def is_plain_utf8(data: bytes) -> bool:
-    """Whether the bytes are UTF-8 that needs no second look."""
+    """Whether the bytes are valid UTF-8 with no sign of MARC-8 or of being encoded twice."""
     if data.isascii():
         return b"\x1b" not in data
     return is_utf8(data) and not _may_be_twice_encoded(data)
@@ -50,7 +57,7 @@ def decode(
 ) -> Decoded:
     """Decode an ISO 2709 record's fields, which outside Unicode may hold character references.
 
-    `named` is the user's word for the set, and `label` the record's.
+    `named` is the set that the user named, and `label` the one that the record declares.
     """
     decoded = decode_text(data, named, label, clues)
     if "&#x" not in decoded.text:
@@ -60,7 +67,7 @@ def decode(
 
 
 def decode_text(data: bytes, named: str, label: str | None, clues: Clues = NO_CLUES) -> Decoded:
-    """Valid UTF-8 that is not just ASCII beats every label: other sets hardly ever make it."""
+    """As `decode`, but character references are left as they are."""
     if named != AUTO:
         named = label = charsets.canonical(named)
     if data.isascii():
@@ -91,19 +98,25 @@ def is_utf8(data: bytes) -> bool:
 
 
 def _is_utf8_by_chance(data: bytes, named: str) -> bool:
-    """A word or two can be. A set that the user named then stands, unless it reads far worse."""
-    if named in (AUTO, UTF8) or len({each for each in data.decode() if not each.isascii()}) > _FEW:
+    """Whether valid UTF-8 is really in the named set, as a word or two can be.
+
+    The named set stands unless its reading is clearly less plausible.
+    """
+    if (
+        named in (AUTO, UTF8)
+        or len({each for each in data.decode() if not each.isascii()}) > _MOST_CHANCE_CHARACTERS
+    ):
         return False
-    return plausibility(data, UTF8) < plausibility(data, named) + _CLEARLY
+    return plausibility(data, UTF8) < plausibility(data, named) + _CLEAR_MARGIN
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Other sets give a valid sequence by chance, but seldom as often as an invalid one."""
-    sound = data.decode(errors="ignore")
-    sequences = len(sound) - len(sound.encode("ascii", "ignore"))
+    """Whether valid sequences are at least as many as invalid bytes, or fill a whole field."""
+    valid = data.decode(errors="ignore")
+    sequences = len(valid) - len(valid.encode("ascii", "ignore"))
     if sequences < 2:
         return False
-    return sequences >= len(data) - len(sound.encode()) or any(
+    return sequences >= len(data) - len(valid.encode()) or any(
         not field.isascii() and is_utf8(field) and _LONG_UTF8_RUN.search(field)
         for field in data.split(b"\x1e")
     )
@@ -112,21 +125,22 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _decode_mixed(data: bytes, label: str | None, clues: Clues) -> Decoded:
     """UTF-8 in which a character was cut in two, or some fields were pasted in another set."""
     fields = data.split(b"\x1e")
-    foreign = {field for field in fields if not is_utf8(field) and not _is_damaged_utf8(field)}
-    other = guess(b"\x1e".join(sorted(foreign)), None, clues) if foreign else UTF8
+    legacy = {field for field in fields if not is_utf8(field) and not _is_damaged_utf8(field)}
+    other = guess(b"\x1e".join(sorted(legacy)), None, clues) if legacy else UTF8
     text = "\x1e".join(
-        charsets.decode(field, other if field in foreign else UTF8, "replace") for field in fields
+        charsets.decode(field, other if field in legacy else UTF8, "replace") for field in fields
     )
     notes = mislabelled(label)
-    if foreign:
+    if legacy:
         notes += (Note("guessed", "charset", f"some fields read as {other}, the rest as utf-8"),)
     return Decoded(text, notes + _unreadable(text.count("\ufffd"), UTF8))
 
 
 def _is_damaged_utf8(field: bytes) -> bool:
-    sound = field.decode(errors="ignore")
-    lost = len(field) - len(sound.encode())
-    return lost <= 2 * (len(sound) - len(sound.encode("ascii", "ignore"))) and lost <= 4
+    """Whether the field is UTF-8 but for a few bytes."""
+    valid = field.decode(errors="ignore")
+    lost = len(field) - len(valid.encode())
+    return lost <= 2 * (len(valid) - len(valid.encode("ascii", "ignore"))) and lost <= 4
 
 
 def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
@@ -164,7 +178,7 @@ def _repair_twice_encoded(text: str) -> Decoded:
             repaired = repaired.translate(_WINDOWS_SIGNS).encode("latin-1").decode()
         except UnicodeError:
             break
-    if repaired == text or not _TELLING.search(text):
+    if repaired == text or not _TWICE_ENCODED_EVIDENCE.search(text):
         return Decoded(text)
     return Decoded(repaired, (Note("repaired", "charset", "UTF-8 was encoded more than once"),))
 
@@ -176,7 +190,7 @@ def repair_recoded_marc8(text: str) -> Decoded | None:
         repaired = charsets.decode(data, MARC8)
     except UnicodeError:
         return None
-    if plausibility(data, MARC8) < plausibility(data, LATIN1) + _CLEARLY:
+    if plausibility(data, MARC8) < plausibility(data, LATIN1) + _CLEAR_MARGIN:
         return None
     note = Note("guessed", "charset", "read as marc8 that was wrongly recoded to utf-8")
     return Decoded(repaired, (note,))

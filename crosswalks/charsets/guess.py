@@ -1,9 +1,10 @@
-"""Which single-byte character set makes the most believable text of some bytes.
+"""Which single-byte character set makes the most plausible text of some bytes.
 
-Each candidate decodes the words that are not ASCII, and pays for the result: for each character
-about the negative logarithm of how often it occurs, and a fine for each pair of neighbours that
-writing does not produce, such as a capital inside a word or two scripts side by side. The letters
-of the record's own languages come cheaper: `études` is likelier than `ťudes` in a French record.
+Each candidate decodes the words that are not ASCII, and the one whose text has the lowest cost
+wins. A character costs about the negative logarithm of how often it occurs. A penalty is added for
+each sequence that real writing does not have, such as a capital inside a word or two scripts side
+by side. The letters of the record's own languages cost less: `études` is likelier than `ťudes` in a
+French record.
 """
 
 import re
@@ -29,8 +30,9 @@ _LATIN_SETS = {
 _CYRILLIC_SETS = {"cp1251": 3.0, "cp866": 4.0, "koi8-r": 4.0}
 ARABIC_SETS = {"cp1256": 3.0, ISIRI3342: 6.0}
 _WORD_IN_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
-_PREVAILING, _LABELLED, _USUAL, _TWIN = -8.0, -4.0, -1.5, 1.0
-_ONE_IN = 6
+_PREVAILING, _LABELLED, _USUAL, _CLOSE_SECOND = -8.0, -4.0, -1.5, 1.0
+"""The handicaps of candidates that a clue favours."""
+_RECORDS_PER_DISSENTER = 6
 _FIRST_CJK = 0x2E80
 _SAMPLE_BYTES = 400
 _ASCII = bytes(range(0x80))
@@ -50,10 +52,11 @@ _LATIN = {
 _ASCII_LETTER, _RARE_LETTER, _RARE_SIGN, _IMPOSSIBLE = 3.0, 11.5, 13.0, 25.0
 _OWN_LETTER, _LOOSE_MARK = 0.0, 15.0
 """A mark stays loose where no language puts it on that letter, so that Unicode has no such pair."""
-_FINE = 7.0
+_PENALTY = 7.0
 _CLEAN = 6.3
-"""Text whose other characters cost no more than this on average needs no second opinion."""
+"""A label is accepted at once if the non-ASCII characters cost no more than this on average."""
 
+# A pattern over the characters' shapes, in which capitals stand for capitals.
 # l, u: ASCII letters; a, A: accented; c, C: Cyrillic; r: Arabic.
 # d: a digit; h: ayn and its like; m: a mark; s: a sign; q: a closing quote.
 _UNLIKELY = re.compile(
@@ -69,7 +72,7 @@ where a degree sign belongs: `nʻ 4`."""
 
 
 class _Costs(dict[str, float]):
-    """Like the shapes, it remembers only the scripts that the candidates have, and stays small."""
+    """The cost of each character, filled as it is used. CJK is not stored, which bounds it."""
 
     def __missing__(self, character: str) -> float:
         cost = self._of_unlisted(character)
@@ -103,6 +106,8 @@ _COSTS = _Costs(_LISTED)
 
 
 class _Shapes(dict[int, str]):
+    """A table for `str.translate` from characters to their shapes, bounded as `_Costs` is."""
+
     def __missing__(self, point: int) -> str:
         shape = _shape(chr(point))
         if point < _FIRST_CJK:
@@ -111,6 +116,7 @@ class _Shapes(dict[int, str]):
 
 
 def _shape(character: str) -> str:
+    """The class of a character, as one of the letters that `_UNLIKELY` uses."""
     category = unicodedata.category(character)
     if character.isascii():
         return {"Ll": "l", "Lu": "u", "Nd": "d"}.get(category, " ")
@@ -143,18 +149,18 @@ class Clues(NamedTuple):
     prevailing: str = ""
     """The set that its neighbours are in, which counts for more than its label."""
     letters: str = ""
-    """Those of its languages."""
+    """The non-ASCII letters of its languages."""
 
 
 NO_CLUES = Clues()
 
 
 def guess(data: bytes, label: str | None = None, clues: Clues = NO_CLUES) -> str:
-    """The likeliest set."""
-    usual, shared, letters = clues
+    """The name of the likeliest set. `label` is the one that the record declares."""
+    usual, of_neighbours, letters = clues
     sample = _sample(data)
-    unrivalled = shared in ("", label)
-    if label and unrivalled and _is_clean(charsets.decode(sample, label, "replace"), letters):
+    neighbours_agree = of_neighbours in ("", label)
+    if label and neighbours_agree and _is_clean(charsets.decode(sample, label, "replace"), letters):
         return label
     handicaps = dict(_LATIN_SETS)
     if _WORD_IN_OTHER_SCRIPT.search(sample):
@@ -162,15 +168,15 @@ def guess(data: bytes, label: str | None = None, clues: Clues = NO_CLUES) -> str
         if usual not in ARABIC_SETS:
             handicaps |= _CYRILLIC_SETS
         else:  # In an Iranian record the national set is not rare.
-            handicaps[ISIRI3342] = _TWIN
+            handicaps[ISIRI3342] = _CLOSE_SECOND
     if usual:
         handicaps[usual] = _USUAL
-    if label == ISO5426:  # UNIMARC has no code for its near twin, so this one stands for both.
-        handicaps[ISO6937] = _TWIN
+    if label == ISO5426:  # UNIMARC has no code for the similar ISO 6937, so this covers both.
+        handicaps[ISO6937] = _CLOSE_SECOND
     if label:
         handicaps[label] = _LABELLED
-    if shared:
-        handicaps[shared] = _PREVAILING
+    if of_neighbours:
+        handicaps[of_neighbours] = _PREVAILING
     return _cheapest(sample, handicaps, letters)
 
 
@@ -179,27 +185,28 @@ def _cheapest(sample: bytes, handicaps: dict[str, float], letters: str) -> str:
     for name in sorted(handicaps, key=handicaps.__getitem__):
         text = charsets.decode(sample, name, "replace")
         cost = handicaps[name] + _cost(text, letters)
-        if cost < lowest and (cost := cost + _fines(text)) < lowest:  # Fines take longer to count.
+        # Penalties only add, so a candidate that has already lost needs none counted.
+        if cost < lowest and (cost := cost + _penalties(text)) < lowest:
             best, lowest = name, cost
     return best
 
 
 def prevailing(records: list[bytes]) -> str:
-    """The set that these records share, if together they leave no doubt of it.
+    """The set that nearly all these records are in, or an empty string.
 
-    A file merged from several sources has none, and each of its records speaks for itself.
+    A file merged from several sources has none, and each of its records is judged alone.
     """
     together = b"".join(records)
     if len(records) < 2 or (found := guess(together, MARC8)) != guess(together, ISO5426):
         return ""
     dissenters = sum(guess(each, clues=Clues(prevailing=found)) != found for each in records)
-    return found if dissenters * _ONE_IN <= len(records) else ""
+    return found if dissenters * _RECORDS_PER_DISSENTER <= len(records) else ""
 
 
 def plausibility(data: bytes, name: str) -> float:
     """Higher for the set that makes better text of the same bytes."""
     text = charsets.decode(_sample(data), name, "replace")
-    return -_cost(text, "") - _fines(text)
+    return -_cost(text, "") - _penalties(text)
 
 
 def _sample(data: bytes) -> bytes:
@@ -211,7 +218,7 @@ def _sample(data: bytes) -> bytes:
         return sample
     firsts = {byte: word for word in reversed(words) for byte in word.translate(None, _ASCII)}
     sample = b" ".join([b"", *dict.fromkeys([*firsts.values(), *words]), b""])
-    end = sample.rfind(b" ", 1, _SAMPLE_BYTES)  # An accent cut off from its letter would be fined.
+    end = sample.rfind(b" ", 1, _SAMPLE_BYTES)  # Cut between words, so no accent loses its letter.
     return sample[: end + 1] if end > 0 else sample[:_SAMPLE_BYTES]
 
 
@@ -220,14 +227,15 @@ def _cost(text: str, letters: str) -> float:
     return sum(map(_COSTS.__getitem__, text)) - saved
 
 
-def _fines(text: str) -> float:
-    fines = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
+def _penalties(text: str) -> float:
+    count = len(_UNLIKELY.findall(text.translate(_SHAPES))) + len(_MISREAD.findall(text))
     for start, end in ("\x88\x89", "\x98\x9c"):  # Non-sort markers come in pairs.
-        fines += 2 * ((start in text) != (end in text))
-    return fines * _FINE
+        count += 2 * ((start in text) != (end in text))
+    return count * _PENALTY
 
 
 def _is_clean(text: str, letters: str) -> bool:
+    """Whether the text is plausible enough for no other set to be tried."""
     others = _ASCII_RUN.sub("", text)
     costs = [_COSTS[character] for character in others if character not in letters]
-    return bool(others) and sum(costs) <= _CLEAN * len(costs) and not _fines(text)
+    return bool(others) and sum(costs) <= _CLEAN * len(costs) and not _penalties(text)

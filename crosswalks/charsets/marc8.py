@@ -1,7 +1,11 @@
 """MARC-8 with all its scripts, over pymarc's code tables.
 
-pymarc has no encoder, and its decoder takes 472 µs a record, prints its complaints and turns
-what it cannot read into blanks. Only the tables are used.
+Two sets are in force at a time: G0 for the bytes below 0x80 (`lower` here) and G1 for the rest
+(`upper`). They start as ASCII and ANSEL. An escape sequence replaces one, and names the new set by
+its final byte. EACC, the East Asian set, has three bytes to a character.
+
+pymarc has no encoder, and its decoder takes 472 µs a record, prints its complaints and turns what
+it cannot read into blanks. Only the tables are used.
 """
 
 import contextlib
@@ -10,7 +14,7 @@ import re
 
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
-from crosswalks.charsets.accents import AccentSet, Speller, reorderer
+from crosswalks.charsets.accents import AccentSet, Decomposer, reorderer
 
 ASCII, ANSEL, EACC = b"BE1"
 _SHORT_ESCAPES = b"gbp"
@@ -36,7 +40,10 @@ _reorder = reorderer(_MARKS)
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
-    """Every subfield starts in ASCII and ANSEL, whatever the one before left in force."""
+    """Text from MARC-8. Raises UnicodeDecodeError if `errors` is `strict`.
+
+    Every subfield starts in ASCII and ANSEL, whatever the one before left in force.
+    """
     if b"\x1b" not in data:
         return _LATIN.decode(data, errors)
     sets = [ASCII, ANSEL]
@@ -114,19 +121,22 @@ def _codes() -> dict[str, dict[int, bytes]]:
 
 
 @functools.cache
-def _speller() -> Speller:
-    return Speller("marc8", _codes(), _MARKS)
+def _decomposer() -> Decomposer:
+    return Decomposer("marc8", _codes(), _MARKS)
 
 
 def encode(text: str) -> bytes:
-    """The default sets are back in force before every delimiter, and at the end."""
+    """MARC-8 from text. Raises UnicodeEncodeError at a character that has no code.
+
+    The default sets are back in force before every delimiter, and at the end.
+    """
     if "\x1b" not in text:
         with contextlib.suppress(UnicodeEncodeError):
             return _LATIN.encode(text)
     codes = _codes()
     out = bytearray()
     lower, upper = ASCII, ANSEL
-    for character in _speller().spell(text):
+    for character in _decomposer().apply(text):
         choices = codes[character]
         if character < " " and upper != ANSEL:
             out += _designate(ANSEL, lower)
@@ -146,6 +156,7 @@ def encode(text: str) -> bytes:
 
 
 def _designate(final: int, lower: int) -> bytes:
+    """The escape sequence that selects the set `final`, while `lower` is G0."""
     if final in _SHORT_ESCAPES:
         return b"\x1b%c" % final
     if final == ASCII and lower in _SHORT_ESCAPES:

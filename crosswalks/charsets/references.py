@@ -87,6 +87,7 @@ def _has_code(text: str, name: str) -> bool:
 
 
 def _stand_in(character: str, name: str) -> str:
+    """What is written for a character that has no code: a respelling, or else a reference."""
     for spelling in _RESPELLINGS.get(character, ()):
         if _has_code(spelling, name) and _has_code("ب", name):
             return spelling

@@ -1,4 +1,9 @@
-"""Where a record names its character set: MARC 21 Leader/09, and UNIMARC 100$a."""
+"""A record's label: the place where it declares its character set.
+
+MARC 21 declares it in Leader/09. UNIMARC declares it in 100$a, the general processing data, at a
+position that depends on the kind of record. Labels are often wrong, so a reader takes one only as
+evidence (see `charsets.detect`), and a writer always sets it to the truth.
+"""
 
 import re
 from collections.abc import Sequence
@@ -33,15 +38,20 @@ _WIDTH = 8
 _A = DELIMITER + "a"
 
 
-def _span(general: str) -> tuple[int, int]:
-    """Where the sets' codes lie in the text of field 100. Its length tells the layout."""
+def _code_span(general: str) -> tuple[int, int]:
+    """The start and end of the character set codes in the text of field 100, or (0, 0).
+
+    The length of $a tells which kind of record's layout it has.
+    """
     start = general.find(_A) + len(_A)
     if start < len(_A):
         return 0, 0
     length = len(general[start:].partition(DELIMITER)[0])
     if length >= 28:
         at = 26  # Bibliographic, and the authorities of some systems.
-    elif length == 23 and general[start + 8 : start + 12].isalpha() and _holdings(general[start:]):
+    elif (
+        length == 23 and general[start + 8 : start + 12].isalpha() and _is_holdings(general[start:])
+    ):
         at = 12
     elif length >= 15 and general[start + 9 : start + 12].isalpha():
         at = 13  # Authorities.
@@ -50,7 +60,7 @@ def _span(general: str) -> tuple[int, int]:
     return start + at, start + min(at + _WIDTH, length)
 
 
-def _holdings(data: str) -> bool:
+def _is_holdings(data: str) -> bool:
     """Holdings have no status code at /08, so their sets start one place before an authority's."""
     return data[12].isdigit()
 
@@ -59,7 +69,7 @@ def read(leader: str, general: str, flavour: str) -> str | None:
     """The set that the record claims to be in. `general` is the text of its field 100."""
     if flavour not in UNIMARC_FAMILY:
         return UTF8 if leader[9] == "a" else MARC8 if flavour == MARC21 else None
-    start, end = _span(general)
+    start, end = _code_span(general)
     codes = general[start:end]
     named = _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
     # Iran MARC's own codes for Persian sets are not published, and may clash with RUSMARC's.
@@ -91,7 +101,7 @@ def relabel(
     if charset != UTF8 and leader[9] == "a" and leader[6] not in "bmxyz":
         leader = f"{leader[:9]} {leader[10:]}"  # Many tools read it as "Unicode".
     for at, field in enumerate(fields):
-        if field[0] == "100":
+        if field.tag == "100":
             if (text := general_data(field.text, charset)) != field.text:
                 fields = [*fields[:at], Field("100", text), *fields[at + 1 :]]
             break
@@ -100,7 +110,7 @@ def relabel(
 
 def general_data(general: str, charset: str) -> str:
     """The text of UNIMARC 100, naming this set."""
-    start, end = _span(general)
+    start, end = _code_span(general)
     if start == end or (charset == UTF8 and general.startswith("50", start)):
         return general
     codes = _UNIMARC_CODES.get(charset, "").ljust(_WIDTH)

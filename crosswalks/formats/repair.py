@@ -1,4 +1,8 @@
-"""What every reader does once it has a record's parts: mend them, and name the flavour."""
+"""Repairs that every reader makes once it has a record's leader and fields.
+
+Only structure is repaired: the leader's length, tags, indicators, and text outside a subfield. Each
+repair adds a `Note`, so that nothing changes silently.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,23 +18,21 @@ from crosswalks.record import (
     Field,
     Note,
     Record,
-    new_field,
 )
 
 DEFAULT_LEADER = "00000nam  2200000   4500"
-_NUMERIC_TAGS = frozenset(f"{number:03}" for number in range(1000))
 _TAG = re.compile("[0-9A-Za-z]{3}")
 _NOT_PRINTABLE = re.compile("[^ -~]")
 _SEPARATORS = dict.fromkeys(range(0x1D, 0x20), " ")
 
 
 def without_separators(text: str) -> str:
-    """Text from a container in which ISO 2709's separators have no meaning."""
+    """The text with ISO 2709's three separators blanked, so that it cannot start a subfield."""
     return text if text.isprintable() else text.translate(_SEPARATORS)
 
 
 def mend_leader(leader: str, notes: list[Note]) -> str:
-    """24 ASCII characters."""
+    """The leader as 24 printable ASCII characters. A change is added to `notes`."""
     if not leader.strip():
         notes.append(Note("guessed", "LDR", "there is no leader; it is taken to be a book's"))
         return DEFAULT_LEADER
@@ -43,7 +45,7 @@ def mend_leader(leader: str, notes: list[Note]) -> str:
 
 
 def _realign(leader: str) -> str:
-    """Blanks get lost in XML. The counts `22` and the base address show where the rest belongs."""
+    """Restore a leader that lost blanks in XML, going by `22` and the base address."""
     if found := re.fullmatch(
         r"\s*(\d{5})?\s*([a-z].{0,4}?)22(\d{5}| {1,5})(.{0,3}?)45.{0,2}\s*", leader
     ):
@@ -54,21 +56,20 @@ def _realign(leader: str) -> str:
 
 
 def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Field]:
-    """Fields with sound tags and two indicators. Their text stays as it is."""
+    """Fields with valid tags and two indicators. One whose tag cannot be mended is dropped.
+
+    Each change is added to `notes`.
+    """
     fields = []
-    for pair in pairs:
-        tag, text = pair
-        if text[2:3] == DELIMITER and tag in _NUMERIC_TAGS:
-            fields.append(new_field(pair))
-            continue
+    for tag, text in pairs:
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
-            sound = tag.strip().replace(" ", "0").zfill(3)
-            if not tag.strip() or not _TAG.fullmatch(sound):
+            padded = tag.strip().replace(" ", "0").zfill(3)
+            if not tag.strip() or not _TAG.fullmatch(padded):
                 shown = text.replace(DELIMITER, "$")
                 notes.append(Note("dropped", "LDR", f"a field tagged {tag!r}: {shown}"))
                 continue
-            notes.append(Note("repaired", sound, f"the tag was {tag!r}"))
-            tag = sound
+            notes.append(Note("repaired", padded, f"the tag was {tag!r}"))
+            tag = padded
         if not tag.startswith("00") and (first := text.find(DELIMITER)) not in (2, -1):
             head = text[:first]
             if first <= 3 or not head[2:].strip():
@@ -102,20 +103,23 @@ def with_subfields(record: Record) -> Record:
 
 
 def _has_subfields(fields: list[Field]) -> bool:
-    return not [field for field in fields if field[1][2:3] != DELIMITER and field[0] >= "010"]
+    return all(field.text[2:3] == DELIMITER or field.tag < "010" for field in fields)
 
 
 def assemble(
     leader: str, pairs: Iterable[tuple[str, str]], flavour: str, notes: list[Note]
 ) -> Record:
-    """A record from a container that is Unicode by nature: XML, JSON or pymarc's objects."""
+    """A record from a container that is always Unicode: XML, JSON or pymarc's objects.
+
+    Raises RecordError if no field is left.
+    """
     leader = mend_leader(leader, notes)
     fields = mend_fields(pairs, notes)
-    flavour, said = flavours.settle(leader, fields, flavour)
+    flavour, flavour_notes = flavours.settle(leader, fields, flavour)
     if flavour in UNIMARC_FAMILY:
         leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
     leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)
-    record = with_subfields(Record(leader, fields, flavour, (*notes, *said)))
+    record = with_subfields(Record(leader, fields, flavour, (*notes, *flavour_notes)))
     if not record.fields:
         raise RecordError("the record has no fields")
     return record

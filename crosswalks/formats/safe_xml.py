@@ -55,7 +55,7 @@ def blank_controls(data: bytes) -> tuple[bytes, int]:
 
 
 def parse(data: bytes) -> "_Element":
-    """The root of a document. Nothing is fetched and no entity is expanded."""
+    """The root of a document. Nothing is fetched and no entity is expanded. Raises RecordError."""
     from lxml import etree
 
     wide = data.startswith(WIDE)
@@ -75,7 +75,7 @@ def parse(data: bytes) -> "_Element":
 
 
 def refuse_entities(element: "_Element") -> None:
-    """Refuse a document that declares entities, as their text would be missing unseen."""
+    """Raise RecordError if the document declares entities, whose text would be lost silently."""
     dtd: Any = element.getroottree().docinfo.internalDTD
     if dtd is not None and dtd.entities():
         raise RecordError("the XML declares entities, which are never expanded")

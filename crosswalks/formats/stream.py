@@ -1,4 +1,9 @@
-"""The records of a file, whatever its container, one at a time and in constant memory."""
+"""The records of a file, whatever its container, one at a time and in constant memory.
+
+The first bytes tell what the file is. Gzip is unpacked and UTF-16 or UTF-32 made UTF-8, and then
+the reader for ISO 2709, XML or JSON takes over. A record that cannot be read is yielded as an
+error, not raised, so that the records after it are still read.
+"""
 
 import codecs
 import re
@@ -63,7 +68,7 @@ def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
 
 
 def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
-    """Enough of the start to tell what it is, and the whole again."""
+    """The start of the data, and an iterator over all of it, that start included."""
     head = b""
     try:
         while len(head) < _HEAD and (chunk := next(chunks, None)) is not None:
@@ -76,6 +81,7 @@ def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
 
 
 def _failing(error: RecordError) -> Chunks:
+    """Chunks that raise this error when the first is asked for."""
     yield from ()
     raise error
 

@@ -11,7 +11,7 @@ class _Level(NamedTuple):
     code: str
     """Leader/17 of a record cut down to these fields."""
     lower: str
-    """The values of Leader/17 that already promise no more, and so stay."""
+    """The values of Leader/17 that are at this level or below it, and so stay."""
 
 
 def _level(tags: str, code: str = "", lower: str = "") -> _Level:
@@ -48,7 +48,7 @@ _OTHER_AUTHORS = ("701", "711", "721")
 
 
 def brief(record: Record) -> Record:
-    """A record of a format or kind that has no minimal level is returned whole."""
+    """The record cut down to minimal level, or whole if its format or kind has no such level."""
     family = UNIMARC if record.flavour in UNIMARC_FAMILY else record.flavour
     level = _LEVELS.get((family, flavour.kind(record)))
     if level is None:
@@ -56,19 +56,20 @@ def brief(record: Record) -> Record:
     tags = level.tags
     if family == UNIMARC and _FIRST_AUTHOR[0] in tags and not record.select(_FIRST_AUTHOR):
         tags = tags.union(_OTHER_AUTHORS)
-    fields = [_untraced(field) for field in record.fields if _stands_for(field) in tags]
+    fields = [_untraced(field) for field in record.fields if _linked_tag(field) in tags]
     leader = record.leader
     if level.code and leader[17:18] not in tuple(level.lower):
         leader = leader[:17] + level.code + leader[18:]
     return Record(leader, fields, record.flavour, record.notes)
 
 
-def _stands_for(field: Field) -> str:
+def _linked_tag(field: Field) -> str:
+    """The field's tag, or for an 880 the tag of the field that it repeats."""
     return field.first("6")[:3] if field.tag == "880" else field.tag
 
 
 def _untraced(field: Field) -> Field:
-    """A 490 must not promise the series entry that is left out."""
-    if _stands_for(field) == "490" and field.text.startswith("1"):
+    """Mark a 490 as not traced, since the series entry (8XX) is left out."""
+    if _linked_tag(field) == "490" and field.text.startswith("1"):
         return Field(field.tag, "0" + field.text[1:])
     return field

@@ -39,8 +39,8 @@ def write_srw(record: Record) -> str:
 
 
 def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
-    source = MarcView(record, "Dublin Core")
-    statements = dict.fromkeys(_authority(source) if source.is_authority else _resource(source))
+    view = MarcView(record, "Dublin Core")
+    statements = dict.fromkeys(_authority(view) if view.is_authority else _resource(view))
     content = "".join([leaf("dc:" + name, text) for name, text in statements])
     return (
         f'<{prefix}:dc xmlns:{prefix}="{namespace}" {_ELEMENTS} {XSI}'
@@ -48,42 +48,42 @@ def _wrapped(record: Record, prefix: str, namespace: str, location: str) -> str:
     )
 
 
-def _authority(source: MarcView) -> Iterator[Statement]:
-    for entry in source.entries:
+def _authority(view: MarcView) -> Iterator[Statement]:
+    for entry in view.entries:
         if entry.tag[0] in "15":
             yield "title" if entry.tag[0] == "1" else "relation", heading_parts.heading(entry)
         elif entry.tag in ("678", "680"):
             yield "description", entry.text()
-    yield from _identifiers(source)
-    yield "identifier", source.control("001")
+    yield from _identifiers(view)
+    yield "identifier", view.control("001")
 
 
-def _resource(source: MarcView) -> Iterator[Statement]:
+def _resource(view: MarcView) -> Iterator[Statement]:
     for tag in ("245", "246", "130", "240"):
-        yield from (("title", heading_parts.title_text(entry)) for entry in source.each(tag))
-    yield from _names(source)
-    yield from _subjects(source)
-    yield from _notes(source)
-    yield from _publication(source)
-    yield "type", _TYPES.get(source.leader[6], "")
-    yield "type", "Collection" if source.leader[7] in "cd" else ""
-    yield from (("type", heading_parts.heading(entry)) for entry in source.each("655"))
-    yield from (("format", entry.phrase()) for entry in source.each("300"))
-    yield from (("format", entry.first("q")) for entry in source.each("856"))
-    yield from _identifiers(source)
-    yield from (("language", code) for code in source.languages())
-    for entry in source.select(facts.SERIES | facts.LINKS):
+        yield from (("title", heading_parts.title_text(entry)) for entry in view.each(tag))
+    yield from _names(view)
+    yield from _subjects(view)
+    yield from _notes(view)
+    yield from _publication(view)
+    yield "type", _TYPES.get(view.leader[6], "")
+    yield "type", "Collection" if view.leader[7] in "cd" else ""
+    yield from (("type", heading_parts.heading(entry)) for entry in view.each("655"))
+    yield from (("format", entry.phrase()) for entry in view.each("300"))
+    yield from (("format", entry.first("q")) for entry in view.each("856"))
+    yield from _identifiers(view)
+    yield from (("language", code) for code in view.languages())
+    for entry in view.select(facts.SERIES | facts.LINKS):
         yield "source" if entry.tag == "786" else "relation", facts.related_title(entry)
-    if source.is_holdings:
-        yield "identifier", source.control("001")
-        yield "relation", source.control("004")
-        for entry in source.select(("852", "866", "867", "868")):
+    if view.is_holdings:
+        yield "identifier", view.control("001")
+        yield "relation", view.control("004")
+        for entry in view.select(("852", "866", "867", "868")):
             yield "description", entry.text("abchijz")
 
 
-def _names(source: MarcView) -> Iterator[Statement]:
-    """The main entry and any other author create; everyone else contributes."""
-    for entry in source.select(heading_parts.NAMES):
+def _names(view: MarcView) -> Iterator[Statement]:
+    """The main entry and any other author are creators; every other name is a contributor."""
+    for entry in view.select(heading_parts.NAMES):
         if entry.first("t") and entry.tag[0] == "7":
             yield "relation", heading_parts.heading(entry)
             continue
@@ -91,43 +91,43 @@ def _names(source: MarcView) -> Iterator[Statement]:
         yield "creator" if creates else "contributor", heading_parts.name(entry)
 
 
-def _subjects(source: MarcView) -> Iterator[Statement]:
-    for entry in source.select(heading_parts.SUBJECTS):
+def _subjects(view: MarcView) -> Iterator[Statement]:
+    for entry in view.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
             yield from (("subject", term) for term in entry.terms("a"))
         else:
             yield "subject", heading_parts.heading(entry)
-    yield from (("subject", found.number) for found in facts.class_numbers(source))
-    for entry in source.select(("648", "651", "662", "752")):
+    yield from (("subject", found.number) for found in facts.class_numbers(view))
+    for entry in view.select(("648", "651", "662", "752")):
         yield "coverage", "--".join(entry.terms("abcdfgh"))
 
 
-def _notes(source: MarcView) -> Iterator[Statement]:
+def _notes(view: MarcView) -> Iterator[Statement]:
     """The summary is first, for clients that show one description."""
-    notes = [entry for entry in source.entries if "500" <= entry.tag < "590"]
+    notes = [entry for entry in view.entries if "500" <= entry.tag < "590"]
     for entry in sorted(notes, key=lambda entry: entry.tag != "520"):
         if not facts.is_private(entry):
             yield _NOTES_ELSEWHERE.get(entry.tag, "description"), facts.note_text(entry)
-    yield from (("description", entry.phrase()) for entry in source.each("250"))
+    yield from (("description", entry.phrase()) for entry in view.each("250"))
 
 
-def _publication(source: MarcView) -> Iterator[Statement]:
+def _publication(view: MarcView) -> Iterator[Statement]:
     """The coded year is preferred: it is Gregorian, and has no brackets or copyright sign."""
-    imprints = facts.imprints(source)
+    imprints = facts.imprints(view)
     for entry in imprints:
         yield from (("publisher", name) for name in facts.imprint_terms(entry, "b"))
-    if any(years := source.years()):
+    if any(years := view.years()):
         yield "date", "/".join(filter(None, years))
     else:
         yield from (("date", d) for entry in imprints for d in facts.imprint_terms(entry, "c"))
 
 
-def _identifiers(source: MarcView) -> Iterator[Statement]:
-    for kind, value, valid, _ in facts.identifiers(source):
+def _identifiers(view: MarcView) -> Iterator[Statement]:
+    for kind, value, valid, _ in facts.identifiers(view):
         if valid and kind in _URNS:
             yield "identifier", _URNS[kind] + value.replace(" ", "")
         elif valid and kind != "local":
             yield "identifier", f"{kind}:{value}" if kind.isalpha() and ":" not in value else value
-    for entry in source.each("856"):
+    for entry in view.each("856"):
         element = "relation" if entry.ind2 == "2" else "identifier"
         yield from ((element, address) for address in entry.values("u"))

@@ -85,9 +85,9 @@ def language(codes: list[str], element: str = "language", attributes: str = "") 
     )
 
 
-def changed(source: MarcView) -> datetime.datetime | None:
+def changed(view: MarcView) -> datetime.datetime | None:
     """When the record was last changed, if 005 is a time."""
-    if not (found := _CHANGED.match(source.control("005"))):
+    if not (found := _CHANGED.match(view.control("005"))):
         return None
     try:
         return datetime.datetime.fromisoformat(f"{found[0][:8]}T{found[0][8:]}")
@@ -95,24 +95,22 @@ def changed(source: MarcView) -> datetime.datetime | None:
         return None
 
 
-def record_info(source: MarcView, schema: str) -> str:
+def record_info(view: MarcView, schema: str) -> str:
     """Who made the record, when, in what language and by what rules."""
-    entered = source.fixed[:6]
+    entered = view.fixed[:6]
     if not (entered.isascii() and entered.isdigit() and entered.strip("0")):
         entered = ""
-    agency, when = source.first("040", "a"), changed(source)
-    rules = [rule for entry in source.each("040") for rule in entry.values("e")]
-    if source.leader[18] == "a" and not rules:
+    agency, when = view.first("040", "a"), changed(view)
+    rules = [rule for entry in view.each("040") for rule in entry.values("e")]
+    if view.leader[18] == "a" and not rules:
         rules = ["aacr"]
-    spoken = languages.normalise(source.first("040", "b"))
+    spoken = languages.normalise(view.first("040", "b"))
     return branch(
         "recordInfo",
         leaf("recordContentSource", agency, ' authority="marcorg"' * bool(_CODE.fullmatch(agency)))
         + leaf("recordCreationDate", entered, ' encoding="marc"')
         + leaf("recordChangeDate", when.isoformat() if when else "", ' encoding="iso8601"')
-        + leaf(
-            "recordIdentifier", source.control("001"), attribute("source", source.control("003"))
-        )
+        + leaf("recordIdentifier", view.control("001"), attribute("source", view.control("003")))
         + leaf("recordOrigin", f"Converted from MARC to {schema} by Tarjoman")
         + language([spoken] if spoken else [], "languageOfCataloging")
         + leaves("descriptionStandard", rules),

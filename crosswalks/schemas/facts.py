@@ -51,11 +51,11 @@ class ClassNumber(NamedTuple):
     edition: str
 
 
-def identifiers(source: MarcView) -> list[Identifier]:
+def identifiers(view: MarcView) -> list[Identifier]:
     """Valid ones first, each without a qualifier such as `(pbk.)`."""
     order = list(_IDENTIFIERS)
     found = []
-    for entry in sorted(source.select(_IDENTIFIERS), key=lambda entry: order.index(entry.tag)):
+    for entry in sorted(view.select(_IDENTIFIERS), key=lambda entry: order.index(entry.tag)):
         for code, value in entry.subfields:
             if code == "l" and entry.tag == "022":
                 found.append(Identifier("issn-l", strip_punctuation(value), True, ""))
@@ -80,10 +80,10 @@ def _identifier(entry: Entry, value: str, valid: bool) -> Identifier:
     return Identifier(kind, value.strip(" :;"), valid, qualifier)
 
 
-def class_numbers(source: MarcView) -> list[ClassNumber]:
+def class_numbers(view: MarcView) -> list[ClassNumber]:
     """Dewey first, since a client that takes only one is likeliest to shelve by it."""
     found = []
-    for entry in source.select(_SCHEMES):
+    for entry in view.select(_SCHEMES):
         scheme, edition, numbers = _SCHEMES[entry.tag], "", entry.values("a")
         if entry.tag == "082":
             edition, numbers = entry.first("2"), [_DEWEY_SEGMENT.sub("", each) for each in numbers]
@@ -95,9 +95,9 @@ def class_numbers(source: MarcView) -> list[ClassNumber]:
     return sorted(dict.fromkeys(found), key=lambda number: number.scheme != "ddc")
 
 
-def imprints(source: MarcView) -> list[Entry]:
+def imprints(view: MarcView) -> list[Entry]:
     """The statements of publication or, for what is unpublished, of production."""
-    stated = source.select(("260", "264"))
+    stated = view.select(("260", "264"))
     published = [entry for entry in stated if entry.tag == "260" or entry.ind2 in "1 "]
     return published or [entry for entry in stated if entry.ind2 == "0"]
 

@@ -60,7 +60,7 @@ def name(entry: Entry) -> str:
     """The name with its dates and additions, without role or title."""
     codes = _NAME_CODES.get(entry.tag[1:], "a")
     subfields = [each for each in name_and_title(entry)[0].subfields if each[0] in codes]
-    return _running(subfields, _NAME_MARKS.get(entry.tag[1:], {}))
+    return _as_phrase(subfields, _NAME_MARKS.get(entry.tag[1:], {}))
 
 
 def role_words(entry: Entry) -> list[str]:
@@ -88,19 +88,19 @@ def title(entry: Entry) -> Title:
         elif subfield[0] == "b" and entry.tag not in _QUALIFIED:
             current = other
         current.append(subfield)
-    text = _running(main, _TITLE_MARKS)
+    text = _as_phrase(main, _TITLE_MARKS)
     skipped = _article_length(entry, text)
     return Title(
         text[:skipped],
         text[skipped:],
-        _running(other, _TITLE_MARKS).lstrip(":= "),
-        [(code, _running(part, _TITLE_MARKS)) for code, part in parts],
+        _as_phrase(other, _TITLE_MARKS).lstrip(":= "),
+        [(code, _as_phrase(part, _TITLE_MARKS)) for code, part in parts],
     )
 
 
 def title_text(entry: Entry) -> str:
     """The whole title in one string, without its statement of responsibility."""
-    return _running(_title_subfields(entry), _TITLE_MARKS)
+    return _as_phrase(_title_subfields(entry), _TITLE_MARKS)
 
 
 def _title_subfields(entry: Entry) -> list[Subfield]:
@@ -115,7 +115,7 @@ def _title_subfields(entry: Entry) -> list[Subfield]:
     return kept
 
 
-def _running(subfields: list[Subfield], marks: Mapping[str, str]) -> str:
+def _as_phrase(subfields: list[Subfield], marks: Mapping[str, str]) -> str:
     """Subfields as one phrase. Where the record has no mark between two, the usual one is put."""
     text = ""
     for code, value in subfields:
@@ -129,13 +129,17 @@ def _running(subfields: list[Subfield], marks: Mapping[str, str]) -> str:
 
 
 def _article_length(entry: Entry, text: str) -> int:
-    """A count that would cut a word in two is a mistake, or counted accents apart."""
+    """How many leading characters of the title are not sorted on.
+
+    A count that would cut a word in two is corrected by one if that ends an article, since accents
+    may have been counted apart, and is otherwise ignored.
+    """
     indicator = ""
     if entry.tag in _NON_FILING_IN_SECOND:
         indicator = entry.ind2
     elif entry.tag in _NON_FILING_IN_FIRST:
         indicator = entry.ind1
-    count = entry.marked or (int(indicator) if "1" <= indicator <= "9" else 0)
+    count = entry.nonfiling or (int(indicator) if "1" <= indicator <= "9" else 0)
     if not 0 < count < len(text):
         return 0
     if text[count] in " '’":

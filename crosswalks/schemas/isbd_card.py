@@ -1,7 +1,7 @@
 """A catalogue card in plain text, with ISBD's punctuation. It is also Z39.50's SUTRS.
 
-A paragraph is one line, for the reader's screen to wrap: right-to-left text does not survive
-being wrapped for it.
+A paragraph is one line, for the reader's screen to wrap, because line breaks put in beforehand
+would garble right-to-left text.
 """
 
 from collections.abc import Iterable
@@ -50,30 +50,30 @@ _ROMAN = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV":
 
 def write(record: Record) -> str:
     """The card of a bibliographic, authority or holdings record."""
-    source = MarcView(record, "A catalogue card")
-    if source.is_authority:
-        blocks = _authority(source)
-    elif source.is_holdings:
-        blocks = [[_labelled("Holdings of record", source.control("004")), *_holdings(source)]]
+    view = MarcView(record, "A catalogue card")
+    if view.is_authority:
+        blocks = _authority(view)
+    elif view.is_holdings:
+        blocks = [[_labelled("Holdings of record", view.control("004")), *_holdings(view)]]
     else:
-        blocks = _resource(source)
+        blocks = _resource(view)
     texts = ["\n".join(filter(None, dict.fromkeys(lines))) for lines in blocks]
-    return ("\n\n".join(filter(None, texts)) or f"Record {source.control('001')}".strip()) + "\n"
+    return ("\n\n".join(filter(None, texts)) or f"Record {view.control('001')}".strip()) + "\n"
 
 
-def _resource(source: MarcView) -> list[list[str]]:
-    own = [entry for entry in source.entries if not (entry.is_twin and entry.group)]
-    twins = [entry for entry in source.entries if entry.is_twin and entry.group]
+def _resource(view: MarcView) -> list[list[str]]:
+    own = [entry for entry in view.entries if not (entry.is_880 and entry.group)]
+    alternates = [entry for entry in view.entries if entry.is_880 and entry.group]
     numbers = [
         _labelled(_CLASS_LABELS.get(scheme, "Class"), number)
-        for scheme, number, _ in facts.class_numbers(source)
+        for scheme, number, _ in facts.class_numbers(view)
     ]
     return [
         _description(own),
-        _description(twins),
-        [*_notes(source), *_standard_numbers(source)],
+        _description(alternates),
+        [*_notes(view), *_standard_numbers(view)],
         [_tracings(own)],
-        [*numbers, *_holdings(source)],
+        [*numbers, *_holdings(view)],
     ]
 
 
@@ -81,13 +81,15 @@ def _description(entries: list[Entry]) -> list[str]:
     def areas(*tags: str) -> list[str]:
         return [_area(entry) for tag in tags for entry in entries if entry.tag == tag]
 
-    heading = [_closed(heading_parts.heading(e)) for e in entries if "100" <= e.tag <= "130"]
+    heading = [
+        _with_full_stop(heading_parts.heading(e)) for e in entries if "100" <= e.tag <= "130"
+    ]
     uniform = [f"[{heading_parts.title_text(entry)}]" for entry in entries if entry.tag == "240"]
     series = " ".join([f"({text})" for text in areas("440", "490") if text])
     physical = _joined([*areas("300"), series])
     if not series:
-        physical = _closed(physical)
-    return [*heading, *uniform, _closed(_joined(areas(*_FIRST_PARAGRAPH))), physical]
+        physical = _with_full_stop(physical)
+    return [*heading, *uniform, _with_full_stop(_joined(areas(*_FIRST_PARAGRAPH))), physical]
 
 
 def _area(entry: Entry) -> str:
@@ -103,14 +105,14 @@ def _area(entry: Entry) -> str:
     return text.rstrip(" :;/=+,،؛")
 
 
-def _closed(text: str) -> str:
+def _with_full_stop(text: str) -> str:
     return text if text[-1:] in ".?!؟-" else text + "."
 
 
 def _joined(areas: Iterable[str]) -> str:
     *others, last = [area for area in areas if area] or [""]
     return " -- ".join(
-        [*[area + " ." if area[-1] == "-" else _closed(area) for area in others], last]
+        [*[area + " ." if area[-1] == "-" else _with_full_stop(area) for area in others], last]
     )
 
 
@@ -118,9 +120,9 @@ def _labelled(label: str, text: str) -> str:
     return f"{label}: {text}" if text else ""
 
 
-def _notes(source: MarcView) -> list[str]:
+def _notes(view: MarcView) -> list[str]:
     lines = []
-    for entry in source.entries:
+    for entry in view.entries:
         if entry.tag in _NOTE_LABELS or "500" <= entry.tag < "590":
             text = facts.related_title(entry) if entry.tag[0] == "7" else facts.note_text(entry)
             if text and not facts.is_private(entry):
@@ -128,10 +130,10 @@ def _notes(source: MarcView) -> list[str]:
     return lines
 
 
-def _standard_numbers(source: MarcView) -> list[str]:
+def _standard_numbers(view: MarcView) -> list[str]:
     return [
         f"{_NUMBER_LABELS[kind]} {value}" + (f" ({qualifier})" if qualifier else "")
-        for kind, value, valid, qualifier in facts.identifiers(source)
+        for kind, value, valid, qualifier in facts.identifiers(view)
         if valid and kind in _NUMBER_LABELS
     ]
 
@@ -151,8 +153,10 @@ def _tracings(entries: list[Entry]) -> str:
                     filter(None, [heading_parts.heading(entry), *heading_parts.role_words(entry)])
                 )
             )
-    traced = [f"{n}. {_closed(text)}" for n, text in enumerate(_distinct(subjects), 1)]
-    traced += [f"{_roman(n)}. {_closed(text)}" for n, text in enumerate(_distinct(added), 1)]
+    traced = [f"{n}. {_with_full_stop(text)}" for n, text in enumerate(_distinct(subjects), 1)]
+    traced += [
+        f"{_roman(n)}. {_with_full_stop(text)}" for n, text in enumerate(_distinct(added), 1)
+    ]
     return " ".join(traced)
 
 
@@ -168,23 +172,23 @@ def _roman(number: int) -> str:
     return text
 
 
-def _holdings(source: MarcView) -> list[str]:
+def _holdings(view: MarcView) -> list[str]:
     lines = []
-    for entry in source.entries:
+    for entry in view.entries:
         if entry.tag in _HELD_LABELS:
             shown = "abchijklmz" if entry.tag == "852" else "az"
             lines.append(_labelled(_HELD_LABELS[entry.tag], entry.text(shown)))
         elif entry.tag in ("863", "864", "865"):
-            lines.append(_labelled("Held", _issues(source, entry)))
+            lines.append(_labelled("Held", _issues(view, entry)))
         elif entry.tag == "856":
             lines += [_labelled("Online", address) for address in entry.values("u")]
     return lines
 
 
-def _issues(source: MarcView, entry: Entry) -> str:
+def _issues(view: MarcView, entry: Entry) -> str:
     """Coded holdings under the captions of their pattern; a caption in parentheses is not shown."""
     number = entry.first("8").partition(".")[0]
-    patterns = [each for each in source.each("85" + entry.tag[2]) if each.first("8") == number]
+    patterns = [each for each in view.each("85" + entry.tag[2]) if each.first("8") == number]
     captions = dict(patterns[0].subfields) if patterns else {}
     levels = [
         value if captions.get(code, "(").startswith("(") else f"{captions[code]} {value}"
@@ -195,9 +199,9 @@ def _issues(source: MarcView, entry: Entry) -> str:
     return f"{':'.join(levels)} ({dates})" if levels and dates else ":".join(levels) or dates
 
 
-def _authority(source: MarcView) -> list[list[str]]:
+def _authority(view: MarcView) -> list[list[str]]:
     heading, references, notes = [], [], []
-    for entry in source.entries:
+    for entry in view.entries:
         if entry.tag[0] == "1":
             heading.append(heading_parts.heading(entry, " -- "))
         elif label := _REFERENCE_LABELS.get(entry.tag[0]):

@@ -28,32 +28,33 @@ _NOTE_TYPES = {
 
 
 def write(record: Record) -> str:
-    source = MarcView(record, "MADS")
-    if not source.is_authority:
+    """One `mads` element. Raises NotConvertible for a record that is not an authority."""
+    view = MarcView(record, "MADS")
+    if not view.is_authority:
         raise NotConvertible("MADS holds authority records, and this is not one; ask for MODS")
     content = (
-        _authority(source)
-        + "".join([_related(entry) for entry in source.entries if _is_related(entry)])
-        + "".join([_variant(entry) for entry in source.entries if _is_variant(entry, source)])
-        + _entity(source)
-        + _activities(source)
-        + _notes(source)
-        + _numbers(source)
-        + descriptors.record_info(source, "MADS 2.1")
+        _authority(view)
+        + "".join([_related(entry) for entry in view.entries if _is_related(entry)])
+        + "".join([_variant(entry) for entry in view.entries if _is_variant(entry, view)])
+        + _entity(view)
+        + _activities(view)
+        + _notes(view)
+        + _numbers(view)
+        + descriptors.record_info(view, "MADS 2.1")
     )
     return f"{_START}{content}</mads>"
 
 
-def _authority(source: MarcView) -> str:
+def _authority(view: MarcView) -> str:
     """MADS demands a heading, so a record that has lost its own gets an empty one."""
-    entry = source.heading
+    entry = view.heading
     if entry is None:
         return "<authority><topic/></authority>"
-    listed = source.first("040", "f") or _THESAURI.get(source.fixed[11], "")
-    if listed == "lcsh" and source.fixed[14] == "a":
+    listed = view.first("040", "f") or _THESAURI.get(view.fixed[11], "")
+    if listed == "lcsh" and view.fixed[14] == "a":
         listed = "naf"
     terms = descriptors.terms(entry, attribute("authority", listed)) or "<topic/>"
-    subdivided = _SUBDIVIDED.get(source.fixed[6], "") if source.control("008") else ""
+    subdivided = _SUBDIVIDED.get(view.fixed[6], "") if view.control("008") else ""
     attributes = attribute("geographicSubdivision", subdivided) + attribute("script", entry.script)
     return branch("authority", terms, attributes)
 
@@ -62,8 +63,8 @@ def _is_related(entry: Entry) -> bool:
     return entry.tag[0] in "57" and entry.tag[1:] < "86"
 
 
-def _is_variant(entry: Entry, source: MarcView) -> bool:
-    return "400" <= entry.tag < "486" or (entry.tag[0] == "1" and entry is not source.heading)
+def _is_variant(entry: Entry, view: MarcView) -> bool:
+    return "400" <= entry.tag < "486" or (entry.tag[0] == "1" and entry is not view.heading)
 
 
 def _relationship(entry: Entry) -> str:
@@ -87,14 +88,14 @@ def _variant(entry: Entry) -> str:
     return branch("variant", descriptors.terms(entry), attributes)
 
 
-def _entity(source: MarcView) -> str:
+def _entity(view: MarcView) -> str:
     """The dates and places of a person, a body, a family or a work."""
 
     def fact(element: str, tag: str, codes: str) -> str:
-        found = [term for entry in source.each(tag) for term in entry.terms(codes)]
+        found = [term for entry in view.each(tag) for term in entry.terms(codes)]
         return leaf(element, found[0] if found else "")
 
-    entry = source.heading
+    entry = view.heading
     if entry is None:
         return ""
     if entry.tag == "130" or entry.first("t"):
@@ -112,9 +113,9 @@ def _entity(source: MarcView) -> str:
     return branch("organizationInfo", dates + fact("descriptor", "368", "a")) if kind else ""
 
 
-def _activities(source: MarcView) -> str:
+def _activities(view: MarcView) -> str:
     written = []
-    for entry in source.entries:
+    for entry in view.entries:
         if entry.tag == "370":
             written += [branch("locale", leaf("place", place)) for place in entry.terms("ef")]
         elif entry.tag == "371":
@@ -137,22 +138,22 @@ def _address(entry: Entry) -> str:
     return branch("address", address) + leaves("email", entry.values("m"))
 
 
-def _notes(source: MarcView) -> str:
+def _notes(view: MarcView) -> str:
     written = [
         leaf("note", entry.text(), attribute("type", _NOTE_TYPES[entry.tag]))
-        for entry in source.select(_NOTE_TYPES)
+        for entry in view.select(_NOTE_TYPES)
     ]
-    addresses = [uri(address) for entry in source.each("856") for address in entry.values("u")]
+    addresses = [uri(address) for entry in view.each("856") for address in entry.values("u")]
     return "".join(written) + leaves("url", addresses)
 
 
-def _numbers(source: MarcView) -> str:
+def _numbers(view: MarcView) -> str:
     written = [
         leaf("identifier", value, attribute("type", kind) + ("" if valid else ' invalid="yes"'))
-        for kind, value, valid, _ in facts.identifiers(source)
+        for kind, value, valid, _ in facts.identifiers(view)
     ]
-    numbers = [(scheme, number) for scheme, number, _ in facts.class_numbers(source)]
-    for entry in source.select(("053", "065", "083")):
+    numbers = [(scheme, number) for scheme, number, _ in facts.class_numbers(view)]
+    for entry in view.select(("053", "065", "083")):
         scheme = {"053": "lcc", "083": "ddc"}.get(entry.tag) or entry.first("2")
         numbers.append((scheme, "-".join(entry.values("ab"))))
     written += [leaf("classification", n, attribute("authority", scheme)) for scheme, n in numbers]

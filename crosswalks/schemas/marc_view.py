@@ -1,7 +1,7 @@
-"""A MARC 21 record made ready for the writers.
+"""A MARC 21 record made ready for the writers of the other schemas.
 
-Non-sort markers and empty subfields are gone, and each 880 stands under the tag of the field that
-it is the other script of, so that one rule writes both.
+Non-sort markers, empty subfields and local fields are gone. Each 880, which repeats another field
+in a different script, stands under that field's tag, so that one rule writes both.
 """
 
 import re
@@ -18,7 +18,7 @@ LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
 _NON_SORT = re.compile("\x1fa[\"'\\[«]?(?:[\x88\x98]([^\x1f\x89\x9c]*)[\x89\x9c]|<<([^\x1f>]*)>>)")
 _MARKERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1e\x7f-\x9f]|<<([^\x1f<>]*)>>|¬([^\x1f¬]*)¬")
-_SUSPECT = re.compile("[\x00-\x1e\x7f-\x9f<¬]")
+_MAY_HAVE_MARKERS = re.compile("[\x00-\x1e\x7f-\x9f<¬]")
 _EDGES = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c\ufeff"
 _LINK = re.compile(r"(\d{3})-(\d+)(?:/([^/]*))?", re.ASCII)
 _SCRIPTS = {
@@ -40,11 +40,11 @@ class Entry(NamedTuple):
     ind2: str
     subfields: list[Subfield]
     group: str = ""
-    """What a field shares with its twin in another script."""
+    """The tag and occurrence number from $6, shared by a field and its 880; else empty."""
     script: str = ""
-    """ISO 15924, for a twin that is not in Latin script."""
-    is_twin: bool = False
-    marked: int = 0
+    """ISO 15924, for an 880 that is not in Latin script."""
+    is_880: bool = False
+    nonfiling: int = 0
     """How many characters at the start of $a were marked as not for sorting."""
 
     def first(self, code: str) -> str:
@@ -83,7 +83,10 @@ class Entry(NamedTuple):
 
 
 class MarcView:
-    """The record's entries, in its order but with each twin after its partner."""
+    """The record's entries, in its order but with each 880 after the field that it repeats.
+
+    Raises NotConvertible, naming `schema`, for a record that is not MARC 21.
+    """
 
     def __init__(self, record: Record, schema: str) -> None:
         if record.flavour != MARC21:
@@ -92,15 +95,15 @@ class MarcView:
         self.controls: dict[str, str] = {}
         self.entries: list[Entry] = []
         for field in record.fields:
-            tag = field[0]
+            tag = field.tag
             if tag < "010":
-                self.controls.setdefault(tag, field[1])
+                self.controls.setdefault(tag, field.text)
             elif tag < _UNUSED_FROM and (entry := _entry(field)).subfields:
                 self.entries.append(entry)
-        if any(entry.is_twin for entry in self.entries):
+        if any(entry.is_880 for entry in self.entries):
             self.entries = _pair(self.entries)
         if any(entry.tag == "544" for entry in self.entries):
-            self.entries = _without_echoes(self.entries)
+            self.entries = _without_repeated_links(self.entries)
         self._by_tag: dict[str, list[Entry]] = {}
         for entry in self.entries:
             self._by_tag.setdefault(entry.tag, []).append(entry)
@@ -110,11 +113,11 @@ class MarcView:
         self.is_holdings = kind == "holdings"
 
     def select(self, tags: Collection[str]) -> list[Entry]:
-        if self._by_tag.keys().isdisjoint(tags):
-            return []
-        return [entry for entry in self.entries if entry[0] in tags]
+        """The entries with any of these tags, in order."""
+        return [entry for entry in self.entries if entry.tag in tags]
 
     def each(self, tag: str) -> list[Entry]:
+        """The entries with this tag, in order."""
         return self._by_tag.get(tag, [])
 
     def first(self, tag: str, code: str) -> str:
@@ -160,28 +163,28 @@ def _unmarked(text: str) -> str:
 
 def _entry(field: Field) -> Entry:
     tag, text = field
-    marked = 0
-    if _SUSPECT.search(text):
+    nonfiling = 0
+    if _MAY_HAVE_MARKERS.search(text):
         if found := _NON_SORT.search(text):
-            marked = len(_unmarked(found[0])) - 2
+            nonfiling = len(_unmarked(found[0])) - 2
         text = _unmarked(text)
     head, *parts = text.split(DELIMITER)
     ind1, ind2 = head[:1] or " ", head[1:2] or " "
     subfields = [(part[0], value) for part in parts if (value := part[1:].strip(_EDGES))]
     link = _LINK.search(field.first("6")) if "\x1f6" in text else None
     if link is None:
-        return Entry(tag, ind1, ind2, subfields, "", "", False, marked)
-    is_twin = tag == "880"
-    tag = link[1] if is_twin else tag
+        return Entry(tag, ind1, ind2, subfields, "", "", False, nonfiling)
+    is_880 = tag == "880"
+    tag = link[1] if is_880 else tag
     script = (link[3] or "").strip(_EDGES)
     if not _SCRIPT_CODE.fullmatch(script):
-        script = _SCRIPTS.get(scripts.detect(text), "") if is_twin else ""
+        script = _SCRIPTS.get(scripts.detect(text), "") if is_880 else ""
     group = f"{tag}-{link[2]}" if link[2].strip("0") else ""
-    return Entry(tag, ind1, ind2, subfields, group, script, is_twin, marked)
+    return Entry(tag, ind1, ind2, subfields, group, script, is_880, nonfiling)
 
 
-def _without_echoes(entries: list[Entry]) -> list[Entry]:
-    """A related unit, 544, that is only the title of a link is left to that link."""
+def _without_repeated_links(entries: list[Entry]) -> list[Entry]:
+    """Leave out each 544 (related materials) that only repeats the title of a 773 or 774."""
     linked = {entry.phrase("t") for entry in entries if entry.tag in ("773", "774")} - {""}
     return [
         entry
@@ -191,16 +194,16 @@ def _without_echoes(entries: list[Entry]) -> list[Entry]:
 
 
 def _pair(entries: list[Entry]) -> list[Entry]:
-    """Move each twin to its partner, whose indicators stand in for any that it lacks."""
-    partners = {entry.group for entry in entries if entry.group and not entry.is_twin}
-    twins: dict[str, list[Entry]] = {}
+    """Move each 880 after its linked field, whose second indicator it takes if it has none."""
+    partners = {entry.group for entry in entries if entry.group and not entry.is_880}
+    alternates: dict[str, list[Entry]] = {}
     for entry in entries:
-        if entry.is_twin and entry.group in partners:
-            twins.setdefault(entry.group, []).append(entry)
+        if entry.is_880 and entry.group in partners:
+            alternates.setdefault(entry.group, []).append(entry)
     paired = []
     for entry in entries:
-        if not entry.is_twin:
-            found = twins.pop(entry.group, [])
+        if not entry.is_880:
+            found = alternates.pop(entry.group, [])
             paired.append(entry if found or not entry.group else entry._replace(group=""))
             paired += [t._replace(ind2=entry.ind2) if t.ind2 == " " else t for t in found]
         elif entry.group not in partners:

@@ -1,4 +1,4 @@
-"""XML from strings. An element or attribute with nothing to say is left out."""
+"""Building XML as strings. An element or attribute with no content is left out."""
 
 import re
 from urllib.parse import quote

@@ -122,7 +122,10 @@ _BY_ANY_NAME = {
 
 
 def schema_for(name: str | None) -> Schema:
-    """The schema with this short name or URI, in any case; MARCXML if none is named."""
+    """The schema with this short name or URI, in any case; MARCXML if none is named.
+
+    Raises UnknownSchema.
+    """
     wanted = (name or "").strip() or "marcxml"
     if schema := _BY_ANY_NAME.get(wanted.lower()):
         return schema

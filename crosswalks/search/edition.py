@@ -57,7 +57,7 @@ _CARRIERS = {
     "braille": ("f", "f", re.compile("braille")),
 }
 _ELECTRONIC_COPY = re.compile("electronic reproduction|reproduction electronique")
-_UNTELLING = frozenset(
+_STOP_WORDS = frozenset(
     words(
         "sn sl np publisher place of publication not identified unknown and the by et de la le du"
         " des co company inc ltd limited pub publ publishers publishing press books ed editions"
@@ -73,7 +73,7 @@ _VOLUME_IN_QUALIFIER = re.compile(
 
 
 def describe(record: Record) -> "Edition | None":
-    """`None` for a record that is not bibliographic, or has no title."""
+    """The record's `Edition`; `None` if it is not bibliographic or has no title."""
     if record.flavour not in FLAVOURS or kind(record) != "bibliographic":
         return None
     edition = Edition(record)
@@ -81,6 +81,8 @@ def describe(record: Record) -> "Edition | None":
 
 
 class Edition:
+    """The elements of one bibliographic record that `matchkey` compares."""
+
     def __init__(self, record: Record) -> None:
         self._record = record
         self._unimarc = record.flavour in UNIMARC_FAMILY
@@ -116,11 +118,14 @@ class Edition:
 
     @cached_property
     def isbns(self) -> list[str]:
-        return _real(map(isbn.isbn13, self._values("isbn")))
+        return _without_placeholders(map(isbn.isbn13, self._values("isbn")))
 
     @cached_property
     def identifiers(self) -> dict[str, frozenset[str]]:
-        """The valid ones, by scheme. A chapter's ISBN is its book's, a book's ISSN its series'."""
+        """The valid identifiers, by scheme.
+
+        A chapter's ISBN and a book's ISSN are left out: they identify the book and the series.
+        """
         found: dict[str, Iterable[str | None]] = {"lccn": map(lccn, self._lccns())}
         if self.level in ("s", "i"):
             found["issn"] = map(isbn.issn, self._values("issn"))
@@ -128,10 +133,12 @@ class Edition:
             found["isbn"] = self.isbns
             found["ean"] = [n for n in map(isbn.bare, self._values("ean")) if isbn.is_ean(n)]
             if self.material in ("g", "i", "j"):
-                found["issue"] = map(_squeezed, self._values("issue number"))
+                found["issue"] = map(_run_together, self._values("issue number"))
         for agency, number in self._system_numbers():
             found[agency] = [*found.get(agency, ()), number]
-        valid = {scheme: frozenset(_real(values)) for scheme, values in found.items()}
+        valid = {
+            scheme: frozenset(_without_placeholders(values)) for scheme, values in found.items()
+        }
         return {scheme: values for scheme, values in valid.items() if values}
 
     @cached_property
@@ -157,7 +164,7 @@ class Edition:
 
     @cached_property
     def part_names(self) -> frozenset[str]:
-        return frozenset(map(_squeezed, self._texts("part name")))
+        return frozenset(map(_run_together, self._texts("part name")))
 
     @cached_property
     def volume(self) -> Numbering:
@@ -185,11 +192,11 @@ class Edition:
         return _largest_number(self._first("height"))
 
     def each(self, element: str) -> frozenset[Words]:
-        """The telling words of each occurrence of an element, such as `publisher` or `name`."""
-        return frozenset(filter(None, map(_telling, self._texts(element))))
+        """The significant words of each occurrence of an element, such as `publisher` or `name`."""
+        return frozenset(filter(None, map(_significant_words, self._texts(element))))
 
     def words(self, element: str) -> Words:
-        """The telling words of all its occurrences together."""
+        """The significant words of all its occurrences together."""
         return frozenset().union(*self.each(element))
 
     def _titles(self) -> Titles:
@@ -229,7 +236,7 @@ class Edition:
         return next(iter(self._texts(element)), "")
 
 
-def _real(numbers: Iterable[str | None]) -> list[str]:
+def _without_placeholders(numbers: Iterable[str | None]) -> list[str]:
     """Leave out what is invalid, and placeholders such as 0000000000."""
     return [number for number in numbers if number and len(set(number[3:-1])) > 1]
 
@@ -238,10 +245,10 @@ def _largest_number(text: str) -> int:
     return max(map(int, re.findall("[0-9]{1,6}", ascii_digits(text))), default=0)
 
 
-def _telling(text: str) -> Words:
-    """Initials and words that any imprint might have are left out."""
-    return frozenset(word for word in words(text) if len(word) > 1 or word.isdigit()) - _UNTELLING
+def _significant_words(text: str) -> Words:
+    """The folded words, without initials and the words that any imprint might have."""
+    return frozenset(word for word in words(text) if len(word) > 1 or word.isdigit()) - _STOP_WORDS
 
 
-def _squeezed(text: str) -> str:
+def _run_together(text: str) -> str:
     return "".join(words(text.replace("&", " and ")))

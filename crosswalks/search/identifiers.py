@@ -14,7 +14,7 @@ _LCCN = re.compile(r"([a-z]{0,3})(?:([0-9]{2}|[0-9]{4})-([0-9]{1,6})|([0-9]{8}|[
 
 
 def sought(node: Node) -> set[str]:
-    """Empty unless every record that the query finds is found by an identifier."""
+    """The identifiers that a query asks for; empty if it can also find records without one."""
     if isinstance(node, Term):
         return {_canonical(node.text)} if _names_one_thing(node) else set()
     if not isinstance(node, Boolean):
@@ -27,7 +27,7 @@ def sought(node: Node) -> set[str]:
 
 
 def own(record: Record) -> set[str]:
-    """Its control number and each `$a`: not the cancelled or borrowed numbers of `$z`."""
+    """The record's control number and the `$a` of its identifiers, but no cancelled `$z`."""
     tags = _UNIMARC_TAGS if record.flavour in UNIMARC_FAMILY else _MARC21_TAGS
     texts = [text for field in record.select(tags) for text in field.values("a")]
     return {_canonical(text) for text in (record.identifier, *texts)}
@@ -42,7 +42,7 @@ def lccn(text: str) -> str | None:
 
 
 def _names_one_thing(term: Term) -> bool:
-    """Clients truncate whole ISBNs, but a truncated fragment stands for many."""
+    """Whether the term is one complete identifier. Clients truncate even a whole ISBN."""
     if term.index == "anywhere":
         return isbn.is_only_a_number(term.text) and isbn.isbn13(term.text) is not None
     if term.index not in IDENTIFIERS or term.relation != "=":

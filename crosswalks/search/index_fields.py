@@ -124,7 +124,11 @@ def indexed_text(record: Record) -> dict[str, list[str]]:
 
 
 def unimarc_name(field: Field, codes: str = "abcdefg9") -> str:
-    """`$9` is a local link, except where it stands for `$a` as in some Iran MARC."""
+    """The name in a UNIMARC field.
+
+    `$9` is read only where there is no `$a`: some Iran MARC has the name there, and elsewhere it is
+    a local link.
+    """
     return " ".join(field.values(codes.replace("9", "") if field.first("a") else codes))
 
 

@@ -42,6 +42,7 @@ def bare(text: str) -> str:
 
 
 def is_only_a_number(text: str) -> bool:
+    """Whether the text is a number as long as an ISBN, with at most a label before it."""
     return 10 <= len(text) <= 30 and _NUMBER.fullmatch(_plain(text).rstrip()) is not None
 
 
@@ -80,7 +81,7 @@ def _plain(text: str) -> str:
 
 
 def _readings(text: str) -> list[str]:
-    """The leading number; then, since a space may divide it or end it, its shorter readings."""
+    """The leading number without punctuation, then each shorter one that ends at a space."""
     found = _NUMBER.match(_plain(text))
     pieces = found[1].upper().replace("-", "").replace(".", "").split() if found else []
     return ["".join(pieces[:end]) for end in range(len(pieces), 0, -1)]

@@ -17,14 +17,14 @@ _MAY_BE_HIJRI = re.compile(r"(?<![0-9])1[0-4][0-9]{2}(?![0-9])")
 
 
 def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Every index, given the record's `indexed_text`."""
+    """The keys of every index, given the record's `indexed_text`."""
     found = {index: held(index, values) for index, values in texts.items()}
     found["anywhere"] += found.get("identifier", []) + found["id"]
     return found | years(record) | {"illustration": illustration_kinds(record)}
 
 
 def held(index: str, texts: list[str]) -> list[str]:
-    """Each text folded, or identifiers in each of their forms."""
+    """The keys of one index: each text folded, or each identifier in all its forms."""
     return _identifiers(index, texts) if index in IDENTIFIERS else list(map(fold, texts))
 
 
@@ -42,6 +42,7 @@ def years(record: Record) -> dict[str, list[str]]:
 
 
 def solid(text: str) -> str:
+    """The text folded, with its words run together."""
     return fold(text).replace(" ", "")
 
 

@@ -1,8 +1,9 @@
-"""Whether two records describe the same edition. In doubt they do not.
+"""Whether two records describe the same edition. Where there is doubt, they are kept apart.
 
 They must agree in material, level, carrier, volume and language. Beyond that they need either a
-valid identifier and the title in common, or a full match key: title, name, year, publisher,
-extent and edition. A record too slight for a key merges only with a copy of itself.
+valid identifier and the title in common, or a full match key: title, name, year, publisher, extent
+and edition. A record with too few elements for a key merges only with one that shares a control
+number and contradicts nothing.
 """
 
 from collections.abc import Set
@@ -40,12 +41,12 @@ _FEWEST_PAGES = 5
 
 
 def rough_keys(edition: Edition) -> set[str]:
-    """Two records of one edition have one of these in common. They are quick to read."""
+    """Cheap keys for finding candidates: two records of one edition share at least one."""
     return {*edition.titles, *whole(edition.titles), *edition.isbns}
 
 
 def lookup_keys(edition: Edition) -> list[str]:
-    """The same, but few records share one even when a search finds a hundred of one title."""
+    """Narrower keys than `rough_keys`, which few records share even if all have one title."""
     numbers = [f"{scheme} {n}" for scheme, values in edition.identifiers.items() for n in values]
     numbers += edition.control_numbers
     titles = {*edition.titles, *whole(edition.titles)}
@@ -53,12 +54,17 @@ def lookup_keys(edition: Edition) -> list[str]:
 
 
 def same_edition(one: Edition, other: Edition) -> bool:
+    """Whether the two may be merged, by the rules at the top of this module."""
     if (one.material, one.level, one.carrier) != (other.material, other.level, other.carrier):
         return False
     if _differ(one.languages, other.languages) or not _same_volume(one, other):
         return False
     schemes = one.identifiers.keys() & other.identifiers.keys()
-    shared = {each for each in schemes if _nested(one.identifiers[each], other.identifiers[each])}
+    shared = {
+        each
+        for each in schemes
+        if _one_contains_other(one.identifiers[each], other.identifiers[each])
+    }
     opposed = schemes - shared  # this includes two volumes that share only their set's ISBN
     if opposed & _PUBLISHERS_NUMBERS:
         return False
@@ -74,20 +80,23 @@ def same_edition(one: Edition, other: Edition) -> bool:
 
 
 def _same_by_number(one: Edition, other: Edition) -> bool:
-    """Publishers reuse numbers and cataloguers copy them, so the rest must not contradict."""
+    """Whether two records that share an identifier agree in enough else.
+
+    The number alone is not proof, because publishers reuse numbers and cataloguers copy them.
+    """
     if one.level in _SERIAL_LEVELS:
         return same_title(one.titles, other.titles)
-    if _differ(_numbered(one), _numbered(other)) or not _near(one.extent, other.extent):
+    if _differ(_numbered(one), _numbered(other)) or not _extents_agree(one.extent, other.extent):
         return False
-    if _differ(one.years, other.years) and not _dated_differently(one, other):
+    if _differ(one.years, other.years) and not _dated_a_year_apart(one, other):
         return False
     if same_title(one.titles, other.titles):
         return True
     return not set(one.isbns).isdisjoint(other.isbns) and _may_be_romanised(one, other)
 
 
-def _dated_differently(one: Edition, other: Edition) -> bool:
-    """One cataloguer takes the year of copyright, and another that of printing or deposit."""
+def _dated_a_year_apart(one: Edition, other: Edition) -> bool:
+    """Whether only a year separates them, as with a date of copyright and one of printing."""
     if one.statements != other.statements or not _same_pages(one, other):
         return False
     return bool(one.isbns and other.isbns) and any(
@@ -96,6 +105,7 @@ def _dated_differently(one: Edition, other: Edition) -> bool:
 
 
 def _may_be_romanised(one: Edition, other: Edition) -> bool:
+    """Whether titles that differ may be one title in two scripts or two romanisations."""
     if share_a_script(one.titles, other.titles):
         romanised = (one.languages | other.languages) & _ROMANISED_LANGUAGES
         return bool(romanised) and sound_alike(one.titles, other.titles)
@@ -111,7 +121,7 @@ def _nothing_differs(one: Edition, other: Edition) -> bool:
         return False
     if any(_differ(one.words(each), other.words(each)) for each in ("place", "series", "host")):
         return False
-    if _differ(one.years, other.years) or _named_apart(one, other, "publisher"):
+    if _differ(one.years, other.years) or _names_differ(one, other, "publisher"):
         return False
     if one.level in _SERIAL_LEVELS:
         return True
@@ -121,7 +131,7 @@ def _nothing_differs(one: Edition, other: Edition) -> bool:
 
 
 def _is_a_copy(one: Edition, other: Edition) -> bool:
-    """A number with no agency proves nothing alone, but does not meet the same title by chance."""
+    """Whether they share a control number. With no agency, that counts only beside the title."""
     return bool(one.control_numbers & other.control_numbers)
 
 
@@ -153,8 +163,8 @@ def _same_volume(one: Edition, other: Edition) -> bool:
 
 
 def _same_people(one: Edition, other: Edition) -> bool:
-    """Another editor or illustrator makes another edition."""
-    if _named_apart(one, other, "name"):
+    """Whether the names and statements of responsibility agree. A new editor is a new edition."""
+    if _names_differ(one, other, "name"):
         return False
     said, other_said = one.words("responsibility"), other.words("responsibility")
     if not (said and other_said):
@@ -162,10 +172,12 @@ def _same_people(one: Edition, other: Edition) -> bool:
     return len(said & other_said) >= 0.8 * min(len(said), len(other_said))
 
 
-def _named_apart(one: Edition, other: Edition, element: str) -> bool:
+def _names_differ(one: Edition, other: Edition, element: str) -> bool:
     """Both give names, and none of them is another in fuller form."""
     names, others = one.each(element), other.each(element)
-    return bool(names and others) and not any(_nested(a, b) for a in names for b in others)
+    return bool(names and others) and not any(
+        _one_contains_other(a, b) for a in names for b in others
+    )
 
 
 def _numbered(edition: Edition) -> set[Numbering]:
@@ -173,17 +185,20 @@ def _numbered(edition: Edition) -> set[Numbering]:
     return {each[:1] for each in edition.statements if each and isinstance(each[0], int)}
 
 
-def _near(one: int, other: int) -> bool:
-    """Cataloguers count the unnumbered pages differently, and `1 v.` does not count them."""
+def _extents_agree(one: int, other: int) -> bool:
+    """Whether two page counts are close, or one is missing or only `1 v.`.
+
+    Cataloguers count unnumbered pages differently.
+    """
     if not (one and other) or (min(one, other) == 1 and max(one, other) >= _FEWEST_PAGES):
         return True
     return abs(one - other) <= min(max(one, other) // 20, 12)
 
 
-def _nested(one: Set[T], other: Set[T]) -> bool:
+def _one_contains_other(one: Set[T], other: Set[T]) -> bool:
     return one <= other or other <= one
 
 
 def _differ(one: Set[T], other: Set[T]) -> bool:
-    """Both say something, and it is not the same."""
+    """Whether both have values, and none in common."""
     return bool(one and other) and one.isdisjoint(other)

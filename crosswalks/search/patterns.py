@@ -1,4 +1,9 @@
-"""A term's words, and a test of them against folded text."""
+"""Matching a search term against folded text, by regular expressions.
+
+A mask is a wildcard, for one character or for any number. In Arabic script a compound may be
+written with a space, a half-space or nothing between its parts ("solid"), so a space between two
+such letters is optional, and neighbouring words are also tried as one.
+"""
 
 import functools
 import re

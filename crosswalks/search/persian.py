@@ -76,7 +76,7 @@ def variants(text: str, charset: str = "utf-8", *, persian: bool = False) -> lis
 def _spellings(text: str) -> Iterator[str]:
     yield text
     plain = ascii_digits(_STRAY_MARKS.sub("", text)).translate(_TO_PERSIAN) or text
-    spacings = _least(_spacings(plain))
+    spacings = _lowest_rarities(_spacings(plain))
     numbers = _DIGITS if any(map(str.isdigit, plain)) else _DIGITS[:1]
     letterings: dict[str, _Choices] = {}
     for total in range(2 * _VERY_RARE + 1):
@@ -84,13 +84,13 @@ def _spellings(text: str) -> Iterator[str]:
             if (left := total - spent - rarity) < 0:
                 continue
             if spacing not in letterings:
-                letterings[spacing] = _least(_letterings(spacing))
+                letterings[spacing] = _lowest_rarities(_letterings(spacing))
             for lettering, its_rarity in letterings[spacing].items():
                 if its_rarity == left:
                     yield lettering.translate(digits)
 
 
-def _least(choices: Iterator[tuple[int, str]]) -> _Choices:
+def _lowest_rarities(choices: Iterator[tuple[int, str]]) -> _Choices:
     """Each text once. The choices come commonest first."""
     found: _Choices = {}
     for rarity, text in choices:
@@ -109,7 +109,7 @@ def _spacings(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _letterings(text: str) -> Iterator[tuple[int, str]]:
-    """One habit throughout, then the mixtures that come of editing on two keyboards."""
+    """Spellings of yeh and kaf: first one form throughout, then mixtures of the two keyboards."""
     arabic, arabic_yeh = text.translate(_TO_ARABIC), text.replace("ی", "ي")
     dotless_at_end = _FINAL_YEH.sub("ى", text)
     yield _USUAL, text

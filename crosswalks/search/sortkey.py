@@ -1,4 +1,4 @@
-"""Where a record files by title, name, date or role, whatever its flavour."""
+"""Sort keys by title, name, date or role, the same for a record in any flavour."""
 
 import re
 
@@ -24,7 +24,7 @@ _UNIMARC_HEADINGS = ("200", "210", "215", "220", "230", "240", "250", "280")
 
 
 def sort_value(record: Record, key: str, root: Node) -> str:
-    """Text that files as the record does by this key, or an empty string if it lacks it."""
+    """The text that the record sorts by for this key, or an empty string if it has none."""
     if key == "date":
         return f"{found:04}" if (found := year(record)) else ""
     if key == "role":
@@ -94,7 +94,7 @@ def possible_years(record: Record) -> tuple[int, ...]:
 
 
 def _may_be_hijri(record: Record, imprint: str) -> bool:
-    """An unmarked 1400 is otherwise the date of a European manuscript."""
+    """Whether the record is Iranian or Persian. In any other, a bare 1400 is Gregorian."""
     if record.flavour == IRANMARC or _ARABIC_SCRIPT.search(imprint):
         return True
     unimarc = record.flavour in UNIMARC_FAMILY

@@ -1,4 +1,8 @@
-"""Whether two cataloguers have written down the same title."""
+"""Whether two cataloguers have written down the same title.
+
+Titles are compared by their letters run together, so that spacing and punctuation do not count.
+Titles in different scripts or romanisations are compared by their consonants.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -61,11 +65,15 @@ def forms(proper: str, rest: str) -> Iterator[tuple[str, Title]]:
 
 
 def whole(titles: Titles) -> set[str]:
+    """Each form of the title with its other title information, as letters run together."""
     return {letters + "".join(title.rest) for letters, title in titles.items()}
 
 
 def same_title(one: Titles, other: Titles) -> bool:
-    """One record may lack the other title information, cut it short or run it into the title."""
+    """Whether the titles agree.
+
+    One record may lack the other title information, cut it short or run it into the title.
+    """
     if any(_may_be_cut(one[each].rest, other[each].rest) for each in one.keys() & other.keys()):
         return True
     return not whole(one).isdisjoint(whole(other))
@@ -94,7 +102,10 @@ def _words(text: str) -> list[str]:
 
 
 def _may_be_cut(one: list[str], other: list[str]) -> bool:
-    """`part I` is not `part II` cut short, nor `essays` a short `essays, 1990`."""
+    """Whether one subtitle may be the other shortened or reordered.
+
+    Their numbers must agree: `part I` is not `part II` cut short.
+    """
     short, long = sorted(("".join(one), "".join(other)), key=len)
     if not short or short == long:
         return True
@@ -123,6 +134,7 @@ def _sounds_like(one: list[str], other: list[str], exactly: bool) -> bool:
 
 
 def _sound(found: list[str]) -> str:
+    """The consonants of the words, each as the first of its line in `_CONSONANTS`."""
     consonants = "".join([_SOUNDS.get(letter, "") for letter in "".join(found)])
     return _DOUBLED.sub("", consonants[:_LONGEST_SOUND])
 

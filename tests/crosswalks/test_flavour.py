@@ -63,7 +63,7 @@ def test_marc21_is_never_read_as_unimarc_so_an_lccn_is_never_an_isbn():
     assert found.notes[0].detail == "read as marc21, though said to be unimarc"
 
 
-def test_a_named_flavour_stands_within_its_family():
+def test_a_named_flavour_is_kept_unless_the_record_is_of_another_family():
     assert iso2709.read(unimarc(), "iranmarc").flavour == "iranmarc"
     assert iso2709.read(unimarc(b"T", b"801  0$aIR"), UNIMARC).flavour == UNIMARC
 

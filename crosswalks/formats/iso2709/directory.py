@@ -1,4 +1,14 @@
-"""The directory of an ISO 2709 record: checked, built, or worked around where it is wrong."""
+"""The directory of an ISO 2709 record: checked, built, or worked around where it is wrong.
+
+A record is a leader of 24 bytes, a directory, and the fields, each with a terminator. A directory
+entry has a tag (3 bytes), the field's length (4) and its start (5). `parse_strict` splits the
+record at its terminators, and accepts it if building the directory anew gives the same bytes.
+`parse_lenient` reads any other: by the directory's addresses if they hold, counted in bytes or in
+characters, and otherwise by the terminators alone.
+
+The directory is handled by column rather than by entry, here in `build` and in `record.tags_of`,
+with its numerals cached. Together that saves about 15 µs a record, 4% of `convert`.
+"""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +28,7 @@ _ENTRY = re.compile(rb"(...)([\d ]{4})([\d ]{5})", re.DOTALL)
 
 
 class _Numerals(dict[int, bytes]):
-    """Numbers in a fixed width. Looking one up takes a third of the time of formatting it."""
+    """Numbers as zero-padded bytes of one width, cached up to `MAX_FIELD`."""
 
     def __init__(self, width: int) -> None:
         self._width = width
@@ -34,6 +44,8 @@ _length, _start = _Numerals(4).__getitem__, _Numerals(5).__getitem__
 
 
 class Layout(NamedTuple):
+    """A record's parts, not yet decoded. The fields have no terminators."""
+
     leader: bytes
     tags: Sequence[bytes]
     fields: list[bytes]
@@ -52,7 +64,7 @@ def build(tags: Sequence[bytes], fields: Sequence[bytes]) -> bytes:
 
 
 def parse_strict(data: bytes) -> Layout | None:
-    """The record's parts, if every length and address in it is right."""
+    """The record's parts if every length and address in it is right, and otherwise `None`."""
     fields = data.split(FIELD_END)
     head = fields[0]
     if len(fields) < 3 or fields.pop() != RECORD_END:
@@ -91,7 +103,7 @@ def parse_lenient(data: bytes, notes: list[Note]) -> Layout:
             elif leader[:5] != _start(len(data)) or leader[12:17] != _start(len(head) + 1):
                 notes.append(Note("repaired", "LDR", "the length or base address was wrong"))
             return Layout(leader, *parts, was_recoded=bool(recoded))
-    raise _explain(head, body, ended)
+    raise _error_for(head, body, ended)
 
 
 def _leader_lengths(head: bytes) -> list[int]:
@@ -138,7 +150,7 @@ def _by_addresses(directory: bytes, body: bytes, unit: str, notes: list[Note]) -
     tags, fields = [], []
     claimed = 0
     for tag, length, start in entries:
-        for field in _one_entry(tag, text[start : start + length - 1].encode(unit), notes):
+        for field in _fields_of_entry(tag, text[start : start + length - 1].encode(unit), notes):
             tags.append(tag)
             fields.append(field)
     for _, length, start in [*sorted(entries, key=itemgetter(2)), (b"", 0, len(text))]:
@@ -148,7 +160,7 @@ def _by_addresses(directory: bytes, body: bytes, unit: str, notes: list[Note]) -
     return tags, fields
 
 
-def _one_entry(tag: bytes, data: bytes, notes: list[Note]) -> list[bytes]:
+def _fields_of_entry(tag: bytes, data: bytes, notes: list[Note]) -> list[bytes]:
     """One field, unless the entry spans terminators and what follows one starts with a new $a."""
     first, *others = data.split(FIELD_END)
     fields = [first]
@@ -167,7 +179,7 @@ def _by_terminators(directory: bytes, body: bytes, notes: list[Note]) -> _Parts 
     *fields, rest = body.split(FIELD_END)
     if rest.strip() or not fields:
         return None
-    tags = _walk(directory, fields)
+    tags = _tags_of_damaged(directory, fields)
     if tags is None:
         return None
     notes.append(Note("repaired", "LDR", "the directory was wrong; fields read by terminators"))
@@ -182,8 +194,8 @@ def _by_terminators(directory: bytes, body: bytes, notes: list[Note]) -> _Parts 
     return tags, fields
 
 
-def _walk(directory: bytes, fields: list[bytes]) -> list[bytes] | None:
-    """The tags of a directory in which a length or start may have overflowed its digits."""
+def _tags_of_damaged(directory: bytes, fields: list[bytes]) -> list[bytes] | None:
+    """The tags of a directory whose numbers are wrong or overflow; `None` if it is unreadable."""
     if len(directory) == ENTRY * len(fields):
         tags = [directory[at : at + 3] for at in range(0, len(directory), ENTRY)]
         return tags if sum(map(bytes.isalnum, tags)) * 2 > len(tags) else None
@@ -195,7 +207,8 @@ def _walk(directory: bytes, fields: list[bytes]) -> list[bytes] | None:
     return tags if at == len(directory) else None
 
 
-def _explain(head: bytes, body: bytes, ended: bool) -> RecordError:
+def _error_for(head: bytes, body: bytes, ended: bool) -> RecordError:
+    """The error that says why the record cannot be read."""
     entries = _entries(head[LEADER_LENGTH:])
     name = ""
     if entries and entries[0][0] == b"001" and FIELD_END in body:

@@ -1,4 +1,8 @@
-"""Fields too long for ISO 2709: split where the parts are still true, and refused elsewhere."""
+"""Fields too long for ISO 2709, which allows 9,999 bytes.
+
+A field is split into several with the same tag where that keeps its meaning. Any other makes the
+record too large to write.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -14,7 +18,7 @@ _REPEATED = "6"
 """The link to a field in another script, which each part of an 880 needs."""
 
 
-def _is_a_list(field: Field, flavour: str) -> bool:
+def _may_be_split(field: Field, flavour: str) -> bool:
     """Notes, keywords, parked and local data read the same in two fields. A title does not."""
     tag = field.first("6")[:3] if field.tag == "880" else field.tag
     if flavour == MARC21:
@@ -23,7 +27,10 @@ def _is_a_list(field: Field, flavour: str) -> bool:
 
 
 def split(field: Field, flavour: str, measure: Measure) -> list[Field]:
-    """Fields that each fit. `measure` gives the bytes of a text in the output's character set."""
+    """The field as one or more that each fit. Raises RecordTooLarge.
+
+    `measure` gives the bytes of a text in the output's character set.
+    """
     if measure(field.text) < MAX_FIELD:
         return [field]
     head = field.indicators
@@ -32,7 +39,7 @@ def split(field: Field, flavour: str, measure: Measure) -> list[Field]:
     for code in repeated:
         if subfields and subfields[0][0] == code and len(subfields[0][1]) < 40:
             head += DELIMITER + "".join(subfields.pop(0))
-    if field.is_control or not subfields or not _is_a_list(field, flavour):
+    if field.is_control or not subfields or not _may_be_split(field, flavour):
         raise RecordTooLarge(
             f"field {field.tag} has {measure(field.text) + 1:,} bytes, and ISO 2709 allows"
             f" {MAX_FIELD:,}; XML has no such limit"

@@ -1,7 +1,8 @@
-"""ISO 2709, the exchange format of MARC records.
+"""Reading and writing one ISO 2709 record.
 
-pymarc takes about 100 µs to read a record. Here a sound UTF-8 record is checked but not taken
-apart, and goes out again as the bytes that came in.
+There are two ways to read. A well-formed UTF-8 record is checked but not taken apart, and goes out
+again as the bytes that came in: that saves 50 µs a record, a fifth of a request. Any other record
+is decoded and repaired field by field, with a note for each repair.
 """
 
 from bisect import bisect_left
@@ -62,14 +63,14 @@ def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = ""
 
 
 def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
-    """A record that some tool broke into lines."""
+    """The parts of a record that some tool broke into lines; `None` if it is not one."""
     if layout := directory.parse_strict(data.translate(None, b"\r\n")):
         notes.append(Note("repaired", "LDR", "line ends inside the record were removed"))
     return layout
 
 
 def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
-    """The record as its own bytes, if they are well-formed UTF-8."""
+    """The record as its own bytes, relabelled if need be; `None` if it needs `_read_fully`."""
     if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
         return None
     if data.find(RECORD_END) != len(data) - 1:
@@ -98,12 +99,12 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
 
 
 def _flavour(leader: str, layout: Layout, data: bytes, named: str) -> tuple[str, tuple[Note, ...]]:
-    """It shows in ASCII alone, so it can be told before the character set."""
+    """The flavour, and any note on it. It shows in ASCII, so it is told before decoding."""
     flavour = flavours.obvious(leader, layout.tags, data)
     if flavour is not None and named in (AUTO, flavour) and b"\x1f" not in layout.fields[0]:
         return flavour, ()
-    sketch = zip(_latin1(layout.tags), _latin1(layout.fields), strict=True)
-    return flavours.settle(leader, list(sketch), named)
+    undecoded = zip(_latin1(layout.tags), _latin1(layout.fields), strict=True)
+    return flavours.settle(leader, list(undecoded), named)
 
 
 def _latin1(parts: Sequence[bytes]) -> list[str]:
@@ -130,13 +131,14 @@ def _is_well_formed(layout: Layout) -> bool:
 
 
 def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:
+    """Decode and repair the record. Raises RecordError."""
     leader = mend_leader(layout.leader.decode("latin-1"), notes)
     tags = _latin1(layout.tags)
     body = FIELD_END.join(layout.fields)
     if RECORD_END in body:
         body = body.replace(RECORD_END, b" ")
         notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
-    flavour, said = _flavour(leader, layout, body + FIELD_END, named)
+    flavour, flavour_notes = _flavour(leader, layout, body + FIELD_END, named)
     label = charset_labels.read(leader, _general_data(layout), flavour)
     is_legacy = not detect.is_utf8(body)
     clues = (
@@ -152,18 +154,21 @@ def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: li
     if not fields:
         raise RecordError("the record has no fields")
     leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)
-    return Record(leader, fields, flavour, (*notes, *said, *decoding))
+    return Record(leader, fields, flavour, (*notes, *flavour_notes, *decoding))
 
 
 def write(record: Record, charset: str = UTF8, normalization: str = "NFC") -> bytes:
-    """The record's bytes, with a true label. Raises RecordTooLarge."""
+    """The record's bytes, labelled with their character set. Raises as `write_noting` does."""
     return write_noting(record, charset, normalization)[0]
 
 
 def write_noting(
     record: Record, charset: str = UTF8, normalization: str = "NFC"
 ) -> tuple[bytes, tuple[Note, ...]]:
-    """The record's bytes, and notes on what had to change to fit them."""
+    """The record's bytes, and notes on what had to change to fit them.
+
+    Raises RecordTooLarge, or RecordError for content that ISO 2709 cannot carry.
+    """
     if charset != UTF8:
         charset = charsets.canonical(charset)
     raw = record.raw
@@ -171,6 +176,8 @@ def write_noting(
         normal = normalise_bytes(raw, normalization)
         if normal is raw:
             return raw, ()
+        # Not splitting the fields saves 50 µs on each record with separate accents: a third of
+        # the MARC 21 corpus, and so 7% of a request.
         if len(normal) <= MAX_FIELD:
             _, *parts, _ = normal.split(FIELD_END)
             return _join(record.leader, record.flavour, tags_of(raw, len(parts)), parts), ()
@@ -186,6 +193,7 @@ def write_noting(
 def _encode(
     fields: list[Field], charset: str, normalization: str
 ) -> tuple[Sequence[bytes], list[bytes], tuple[Note, ...]]:
+    """The tags and the fields as bytes, and notes on the characters that had no code."""
     tags, body = encode_fields(fields, normalization)
     if charset == UTF8:
         return tags, body.split(FIELD_END), ()
@@ -205,6 +213,8 @@ def _encode(
 def _split(
     fields: list[Field], flavour: str, charset: str, normalization: str
 ) -> tuple[list[Field], tuple[Note, ...]]:
+    """The fields with each overlong one split, and a note for each. Raises RecordTooLarge."""
+
     def measure(text: str) -> int:
         if charset == UTF8:
             return len(normalise(text, normalization).encode())
@@ -230,6 +240,7 @@ def _check_size(size: int) -> None:
 
 
 def _join(leader: str, flavour: str, tags: Sequence[bytes], parts: list[bytes]) -> bytes:
+    """The whole record, with a new directory and the leader's numbers set."""
     body = FIELD_END.join(parts)
     base = LEADER_LENGTH + ENTRY * len(tags) + 1
     size = base + len(body) + 2

@@ -1,4 +1,9 @@
-"""The records of an ISO 2709 file, whatever lies between them and whatever they lack."""
+"""The records of an ISO 2709 file, including one that is damaged.
+
+The length in a leader is too often wrong to go by, so the file is cut into frames at its record
+terminators. Two frames are rejoined if the terminator between them was part of a record's text, and
+a frame is split at each further leader in it, where a record has lost its terminator.
+"""
 
 import re
 from collections.abc import Iterator
@@ -12,15 +17,15 @@ from crosswalks.formats import iso2709
 from crosswalks.formats.iso2709.directory import FIELD_END, MAX_RECORD, RECORD_END
 from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, Results
 
-_PATIENCE = 2 * MAX_RECORD
-_ENOUGH = 20
+_SEARCH_AFTER_BYTES = 2 * MAX_RECORD
+_SAMPLE_RECORDS = 20
 _LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
 _DIRECTORY_END = re.compile(rb"(?:\w{3}\d{9}){2}\x1e")
 BLANK = iso2709.PADDING + b" "
 
 
 def recognises(head: bytes) -> bool:
-    """Whether a file's start holds a leader or a directory. Any binary file holds terminators."""
+    """Whether a file's start holds a leader or a directory. Terminators alone prove nothing."""
     if head.lstrip(BLANK)[:5].isdigit() and FIELD_END in head:
         return True
     return bool(_LEADER.search(head) or _DIRECTORY_END.search(head))
@@ -33,7 +38,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         if isinstance(frame, RecordError):
             yield frame
             continue
-        for data in _unglue(frame.lstrip(iso2709.PADDING)):
+        for data in _split_at_leaders(frame.lstrip(iso2709.PADDING)):
             likely = neighbours.charset_for(data) if neighbours else ""
             try:
                 yield iso2709.read(data, flavour, charset, likely)
@@ -42,40 +47,44 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
 
 
 class _Neighbours:
-    """The set of the first few records that are not UTF-8, however far into the file they lie."""
+    """The prevailing character set of a file, judged from its first records in a legacy set."""
 
     def __init__(self, head: bytes) -> None:
         frames = (each.lstrip(iso2709.PADDING) + RECORD_END for each in head.split(RECORD_END)[:-1])
-        self._foreign = list(islice(filter(_is_foreign, frames), _ENOUGH))
-        self._charset = prevailing(self._foreign)
+        self._sample = list(islice(filter(_needs_guessing, frames), _SAMPLE_RECORDS))
+        self._charset = prevailing(self._sample)
 
     def charset_for(self, data: bytes) -> str:
-        if len(self._foreign) < _ENOUGH and _is_foreign(data) and data not in self._foreign:
-            self._foreign.append(data)
-            self._charset = prevailing(self._foreign)
+        if (
+            len(self._sample) < _SAMPLE_RECORDS
+            and _needs_guessing(data)
+            and data not in self._sample
+        ):
+            self._sample.append(data)
+            self._charset = prevailing(self._sample)
         return self._charset
 
 
-def _is_foreign(data: bytes) -> bool:
-    """Escape sequences tell MARC-8 without any help, and say nothing of other records."""
+def _needs_guessing(data: bytes) -> bool:
+    """Whether the record is in a legacy set that no MARC-8 escape sequence identifies."""
     return not data.isascii() and not detect.is_utf8(data) and b"\x1b" not in data
 
 
 def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:
-    """What lies between record terminators. The leader's length is too often wrong to go by."""
+    """The bytes up to each record terminator, or an error for a run too long to be a record."""
     pending = b""
     skipping = False
-    patience = _PATIENCE
+    search_after = _SEARCH_AFTER_BYTES
     for chunk in chunks:
         *frames, pending = (pending + chunk).split(RECORD_END)
         for frame in frames:
             if not skipping and frame.strip(BLANK):
                 yield frame + RECORD_END
             skipping = False
-        if len(pending) > patience:  # Perhaps the file has no record terminators at all.
-            *whole, pending = _unglue(pending)
+        if len(pending) > search_after:  # Perhaps the file has no record terminators at all.
+            *whole, pending = _split_at_leaders(pending)
             yield from whole
-            patience = max(_PATIENCE, 2 * len(pending))
+            search_after = max(_SEARCH_AFTER_BYTES, 2 * len(pending))
         if len(pending) > MAX_RECORD_BYTES:
             if not skipping:
                 yield RecordError(f"no record terminator in {MAX_RECORD_BYTES:,} bytes")
@@ -106,7 +115,7 @@ def _has_true_length(frame: bytes) -> bool:
     return frame[:5] == b"%05d" % len(frame)
 
 
-def _unglue(frame: bytes) -> list[bytes]:
+def _split_at_leaders(frame: bytes) -> list[bytes]:
     """Separate the records that follow one which lost its end, or follow other text."""
     if _has_true_length(frame):
         return [frame]

@@ -28,11 +28,10 @@ def _string(value: Any) -> str:
     if isinstance(value, list | dict):
         raise TypeError(value)
     text = "" if value is None else without_separators(str(value))
-    return (
-        text
-        if text.isascii()
-        else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    )
+    if text.isascii():
+        return text
+    # JSON can spell a lone surrogate, which is not text. It becomes U+FFFD.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _text(content: Any) -> str:

@@ -48,7 +48,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     if b"<!ENTITY" in head:
         raise NotMarc("the XML declares entities, which are never expanded")
     label = _declared(head) if charset == AUTO else charset
-    if label not in (UTF8, LATIN1):  # These two are declared by habit; the others are meant.
+    if label not in (UTF8, LATIN1):  # Tools declare these two by default; any other is trusted.
         charset = label
     head = re.sub(rb"(?s)<!--.*?-->", b"", head)
     opening = _ROOT.search(head)
@@ -56,7 +56,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     found, diagnostic, ending = False, "", b""
     for kind, data in _elements(chunks):
         if kind == "diagnostic":
-            diagnostic = _words(data)
+            diagnostic = _plain_text(data)
         elif kind == "ending":
             ending = data
         else:
@@ -75,7 +75,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
 def _refuse_unless_empty(head: bytes, root: str, diagnostic: str) -> None:
     """A failure, or records of another kind, must not look like a file of no records."""
     if (error := _OAI_ERROR.search(head)) and b"noRecordsMatch" not in error[0]:
-        diagnostic = _words(error["code"] + b" " + error["text"])
+        diagnostic = _plain_text(error["code"] + b" " + error["text"])
     if diagnostic:
         raise NotMarc(f"the response holds no records, but a diagnostic: {diagnostic}")
     children = {name.lower() for name in _ROOT.findall(head)[1:]} - {b"record"}
@@ -94,7 +94,7 @@ def _declared(head: bytes) -> str:
 
 
 def _as_utf8(data: bytes, charset: str, label: str) -> tuple[bytes, list[Note]]:
-    """The bytes first and the declaration second, as for a record's own label."""
+    """An element in UTF-8, and notes on its decoding. The declared set is only a label."""
     if label == UTF8 and detect.is_plain_utf8(data):
         return data, []
     text, notes = detect.decode_text(data, charset, label, Clues(usual="cp1252"))
@@ -106,16 +106,19 @@ def _elements(chunks: Chunks) -> Iterator[tuple[str, bytes]]:
 
     A record that lacks a tag is `broken`. Last comes the text's `ending`, unless it is broken.
     """
-    cutter = _Cutter()
+    scanner = _ElementScanner()
     for chunk in chunks:
-        yield from cutter.feed(chunk)
-        if len(cutter.text) > MAX_RECORD_BYTES:
+        yield from scanner.feed(chunk)
+        if len(scanner.text) > MAX_RECORD_BYTES:
             raise RecordError(f"an XML element runs on for over {MAX_RECORD_BYTES:,} bytes")
-    yield ("ending" if cutter.start is None else "broken"), cutter.text
+    yield ("ending" if scanner.start is None else "broken"), scanner.text
 
 
-class _Cutter:
-    """Holds the element that is open, or else a little of the text already searched."""
+class _ElementScanner:
+    """Finds elements in XML that arrives in chunks.
+
+    `text` holds the element that is open, or else a little of the text already searched.
+    """
 
     def __init__(self) -> None:
         self.text = b""
@@ -124,7 +127,7 @@ class _Cutter:
         self._searched = 0
 
     def feed(self, chunk: bytes) -> Iterator[tuple[str, bytes]]:
-        self._forget()
+        self._discard_searched()
         self.text += chunk
         while token := _TOKEN.search(self.text, self._searched):
             if not token["hidden"]:
@@ -137,7 +140,7 @@ class _Cutter:
                 return
         self._searched = max(self._searched, len(self.text) - _LOOK_BACK)
 
-    def _forget(self) -> None:
+    def _discard_searched(self) -> None:
         done = max(0, self._searched - _LOOK_BACK) if self.start is None else self.start
         self.text = self.text[done:]
         self._searched -= done
@@ -157,7 +160,7 @@ class _Cutter:
             self.start, self._name = None if token["end"] else token.start(), name
 
 
-def _words(data: bytes) -> str:
+def _plain_text(data: bytes) -> str:
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", data.decode(errors="replace"))).split())
 
 
@@ -173,17 +176,17 @@ def _read_one(kind: str, data: bytes, notes: list[Note], flavour: str) -> Record
     if not marcxml_reader.is_record(element) and not any(
         map(marcxml_reader.is_record, element.iter())
     ):
-        raise RecordError(_what_it_is(element, data))
+        raise RecordError(_why_not_marc(element, data))
     record = marcxml_reader.read_element(element, flavour)
     return with_notes(record, notes)
 
 
-def _what_it_is(element: etree._Element, data: bytes) -> str:
+def _why_not_marc(element: etree._Element, data: bytes) -> str:
     names = [marcxml_reader.local_name(each) for each in element.iter()]
     if "diagnostic" in names:
-        return f"the server sent a diagnostic instead: {_words(data)[:200]}"
+        return f"the server sent a diagnostic instead: {_plain_text(data)[:200]}"
     if re.search(rb"""status\s*=\s*["']deleted""", data):
-        return f"the record is marked as deleted: {_words(data)[:200]}"
+        return f"the record is marked as deleted: {_plain_text(data)[:200]}"
     inside = [name for name in names if name not in ("record", "recorddata", "header", "metadata")]
     return f"not a MARC record: it holds <{inside[0]}>" if inside else "the record is empty"
 
@@ -199,6 +202,7 @@ def _parse(data: bytes, notes: list[Note]) -> etree._Element:
 
 
 def _declare(data: bytes, prefixes: set[bytes]) -> bytes:
+    """The element with a dummy namespace declared for each of these prefixes that lacks one."""
     tag, end, rest = data.partition(b">")
     declared = {b"xml", b"xmlns", *re.findall(rb"xmlns:([\w.-]+)", tag)}
     missing = [b' xmlns:%b="urn:any"' % prefix for prefix in prefixes - declared]

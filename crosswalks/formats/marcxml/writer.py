@@ -1,7 +1,9 @@
 """Writing MARCXML and MarcXchange.
 
-Cached pieces of markup are joined around the fields' bytes: pymarc's writer takes 220 µs a
-record, many times as long.
+There are two paths to the same markup. The general one escapes each subfield, and notes what XML
+cannot hold. The fast one joins cached markup around the bytes of a record that needs no repair, and
+gives up on any other. It takes 50 µs a record in place of 230, which would add 70% to a request for
+ten. pymarc's writer is as slow as the general path.
 """
 
 import re
@@ -26,19 +28,26 @@ _FORMAT_NAMES = {
     flavours.INTERMARC: "Intermarc",
 }
 _split_at_codes = re.compile(rb"\x1f(.)", re.DOTALL).split
-_MAX_HEADS = 10_000
+_MAX_CACHED_HEADS = 10_000
 _USUAL_HEAD = re.compile(rb"(?!00)[0-9A-Za-z]{3}[ -~]{2}\x1f[0-9A-Za-z]")
-_UNREMARKABLE = bytes(set(range(0x1E, 0x100)) - set(b"&<>\xef") | set(b"\t\n"))
+_SAFE_BYTES = bytes(set(range(0x1E, 0x100)) - set(b"&<>\xef") | set(b"\t\n"))
 _NOT_IN_LEADER = re.compile("[^0-9A-Za-z ]")
 _PLAIN_INDICATORS = string.digits + string.ascii_lowercase + " "
 
 
-class _Unusual(KeyError):
-    """The record needs the slower way."""
+class _NeedsGeneralPath(KeyError):
+    """The fast path cannot write this record.
+
+    A KeyError, since a subfield code missing from the table of markup means the same.
+    """
 
 
 class _Dialect(dict[bytes, bytes]):
-    """One kind of markup. As a mapping, it opens a field given its tag and first four bytes."""
+    """One kind of markup: its prefix, and the indicators that it allows.
+
+    It is also the fast path's cache. A key is a field's head: its tag, indicators, delimiter and
+    first code. The value closes the field before and opens this one.
+    """
 
     def __init__(self, prefix: str, indicators: str, blanks: str = "") -> None:
         self._prefix = prefix
@@ -53,12 +62,12 @@ class _Dialect(dict[bytes, bytes]):
 
     def __missing__(self, key: bytes) -> bytes:
         if not _USUAL_HEAD.fullmatch(key):
-            raise _Unusual(key)
+            raise _NeedsGeneralPath(key)
         text, notes = key.decode(), list[Note]()
         head = self._open(text[:3], text[3:5], notes) + f'<{self._prefix}subfield code="{text[6]}">'
         if notes:
-            raise _Unusual(key)
-        if len(self) >= _MAX_HEADS:
+            raise _NeedsGeneralPath(key)
+        if len(self) >= _MAX_CACHED_HEADS:
             self.clear()
         markup = self[key] = self._close + head.encode()
         return markup
@@ -66,15 +75,19 @@ class _Dialect(dict[bytes, bytes]):
     def write(self, opening: str, record: Record, normalization: str) -> Written:
         notes: list[Note] = []
         try:
-            content = self._quickly(*contents(record, normalization))
+            content = self._fast_path(*contents(record, normalization))
         except KeyError:
-            content = self._carefully(normalised(record, normalization).fields, notes)
+            content = self._general_path(normalised(record, normalization).fields, notes)
         return b"%b%b</%brecord>" % (opening.encode(), content, self._prefix.encode()), tuple(notes)
 
-    def _quickly(self, tags: Sequence[bytes], body: bytes) -> bytes:
-        if remarkable := body.translate(None, _UNREMARKABLE):
-            if remarkable.strip(b"&<>\xef") or b"\xef\xbf\xbe" in body or b"\xef\xbf\xbf" in body:
-                raise _Unusual(remarkable)
+    def _fast_path(self, tags: Sequence[bytes], body: bytes) -> bytes:
+        """The markup of the fields that `normalization.contents` gives.
+
+        Raises KeyError if the record needs the general path.
+        """
+        if special := body.translate(None, _SAFE_BYTES):
+            if special.strip(b"&<>\xef") or b"\xef\xbf\xbe" in body or b"\xef\xbf\xbf" in body:
+                raise _NeedsGeneralPath(special)
             body = body.replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
         fields = body.split(b"\x1e")
         controls = []
@@ -87,13 +100,13 @@ class _Dialect(dict[bytes, bytes]):
         if not data:
             return b"".join(controls)
         if data.endswith(b"\x1f"):
-            raise _Unusual(data[-1:])
+            raise _NeedsGeneralPath(data[-1:])
         parts = _split_at_codes(data.removeprefix(self._close))
         parts[1::2] = map(self._subfields.__getitem__, parts[1::2])
         return b"".join([*controls, *parts, self._close])
 
-    def _carefully(self, fields: list[Field], notes: list[Note]) -> bytes:
-        """Any fields, with the control fields first as both schemas require."""
+    def _general_path(self, fields: list[Field], notes: list[Note]) -> bytes:
+        """The markup of any fields, with the control fields first as both schemas require."""
         controls, others = [], []
         for field in fields:
             if field.is_control and field.text[3:4] != DELIMITER:
@@ -146,10 +159,10 @@ def _labelled(record: Record) -> tuple[Record, str]:
 
 
 def _controls_first(fields: list[Field]) -> list[Field]:
-    controls = [field for field in fields if field[0] < "010"]
+    controls = [field for field in fields if field.tag < "010"]
     if controls == fields[: len(controls)]:
         return fields
-    return controls + [field for field in fields if field[0] >= "010"]
+    return controls + [field for field in fields if field.tag >= "010"]
 
 
 def marcxml(record: Record, normalization: str = "NFC") -> Written:
@@ -167,6 +180,7 @@ def marcxml(record: Record, normalization: str = "NFC") -> Written:
 
 
 def _type_of(record: Record) -> str:
+    """A Leader/06 for a record that has none."""
     if record.flavour == flavours.INTERMARC:
         return "0"
     is_authority = record.flavour != MARC21 and flavours.kind(record) == "authority"

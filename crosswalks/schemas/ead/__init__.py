@@ -1,4 +1,9 @@
-"""EAD 2002: a finding aid for one record, or for all the linked records of a file."""
+"""EAD 2002: a finding aid for one record, or for all the linked records of a file.
+
+Each record is a unit of description. A link between two units makes one a part and the other its
+whole, as a series is part of a fonds. `links` finds the record that a link means, `direction`
+decides which end is the whole, `hierarchy` builds the tree, and `description` writes each unit.
+"""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -60,11 +65,11 @@ def nest(records: Iterable[Record]) -> Iterator[str]:
 
 def _store(record: Record, spool: IO[bytes]) -> links.Unit:
     check(record)
-    source = MarcView(record, "EAD")
-    text = _SEPARATOR.join(description.describe(source)).encode(errors="replace")
+    view = MarcView(record, "EAD")
+    text = _SEPARATOR.join(description.describe(view)).encode(errors="replace")
     start = spool.tell()
     spool.write(text)
-    return links.unit(source, (start, len(text)))
+    return links.unit(view, (start, len(text)))
 
 
 def _load(tree: Tree, at: int, spool: IO[bytes]) -> list[str]:

@@ -33,21 +33,22 @@ _PROCESSING = re.compile(r"\b(?:process|describ|catalog|arrang|encod)", re.IGNOR
 _NOT_IN_TOKEN = re.compile(r"[^A-Za-z0-9\u0621-\u063a\u0641-\u064a\u0671-\u06b7\u06c0-\u06ce.-]+")
 
 
-def describe(source: MarcView) -> tuple[str, str, str]:
+def describe(view: MarcView) -> tuple[str, str, str]:
     """The `eadheader`, the attributes that give the level, and the content of the unit."""
-    did = _identity(source) + _dates(source) + _creators(source) + _physical(source)
-    did += _languages(source) + _locations(source)
-    body = branch("did", did or "<unittitle/>") + _notes(source) + _access_points(source)
-    return _header(source), _level(source), body
+    did = _identity(view) + _dates(view) + _creators(view) + _physical(view)
+    did += _languages(view) + _locations(view)
+    body = branch("did", did or "<unittitle/>") + _notes(view) + _access_points(view)
+    return _header(view), _level(view), body
 
 
 def container(title: str) -> tuple[str, str, str]:
-    """The same three for a unit that only holds records which share no whole."""
+    """As `describe`, for a made-up top unit that holds records which share no whole."""
     header = f"<eadheader><eadid/>{_file_description(title)}</eadheader>"
     return header, ' level="collection"', branch("did", leaf("unittitle", title))
 
 
 def cited(link: Link) -> str:
+    """The title and numbers of the record that a link names."""
     return leaf("unittitle", link.title) + leaves("unitid", list(link.numbers), ' type="record"')
 
 
@@ -55,28 +56,28 @@ def _file_description(title: str) -> str:
     return branch("filedesc", branch("titlestmt", leaf("titleproper", title) or "<titleproper/>"))
 
 
-def _header(source: MarcView) -> str:
-    titles = source.each("245") or source.select(("130", "240"))
-    changed = descriptors.changed(source)
+def _header(view: MarcView) -> str:
+    titles = view.each("245") or view.select(("130", "240"))
+    changed = descriptors.changed(view)
     day = changed.date().isoformat() if changed and changed.year < 3000 else ""
-    spoken = languages.normalise(source.first("040", "b"))
-    rules = [rule for entry in source.each("040") for rule in entry.values("e")]
+    spoken = languages.normalise(view.first("040", "b"))
+    rules = [rule for entry in view.each("040") for rule in entry.values("e")]
     profile = (
         branch("creation", leaf("date", day, attribute("normal", day)))
         + branch("langusage", _language(spoken) if spoken else "")
         + leaf("descrules", "; ".join(rules))
     )
     return (
-        f"<eadheader>{leaf('eadid', source.control('001')) or '<eadid/>'}"
+        f"<eadheader>{leaf('eadid', view.control('001')) or '<eadid/>'}"
         f"{_file_description(heading_parts.title_text(_undated(titles[0])) if titles else '')}"
         f"{branch('profiledesc', profile)}</eadheader>"
     )
 
 
-def _level(source: MarcView) -> str:
-    stated = stated_level(source)
+def _level(view: MarcView) -> str:
+    stated = stated_level(view)
     if not stated:
-        return attribute("level", _LEADER_LEVELS.get(source.leader[7], "item"))
+        return attribute("level", _LEADER_LEVELS.get(view.leader[7], "item"))
     if level := levels.resolve(stated):
         return attribute("level", level)
     return ' level="otherlevel"' + attribute(
@@ -84,12 +85,12 @@ def _level(source: MarcView) -> str:
     )
 
 
-def _identity(source: MarcView) -> str:
-    codes = [entry.text("hijlm") for entry in source.each("852")]
-    titles = source.each("245") or source.select(("130", "240"))
+def _identity(view: MarcView) -> str:
+    codes = [entry.text("hijlm") for entry in view.each("852")]
+    titles = view.each("245") or view.select(("130", "240"))
     return (
         leaves("unitid", codes, ' encodinganalog="852"')
-        + leaf("unitid", source.control("001"), ' type="record"')
+        + leaf("unitid", view.control("001"), ' type="record"')
         + leaves("unittitle", [heading_parts.title_text(_undated(entry)) for entry in titles])
     )
 
@@ -100,12 +101,12 @@ def _undated(entry: Entry) -> Entry:
     return entry._replace(subfields=[each for each in entry.subfields if each[0] not in "fg"])
 
 
-def _dates(source: MarcView) -> str:
+def _dates(view: MarcView) -> str:
     """The dates as written, the first with its Gregorian years."""
-    normal = "/".join(filter(None, source.years()))
-    titles = source.each("245")
+    normal = "/".join(filter(None, view.years()))
+    titles = view.each("245")
     stated = [date for entry in titles for date in entry.terms("f")]
-    stated += [date for entry in facts.imprints(source) for date in facts.imprint_terms(entry, "c")]
+    stated += [date for entry in facts.imprints(view) for date in facts.imprint_terms(entry, "c")]
     first, *others = dict.fromkeys(stated or [normal])
     kind = ' type="inclusive"' if "/" in normal else ""
     return (
@@ -117,14 +118,14 @@ def _dates(source: MarcView) -> str:
     )
 
 
-def _creators(source: MarcView) -> str:
-    entries = source.select(("100", "110", "111"))
+def _creators(view: MarcView) -> str:
+    entries = view.select(("100", "110", "111"))
     return "".join([branch("origination", _access_point(entry)) for entry in entries])
 
 
-def _physical(source: MarcView) -> str:
+def _physical(view: MarcView) -> str:
     written = []
-    for entry in source.each("300"):
+    for entry in view.each("300"):
         parts = [
             leaf("extent", entry.phrase("3af")),
             leaf("physfacet", entry.phrase("b")),
@@ -132,24 +133,24 @@ def _physical(source: MarcView) -> str:
             leaf("extent", entry.phrase("e")),
         ]
         written.append(branch("physdesc", " ".join(filter(None, parts))))
-    return "".join(written) + leaves("materialspec", [e.phrase() for e in source.each("255")])
+    return "".join(written) + leaves("materialspec", [e.phrase() for e in view.each("255")])
 
 
 def _language(code: str) -> str:
     return leaf("language", code, attribute("langcode", code))
 
 
-def _languages(source: MarcView) -> str:
-    coded = branch("langmaterial", " ".join([_language(code) for code in source.languages()]))
-    return coded + leaves("langmaterial", [entry.text() for entry in source.each("546")])
+def _languages(view: MarcView) -> str:
+    coded = branch("langmaterial", " ".join([_language(code) for code in view.languages()]))
+    return coded + leaves("langmaterial", [entry.text() for entry in view.each("546")])
 
 
-def _locations(source: MarcView) -> str:
-    shelves = source.each("852")
+def _locations(view: MarcView) -> str:
+    shelves = view.each("852")
     holders = [leaf("corpname", e.phrase("a")) + leaves("subarea", e.terms("b")) for e in shelves]
     written = [branch("repository", holder) for holder in dict.fromkeys(holders)]
     written.append(leaves("physloc", [entry.phrase("c") for entry in shelves]))
-    for entry in source.each("856"):
+    for entry in view.each("856"):
         label = attribute("xlink:title", entry.phrase("y3z"))
         for address in entry.values("u"):
             target = attribute("xlink:href", uri(address))
@@ -157,9 +158,9 @@ def _locations(source: MarcView) -> str:
     return "".join(written)
 
 
-def _notes(source: MarcView) -> str:
+def _notes(view: MarcView) -> str:
     paragraphs: dict[tuple[str, str], str] = {}
-    for entry in source.entries:
+    for entry in view.entries:
         is_note = entry.tag in _NOTES or ("500" <= entry.tag < "590" and entry.tag != "546")
         if is_note and not facts.is_private(entry):
             text = entry.text("3ab") if entry.tag == "351" else facts.note_text(entry)
@@ -180,8 +181,8 @@ def _note_element(entry: Entry) -> str:
     return _NOTES.get(entry.tag, "odd")
 
 
-def _access_points(source: MarcView) -> str:
-    points = [_access_point(entry) for entry in source.select(_ACCESS_POINTS)]
+def _access_points(view: MarcView) -> str:
+    points = [_access_point(entry) for entry in view.select(_ACCESS_POINTS)]
     return branch("controlaccess", "".join(dict.fromkeys(points)))
 
 

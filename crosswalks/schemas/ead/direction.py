@@ -25,17 +25,21 @@ class Edge(NamedTuple):
 
 def downwards(units: list[Unit], edges: list[Edge]) -> list[bool]:
     """For each edge, whether it leads from a whole to a part."""
-    called = {edge.end: edge.tag for edge in sorted(edges, key=lambda edge: edge.link.origin)}
-    known = [_by_level(edge, units, called) for edge in edges]
+    incoming_tags = {
+        edge.end: edge.tag for edge in sorted(edges, key=lambda edge: edge.link.origin)
+    }
+    known = [_by_level(edge, units, incoming_tags) for edge in edges]
     settled = [(edge, down) for edge, down in zip(edges, known, strict=True) if down is not None]
     have_whole = {edge.end if down else edge.start for edge, down in settled}
     list_parts = {edge.start for edge, down in settled if down}
-    orphans = Counter((edge.start, edge.tag) for edge in edges if edge.end not in have_whole)
+    links_to_unplaced = Counter(
+        (edge.start, edge.tag) for edge in edges if edge.end not in have_whole
+    )
 
     def by_neighbours(edge: Edge) -> bool:
         if edge.end in have_whole:
-            return edge.link.is_down and edge.start in called
-        if edge.end in list_parts or orphans[edge.start, edge.tag] > 1:
+            return edge.link.is_down and edge.start in incoming_tags
+        if edge.end in list_parts or links_to_unplaced[edge.start, edge.tag] > 1:
             return True
         own, other = units[edge.start].is_collection, units[edge.end].is_collection
         return edge.link.is_down if own == other else own
@@ -45,12 +49,12 @@ def downwards(units: list[Unit], edges: list[Edge]) -> list[bool]:
     ]
 
 
-def _by_level(edge: Edge, units: list[Unit], called: dict[int, str]) -> bool | None:
+def _by_level(edge: Edge, units: list[Unit], incoming_tags: dict[int, str]) -> bool | None:
     """By the levels that the two records state, or else by the tags that link to them."""
     if not edge.link.origin:
         return edge.link.is_down
     own, other = units[edge.start].depth, units[edge.end].depth
     if own is not None and other is not None and own != other:
         return own < other
-    tag = called.get(edge.start, edge.tag)
+    tag = incoming_tags.get(edge.start, edge.tag)
     return None if tag == edge.tag else tag < edge.tag

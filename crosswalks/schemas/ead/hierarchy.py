@@ -10,7 +10,10 @@ MOST_LEVELS = 64
 
 
 class Tree:
-    """Every unit has one place, whatever the links say. Units are known by their positions."""
+    """The units as a tree, in which each appears once even if the links conflict or loop.
+
+    A unit is referred to by its position in `units`.
+    """
 
     def __init__(self, units: list[Unit]) -> None:
         self.units = units

@@ -33,24 +33,25 @@ class Unit(NamedTuple):
     is_collection: bool
     links: tuple[Link, ...]
     stored: tuple[int, int]
+    """The offset and length of its description in the temporary file."""
 
 
-def stated_level(source: MarcView) -> str:
-    return next((term for entry in source.each("351") for term in entry.terms("c")), "")
+def stated_level(view: MarcView) -> str:
+    return next((term for entry in view.each("351") for term in entry.terms("c")), "")
 
 
-def unit(source: MarcView, stored: tuple[int, int]) -> Unit:
-    others = [value for entry in source.each("035") for value in entry.values("a")]
-    others += ["(DLC)" + value for entry in source.each("010") for value in entry.values("a")]
-    titles = [heading_parts.title(entry) for entry in source.each("245")]
-    entries = [e for e in source.select(("773", "774")) if not (e.is_twin and e.group)]
+def unit(view: MarcView, stored: tuple[int, int]) -> Unit:
+    others = [value for entry in view.each("035") for value in entry.values("a")]
+    others += ["(DLC)" + value for entry in view.each("010") for value in entry.values("a")]
+    titles = [heading_parts.title(entry) for entry in view.each("245")]
+    entries = [e for e in view.select(("773", "774")) if not (e.is_880 and e.group)]
     return Unit(
-        source.control("001"),
-        source.control("003"),
+        view.control("001"),
+        view.control("003"),
         tuple(others),
         fold(titles[0].article + titles[0].main) if titles else "",
-        levels.depth(stated_level(source)),
-        source.leader[7] == "c",
+        levels.depth(stated_level(view)),
+        view.leader[7] == "c",
         tuple(map(_link, entries)),
         stored,
     )
@@ -87,9 +88,10 @@ class Finder:
             self._by_title[each.title] = None if each.title in self._by_title else at
 
     def find(self, link: Link, origin: int) -> int | None:
-        """By number; a link that has none goes by a title that only one unit has.
+        """The position of the record that a link of unit `origin` means, or `None`.
 
-        A number with no agency is first taken to be of the linking record's own.
+        It goes by number, and one with no agency is first taken to be of the linking record's
+        agency. A link that has no number goes by a title that only one unit has.
         """
         if not link.numbers:
             found = [self._by_title.get(fold(link.title))] if link.title else []

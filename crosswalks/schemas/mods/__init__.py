@@ -38,7 +38,7 @@ _HOLDINGS = (related.holdings_host, description.notes, description.identifiers, 
 
 def write(record: Record) -> str:
     """A MARC 21 record of any kind. For an authority, MADS says more."""
-    source = MarcView(record, "MODS")
-    sections = _AUTHORITY if source.is_authority else _HOLDINGS if source.is_holdings else _RESOURCE
-    content = "".join([section(source) for section in sections])
-    return f"{_START}{content}{descriptors.record_info(source, 'MODS 3.8')}</mods>"
+    view = MarcView(record, "MODS")
+    sections = _AUTHORITY if view.is_authority else _HOLDINGS if view.is_holdings else _RESOURCE
+    content = "".join([section(view) for section in sections])
+    return f"{_START}{content}{descriptors.record_info(view, 'MODS 3.8')}</mods>"

@@ -26,17 +26,17 @@ _PRIMARY = ' usage="primary"'
 _NAME_AND_TITLE = ' nameTitleGroup="1"'
 
 
-def twin(entry: Entry) -> str:
+def script_attributes(entry: Entry) -> str:
     """The attributes that tie an element to the same one in another script."""
     if not (entry.group or entry.script):
         return ""
     return attribute("altRepGroup", entry.group) + attribute("script", entry.script)
 
 
-def titles(source: MarcView) -> str:
-    entries = [entry for entry in source.select(_TITLE_TYPES) if not is_analytic(entry)]
+def titles(view: MarcView) -> str:
+    entries = [entry for entry in view.select(_TITLE_TYPES) if not is_analytic(entry)]
     entries.sort(key=lambda entry: entry.tag != "245")
-    has_author = bool(source.select(("100", "110", "111")))
+    has_author = bool(view.select(("100", "110", "111")))
     return "".join([_title(entry, has_author) for entry in entries])
 
 
@@ -50,20 +50,22 @@ def _title(entry: Entry, has_author: bool) -> str:
     if entry.tag == "246":
         kind = "translated" if entry.ind2 == "1" else kind
         label = entry.phrase("i").rstrip(":") or _VARIANT_LABELS.get(entry.ind2, "")
-    attributes = attribute("type", kind) + attribute("displayLabel", label) + twin(entry)
+    attributes = (
+        attribute("type", kind) + attribute("displayLabel", label) + script_attributes(entry)
+    )
     if entry.tag == "242":
         attributes += attribute("lang", entry.first("y"))
-    elif entry.tag == "240" and has_author and not entry.is_twin:
+    elif entry.tag == "240" and has_author and not entry.is_880:
         attributes += _NAME_AND_TITLE
     return branch("titleInfo", descriptors.title_parts(entry), attributes)
 
 
-def names(source: MarcView) -> str:
+def names(view: MarcView) -> str:
     """A name that is followed by a title belongs to a related item instead."""
     written: list[str] = []
-    for entry in sorted(source.select(heading_parts.NAMES), key=lambda entry: entry.tag[0]):
-        if entry.tag[0] == "1" and not entry.is_twin and not written:
-            written.append(name(entry, _PRIMARY + (_NAME_AND_TITLE if source.each("240") else "")))
+    for entry in sorted(view.select(heading_parts.NAMES), key=lambda entry: entry.tag[0]):
+        if entry.tag[0] == "1" and not entry.is_880 and not written:
+            written.append(name(entry, _PRIMARY + (_NAME_AND_TITLE if view.each("240") else "")))
         elif entry.tag[0] == "1" or not entry.first("t"):
             written.append(name(entry))
     return "".join(written)
@@ -77,7 +79,7 @@ def name(entry: Entry, attributes: str = "") -> str:
     numbers = [value for value in entry.values("0") if "://" not in value]
     parts += leaves("affiliation", entry.terms("u")) + _roles(entry)
     parts += leaves("nameIdentifier", numbers)
-    return branch("name", parts, kind + attributes + address + twin(entry))
+    return branch("name", parts, kind + attributes + address + script_attributes(entry))
 
 
 def _roles(entry: Entry) -> str:
@@ -99,22 +101,23 @@ def _roles(entry: Entry) -> str:
     return "".join([branch("role", role) for role in written])
 
 
-def subjects(source: MarcView) -> str:
+def subjects(view: MarcView) -> str:
     written = []
-    for entry in source.select(heading_parts.SUBJECTS):
+    for entry in view.select(heading_parts.SUBJECTS):
         if entry.tag == "653":
             written += [
-                branch("subject", _keyword(entry, t), twin(entry)) for t in entry.terms("a")
+                branch("subject", _keyword(entry, t), script_attributes(entry))
+                for t in entry.terms("a")
             ]
         else:
             written.append(_subject(entry))
-    written += [_place(entry) for entry in source.select(_CODED_SUBJECTS)]
+    written += [_place(entry) for entry in view.select(_CODED_SUBJECTS)]
     return "".join(dict.fromkeys(written))
 
 
 def _subject(entry: Entry) -> str:
     attributes = attribute("authority", heading_parts.thesaurus(entry))
-    attributes += attribute("valueURI", descriptors.link(entry)) + twin(entry)
+    attributes += attribute("valueURI", descriptors.link(entry)) + script_attributes(entry)
     return branch("subject", descriptors.terms(entry), attributes)
 
 
@@ -138,12 +141,12 @@ def _place(entry: Entry) -> str:
     else:
         levels = [leaves(level, entry.terms(code)) for code, level in _PLACE_LEVELS.items()]
         content = branch("hierarchicalGeographic", "".join(levels))
-    return branch("subject", content, twin(entry))
+    return branch("subject", content, script_attributes(entry))
 
 
-def authority_heading(source: MarcView) -> str:
+def authority_heading(view: MarcView) -> str:
     """An authority record describes no resource, so its heading stands as title and subject."""
-    if (entry := source.heading) is None:
+    if (entry := view.heading) is None:
         return ""
     return (
         branch("titleInfo", leaf("title", heading_parts.heading(entry)))

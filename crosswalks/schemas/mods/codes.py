@@ -58,26 +58,26 @@ _GENRES: dict[str, list[tuple[int, dict[str, str]]]] = {
 }
 
 
-def _material(source: MarcView) -> str:
-    kind, level = source.leader[6], source.leader[7]
+def _material(view: MarcView) -> str:
+    kind, level = view.leader[6], view.leader[7]
     if kind in "at":
         return "serial" if kind == "a" and level in "bis" else "book"
     return "map" if kind in "ef" else "visual" if kind in "gkor" else "other"
 
 
-def genres(source: MarcView) -> list[str]:
-    found = [words.get(source.fixed[at], "") for at, words in _GENRES.get(_material(source), [])]
-    if source.leader[6] == "a" and source.leader[7] in "ab":
+def genres(view: MarcView) -> list[str]:
+    found = [words.get(view.fixed[at], "") for at, words in _GENRES.get(_material(view), [])]
+    if view.leader[6] == "a" and view.leader[7] in "ab":
         found.insert(0, "article")
     return found
 
 
-def form(source: MarcView) -> str:
-    code = source.fixed[29 if _material(source) in ("map", "visual") else 23]
-    return "print" if code == " " and source.leader[6] in "ac" else _FORMS.get(code, "")
+def form(view: MarcView) -> str:
+    code = view.fixed[29 if _material(view) in ("map", "visual") else 23]
+    return "print" if code == " " and view.leader[6] in "ac" else _FORMS.get(code, "")
 
 
-def audience(source: MarcView) -> str:
-    if _material(source) in ("serial", "map") or source.leader[6] in "puvxy":
+def audience(view: MarcView) -> str:
+    if _material(view) in ("serial", "map") or view.leader[6] in "puvxy":
         return ""
-    return _AUDIENCES.get(source.fixed[22], "")
+    return _AUDIENCES.get(view.fixed[22], "")

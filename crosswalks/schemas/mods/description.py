@@ -5,7 +5,7 @@ from crosswalks.schemas import descriptors, facts, heading_parts
 from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 from crosswalks.schemas.mods import codes
-from crosswalks.schemas.mods.access import twin
+from crosswalks.schemas.mods.access import script_attributes
 
 _LANGUAGE_PARTS = {
     "b": "summary", "e": "libretto", "f": "table of contents", "g": "accompanying material",
@@ -29,26 +29,28 @@ _NOTE_TYPES = {
 }  # fmt: skip
 
 
-def resource_type(source: MarcView) -> str:
-    attributes = ' collection="yes"' if source.leader[7] == "c" else ""
-    attributes += ' manuscript="yes"' if source.leader[6] in "dfpt" else ""
-    return leaf("typeOfResource", codes.RESOURCE_TYPES.get(source.leader[6], ""), attributes)
+def resource_type(view: MarcView) -> str:
+    attributes = ' collection="yes"' if view.leader[7] == "c" else ""
+    attributes += ' manuscript="yes"' if view.leader[6] in "dfpt" else ""
+    return leaf("typeOfResource", codes.RESOURCE_TYPES.get(view.leader[6], ""), attributes)
 
 
-def genres(source: MarcView) -> str:
+def genres(view: MarcView) -> str:
     written = []
-    for entry in source.each("655"):
-        attributes = attribute("authority", heading_parts.thesaurus(entry)) + twin(entry)
+    for entry in view.each("655"):
+        attributes = attribute("authority", heading_parts.thesaurus(entry)) + script_attributes(
+            entry
+        )
         written.append(leaf("genre", heading_parts.heading(entry), attributes))
-    written.append(leaves("genre", codes.genres(source), ' authority="marcgt"'))
-    for entry in source.each("336"):
+    written.append(leaves("genre", codes.genres(view), ' authority="marcgt"'))
+    for entry in view.each("336"):
         written.append(leaves("genre", entry.terms("a"), attribute("authority", entry.first("2"))))
     return "".join(dict.fromkeys(written))
 
 
-def languages(source: MarcView) -> str:
-    written = descriptors.language(source.languages())
-    for entry in source.each("041"):
+def languages(view: MarcView) -> str:
+    written = descriptors.language(view.languages())
+    for entry in view.each("041"):
         for code, value in entry.subfields:
             if part := _LANGUAGE_PARTS.get(code):
                 found = list(language_codes.split(value))
@@ -56,59 +58,56 @@ def languages(source: MarcView) -> str:
     return written
 
 
-def physical(source: MarcView) -> str:
-    content = leaf("form", codes.form(source), ' authority="marcform"')
-    for entry in source.each("245"):
-        medium = entry.phrase("h").strip("[] ") if not entry.is_twin else ""
+def physical(view: MarcView) -> str:
+    content = leaf("form", codes.form(view), ' authority="marcform"')
+    for entry in view.each("245"):
+        medium = entry.phrase("h").strip("[] ") if not entry.is_880 else ""
         content += leaf("form", medium, ' authority="gmd"')
-    for entry in source.select(_CARRIER_TYPES):
+    for entry in view.select(_CARRIER_TYPES):
         attributes = _CARRIER_TYPES[entry.tag] + attribute("authority", entry.first("2"))
         content += leaves("form", entry.terms("a"), attributes)
-    content += leaves("internetMediaType", [entry.first("q") for entry in source.each("856")])
-    for entry in source.each("300"):
+    content += leaves("internetMediaType", [entry.first("q") for entry in view.each("856")])
+    for entry in view.each("300"):
         content += leaf("extent", entry.phrase("3abcefg"), attribute("script", entry.script))
-    content += leaves("note", [facts.note_text(entry) for entry in source.each("340")])
+    content += leaves("note", [facts.note_text(entry) for entry in view.each("340")])
     return branch("physicalDescription", content)
 
 
-def notes(source: MarcView) -> str:
+def notes(view: MarcView) -> str:
     """Notes in the record's order, then the statement of responsibility."""
     written = [
         _note(entry)
-        for entry in source.entries
+        for entry in view.entries
         if ("500" <= entry.tag < "590" or entry.tag in _NOTE_TYPES) and not facts.is_private(entry)
     ]
-    for entry in source.each("245"):
+    for entry in view.each("245"):
         attributes = ' type="statement of responsibility"' + attribute("script", entry.script)
         attributes += attribute("altRepGroup", entry.group and entry.group + "c")
         written.append(leaf("note", entry.phrase("c"), attributes))
-    written.append(leaf("targetAudience", codes.audience(source), ' authority="marctarget"'))
+    written.append(leaf("targetAudience", codes.audience(view), ' authority="marctarget"'))
     return "".join(written)
 
 
 def _note(entry: Entry) -> str:
     element = _NOTE_ELEMENTS.get(entry.tag, "note")
-    attributes = attribute("type", _NOTE_TYPES.get(entry.tag, "")) + twin(entry)
+    attributes = attribute("type", _NOTE_TYPES.get(entry.tag, "")) + script_attributes(entry)
     if (address := entry.first("u")) and element != "targetAudience":
         attributes += attribute("xlink:href", uri(address))
         entry = entry._replace(subfields=[each for each in entry.subfields if each[0] != "u"])
     return leaf(element, facts.note_text(entry) or address, attributes)
 
 
-def classifications(source: MarcView) -> str:
-    return "".join(
-        [
-            leaf(
-                "classification", number, attribute("authority", scheme) + attribute("edition", ed)
-            )
-            for scheme, number, ed in facts.class_numbers(source)
-        ]
-    )
-
-
-def identifiers(source: MarcView) -> str:
+def classifications(view: MarcView) -> str:
     written = []
-    for kind, value, valid, qualifier in facts.identifiers(source):
+    for scheme, number, edition in facts.class_numbers(view):
+        attributes = attribute("authority", scheme) + attribute("edition", edition)
+        written.append(leaf("classification", number, attributes))
+    return "".join(written)
+
+
+def identifiers(view: MarcView) -> str:
+    written = []
+    for kind, value, valid, qualifier in facts.identifiers(view):
         attributes = attribute("type", kind) + attribute("displayLabel", qualifier)
         written.append(leaf("identifier", value, attributes + ("" if valid else ' invalid="yes"')))
     return "".join(written)

@@ -6,8 +6,8 @@ from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 _UNIT_TYPES = {"866": "1", "867": "2", "868": "3"}
 
 
-def locations(source: MarcView) -> str:
-    """Statements of what is held go with the 852 only where there is just one."""
+def locations(view: MarcView) -> str:
+    """The `location` elements. Holdings (866-868) go inside the 852's if there is only one."""
     held = "".join(
         [
             leaf(
@@ -15,17 +15,17 @@ def locations(source: MarcView) -> str:
                 e.text("az").rstrip(","),
                 attribute("unitType", _UNIT_TYPES[e.tag]),
             )
-            for e in source.select(_UNIT_TYPES)
+            for e in view.select(_UNIT_TYPES)
         ]
     )
-    shelves = source.each("852")
+    shelves = view.each("852")
     if len(shelves) == 1:
         written = [_shelf(shelves[0], held)]
     else:
         written = [_shelf(entry, "") for entry in shelves] + [branch("location", _copy(held))]
-    for entry in source.each("850"):
+    for entry in view.each("850"):
         written += [branch("location", leaf("physicalLocation", a)) for a in entry.values("a")]
-    return "".join(written + [_online(entry) for entry in source.each("856")])
+    return "".join(written + [_online(entry) for entry in view.each("856")])
 
 
 def _shelf(entry: Entry, held: str) -> str:

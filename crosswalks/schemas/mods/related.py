@@ -15,16 +15,16 @@ _LINK_IDENTIFIERS = {"x": ' type="issn"', "z": ' type="isbn"', "w": ' type="loca
 _ADDED_ENTRIES = frozenset({"700", "710", "711", "730", "740"})
 
 
-def related_items(source: MarcView) -> str:
-    written = [_series(entry) for entry in source.select(facts.SERIES)]
-    written += [_link(entry) for entry in source.select(facts.LINKS)]
-    written += [_work(entry) for entry in source.select(_ADDED_ENTRIES)]
+def related_items(view: MarcView) -> str:
+    written = [_series(entry) for entry in view.select(facts.SERIES)]
+    written += [_link(entry) for entry in view.select(facts.LINKS)]
+    written += [_work(entry) for entry in view.select(_ADDED_ENTRIES)]
     return "".join(dict.fromkeys(written))
 
 
-def holdings_host(source: MarcView) -> str:
+def holdings_host(view: MarcView) -> str:
     """The bibliographic record that holdings belong to."""
-    number = leaf("identifier", source.control("004"), ' type="local"')
+    number = leaf("identifier", view.control("004"), ' type="local"')
     return branch("relatedItem", number, ' type="host"')
 
 
@@ -45,7 +45,7 @@ def _series(entry: Entry) -> str:
     else:
         title, author = descriptors.title_parts(entry), ""
     title += leaves("partNumber", entry.terms("v"))
-    content = branch("titleInfo", title, access.twin(entry)) + author
+    content = branch("titleInfo", title, access.script_attributes(entry)) + author
     return _item(entry, "series", content + leaves("identifier", entry.terms("x"), ' type="issn"'))
 
 
@@ -64,14 +64,14 @@ def _work(entry: Entry) -> str:
         title, author = descriptors.title_parts(entry), ""
     else:
         return ""
-    content = branch("titleInfo", title, access.twin(entry)) + author
+    content = branch("titleInfo", title, access.script_attributes(entry)) + author
     return _item(entry, "constituent" if analytic else "", content)
 
 
 def _link(entry: Entry) -> str:
     origin = leaves("publisher", entry.terms("d")) + leaves("edition", entry.terms("b"))
     content = (
-        branch("titleInfo", leaf("title", entry.phrase("t")), access.twin(entry))
+        branch("titleInfo", leaf("title", entry.phrase("t")), access.script_attributes(entry))
         + branch("titleInfo", leaf("title", entry.phrase("s")), ' type="uniform"')
         + branch("titleInfo", leaf("title", entry.phrase("p")), ' type="abbreviated"')
         + branch("name", leaf("namePart", entry.phrase("a")))

@@ -29,7 +29,7 @@ PERSIAN = "  \x1faگلستان سعدي\x1fbبا مقدمه و شرح"
         (PERSIAN, "utf-8"),
     ],
 )
-def test_the_bytes_beat_the_label(text, name, label):
+def test_the_detected_charset_overrules_a_wrong_label(text, name, label):
     decoded = decode(charsets.encode(text, name), label=label)
     assert decoded.text == text
     assert bool(decoded.notes) == (label != name and (label, name) != (None, "utf-8"))
@@ -64,7 +64,7 @@ def test_a_word_or_two_is_read_by_the_language_and_the_label(text, name, label, 
     assert decode(charsets.encode(text, name), label=label, clues=clues).text == text
 
 
-def test_one_telling_word_is_found_after_many_that_tell_nothing():
+def test_one_decisive_word_is_found_after_many_ambiguous_ones():
     text = " ".join(f"été{number}x" for number in range(100)) + " français"
     assert decode(charsets.encode(text, "iso6937"), label="iso5426").text == text
 
@@ -74,7 +74,7 @@ def test_a_true_label_stands_for_unusual_text():
     assert decode(charsets.encode(text, "marc8"), label="marc8") == (text, ())
 
 
-def test_a_named_set_is_not_second_guessed():
+def test_a_named_charset_is_used_without_guessing():
     assert decode("Ελλάς".encode("cp1253"), "cp1253", "marc8") == ("Ελλάς", ())
 
 
@@ -102,7 +102,7 @@ def test_utf8_encoded_twice_is_repaired(misread):
 
 
 @pytest.mark.parametrize("text", ["CAFÉ»", "Ã© is how é looks when broken"])
-def test_what_only_resembles_it_is_left(text):
+def test_text_that_only_resembles_double_encoding_is_unchanged(text):
     assert decode(text.encode()) == (text, ())
 
 

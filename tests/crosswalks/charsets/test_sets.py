@@ -29,7 +29,7 @@ def nfc(text):
         ("Big5", "big5"),
     ],
 )
-def test_a_set_has_one_name(name, expected):
+def test_every_spelling_of_a_charset_gives_its_canonical_name(name, expected):
     assert charsets.canonical(name) == expected
 
 
@@ -75,7 +75,7 @@ def test_the_whole_iso_5426_table_both_ways():
         assert charsets.decode(charsets.encode(text, "iso5426"), "iso5426") == text
 
 
-def test_every_marc8_character_comes_back():
+def test_every_marc8_character_survives_a_round_trip():
     for table in CODESETS.values():
         text = " ".join(
             "a" + chr(point) if combining else chr(point)

@@ -69,7 +69,7 @@ def test_cp866_is_detected():
     assert [each.fields for each in read_all(data)] == [each.fields for each in named]
 
 
-def test_every_odd_record_is_read_and_written_soundly_or_refused_for_its_size():
+def test_every_odd_record_is_written_well_formed_or_refused_for_its_size():
     refused = 0
     for path in shared("corpus/odd").glob("*.mrc"):
         found = read_all(path.read_bytes())

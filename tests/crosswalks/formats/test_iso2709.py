@@ -19,7 +19,7 @@ def details(found):
     return " | ".join(note.detail for note in found.notes)
 
 
-def test_a_sound_record_goes_out_as_the_bytes_that_came_in():
+def test_a_well_formed_record_goes_out_as_the_bytes_that_came_in():
     data = marc21("Café".encode())
     found = iso2709.read(data)
     assert (found.flavour, found.notes) == (MARC21, ())
@@ -107,21 +107,21 @@ class TestTranscoding:
             iso2709.write(iso2709.read(marc21()), "utf-16")
 
 
-SOUND = marc21("Café".encode(), b"500   $aNote")
+WELL_FORMED = marc21("Café".encode(), b"500   $aNote")
 
 
 class TestRepairs:
     @pytest.mark.parametrize(
         ("data", "cause"),
         [
-            (b"00001" + SOUND[5:], "length"),
-            (b"     " + SOUND[5:], "length"),
-            (SOUND[:12] + b"00024" + SOUND[17:], "base address"),
-            (SOUND[:-1], "terminator was missing"),
-            (SOUND[:27] + b"9999" + SOUND[31:], "by terminators"),
-            (SOUND[:43] + b"00003" + SOUND[48:], "by terminators"),
-            (SOUND[:23] + SOUND[24:], "leader"),
-            (SOUND[:80] + b"\r\n" + SOUND[80:], "line ends"),
+            (b"00001" + WELL_FORMED[5:], "length"),
+            (b"     " + WELL_FORMED[5:], "length"),
+            (WELL_FORMED[:12] + b"00024" + WELL_FORMED[17:], "base address"),
+            (WELL_FORMED[:-1], "terminator was missing"),
+            (WELL_FORMED[:27] + b"9999" + WELL_FORMED[31:], "by terminators"),
+            (WELL_FORMED[:43] + b"00003" + WELL_FORMED[48:], "by terminators"),
+            (WELL_FORMED[:23] + WELL_FORMED[24:], "leader"),
+            (WELL_FORMED[:80] + b"\r\n" + WELL_FORMED[80:], "line ends"),
             (marc21(b"Caf?", b"500   $aNote").replace(b"?", "é".encode()), "counted characters"),
             (marc21("Café".encode(), b"500 $aNote"), "indicators"),
             (marc21("Café".encode(), b"500   $aNo\x1ete"), "stray field terminator"),
@@ -129,7 +129,7 @@ class TestRepairs:
     )
     def test_what_is_certain_is_repaired_and_noted(self, data, cause):
         found = iso2709.read(data)
-        assert iso2709.write(found) == SOUND
+        assert iso2709.write(found) == WELL_FORMED
         assert cause in details(found)
 
     def test_fields_may_lie_in_another_order_than_the_directory(self):
@@ -147,8 +147,8 @@ class TestRepairs:
         [
             (b"", "no ISO 2709 leader"),
             (b"<html>Service unavailable</html>", "no ISO 2709 leader"),
-            (SOUND[:-9], r"cut short at \d+ of its \d+ bytes \(001 1\)"),
-            (SOUND.replace(b"\x1e10", b"10"), "lists 5 fields but the data holds 4"),
+            (WELL_FORMED[:-9], r"cut short at \d+ of its \d+ bytes \(001 1\)"),
+            (WELL_FORMED.replace(b"\x1e10", b"10"), "lists 5 fields but the data holds 4"),
         ],
     )
     def test_what_is_not_is_named(self, data, cause):
@@ -213,17 +213,19 @@ FIELDS = st.builds(
 
 @settings(derandomize=True, max_examples=120, deadline=None, database=None)
 @given(st.lists(FIELDS, min_size=1, max_size=6), st.sampled_from(["utf-8", "marc8", "iso5426"]))
-def test_what_is_written_is_sound_and_reads_back(fields, charset):
+def test_what_is_written_is_well_formed_and_reads_back(fields, charset):
     written = iso2709.write(Record("00000nam a2200000 i 4500", fields, MARC21), charset)
     assert directory.parse_strict(written)
     assert iso2709.read(written, MARC21, charset).fields == fields
 
 
-def test_damage_gives_a_sound_record_or_an_error():
+def test_damage_gives_a_well_formed_record_or_an_error():
     chance = random.Random(2709)
     outcomes = set()
     for _ in range(1_500):
-        data = bytearray(chance.choice([SOUND, unimarc(b"\xc2ete\x1b$1!04", sets=b"0103    ")]))
+        data = bytearray(
+            chance.choice([WELL_FORMED, unimarc(b"\xc2ete\x1b$1!04", sets=b"0103    ")])
+        )
         for _ in range(chance.randint(1, 3)):
             at = chance.randrange(len(data))
             data[at : at + chance.randint(0, 2)] = chance.choice(

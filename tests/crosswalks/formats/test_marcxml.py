@@ -26,7 +26,7 @@ def read(text):
 
 @SEEDED
 @given(st.text())
-def test_any_text_stays_text(text):
+def test_escaped_text_parses_back_as_text(text):
     element = etree.fromstring(f'<a b="{safe_xml.attribute(text)}">{safe_xml.escape(text)}</a>')
     assert len(element) == 0
     if not safe_xml.ILLEGAL.search(text):
@@ -41,7 +41,7 @@ def test_entities_are_refused_and_nothing_is_fetched(tmp_path):
 
 
 @pytest.mark.parametrize("data", [b"", b"<a>", b"<a>" * 5_000, b"\xff\xfe\x00"])
-def test_bad_xml_is_named(data):
+def test_malformed_xml_gives_an_error_that_says_so(data):
     with pytest.raises(RecordError, match="not well-formed XML"):
         safe_xml.parse(data)
 
@@ -75,7 +75,7 @@ def test_embedded_marcxchange_fields_become_unimarc_ones():
     assert lines(found) == ["461 #1$10019$12001 $aSet"]
 
 
-def test_a_record_that_says_it_is_intermarc_is():
+def test_the_format_attribute_marks_a_record_as_intermarc():
     found = read(
         '<record format="INTERMARC"><datafield tag="245"><subfield code="a">T</subfield>'
         "</datafield></record>"
@@ -91,7 +91,7 @@ def test_a_record_that_says_it_is_intermarc_is():
         ("<record><leader>x</leader></record>", "no fields"),
     ],
 )
-def test_what_is_not_marc_is_named(text, cause):
+def test_xml_that_is_not_marc_gives_an_error_that_says_what_it_is(text, cause):
     with pytest.raises(RecordError, match=cause):
         read(text)
 

@@ -179,7 +179,7 @@ def test_a_damaged_file_gives_only_records_that_can_be_written_and_errors():
     assert records > 600
 
 
-def test_neighbours_settle_a_record_with_too_little_evidence():
+def test_an_ambiguous_record_takes_the_charset_of_its_neighbours():
     data = b"".join(
         marc21(title.encode("cp1251"), leader=MARC8_LEADER)
         for title in ("Война и мир", "Преступление и наказание", "250 с.")
@@ -191,7 +191,7 @@ def test_neighbours_settle_a_record_with_too_little_evidence():
     ("start", "unit"),
     [(b"", ISO[0]), (b"<c>", element("T").encode()), (b"[", as_json("T").encode())],
 )
-def test_reading_keeps_pace_with_the_records_taken(start, unit):
+def test_a_file_is_read_only_as_far_as_the_records_taken(start, unit):
     class Endless:
         reads = 0
 
@@ -241,7 +241,7 @@ def test_neighbours_count_however_late_the_first_accent_comes():
     [gzip.compress(b"".join(ISO))[:-8], collection(*TITLES).encode("utf-16")[:-3]],
     ids=["gzip", "utf-16"],
 )
-def test_a_small_packed_file_that_was_cut_keeps_its_whole_records(data):
+def test_a_truncated_gzip_file_gives_its_complete_records(data):
     *records, error = read_all(data)
     assert [each.first("245", "a") for each in records] == TITLES
     assert type(error) is RecordError

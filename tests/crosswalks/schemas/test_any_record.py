@@ -32,7 +32,7 @@ def check(record):
     ("pattern", "step"),
     [("marc21.mrc", 4), ("unimarc.mrc", 3), ("authority/*", 3), ("holdings/*", 3), ("odd/*", 4)],
 )
-def test_the_corpus(pattern, step):
+def test_corpus_records_give_valid_output_without_stray_punctuation(pattern, step):
     count = 0
     for path in sorted(shared("corpus").glob(pattern)):
         with path.open("rb") as file:
@@ -57,7 +57,7 @@ VALUES = [
 ]
 
 
-def test_nonsense():
+def test_random_records_give_valid_output():
     chance = random.Random(38)
 
     def noise(length):

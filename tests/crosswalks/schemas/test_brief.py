@@ -37,7 +37,7 @@ def test_unimarc_keeps_its_mandatory_fields(flavour):
     assert (found.flavour, found.leader[17]) == (flavour, "3")
 
 
-def test_joint_authors_stay_where_there_is_no_first():
+def test_joint_authors_are_kept_when_there_is_no_main_author():
     assert lines(brief(record("unimarc", "200 1#$aT", "701 #1$aA", "702 #1$aB")), "701", "702") == [
         "701 #1$aA"
     ]

@@ -73,7 +73,7 @@ def test_levels_are_known_in_several_languages(words, level):
     assert levels.resolve(words) == level
 
 
-def test_an_unknown_level_is_another_level():
+def test_an_unknown_level_is_written_as_otherlevel():
     top = nested(unit("A", "351 ##$cBox / shelf")).find("archdesc")
     assert dict(top.attrib) == {"level": "otherlevel", "otherlevel": "Box-shelf"}
 
@@ -186,7 +186,7 @@ def test_a_number_is_found_however_it_is_written(own, cited):
     assert outline(found) == {"Whole": ["Part"]}
 
 
-def test_a_bare_number_is_of_the_linking_agency():
+def test_a_number_without_an_agency_takes_that_of_the_linking_record():
     wholes = [record("marc21", "001 1", f"003 {a}", f"245 00$aOf {a}") for a in ("Xx", "Yy")]
     found = nested(*wholes, unit("Part", "003 Yy", "773 0#$w1")).find("archdesc")
     assert outline(found) == {"Records of this file": ["Of Xx", {"Of Yy": ["Part"]}]}

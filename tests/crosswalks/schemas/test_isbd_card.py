@@ -78,5 +78,5 @@ def test_holdings():
     ) == ["Holdings of record: 77", "Location: DLC PK6465", "Held: v. 3:no. 1-4 (1970)"]
 
 
-def test_a_record_with_nothing_to_show_is_named():
+def test_a_record_with_nothing_to_show_gives_its_control_number():
     assert card("001 42") == ["Record 42"]

@@ -172,7 +172,7 @@ def test_another_flavour_is_refused_rather_than_misread():
         mods.write(record("unimarc", "200 1#$aTitle"))
 
 
-def test_a_qualifier_is_part_of_a_key_title_and_an_echo_of_a_link_is_no_note():
+def test_a_key_title_keeps_its_qualifier_and_a_544_that_repeats_a_link_is_left_out():
     fields = ("222 #0$aWork$b(Durban)", "544 1#$dFonds.", "773 0#$tFonds")
     root = parsed(mods.write(record("marc21", *fields)))
     assert texts(root, "titleInfo/* | note") == ["Work (Durban)"]

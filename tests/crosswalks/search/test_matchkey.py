@@ -155,7 +155,7 @@ def test_without_an_identifier_the_whole_key_must_agree(change):
 
 
 @pytest.mark.parametrize("lack", ["300", "300 ##$a1 v.", "260 ##$b[s.n.],$c2003", "260 ##$bDent"])
-def test_a_key_with_a_part_missing_is_no_key(lack):
+def test_an_incomplete_match_key_does_not_merge(lack):
     assert not merges(book(lack), book(lack))
 
 
@@ -173,7 +173,7 @@ def test_only_a_valid_isbn_of_the_book_itself_is_a_key(one, other, expected):
     assert merges(book("300", f"020 ##{one}"), book("300", f"020 ##{other}")) is expected
 
 
-def test_a_slight_record_merges_with_a_copy_that_contradicts_nothing():
+def test_a_sparse_record_merges_with_a_copy_that_contradicts_nothing():
     slight = book("001 4471902", "300")
     assert merges(slight, book("035 ##$a(local)4471902"))
     assert not merges(slight, book("001 4471902", "250 ##$a2nd ed."))

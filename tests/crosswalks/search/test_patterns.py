@@ -13,7 +13,7 @@ def finds(text, field, **how):
 @pytest.mark.parametrize("match", [Match.DEFAULT, Match.PHRASE, Match.EXACT])
 @pytest.mark.parametrize("typed", ["کتاب‌های", "كتاب هاي", "کتابهای"])
 @pytest.mark.parametrize("stored", ["کتاب‌های", "كتاب هاي", "کتابهای"])
-def test_a_half_space_is_itself_a_space_or_nothing(typed, stored, match):
+def test_a_half_space_matches_a_half_space_a_space_or_nothing(typed, stored, match):
     assert finds(typed, stored, match=match)
 
 

@@ -23,7 +23,7 @@ def test_any_spelling_finds_any_other(template):
         assert every <= set(variants(typed)), typed
 
 
-def test_the_bound_leaves_room_for_every_steady_habit():
+def test_every_consistent_spelling_is_within_the_limit_on_variants():
     every = {
         f"کتاب{gap}های علی {digits}".replace("علی", "عل" + last).replace("ی", yeh).replace("ک", kaf)
         for (yeh, last), kaf, gap, digits in product(
@@ -34,7 +34,7 @@ def test_the_bound_leaves_room_for_every_steady_habit():
         assert every <= set(variants(typed)), typed
 
 
-def test_a_term_may_mix_two_habits():
+def test_a_term_may_mix_persian_and_arabic_letter_forms():
     assert {"علي شریعتی", "علی شريعتي", "علی شريعتی"} <= set(variants("علی شریعتی"))
 
 
