@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TarjomanError, Unsupported
 from crosswalks.options import Output
 from crosswalks.query.tree import Query, Term
@@ -90,7 +91,12 @@ class Catalog(ABC):
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         """List up to `size` terms of `term.index`, up to `before` of them ahead of its text."""
-        raise Unsupported("this catalogue cannot scan", "scan", bib1=1025, sru=4)
+        raise Unsupported(
+            "this catalogue cannot scan",
+            "scan",
+            bib1=Bib1.UNSUPPORTED_SERVICE,
+            sru=Sru.UNSUPPORTED_OPERATION,
+        )
 
     async def open(self) -> None:  # noqa: B027
         """Get ready to be searched. It contacts no other host."""

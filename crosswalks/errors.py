@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from crosswalks.diagnostics import Bib1, Sru
+
 
 class TarjomanError(Exception):
     """Something that a client can be told.
@@ -13,8 +15,8 @@ class TarjomanError(Exception):
     has a more exact one.
     """
 
-    bib1: int = 1
-    sru: int = 1
+    bib1: int = Bib1.PERMANENT_SYSTEM_ERROR
+    sru: int = Sru.PERMANENT_SYSTEM_ERROR
     reports: Sequence[Any] = ()
     """The `TargetReport` of each target, when a search fails for want of their answers."""
 
@@ -37,55 +39,66 @@ class TarjomanError(Exception):
 class RequestError(TarjomanError):
     """The request is at fault, so it never counts against a target's health."""
 
-    bib1, sru = 100, 6
+    bib1 = Bib1.UNSPECIFIED_ERROR
+    sru = Sru.UNSUPPORTED_PARAMETER_VALUE
 
 
 class LimitExceeded(RequestError):
     """A request is past a limit. The message names the setting."""
 
-    bib1, sru = 11, 12
+    bib1 = Bib1.TOO_MANY_CHARACTERS
+    sru = Sru.QUERY_TOO_LONG
 
 
 class QueryError(RequestError):
     """A query cannot be parsed."""
 
-    bib1, sru = 108, 10
+    bib1 = Bib1.MALFORMED_QUERY
+    sru = Sru.QUERY_SYNTAX_ERROR
 
 
 class Unsupported(RequestError):
     """A well-formed query or operation that this catalogue cannot do."""
 
-    bib1, sru = 3, 48
+    bib1 = Bib1.UNSUPPORTED_SEARCH
+    sru = Sru.UNSUPPORTED_QUERY_FEATURE
 
 
 class UnsupportedIndex(Unsupported):
-    bib1, sru = 114, 16
+    bib1 = Bib1.UNSUPPORTED_USE
+    sru = Sru.UNSUPPORTED_INDEX
 
 
 class UnsupportedRelation(Unsupported):
-    bib1, sru = 117, 19
+    bib1 = Bib1.UNSUPPORTED_RELATION
+    sru = Sru.UNSUPPORTED_RELATION
 
 
 class UnsupportedSort(Unsupported):
-    bib1, sru = 207, 80
+    bib1 = Bib1.CANNOT_SORT_BY_SEQUENCE
+    sru = Sru.SORT_UNSUPPORTED
 
 
 class UnknownDatabase(RequestError):
-    bib1, sru = 235, 235
+    bib1 = Bib1.DATABASE_DOES_NOT_EXIST
+    sru = Sru.DATABASE_DOES_NOT_EXIST
 
 
 class UnknownSchema(RequestError):
-    bib1, sru = 239, 66
+    bib1 = Bib1.UNSUPPORTED_RECORD_SYNTAX
+    sru = Sru.UNKNOWN_SCHEMA
 
 
 class OutOfRange(RequestError):
-    bib1, sru = 13, 61
+    bib1 = Bib1.PRESENT_OUT_OF_RANGE
+    sru = Sru.FIRST_RECORD_OUT_OF_RANGE
 
 
 class AccessDenied(RequestError):
     """The client may not use this database, or connect from this address."""
 
-    bib1, sru = 236, 3
+    bib1 = Bib1.DATABASE_ACCESS_DENIED
+    sru = Sru.AUTHENTICATION_ERROR
 
 
 class LoginRequired(AccessDenied):
@@ -93,19 +106,22 @@ class LoginRequired(AccessDenied):
 
 
 class LoginFailed(AccessDenied):
-    bib1, sru = 1011, 3
+    bib1 = Bib1.BAD_USER_OR_PASSWORD
+    sru = Sru.AUTHENTICATION_ERROR
 
 
 class TooBusy(RequestError):
     """The client is past its rate, or the gateway is full. Trying later may work."""
 
-    bib1, sru = 2, 2
+    bib1 = Bib1.TEMPORARY_SYSTEM_ERROR
+    sru = Sru.TEMPORARILY_UNAVAILABLE
 
 
 class TargetError(TarjomanError):
     """A catalogue failed: it answered garbage, refused our login or reported a fault."""
 
-    bib1, sru = 2, 2
+    bib1 = Bib1.TEMPORARY_SYSTEM_ERROR
+    sru = Sru.TEMPORARILY_UNAVAILABLE
 
 
 class TargetTimeout(TargetError):
@@ -115,26 +131,31 @@ class TargetTimeout(TargetError):
 class TargetUnreachable(TargetError):
     """A catalogue refused or dropped the connection."""
 
-    bib1, sru = 109, 2
+    bib1 = Bib1.DATABASE_UNAVAILABLE
+    sru = Sru.TEMPORARILY_UNAVAILABLE
 
 
 class TargetSkipped(TargetError):
     """A catalogue was not asked, because its circuit breaker is open."""
 
-    bib1, sru = 109, 2
+    bib1 = Bib1.DATABASE_UNAVAILABLE
+    sru = Sru.TEMPORARILY_UNAVAILABLE
 
 
 class RecordError(TarjomanError):
     """One record cannot be read or delivered. It stands at that record's position."""
 
-    bib1, sru = 14, 63
+    bib1 = Bib1.SYSTEM_ERROR_IN_PRESENTING
+    sru = Sru.SYSTEM_ERROR_IN_RETRIEVING
 
 
 class NotConvertible(RecordError):
     """The record has no form in the flavour or schema asked for."""
 
-    bib1, sru = 238, 67
+    bib1 = Bib1.RECORD_NOT_IN_SYNTAX
+    sru = Sru.RECORD_NOT_IN_SCHEMA
 
 
 class RecordTooLarge(RecordError):
-    bib1, sru = 17, 70
+    bib1 = Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE
+    sru = Sru.RECORD_TOO_LARGE

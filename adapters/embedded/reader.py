@@ -8,6 +8,7 @@ from adapters.catalog import ScanEntry, ScanResult
 from adapters.embedded import store
 from adapters.embedded.store import EDGE, HEADINGS, SOLID
 from adapters.target import Target
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TooBusy, Unsupported, UnsupportedIndex
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
@@ -128,7 +129,9 @@ class Reader:
         if len(rows) > MOST_EXPANSIONS:
             shown = word.translate(_GLOB)
             message = f"{shown} stands for more than {MOST_EXPANSIONS} words: give more letters"
-            raise Unsupported(message, shown, bib1=9, sru=29)
+            raise Unsupported(
+                message, shown, bib1=Bib1.TRUNCATED_WORDS_TOO_SHORT, sru=Sru.MASKED_WORDS_TOO_SHORT
+            )
         return [f'"{found}"' for (found,) in rows]
 
     def _matching(self, index: str, expression: str) -> set[int]:
@@ -158,7 +161,11 @@ class Reader:
 
 def too_broad() -> TooBusy:
     """The query's fault, so one costly search never closes the catalogue to others."""
-    return TooBusy("the search takes longer than the target's timeout: narrow it", bib1=31, sru=60)
+    return TooBusy(
+        "the search takes longer than the target's timeout: narrow it",
+        bib1=Bib1.RESOURCES_EXHAUSTED,
+        sru=Sru.TOO_MANY_RECORDS,
+    )
 
 
 def _phrase(term: Term, words: list[str]) -> str | None:

@@ -10,6 +10,7 @@ from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
 from adapters.sru.transport import Call
 from adapters.target import Target
 from crosswalks import charsets
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.formats.safe_xml import escape
 from crosswalks.query import cql
@@ -122,7 +123,7 @@ def _escaped(value: str, charset: str) -> str:
     except UnicodeEncodeError as error:
         character = error.object[error.start : error.end]
         message = f"the target takes terms in {charset}, which has no {character!r}"
-        raise Unsupported(message, bib1=125, sru=36) from None
+        raise Unsupported(message, bib1=Bib1.MALFORMED_TERM, sru=Sru.INVALID_TERM_FORMAT) from None
 
 
 def _without_loose_punctuation(term: Term) -> Term:

@@ -9,18 +9,28 @@ from lxml.etree import _Element as Element
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
 from adapters.sru import diagnostics, document, replies
 from adapters.sru.calls import Calls
-from adapters.sru.diagnostics import INDEX_CODES, OUT_OF_RANGE, PARTIAL_CODES, Diagnostic
+from adapters.sru.diagnostics import INDEX_CODES, NO_ERROR, PARTIAL_CODES, Diagnostic
 from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
 from adapters.sru.transport import Call, Transport
 from adapters.target import Target
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
 from crosswalks.text.folding import fold
 
-_NO_COMPLAINT = frozenset({0, OUT_OF_RANGE}) | PARTIAL_CODES
-"""Beside a count, these do not undo it. Sudoc sends 0 with every response."""
+_HARMLESS_CODES = frozenset({NO_ERROR, Sru.FIRST_RECORD_OUT_OF_RANGE})
+"""A count that comes with one of these is still valid."""
+_RECORD_CODES = frozenset(
+    {
+        Sru.SYSTEM_ERROR_IN_RETRIEVING,
+        Sru.RECORD_TEMPORARILY_UNAVAILABLE,
+        Sru.RECORD_DOES_NOT_EXIST,
+        Sru.RECORD_NOT_AUTHORIZED,
+        Sru.RECORD_TOO_LARGE,
+    }
+)
 _NOT_FOUND_OR_NOT_DONE = (400, 404, 405, 501)
 _TOO_LONG = (413, 414)
 _ALWAYS_PLAUSIBLE = 4
@@ -64,7 +74,7 @@ class SruCatalog(Catalog):
         reply = await self._retrieve(query, start, size)
         if hits := self._hits(reply, start, size):
             return hits
-        reason = next((f": {each}" for each in reply.diagnostics if each.code != 0), "")
+        reason = next((f": {each}" for each in reply.diagnostics if each.code != NO_ERROR), "")
         message = f"the target counted record {start + 1} but did not send it{reason}"
         raise self._hidden(TargetError(message))
 
@@ -72,7 +82,7 @@ class SruCatalog(Catalog):
         call = self._calls.scan(self._calls.cql(term), before, size)
         root = await self._ask(call, "scan")
         entries, found = replies.read_terms(root), replies.read_diagnostics(root)
-        complaint = next((each for each in found if each.code != 0), None)
+        complaint = next((each for each in found if each.code != NO_ERROR), None)
         if complaint and not entries:
             raise self._hidden(diagnostics.as_error(complaint, "scan"))
         if local_name(root.tag) != "scanResponse":
@@ -172,9 +182,13 @@ def _page_refused(reply: Reply, start: int) -> bool:
     if reply.records:
         return False
     codes = {each.code for each in reply.diagnostics}
-    if codes & {63, 64, 65, 68, 70}:
+    if codes & _RECORD_CODES:
         return True
-    return not reply.count and OUT_OF_RANGE in codes and (start > 0 or reply.count is None)
+    return (
+        not reply.count
+        and Sru.FIRST_RECORD_OUT_OF_RANGE in codes
+        and (start > 0 or reply.count is None)
+    )
 
 
 def _complaint(reply: Reply) -> Diagnostic | None:
@@ -187,7 +201,9 @@ def _complaint(reply: Reply) -> Diagnostic | None:
             return diagnostic
     if reply.records:
         return None
-    harmless = () if reply.count is None else _NO_COMPLAINT if reply.count else (0, OUT_OF_RANGE)
+    harmless: frozenset[int] = frozenset()
+    if reply.count is not None:
+        harmless = _HARMLESS_CODES | PARTIAL_CODES if reply.count else _HARMLESS_CODES
     return next((each for each in reply.diagnostics if each.code not in harmless), None)
 
 
@@ -218,7 +234,11 @@ def _http_error(status: int, operation: str) -> TarjomanError | None:
     if operation == "scan" and status in _NOT_FOUND_OR_NOT_DONE:
         return diagnostics.cannot_scan()
     if status in _TOO_LONG:
-        return Unsupported("the query is too long for the target", bib1=11, sru=12)
+        return Unsupported(
+            "the query is too long for the target",
+            bib1=Bib1.TOO_MANY_CHARACTERS,
+            sru=Sru.QUERY_TOO_LONG,
+        )
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
         return TargetError(f"the target refused the login (HTTP {status}); check user and password")
     phrase = next((f" {each.phrase}" for each in HTTPStatus if each == status), "")

@@ -5,6 +5,7 @@ from contextlib import suppress
 from urllib.parse import unquote_to_bytes
 
 from crosswalks import charsets
+from crosswalks.diagnostics import Sru
 from crosswalks.errors import LimitExceeded
 from crosswalks.limits import Limits
 
@@ -21,7 +22,9 @@ def read_form(
     """
     pairs = data.split(b"&", MOST_PARAMETERS)
     if len(pairs) > MOST_PARAMETERS:
-        raise LimitExceeded(f"the request has more than {MOST_PARAMETERS} parameters", sru=8)
+        raise LimitExceeded(
+            f"the request has more than {MOST_PARAMETERS} parameters", sru=Sru.UNSUPPORTED_PARAMETER
+        )
     found: dict[str, str] = {}
     for pair in pairs:
         written, _, value = pair.partition(b"=")

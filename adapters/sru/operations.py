@@ -10,6 +10,7 @@ from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
 from adapters.sru.request import Request
 from adapters.sru.responses import Outcome, RecordWriter
 from crosswalks import render
+from crosswalks.diagnostics import Sru
 from crosswalks.errors import OutOfRange, QueryError, RequestError, TarjomanError, Unsupported
 from crosswalks.limits import Limits
 from crosswalks.query import cql, pqf
@@ -25,7 +26,9 @@ class _Page:
 
     def __init__(self, request: Request, database: Database) -> None:
         if "recordXPath" in request.parameters:
-            raise Unsupported("recordXPath is not supported", "recordXPath", sru=72)
+            raise Unsupported(
+                "recordXPath is not supported", "recordXPath", sru=Sru.XPATH_UNSUPPORTED
+            )
         asked = request.parameters.get("recordSchema")
         schema = render.schema_for(asked or database.record_schema)
         output = render.output_for(schema.name, database.flavour)
@@ -123,10 +126,16 @@ def _query_text(request: Request, name: str, pqf_name: str) -> tuple[str, str]:
     if name not in given:
         if pqf_name in given:
             return "pqf", given[pqf_name]
-        raise RequestError(f"the parameter {name} is missing", name, sru=7)
+        raise RequestError(
+            f"the parameter {name} is missing", name, sru=Sru.MANDATORY_PARAMETER_MISSING
+        )
     language = given.get("queryType", "cql").lower()
     if language not in ("cql", "pqf", "searchterms"):
-        raise Unsupported("queryType is cql, pqf or searchTerms", given["queryType"], sru=11)
+        raise Unsupported(
+            "queryType is cql, pqf or searchTerms",
+            given["queryType"],
+            sru=Sru.UNSUPPORTED_QUERY_TYPE,
+        )
     return language, given[name]
 
 
@@ -138,10 +147,10 @@ async def scan(
     position = request.number("responsePosition", 1, least=0)
     if size > limits.page:
         message = f"maximumTerms is more than limits.page ({limits.page})"
-        raise RequestError(message, str(limits.page), sru=121)
+        raise RequestError(message, str(limits.page), sru=Sru.TOO_MANY_TERMS_REQUESTED)
     if position > size + 1:
         message = "responsePosition is at most one more than maximumTerms"
-        raise RequestError(message, str(position), sru=120)
+        raise RequestError(message, str(position), sru=Sru.RESPONSE_POSITION_OUT_OF_RANGE)
 
     # Position 0 starts just after the term, so one more is fetched in case the index has it.
     result = await database.catalog.scan(term, max(position - 1, 0), size + (position == 0))

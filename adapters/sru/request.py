@@ -18,6 +18,7 @@ from adapters.sru.protocol import (
     Version,
     local_name,
 )
+from crosswalks.diagnostics import Sru
 from crosswalks.errors import LimitExceeded, RecordError, RequestError, Unsupported
 from crosswalks.formats import safe_xml
 from crosswalks.limits import Limits
@@ -41,7 +42,9 @@ _SHOWN = 60
 class HttpError(RequestError):
     """The HTTP request cannot be read, so its connection cannot be used again."""
 
-    def __init__(self, message: str, status: int, sru: int = 6) -> None:
+    def __init__(
+        self, message: str, status: int, sru: int = Sru.UNSUPPORTED_PARAMETER_VALUE
+    ) -> None:
         super().__init__(message, sru=sru)
         self.status = status
 
@@ -76,10 +79,12 @@ class Request:
         asked = self.parameters.get("version", V2_0.number)
         if asked.partition(".")[0] not in ("1", "2"):
             message = f"SRU version {asked[:_SHOWN]} is not supported: use 1.1, 1.2 or 2.0"
-            raise Unsupported(message, V2_0.number, sru=5)
+            raise Unsupported(message, V2_0.number, sru=Sru.UNSUPPORTED_VERSION)
         if self.operation == "other":
             name = self.parameters["operation"][:_SHOWN]
-            raise Unsupported(f"the operation {name} is not supported", name, sru=4)
+            raise Unsupported(
+                f"the operation {name} is not supported", name, sru=Sru.UNSUPPORTED_OPERATION
+            )
 
     def number(self, name: str, default: int, least: int) -> int:
         written = self.parameters.get(name)
@@ -97,7 +102,11 @@ class Request:
         given = self.parameters
         packing = given.get("recordXMLEscaping") or given.get("recordPacking", "xml")
         if packing.lower() not in ("xml", "string", "packed", "unpacked"):
-            raise Unsupported("records are packed as xml or as string", packing[:_SHOWN], sru=71)
+            raise Unsupported(
+                "records are packed as xml or as string",
+                packing[:_SHOWN],
+                sru=Sru.UNSUPPORTED_RECORD_PACKING,
+            )
         return packing.lower() == "string"
 
 
@@ -108,7 +117,7 @@ async def read_request(http: web.BaseRequest, request: Request, limits: Limits) 
     if http.method in ("GET", "HEAD"):
         return
     if http.method != "POST":
-        raise HttpError("SRU is served by GET and POST", 405, sru=4)
+        raise HttpError("SRU is served by GET and POST", 405, sru=Sru.UNSUPPORTED_OPERATION)
     body = await _body(http, limits)
     if http.content_type.endswith("xml") or body.lstrip().startswith(b"<"):
         _read_soap(body, request)

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeAlias
 
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import TarjomanError
 
 Value: TypeAlias = "bytes | list[Element]"
@@ -35,7 +36,7 @@ _BYTES = [bytes([number]) for number in range(256)]
 class ProtocolError(TarjomanError):
     """The peer's bytes are not Z39.50."""
 
-    bib1 = 1001
+    bib1 = Bib1.MALFORMED_APDU
 
 
 class Overflow(ProtocolError):

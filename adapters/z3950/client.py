@@ -31,6 +31,7 @@ from adapters.z3950.reading import to_hit
 from adapters.z3950.syntaxes import WRONG_SYNTAX, Syntaxes
 from adapters.z3950.wording import Wording
 from crosswalks import charsets
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.rpn.structure import USE
@@ -41,10 +42,25 @@ _SET = "default"
 _INEXACT = (SetStatus.SUBSET, SetStatus.ESTIMATE)
 
 # Bib-1 diagnostics that the client can do something about.
-_PIGGYBACK_UNSUPPORTED = (1005, 1006)
-_FITS_ONLY_ALONE = 16
-_ONE_RECORD_AT_FAULT = frozenset({12, 13, 14, 15, 16, 17, 238, 1028})
-_ABOUT_THE_RECORDS = WRONG_SYNTAX | _ONE_RECORD_AT_FAULT | {24, 25, *_PIGGYBACK_UNSUPPORTED}
+_PIGGYBACK_UNSUPPORTED = (Bib1.RECORDS_IN_SEARCH_UNSUPPORTED, Bib1.RECORDS_IN_SEARCH_NOT_POSSIBLE)
+_RECORD_FAULTS = frozenset(
+    {
+        Bib1.SYSTEM_ERROR_IN_PRESENTING,
+        Bib1.RECORD_NOT_AUTHORIZED,
+        Bib1.RECORD_EXCEEDS_MESSAGE_SIZE,
+        Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE,
+        Bib1.RECORD_NOT_IN_SYNTAX,
+        Bib1.RECORD_DELETED,
+    }
+)
+_PAGE_FAULTS = _RECORD_FAULTS | {Bib1.TOO_MANY_RECORDS, Bib1.PRESENT_OUT_OF_RANGE}
+"""A page that fails with one of these may succeed as a single record."""
+_RETRIEVAL_FAULTS = (
+    WRONG_SYNTAX
+    | _PAGE_FAULTS
+    | {Bib1.ELEMENT_SET_NAMES_UNSUPPORTED, Bib1.INVALID_ELEMENT_SET_NAME, *_PIGGYBACK_UNSUPPORTED}
+)
+"""A search that fails with one of these may succeed if it asks for no records."""
 
 
 class _Results(ResultSet):
@@ -115,7 +131,11 @@ class Z3950Catalog(Catalog):
         try:
             return text.encode() if charset == "utf-8" else charsets.encode(text, charset)
         except UnicodeError:
-            raise Unsupported(f"{text} cannot be written in {charset}", bib1=1072, sru=36) from None
+            raise Unsupported(
+                f"{text} cannot be written in {charset}",
+                bib1=Bib1.UNTRANSLATABLE_CHARACTERS,
+                sru=Sru.INVALID_TERM_FORMAT,
+            ) from None
 
     def _read_term(self, data: bytes) -> str:
         try:
@@ -148,7 +168,7 @@ class Z3950Catalog(Catalog):
         if diagnostic and diagnostic.code in _PIGGYBACK_UNSUPPORTED:
             self._piggyback = False
         if diagnostic and not response.has_set:
-            if number and diagnostic.code in _ABOUT_THE_RECORDS:
+            if number and diagnostic.code in _RETRIEVAL_FAULTS:
                 return await self._search(connection, query, 0)
             raise search_error(diagnostic)
         if response.hits < 0:
@@ -204,7 +224,7 @@ class Z3950Catalog(Catalog):
         diagnostic = delivery.diagnostic
         if diagnostic is None:
             raise Undelivered(f"the target gave no record for position {start + 1}")
-        if connection.is_new and diagnostic.code in _ONE_RECORD_AT_FAULT - {12, 13}:
+        if connection.is_new and diagnostic.code in _RECORD_FAULTS:
             return [to_hit(diagnostic, self._target)]
         raise Undelivered(describe(diagnostic))
 
@@ -223,24 +243,36 @@ class Z3950Catalog(Catalog):
         """Stop at a record that is too large for company, so that it is asked for alone."""
         hits = []
         for each in delivery.records[:most]:
-            if isinstance(each, Diagnostic) and each.code == _FITS_ONLY_ALONE and most > 1:
+            if (
+                isinstance(each, Diagnostic)
+                and each.code == Bib1.RECORD_EXCEEDS_MESSAGE_SIZE
+                and most > 1
+            ):
                 break
             hits.append(to_hit(each, self._target))
         return hits
 
     async def _scan(self, request: ScanRequest, connection: Connection) -> ScanResult:
         if Option.SCAN not in connection.options:
-            raise Unsupported("this target cannot scan", "scan", bib1=1025, sru=4)
+            raise Unsupported(
+                "this target cannot scan",
+                "scan",
+                bib1=Bib1.UNSUPPORTED_SERVICE,
+                sru=Sru.UNSUPPORTED_OPERATION,
+            )
         fields = await connection.ask(request.encode(self._write_term))
         entries, position, _, diagnostic = ScanResponse.decode(
             fields, self._read_term, request.number
         )
-        if diagnostic and not entries and diagnostic.code != 241:
+        if diagnostic and not entries and diagnostic.code != Bib1.END_OF_TERM_LIST:
             raise search_error(diagnostic)
         return ScanResult(entries, min((position or request.position) - 1, len(entries)))
 
 
 def _first_may_come_alone(page: Delivery) -> bool:
     if page.records:
-        return isinstance(first := page.records[0], Diagnostic) and first.code == _FITS_ONLY_ALONE
-    return page.diagnostic is None or page.diagnostic.code in _ONE_RECORD_AT_FAULT
+        return (
+            isinstance(first := page.records[0], Diagnostic)
+            and first.code == Bib1.RECORD_EXCEEDS_MESSAGE_SIZE
+        )
+    return page.diagnostic is None or page.diagnostic.code in _PAGE_FAULTS

@@ -1,6 +1,7 @@
 """Bib-1 diagnostics to and from the error family."""
 
 from adapters.z3950.apdu.common import Diagnostic
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import (
     LimitExceeded,
     NotConvertible,
@@ -17,88 +18,208 @@ from crosswalks.query.indexes import BY_CQL, INDEXES
 from crosswalks.query.rpn.structure import FOREIGN
 
 # What a target says of the query. None of these counts against its health.
-_OF_THE_QUERY: dict[int, tuple[type[TarjomanError], int, str]] = {
-    3: (Unsupported, 48, "unsupported search"),
-    4: (Unsupported, 35, "the term has only stop words"),
-    5: (LimitExceeded, 23, "too many words"),
-    6: (LimitExceeded, 38, "too many boolean operators"),
-    7: (LimitExceeded, 30, "too many truncated words"),
-    8: (LimitExceeded, 48, "too many incomplete subfields"),
-    9: (Unsupported, 29, "a truncated word is too short"),
-    10: (QueryError, 36, "invalid record number"),
-    11: (LimitExceeded, 12, "the query is too long"),
-    12: (LimitExceeded, 60, "too many records found"),
-    107: (Unsupported, 11, "unsupported query type"),
-    108: (QueryError, 10, "malformed query"),
-    110: (Unsupported, 37, "unsupported operator"),
-    113: (Unsupported, 48, "unsupported attribute type"),
-    114: (UnsupportedIndex, 16, "unsupported use attribute"),
-    115: (Unsupported, 36, "unsupported value for this use attribute"),
-    116: (UnsupportedIndex, 16, "a use attribute is required"),
-    117: (UnsupportedRelation, 19, "unsupported relation attribute"),
-    118: (Unsupported, 24, "unsupported structure attribute"),
-    119: (Unsupported, 32, "unsupported position attribute"),
-    120: (Unsupported, 28, "unsupported truncation attribute"),
-    121: (Unsupported, 15, "unsupported attribute set"),
-    122: (Unsupported, 19, "unsupported completeness attribute"),
-    123: (Unsupported, 18, "unsupported combination of attributes"),
-    124: (Unsupported, 36, "unsupported coded value"),
-    125: (QueryError, 36, "malformed term"),
-    126: (QueryError, 36, "illegal term for this attribute"),
-    127: (QueryError, 36, "unparsable term"),
-    129: (Unsupported, 39, "proximity of sets is unsupported"),
-    130: (Unsupported, 39, "illegal set in a proximity search"),
-    131: (Unsupported, 40, "unsupported proximity relation"),
-    132: (Unsupported, 42, "unsupported proximity unit"),
-    201: (Unsupported, 44, "proximity is unsupported with these attributes"),
-    202: (Unsupported, 41, "unsupported proximity distance"),
-    203: (Unsupported, 43, "unsupported proximity order"),
-    205: (Unsupported, 6, "unsupported scan step"),
-    206: (Unsupported, 6, "unsupported scan step"),
-    228: (QueryError, 10, "malformed scan"),
-    229: (Unsupported, 36, "unsupported term type"),
-    232: (UnsupportedIndex, 16, "this index cannot be scanned"),
-    233: (Unsupported, 120, "unsupported scan position"),
-    234: (LimitExceeded, 29, "the term matches too many index terms"),
-    246: (UnsupportedIndex, 16, "string attributes are unsupported"),
-    1024: (Unsupported, 48, "unsupported attribute"),
-    1025: (Unsupported, 4, "unsupported service"),
-    1029: (LimitExceeded, 121, "too many scan terms"),
-    1056: (UnsupportedIndex, 16, "the attribute is unsupported for this database"),
-    1072: (Unsupported, 36, "the term has characters that the target lacks"),
-    1073: (UnsupportedIndex, 16, "the records have no data for this index"),
+_QUERY_ERRORS: dict[int, tuple[type[TarjomanError], int, str]] = {
+    Bib1.UNSUPPORTED_SEARCH: (Unsupported, Sru.UNSUPPORTED_QUERY_FEATURE, "unsupported search"),
+    Bib1.ONLY_STOP_WORDS: (Unsupported, Sru.ONLY_STOP_WORDS, "the term has only stop words"),
+    Bib1.TOO_MANY_WORDS: (LimitExceeded, Sru.TERM_TOO_LONG, "too many words"),
+    Bib1.TOO_MANY_BOOLEANS: (LimitExceeded, Sru.TOO_MANY_BOOLEANS, "too many boolean operators"),
+    Bib1.TOO_MANY_TRUNCATED_WORDS: (LimitExceeded, Sru.TOO_MANY_MASKS, "too many truncated words"),
+    Bib1.TOO_MANY_INCOMPLETE_SUBFIELDS: (
+        LimitExceeded,
+        Sru.UNSUPPORTED_QUERY_FEATURE,
+        "too many incomplete subfields",
+    ),
+    Bib1.TRUNCATED_WORDS_TOO_SHORT: (
+        Unsupported,
+        Sru.MASKED_WORDS_TOO_SHORT,
+        "a truncated word is too short",
+    ),
+    Bib1.INVALID_RECORD_NUMBER: (QueryError, Sru.INVALID_TERM_FORMAT, "invalid record number"),
+    Bib1.TOO_MANY_CHARACTERS: (LimitExceeded, Sru.QUERY_TOO_LONG, "the query is too long"),
+    Bib1.TOO_MANY_RECORDS: (LimitExceeded, Sru.TOO_MANY_RECORDS, "too many records found"),
+    Bib1.UNSUPPORTED_QUERY_TYPE: (
+        Unsupported,
+        Sru.UNSUPPORTED_QUERY_TYPE,
+        "unsupported query type",
+    ),
+    Bib1.MALFORMED_QUERY: (QueryError, Sru.QUERY_SYNTAX_ERROR, "malformed query"),
+    Bib1.UNSUPPORTED_OPERATOR: (Unsupported, Sru.UNSUPPORTED_BOOLEAN, "unsupported operator"),
+    Bib1.UNSUPPORTED_ATTRIBUTE_TYPE: (
+        Unsupported,
+        Sru.UNSUPPORTED_QUERY_FEATURE,
+        "unsupported attribute type",
+    ),
+    Bib1.UNSUPPORTED_USE: (UnsupportedIndex, Sru.UNSUPPORTED_INDEX, "unsupported use attribute"),
+    Bib1.UNSUPPORTED_VALUE_FOR_USE: (
+        Unsupported,
+        Sru.INVALID_TERM_FORMAT,
+        "unsupported value for this use attribute",
+    ),
+    Bib1.USE_REQUIRED: (UnsupportedIndex, Sru.UNSUPPORTED_INDEX, "a use attribute is required"),
+    Bib1.UNSUPPORTED_RELATION: (
+        UnsupportedRelation,
+        Sru.UNSUPPORTED_RELATION,
+        "unsupported relation attribute",
+    ),
+    Bib1.UNSUPPORTED_STRUCTURE: (
+        Unsupported,
+        Sru.UNSUPPORTED_RELATION_AND_TERM,
+        "unsupported structure attribute",
+    ),
+    Bib1.UNSUPPORTED_POSITION: (
+        Unsupported,
+        Sru.UNSUPPORTED_ANCHOR_POSITION,
+        "unsupported position attribute",
+    ),
+    Bib1.UNSUPPORTED_TRUNCATION: (
+        Unsupported,
+        Sru.MASKING_UNSUPPORTED,
+        "unsupported truncation attribute",
+    ),
+    Bib1.UNSUPPORTED_ATTRIBUTE_SET: (
+        Unsupported,
+        Sru.UNSUPPORTED_CONTEXT_SET,
+        "unsupported attribute set",
+    ),
+    Bib1.UNSUPPORTED_COMPLETENESS: (
+        Unsupported,
+        Sru.UNSUPPORTED_RELATION,
+        "unsupported completeness attribute",
+    ),
+    Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION: (
+        Unsupported,
+        Sru.UNSUPPORTED_INDEX_COMBINATION,
+        "unsupported combination of attributes",
+    ),
+    Bib1.UNSUPPORTED_CODED_VALUE: (Unsupported, Sru.INVALID_TERM_FORMAT, "unsupported coded value"),
+    Bib1.MALFORMED_TERM: (QueryError, Sru.INVALID_TERM_FORMAT, "malformed term"),
+    Bib1.ILLEGAL_TERM_VALUE: (
+        QueryError,
+        Sru.INVALID_TERM_FORMAT,
+        "illegal term for this attribute",
+    ),
+    Bib1.UNPARSABLE_VALUE: (QueryError, Sru.INVALID_TERM_FORMAT, "unparsable term"),
+    Bib1.PROXIMITY_OF_SETS_UNSUPPORTED: (
+        Unsupported,
+        Sru.PROXIMITY_UNSUPPORTED,
+        "proximity of sets is unsupported",
+    ),
+    Bib1.ILLEGAL_SET_IN_PROXIMITY: (
+        Unsupported,
+        Sru.PROXIMITY_UNSUPPORTED,
+        "illegal set in a proximity search",
+    ),
+    Bib1.UNSUPPORTED_PROXIMITY_RELATION: (
+        Unsupported,
+        Sru.UNSUPPORTED_PROXIMITY_RELATION,
+        "unsupported proximity relation",
+    ),
+    Bib1.UNSUPPORTED_PROXIMITY_UNIT: (
+        Unsupported,
+        Sru.UNSUPPORTED_PROXIMITY_UNIT,
+        "unsupported proximity unit",
+    ),
+    Bib1.UNSUPPORTED_PROXIMITY_ATTRIBUTES: (
+        Unsupported,
+        Sru.UNSUPPORTED_PROXIMITY_MODIFIERS,
+        "proximity is unsupported with these attributes",
+    ),
+    Bib1.UNSUPPORTED_PROXIMITY_DISTANCE: (
+        Unsupported,
+        Sru.UNSUPPORTED_PROXIMITY_DISTANCE,
+        "unsupported proximity distance",
+    ),
+    Bib1.UNSUPPORTED_PROXIMITY_ORDER: (
+        Unsupported,
+        Sru.UNSUPPORTED_PROXIMITY_ORDER,
+        "unsupported proximity order",
+    ),
+    Bib1.ONLY_ZERO_STEP_SIZE: (
+        Unsupported,
+        Sru.UNSUPPORTED_PARAMETER_VALUE,
+        "unsupported scan step",
+    ),
+    Bib1.UNSUPPORTED_STEP_SIZE: (
+        Unsupported,
+        Sru.UNSUPPORTED_PARAMETER_VALUE,
+        "unsupported scan step",
+    ),
+    Bib1.MALFORMED_SCAN: (QueryError, Sru.QUERY_SYNTAX_ERROR, "malformed scan"),
+    Bib1.UNSUPPORTED_TERM_TYPE: (Unsupported, Sru.INVALID_TERM_FORMAT, "unsupported term type"),
+    Bib1.UNSUPPORTED_TERM_LIST: (
+        UnsupportedIndex,
+        Sru.UNSUPPORTED_INDEX,
+        "this index cannot be scanned",
+    ),
+    Bib1.UNSUPPORTED_SCAN_POSITION: (
+        Unsupported,
+        Sru.RESPONSE_POSITION_OUT_OF_RANGE,
+        "unsupported scan position",
+    ),
+    Bib1.TOO_MANY_INDEX_TERMS: (
+        LimitExceeded,
+        Sru.MASKED_WORDS_TOO_SHORT,
+        "the term matches too many index terms",
+    ),
+    Bib1.COMPLEX_ATTRIBUTE_UNSUPPORTED: (
+        UnsupportedIndex,
+        Sru.UNSUPPORTED_INDEX,
+        "string attributes are unsupported",
+    ),
+    Bib1.UNSUPPORTED_ATTRIBUTE: (
+        Unsupported,
+        Sru.UNSUPPORTED_QUERY_FEATURE,
+        "unsupported attribute",
+    ),
+    Bib1.UNSUPPORTED_SERVICE: (Unsupported, Sru.UNSUPPORTED_OPERATION, "unsupported service"),
+    Bib1.TOO_MANY_SCAN_TERMS: (LimitExceeded, Sru.TOO_MANY_TERMS_REQUESTED, "too many scan terms"),
+    Bib1.ATTRIBUTE_UNSUPPORTED_FOR_DATABASE: (
+        UnsupportedIndex,
+        Sru.UNSUPPORTED_INDEX,
+        "the attribute is unsupported for this database",
+    ),
+    Bib1.UNTRANSLATABLE_CHARACTERS: (
+        Unsupported,
+        Sru.INVALID_TERM_FORMAT,
+        "the term has characters that the target lacks",
+    ),
+    Bib1.NO_DATA_FOR_ACCESS_POINT: (
+        UnsupportedIndex,
+        Sru.UNSUPPORTED_INDEX,
+        "the records have no data for this index",
+    ),
 }
-_OF_A_RECORD: dict[int, type[RecordError]] = {
-    16: RecordTooLarge,
-    17: RecordTooLarge,
-    227: NotConvertible,
-    238: NotConvertible,
+_RECORD_ERRORS: dict[int, type[RecordError]] = {
+    Bib1.RECORD_EXCEEDS_MESSAGE_SIZE: RecordTooLarge,
+    Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE: RecordTooLarge,
+    Bib1.NO_DATA_IN_SYNTAX: NotConvertible,
+    Bib1.RECORD_NOT_IN_SYNTAX: NotConvertible,
 }
-_MEANINGS = {
-    1: "permanent system error",
-    2: "temporary system error",
-    13: "present request out of range",
-    14: "system error in presenting records",
-    16: "the record is larger than a message",
-    17: "the record is too large",
-    25: "unknown element set",
-    27: "the result set no longer exists",
-    30: "no such result set",
-    31: "resources exhausted",
-    100: "unspecified error",
-    101: "access-control failure",
-    109: "database unavailable",
-    227: "no data in this record syntax",
-    235: "no such database",
-    236: "access to the database is denied",
-    238: "the record is not available in this syntax",
-    239: "unsupported record syntax",
-    1010: "bad user",
-    1011: "bad user or password",
-    1015: "too many connections for this user",
-    1016: "blocked network address",
-    1028: "the record is deleted",
-    **{code: meaning for code, (_, _, meaning) in _OF_THE_QUERY.items()},
+_MEANINGS: dict[int, str] = {
+    Bib1.PERMANENT_SYSTEM_ERROR: "permanent system error",
+    Bib1.TEMPORARY_SYSTEM_ERROR: "temporary system error",
+    Bib1.PRESENT_OUT_OF_RANGE: "present request out of range",
+    Bib1.SYSTEM_ERROR_IN_PRESENTING: "system error in presenting records",
+    Bib1.RECORD_EXCEEDS_MESSAGE_SIZE: "the record is larger than a message",
+    Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE: "the record is too large",
+    Bib1.INVALID_ELEMENT_SET_NAME: "unknown element set",
+    Bib1.RESULT_SET_NO_LONGER_EXISTS: "the result set no longer exists",
+    Bib1.RESULT_SET_DOES_NOT_EXIST: "no such result set",
+    Bib1.RESOURCES_EXHAUSTED: "resources exhausted",
+    Bib1.UNSPECIFIED_ERROR: "unspecified error",
+    Bib1.ACCESS_CONTROL_FAILURE: "access-control failure",
+    Bib1.DATABASE_UNAVAILABLE: "database unavailable",
+    Bib1.NO_DATA_IN_SYNTAX: "no data in this record syntax",
+    Bib1.DATABASE_DOES_NOT_EXIST: "no such database",
+    Bib1.DATABASE_ACCESS_DENIED: "access to the database is denied",
+    Bib1.RECORD_NOT_IN_SYNTAX: "the record is not available in this syntax",
+    Bib1.UNSUPPORTED_RECORD_SYNTAX: "unsupported record syntax",
+    Bib1.BAD_USER: "bad user",
+    Bib1.BAD_USER_OR_PASSWORD: "bad user or password",
+    Bib1.TOO_MANY_SESSIONS: "too many connections for this user",
+    Bib1.BLOCKED_ADDRESS: "blocked network address",
+    Bib1.RECORD_DELETED: "the record is deleted",
+    **{code: meaning for code, (_, _, meaning) in _QUERY_ERRORS.items()},
 }
 
 
@@ -109,17 +230,18 @@ def describe(diagnostic: Diagnostic) -> str:
 
 def search_error(diagnostic: Diagnostic) -> TarjomanError:
     """What a target's refusal of a search or a scan means."""
-    if diagnostic.code not in _OF_THE_QUERY:
+    if diagnostic.code not in _QUERY_ERRORS:
         return TargetError(describe(diagnostic))
-    error, sru, _ = _OF_THE_QUERY[diagnostic.code]
+    error, sru, _ = _QUERY_ERRORS[diagnostic.code]
     return error(describe(diagnostic), diagnostic.addinfo or None, bib1=diagnostic.code, sru=sru)
 
 
 def record_error(diagnostic: Diagnostic) -> RecordError:
     """What a target's surrogate diagnostic means."""
-    error = _OF_A_RECORD.get(diagnostic.code, RecordError)
-    deleted = diagnostic.code == 1028
-    return error(describe(diagnostic), bib1=1028 if deleted else None, sru=65 if deleted else None)
+    message = describe(diagnostic)
+    if diagnostic.code == Bib1.RECORD_DELETED:
+        return RecordError(message, bib1=Bib1.RECORD_DELETED, sru=Sru.RECORD_DOES_NOT_EXIST)
+    return _RECORD_ERRORS.get(diagnostic.code, RecordError)(message)
 
 
 def to_diagnostic(error: TarjomanError) -> Diagnostic:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from adapters.z3950.apdu.init import Charsets, InitRequest, Option, Terms
 from crosswalks import charsets
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import QueryError
 from crosswalks.limits import MIB, Limits
 
@@ -33,7 +34,9 @@ class Agreement(NamedTuple):
                 return charsets.decode(data, self.charset)
             return _unlabelled(data, database_charset)
         except UnicodeError:
-            raise QueryError(f"a term is not valid {self.charset}", bib1=125) from None
+            raise QueryError(
+                f"a term is not valid {self.charset}", bib1=Bib1.MALFORMED_TERM
+            ) from None
 
     def write_term(self, text: str) -> bytes:
         try:

@@ -19,6 +19,7 @@ from adapters.z3950.apdu.search import Composition
 from adapters.z3950.diagnostics import to_diagnostic
 from adapters.z3950.holdings import holdings_of
 from crosswalks import render
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import RecordError, TarjomanError, UnknownSchema
 from crosswalks.options import Output
 from crosswalks.record import MARC21, UNIMARC, UNIMARC_FAMILY
@@ -62,7 +63,11 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
         elif database.flavour in UNIMARC_FAMILY:
             flavour = database.flavour
     if elements not in _LEVELS:
-        raise UnknownSchema(f"unknown element set {asked.elements}", asked.elements, bib1=25)
+        raise UnknownSchema(
+            f"unknown element set {asked.elements}",
+            asked.elements,
+            bib1=Bib1.INVALID_ELEMENT_SET_NAME,
+        )
     if syntax in _TEXT_FORMATS:
         output = render.output_for(_TEXT_FORMATS[syntax], flavour)
         return Form(syntax, output._replace(brief=_LEVELS[elements]))
@@ -79,7 +84,9 @@ def _schema(asked: Composition, database: Database) -> Output:
     try:
         output = render.output_for(name, database.flavour)
     except UnknownSchema as error:
-        raise UnknownSchema(str(error), name, bib1=1066 if schema else 25) from None
+        raise UnknownSchema(
+            str(error), name, bib1=Bib1.UNKNOWN_SCHEMA if schema else Bib1.INVALID_ELEMENT_SET_NAME
+        ) from None
     return output._replace(brief=bool(brief), normalization=database.normalization)
 
 
@@ -123,5 +130,6 @@ class Presenter(NamedTuple):
             return encode_surrogate(name, to_diagnostic(error), terms.version)
         if len(data) <= (terms.record_size if alone else terms.message_size):
             return encode_record(name, syntax, data)
-        code = 17 if len(data) > terms.record_size else 16
+        too_large = len(data) > terms.record_size
+        code = Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE if too_large else Bib1.RECORD_EXCEEDS_MESSAGE_SIZE
         return encode_surrogate(name, Diagnostic(code, f"{len(data)} bytes"), terms.version)

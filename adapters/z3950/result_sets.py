@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from adapters.catalog import ResultSet
 from adapters.z3950.apdu.sets import SortRequest
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import LimitExceeded, RequestError, Unsupported, UnsupportedSort
 from crosswalks.limits import Limits
 from crosswalks.query.rpn.read import index_for
@@ -37,16 +38,19 @@ class ResultSets:
         """Refuse, before any work is done, a set that could not be kept."""
         if len(name) > _LONGEST_NAME:
             raise RequestError(
-                f"a result set's name has at most {_LONGEST_NAME} characters", bib1=128
+                f"a result set's name has at most {_LONGEST_NAME} characters",
+                bib1=Bib1.ILLEGAL_RESULT_SET_NAME,
             )
         if name in self._sets:
             if not replace:
-                raise RequestError(f"the result set {name} exists", name, bib1=21)
+                raise RequestError(
+                    f"the result set {name} exists", name, bib1=Bib1.RESULT_SET_EXISTS
+                )
         elif len(self._sets) >= limits.result_sets:
             raise LimitExceeded(
                 f"limits.result_sets ({limits.result_sets}) is reached: delete or reuse a set"
                 " (in yaz-client, type: delete)",
-                bib1=112,
+                bib1=Bib1.TOO_MANY_RESULT_SETS,
             )
 
     def put(self, name: str, found: Found) -> None:
@@ -54,7 +58,11 @@ class ResultSets:
 
     def get(self, name: str) -> Found:
         if name not in self._sets:
-            raise RequestError(f"there is no result set {name[:_LONGEST_NAME]}", name, bib1=30)
+            raise RequestError(
+                f"there is no result set {name[:_LONGEST_NAME]}",
+                name,
+                bib1=Bib1.RESULT_SET_DOES_NOT_EXIST,
+            )
         return self._sets[name]
 
     def delete(self, name: str) -> bool:
@@ -65,14 +73,21 @@ class ResultSets:
         """A set used as a search term stands for the query that made it."""
         found = self.get(name)
         if found.database != database:
-            raise Unsupported(f"the result set {name} is from another database", bib1=23)
+            raise Unsupported(
+                f"the result set {name} is from another database",
+                bib1=Bib1.UNSUPPORTED_DATABASE_COMBINATION,
+            )
         return found.query.root
 
     def to_sort(self, request: SortRequest, limits: Limits) -> Found:
         if len(request.inputs) > 1:
-            raise UnsupportedSort("a Sort takes one result set", "1", bib1=230)
+            raise UnsupportedSort(
+                "a Sort takes one result set", "1", bib1=Bib1.TOO_MANY_SORT_INPUTS
+            )
         if not request.inputs or not request.output:
-            raise UnsupportedSort("a Sort names its input and its output", bib1=208)
+            raise UnsupportedSort(
+                "a Sort names its input and its output", bib1=Bib1.NO_RESULT_SET_NAME_ON_SORT
+            )
         self.check_room(request.output, True, limits)
         return self.get(request.inputs[0])
 
@@ -84,6 +99,8 @@ def sort_keys(request: SortRequest) -> tuple[SortKey, ...]:
         if key is None:
             raise UnsupportedSort(f"cannot sort by {name}", str(name))
         if key in keys:
-            raise UnsupportedSort(f"{name} is given twice", str(name), bib1=212)
+            raise UnsupportedSort(
+                f"{name} is given twice", str(name), bib1=Bib1.DUPLICATE_SORT_KEYS
+            )
         keys[key] = SortKey(key, descending)
     return tuple(keys.values())

@@ -15,6 +15,7 @@ from adapters.z3950.apdu import frame
 from adapters.z3950.apdu.common import Close, CloseReason
 from adapters.z3950.ber import Decoder, Element, Overflow, ProtocolError
 from adapters.z3950.session import Session
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import LimitExceeded
 from crosswalks.limits import KIB, Limits
 
@@ -36,10 +37,12 @@ def _limit_passed(overflow: Overflow, limits: Limits) -> LimitExceeded:
         )
     if overflow.what == "levels":
         return LimitExceeded(
-            f"the request is nested deeper than limits.query_depth ({limits.query_depth})", bib1=6
+            f"the request is nested deeper than limits.query_depth ({limits.query_depth})",
+            bib1=Bib1.TOO_MANY_BOOLEANS,
         )
     return LimitExceeded(
-        f"the request has more parts than limits.query_terms ({limits.query_terms}) allows", bib1=6
+        f"the request has more parts than limits.query_terms ({limits.query_terms}) allows",
+        bib1=Bib1.TOO_MANY_BOOLEANS,
     )
 
 
@@ -184,7 +187,9 @@ class Z3950Protocol(asyncio.Protocol):
             late = (
                 f"the request took longer than limits.request_seconds ({limits.request_seconds:g})"
             )
-            self._abandon(LimitExceeded(late, bib1=2), CloseReason.LACK_OF_ACTIVITY)
+            self._abandon(
+                LimitExceeded(late, bib1=Bib1.TEMPORARY_SYSTEM_ERROR), CloseReason.LACK_OF_ACTIVITY
+            )
         else:
             idle = f"idle for limits.idle_seconds ({limits.idle_seconds:g})"
             self._end(frame(Close(CloseReason.LACK_OF_ACTIVITY, idle).encode()))

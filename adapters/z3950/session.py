@@ -38,6 +38,7 @@ from adapters.z3950.diagnostics import to_diagnostic
 from adapters.z3950.negotiation import Agreement, agree
 from adapters.z3950.presenting import Presenter, choose_form
 from adapters.z3950.result_sets import Found, ResultSets, sort_keys
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import (
     AccessDenied,
     LimitExceeded,
@@ -157,7 +158,11 @@ class Session:
         if not names:
             raise UnknownDatabase("the request names no database")
         if len(names) > 1 and len({name.lower() for name in names}) > 1:
-            raise Unsupported("a request names one database, which may join several", "1", bib1=111)
+            raise Unsupported(
+                "a request names one database, which may join several",
+                "1",
+                bib1=Bib1.TOO_MANY_DATABASES,
+            )
         database = self._service.database(names[0], self._caller)
         exchange.database = database.name
         return database
@@ -170,7 +175,7 @@ class Session:
         try:
             caller = await self._service.login(self._caller.address, login.user, login.password)
         except AccessDenied as error:
-            code = error.bib1 if isinstance(error, LoginFailed) else 1016
+            code = error.bib1 if isinstance(error, LoginFailed) else Bib1.BLOCKED_ADDRESS
             raise type(error)(str(error), bib1=code) from None
         self._caller = exchange.caller = caller
         return InitResponse(agreed.terms, True, agreed.answer).encode()
@@ -233,7 +238,9 @@ class Session:
         exchange.query = found.query
         exchange.hits = count = found.results.count
         if request.has_more_ranges:
-            raise Unsupported("a Present asks for one range", bib1=243)
+            raise Unsupported(
+                "a Present asks for one range", bib1=Bib1.ADDITIONAL_RANGES_UNSUPPORTED
+            )
         if not 1 <= request.start <= count or request.number < 0:
             raise OutOfRange(f"the result set has {count} records", str(request.start))
         start, page = request.start - 1, Page()
@@ -272,7 +279,9 @@ class Session:
         return sets.delete_response({name: self._sets.delete(name) for name in unique})
 
     async def _extended_service(self, fields: Fields, exchange: Exchange) -> Message:
-        raise Unsupported("extended services are not supported", bib1=221)
+        raise Unsupported(
+            "extended services are not supported", bib1=Bib1.UNSUPPORTED_EXTENDED_SERVICE
+        )
 
 
 _HANDLERS: dict[int, Callable[[Session, Fields, Exchange], Awaitable[Message]]] = {

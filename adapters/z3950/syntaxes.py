@@ -6,10 +6,19 @@ from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.search import Composition
 from adapters.z3950.reading import NOT_MARC, to_hit
+from crosswalks.diagnostics import Bib1
 from crosswalks.record import UNIMARC_FAMILY, Record
 
-WRONG_SYNTAX = frozenset({227, 238, 239, 1069, 1070, 1071})
-_NEVER_IN_THIS_SYNTAX = 239
+WRONG_SYNTAX = frozenset(
+    {
+        Bib1.NO_DATA_IN_SYNTAX,
+        Bib1.RECORD_NOT_IN_SYNTAX,
+        Bib1.UNSUPPORTED_RECORD_SYNTAX,
+        Bib1.NO_SYNTAXES_AVAILABLE,
+        Bib1.SYNTAX_NOT_AUTHORIZED,
+        Bib1.RECORD_SYNTAX_NOT_SUPPLIED,
+    }
+)
 _ENOUGH_RESCUES = 3
 _NOT_ISO2709 = NOT_MARC | {oids.XML, oids.APPLICATION_XML}
 
@@ -43,7 +52,9 @@ class Syntaxes:
             return False
         self._rescues += 1
         codes = [each.code for each in _items(refused) if isinstance(each, Diagnostic)]
-        if self._others and (_NEVER_IN_THIS_SYNTAX in codes or self._rescues >= _ENOUGH_RESCUES):
+        if self._others and (
+            Bib1.UNSUPPORTED_RECORD_SYNTAX in codes or self._rescues >= _ENOUGH_RESCUES
+        ):
             self.form, self._others = form, ()
         return True
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from adapters.z3950.connection import Connection
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import Unsupported
 from crosswalks.query.rpn.write import Dialect, Variant
 
@@ -17,10 +18,15 @@ Answer = TypeVar("Answer")
 
 # The Bib-1 diagnostics that each variant may answer, in the order in which they are tried.
 _ANSWERS = {
-    Variant.WORD_UNMARKED: (118, 123),
-    Variant.YEAR_AS_NUMBER: (114, 118, 123),  # to Zebra, a year and a number are two indexes
-    Variant.MASK_AS_REGULAR: (120,),
-    Variant.EXACT_UNANCHORED: (119,),
+    Variant.WORD_UNMARKED: (Bib1.UNSUPPORTED_STRUCTURE, Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION),
+    # To Zebra, a year and a number are two indexes.
+    Variant.YEAR_AS_NUMBER: (
+        Bib1.UNSUPPORTED_USE,
+        Bib1.UNSUPPORTED_STRUCTURE,
+        Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION,
+    ),
+    Variant.MASK_AS_REGULAR: (Bib1.UNSUPPORTED_TRUNCATION,),
+    Variant.EXACT_UNANCHORED: (Bib1.UNSUPPORTED_POSITION,),
 }
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.rpn.read import to_tree
@@ -57,7 +58,12 @@ def _tokens(text: str) -> Iterator[_Token]:
 
 def _check_attribute_set(name: str) -> None:
     if name.lower().replace("-", "") not in ("bib1", BIB1):
-        raise Unsupported(f"the attribute set {name} is not supported", name, bib1=121, sru=15)
+        raise Unsupported(
+            f"the attribute set {name} is not supported",
+            name,
+            bib1=Bib1.UNSUPPORTED_ATTRIBUTE_SET,
+            sru=Sru.UNSUPPORTED_CONTEXT_SET,
+        )
 
 
 def _number(text: str, what: str) -> int:
@@ -100,7 +106,12 @@ class _Parser:
             _check_attribute_set(self._take("an attribute set").text)
         elif operator == "@term":
             if (kind := self._take("a term type").text) not in _TERM_TYPES:
-                raise Unsupported(f"the term type {kind} is not supported", kind, bib1=229, sru=36)
+                raise Unsupported(
+                    f"the term type {kind} is not supported",
+                    kind,
+                    bib1=Bib1.UNSUPPORTED_TERM_TYPE,
+                    sru=Sru.INVALID_TERM_FORMAT,
+                )
         else:
             return False
         return True
@@ -115,7 +126,9 @@ class _Parser:
         name, _, value = pair.partition("=")
         kind = _number(name, "an attribute type")
         if len(attributes) > 32:
-            raise Unsupported("a term has too many attribute types", name, bib1=113)
+            raise Unsupported(
+                "a term has too many attribute types", name, bib1=Bib1.UNSUPPORTED_ATTRIBUTE_TYPE
+            )
         attributes[kind] = int(value) if _NUMBER.fullmatch(value) else value.strip('"')
 
     def _near(self) -> Near:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from crosswalks.codes import illustrations
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation, rewrite
@@ -43,7 +44,12 @@ def normalised(term: Term) -> Term:
         return _comparison(term)
     if term.role is not None:
         if term.index not in NAME_INDEXES:
-            raise Unsupported("only a name can have a role", term.index, bib1=123, sru=20)
+            raise Unsupported(
+                "only a name can have a role",
+                term.index,
+                bib1=Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION,
+                sru=Sru.UNSUPPORTED_RELATION_MODIFIER,
+            )
         return replace(term, role=wanted_role(term))
     if term.index == "illustration":
         return _illustration(term)
@@ -109,9 +115,19 @@ def operands(node: Proximity) -> tuple[Term, Term]:
     """The two terms of a proximity that can be tested."""
     left, right = node.left, node.right
     if node.unit != "word":
-        raise Unsupported("proximity is counted in words", node.unit, bib1=132, sru=42)
+        raise Unsupported(
+            "proximity is counted in words",
+            node.unit,
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_UNIT,
+            sru=Sru.UNSUPPORTED_PROXIMITY_UNIT,
+        )
     if not (isinstance(left, Term) and isinstance(right, Term) and left.index == right.index):
-        raise Unsupported("proximity needs two terms of one index", "prox", bib1=129, sru=44)
+        raise Unsupported(
+            "proximity needs two terms of one index",
+            "prox",
+            bib1=Bib1.PROXIMITY_OF_SETS_UNSUPPORTED,
+            sru=Sru.UNSUPPORTED_PROXIMITY_MODIFIERS,
+        )
     return left, right
 
 
@@ -151,7 +167,12 @@ def _comparison(term: Term) -> Term:
     if term.index != "year":
         raise UnsupportedRelation(f"only a year can be compared by {term.relation}", term.relation)
     if not (year := re.match(r"[0-9]{1,4}(?![0-9])", ascii_digits(term.text.strip()))):
-        raise QueryError(f"{term.text!r} is not a year", term.text, bib1=126, sru=36)
+        raise QueryError(
+            f"{term.text!r} is not a year",
+            term.text,
+            bib1=Bib1.ILLEGAL_TERM_VALUE,
+            sru=Sru.INVALID_TERM_FORMAT,
+        )
     return Term("year", year[0], term.relation)
 
 
@@ -163,6 +184,8 @@ def _illustration(term: Term) -> Term:
     if not kinds or None in kinds:
         known = ", ".join(illustrations.NAMES)
         message = f"{term.text!r} is not a kind of illustration: use one of {known}"
-        raise QueryError(message, term.text, bib1=126, sru=36)
+        raise QueryError(
+            message, term.text, bib1=Bib1.ILLEGAL_TERM_VALUE, sru=Sru.INVALID_TERM_FORMAT
+        )
     text = " ".join(keys.solid(kind) for kind in kinds if kind)
     return Term("illustration", text, match=term.match if several else Match.ALL)

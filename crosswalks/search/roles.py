@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from crosswalks.codes import roles
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported
 from crosswalks.query.tree import Node, Term, terms
 from crosswalks.record import UNIMARC_FAMILY, Field, Record
@@ -35,8 +36,8 @@ def wanted_role(term: Term) -> str:
         raise Unsupported(
             f"{role!r} is not a role: give a relator code or word, such as trl or translator",
             role,
-            bib1=114,
-            sru=20,
+            bib1=Bib1.UNSUPPORTED_USE,
+            sru=Sru.UNSUPPORTED_RELATION_MODIFIER,
         )
     return code
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Message, Tag
 from adapters.z3950.ber import Element, Fields, Value
+from crosswalks.diagnostics import Bib1
 
 DATABASE_NAME = 105
 RESULT_SET_ID = 31
@@ -72,7 +73,10 @@ class Diagnostic(NamedTuple):
         addinfo = fields.text(ber.GENERAL_STRING) or fields.text(ber.VISIBLE_STRING)
         oid = fields.octets(ber.OID)
         if oid and oid not in (oids.BIB1_DIAGNOSTICS, oids.BIB1):
-            code, addinfo = 100, f"condition {code} of {oids.dotted(oid)} {addinfo}"
+            code, addinfo = (
+                Bib1.UNSPECIFIED_ERROR,
+                f"condition {code} of {oids.dotted(oid)} {addinfo}",
+            )
         return cls(code, addinfo[:_LONGEST_ADDINFO].strip())
 
     @classmethod
@@ -86,10 +90,16 @@ class Diagnostic(NamedTuple):
     @classmethod
     def decode_external(cls, wrapped: External) -> "Diagnostic":
         if wrapped.oid != oids.DIAG1 or not wrapped.value:
-            return cls(100, f"a diagnostic in the format {oids.dotted(wrapped.oid)}")
+            return cls(
+                Bib1.UNSPECIFIED_ERROR, f"a diagnostic in the format {oids.dotted(wrapped.oid)}"
+            )
         first = ber.as_fields(ber.as_list(wrapped.value)[0][1])
         default = Fields(first.members(1)).get(1)
-        return cls.decode(default) if default else cls(100, first.text(2)[:_LONGEST_ADDINFO])
+        return (
+            cls.decode(default)
+            if default
+            else cls(Bib1.UNSPECIFIED_ERROR, first.text(2)[:_LONGEST_ADDINFO])
+        )
 
 
 class CloseReason(IntEnum):

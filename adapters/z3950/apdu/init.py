@@ -9,6 +9,7 @@ from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Message, Tag, common
 from adapters.z3950.apdu.common import OTHER_INFORMATION, Diagnostic, External
 from adapters.z3950.ber import Element, Fields
+from crosswalks.diagnostics import Bib1
 
 IMPLEMENTATION = "Tarjoman"
 _PROPOSAL, _RESPONSE = 1, 2
@@ -172,5 +173,5 @@ def _refusal(fields: Fields) -> Diagnostic | None:
         if wrapped.oid == oids.DIAG1:
             return Diagnostic.decode_external(wrapped)
         if wrapped.oid == oids.OCLC_USER_INFO and isinstance(wrapped.value, list):
-            return Diagnostic(100, Fields(wrapped.value).text(5)[:200])
+            return Diagnostic(Bib1.UNSPECIFIED_ERROR, Fields(wrapped.value).text(5)[:200])
     return None

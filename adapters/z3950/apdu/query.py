@@ -7,6 +7,7 @@ from typing import Literal
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu.common import RESULT_SET_ID
 from adapters.z3950.ber import Element, Value
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import Limits
 from crosswalks.query.rpn.structure import (
@@ -36,7 +37,9 @@ def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
     kind, value = query
     if kind not in (1, 101):
         name = _OTHER_TYPES.get(kind, f"type-{kind}")
-        raise Unsupported(f"{name} queries are not supported: send type-1 (RPN)", bib1=107)
+        raise Unsupported(
+            f"{name} queries are not supported: send type-1 (RPN)", bib1=Bib1.UNSUPPORTED_QUERY_TYPE
+        )
     members = ber.as_list(value)
     if len(members) != 2:
         raise QueryError("a query holds an attribute set and one structure")
@@ -73,7 +76,9 @@ def _operand(element: Element, attribute_set: bytes, read_text: ReadText) -> Rpn
         return decode_operand(value, attribute_set, read_text)
     if tag == RESULT_SET_ID:
         return SetReference(ber.as_text(value))
-    raise Unsupported("a result set cannot be restricted by attributes", bib1=245)
+    raise Unsupported(
+        "a result set cannot be restricted by attributes", bib1=Bib1.RESTRICTION_OPERAND_UNSUPPORTED
+    )
 
 
 def decode_operand(value: Value, attribute_set: bytes, read_text: ReadText) -> Operand:
@@ -90,7 +95,9 @@ def decode_term(element: Element, read_text: ReadText) -> str:
         return read_text(ber.as_octets(value))
     if tag == _NUMERIC_TERM:
         return str(ber.as_integer(value))
-    raise Unsupported("a term must be a string or a number", str(tag), bib1=229)
+    raise Unsupported(
+        "a term must be a string or a number", str(tag), bib1=Bib1.UNSUPPORTED_TERM_TYPE
+    )
 
 
 def decode_attributes(value: Value, attribute_set: bytes) -> list[Attribute]:
@@ -99,7 +106,11 @@ def decode_attributes(value: Value, attribute_set: bytes) -> list[Attribute]:
         fields = ber.as_fields(element)
         if (oid := fields.octets(1) or attribute_set) != oids.BIB1:
             name = oids.dotted(oid)
-            raise Unsupported(f"the attribute set {name} is not supported", name, bib1=121)
+            raise Unsupported(
+                f"the attribute set {name} is not supported",
+                name,
+                bib1=Bib1.UNSUPPORTED_ATTRIBUTE_SET,
+            )
         meant = ber.as_integer(fields[121]) if 121 in fields else _complex(fields[224])
         attributes.append((ber.as_integer(fields[120]), meant))
     return attributes
@@ -108,7 +119,9 @@ def decode_attributes(value: Value, attribute_set: bytes) -> list[Attribute]:
 def _complex(value: Value) -> int | str:
     choices = ber.as_fields(value).members(1)
     if len(choices) != 1:
-        raise Unsupported("a complex attribute must have one value", bib1=246)
+        raise Unsupported(
+            "a complex attribute must have one value", bib1=Bib1.COMPLEX_ATTRIBUTE_UNSUPPORTED
+        )
     tag, choice = choices[0]
     return ber.as_text(choice) if tag == 1 else ber.as_integer(choice)
 
@@ -118,7 +131,7 @@ def _operator(element: Element) -> Literal["and", "or", "not"] | Near:
     if 0 <= tag < len(_BOOLEANS):
         return _BOOLEANS[tag]
     if tag != _PROXIMITY:
-        raise Unsupported("unknown operator", str(tag), bib1=110)
+        raise Unsupported("unknown operator", str(tag), bib1=Bib1.UNSUPPORTED_OPERATOR)
     fields = ber.as_fields(value)
     return Near(
         exclusion=bool(fields.number(1, 0)),

@@ -10,6 +10,7 @@ from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import common
 from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.ber import Element, Fields, ProtocolError, Value
+from crosswalks.diagnostics import Bib1
 
 _RECORDS, _ONE_DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
 _RETRIEVAL, _SURROGATE = 1, 2
@@ -110,8 +111,8 @@ def _decode_record(element: Element) -> External | Diagnostic:
         if tag == _SURROGATE:
             return Diagnostic.decode_any(ber.as_choice(choice))
     except ProtocolError as error:
-        return Diagnostic(14, str(error))
-    return Diagnostic(14, "the record came in fragments")
+        return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING, str(error))
+    return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING, "the record came in fragments")
 
 
 class Holding(NamedTuple):

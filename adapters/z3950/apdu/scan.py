@@ -17,6 +17,7 @@ from adapters.z3950.apdu.query import (
     encode_operand,
 )
 from adapters.z3950.ber import Fields, Value
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import Limits
 from crosswalks.query.rpn.structure import Operand, check_bytes
@@ -46,11 +47,17 @@ class ScanRequest(NamedTuple):
     def check(self, limits: Limits) -> None:
         check_bytes(len(self.operand.text), limits)
         if self.step:
-            raise Unsupported("a scan's step must be 0", str(self.step), bib1=205)
+            raise Unsupported(
+                "a scan's step must be 0", str(self.step), bib1=Bib1.ONLY_ZERO_STEP_SIZE
+            )
         if self.number < 0:
-            raise QueryError("a scan cannot ask for fewer than no terms", bib1=228)
+            raise QueryError("a scan cannot ask for fewer than no terms", bib1=Bib1.MALFORMED_SCAN)
         if not 0 <= self.position <= self.number + 1:
-            raise Unsupported("the position is outside the list", str(self.position), bib1=233)
+            raise Unsupported(
+                "the position is outside the list",
+                str(self.position),
+                bib1=Bib1.UNSUPPORTED_SCAN_POSITION,
+            )
 
     @classmethod
     def decode(cls, fields: Fields, read_text: ReadText) -> "ScanRequest":
@@ -92,7 +99,9 @@ class ScanResponse(NamedTuple):
         if 6 in fields:
             ahead = listed[: max(0, ber.as_integer(fields[6]) - 1)]
             position = 1 + sum(tag == _TERM_INFO for tag, _ in ahead)
-        diagnostic = Diagnostic(100, "the scan failed") if status == _FAILURE else None
+        diagnostic = (
+            Diagnostic(Bib1.UNSPECIFIED_ERROR, "the scan failed") if status == _FAILURE else None
+        )
         if diagnostics := content.members(2):
             diagnostic = Diagnostic.decode_any(diagnostics[0])
         return cls(entries, position, status == _SUCCESS, diagnostic)

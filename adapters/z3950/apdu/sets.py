@@ -7,6 +7,7 @@ from adapters.z3950.apdu import Message, Tag
 from adapters.z3950.apdu.common import RESULT_SET_ID, Diagnostic
 from adapters.z3950.apdu.query import decode_attributes
 from adapters.z3950.ber import Fields, Value
+from crosswalks.diagnostics import Bib1
 from crosswalks.errors import UnsupportedSort
 from crosswalks.query.rpn.structure import USE
 
@@ -31,10 +32,15 @@ def _key(value: Value) -> tuple[int | str, bool]:
     members = ber.as_list(value)
     relation = ber.as_integer(Fields(members[1:])[1])
     if relation not in (0, 1):
-        raise UnsupportedSort("sorting by frequency is not supported", str(relation), bib1=214)
+        raise UnsupportedSort(
+            "sorting by frequency is not supported", str(relation), bib1=Bib1.ILLEGAL_SORT_RELATION
+        )
     scope, element = members[0]
     if scope != 1:
-        raise UnsupportedSort("a sort key cannot be given for one database", bib1=210)
+        raise UnsupportedSort(
+            "a sort key cannot be given for one database",
+            bib1=Bib1.DATABASE_SPECIFIC_SORT_UNSUPPORTED,
+        )
     kind, key = ber.as_choice(element)
     if kind == 0:
         return ber.as_text(key), bool(relation)

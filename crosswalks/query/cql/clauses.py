@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import cast, get_args
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedRelation
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.names import Prefixes, bare, index_named
@@ -81,7 +82,9 @@ def _parts(relation: str, written: str, masked: bool) -> list[tuple[Relation, st
         bounds = written.split()
         if len(bounds) != 2:
             message = 'within needs two values, as in "1990 2000"'
-            raise Unsupported(message, written, bib1=126, sru=36)
+            raise Unsupported(
+                message, written, bib1=Bib1.ILLEGAL_TERM_VALUE, sru=Sru.INVALID_TERM_FORMAT
+            )
         return [(">=", bounds[0]), ("<=", bounds[1])]
     if relation in _ORDERINGS:
         return [(cast(Relation, relation), written)]
@@ -103,17 +106,21 @@ def _modified(clause: Clause, index: str, match: Match) -> tuple[Match, str | No
             match = Match.EXACT
         elif name not in _ALREADY_SO:
             message = f"the relation modifier {modifier.name} is not supported"
-            raise UnsupportedRelation(message, modifier.name, sru=20)
+            raise UnsupportedRelation(message, modifier.name, sru=Sru.UNSUPPORTED_RELATION_MODIFIER)
     return match, role, masked
 
 
 def _role(modifier: Modifier, index: str, earlier: str | None) -> str:
     if earlier is not None:
-        raise UnsupportedRelation("a clause takes one role: join two with or", "bib.role", sru=21)
+        raise UnsupportedRelation(
+            "a clause takes one role: join two with or",
+            "bib.role",
+            sru=Sru.UNSUPPORTED_MODIFIER_COMBINATION,
+        )
     role = masking.read_literal(modifier.value).text.strip()
     if index not in _NAME_INDEXES or modifier.comparison not in ("=", "==") or not role:
         message = 'a role goes with a name, as in bib.name =/bib.role=trl "Smith"'
-        raise UnsupportedRelation(message, modifier.name, sru=20)
+        raise UnsupportedRelation(message, modifier.name, sru=Sru.UNSUPPORTED_RELATION_MODIFIER)
     return role
 
 
@@ -136,16 +143,31 @@ def proximity(left: Node, right: Node, modifiers: list[Modifier], prefixes: Pref
 
 
 def unsupported_boolean_modifier(name: str) -> Unsupported:
-    return Unsupported(f"the boolean modifier {name} is not supported", name, bib1=110, sru=46)
+    return Unsupported(
+        f"the boolean modifier {name} is not supported",
+        name,
+        bib1=Bib1.UNSUPPORTED_OPERATOR,
+        sru=Sru.UNSUPPORTED_BOOLEAN_MODIFIER,
+    )
 
 
 def _unit(comparison: str, value: str) -> str:
     if comparison != "=" or value.lower() not in _UNITS:
-        raise Unsupported(f"the proximity unit {value!r} is not supported", value, bib1=132, sru=42)
+        raise Unsupported(
+            f"the proximity unit {value!r} is not supported",
+            value,
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_UNIT,
+            sru=Sru.UNSUPPORTED_PROXIMITY_UNIT,
+        )
     return value.lower()
 
 
 def _distance(value: str) -> int:
     if not value.isdecimal() or len(value) > _MOST_DISTANCE_DIGITS:
-        raise Unsupported(f"{value!r} is not a proximity distance", value, bib1=202, sru=41)
+        raise Unsupported(
+            f"{value!r} is not a proximity distance",
+            value,
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_DISTANCE,
+            sru=Sru.UNSUPPORTED_PROXIMITY_DISTANCE,
+        )
     return int(value)

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Term, Truncation
 
@@ -61,7 +62,12 @@ def read(written: str) -> Pattern:
     text = _MARK.sub(_meaning, written[: len(written) - last])
     core = text.strip(ANY_CHARACTERS)
     if text != text.strip(ANY_CHARACTERS + ONE_CHARACTER) and not _SENTINEL.sub("", text).strip():
-        raise Unsupported("a term needs some text beside its masks", written, bib1=9, sru=29)
+        raise Unsupported(
+            "a term needs some text beside its masks",
+            written,
+            bib1=Bib1.TRUNCATED_WORDS_TOO_SHORT,
+            sru=Sru.MASKED_WORDS_TOO_SHORT,
+        )
     if _SENTINEL.search(core):
         return Pattern(text, Truncation.MASK, first, last)
     ends = text.startswith(ANY_CHARACTERS), text.endswith(ANY_CHARACTERS)
@@ -78,12 +84,12 @@ def _meaning(match: re.Match[str]) -> str:
         raise Unsupported(
             "^ anchors only the start or the end of a term; write \\^ for the character",
             match.string,
-            bib1=119,
-            sru=32,
+            bib1=Bib1.UNSUPPORTED_POSITION,
+            sru=Sru.UNSUPPORTED_ANCHOR_POSITION,
         )
     if len(mark) == 1 or mark[1].isalnum():
         message = "a backslash escapes only punctuation; write \\\\ for the character"
-        raise QueryError(message, mark[1:] or mark, sru=26)
+        raise QueryError(message, mark[1:] or mark, sru=Sru.NON_SPECIAL_CHARACTER_ESCAPED)
     return mark[1]
 
 

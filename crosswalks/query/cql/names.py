@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import BY_CQL, INDEXES
 
@@ -90,7 +91,10 @@ def index_named(name: str, prefixes: Prefixes) -> str:
             "cql.allRecords",
         )
     if name in ("cql.resultsetid", "resultsetid"):
-        raise Unsupported("SRU result sets have no names here: send the query again", sru=50)
+        raise Unsupported(
+            "SRU result sets have no names here: send the query again",
+            sru=Sru.RESULT_SETS_UNSUPPORTED,
+        )
     if name not in _INDEX_OF and not _FOREIGN_NAME.fullmatch(name):
         raise UnsupportedIndex(f"{name[:40]!r} is not the name of an index", name[:40])
     return _INDEX_OF.get(name, name)
@@ -98,5 +102,10 @@ def index_named(name: str, prefixes: Prefixes) -> str:
 
 def _usual_prefix(uri: str) -> str:
     if uri not in _PREFIX_OF:
-        raise UnsupportedIndex(f"the context set {uri} is not supported", uri, bib1=121, sru=15)
+        raise UnsupportedIndex(
+            f"the context set {uri} is not supported",
+            uri,
+            bib1=Bib1.UNSUPPORTED_ATTRIBUTE_SET,
+            sru=Sru.UNSUPPORTED_CONTEXT_SET,
+        )
     return _PREFIX_OF[uri]

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import LimitExceeded, QueryError, Unsupported
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.cql import clauses, sorting
@@ -66,7 +67,9 @@ def parse_scan(text: str, limits: Limits = DEFAULT_LIMITS) -> Term:
     term, *others = clauses.meaning(clause)
     if others or term.relation != "=":
         message = f"cannot scan with the relation {clause.relation}"
-        raise Unsupported(message, clause.relation, bib1=117, sru=19)
+        raise Unsupported(
+            message, clause.relation, bib1=Bib1.UNSUPPORTED_RELATION, sru=Sru.UNSUPPORTED_RELATION
+        )
     return term
 
 
@@ -167,7 +170,7 @@ def _tree(groups: list[_Group], limits: Limits) -> Node:
 
 def _joined(terms: list[Term]) -> Node:
     if not all(term.text.strip() for term in terms):
-        raise Unsupported("a search term is empty", bib1=125, sru=27)
+        raise Unsupported("a search term is empty", bib1=Bib1.MALFORMED_TERM, sru=Sru.EMPTY_TERM)
     return join("or" if terms[0].match is Match.ANY else "and", list(terms))
 
 
@@ -201,9 +204,9 @@ def _depth(root: Node) -> int:
 
 def _too_deep(limits: Limits) -> LimitExceeded:
     message = f"the query is nested deeper than limits.query_depth ({limits.query_depth})"
-    return LimitExceeded(message, bib1=6, sru=13)
+    return LimitExceeded(message, bib1=Bib1.TOO_MANY_BOOLEANS, sru=Sru.INVALID_PARENTHESES)
 
 
 def _too_many_terms(limits: Limits) -> LimitExceeded:
     message = f"the query has more terms than limits.query_terms ({limits.query_terms})"
-    return LimitExceeded(message, bib1=6, sru=38)
+    return LimitExceeded(message, bib1=Bib1.TOO_MANY_BOOLEANS, sru=Sru.TOO_MANY_BOOLEANS)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedSort
 from crosswalks.query.cql.names import Prefixes, bare, index_named
 from crosswalks.query.cql.tokens import Modifier
@@ -37,7 +38,9 @@ def sort_key(index: str, modifiers: list[Modifier], prefixes: Prefixes) -> SortK
             raise UnsupportedSort(
                 f"the sort modifier {modifier.name} is not supported",
                 modifier.name,
-                sru=92 if name.startswith("missing") else 82,
+                sru=Sru.UNSUPPORTED_MISSING_VALUE_ACTION
+                if name.startswith("missing")
+                else Sru.UNSUPPORTED_SORT_SEQUENCE,
             )
     return _key(index, prefixes, descending)
 
@@ -59,10 +62,20 @@ def distinct(keys: Iterable[SortKey | None]) -> tuple[SortKey, ...]:
 def _parameter_key(written: str) -> SortKey | None:
     path, _, ascending, _, missing, *_ = [part.strip('"') for part in written.split(",")] + [""] * 4
     if ascending.lower() not in _DIRECTIONS:
-        raise UnsupportedSort("a sort key's direction is 1 or 0", ascending, bib1=214, sru=90)
+        raise UnsupportedSort(
+            "a sort key's direction is 1 or 0",
+            ascending,
+            bib1=Bib1.ILLEGAL_SORT_RELATION,
+            sru=Sru.UNSUPPORTED_SORT_DIRECTION,
+        )
     if missing.lower() not in ("", "highvalue", "lowvalue"):
         message = f"the action {missing} for a missing sort value is not supported"
-        raise UnsupportedSort(message, missing, bib1=213, sru=92)
+        raise UnsupportedSort(
+            message,
+            missing,
+            bib1=Bib1.UNSUPPORTED_MISSING_DATA_ACTION,
+            sru=Sru.UNSUPPORTED_MISSING_VALUE_ACTION,
+        )
     last_step = path.rpartition("/")[2].replace(":", ".")
     return _key(last_step, {}, _DIRECTIONS[ascending.lower()])
 
@@ -76,5 +89,5 @@ def _key(written: str, prefixes: Prefixes, descending: bool) -> SortKey | None:
         return None
     if index not in SORTABLE:
         message = f"cannot sort by {written}: use dc.title, dc.creator, dc.date or bib.role"
-        raise UnsupportedSort(message, written, sru=88)
+        raise UnsupportedSort(message, written, sru=Sru.UNSUPPORTED_SORT_PATH)
     return SortKey(SORTABLE[index], descending)

@@ -2,6 +2,7 @@
 
 import re
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported
 from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Truncation
 
@@ -29,14 +30,22 @@ def _regular_token(token: str) -> str:
         return _REGULAR_MASKS[token]
     if token in _REGULAR_SPECIALS or (token[0] == "\\" and token[1].isalnum()):
         raise Unsupported(
-            f"a regular expression may hold only . .* and .+, not {token}", "102", bib1=120, sru=28
+            f"a regular expression may hold only . .* and .+, not {token}",
+            "102",
+            bib1=Bib1.UNSUPPORTED_TRUNCATION,
+            sru=Sru.MASKING_UNSUPPORTED,
         )
     return token[-1]
 
 
 def _z3958_token(token: str) -> str:
     if token[0] == "?" and len(token) > 1:
-        raise Unsupported(f"the counted mask {token[:9]} is not supported", "104", bib1=120, sru=28)
+        raise Unsupported(
+            f"the counted mask {token[:9]} is not supported",
+            "104",
+            bib1=Bib1.UNSUPPORTED_TRUNCATION,
+            sru=Sru.MASKING_UNSUPPORTED,
+        )
     return _Z3958_MASKS.get(token, token[-1])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import (
     LimitExceeded,
     QueryError,
@@ -69,11 +70,26 @@ _TRUNCATIONS = {
 }
 _COMPLETE = {1: False, 2: True, 3: True}
 _REFUSALS = {
-    RELATION: (UnsupportedRelation, "relation", 117, 19),
-    POSITION: (Unsupported, "position", 119, 32),
-    STRUCTURE: (Unsupported, "structure", 118, 48),
-    TRUNCATION: (Unsupported, "truncation", 120, 28),
-    COMPLETENESS: (Unsupported, "completeness", 122, 48),
+    RELATION: (
+        UnsupportedRelation,
+        "relation",
+        Bib1.UNSUPPORTED_RELATION,
+        Sru.UNSUPPORTED_RELATION,
+    ),
+    POSITION: (Unsupported, "position", Bib1.UNSUPPORTED_POSITION, Sru.UNSUPPORTED_ANCHOR_POSITION),
+    STRUCTURE: (
+        Unsupported,
+        "structure",
+        Bib1.UNSUPPORTED_STRUCTURE,
+        Sru.UNSUPPORTED_QUERY_FEATURE,
+    ),
+    TRUNCATION: (Unsupported, "truncation", Bib1.UNSUPPORTED_TRUNCATION, Sru.MASKING_UNSUPPORTED),
+    COMPLETENESS: (
+        Unsupported,
+        "completeness",
+        Bib1.UNSUPPORTED_COMPLETENESS,
+        Sru.UNSUPPORTED_QUERY_FEATURE,
+    ),
 }
 _ONE_VALUE = IDENTIFIERS | {"year"}
 """Indexes whose field is a single value, so that "first in field" adds nothing."""
@@ -81,7 +97,12 @@ _BY_NAME = {**INDEXES, **BY_CQL, "any": INDEXES["anywhere"], "author": INDEXES["
 
 
 def _no_sets(name: str) -> Node:
-    raise Unsupported("a result set cannot be a search term here", name, bib1=18, sru=50)
+    raise Unsupported(
+        "a result set cannot be a search term here",
+        name,
+        bib1=Bib1.RESULT_SET_AS_TERM_UNSUPPORTED,
+        sru=Sru.RESULT_SETS_UNSUPPORTED,
+    )
 
 
 def to_tree(
@@ -119,18 +140,37 @@ def _check_size(root: Node, limits: Limits) -> None:
         check_bytes(size, limits)
         if count > limits.query_terms:
             message = f"the query has more terms than limits.query_terms ({limits.query_terms})"
-            raise LimitExceeded(message, bib1=6, sru=38)
+            raise LimitExceeded(message, bib1=Bib1.TOO_MANY_BOOLEANS, sru=Sru.TOO_MANY_BOOLEANS)
 
 
 def _proximity(near: Near, left: Node, right: Node) -> Node:
     if near.exclusion:
-        raise Unsupported("proximity with exclusion is not supported", bib1=110, sru=44)
+        raise Unsupported(
+            "proximity with exclusion is not supported",
+            bib1=Bib1.UNSUPPORTED_OPERATOR,
+            sru=Sru.UNSUPPORTED_PROXIMITY_MODIFIERS,
+        )
     if near.relation not in RELATIONS:
-        raise Unsupported("unknown proximity relation", str(near.relation), bib1=131, sru=40)
+        raise Unsupported(
+            "unknown proximity relation",
+            str(near.relation),
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_RELATION,
+            sru=Sru.UNSUPPORTED_PROXIMITY_RELATION,
+        )
     if near.unit not in UNITS:
-        raise Unsupported("unknown proximity unit", str(near.unit), bib1=132, sru=42)
+        raise Unsupported(
+            "unknown proximity unit",
+            str(near.unit),
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_UNIT,
+            sru=Sru.UNSUPPORTED_PROXIMITY_UNIT,
+        )
     if near.distance < 0:
-        raise Unsupported("a distance cannot be negative", str(near.distance), bib1=202, sru=41)
+        raise Unsupported(
+            "a distance cannot be negative",
+            str(near.distance),
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_DISTANCE,
+            sru=Sru.UNSUPPORTED_PROXIMITY_DISTANCE,
+        )
     return Proximity(
         left, right, near.distance, RELATIONS[near.relation], near.ordered, UNITS[near.unit]
     )
@@ -162,9 +202,15 @@ def _by_type(attributes: Sequence[Attribute]) -> dict[int, int | str]:
     given: dict[int, int | str] = {}
     for kind, value in attributes:
         if not USE <= kind <= COMPLETENESS:
-            raise Unsupported(f"attribute type {kind} is not supported", str(kind), bib1=113)
+            raise Unsupported(
+                f"attribute type {kind} is not supported",
+                str(kind),
+                bib1=Bib1.UNSUPPORTED_ATTRIBUTE_TYPE,
+            )
         if given.setdefault(kind, value) != value:
-            raise Unsupported(f"attribute type {kind} has two values", bib1=123)
+            raise Unsupported(
+                f"attribute type {kind} has two values", bib1=Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION
+            )
     return given
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import LimitExceeded
 from crosswalks.limits import Limits
 from crosswalks.query.tree import Match, Node, Relation, Term, Truncation, join
@@ -74,8 +75,8 @@ def check_depth(depth: int, limits: Limits) -> None:
     if depth > limits.query_depth:
         raise LimitExceeded(
             f"the query is nested deeper than limits.query_depth ({limits.query_depth})",
-            bib1=6,
-            sru=38,
+            bib1=Bib1.TOO_MANY_BOOLEANS,
+            sru=Sru.TOO_MANY_BOOLEANS,
         )
 
 

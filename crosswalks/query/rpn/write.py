@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.rpn import masks
@@ -108,7 +109,12 @@ def _node(node: Node, dialect: Dialect) -> Rpn:
         return Operation(node.operator, left, right)
     unit = _UNIT_CODES.get(node.unit.lower())
     if unit is None:
-        raise Unsupported(f"unknown proximity unit {node.unit}", node.unit, bib1=132, sru=42)
+        raise Unsupported(
+            f"unknown proximity unit {node.unit}",
+            node.unit,
+            bib1=Bib1.UNSUPPORTED_PROXIMITY_UNIT,
+            sru=Sru.UNSUPPORTED_PROXIMITY_UNIT,
+        )
     near = Near(False, node.distance, node.ordered, _RELATION_CODES[node.relation], unit)
     return Operation(near, left, right)
 
