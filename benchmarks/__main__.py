@@ -8,9 +8,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, records, requests, scale
-from benchmarks.bench import Bench
-from benchmarks.zebra import zebra
+from benchmarks import commands, requests, scale
+from benchmarks.bench import Bench, target
+from rig import records
 
 PARTS = {"requests": requests.report, "commands": commands.report, "scale": scale.report}
 _INVENTED = 3000
@@ -21,6 +21,9 @@ def main() -> None:
     parser.add_argument("--marc21", type=_file, help="UTF-8 ISO 2709; by default, made-up records")
     parser.add_argument("--unimarc", type=_file, help="the same in UNIMARC")
     parser.add_argument("--stylesheet", type=_file, help="UNIMARC to MARC 21 XSLT for Metaproxy")
+    parser.add_argument(
+        "--baseline", type=_file, help="another checkout's `tarjoman`, to measure beside this one"
+    )
     parser.add_argument("--requests", type=int, default=1000, help="in each of three rounds")
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     arguments = parser.parse_args()
@@ -38,10 +41,11 @@ def main() -> None:
         bench = Bench(
             folder,
             files,
-            {name: stack.enter_context(zebra(name, path, folder)) for name, path in files.items()},
+            {name: stack.enter_context(target(name, path)) for name, path in files.items()},
             {name: records.title_words(path, name) for name, path in files.items()},
             arguments.requests,
             arguments.stylesheet,
+            arguments.baseline and ("env", "-u", "PYTHONPATH", str(arguments.baseline)),
         )
         for name in arguments.only or PARTS:
             PARTS[name](bench)

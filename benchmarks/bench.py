@@ -1,11 +1,24 @@
 """What every part of the benchmark shares."""
 
+import contextlib
 import json
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from http.client import HTTPConnection
 from pathlib import Path
 
-from benchmarks.processes import Server
+from rig.processes import Server, serving
+from rig.zebra import Zebra, zebra
+
+# This checkout's code, whichever one is installed in the environment.
+TARJOMAN = (
+    "env",
+    f"PYTHONPATH={Path(__file__).resolve().parents[1]}",
+    sys.executable,
+    "-Pm",
+    "gateway",
+)
 
 
 @dataclass(frozen=True)
@@ -18,6 +31,29 @@ class Bench:
     words: dict[str, list[str]]
     requests: int
     stylesheet: Path | None
+    baseline: Sequence[str] | None
+    """The `tarjoman` command of another checkout, to measure in turns with this one."""
+
+
+def target(flavour: str, records: Path) -> contextlib.AbstractContextManager[Zebra]:
+    return zebra(flavour, records, database="books", titles_only=True)
+
+
+@contextlib.contextmanager
+def tarjoman(settings: str, folder: Path, program: Sequence[str] = TARJOMAN) -> Iterator[Server]:
+    """Run a gateway. Its port opens before its files are indexed, so wait for an answer too."""
+
+    def command(port: int) -> list[str]:
+        config = folder / f"{port}.toml"
+        config.write_text(f'[server]\nlisten = "127.0.0.1:{port}"\n{settings}')
+        return [*program, "serve", "--config", str(config)]
+
+    with serving(command, folder) as server:
+        connection = HTTPConnection("127.0.0.1", server.port, timeout=600)
+        with contextlib.closing(connection):
+            connection.request("GET", "/readyz")
+            connection.getresponse().read()
+        yield server
 
 
 def settings(urls: Sequence[str], database: str = "") -> str:

@@ -13,9 +13,10 @@ import aiohttp
 
 from adapters.target import Target
 from adapters.z3950.client import Z3950Catalog
-from benchmarks.processes import Server
+from benchmarks.costs import cpu_seconds, megabytes
 from crosswalks.query import cql
 from crosswalks.record import Record
+from rig.processes import Server
 
 PAGE = 10
 CONNECTIONS = 4
@@ -93,14 +94,14 @@ async def measure(
     async with contextlib.AsyncExitStack() as stack:
         asks = [await stack.enter_async_context(client(server.port)) for _ in range(connections)]
         await _send(asks, itertools.islice(queries, max(connections, requests // 5)))
-        before = server.cpu()
+        before = cpu_seconds(server.pid)
         times = await _send(asks, itertools.islice(queries, requests))
-        cpu = server.cpu() - before
+        cpu = cpu_seconds(server.pid) - before
     if len(times) < 2:
         raise RuntimeError(f"the server on port {server.port} gave no complete replies")
     centiles = statistics.quantiles(times, n=100, method="inclusive")
     each = 1000 * cpu / len(times)
-    return Figures(each, centiles[49], centiles[98], server.megabytes(), requests - len(times))
+    return Figures(each, centiles[49], centiles[98], megabytes(server.pid), requests - len(times))
 
 
 async def _send(asks: list[Ask], queries: Iterator[str]) -> list[float]:

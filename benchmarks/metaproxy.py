@@ -4,9 +4,18 @@ import contextlib
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from benchmarks.processes import Server, free_port, serving
-from benchmarks.zebra import CQL_MAP, SYNTAXES
+from rig.processes import Server, serving
+from rig.zebra import SYNTAXES
 
+_CQL_MAP = """\
+set.cql = info:srw/cql-context-set/1/cql-v1.2
+set.dc = info:srw/cql-context-set/1/dc-v1.1
+index.dc.title = 1=4
+relation.eq = 2=3
+structure.* = 4=2
+position.any = 3=3
+truncation.none = 5=100
+"""
 _CONFIG = """\
 <metaproxy xmlns="http://indexdata.com/metaproxy" version="1.0">
   <start route="main"/>
@@ -42,15 +51,18 @@ def metaproxy(
     protocol: str, flavour: str, targets: list[Server], stylesheet: Path | None, folder: Path
 ) -> contextlib.AbstractContextManager[Server]:
     """Only the filters that the case needs. SRU has no sessions, so it shares the targets'."""
-    port = free_port()
     xslt = f"<xslt stylesheet={quoteattr(str(stylesheet))}/>" if stylesheet else ""
-    config = _CONFIG.format(
-        port=port,
-        sru=_SRU.format(syntax=SYNTAXES[flavour], xslt=xslt) if protocol == "sru" else "",
-        targets="".join(f"<target>127.0.0.1:{each.port}/books</target>" for each in targets),
-        multi='<filter type="multi"/>' if len(targets) > 1 else "",
-        shared='<filter type="session_shared"/>' if protocol == "sru" else "",
-    )
-    (folder / "cql.properties").write_text(CQL_MAP)
-    (folder / f"{port}.xml").write_text(config)
-    return serving(["metaproxy", "-v", "none,fatal", "-c", f"{port}.xml"], port, folder)
+
+    def command(port: int) -> list[str]:
+        config = _CONFIG.format(
+            port=port,
+            sru=_SRU.format(syntax=SYNTAXES[flavour], xslt=xslt) if protocol == "sru" else "",
+            targets="".join(f"<target>127.0.0.1:{each.port}/books</target>" for each in targets),
+            multi='<filter type="multi"/>' if len(targets) > 1 else "",
+            shared='<filter type="session_shared"/>' if protocol == "sru" else "",
+        )
+        (folder / "cql.properties").write_text(_CQL_MAP)
+        (folder / f"{port}.xml").write_text(config)
+        return ["metaproxy", "-v", "none,fatal", "-c", f"{port}.xml"]
+
+    return serving(command, folder)

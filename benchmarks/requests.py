@@ -9,10 +9,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from benchmarks import load
-from benchmarks.bench import Bench, settings, table, z3950_url
+from benchmarks.bench import Bench, settings, table, target, tarjoman, z3950_url
 from benchmarks.metaproxy import metaproxy
-from benchmarks.processes import Server, tarjoman
-from benchmarks.zebra import zebra
+from rig.processes import Server
 
 _ROUNDS = 3
 
@@ -73,10 +72,12 @@ def _rows(bench: Bench, case: Case) -> Iterator[tuple[str, ...]]:
 def _servers(bench: Bench, case: Case, stack: contextlib.ExitStack) -> dict[str, Server]:
     targets = [bench.zebras[case.flavour]]
     for _ in range(case.targets - 1):
-        another = zebra(case.flavour, bench.files[case.flavour], bench.folder)
+        another = target(case.flavour, bench.files[case.flavour])
         targets.append(stack.enter_context(another))
-    ours = tarjoman(settings([z3950_url(each) for each in targets]), bench.folder)
-    servers = {"Tarjoman": stack.enter_context(ours)}
+    text = settings([z3950_url(each) for each in targets])
+    servers = {"Tarjoman": stack.enter_context(tarjoman(text, bench.folder))}
+    if bench.baseline:
+        servers["Baseline"] = stack.enter_context(tarjoman(text, bench.folder, bench.baseline))
     converts = case.flavour != "marc21"
     if shutil.which("metaproxy") and (bench.stylesheet or not converts):
         stylesheet = bench.stylesheet if converts else None

@@ -9,11 +9,13 @@ from collections.abc import Iterator
 
 from adapters.target import Target
 from adapters.z3950.client import Z3950Catalog
-from benchmarks import commands, load, records
-from benchmarks.bench import Bench, settings, table, z3950_url
-from benchmarks.processes import Server, tarjoman
+from benchmarks import commands, load
+from benchmarks.bench import Bench, settings, table, tarjoman, z3950_url
+from benchmarks.costs import megabytes
 from benchmarks.slow import slow_targets
 from crosswalks.query import cql
+from rig import records
+from rig.processes import Server
 
 _IDLE_CONNECTIONS = 2000
 _QUERIES_TO_FILL_THE_CACHE = 4000
@@ -45,17 +47,17 @@ async def _memory(bench: Bench) -> list[tuple[str, str]]:
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 4 * _IDLE_CONNECTIONS), most))
     words = bench.words["unimarc"]
     with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
-        rows = [("Started", server.megabytes())]
+        rows = [("Started", megabytes(server.pid))]
         await load.measure(server, load.sru(), load.distinct(words), _QUERIES_TO_FILL_THE_CACHE)
-        rows.append(("A full cache", server.megabytes()))
+        rows.append(("A full cache", megabytes(server.pid)))
         async with contextlib.AsyncExitStack() as stack:
             for query in itertools.islice(load.distinct(words), _IDLE_CONNECTIONS):
                 client = Z3950Catalog(Target("idle", z3950_url(server), "marc21"))
                 stack.push_async_callback(client.close)
                 await (await client.search(cql.parse(query), 0, load.PAGE)).fetch(0, load.PAGE)
             state = f"And {_IDLE_CONNECTIONS:,} idle Z39.50 connections, each with a result set"
-            rows.append((state, server.megabytes()))
-    return [(state, f"{megabytes:.0f}") for state, megabytes in rows]
+            rows.append((state, megabytes(server.pid)))
+    return [(state, f"{size:.0f}") for state, size in rows]
 
 
 def _growth(bench: Bench) -> Iterator[tuple[str, ...]]:
@@ -89,7 +91,7 @@ def _embedded(bench: Bench, count: int) -> list[tuple[float, float]]:
     words = records.title_words(path, "marc21", least=count // 100)
     started = time.perf_counter()
     with tarjoman(settings([f"file:{path}"]), bench.folder) as server:
-        indexed = (time.perf_counter() - started, server.megabytes("VmHWM"))
+        indexed = (time.perf_counter() - started, megabytes(server.pid, "VmHWM"))
         figures = asyncio.run(load.measure(server, load.sru(), load.distinct(words), 300))
     return [indexed, (figures.cpu, figures.megabytes)]
 

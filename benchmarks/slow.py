@@ -6,9 +6,9 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from benchmarks.records import invented
 from crosswalks.options import Output
 from crosswalks.render import render
+from rig.records import invented
 
 _HITS = 50
 

@@ -1,6 +1,6 @@
 """Many clients page through failing targets, and every answer is checked against the files.
 
-One target is always well, so every request must be answered. The other three fail at random.
+One target is always sound, so every request must be answered. The other three fail at random.
 """
 
 import argparse
@@ -20,15 +20,15 @@ from lxml import etree
 
 from adapters.target import Target
 from adapters.z3950.client import Z3950Catalog
-from benchmarks import records
-from benchmarks.bench import table
+from benchmarks.bench import table, target, tarjoman
+from benchmarks.costs import megabytes, open_files
 from benchmarks.load import PAGE
-from benchmarks.processes import Server, tarjoman
-from benchmarks.unreliable import unreliable
-from benchmarks.zebra import zebra
 from crosswalks.errors import TarjomanError
 from crosswalks.query import cql
 from crosswalks.record import Record
+from rig import records
+from rig.processes import Server
+from rig.relay import Mode, Relay
 
 # Each target's flavour and scheme. The first is the steady one.
 TARGETS = {
@@ -39,7 +39,9 @@ TARGETS = {
 }
 _RECORDS = 3000
 _MEAN_PAUSE = 4.0  # the load, four Zebras and the gateway then just fit on two idle cores
-_PATIENCE = 15
+_TIMEOUT = 15
+_FAULTS: list[Mode] = ["slow", "hang", "die", "truncate", "garbage"]
+_FAULT_SHARE = 0.3
 
 Truth = dict[str, dict[str, set[str]]]
 """For each title word and flavour, the control numbers of the records that have it."""
@@ -92,7 +94,7 @@ def _sru(port: int, stack: contextlib.AsyncExitStack) -> Ask:
 
 def _z3950(port: int, stack: contextlib.AsyncExitStack) -> Ask:
     url = f"z3950://127.0.0.1:{port}/books"
-    catalog = Z3950Catalog(Target("soak", url, "marc21", timeout=_PATIENCE, piggyback=False))
+    catalog = Z3950Catalog(Target("soak", url, "marc21", timeout=_TIMEOUT, piggyback=False))
     stack.push_async_callback(catalog.close)
 
     async def ask(query: str, start: int) -> Answer:
@@ -111,7 +113,7 @@ async def _client(ask: Ask, seed: int, truth: Truth, until: float, tally: Counte
         word, start = chance.choice(words), chance.choice((0, 0, PAGE))
         query = f"dc.title={word} or dc.title=unseen{chance.choice((0, chance.getrandbits(40)))}"
         try:
-            async with asyncio.timeout(_PATIENCE):
+            async with asyncio.timeout(_TIMEOUT):
                 tally[verdict(await ask(query, start), start, truth[word])] += 1
         except (TarjomanError, TimeoutError, aiohttp.ClientError) as error:
             tally[f"MISSING answer: {type(error).__name__} {str(error)[:60]}"] += 1
@@ -124,11 +126,16 @@ async def _soak(server: Server, truth: Truth, connections: int, seconds: int) ->
 
     def sample(moment: str) -> None:
         rows.append(
-            (moment, f"{tally.total():,}", f"{server.megabytes():.0f}", str(server.descriptors()))
+            (
+                moment,
+                f"{tally.total():,}",
+                f"{megabytes(server.pid):.0f}",
+                str(open_files(server.pid)),
+            )
         )
 
     sample("Before")
-    before, until = server.descriptors(), time.monotonic() + seconds
+    before, until = open_files(server.pid), time.monotonic() + seconds
     async with contextlib.AsyncExitStack() as stack:
         asks = [(_sru, _z3950)[n % 2](server.port, stack) for n in range(connections)]
         clients = asyncio.gather(
@@ -143,7 +150,7 @@ async def _soak(server: Server, truth: Truth, connections: int, seconds: int) ->
     table("The gateway", ("When", "Answers", "MB", "Open files"), rows)
     table("Answers", ("Verdict", "Count"), [(name, f"{n:,}") for name, n in tally.most_common()])
     pooled = len(TARGETS) * Target("", "").connections
-    return set(tally) <= {"complete", "partial"} and server.descriptors() <= before + pooled
+    return set(tally) <= {"complete", "partial"} and open_files(server.pid) <= before + pooled
 
 
 def _truth() -> Truth:
@@ -155,15 +162,24 @@ def _truth() -> Truth:
     return {word: found[word] for word in records.common_words()}
 
 
+async def _fail_at_random(relay: Relay, seed: int) -> None:
+    chance = random.Random(seed)
+    while True:
+        await asyncio.sleep(chance.uniform(1, 5))
+        relay.mode = chance.choice(_FAULTS) if chance.random() < _FAULT_SHARE else "ok"
+
+
 async def _run(folder: Path, connections: int, seconds: int) -> bool:
     async with contextlib.AsyncExitStack() as stack:
         text = f"[databases.books]\ntargets = {list(TARGETS)}\n"
         for seed, (name, (flavour, scheme)) in enumerate(TARGETS.items()):
             path = records.write(records.invented(flavour, _RECORDS), folder / f"{name}.mrc")
-            port = stack.enter_context(zebra(flavour, path, folder)).port
+            port = stack.enter_context(target(flavour, path)).port
             text += f"[targets.{name}]\n"
             if name != "steady":
-                port = await stack.enter_async_context(unreliable(port, seed))
+                relay = stack.enter_context(Relay(port, delay=0.1))
+                stack.callback(asyncio.create_task(_fail_at_random(relay, seed)).cancel)
+                port = relay.port
                 text += "timeout = 1\nbreaker_seconds = 0.5\n"
             text += f'url = "{scheme}://127.0.0.1:{port}/books"\n'
         server = stack.enter_context(tarjoman(text, folder))

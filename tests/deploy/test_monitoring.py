@@ -7,8 +7,9 @@ from urllib.parse import urlencode
 
 import pytest
 
+from rig.processes import serving
 from tests.support.gateway import ROOT, eventually, get, serve
-from tests.support.library import books_config, free_port, running
+from tests.support.library import books_config
 from tests.support.shared import need
 
 DASHBOARD = json.loads((ROOT / "deploy/grafana/dashboard.json").read_text())
@@ -19,7 +20,7 @@ METRIC = re.compile(r"\b(?:tarjoman|process)_\w+")
 
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory):
-    """One that has converted, merged, failed on a record and refused a connection."""
+    """A gateway that has converted, merged, failed on a record and refused a connection."""
     books = books_config(tmp_path_factory.mktemp("books"))
     twin = books.partition("[databases")[0].replace("shelf]", "twin]")
     both = "[databases.both]\ntargets = ['shelf', 'twin']\ndedup = true\n"
@@ -33,7 +34,7 @@ def gateway(tmp_path_factory):
 @pytest.fixture(scope="module")
 def ask(gateway, tmp_path_factory):
     """Puts a query to a Prometheus that runs the shipped configuration."""
-    folder, port = tmp_path_factory.mktemp("prometheus"), free_port()
+    folder = tmp_path_factory.mktemp("prometheus")
     shipped = (ROOT / "deploy/prometheus/prometheus.yml").read_text()
     assert re.findall(r"targets: (.*)", shipped) == ['["tarjoman:2211"]']
     local = shipped.replace("tarjoman:2211", f"127.0.0.1:{gateway.port}").replace("15s", "500ms")
@@ -43,16 +44,15 @@ def ask(gateway, tmp_path_factory):
         need("prometheus", "prometheus"),
         f"--config.file={folder}/prometheus.yml",
         f"--storage.tsdb.path={folder}/data",
-        f"--web.listen-address=127.0.0.1:{port}",
     ]
 
     def ask(query):
-        reply = get(port, "/api/v1/query?" + urlencode({"query": query}))
+        reply = get(server.port, "/api/v1/query?" + urlencode({"query": query}))
         assert reply.status == 200, reply.text
         return json.loads(reply.body)["data"]["result"]
 
-    with running(command, port):
-        eventually(lambda: get(port, "/-/ready").status == 200)
+    with serving(lambda port: [*command, f"--web.listen-address=127.0.0.1:{port}"]) as server:
+        eventually(lambda: get(server.port, "/-/ready").status == 200)
         eventually(lambda: ask("sum_over_time(up[1m]) > 2"))
         yield ask
 

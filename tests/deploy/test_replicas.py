@@ -1,6 +1,5 @@
 """Two replicas share Redis behind the shipped HAProxy configuration, and one is killed."""
 
-import contextlib
 import http.client
 import itertools
 import re
@@ -9,39 +8,37 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from rig.processes import serving
 from tests.support.gateway import ROOT, eventually, get, search_path, serve
-from tests.support.library import BOOKS, books_config, free_port, running, zoomsh
+from tests.support.library import BOOKS, books_config, zoomsh
 from tests.support.shared import need
 
 CLIENTS = 4
 SEARCHES = 240
 
 
-@contextlib.contextmanager
-def redis(folder):
-    port = free_port()
-    command = [need("redis-server", "redis-server"), "--bind", "127.0.0.1", "--port", str(port)]
-    with running([*command, "--save", "", "--dir", folder], port) as process:
-        process.port = port
-        yield process
+def redis():
+    command = [need("redis-server", "redis-server"), "--bind", "127.0.0.1", "--save", ""]
+    return serving(lambda port: [*command, "--port", str(port)])
 
 
-@contextlib.contextmanager
 def haproxy(folder, replicas):
-    port = free_port()
     text = (ROOT / "deploy/haproxy/haproxy.cfg").read_text().replace("maxconn 4000", "maxconn 200")
     places = iter(f"127.0.0.1:{each.port} port {each.admin_port}" for each in replicas)
     text = re.sub(r"(?m)^( +server \w+) .*", lambda line: f"{line[1]} {next(places)}", text)
-    text = re.sub(r"(?m)^( +bind) .*", rf"\1 127.0.0.1:{port}", text)
-    (folder / "haproxy.cfg").write_text(text)
-    with running([need("haproxy", "haproxy"), "-db", "-f", folder / "haproxy.cfg"], port):
-        yield port
+
+    def command(port):
+        config = folder / "haproxy.cfg"
+        config.write_text(re.sub(r"(?m)^( +bind) .*", rf"\1 127.0.0.1:{port}", text))
+        return [need("haproxy", "haproxy"), "-db", "-f", config]
+
+    return serving(command)
 
 
 @pytest.fixture
 def site(tmp_path):
     """The balancer's port, the two replicas, Redis, and the catalogue behind them all."""
-    with serve(books_config(tmp_path)) as catalogue, redis(tmp_path) as cache:
+    with serve(books_config(tmp_path)) as catalogue, redis() as cache:
         text = f"""
             [server]
             admin_listen = "127.0.0.1:0"
@@ -55,8 +52,8 @@ def site(tmp_path):
             [cache]
             redis = "redis://127.0.0.1:{cache.port}/0"
         """
-        with serve(text) as one, serve(text) as two, haproxy(tmp_path, [one, two]) as port:
-            yield port, (one, two), cache, catalogue
+        with serve(text) as one, serve(text) as two, haproxy(tmp_path, [one, two]) as balancer:
+            yield balancer.port, (one, two), cache, catalogue
 
 
 def is_answered(port, number):
@@ -76,7 +73,7 @@ def searches(gateway):
     return gateway.metrics().total("tarjoman_requests_total", operation="search")
 
 
-def test_the_site_outlives_a_replica_and_redis(site):
+def test_searches_go_on_after_a_replica_and_then_redis_are_killed(site):
     port, (one, two), cache, catalogue = site
 
     numbers = itertools.count(1000)
@@ -101,6 +98,6 @@ def test_the_site_outlives_a_replica_and_redis(site):
     assert all(is_answered(port, number) for number in broken)
     assert f"{BOOKS} hits" in zoomsh(f"connect 127.0.0.1:{port}/union", "search whale")
 
-    cache.kill()
+    cache.stop()
     assert all(is_answered(port, number) for number in range(SEARCHES, SEARCHES + 10))
     eventually(lambda: two.metrics().total("tarjoman_redis_failing") == 1)

@@ -1,5 +1,6 @@
-"""The gateway before two Zebras, one of them behind a relay that misbehaves."""
+"""The gateway in front of two Zebras, one of them behind a relay that misbehaves."""
 
+import contextlib
 import re
 import subprocess
 import time
@@ -8,8 +9,9 @@ from itertools import chain
 
 import pytest
 
+from rig.relay import Relay
 from tests.support.gateway import eventually, serve
-from tests.support.shared import need, tool
+from tests.support.shared import need
 
 QUERY = "dc.title=histoire"
 SCHEMES = {"z": "z3950", "sru": "http"}
@@ -19,8 +21,10 @@ CASES = [*FAULTS, "slow", "die-on-present", "singly", "rated"]
 
 @pytest.fixture(scope="module")
 def relays(marc21_zebra):
-    """One for each case and protocol, so that no test meets another's breaker."""
-    return {f"{case}-{key}": tool("rig").Relay(marc21_zebra) for case in CASES for key in SCHEMES}
+    """One for each case and protocol, so that no test opens another's circuit breaker."""
+    names = [f"{case}-{key}" for case in CASES for key in SCHEMES]
+    with contextlib.ExitStack() as stack:
+        yield {name: stack.enter_context(Relay(marc21_zebra)) for name in names}
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +50,7 @@ def gateway(relays, marc21_zebra, unimarc_zebra):
         yield running
 
 
-def fared(reply):
+def statuses(reply):
     return {each.get("name"): each.get("status") for each in reply.xml.iter("{*}target")}
 
 
@@ -65,18 +69,18 @@ def zoomsh(gateway, database, *commands):
 
 @pytest.mark.parametrize("protocol", SCHEMES)
 @pytest.mark.parametrize("mode", FAULTS)
-def test_a_failing_target_is_reported_then_skipped_then_taken_back(gateway, relays, mode, protocol):
+def test_a_failing_target_is_reported_then_skipped_then_used_again(gateway, relays, mode, protocol):
     name = f"{mode}-{protocol}"
     alone = gateway.search("steady", QUERY)
     relays[name].mode = mode
     for _ in range(3):
         reply = gateway.search(name, QUERY)
-        assert fared(reply)[name] in FAULTS[mode]
+        assert statuses(reply)[name] in FAULTS[mode]
         assert (reply.count, holders(reply)) == (alone.count, holders(alone))
-    eventually(lambda: fared(gateway.search(name, QUERY))[name] == "skipped")
+    eventually(lambda: statuses(gateway.search(name, QUERY))[name] == "skipped")
     assert gateway.metrics().total("tarjoman_target_up", target=name) == 0
     relays[name].mode = "ok"
-    eventually(lambda: time.sleep(0.1) or fared(gateway.search(name, QUERY))[name] == "ok")
+    eventually(lambda: time.sleep(0.1) or statuses(gateway.search(name, QUERY))[name] == "ok")
     assert gateway.search(name, QUERY).count == alone.count + gateway.search("one", QUERY).count
 
 
@@ -113,14 +117,14 @@ def test_the_rate_counts_every_request_that_reaches_the_target(gateway, relays, 
             lambda word: gateway.search(name, f"dc.title={word}", startRecord=11),
             ["the", "of", "and"],
         )
-        assert [fared(reply)[name] for reply in replies] == ["ok"] * 3
+        assert [statuses(reply)[name] for reply in replies] == ["ok"] * 3
     assert 6 <= relays[name].requests <= 1 + 10 * (time.monotonic() - began)
 
 
 def test_the_same_records_over_two_protocols_merge(gateway):
     query = "dc.creator=austen or dc.title=faustus"
     alone, merged = (gateway.search(name, query, maximumRecords=50) for name in ("one", "twins"))
-    assert (alone.count, merged.count) == (7, 5)  # Zebra holds one edition of Faustus three times
+    assert (alone.count, merged.count) == (5, 3)  # Zebra holds one edition of Faustus three times
     groups = [[id_ for name, id_ in sources if name == "one"] for sources in holders(merged)]
     assert sorted(chain(*groups)) == sorted(id_ for [(_, id_)] in holders(alone))
     assert holders(merged) == [
@@ -133,7 +137,7 @@ def test_the_same_records_over_two_protocols_merge(gateway):
     [
         ("9782080800336", "steady"),  # held as 2-0808-0033-7, its hyphen misplaced
         ("2-08-080033-7", "steady"),
-        ("978-4-588-46005-0", "twin"),
+        ("978-0-14-044434-6", "twin"),  # held without hyphens
     ],
 )
 def test_an_isbn_finds_its_book_in_the_form_that_the_target_holds(gateway, typed, holder):
@@ -144,4 +148,4 @@ def test_an_isbn_finds_its_book_in_the_form_that_the_target_holds(gateway, typed
 def test_an_index_that_no_target_has_is_a_diagnostic(gateway):
     reply = gateway.search("both", "bath.lccn=85000002")
     assert "info:srw/diagnostic/1/16" in reply.text
-    assert set(fared(reply).values()) == {"unsupported"}
+    assert set(statuses(reply).values()) == {"unsupported"}

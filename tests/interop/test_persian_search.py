@@ -3,7 +3,6 @@
 import contextlib
 import re
 from itertools import product
-from unittest import mock
 
 import pytest
 
@@ -11,22 +10,22 @@ from crosswalks.formats import iso2709
 from tests.support.gateway import serve
 from tests.support.library import zoomsh
 from tests.support.records import record
-from tests.support.shared import need, tool
+from tests.support.servers import zebra
 
-HALF = "\u200c"
-EVERY_HABIT = [
+ZWNJ = "\u200c"
+EVERY_SPELLING = [
     f"کتاب{gap}های مصطفی {digits}".replace("ی", yeh).replace("ک", kaf)
-    for yeh, kaf, gap, digits in product("یي", "کك", [HALF, " ", ""], ["12", "۱۲", "١٢"])
+    for yeh, kaf, gap, digits in product("یي", "کك", [ZWNJ, " ", ""], ["12", "۱۲", "١٢"])
 ]
 WORKS = {
-    "habits": EVERY_HABIT,
+    "spellings": EVERY_SPELLING,
     "dotless": ["موسی کلیم", "موسى كليم", "موسي كليم", "موسى کلیم", "موسى كلىم"],
     "mixed words": ["علی شریعتی", "علي شریعتی", "علی شريعتي", "علي شريعتي"],
     "mixed letters": ["کیمیا", "کيمیا", "كیمیا", "کیميا", "كيميا"],
-    "name": ["محمدجواد مشکور", "محمد جواد مشكور", f"محمد{HALF}جواد مشکور"],
-    "no affix": [f"زیست{HALF}محیطی", "زيست محيطي", "زیستمحیطی", f"زيست{HALF}محيطي"],
+    "name": ["محمدجواد مشکور", "محمد جواد مشكور", f"محمد{ZWNJ}جواد مشکور"],
+    "no affix": [f"زیست{ZWNJ}محیطی", "زيست محيطي", "زیستمحیطی", f"زيست{ZWNJ}محيطي"],
     "long": [
-        f"تاریخ اجتماعی ایران در دوره{HALF}های کهن و یادداشت{HALF}های سال ۱۳۵۷",
+        f"تاریخ اجتماعی ایران در دوره{ZWNJ}های کهن و یادداشت{ZWNJ}های سال ۱۳۵۷",
         "تاريخ اجتماعي ايران در دوره هاي كهن و يادداشت هاي سال 1357",
     ],
 }
@@ -45,43 +44,25 @@ def export(path, flavour, titles):
     return path
 
 
-@contextlib.contextmanager
-def zebra_in_1256(path):
-    """A Zebra that reads its terms, and writes its records, in Windows-1256."""
-    rig = tool("rig")
-    running = rig.running
-
-    def reconfigured(command, port, **options):
-        settings = options["cwd"] / "zebra.cfg"
-        settings.write_text(settings.read_text().replace("encoding: utf-8", "encoding: cp1256"))
-        return running(command, port, **options)
-
-    with (
-        mock.patch.object(rig, "running", reconfigured),
-        rig.zebra("unimarc", path, "cp1256") as port,
-    ):
-        yield port
-
-
 def published(name, url, more=""):
     return f"[targets.{name}]\nurl = '{url}'\n{more}\n[databases.{name}]\ntargets = ['{name}']\n"
 
 
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory):
-    need("zebrasrv", "idzebra-2.0")
     folder, config = tmp_path_factory.mktemp("persian"), ""
     titles = [title for work in WORKS.values() for title in work]
     with contextlib.ExitStack() as stack:
         for flavour in ("marc21", "unimarc"):
             path = export(folder / f"{flavour}.mrc", flavour, titles)
-            port = stack.enter_context(tool("rig").zebra(flavour, path))
+            port = stack.enter_context(zebra(flavour, path)).port
             config += published(f"{flavour}-z3950", f"z3950://127.0.0.1:{port}/db")
             config += published(f"{flavour}-sru", f"http://127.0.0.1:{port}/db")
             config += published(f"{flavour}-file", f"file:{path}")
         config += published("typed", f"z3950://127.0.0.1:{port}/db", "spelling_variants = false")
         path = export(folder / "old.mrc", "unimarc", filter(in_1256, titles))
-        port = stack.enter_context(zebra_in_1256(path))
+        in_cp1256 = zebra("unimarc", path, charset="cp1256", query_charset="cp1256")
+        port = stack.enter_context(in_cp1256).port
         config += published("old", f"z3950://127.0.0.1:{port}/db", "query_charset = 'windows-1256'")
         yield stack.enter_context(serve(config))
 
@@ -94,10 +75,10 @@ def titles_found(gateway, database, typed):
 
 
 def typings(work):
-    return WORKS[work][::5] if work == "habits" else WORKS[work]
+    return WORKS[work][::5] if work == "spellings" else WORKS[work]
 
 
-def test_the_target_is_literal(gateway):
+def test_without_spelling_variants_zebra_finds_only_the_typed_spelling(gateway):
     assert titles_found(gateway, "typed", "کیمیا") == ["کیمیا"]
 
 
@@ -116,9 +97,9 @@ def test_a_target_in_windows_1256(gateway, work):
 
 @pytest.mark.parametrize("database", DATABASES)
 def test_over_z3950(gateway, database):
-    searches = [f'search @attr 1=4 "{typed}"' for typed in typings("habits")]
+    searches = [f'search @attr 1=4 "{typed}"' for typed in typings("spellings")]
     said = zoomsh(f"connect 127.0.0.1:{gateway.port}/{database}", *searches)
-    assert re.findall(r"(\d+) hits", said) == [str(len(EVERY_HABIT))] * len(searches)
+    assert re.findall(r"(\d+) hits", said) == [str(len(EVERY_SPELLING))] * len(searches)
 
 
 @pytest.mark.parametrize("database", DATABASES)
@@ -128,5 +109,5 @@ def test_several_persian_terms_in_one_query(gateway, database):
 
 
 @pytest.mark.parametrize("database", ["unimarc-z3950", "unimarc-file"])
-def test_half_of_a_word_is_not_one_of_any_words(gateway, database):
-    assert gateway.search(database, f'dc.title any "دوره{HALF}های کیمیا"').count == 2 + 5
+def test_relation_any_does_not_split_a_word_at_a_zwnj(gateway, database):
+    assert gateway.search(database, f'dc.title any "دوره{ZWNJ}های کیمیا"').count == 2 + 5

@@ -4,8 +4,9 @@ import tomllib
 
 import pytest
 
+from rig.catalogue import catalogue
 from tests.support.gateway import serve, tarjoman
-from tests.support.shared import need, shared, tool
+from tests.support.servers import zebra
 
 
 def probed(url, *options):
@@ -22,7 +23,7 @@ def test_z3950_is_found_without_a_scheme(marc21_zebra):
     assert target["indexes"]["lccn"] is False
 
 
-def test_sru_and_the_block_works_as_pasted(unimarc_zebra, tmp_path):
+def test_the_block_printed_for_an_sru_target_works_as_pasted(unimarc_zebra, tmp_path):
     text, target = probed(f"http://127.0.0.1:{unimarc_zebra}/db")
     assert target["flavour"] == "unimarc"
     assert "title" not in target["indexes"]
@@ -36,13 +37,9 @@ def test_sru_and_the_block_works_as_pasted(unimarc_zebra, tmp_path):
     ("flavour", "sent", "named"),
     [("marc21", "marc-8", "marc8"), ("unimarc", "iso-8859-1", "iso-8859-1")],
 )
-def test_an_older_character_set(flavour, sent, named, tmp_path):
-    need("zebrasrv", "idzebra-2.0")
-    records = shared(f"corpus/{flavour}.mrc").read_bytes().split(b"\x1d")
-    french = [each for each in records if "é".encode() in each and b" de " in each][:30]
-    (tmp_path / "some.mrc").write_bytes(b"\x1d".join([*french, b""]))
-    with tool("rig").zebra(flavour, tmp_path / "some.mrc", sent) as port:
-        _, target = probed(f"z3950://127.0.0.1:{port}/db", "--word", "de")
+def test_an_older_character_set_is_detected(flavour, sent, named):
+    with zebra(flavour, catalogue(flavour), charset=sent) as server:
+        _, target = probed(f"z3950://127.0.0.1:{server.port}/db", "--word", "de")
     assert (target["flavour"], target["charset"]) == (flavour, named)
 
 
@@ -53,7 +50,7 @@ def test_a_target_with_both_flavours_is_pointed_out(unimarc_zebra):
     assert 'set flavour = "unimarc"' in text
 
 
-def test_a_target_that_is_not_there(marc21_zebra):
+def test_an_unknown_database_fails_for_both_protocols_and_hides_the_password(marc21_zebra):
     done = tarjoman("probe", f"ann:hunter2@127.0.0.1:{marc21_zebra}/nowhere")
     assert (done.returncode, done.stdout) == (1, "")
     assert [line.partition(":")[0] for line in done.stderr.splitlines()] == ["z3950", "http"]

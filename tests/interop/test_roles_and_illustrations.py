@@ -10,7 +10,8 @@ from crosswalks.formats import iso2709
 from tests.support.gateway import serve
 from tests.support.library import zoomsh
 from tests.support.records import record
-from tests.support.shared import need, tool
+from tests.support.servers import zebra
+from tests.support.shared import need
 
 UNIMARC = {
     "translated": ["700 #1$aCamus", "702 #1$aمشکور$bمحمدجواد$4730"],
@@ -38,7 +39,7 @@ FILES = ["marc21-file", "unimarc-file"]
 
 
 def books(flavour):
-    """The named cases, then for each number of candidates a name that translated every third."""
+    """The named cases, then sets of `CANDIDATES` books by one name, translator of every third."""
     marc21 = flavour == "marc21"
     title = "245 00$aAtlas" if marc21 else "200 1#$aAtlas"
     for name, lines in (MARC21 if marc21 else UNIMARC).items():
@@ -54,13 +55,12 @@ def books(flavour):
 
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory):
-    need("zebrasrv", "idzebra-2.0")
     urls = {}
     with contextlib.ExitStack() as stack:
         for flavour in ("marc21", "unimarc"):
             path = tmp_path_factory.mktemp("roles") / "books.mrc"
             path.write_bytes(b"".join(map(iso2709.write, books(flavour))))
-            port = stack.enter_context(tool("rig").zebra(flavour, path))
+            port = stack.enter_context(zebra(flavour, path)).port
             urls[f"{flavour}-z3950"] = f"z3950://127.0.0.1:{port}/db"
             urls[f"{flavour}-sru"] = f"http://127.0.0.1:{port}/db"
             urls[f"{flavour}-file"] = f"file:{path}"
@@ -103,7 +103,7 @@ def test_a_name_in_a_role(gateway, database, roles, expected):
 
 
 @pytest.mark.parametrize("database", REMOTE + FILES)
-def test_works_file_by_role(gateway, database):
+def test_sorting_by_role(gateway, database):
     expected = "written compiled translated unstated"
     assert ids(gateway.search(database, "dc.creator=مشکور sortBy bib.role")) == expected
     said = yaz_client(gateway, database, "find @attr 1=1003 مشکور", "sort role <", "show 1+4")
@@ -125,7 +125,7 @@ def test_illustrations_in_codes_and_in_words(gateway, database, kind, expected):
 
 
 @pytest.mark.parametrize("database", REMOTE + FILES)
-def test_an_illustration_alone_is_only_for_a_file(gateway, database):
+def test_only_a_file_can_be_searched_by_illustration_alone(gateway, database):
     reply = gateway.search(database, "local.illustration=maps")
     said = zoomsh(
         f"connect 127.0.0.1:{gateway.port}/{database}", "search @attr 1=illustration maps"
@@ -153,7 +153,7 @@ def test_past_500_candidates_the_count_is_a_minimum(gateway, database, candidate
     assert ("Result Set Status: estimate" in said, "minimum" in said) == (minimum, minimum)
 
 
-def test_explain_lists_both(gateway):
+def test_explain_lists_the_role_and_illustration_indexes(gateway):
     explain = gateway.get("/marc21-z3950").xml
     names = {(each.get("set"), each.text) for each in explain.iterfind(".//{*}map/{*}name")}
     assert names >= {("bib", "name"), ("local", "illustration")}

@@ -92,13 +92,13 @@ def test_mads_is_for_authorities_only(gateway):
 
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
-def test_sutrs_is_the_card(gateway, flavour):
+def test_sutrs_is_an_isbd_card(gateway, flavour):
     assert "دیوان / حافظ." in by_z3950(gateway, flavour, "sutrs", "F")
 
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
 @pytest.mark.parametrize("syntax", ["usmarc", "unimarc"])
-def test_element_set_b(gateway, flavour, syntax):
+def test_element_set_b_leaves_out_subjects(gateway, flavour, syntax):
     full, brief = (by_z3950(gateway, flavour, syntax, elements) for elements in "FB")
     assert ("Ghazals" in full, "Ghazals" in brief, "دیوان" in brief) == (True, False, True)
 

@@ -7,7 +7,7 @@ from urllib.parse import quote
 import pytest
 
 from tests.support.gateway import serve
-from tests.support.shared import need, xml_schema
+from tests.support.shared import need, validate_if_possible
 from tests.support.sru import Response
 
 SLIM = "{http://www.loc.gov/MARC21/slim}"
@@ -150,7 +150,7 @@ def test_slims(gateway):
     records = curl(gateway, f"{path}&recordSchema=mods").all("records/record/recordData/mods")
     assert len(records) == 20
     for record in records:
-        xml_schema("mods/mods-3-8.xsd").assertValid(record)
+        validate_if_possible("mods/mods-3-8.xsd", record)
     response = curl(
         gateway, f"/books?version=1.1&{SEARCH}bath.name+any+%22smith+jones%22&maxitem=5"
     )

@@ -1,6 +1,5 @@
 """Our SRU client against Zebra and yaz-ztest."""
 
-import subprocess
 import urllib.request
 from urllib.parse import urlencode
 
@@ -16,7 +15,7 @@ from crosswalks.errors import (
 )
 from crosswalks.query import cql
 from crosswalks.query.tree import Term
-from tests.support.shared import need, tool
+from tests.support.servers import yaz_ztest
 from tests.support.sru import connected
 
 HISTORY = cql.parse("dc.title=history")
@@ -29,7 +28,7 @@ def ask_directly(port, query, start=1, most=0, database="db"):
         return etree.fromstring(response.read())
 
 
-async def test_hit_counts_equal_zebras_own(marc21_zebra):
+async def test_hit_counts_equal_those_from_zebra_directly(marc21_zebra):
     async with connected(f"http://127.0.0.1:{marc21_zebra}/db") as catalog:
         for query in [
             "history",
@@ -68,7 +67,7 @@ async def test_records_and_scan_in_every_version_and_binding(unimarc_zebra, vers
     assert (listed.entries[2].display or listed.entries[2].term).lower() == "histoire"
 
 
-async def test_what_zebra_refuses(marc21_zebra):
+async def test_an_unknown_index_relation_or_database_raises_its_error(marc21_zebra):
     async with connected(f"http://127.0.0.1:{marc21_zebra}/db") as catalog:
         for query in ("bath.lccn=1", "other.index=1"):
             with pytest.raises(UnsupportedIndex):
@@ -92,8 +91,7 @@ async def test_what_zebra_refuses(marc21_zebra):
         ("garbage", 60, TargetError),
     ],
 )
-async def test_behind_a_relay_that_misbehaves_and_recovers(marc21_zebra, mode, timeout, error):
-    relay = tool("rig").Relay(marc21_zebra)
+async def test_behind_a_relay_that_misbehaves_and_recovers(relay, mode, timeout, error):
     relay.mode = mode
     async with connected(f"http://127.0.0.1:{relay.port}/db", timeout=timeout) as catalog:
         if error:
@@ -106,9 +104,8 @@ async def test_behind_a_relay_that_misbehaves_and_recovers(marc21_zebra, mode, t
 
 
 async def test_yaz_ztest():
-    rig, program = tool("rig"), need("yaz-ztest", "yaz")
-    port = rig.free_port()
-    with rig.running([program, f"tcp:127.0.0.1:{port}"], port, stderr=subprocess.DEVNULL):
+    with yaz_ztest() as server:
+        port = server.port
         async with connected(f"http://127.0.0.1:{port}/Default") as catalog:
             found = await catalog.search(cql.parse("computer"), 0, 3)
             hits = await found.fetch(0, 3)

@@ -13,7 +13,8 @@ from lxml import etree
 
 from tests.support.gateway import search_path, serve
 from tests.support.library import zoomsh
-from tests.support.shared import need, xml_schema
+from tests.support.servers import zebra
+from tests.support.shared import need, shared, validate_if_possible
 
 WORD = "histoire"
 PAGE = 10
@@ -51,11 +52,11 @@ def ask_curl(port, database, flavour, version):
     command = [need("curl", "curl"), "-sS", "--fail", "--noproxy", "*", f"127.0.0.1:{port}{path}"]
     response = etree.fromstring(subprocess.check_output(command))
     envelope = "sru-2.0/sruResponse.xsd" if version == "2.0" else f"sru-{version}/srw-types.xsd"
-    xml_schema(envelope).assertValid(response)
+    validate_if_possible(envelope, response)
     records = response.findall(".//{*}recordData/{http://www.loc.gov/MARC21/slim}record")
     if flavour == "marc21":  # the schema's pattern for a leader is MARC 21's
         for record in records:
-            xml_schema("marcxml/MARC21slim.xsd").assertValid(copy.deepcopy(record))
+            validate_if_possible("marcxml/MARC21slim.xsd", copy.deepcopy(record))
     title = f"{{*}}datafield[@tag='{TITLE_TAG[flavour]}']/{{*}}subfield[@code='a']"
     titles = [letters(record.findtext(title)) for record in records]
     return Found(int(response.findtext("{*}numberOfRecords")), titles)
@@ -70,9 +71,16 @@ CLIENTS = {
 }
 
 
-@pytest.fixture(scope="module")
-def zebras(marc21_zebra, unimarc_zebra):
-    return {"marc21": marc21_zebra, "unimarc": unimarc_zebra}
+@pytest.fixture(scope="module", params=["made-up records", "public corpus"])
+def zebras(request, marc21_zebra, unimarc_zebra):
+    if request.param == "made-up records":
+        yield {"marc21": marc21_zebra, "unimarc": unimarc_zebra}
+        return
+    with (
+        zebra("marc21", shared("corpus/marc21.mrc")) as marc21,
+        zebra("unimarc", shared("corpus/unimarc.mrc")) as unimarc,
+    ):
+        yield {"marc21": marc21.port, "unimarc": unimarc.port}
 
 
 @pytest.fixture(scope="module")
@@ -99,12 +107,14 @@ def gateway(zebras):
 @pytest.mark.parametrize("flavour", FLAVOURS)
 @pytest.mark.parametrize("scheme", SCHEMES)
 @pytest.mark.parametrize("client", CLIENTS)
-def test_the_records_and_the_count_are_zebras_own(gateway, expected, client, scheme, flavour):
+def test_records_and_count_equal_those_from_zebra_directly(
+    gateway, expected, client, scheme, flavour
+):
     assert CLIENTS[client](gateway.port, scheme, flavour) == expected
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_the_metrics_count_it_all(gateway, scheme):
+def test_metrics_count_requests_targets_and_conversions(gateway, scheme):
     before = gateway.metrics()
     ask_curl(gateway.port, scheme, "marc21", "1.2")
     ask_zoomsh(gateway.port, scheme, "unimarc")

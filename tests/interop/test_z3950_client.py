@@ -1,7 +1,6 @@
 """The client against Zebra, yaz-ztest and a relay that misbehaves."""
 
 import contextlib
-import subprocess
 
 import pytest
 
@@ -10,7 +9,7 @@ from adapters.z3950.client import Z3950Catalog
 from crosswalks import errors
 from crosswalks.query import pqf
 from crosswalks.query.tree import Term
-from tests.support.shared import need, tool
+from tests.support.servers import yaz_ztest
 from tests.support.z3950 import hit_counts, zoomsh
 
 HISTORY = pqf.parse("@attr 1=4 history")
@@ -28,14 +27,12 @@ async def catalog_at(port, database="db", **settings):
 
 @pytest.fixture(scope="module")
 def ztest():
-    rig = tool("rig")
-    port = rig.free_port()
-    command = [need("yaz-ztest", "yaz"), f"tcp:127.0.0.1:{port}"]
-    with rig.running(command, port, stderr=subprocess.DEVNULL):
-        yield port
+    with yaz_ztest() as server:
+        yield server.port
 
 
-SAME_WORDS = [
+# Queries that Zebra takes as they are.
+UNCHANGED = [
     "history",
     '@attr 1=4 "of history"',
     '@attr 1=4 @attr 4=1 "history of"',
@@ -57,7 +54,8 @@ SAME_WORDS = [
     "@not @or @attr 1=4 music @attr 1=21 history @attr 1=1003 smith",
     "@prox 0 3 1 2 k 2 @attr 1=4 history @attr 1=4 the",
 ]
-OTHER_WORDS = {
+# Queries that the client rewrites, each with a query that gives the right count in Zebra.
+REWRITTEN = {
     "@attr 1=4 @attr 5=104 hist#ry": "@attr 1=4 @attr 5=102 hist.ry",
     "@attr 1=4 @attr 5=101 h#ory": "@attr 1=4 @attr 5=102 h.*ory",
     "@attr 1=31 @attr 2=1 @attr 3=1 @attr 4=4 1990": "@attr 1=31 @attr 2=1 @attr 4=109 1990",
@@ -65,8 +63,8 @@ OTHER_WORDS = {
 }
 
 
-async def test_hit_counts_equal_zebras_own(marc21_zebra):
-    queries = {**dict(zip(SAME_WORDS, SAME_WORDS, strict=True)), **OTHER_WORDS}
+async def test_hit_counts_equal_those_that_zoomsh_gets(marc21_zebra):
+    queries = {**dict(zip(UNCHANGED, UNCHANGED, strict=True)), **REWRITTEN}
     searches = [f"search {each}" for each in queries.values()]
     own = hit_counts(zoomsh(f"127.0.0.1:{marc21_zebra}/db", *searches))
     assert all(own), dict(zip(queries, own, strict=True))
@@ -79,7 +77,7 @@ async def test_hit_counts_equal_zebras_own(marc21_zebra):
     "settings", [{}, {"piggyback": False}, {"syntax": "xml"}, {"negotiate_charset": True}]
 )
 @pytest.mark.parametrize("flavour", ["marc21", "unimarc"])
-async def test_records_are_zebras_own(request, flavour, settings):
+async def test_records_equal_those_that_zoomsh_gets(request, flavour, settings):
     port = request.getfixturevalue(f"{flavour}_zebra")
     async with catalog_at(port, **settings) as catalog:
         results = await catalog.search(pqf.parse("paris"), 0, 5)
@@ -90,7 +88,7 @@ async def test_records_are_zebras_own(request, flavour, settings):
     assert (len(hits), {hit.content.flavour for hit in hits}) == (20, {flavour})
 
 
-async def test_zebras_refusals(marc21_zebra):
+async def test_an_unknown_index_or_database_raises_its_error(marc21_zebra):
     async with catalog_at(marc21_zebra) as catalog:
         with pytest.raises(errors.UnsupportedIndex) as caught:
             await catalog.search(pqf.parse("@attr 1=9 x"))
@@ -109,7 +107,7 @@ async def test_scan(marc21_zebra):
 
 
 @pytest.mark.parametrize("syntax", [None, "xml", "opac"])
-async def test_ztest(ztest, syntax):
+async def test_yaz_ztest_in_each_syntax(ztest, syntax):
     settings = {"syntax": syntax, "element_set": "marcxml" if syntax == "xml" else "F"}
     async with catalog_at(ztest, "Default", user="u", password="p", **settings) as catalog:
         results = await catalog.search(pqf.parse("7"), 0, 2)
@@ -125,10 +123,10 @@ async def test_ztest(ztest, syntax):
         ("die", errors.TargetUnreachable),
         ("die-on-present", errors.TargetUnreachable),
         ("garbage", errors.TargetError),
+        ("truncate", errors.TargetUnreachable),
     ],
 )
-async def test_a_failing_target_is_an_error_and_then_recovers(marc21_zebra, mode, error):
-    relay = tool("rig").Relay(marc21_zebra)
+async def test_a_failing_target_is_an_error_and_then_recovers(relay, mode, error):
     async with catalog_at(relay.port, timeout=3 if mode == "hang" else 60) as catalog:
         results = await catalog.search(HISTORY)
         relay.mode = mode
@@ -139,8 +137,7 @@ async def test_a_failing_target_is_an_error_and_then_recovers(marc21_zebra, mode
     assert relay.connections <= 3
 
 
-async def test_a_slow_target_costs_one_trip_for_each_search(marc21_zebra):
-    relay = tool("rig").Relay(marc21_zebra)
+async def test_a_slow_target_gets_one_request_for_each_search(relay):
     relay.mode = "slow"
     async with catalog_at(relay.port) as catalog:
         for _ in range(2):

@@ -213,7 +213,7 @@ def test_a_whole_session(host, version):
         assert words in printed
 
 
-def test_yaz_client_is_told_how_to_go_on_past_the_limit_on_sets(host):
+def test_the_diagnostic_for_too_many_result_sets_says_how_to_delete_them(host):
     printed = yaz_client(f"open {host}/db", *["find hugo"] * 33, "delete", "find hugo", "show 1")
     assert printed.count("Number of hits: 2") == 33
     assert re.search(r"\[112\].*limits.result_sets \(32\).*type: delete", printed)

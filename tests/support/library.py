@@ -7,7 +7,6 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from crosswalks.formats import iso2709
-from tests.support.gateway import eventually
 from tests.support.records import record
 from tests.support.shared import need
 
@@ -51,23 +50,6 @@ def is_listening(port):
     except ConnectionError:
         return False
     return True
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-@contextlib.contextmanager
-def running(command, port):
-    """Run a server that listens on this loopback port."""
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        try:
-            eventually(lambda: process.poll() is not None or is_listening(port))
-            assert process.poll() is None, f"{command[0]} did not start"
-            yield process
-        finally:
-            process.kill()
 
 
 def z3950_session(port):

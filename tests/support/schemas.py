@@ -2,7 +2,7 @@
 
 from lxml import etree
 
-from tests.support.shared import SHARED, xml_schema
+from tests.support.shared import validate_if_possible
 
 XSD = {
     "mods": "mods/mods-3-8.xsd",
@@ -18,8 +18,7 @@ ARCHIVAL = "00000npcaa2200000 i 4500"
 def parsed(text):
     """The valid document, with its namespaces taken off so that paths are short."""
     root = etree.fromstring(text)
-    if (SHARED / "schemas").exists():
-        xml_schema(XSD[etree.QName(root).localname]).assertValid(root)
+    validate_if_possible(XSD[etree.QName(root).localname], root)
     for element in root.iter():
         element.tag = etree.QName(element).localname
     return root

@@ -13,10 +13,13 @@ SHARED = Path(os.environ.get("TARJOMAN_SHARED") or Path(__file__).resolve().pare
 
 
 def shared(relative):
-    """The path of a shared file. Skips the test where it is absent."""
+    """The path of a shared file. Skips the test without it, or fails where all must run."""
     path = SHARED / relative
     if not path.exists():
-        pytest.skip(f"../shared/{relative} is absent")
+        reason = f"../shared/{relative} is absent: see CONTRIBUTING.md"
+        if os.environ.get("TARJOMAN_REQUIRE_SHARED"):
+            pytest.fail(reason)
+        pytest.skip(reason)
     return path
 
 
@@ -60,3 +63,9 @@ def xml_schema(relative):
     parser = etree.XMLParser(no_network=True)
     parser.resolvers.add(_Offline())
     return etree.XMLSchema(etree.parse(str(shared(f"schemas/{relative}")), parser))
+
+
+def validate_if_possible(relative, element):
+    """For a test that checks more than validity, and so should also run without the schemas."""
+    if (SHARED / "schemas").exists() or os.environ.get("TARJOMAN_REQUIRE_SHARED"):
+        xml_schema(relative).assertValid(element)

@@ -24,7 +24,7 @@ from crosswalks.errors import (
 )
 from crosswalks.limits import Limits
 from tests.support.records import record
-from tests.support.shared import xml_schema
+from tests.support.shared import validate_if_possible
 
 SRW = "http://www.loc.gov/zing/srw/"
 
@@ -208,7 +208,7 @@ class Response(NamedTuple):
             path = "sru-1.2/srw-types"
         else:
             path = "sru-1.1/srw-types"
-        xml_schema(f"{path}.xsd").assertValid(root)
+        validate_if_possible(f"{path}.xsd", root)
 
 
 class Visitor(NamedTuple):

@@ -1,4 +1,4 @@
-"""Records to measure with: the demo's books, filled out to the size of a full record."""
+"""Any number of records to measure with: the demo's books, filled out to a full record's size."""
 
 import random
 from collections import Counter

@@ -1,0 +1,1 @@
+"""Servers and records on loopback, for the tests and the benchmarks. Not part of the wheel."""
