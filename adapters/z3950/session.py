@@ -13,7 +13,7 @@ from typing import NamedTuple
 from adapters.catalog import Catalog, ResultSet, ScanResult, TargetReport
 from adapters.service import Caller, Database, Exchange, Service
 from adapters.z3950 import ber
-from adapters.z3950.apdu import REFERENCE_ID, Message, Tag, frame, sets
+from adapters.z3950.apdu import Message, Tag, frame, sets, tags
 from adapters.z3950.apdu.common import (
     Close,
     CloseReason,
@@ -89,7 +89,7 @@ class Session:
     async def answer(self, request: Element) -> Reply:
         tag, value = request
         fields = ber.as_fields(value)
-        reference = fields.octets(REFERENCE_ID)
+        reference = fields.octets(tags.REFERENCE_ID)
         if tag == Tag.CLOSE:
             return Reply(frame(Close(CloseReason.FINISHED).encode(), reference), is_last=True)
         if tag == Tag.TRIGGER_RESOURCE_CONTROL:
@@ -250,7 +250,10 @@ class Session:
         return present_response(self._agreed.terms.version, page, following * (following <= count))
 
     async def _scan(self, fields: Fields, exchange: Exchange) -> Message:
-        database, agreed = self._database(database_names(fields, 3), exchange), self._agreed
+        database, agreed = (
+            self._database(database_names(fields, tags.ScanRequest.DATABASE_NAMES), exchange),
+            self._agreed,
+        )
         limits = self._service.limits
         request = ScanRequest.decode(fields, lambda data: agreed.read_term(data, database.charset))
         request.check(limits)

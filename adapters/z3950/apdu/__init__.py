@@ -7,8 +7,7 @@ message is encoded without its reference id, which `frame` adds.
 from enum import IntEnum
 
 from adapters.z3950 import ber
-
-REFERENCE_ID = 2
+from adapters.z3950.apdu import tags
 
 
 class Tag(IntEnum):
@@ -37,4 +36,4 @@ Message = tuple[Tag, list[bytes]]
 def frame(message: Message, reference: bytes | None = None) -> bytes:
     """The bytes to send. A response echoes its request's reference id."""
     tag, members = message
-    return ber.constructed(tag, ber.octets(REFERENCE_ID, reference), *members)
+    return ber.constructed(tag, ber.octets(tags.REFERENCE_ID, reference), *members)

@@ -5,14 +5,11 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from adapters.z3950 import ber, oids
-from adapters.z3950.apdu import Message, Tag
+from adapters.z3950.apdu import Message, Tag, tags
 from adapters.z3950.ber import Element, Fields, Value
 from crosswalks.diagnostics import Bib1
 
-DATABASE_NAME = 105
-RESULT_SET_ID = 31
-OTHER_INFORMATION = 201
-_ASN1, _OCTETS = 0, 1
+_EXTENDED_SERVICE_FAILED = 3
 _LONGEST_ADDINFO = 500
 
 
@@ -25,28 +22,36 @@ class External(NamedTuple):
     @classmethod
     def decode(cls, value: Value) -> "External":
         fields = ber.as_fields(value)
-        content = ber.as_choice(fields[_ASN1])[1] if _ASN1 in fields else fields[_OCTETS]
+        if tags.External.SINGLE_ASN1_TYPE in fields:
+            _, content = ber.as_choice(fields[tags.External.SINGLE_ASN1_TYPE])
+        else:
+            content = fields[tags.External.OCTET_ALIGNED]
         return cls(fields.octets(ber.OID) or b"", content)
 
 
 def external(oid: bytes, element: bytes, tag: int = ber.EXTERNAL) -> bytes:
     """Wrap an encoded element."""
-    return ber.constructed(tag, ber.octets(ber.OID, oid), ber.constructed(_ASN1, element))
+    return ber.constructed(
+        tag, ber.octets(ber.OID, oid), ber.constructed(tags.External.SINGLE_ASN1_TYPE, element)
+    )
 
 
 def external_octets(oid: bytes, data: bytes, tag: int = ber.EXTERNAL) -> bytes:
     """Wrap plain bytes."""
-    return ber.constructed(tag, ber.octets(ber.OID, oid), ber.octets(_OCTETS, data))
+    return ber.constructed(
+        tag, ber.octets(ber.OID, oid), ber.octets(tags.External.OCTET_ALIGNED, data)
+    )
 
 
-def other_information(oid: bytes, element: bytes, tag: int = OTHER_INFORMATION) -> bytes:
-    return ber.constructed(tag, ber.constructed(ber.SEQUENCE, external(oid, element, 4)))
+def other_information(oid: bytes, element: bytes, tag: int = tags.OTHER_INFORMATION) -> bytes:
+    unit = external(oid, element, tags.OtherInformation.EXTERNALLY_DEFINED)
+    return ber.constructed(tag, ber.constructed(ber.SEQUENCE, unit))
 
 
 def externals(units: list[Element]) -> Iterator[External]:
     """The externally defined units of an OtherInformation."""
     for _, unit in units:
-        if (value := ber.as_fields(unit).get(4)) is not None:
+        if (value := ber.as_fields(unit).get(tags.OtherInformation.EXTERNALLY_DEFINED)) is not None:
             yield External.decode(value)
 
 
@@ -94,22 +99,25 @@ class Diagnostic(NamedTuple):
                 Bib1.UNSPECIFIED_ERROR, f"a diagnostic in the format {oids.dotted(wrapped.oid)}"
             )
         first = ber.as_fields(ber.as_list(wrapped.value)[0][1])
-        default = Fields(first.members(1)).get(1)
+        default = Fields(first.members(tags.DiagnosticFormat.DIAGNOSTIC)).get(
+            tags.DiagnosticFormat.DEFAULT_DIAG_REC
+        )
         return (
             cls.decode(default)
             if default
-            else cls(Bib1.UNSPECIFIED_ERROR, first.text(2)[:_LONGEST_ADDINFO])
+            else cls(
+                Bib1.UNSPECIFIED_ERROR, first.text(tags.DiagnosticFormat.MESSAGE)[:_LONGEST_ADDINFO]
+            )
         )
 
 
 class CloseReason(IntEnum):
     FINISHED = 0
     SHUTDOWN = 1
-    SYSTEM_PROBLEM = 2
     RESOURCES = 4
-    SECURITY_VIOLATION = 5
     PROTOCOL_ERROR = 6
     LACK_OF_ACTIVITY = 7
+    UNSPECIFIED = 9
 
 
 class Close(NamedTuple):
@@ -117,11 +125,17 @@ class Close(NamedTuple):
     information: str = ""
 
     def encode(self) -> Message:
-        return Tag.CLOSE, [ber.integer(211, self.reason), ber.text(3, self.information or None)]
+        return Tag.CLOSE, [
+            ber.integer(tags.Close.REASON, self.reason),
+            ber.text(tags.Close.DIAGNOSTIC_INFORMATION, self.information or None),
+        ]
 
     @classmethod
     def decode(cls, fields: Fields) -> "Close":
-        return cls(fields.number(211, 9), fields.text(3)[:_LONGEST_ADDINFO])
+        return cls(
+            fields.number(tags.Close.REASON, CloseReason.UNSPECIFIED),
+            fields.text(tags.Close.DIAGNOSTIC_INFORMATION)[:_LONGEST_ADDINFO],
+        )
 
 
 def database_names(fields: Fields, tag: int) -> list[str]:
@@ -129,9 +143,12 @@ def database_names(fields: Fields, tag: int) -> list[str]:
 
 
 def encode_database_names(tag: int, names: Sequence[str]) -> bytes:
-    return ber.constructed(tag, *[ber.text(DATABASE_NAME, name) for name in names])
+    return ber.constructed(tag, *[ber.text(tags.DATABASE_NAME, name) for name in names])
 
 
 def refuse_extended_service(diagnostic: Diagnostic, version: int) -> Message:
-    failure = ber.integer(3, 3)
-    return Tag.EXTENDED_SERVICES_RESPONSE, [failure, ber.constructed(4, diagnostic.encode(version))]
+    failure = ber.integer(tags.ExtendedServicesResponse.OPERATION_STATUS, _EXTENDED_SERVICE_FAILED)
+    return Tag.EXTENDED_SERVICES_RESPONSE, [
+        failure,
+        ber.constructed(tags.ExtendedServicesResponse.DIAGNOSTICS, diagnostic.encode(version)),
+    ]

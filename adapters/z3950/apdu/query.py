@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from adapters.z3950 import ber, oids
-from adapters.z3950.apdu.common import RESULT_SET_ID
+from adapters.z3950.apdu import tags
 from adapters.z3950.ber import Element, Value
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import QueryError, Unsupported
@@ -24,18 +24,15 @@ from crosswalks.query.rpn.structure import (
 ReadText = Callable[[bytes], str]
 WriteText = Callable[[str], bytes]
 
-ATTRIBUTES_PLUS_TERM = 102
-GENERAL_TERM, _NUMERIC_TERM, _STRING_TERM = 45, 215, 216
-_OPERAND, _OPERATION, _OPERATOR, _ATTRIBUTES = 0, 1, 46, 44
 _BOOLEANS: tuple[Literal["and", "or", "not"], ...] = ("and", "or", "not")
-_PROXIMITY = 3
-_OTHER_TYPES = {2: "type-2 (CCL)", 104: "type-104 (CQL)"}
+"""Each at the index that is its tag in Operator."""
+_OTHER_TYPES = {tags.Query.TYPE_2: "type-2 (CCL)", tags.Query.TYPE_104: "type-104 (CQL)"}
 
 
 def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
     """Read a type-1 or type-101 query, and refuse any other."""
     kind, value = query
-    if kind not in (1, 101):
+    if kind not in (tags.Query.TYPE_1, tags.Query.TYPE_101):
         name = _OTHER_TYPES.get(kind, f"type-{kind}")
         raise Unsupported(
             f"{name} queries are not supported: send type-1 (RPN)", bib1=Bib1.UNSUPPORTED_QUERY_TYPE
@@ -60,10 +57,10 @@ def _structure(
 ) -> Rpn:
     check_depth(depth, limits)
     tag, value = element
-    if tag == _OPERAND:
+    if tag == tags.RpnStructure.OPERAND:
         return read_operand(ber.as_choice(value))
     parts = ber.as_list(value)
-    if tag != _OPERATION or len(parts) != 3:
+    if tag != tags.RpnStructure.OPERATION or len(parts) != 3:
         raise QueryError("an operation holds two operands and an operator")
     operator = _operator(ber.as_choice(parts[2][1]))
     left = _structure(parts[0], depth + 1, limits, read_operand)
@@ -72,9 +69,9 @@ def _structure(
 
 def _operand(element: Element, attribute_set: bytes, read_text: ReadText) -> Rpn:
     tag, value = element
-    if tag == ATTRIBUTES_PLUS_TERM:
+    if tag == tags.ATTRIBUTES_PLUS_TERM:
         return decode_operand(value, attribute_set, read_text)
-    if tag == RESULT_SET_ID:
+    if tag == tags.RESULT_SET_ID:
         return SetReference(ber.as_text(value))
     raise Unsupported(
         "a result set cannot be restricted by attributes", bib1=Bib1.RESTRICTION_OPERAND_UNSUPPORTED
@@ -91,9 +88,9 @@ def decode_operand(value: Value, attribute_set: bytes, read_text: ReadText) -> O
 
 def decode_term(element: Element, read_text: ReadText) -> str:
     tag, value = element
-    if tag in (GENERAL_TERM, _STRING_TERM):
+    if tag in (tags.Term.GENERAL, tags.Term.CHARACTER_STRING):
         return read_text(ber.as_octets(value))
-    if tag == _NUMERIC_TERM:
+    if tag == tags.Term.NUMERIC:
         return str(ber.as_integer(value))
     raise Unsupported(
         "a term must be a string or a number", str(tag), bib1=Bib1.UNSUPPORTED_TERM_TYPE
@@ -104,82 +101,95 @@ def decode_attributes(value: Value, attribute_set: bytes) -> list[Attribute]:
     attributes: list[Attribute] = []
     for _, element in ber.as_list(value):
         fields = ber.as_fields(element)
-        if (oid := fields.octets(1) or attribute_set) != oids.BIB1:
+        if (oid := fields.octets(tags.Attribute.SET) or attribute_set) != oids.BIB1:
             name = oids.dotted(oid)
             raise Unsupported(
                 f"the attribute set {name} is not supported",
                 name,
                 bib1=Bib1.UNSUPPORTED_ATTRIBUTE_SET,
             )
-        meant = ber.as_integer(fields[121]) if 121 in fields else _complex(fields[224])
-        attributes.append((ber.as_integer(fields[120]), meant))
+        meant = (
+            ber.as_integer(fields[tags.Attribute.NUMERIC])
+            if tags.Attribute.NUMERIC in fields
+            else _complex(fields[tags.Attribute.COMPLEX])
+        )
+        attributes.append((ber.as_integer(fields[tags.Attribute.TYPE]), meant))
     return attributes
 
 
 def _complex(value: Value) -> int | str:
-    choices = ber.as_fields(value).members(1)
+    choices = ber.as_fields(value).members(tags.Attribute.COMPLEX_LIST)
     if len(choices) != 1:
         raise Unsupported(
             "a complex attribute must have one value", bib1=Bib1.COMPLEX_ATTRIBUTE_UNSUPPORTED
         )
     tag, choice = choices[0]
-    return ber.as_text(choice) if tag == 1 else ber.as_integer(choice)
+    return ber.as_text(choice) if tag == tags.StringOrNumeric.STRING else ber.as_integer(choice)
 
 
 def _operator(element: Element) -> Literal["and", "or", "not"] | Near:
     tag, value = element
     if 0 <= tag < len(_BOOLEANS):
         return _BOOLEANS[tag]
-    if tag != _PROXIMITY:
+    if tag != tags.Operator.PROXIMITY:
         raise Unsupported("unknown operator", str(tag), bib1=Bib1.UNSUPPORTED_OPERATOR)
     fields = ber.as_fields(value)
     return Near(
-        exclusion=bool(fields.number(1, 0)),
-        distance=ber.as_integer(fields[2]),
-        ordered=bool(ber.as_integer(fields[3])),
-        relation=ber.as_integer(fields[4]),
-        unit=ber.as_fields(fields[5]).number(1, 0),
+        exclusion=bool(fields.number(tags.Proximity.EXCLUSION, 0)),
+        distance=ber.as_integer(fields[tags.Proximity.DISTANCE]),
+        ordered=bool(ber.as_integer(fields[tags.Proximity.ORDERED])),
+        relation=ber.as_integer(fields[tags.Proximity.RELATION_TYPE]),
+        unit=ber.as_fields(fields[tags.Proximity.UNIT_CODE]).number(tags.Proximity.KNOWN_UNIT, 0),
     )
 
 
 def encode_query(rpn: Rpn, write_text: WriteText) -> bytes:
-    return ber.constructed(1, ber.octets(ber.OID, oids.BIB1), _encode(rpn, write_text))
+    return ber.constructed(
+        tags.Query.TYPE_1, ber.octets(ber.OID, oids.BIB1), _encode(rpn, write_text)
+    )
 
 
 def _encode(rpn: Rpn, write_text: WriteText) -> bytes:
     if isinstance(rpn, Operand):
-        return ber.constructed(_OPERAND, encode_operand(rpn, write_text))
+        return ber.constructed(tags.RpnStructure.OPERAND, encode_operand(rpn, write_text))
     if isinstance(rpn, SetReference):
-        return ber.constructed(_OPERAND, ber.text(RESULT_SET_ID, rpn.name))
+        return ber.constructed(tags.RpnStructure.OPERAND, ber.text(tags.RESULT_SET_ID, rpn.name))
     left, right = _encode(rpn.left, write_text), _encode(rpn.right, write_text)
-    operator = ber.constructed(_OPERATOR, _encode_operator(rpn.operator))
-    return ber.constructed(_OPERATION, left, right, operator)
+    operator = ber.constructed(tags.OPERATOR, _encode_operator(rpn.operator))
+    return ber.constructed(tags.RpnStructure.OPERATION, left, right, operator)
 
 
 def _encode_operator(operator: Literal["and", "or", "not"] | Near) -> bytes:
     if not isinstance(operator, Near):
         return ber.octets(_BOOLEANS.index(operator), b"")
     return ber.constructed(
-        _PROXIMITY,
-        ber.integer(1, operator.exclusion),
-        ber.integer(2, operator.distance),
-        ber.integer(3, operator.ordered),
-        ber.integer(4, operator.relation),
-        ber.constructed(5, ber.integer(1, operator.unit)),
+        tags.Operator.PROXIMITY,
+        ber.integer(tags.Proximity.EXCLUSION, operator.exclusion),
+        ber.integer(tags.Proximity.DISTANCE, operator.distance),
+        ber.integer(tags.Proximity.ORDERED, operator.ordered),
+        ber.integer(tags.Proximity.RELATION_TYPE, operator.relation),
+        ber.constructed(
+            tags.Proximity.UNIT_CODE, ber.integer(tags.Proximity.KNOWN_UNIT, operator.unit)
+        ),
     )
 
 
 def encode_operand(operand: Operand, write_text: WriteText) -> bytes:
-    attributes = ber.constructed(_ATTRIBUTES, *map(_encode_attribute, operand.attributes))
-    term = ber.octets(GENERAL_TERM, write_text(operand.text))
-    return ber.constructed(ATTRIBUTES_PLUS_TERM, attributes, term)
+    attributes = ber.constructed(tags.ATTRIBUTE_LIST, *map(_encode_attribute, operand.attributes))
+    term = ber.octets(tags.Term.GENERAL, write_text(operand.text))
+    return ber.constructed(tags.ATTRIBUTES_PLUS_TERM, attributes, term)
 
 
 @lru_cache(maxsize=256)
 def _encode_attribute(attribute: Attribute) -> bytes:
     kind, value = attribute
     if isinstance(value, int):
-        encoded = ber.integer(121, value)
+        encoded = ber.integer(tags.Attribute.NUMERIC, value)
     else:
-        encoded = ber.constructed(224, ber.constructed(1, ber.text(1, value)))
-    return ber.constructed(ber.SEQUENCE, ber.integer(120, kind), encoded)
+        encoded = ber.constructed(
+            tags.Attribute.COMPLEX,
+            ber.constructed(
+                tags.Attribute.COMPLEX_LIST, ber.text(tags.StringOrNumeric.STRING, value)
+            ),
+        )
+    return ber.constructed(ber.SEQUENCE, ber.integer(tags.Attribute.TYPE, kind), encoded)

@@ -7,13 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from adapters.z3950 import ber, oids
-from adapters.z3950.apdu import common
+from adapters.z3950.apdu import common, tags
 from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.ber import Element, Fields, ProtocolError, Value
 from crosswalks.diagnostics import Bib1
 
-_RECORDS, _ONE_DIAGNOSTIC, _DIAGNOSTICS = 28, 130, 205
-_RETRIEVAL, _SURROGATE = 1, 2
 _YAZ_WRAPPING = re.compile(
     rb"\x30\x80\x80([\x00-\x7f][ -~]{0,127}+)\xa1\x80\xa1\x80\x28\x80\x06\x07.{7}\x81\x82(..)",
     re.DOTALL,
@@ -40,21 +38,29 @@ class Page(NamedTuple):
 
     def encode(self, version: int) -> bytes:
         if not self.diagnostics:
-            return ber.constructed(_RECORDS, *self.records) if self.records else b""
+            return (
+                ber.constructed(tags.Records.RESPONSE_RECORDS, *self.records)
+                if self.records
+                else b""
+            )
         if version < 3 or len(self.diagnostics) == 1:
-            return self.diagnostics[0].encode(version, _ONE_DIAGNOSTIC)
-        return ber.constructed(_DIAGNOSTICS, *[each.encode(version) for each in self.diagnostics])
+            return self.diagnostics[0].encode(version, tags.Records.NON_SURROGATE_DIAGNOSTIC)
+        return ber.constructed(
+            tags.Records.MULTIPLE_DIAGNOSTICS, *[each.encode(version) for each in self.diagnostics]
+        )
 
 
 def _named(database: str, tag: int, element: bytes) -> bytes:
-    record = ber.constructed(1, ber.constructed(tag, element))
-    return ber.constructed(ber.SEQUENCE, ber.text(0, database), record)
+    record = ber.constructed(tags.NamePlusRecord.RECORD, ber.constructed(tag, element))
+    return ber.constructed(ber.SEQUENCE, ber.text(tags.NamePlusRecord.NAME, database), record)
 
 
 @lru_cache(maxsize=4096)
 def _wrapping(database: str, syntax: bytes, size: int) -> bytes:
     """All that comes before a record's bytes, which depends only on how many they are."""
-    whole = _named(database, _RETRIEVAL, common.external_octets(syntax, bytes(size)))
+    whole = _named(
+        database, tags.NamePlusRecord.RETRIEVAL_RECORD, common.external_octets(syntax, bytes(size))
+    )
     return whole[: len(whole) - size]
 
 
@@ -64,11 +70,11 @@ def encode_record(database: str, syntax: bytes, data: bytes) -> bytes:
         data = ber.octets(ber.GENERAL_STRING, data)
     elif syntax != oids.OPAC:
         return _wrapping(database, syntax, len(data)) + data
-    return _named(database, _RETRIEVAL, common.external(syntax, data))
+    return _named(database, tags.NamePlusRecord.RETRIEVAL_RECORD, common.external(syntax, data))
 
 
 def encode_surrogate(database: str, diagnostic: Diagnostic, version: int) -> bytes:
-    return _named(database, _SURROGATE, diagnostic.encode(version))
+    return _named(database, tags.NamePlusRecord.SURROGATE_DIAGNOSTIC, diagnostic.encode(version))
 
 
 class Delivery(NamedTuple):
@@ -80,11 +86,13 @@ class Delivery(NamedTuple):
     @classmethod
     def decode(cls, fields: Fields, most: int | None = None) -> "Delivery":
         """Records beyond the first `most` are not looked at."""
-        if _ONE_DIAGNOSTIC in fields:
-            return cls([], Diagnostic.decode(fields[_ONE_DIAGNOSTIC]))
-        if several := fields.members(_DIAGNOSTICS):
+        if tags.Records.NON_SURROGATE_DIAGNOSTIC in fields:
+            return cls([], Diagnostic.decode(fields[tags.Records.NON_SURROGATE_DIAGNOSTIC]))
+        if several := fields.members(tags.Records.MULTIPLE_DIAGNOSTICS):
             return cls([], Diagnostic.decode_any(several[0]))
-        return cls(list(map(_decode_record, fields.members(_RECORDS)[:most])), None)
+        return cls(
+            list(map(_decode_record, fields.members(tags.Records.RESPONSE_RECORDS)[:most])), None
+        )
 
 
 def yaz_record(data: bytearray, at: int) -> tuple[Element, int] | None:
@@ -105,10 +113,10 @@ def _decode_record(element: Element) -> External | Diagnostic:
     if kind == _UNWRAPPED and isinstance(value, bytes):
         return External(value[:_SYNTAX_END], value[_RECORD_START:])
     try:
-        tag, choice = ber.as_choice(ber.as_fields(value)[1])
-        if tag == _RETRIEVAL:
+        tag, choice = ber.as_choice(ber.as_fields(value)[tags.NamePlusRecord.RECORD])
+        if tag == tags.NamePlusRecord.RETRIEVAL_RECORD:
             return External.decode(ber.as_choice(choice)[1])
-        if tag == _SURROGATE:
+        if tag == tags.NamePlusRecord.SURROGATE_DIAGNOSTIC:
             return Diagnostic.decode_any(ber.as_choice(choice))
     except ProtocolError as error:
         return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING, str(error))
@@ -126,8 +134,14 @@ class Holding(NamedTuple):
     note: str = ""
 
 
-_HOLDING_TAGS = (8, 9, 10, 11, 13, 14)
-_HOLDINGS_AND_CIRCULATION = 2
+_HOLDING_TAGS = (
+    tags.HoldingsAndCirc.NUC_CODE,
+    tags.HoldingsAndCirc.LOCAL_LOCATION,
+    tags.HoldingsAndCirc.SHELVING_LOCATION,
+    tags.HoldingsAndCirc.CALL_NUMBER,
+    tags.HoldingsAndCirc.COPY_NUMBER,
+    tags.HoldingsAndCirc.PUBLIC_NOTE,
+)
 _MOST_HOLDINGS = 6000
 """More than the 99,999 bytes of a record have room for."""
 
@@ -135,22 +149,24 @@ _MOST_HOLDINGS = 6000
 def encode_opac(syntax: bytes, marc: bytes, holdings: Sequence[Holding]) -> bytes:
     encoded = [
         ber.constructed(
-            _HOLDINGS_AND_CIRCULATION,
+            tags.OpacRecord.HOLDINGS_AND_CIRC,
             *[ber.text(tag, part or None) for tag, part in zip(_HOLDING_TAGS, each, strict=True)],
         )
         for each in holdings
     ]
-    bibliographic = common.external_octets(syntax, marc, 1)
-    return ber.constructed(ber.SEQUENCE, bibliographic, ber.constructed(2, *encoded))
+    bibliographic = common.external_octets(syntax, marc, tags.OpacRecord.BIBLIOGRAPHIC_RECORD)
+    return ber.constructed(
+        ber.SEQUENCE, bibliographic, ber.constructed(tags.OpacRecord.HOLDINGS_DATA, *encoded)
+    )
 
 
 def decode_opac(value: Value) -> tuple[External, list[Holding]]:
     fields = ber.as_fields(value)
-    if len(listed := fields.members(2)) > _MOST_HOLDINGS:
+    if len(listed := fields.members(tags.OpacRecord.HOLDINGS_DATA)) > _MOST_HOLDINGS:
         raise ProtocolError(f"it lists over {_MOST_HOLDINGS} holdings")
     holdings = [
         Holding(*map(ber.as_fields(each).text, _HOLDING_TAGS))
         for tag, each in listed
-        if tag == _HOLDINGS_AND_CIRCULATION
+        if tag == tags.OpacRecord.HOLDINGS_AND_CIRC
     ]
-    return External.decode(fields[1]), holdings
+    return External.decode(fields[tags.OpacRecord.BIBLIOGRAPHIC_RECORD]), holdings

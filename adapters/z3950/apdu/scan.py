@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 from adapters.catalog import ScanEntry
 from adapters.z3950 import ber, oids
-from adapters.z3950.apdu import Message, Tag, common
+from adapters.z3950.apdu import Message, Tag, common, tags
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.query import (
-    ATTRIBUTES_PLUS_TERM,
-    GENERAL_TERM,
     ReadText,
     WriteText,
     decode_operand,
@@ -23,7 +21,6 @@ from crosswalks.limits import Limits
 from crosswalks.query.rpn.structure import Operand, check_bytes
 
 _SUCCESS, _LIST_ENDED, _FAILURE = 0, 5, 6
-_TERM_INFO = 1
 
 
 class ScanRequest(NamedTuple):
@@ -36,12 +33,12 @@ class ScanRequest(NamedTuple):
 
     def encode(self, write_text: WriteText) -> Message:
         return Tag.SCAN, [
-            common.encode_database_names(3, self.databases),
+            common.encode_database_names(tags.ScanRequest.DATABASE_NAMES, self.databases),
             ber.octets(ber.OID, oids.BIB1),
             encode_operand(self.operand, write_text),
-            ber.integer(5, self.step),
-            ber.integer(6, self.number),
-            ber.integer(7, self.position),
+            ber.integer(tags.ScanRequest.STEP_SIZE, self.step),
+            ber.integer(tags.ScanRequest.NUMBER_OF_TERMS, self.number),
+            ber.integer(tags.ScanRequest.PREFERRED_POSITION, self.position),
         ]
 
     def check(self, limits: Limits) -> None:
@@ -62,10 +59,16 @@ class ScanRequest(NamedTuple):
     @classmethod
     def decode(cls, fields: Fields, read_text: ReadText) -> "ScanRequest":
         attribute_set = fields.octets(ber.OID) or oids.BIB1
-        operand = decode_operand(fields[ATTRIBUTES_PLUS_TERM], attribute_set, read_text)
-        number = ber.as_integer(fields[6])
-        databases = common.database_names(fields, 3)
-        return cls(databases, operand, number, fields.number(7, 1), fields.number(5, 0))
+        operand = decode_operand(fields[tags.ATTRIBUTES_PLUS_TERM], attribute_set, read_text)
+        number = ber.as_integer(fields[tags.ScanRequest.NUMBER_OF_TERMS])
+        databases = common.database_names(fields, tags.ScanRequest.DATABASE_NAMES)
+        return cls(
+            databases,
+            operand,
+            number,
+            fields.number(tags.ScanRequest.PREFERRED_POSITION, 1),
+            fields.number(tags.ScanRequest.STEP_SIZE, 0),
+        )
 
 
 class ScanResponse(NamedTuple):
@@ -76,41 +79,56 @@ class ScanResponse(NamedTuple):
 
     def encode(self, version: int, write_text: WriteText) -> Message:
         if self.diagnostic:
-            status, content = _FAILURE, ber.constructed(2, self.diagnostic.encode(version))
+            status, content = (
+                _FAILURE,
+                ber.constructed(tags.ListEntries.DIAGNOSTICS, self.diagnostic.encode(version)),
+            )
         else:
             status = _SUCCESS if self.complete else _LIST_ENDED
-            content = ber.constructed(1, *[_encode(each, write_text) for each in self.entries])
+            content = ber.constructed(
+                tags.ListEntries.ENTRIES, *[_encode(each, write_text) for each in self.entries]
+            )
         return Tag.SCAN_RESPONSE, [
-            ber.integer(3, 0),
-            ber.integer(4, status),
-            ber.integer(5, len(self.entries)),
-            ber.integer(6, self.position),
-            ber.constructed(7, content),
+            ber.integer(tags.ScanResponse.STEP_SIZE, 0),
+            ber.integer(tags.ScanResponse.STATUS, status),
+            ber.integer(tags.ScanResponse.NUMBER_OF_ENTRIES, len(self.entries)),
+            ber.integer(tags.ScanResponse.POSITION_OF_TERM, self.position),
+            ber.constructed(tags.ScanResponse.ENTRIES, content),
         ]
 
     @classmethod
     def decode(cls, fields: Fields, read_text: ReadText, most: int | None = None) -> "ScanResponse":
         """Terms beyond the first `most` are not looked at."""
-        status, content = ber.as_integer(fields[4]), Fields(fields.members(7))
-        listed = content.members(1)
-        terms = [value for tag, value in listed if tag == _TERM_INFO]
+        status, content = (
+            ber.as_integer(fields[tags.ScanResponse.STATUS]),
+            Fields(fields.members(tags.ScanResponse.ENTRIES)),
+        )
+        listed = content.members(tags.ListEntries.ENTRIES)
+        terms = [value for tag, value in listed if tag == tags.Entry.TERM_INFO]
         entries = [_decode(value, read_text) for value in terms[:most]]
         position = None
-        if 6 in fields:
-            ahead = listed[: max(0, ber.as_integer(fields[6]) - 1)]
-            position = 1 + sum(tag == _TERM_INFO for tag, _ in ahead)
+        if tags.ScanResponse.POSITION_OF_TERM in fields:
+            ahead = listed[: max(0, ber.as_integer(fields[tags.ScanResponse.POSITION_OF_TERM]) - 1)]
+            position = 1 + sum(tag == tags.Entry.TERM_INFO for tag, _ in ahead)
         diagnostic = (
             Diagnostic(Bib1.UNSPECIFIED_ERROR, "the scan failed") if status == _FAILURE else None
         )
-        if diagnostics := content.members(2):
+        if diagnostics := content.members(tags.ListEntries.DIAGNOSTICS):
             diagnostic = Diagnostic.decode_any(diagnostics[0])
         return cls(entries, position, status == _SUCCESS, diagnostic)
 
 
 def _encode(entry: ScanEntry, write_text: WriteText) -> bytes:
-    display = ber.octets(0, write_text(entry.display) if entry.display else None)
-    term = ber.octets(GENERAL_TERM, write_text(entry.term))
-    return ber.constructed(_TERM_INFO, term, display, ber.integer(2, entry.hits))
+    display = ber.octets(
+        tags.TermInfo.DISPLAY_TERM, write_text(entry.display) if entry.display else None
+    )
+    term = ber.octets(tags.Term.GENERAL, write_text(entry.term))
+    return ber.constructed(
+        tags.Entry.TERM_INFO,
+        term,
+        display,
+        ber.integer(tags.TermInfo.GLOBAL_OCCURRENCES, entry.hits),
+    )
 
 
 def _decode(value: Value, read_text: ReadText) -> ScanEntry:
@@ -119,5 +137,8 @@ def _decode(value: Value, read_text: ReadText) -> ScanEntry:
         term = decode_term(ber.as_list(value)[0], read_text)
     except (IndexError, Unsupported):
         raise ber.ProtocolError("a scan entry has no readable term") from None
-    hits, display = fields.number(2, -1), fields.octets(0)
+    hits, display = (
+        fields.number(tags.TermInfo.GLOBAL_OCCURRENCES, -1),
+        fields.octets(tags.TermInfo.DISPLAY_TERM),
+    )
     return ScanEntry(term, hits if hits >= 0 else None, read_text(display) if display else None)

@@ -6,15 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from adapters.z3950 import ber, oids
-from adapters.z3950.apdu import Message, Tag, common
-from adapters.z3950.apdu.common import DATABASE_NAME, RESULT_SET_ID
-from adapters.z3950.apdu.query import GENERAL_TERM
+from adapters.z3950.apdu import Message, Tag, common, tags
 from adapters.z3950.apdu.records import Delivery, Page
 from adapters.z3950.ber import Element, Fields
 
-_SYNTAX, _ELEMENT_SET_NAME = 104, 103
-_SIMPLE, _COMPLEX, _MORE_RANGES = 19, 209, 212
-_SMALL_ELEMENTS, _MEDIUM_ELEMENTS = 100, 101
 _NO_SET_IS_LARGE = 2_000_000_000
 
 
@@ -37,24 +32,30 @@ def _element_set(fields: Fields, tag: int) -> str:
     if tag not in fields:
         return ""
     kind, value = ber.as_choice(fields[tag])
-    if kind == 0:
+    if kind == tags.ElementSetNames.GENERIC:
         return ber.as_text(value)
-    return ber.as_fields(ber.as_list(value)[0][1]).text(_ELEMENT_SET_NAME) if value else ""
+    return ber.as_fields(ber.as_list(value)[0][1]).text(tags.ELEMENT_SET_NAME) if value else ""
 
 
 def _encode_element_set(tag: int, name: str) -> bytes:
-    return ber.constructed(tag, ber.text(0, name)) if name else b""
+    return ber.constructed(tag, ber.text(tags.ElementSetNames.GENERIC, name)) if name else b""
 
 
 def _complex_composition(spec: Fields, syntax: bytes | None) -> Composition:
-    by_database = [ber.as_fields(each).members(2) for _, each in spec.members(3)[:1]]
-    chosen = Fields(by_database[0] if by_database else spec.members(2))
-    syntaxes = [ber.as_octets(each) for _, each in spec.members(4)[:1]]
-    elements = Fields(chosen.members(2))
+    by_database = [
+        ber.as_fields(each).members(tags.CompSpec.DB_SPEC)
+        for _, each in spec.members(tags.CompSpec.DB_SPECIFIC)[:1]
+    ]
+    chosen = Fields(by_database[0] if by_database else spec.members(tags.CompSpec.GENERIC))
+    syntaxes = [ber.as_octets(each) for _, each in spec.members(tags.CompSpec.RECORD_SYNTAX)[:1]]
+    elements = Fields(chosen.members(tags.Specification.ELEMENT_SPEC))
     return Composition(
         syntaxes[0] if syntaxes else syntax,
-        "eSpec" if 2 in elements else elements.text(1),
-        chosen.text(300) or oids.dotted(chosen.octets(1) or b""),
+        "eSpec"
+        if tags.Specification.EXTERNAL_ESPEC in elements
+        else elements.text(tags.Specification.ELEMENT_SET_NAME),
+        chosen.text(tags.Specification.SCHEMA_URI)
+        or oids.dotted(chosen.octets(tags.Specification.SCHEMA_OID) or b""),
     )
 
 
@@ -73,17 +74,21 @@ class SearchRequest(NamedTuple):
 
     @classmethod
     def decode(cls, fields: Fields) -> "SearchRequest":
-        syntax = fields.octets(_SYNTAX)
+        syntax = fields.octets(tags.PREFERRED_RECORD_SYNTAX)
         return cls(
-            ber.as_integer(fields[13]),
-            ber.as_integer(fields[14]),
-            ber.as_integer(fields[15]),
-            bool(ber.as_integer(fields[16])),
-            ber.as_text(fields[17]),
-            common.database_names(fields, 18),
-            Composition(syntax, _element_set(fields, _SMALL_ELEMENTS)),
-            Composition(syntax, _element_set(fields, _MEDIUM_ELEMENTS)),
-            ber.as_choice(fields[21]),
+            ber.as_integer(fields[tags.SearchRequest.SMALL_SET_UPPER_BOUND]),
+            ber.as_integer(fields[tags.SearchRequest.LARGE_SET_LOWER_BOUND]),
+            ber.as_integer(fields[tags.SearchRequest.MEDIUM_SET_PRESENT_NUMBER]),
+            bool(ber.as_integer(fields[tags.SearchRequest.REPLACE_INDICATOR])),
+            ber.as_text(fields[tags.SearchRequest.RESULT_SET_NAME]),
+            common.database_names(fields, tags.SearchRequest.DATABASE_NAMES),
+            Composition(
+                syntax, _element_set(fields, tags.SearchRequest.SMALL_SET_ELEMENT_SET_NAMES)
+            ),
+            Composition(
+                syntax, _element_set(fields, tags.SearchRequest.MEDIUM_SET_ELEMENT_SET_NAMES)
+            ),
+            ber.as_choice(fields[tags.SearchRequest.QUERY]),
         )
 
     @property
@@ -104,25 +109,28 @@ def search_request(
     name: str, databases: tuple[str, ...], query: bytes, number: int, form: Composition
 ) -> Message:
     """Ask for a search, with its first `number` records in the response."""
-    return Tag.SEARCH, [_search_head(name, databases, number, form), ber.constructed(21, query)]
+    return Tag.SEARCH, [
+        _search_head(name, databases, number, form),
+        ber.constructed(tags.SearchRequest.QUERY, query),
+    ]
 
 
 @lru_cache(maxsize=1024)
 def _search_head(name: str, databases: tuple[str, ...], number: int, form: Composition) -> bytes:
     members = [
-        ber.integer(13, 0),
-        ber.integer(14, _NO_SET_IS_LARGE if number else 1),
-        ber.integer(15, number),
-        ber.integer(16, True),
-        ber.text(17, name),
-        common.encode_database_names(18, databases),
+        ber.integer(tags.SearchRequest.SMALL_SET_UPPER_BOUND, 0),
+        ber.integer(tags.SearchRequest.LARGE_SET_LOWER_BOUND, _NO_SET_IS_LARGE if number else 1),
+        ber.integer(tags.SearchRequest.MEDIUM_SET_PRESENT_NUMBER, number),
+        ber.integer(tags.SearchRequest.REPLACE_INDICATOR, True),
+        ber.text(tags.SearchRequest.RESULT_SET_NAME, name),
+        common.encode_database_names(tags.SearchRequest.DATABASE_NAMES, databases),
     ]
     if number:
         members += [
-            _encode_element_set(_SMALL_ELEMENTS, form.elements),
-            _encode_element_set(_MEDIUM_ELEMENTS, form.elements),
+            _encode_element_set(tags.SearchRequest.SMALL_SET_ELEMENT_SET_NAMES, form.elements),
+            _encode_element_set(tags.SearchRequest.MEDIUM_SET_ELEMENT_SET_NAMES, form.elements),
         ]
-    return b"".join([*members, ber.octets(_SYNTAX, form.syntax)])
+    return b"".join([*members, ber.octets(tags.PREFERRED_RECORD_SYNTAX, form.syntax)])
 
 
 class Outcome(NamedTuple):
@@ -140,20 +148,32 @@ class Outcome(NamedTuple):
     def _counts(self) -> bytes:
         if self.hits is None:
             return b""
-        by_database = _database_list(self.database), ber.integer(2, self.hits)
-        results = ber.constructed(8, ber.constructed(ber.SEQUENCE, *by_database))
-        return ber.integer(6, self.hits) + results
+        by_database = _database_list(self.database), ber.integer(tags.ResultsByDb.COUNT, self.hits)
+        results = ber.constructed(
+            tags.SearchInfoReport.RESULTS_BY_DB, ber.constructed(ber.SEQUENCE, *by_database)
+        )
+        return ber.integer(tags.SearchInfoReport.SUBQUERY_COUNT, self.hits) + results
 
 
 @lru_cache(maxsize=256)
 def _outcome_head(database: str, text: str) -> bytes:
-    term = ber.constructed(1, ber.constructed(1, ber.text(GENERAL_TERM, text)))
-    return ber.text(1, database) + ber.integer(2, True) + ber.constructed(3, term)
+    term = ber.constructed(
+        tags.QueryExpression.TERM,
+        ber.constructed(tags.QueryExpression.QUERY_TERM, ber.text(tags.Term.GENERAL, text)),
+    )
+    return (
+        ber.text(tags.SearchInfoReport.SUBQUERY_ID, database)
+        + ber.integer(tags.SearchInfoReport.FULL_QUERY, True)
+        + ber.constructed(tags.SearchInfoReport.SUBQUERY_EXPRESSION, term)
+    )
 
 
 @lru_cache(maxsize=256)
 def _database_list(database: str) -> bytes:
-    return ber.constructed(1, ber.constructed(2, ber.text(DATABASE_NAME, database)))
+    return ber.constructed(
+        tags.ResultsByDb.DATABASES,
+        ber.constructed(tags.ResultsByDb.DATABASE_LIST, ber.text(tags.DATABASE_NAME, database)),
+    )
 
 
 def search_response(
@@ -161,17 +181,23 @@ def search_response(
 ) -> Message:
     succeeded = status in (None, SetStatus.ESTIMATE)
     members = [
-        ber.integer(23, count),
-        ber.integer(24, len(page.records)),
-        ber.integer(25, len(page.records) + 1 if len(page.records) < count else 0),
-        ber.integer(22, succeeded),
-        ber.integer(26, None if succeeded and version < 3 else status),
-        ber.integer(27, page.status if succeeded else None),
+        ber.integer(tags.Response.RESULT_COUNT, count),
+        ber.integer(tags.Response.NUMBER_OF_RECORDS, len(page.records)),
+        ber.integer(
+            tags.Response.NEXT_POSITION, len(page.records) + 1 if len(page.records) < count else 0
+        ),
+        ber.integer(tags.Response.SEARCH_STATUS, succeeded),
+        ber.integer(tags.Response.RESULT_SET_STATUS, None if succeeded and version < 3 else status),
+        ber.integer(tags.Response.PRESENT_STATUS, page.status if succeeded else None),
         page.encode(version),
     ]
     if outcomes and version >= 3:
         report = ber.constructed(ber.SEQUENCE, *[each.encode() for each in outcomes])
-        members.append(common.other_information(oids.SEARCH_RESULT, report, 203))
+        members.append(
+            common.other_information(
+                oids.SEARCH_RESULT, report, tags.Response.ADDITIONAL_SEARCH_INFO
+            )
+        )
     return Tag.SEARCH_RESPONSE, members
 
 
@@ -188,8 +214,16 @@ class SearchResponse(NamedTuple):
 
     @classmethod
     def decode(cls, fields: Fields, most: int | None = None) -> "SearchResponse":
-        hits, succeeded = ber.as_integer(fields[23]), bool(ber.as_integer(fields[22]))
-        return cls(hits, succeeded, fields.number(26, 0), Delivery.decode(fields, most))
+        hits, succeeded = (
+            ber.as_integer(fields[tags.Response.RESULT_COUNT]),
+            bool(ber.as_integer(fields[tags.Response.SEARCH_STATUS])),
+        )
+        return cls(
+            hits,
+            succeeded,
+            fields.number(tags.Response.RESULT_SET_STATUS, 0),
+            Delivery.decode(fields, most),
+        )
 
 
 class PresentRequest(NamedTuple):
@@ -202,30 +236,37 @@ class PresentRequest(NamedTuple):
 
     def encode(self) -> Message:
         return Tag.PRESENT, [
-            ber.text(RESULT_SET_ID, self.name),
-            ber.integer(30, self.start),
-            ber.integer(29, self.number),
-            _encode_element_set(_SIMPLE, self.form.elements),
-            ber.octets(_SYNTAX, self.form.syntax),
+            ber.text(tags.RESULT_SET_ID, self.name),
+            ber.integer(tags.PresentRequest.START_POINT, self.start),
+            ber.integer(tags.PresentRequest.NUMBER_OF_RECORDS, self.number),
+            _encode_element_set(tags.PresentRequest.SIMPLE_COMPOSITION, self.form.elements),
+            ber.octets(tags.PREFERRED_RECORD_SYNTAX, self.form.syntax),
         ]
 
     @classmethod
     def decode(cls, fields: Fields) -> "PresentRequest":
-        syntax = fields.octets(_SYNTAX)
-        if _COMPLEX in fields:
-            form = _complex_composition(ber.as_fields(fields[_COMPLEX]), syntax)
+        syntax = fields.octets(tags.PREFERRED_RECORD_SYNTAX)
+        if tags.PresentRequest.COMPLEX_COMPOSITION in fields:
+            form = _complex_composition(
+                ber.as_fields(fields[tags.PresentRequest.COMPLEX_COMPOSITION]), syntax
+            )
         else:
-            form = Composition(syntax, _element_set(fields, _SIMPLE))
-        start, number = ber.as_integer(fields[30]), ber.as_integer(fields[29])
-        name = ber.as_text(fields[RESULT_SET_ID])
-        return cls(name, start, number, form, bool(fields.get(_MORE_RANGES)))
+            form = Composition(syntax, _element_set(fields, tags.PresentRequest.SIMPLE_COMPOSITION))
+        start, number = (
+            ber.as_integer(fields[tags.PresentRequest.START_POINT]),
+            ber.as_integer(fields[tags.PresentRequest.NUMBER_OF_RECORDS]),
+        )
+        name = ber.as_text(fields[tags.RESULT_SET_ID])
+        return cls(
+            name, start, number, form, bool(fields.get(tags.PresentRequest.ADDITIONAL_RANGES))
+        )
 
 
 def present_response(version: int, page: Page, next_position: int) -> Message:
     """`next_position` is 0 once the set's last record has been given."""
     return Tag.PRESENT_RESPONSE, [
-        ber.integer(24, len(page.records)),
-        ber.integer(25, next_position),
-        ber.integer(27, page.status),
+        ber.integer(tags.Response.NUMBER_OF_RECORDS, len(page.records)),
+        ber.integer(tags.Response.NEXT_POSITION, next_position),
+        ber.integer(tags.Response.PRESENT_STATUS, page.status),
         page.encode(version),
     ]

@@ -3,15 +3,17 @@
 from typing import NamedTuple
 
 from adapters.z3950 import ber
-from adapters.z3950.apdu import Message, Tag
-from adapters.z3950.apdu.common import RESULT_SET_ID, Diagnostic
+from adapters.z3950.apdu import Message, Tag, tags
+from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.query import decode_attributes
 from adapters.z3950.ber import Fields, Value
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import UnsupportedSort
 from crosswalks.query.rpn.structure import USE
 
-_SORT_FAILED, _SET_UNCHANGED = 2, 3
+_ASCENDING, _DESCENDING = 0, 1
+_SORTED, _SORT_FAILED = 0, 2
+_SET_UNCHANGED = 3
 _DELETED, _NO_SUCH_SET, _NOT_ALL_DELETED = 0, 1, 9
 
 
@@ -23,50 +25,61 @@ class SortRequest(NamedTuple):
 
     @classmethod
     def decode(cls, fields: Fields) -> "SortRequest":
-        inputs = [ber.as_text(name) for _, name in ber.as_list(fields[3])]
-        return cls(inputs, ber.as_text(fields[4]), [_key(key) for _, key in ber.as_list(fields[5])])
+        inputs = [
+            ber.as_text(name) for _, name in ber.as_list(fields[tags.SortRequest.INPUT_NAMES])
+        ]
+        return cls(
+            inputs,
+            ber.as_text(fields[tags.SortRequest.SORTED_NAME]),
+            [_key(key) for _, key in ber.as_list(fields[tags.SortRequest.SEQUENCE])],
+        )
 
 
 def _key(value: Value) -> tuple[int | str, bool]:
     # The key and the relation are both tagged [1], so they are told apart by their order.
     members = ber.as_list(value)
-    relation = ber.as_integer(Fields(members[1:])[1])
-    if relation not in (0, 1):
+    relation = ber.as_integer(Fields(members[1:])[tags.SortKeySpec.RELATION])
+    if relation not in (_ASCENDING, _DESCENDING):
         raise UnsupportedSort(
             "sorting by frequency is not supported", str(relation), bib1=Bib1.ILLEGAL_SORT_RELATION
         )
     scope, element = members[0]
-    if scope != 1:
+    if scope != tags.SortKeySpec.GENERIC_ELEMENT:
         raise UnsupportedSort(
             "a sort key cannot be given for one database",
             bib1=Bib1.DATABASE_SPECIFIC_SORT_UNSUPPORTED,
         )
     kind, key = ber.as_choice(element)
-    if kind == 0:
-        return ber.as_text(key), bool(relation)
-    if kind == 2:
+    if kind == tags.SortKey.FIELD:
+        return ber.as_text(key), relation == _DESCENDING
+    if kind == tags.SortKey.ATTRIBUTES:
         parts = ber.as_fields(key)
-        attributes = dict(decode_attributes(parts[44], ber.as_octets(parts[ber.OID])))
+        attributes = dict(
+            decode_attributes(parts[tags.ATTRIBUTE_LIST], ber.as_octets(parts[ber.OID]))
+        )
         if USE in attributes:
-            return attributes[USE], bool(relation)
+            return attributes[USE], relation == _DESCENDING
     raise UnsupportedSort("a sort key needs a field name or a use attribute")
 
 
 def sort_response(count: int | None) -> Message:
-    return Tag.SORT_RESPONSE, [ber.integer(3, 0), ber.integer(6, count)]
+    return Tag.SORT_RESPONSE, [
+        ber.integer(tags.SortResponse.STATUS, _SORTED),
+        ber.integer(tags.SortResponse.RESULT_COUNT, count),
+    ]
 
 
 def sort_refusal(diagnostic: Diagnostic, version: int) -> Message:
     return Tag.SORT_RESPONSE, [
-        ber.integer(3, _SORT_FAILED),
-        ber.integer(4, _SET_UNCHANGED),
-        ber.constructed(5, diagnostic.encode(version)),
+        ber.integer(tags.SortResponse.STATUS, _SORT_FAILED),
+        ber.integer(tags.SortResponse.RESULT_SET_STATUS, _SET_UNCHANGED),
+        ber.constructed(tags.SortResponse.DIAGNOSTICS, diagnostic.encode(version)),
     ]
 
 
 def names_to_delete(fields: Fields) -> list[str] | None:
     """`None` means every result set."""
-    if ber.as_integer(fields[32]):
+    if ber.as_integer(fields[tags.DeleteRequest.FUNCTION]):
         return None
     return [ber.as_text(name) for _, name in fields.members(ber.SEQUENCE)]
 
@@ -75,10 +88,16 @@ def delete_response(existed: dict[str, bool]) -> Message:
     statuses = [
         ber.constructed(
             ber.SEQUENCE,
-            ber.text(RESULT_SET_ID, name),
-            ber.integer(33, _DELETED if found else _NO_SUCH_SET),
+            ber.text(tags.RESULT_SET_ID, name),
+            ber.integer(tags.DELETE_SET_STATUS, _DELETED if found else _NO_SUCH_SET),
         )
         for name, found in existed.items()
     ]
-    status = ber.integer(0, _DELETED if all(existed.values()) else _NOT_ALL_DELETED)
-    return Tag.DELETE_RESPONSE, [status, ber.constructed(1, *statuses) if statuses else b""]
+    status = ber.integer(
+        tags.DeleteResponse.OPERATION_STATUS,
+        _DELETED if all(existed.values()) else _NOT_ALL_DELETED,
+    )
+    return Tag.DELETE_RESPONSE, [
+        status,
+        ber.constructed(tags.DeleteResponse.LIST_STATUSES, *statuses) if statuses else b"",
+    ]
