@@ -58,7 +58,7 @@ def diagnostic(code, details=""):
 
 
 def search_response(count, records=None, diagnostics=""):
-    """`records` leads from a position to the content of its recordData."""
+    """`records` maps each position to the content of its recordData."""
     wrapped = "".join(
         f"<record><recordData>{data}</recordData><recordPosition>{at}</recordPosition></record>"
         for at, data in (records or {}).items()
@@ -81,7 +81,7 @@ async def connected(url, **settings):
 
 @contextlib.asynccontextmanager
 async def scripted(answer, **settings):
-    """A client, with `.seen` requests, of a target that gives a fixed body or runs a handler."""
+    """A client of a target that gives a fixed body or runs a handler; `.seen` lists requests."""
     seen = []
 
     async def handler(request):
@@ -111,7 +111,7 @@ def book(number):
 
 
 class Shelf(Catalog, ResultSet):
-    """Finds all its hits whatever is asked, and remembers what was."""
+    """A catalogue that finds all its hits for any query, and keeps the queries."""
 
     reports = (TargetReport("a", "ok", 25, 3), TargetReport("b", "timeout", message="no answer"))
     error = None

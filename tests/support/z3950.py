@@ -46,7 +46,7 @@ class Books(ResultSet):
 
 
 class Shelf(Service, Database, Catalog):
-    """One database, `db`, that finds all it holds and remembers what it was asked."""
+    """One database, `db`, that finds all its records for any query, and keeps the queries."""
 
     name = "db"
 
