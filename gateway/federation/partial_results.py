@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from adapters.catalog import TargetReport
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import RequestError, TargetError, TarjomanError
 
 
@@ -27,4 +28,10 @@ def apply_partial(partial: str, reports: Sequence[TargetReport]) -> list[Tarjoma
         return []
     if partial == "fail":
         raise TargetError(f"not every target answered ({missing})")
-    return [TargetError(f"partial results ({missing})", bib1=109, sru=59)]
+    return [
+        TargetError(
+            f"partial results ({missing})",
+            bib1=Bib1.DATABASE_UNAVAILABLE,
+            sru=Sru.VALID_PARTIAL_RESULTS,
+        )
+    ]

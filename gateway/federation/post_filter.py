@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
@@ -102,7 +103,11 @@ def _widened(node: Node) -> Node | None:
     if isinstance(node, Term):
         return None if node.index == "illustration" else replace(node, role=None)
     if isinstance(node, Proximity):
-        raise Unsupported("a role or an illustration cannot be near a word", bib1=129, sru=44)
+        raise Unsupported(
+            "a role or an illustration cannot be near a word",
+            bib1=Bib1.PROXIMITY_OF_SETS_UNSUPPORTED,
+            sru=Sru.UNSUPPORTED_PROXIMITY_MODIFIERS,
+        )
     left = _widened(node.left)
     if node.operator == "not":
         return left if left is None or _is_ours(node.right) else Boolean("not", left, node.right)
