@@ -15,7 +15,7 @@ _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
 ENDINGS = frozenset(_TRAILING + ".+-")
 """The last characters that `strip_punctuation` may remove."""
-OWN_MARKS = "=:;/,"
+_OWN_MARKS = "=:;/,"
 _SENTENCE_ENDS = ".?!؟。…"
 _ARABIC_LAST = re.compile("[\u0620-\u06ff\ufb50-\ufefc][^A-Za-z]*$")
 _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
@@ -23,18 +23,16 @@ _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
 
 def punctuate(text: str, mark: str) -> str:
     """End text with the mark that introduces the next element, in the text's own script."""
-    last = text[-1:]
-    if last.isalpha() and last < _FIRST_ARABIC:
+    if text[-1:].isalpha() and text[-1] < _FIRST_ARABIC:  # such as Latin, Greek or Cyrillic
         return text + _WRITTEN.get(mark, "")
-    if last in _TRAILING:
-        text = text.rstrip(_TRAILING)
-        last = text[-1:]
+    text = text.rstrip(_TRAILING)
+    last = text[-1:]
     if mark == ".":
         return text if last in _SENTENCE_ENDS or last == "-" else text + "."
     if mark in _PERSIAN:
         if last == "-" and mark == ",":
             return text  # an open date takes no comma
-        if not text.isascii() and _ARABIC_LAST.search(text[-40:]):
+        if _ARABIC_LAST.search(text[-40:]):
             return text + _PERSIAN[mark]
     return text + _WRITTEN.get(mark, "")
 
@@ -81,7 +79,7 @@ def final_mark(text: str) -> str:
 
 def own_mark(text: str, mark: str) -> tuple[str, str]:
     """Split off a mark that UNIMARC text begins with, as parallel data does: `= Title`."""
-    if text[0] == "=" or (text[0] in OWN_MARKS and text[1:2] == " "):
+    if text[0] == "=" or (text[0] in _OWN_MARKS and text[1:2] == " "):
         return text[0], text[1:].lstrip() or text
     return mark, text
 
@@ -154,7 +152,7 @@ def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD
     if at < 0:
         return
     code, text = subfields[at]
-    if text and text[-1] not in closers and not ("://" in text and _URL_LAST.search(text)):
+    if text and text[-1] not in closers and not _URL_LAST.search(text):
         text = text.rstrip(_TRAILING) or text
         is_closed = text[-1] in closers or (text[-2:] in (".]", ".)") and ">" in closers)
         subfields[at] = code, text if is_closed else text + "."

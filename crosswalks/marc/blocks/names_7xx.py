@@ -49,7 +49,7 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     if tag[2] == "3" and not additions:
         additions.append(("4", "fmo"))
     controls: list[Subfield] = []
-    for addition in rule.map_subfields(context, others) + additions if others else additions:
+    for addition in rule.map_subfields(context, others) + additions:
         code, text = addition
         if code > "9":
             last, before = name.pop()
@@ -101,8 +101,7 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         context.drop(field, "the same as the main entry")
         return
     tag = _TAGS[kind] + _level(context, field, codes, name[0][1])
-    if others:
-        name += _CONTROLS[tag].map_subfields(context, others)
+    name += _CONTROLS[tag].map_subfields(context, others)
     context.add(tag, form, name + codes)
 
 

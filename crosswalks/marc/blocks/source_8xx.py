@@ -76,7 +76,7 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
     for code, text in field.subfields:
         if text := text.strip():
             if code in _FUNCTIONS:
-                agencies[_agency(_FUNCTIONS[code] + text)] = None
+                agencies[_agency(_FUNCTIONS[code], text)] = None
             elif code == "e":
                 rules += f"{DELIMITER}g{text}"
     if not rules and context.source.leader[18:19] == "a":
@@ -86,15 +86,21 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
         rules = ""
 
 
-@memoized
-def _agency(function_and_name: str) -> Field:
-    function, name = function_and_name[0], function_and_name[1:]
-    isil = _ISIL.match(name)
-    known = (country for country, prefixes in _PREFIXES.items() if name.startswith(prefixes))
-    country = (
-        isil[1] if isil and countries.to_marc(isil[1]) and isil[1] != "UK" else next(known, "")
+def _agency(function: str, name: str) -> Field:
+    """An 801 with this second indicator."""
+    country = _country_of(name)
+    return Field.of(
+        "801", " " + function, [("a", country), ("b", name)] if country else [("b", name)]
     )
-    return Field.of("801", " " + function, [("a", country), ("b", name)][not country :])
+
+
+@memoized
+def _country_of(agency: str) -> str:
+    """The ISO code of an agency's country, or nothing if the agency's code does not show it."""
+    isil = _ISIL.match(agency)
+    if isil and countries.to_marc(isil[1]) and isil[1] != "UK":
+        return isil[1]
+    return next((country for country, starts in _PREFIXES.items() if agency.startswith(starts)), "")
 
 
 def finish(context: Context) -> None:
@@ -106,9 +112,9 @@ def finish(context: Context) -> None:
         if "040" not in context.written and context.agency:
             context.add("040", "  ", [("a", context.agency), ("c", context.agency)])
     elif "801" not in context.written:
-        context.put(_agency("0" + context.agency if context.agency else "2" + _CONVERTER))
+        context.put(_agency("0", context.agency) if context.agency else _agency("2", _CONVERTER))
     elif context.definitions and context.agency not in ("", context.first("040", "a").strip()):
-        context.put(_agency("3" + context.agency))
+        context.put(_agency("3", context.agency))
 
 
 def cataloguers_note(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -17,7 +17,6 @@ from crosswalks.marc.engine.rules import (
 )
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
-from crosswalks.text.memoize import memoized
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
@@ -43,18 +42,13 @@ def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfi
 def _add_to_unimarc(
     context: Context, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
-    named = dict(parts).get("2", "") if "\x1f2" in field.text else ""
+    named = dict(parts).get("2", "")
     if named:
         parts.remove(("2", named))
     if parts:
-        if source := _system(field.text[1:2] + named):
+        if source := subject_sources.to_unimarc(field.text[1:2], named):
             parts.append(("2", source))
         context.add(tag, indicators, parts)
-
-
-@memoized
-def _system(indicator_and_code: str) -> str:
-    return subject_sources.to_unimarc(indicator_and_code[:1], indicator_and_code[1:])
 
 
 def term_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -57,19 +57,13 @@ class Draft:
 
         A catalogue uses few combinations of codes, so the outcome is nearly always cached.
         """
-        fields: tuple[Field, ...] = ()
-        size = 0
-        for tag in tags:
-            if tag in self.by_tag:
-                for field in self.by_tag[tag]:
-                    size += len(field.text) + 1
-                fields += tuple(self.by_tag[tag])
+        fields = tuple([field for tag in tags if tag in self.by_tag for field in self.by_tag[tag]])
+        size = sum([len(field.text) + 1 for field in fields])
         run = _outcome if size <= LONGEST else _outcome.__wrapped__
         code, outcome = run(rule, fields, values)
         self.fields += outcome.fields
-        if outcome.notes or outcome.homeless:
-            self.notes += outcome.notes
-            self.homeless |= outcome.homeless
+        self.notes += outcome.notes
+        self.homeless |= outcome.homeless
         return code
 
     def finish(self, leader: str) -> Coded:

@@ -68,15 +68,10 @@ class Source:
         self.left = list(text)
 
     def strike(self, start: int, width: int = 1) -> None:
-        if width == 1 and start < len(self.left):
-            self.left[start] = " "
-        else:
-            self.left[start : start + width] = " " * width
+        self.left[start : start + width] = " " * width
 
     def homeless(self, empty: str) -> list[int]:
         """The positions that still hold something other than one of the `empty` characters."""
-        if not "".join(self.left).strip(empty):
-            return []
         return [at for at, character in enumerate(self.left) if character not in empty]
 
 

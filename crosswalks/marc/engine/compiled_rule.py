@@ -27,7 +27,6 @@ class CompiledRule:
         self.tag = head[:3]
         self.reads = source[4:].replace("#", " ")
         self.pattern = head[4:].replace("#", " ") or "  "
-        self._is_fixed = "=" not in self.pattern and "n" not in self.pattern
         self._non_filing = -1 if to == MARC21 else self.reads.find("n")
         definition = definitions.get(self.tag)
         self._once = definition.once if definition else ""
@@ -49,17 +48,12 @@ class CompiledRule:
 
     def apply(self, context: Context, field: Field, tag: str = "", indicators: str = "") -> None:
         """Convert a field as the line says, perhaps to another tag or other indicators."""
-        subfields = field.subfields
-        is_split = self._split and field.text.count("\x1f" + self._split) > 1
-        for run in _runs(subfields, self._split) if is_split else (subfields,):
+        runs = _runs(field.subfields, self._split) if self._split else [field.subfields]
+        for run in runs:
             if carried := self.map_subfields(context, run):
-                if self._non_filing >= 0:
-                    self.mark_non_filing(field, carried)
-                if indicators or not self._is_fixed:
-                    written = self.indicators(context, field, carried, indicators)
-                    context.add(tag or self.tag, written, carried)
-                else:
-                    context.add(tag or self.tag, self.pattern, carried)
+                self.mark_non_filing(field, carried)
+                written = self.indicators(context, field, carried, indicators)
+                context.add(tag or self.tag, written, carried)
 
     def indicators(
         self, context: Context, field: Field, carried: list[Subfield], pattern: str = ""
@@ -102,7 +96,7 @@ class CompiledRule:
             else:
                 texts.append((code, text))
             seen += code
-        return texts + controls if controls else texts
+        return texts + controls
 
     def _unpunctuated(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
         carried: list[Subfield] = []
@@ -198,8 +192,7 @@ def _append(texts: list[Subfield], code: str, mark: str, text: str) -> None:
     if mark in isbd.BRACKETS:
         text = isbd.enclose(text, mark)
     elif mark != "_":
-        if text[0] in isbd.OWN_MARKS:
-            mark, text = isbd.own_mark(text, mark)
+        mark, text = isbd.own_mark(text, mark)
         last, before = texts[-1]
         texts[-1] = last, isbd.punctuate(before, "," if code == "p" and last == "n" else mark)
     texts.append((code, text))

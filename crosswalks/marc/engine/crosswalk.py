@@ -117,7 +117,6 @@ class _Direction:
             for tag in map("{:03}".format, range(1000))
             if is_local(tag, origin) and tag not in compiled_rules
         }
-        self._chosen: dict[tuple[str, str], CompiledRule] = {}
         self._only = {tag: found[0] for tag, found in compiled_rules.items() if len(found) == 1}
 
     def convert_fields(
@@ -158,25 +157,15 @@ class _Direction:
         compiled_rules = self.compiled_rules.get(field.tag)
         if compiled_rules is None:
             return False
-        compiled = (
-            compiled_rules[0]
-            if len(compiled_rules) == 1
-            else self._choose(field.tag, field.text[:2])
-        )
+        compiled = _best_match(compiled_rules, field.indicators)
         compiled.handler(context, field, compiled)
         return True
 
-    def _choose(self, tag: str, indicators: str) -> CompiledRule:
-        """The first plan that agrees best with the indicators, the second counting for more."""
-        compiled = self._chosen.get((tag, indicators))
-        if compiled is None:
-            one, two = indicators[:1], indicators[1:]
-            compiled = max(
-                self.compiled_rules[tag], key=lambda p: (p.reads[1:] == two, p.reads[:1] == one)
-            )
-            if not indicators.strip(" 0123456789"):  # or rubbish could fill the memory
-                self._chosen[tag, indicators] = compiled
-        return compiled
+
+def _best_match(rules: list[CompiledRule], indicators: str) -> CompiledRule:
+    """The first rule that best matches the indicators. The second indicator counts for more."""
+    one, two = indicators[:1], indicators[1:]
+    return max(rules, key=lambda rule: (rule.reads[1:] == two, rule.reads[:1] == one))
 
 
 def _has_linkage(context: Context) -> bool:

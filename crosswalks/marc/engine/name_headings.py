@@ -50,8 +50,6 @@ def _follow(name: list[Subfield], mark: str, code: str, text: str) -> None:
 
 def _dates(text: str) -> str:
     """Without the brackets and the dots for a living person that some agencies add."""
-    if text[0].isdigit() and text[-1].isdigit():
-        return text
     return _UNKNOWN_END.sub("-", isbd.unenclose(text.strip(_EDGES))) or text
 
 
@@ -60,8 +58,7 @@ def person_to_marc21(field: Field) -> Heading:
     parts, rest = _divide(field, "abcdfg", until="t")
     if not parts:
         return Heading("", [], rest)
-    if len(parts) > 2 or parts[0][0] != "a":
-        parts.sort(key=lambda part: _ORDER_OF_A_NAME[part[0]])
+    parts.sort(key=lambda part: _ORDER_OF_A_NAME[part[0]])
     if parts[0][0] in "df":
         return Heading("", [], field.subfields)
     entry = parts[0][1].rstrip(_EDGES) or parts[0][1]
