@@ -1,1 +1,1 @@
-"""Code lists, and how each is said in the other format."""
+"""Code lists, and their equivalents in the other format."""

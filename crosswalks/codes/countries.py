@@ -24,7 +24,7 @@ TZ tz UA un UG ug UM up US xxu UY uy UZ uz VA vc VC xm VE ve VG vb VI vi VN vm V
 XK kv YE ye YT ot ZA sa ZM za ZW rh XX xx ZZ vp
 """
 
-# States that split up have no single heir, so each list's withdrawn code is the only true one.
+# States that split up have no single successor, so they keep their withdrawn codes.
 _FORMER_STATES = "AN na CS cs SU xxr YU yu"
 
 # Places that the other list counts as part of a larger one, or knows under a later name.

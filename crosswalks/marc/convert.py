@@ -1,4 +1,9 @@
-"""Any record into any flavour."""
+"""Converts a record to another flavour.
+
+The only crossing is between UNIMARC and MARC 21, with a package for each kind of record:
+`bibliographic`, `authority` and `holdings`. A national flavour such as Iran MARC has a profile,
+which rewrites its records to plain UNIMARC before the crossing, or from it afterwards.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from string import ascii_lowercase
 
-from crosswalks.text.memoize import MOST
+from crosswalks.text.memoize import MAX_ENTRIES
 
 _LISTED = """
     abr acad adapt al ala ampl amer anon app approx apr ariz ark arr assn assoc atl aufl aug augm
@@ -54,7 +54,7 @@ def is_abbreviation(text: str) -> bool:
     return before == "," or before.isdigit() or word[0].isdigit()
 
 
-@lru_cache(maxsize=MOST)
+@lru_cache(maxsize=MAX_ENTRIES)
 def _is_abbreviated(word: str) -> bool | None:
     """`None` if that depends on what comes before the word."""
     plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))

@@ -1,4 +1,4 @@
-"""Reduce text to what a searcher means by it, for the gateway's own comparisons."""
+"""Folds text for comparison, ignoring case, accents and punctuation: `L'Été` is `l ete`."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ HALF_SPACE = "\u200c"
 ARABIC_LETTERS = "\u0620-\u064a\u066e-\u06d5\u06ee\u06ef\u06fa-\u06ff"
 """For use inside a character class."""
 
-_MOST_REMEMBERED = 30_000
+_MAX_CACHED_CHARACTERS = 30_000
 _IDEOGRAPHS = ("CJK", "HIRAGANA", "KATAKANA")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _OTHER_DIGITS = re.compile(r"(?![0-9])\d")
@@ -28,7 +28,7 @@ _SAME_LETTER = {
     "þ": "th",
     "ı": "i",
 }
-_SILENT = "\x88\x89\x98\x9c" + "ʹʺʻʼʾʿ" + "ـ"  # non-sort markers, romanisation marks, tatweel
+_IGNORED = "\x88\x89\x98\x9c" + "ʹʺʻʼʾʿ" + "ـ"  # non-sort markers, romanisation marks, tatweel
 
 
 def _fold_character(character: str) -> str:
@@ -37,7 +37,7 @@ def _fold_character(character: str) -> str:
     if character in HALF_SPACE + "\u200b":
         return " "
     category = unicodedata.category(character)
-    if category in ("Mn", "Me", "Cf") or character in _SILENT:
+    if category in ("Mn", "Me", "Cf") or character in _IGNORED:
         return ""
     if category == "Nd":
         return str(unicodedata.digit(character))
@@ -53,7 +53,7 @@ class _Table(dict[int, str]):
 
     def __missing__(self, code: int) -> str:
         folded = _fold_character(chr(code))
-        if len(self) < _MOST_REMEMBERED:
+        if len(self) < _MAX_CACHED_CHARACTERS:
             self[code] = folded
         return folded
 

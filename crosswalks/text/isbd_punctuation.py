@@ -1,4 +1,10 @@
-"""ISBD punctuation, which MARC 21 stores and UNIMARC leaves to the display."""
+"""ISBD punctuation, which MARC 21 stores and UNIMARC leaves to the display.
+
+A mark introduces the next element, but MARC 21 stores it at the end of the subfield before:
+`$aParis :$bGallimard`. `punctuate` adds such a mark and `strip_punctuation` removes it. `join` and
+`cut` do the same for elements inside one subfield, and `close` adds a field's final period. Text in
+Arabic script gets the Arabic comma and semicolon.
+"""
 
 import re
 from collections.abc import Mapping
@@ -15,7 +21,7 @@ _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
 ENDINGS = frozenset(_TRAILING + ".+-")
 """The last characters that `strip_punctuation` may remove."""
-_OWN_MARKS = "=:;/,"
+_LEADING_MARKS = "=:;/,"
 _SENTENCE_ENDS = ".?!؟。…"
 _ARABIC_LAST = re.compile("[\u0620-\u06ff\ufb50-\ufefc][^A-Za-z]*$")
 _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
@@ -79,7 +85,7 @@ def final_mark(text: str) -> str:
 
 def own_mark(text: str, mark: str) -> tuple[str, str]:
     """Split off a mark that UNIMARC text begins with, as parallel data does: `= Title`."""
-    if text[0] == "=" or (text[0] in _OWN_MARKS and text[1:2] == " "):
+    if text[0] == "=" or (text[0] in _LEADING_MARKS and text[1:2] == " "):
         return text[0], text[1:].lstrip() or text
     return mark, text
 
@@ -117,7 +123,7 @@ def group(subfields: list[Subfield], codes: str) -> None:
 
 
 def ungroup(text: str) -> str:
-    """One element of a group in parentheses, without its share of them."""
+    """One element of a group in parentheses, without the parenthesis that opens or closes the group."""
     opened = text.count("(") - text.count(")")
     if opened > 0:
         return text.removeprefix("(")
@@ -152,7 +158,7 @@ def close(subfields: list[Subfield], closers: str, after: str = AFTER_THE_PERIOD
     if at < 0:
         return
     code, text = subfields[at]
-    if text and text[-1] not in closers and not _URL_LAST.search(text):
+    if text and text[-1] not in closers and not ("://" in text and _URL_LAST.search(text)):
         text = text.rstrip(_TRAILING) or text
         is_closed = text[-1] in closers or (text[-2:] in (".]", ".)") and ">" in closers)
         subfields[at] = code, text if is_closed else text + "."

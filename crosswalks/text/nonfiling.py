@@ -1,4 +1,8 @@
-"""Words that a title does not file under: UNIMARC marks them, MARC 21 counts them."""
+"""Leading words that are ignored in sorting, such as an article.
+
+UNIMARC puts two control characters around them (`BEGIN` and `END`, shown here as braces). MARC 21
+counts their characters in an indicator: `200 1#$a{The }trial` is `245 04$aThe trial`.
+"""
 
 import re
 import unicodedata
@@ -8,7 +12,7 @@ BEGIN, END = "\x98", "\x9c"
 _MARKERS = re.compile("[\x88\x89\x98\x9c]")
 _MARKED = re.compile("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c]( *)")
 _OPENING = "\"'«“‘¿¡[(. "
-_MOST = 9
+_MAX_INDICATOR = 9
 
 ARTICLES = {
     "eng": "the a an",
@@ -66,7 +70,7 @@ def count(title: str) -> int | None:
         return 0  # a bracket or a quotation mark counts only beside an article
     rest = title[found.end() :]
     hidden = sum(map(len, found.groups())) + len(rest) - len(rest.lstrip(_OPENING))
-    return hidden if hidden <= _MOST else 0
+    return hidden if hidden <= _MAX_INDICATOR else 0
 
 
 def article_length(title: str, language: str) -> int:

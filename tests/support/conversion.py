@@ -25,7 +25,7 @@ def converted(flavour, *fields, leader=None, **options):
 
 
 def _fields(flavour, fields, settings):
-    """What came of the fields: not the coded data, nor the title that was added for them."""
+    """The converted fields as lines, without coded data or a title that `converted` added."""
     found = converted(flavour, *fields, **settings)
     is_titled = any(line[:3] == _TITLES[flavour][:3] for line in fields)
     hidden = _ALWAYS[found.flavour] | (set() if is_titled else {_TITLES[found.flavour][:3]})

@@ -35,7 +35,7 @@ class Name(NamedTuple):
     subfields: list[Subfield]
 
 
-def _sort_out(
+def _partition(
     field: Field, control_codes: str, subdivisions: dict[str, str]
 ) -> tuple[list[Subfield], Field, list[Subfield]]:
     """The control subfields, the name alone, and the subdivisions under their new codes."""
@@ -62,10 +62,10 @@ def _term(context: Context, field: Field, qualifiers: str) -> list[Subfield]:
     return [("a", term)]
 
 
-def point_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+def access_point_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Names are built as in a bibliographic record, and $5 and $0 become $w and $i."""
     block = rule.tag[0]
-    given, rest, divided = _sort_out(field, controls.UNIMARC_CODES, SUBDIVISIONS)
+    given, rest, divided = _partition(field, controls.UNIMARC_CODES, SUBDIVISIONS)
     ending, indicators, name = _name_to_marc21(context, rest, rule.tag[1:])
     if not name:
         return
@@ -133,11 +133,11 @@ def _work_to_marc21(context: Context, field: Field) -> Name:
     return author._replace(subfields=[*name, (code, isbd.punctuate(last, ".")), *work])
 
 
-def point_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+def access_point_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A name with a title becomes X40, in embedded fields, and $w and $i become $5 and $0."""
     block = rule.tag[0]
     relator = {"00": "e", "10": "e", "11": "j"}.get(field.tag[1:], "")
-    given, rest, divided = _sort_out(field, controls.MARC21_CODES + relator, _SUBDIVISIONS_BACK)
+    given, rest, divided = _partition(field, controls.MARC21_CODES + relator, _SUBDIVISIONS_BACK)
     if field.tag[1] == "8" and divided:  # a subdivision record begins with its subdivision
         rest = Field.of(rest.tag, rest.text, [("a", divided.pop(0)[1])])
     ending, indicators, name = _name_to_unimarc(context, rest, rule.tag[1:])
@@ -208,7 +208,13 @@ def _rules() -> Iterator[Rule]:
     for left, right in BLOCKS.items():
         for rule, unimarc, marc21, label in KINDS:
             heads = left + unimarc, right + marc21
-            yield rule(*heads, "", label, to_marc21=point_to_marc21, to_unimarc=point_to_unimarc)
+            yield rule(
+                *heads,
+                "",
+                label,
+                to_marc21=access_point_to_marc21,
+                to_unimarc=access_point_to_unimarc,
+            )
 
 
 RULES = tuple(_rules())

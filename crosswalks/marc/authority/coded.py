@@ -37,8 +37,8 @@ ENTITIES = Codes("a=00 b=10 c=15 d=16 e=20 f=30 g=35 h=40 i=45 j=50 k=60 l=80").
 
 _TEMPLATES = {"100a": " " * 8 + "a   y", "106a": "|||", "120a": "u|", "150a": "|", "154a": "|"}
 _LENGTH = 40
-_SETTLED = (*range(6), 8, 9, 10, 11, 14, 15, 16, 17, 29, 31, 39)
-_READ_APART = (("120a", 0, "ab"), ("106a", 1, "012"))
+_HANDLED_ELSEWHERE = (*range(6), 8, 9, 10, 11, 14, 15, 16, 17, 29, 31, 39)
+_UNIMARC_HANDLED_ELSEWHERE = (("120a", 0, "ab"), ("106a", 1, "012"))
 """The gender goes to 375, and use as a subdivision to 008/09."""
 _AACR2 = "AACR2"
 _BY_THESAURUS = {name: code for code, name in THESAURI.items()}
@@ -72,13 +72,13 @@ def is_subdivision(record: Record) -> bool:
 
 
 def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
-    """Write 008 and 375. Return the leader, and the subfields that 040 is owed."""
+    """Write 008 and 375. Return the leader, and the subfields to add to 040."""
     source = context.source
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
     stated = "" if len(general) == GENERAL_LENGTH else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
-    text = control.to_marc21(draft, LAYOUT, stated, _READ_APART)
+    text = control.to_marc21(draft, LAYOUT, stated, _UNIMARC_HANDLED_ELSEWHERE)
     if gender := GENDERS.get(draft.first("120", "a")[:1]):
         draft.add("375", "  ", [("a", gender)])
     rules, system = draft.first("152", "a").strip(), subject_system(source)
@@ -90,11 +90,11 @@ def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
     sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(context, old, text)
     sheet[10] = "c" if rules.upper() == _AACR2 else "z" if rules else "|"
     draft.fields.append(Field("008", fill_in(text, sheet)))
-    control.hand_over(draft, context)
-    owed = [("e", rules)] if sheet[10] == "z" else []
-    owed += [("f", subject_sources.to_marc21(system)[1])] if thesaurus == "z" else []
+    control.copy_to_context(draft, context)
+    for_040 = [("e", rules)] if sheet[10] == "z" else []
+    for_040 += [("f", subject_sources.to_marc21(system)[1])] if thesaurus == "z" else []
     status = old[5] if old[5] in "cd" else "n"
-    return f"00000{status}z  a2200000{'o' if old[17] == '3' else 'n'}i 4500", owed
+    return f"00000{status}z  a2200000{'o' if old[17] == '3' else 'n'}i 4500", for_040
 
 
 def _kind(context: Context, leader: str, text: str) -> dict[int, str]:
@@ -122,7 +122,7 @@ def to_unimarc(context: Context, script: str) -> None:
     source = context.source
     draft = Draft(by_tag(source.select(("008", "040", "375"))))
     text = control.read_008(draft, _LENGTH)
-    stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _SETTLED)
+    stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _HANDLED_ELSEWHERE)
     general = stated.pop("100a", _TEMPLATES["100a"])
     status = "a" if text[9] == "d" else general[8]
     language = languages.normalise(draft.first("040", "b")) or languages.UNDETERMINED
@@ -138,7 +138,7 @@ def to_unimarc(context: Context, script: str) -> None:
     for name, value in stated.items():
         draft.add(name[:3], "  ", [("a", value)] if value.strip("|") else [])
     draft.add("152", "  ", _rules(draft, text))
-    control.hand_over(draft, context)
+    control.copy_to_context(draft, context)
 
 
 def unimarc_leader(context: Context) -> str:

@@ -27,12 +27,12 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
 
 
 def _to_marc21(context: Context) -> Record:
-    leader, owed = coded.to_marc21(context)
+    leader, for_040 = coded.to_marc21(context)
     CROSSWALK.run(context, coded.UNIMARC_TAGS, ("375",))
     _check_heading(context, "1")
     if language := coded.cataloguing_language(context.source):
-        owed.append(("b", language))
-    authority_holdings_common.finish(context, owed)
+        for_040.append(("b", language))
+    authority_holdings_common.finish(context, for_040)
     return context.record(leader)
 
 
@@ -57,9 +57,9 @@ def _check_heading(context: Context, block: str) -> None:
 
 
 def _with_one_heading(record: Record) -> Record:
-    """MARC 21 has one heading. A second is its twin if in another script, or else a 7XX.
+    """MARC 21 has one heading. A second becomes an 880 if in another script, or else a 7XX.
 
-    $7 goes, since a reference in another script is an ordinary one, and text shows its script.
+    $7 is removed: a reference in another script is an ordinary one, and scripts are detected.
     """
     kept = [
         Field(field.tag, _SCRIPT.sub("", field.text)) if DELIMITER + "7" in field.text else field

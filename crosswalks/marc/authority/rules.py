@@ -8,7 +8,7 @@ from crosswalks.marc.blocks.authority_holdings_common import LOCATOR
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, to_marc21, to_unimarc
-from crosswalks.marc.engine.verbatim import carry, plain, verbatim
+from crosswalks.marc.engine.verbatim import copy_subfields, plain, verbatim
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
 _LIBRARY_OF_CONGRESS = "(DLC)"
@@ -26,14 +26,16 @@ def _add_identifier(context: Context, subfields: list[Subfield], system: str) ->
 def address(context: Context, field: Field, rule: CompiledRule) -> None:
     """Written with $2 `uri`."""
     found = (
-        [("a", field.text.strip())] if field.is_control else carry(context, field.subfields, rule)
+        [("a", field.text.strip())]
+        if field.is_control
+        else copy_subfields(context, field.subfields, rule)
     )
     _add_identifier(context, found, "uri")
 
 
 def isni(context: Context, field: Field, rule: CompiledRule) -> None:
     """Written with $2 `isni`."""
-    _add_identifier(context, carry(context, field.subfields, rule), "isni")
+    _add_identifier(context, copy_subfields(context, field.subfields, rule), "isni")
 
 
 def identifier(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -42,7 +44,7 @@ def identifier(context: Context, field: Field, rule: CompiledRule) -> None:
         context.add(
             tag,
             "  ",
-            carry(context, [each for each in field.subfields if each[0] != "2"], rule),
+            copy_subfields(context, [each for each in field.subfields if each[0] != "2"], rule),
         )
     else:
         verbatim(context, field, rule)
@@ -50,7 +52,9 @@ def identifier(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def lccn(context: Context, field: Field, rule: CompiledRule) -> None:
     """Written after `(DLC)`."""
-    numbers = [(c, _LIBRARY_OF_CONGRESS + t) for c, t in carry(context, field.subfields, rule)]
+    numbers = [
+        (c, _LIBRARY_OF_CONGRESS + t) for c, t in copy_subfields(context, field.subfields, rule)
+    ]
     context.handled = context.handled or (
         len(numbers) == 1 and _repeats_001(context, numbers[0][1])
     )
@@ -83,14 +87,14 @@ def language(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def nationality(context: Context, field: Field, rule: CompiledRule) -> None:
     """An unknown country is left out."""
-    codes = [text for code, text in carry(context, field.subfields, rule) if text != "XX"]
+    codes = [text for code, text in copy_subfields(context, field.subfields, rule) if text != "XX"]
     context.add("043", "  ", [("c", code.lower()) for code in codes])
     context.handled = context.handled or not context.unmapped
 
 
 def area_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Padded to seven characters."""
-    areas = carry(context, field.subfields, rule)
+    areas = copy_subfields(context, field.subfields, rule)
     context.add("043", "  ", [(code, text.ljust(_AREA_LENGTH, "-")) for code, text in areas])
 
 
@@ -101,7 +105,7 @@ def area_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     context.add(
         "160",
         "  ",
-        carry(context, [each for each, place in places if not place or place[1]], rule),
+        copy_subfields(context, [each for each, place in places if not place or place[1]], rule),
     )
 
 
@@ -161,7 +165,7 @@ def activity(context: Context, field: Field, rule: CompiledRule) -> None:
             context.add(tag, "  ", terms + source)
     taken = "bdp2" if context.handled else ""
     rest = [each for each in field.subfields if each[0] not in taken]
-    context.add(rule.tag, "  ", carry(context, rest, rule))
+    context.add(rule.tag, "  ", copy_subfields(context, rest, rule))
 
 
 def dates_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -176,7 +180,7 @@ def dates_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None
 
 
 def birthplace(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Only of a person."""
+    """Converted only in the record of a person."""
     if "200" in context.tags:
         verbatim(context, field, rule)
 
@@ -198,7 +202,7 @@ def once(context: Context, field: Field, rule: CompiledRule) -> None:
         verbatim(context, field, rule)
     else:
         context.fields[at] = Field.of(
-            rule.tag, context.fields[at].text, carry(context, field.subfields, rule)
+            rule.tag, context.fields[at].text, copy_subfields(context, field.subfields, rule)
         )
         context.handled = True
 

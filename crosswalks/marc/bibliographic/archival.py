@@ -25,7 +25,10 @@ _LINK_TAGS = {code[-1]: tag for tag, code in levels.LINKED.items()}
 
 
 def is_archival(record: Record, options: Options) -> bool:
-    """Many tools write UNIMARC Leader/09 `a` to mean UTF-8, so alone it proves nothing."""
+    """Whether the options or the leader say that the record describes archives.
+
+    Many tools write UNIMARC Leader/09 `a` to mean UTF-8, so Leader/06 must agree.
+    """
     if options.archival:
         return True
     if record.flavour == MARC21:
@@ -212,16 +215,16 @@ def _common(tag: str, to: str) -> Rule:
     return next(rule for rule in rules if to in rule.writes and rule.heads(to)[0][:3] == tag)
 
 
-def _handled(tag: str, to: str, handler: Handler) -> Rule:
+def _with_handler(tag: str, to: str, handler: Handler) -> Rule:
     """The common rule for a tag, with another handler."""
     return _common(tag, to)._replace(writes=(to,), handlers={to: handler})
 
 
 RULES = [
-    _handled("245", UNIMARC, _title),
-    *[_handled(tag, MARC21, _uniform_title) for tag in ("500", "501")],
-    *[_handled(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
-    *[_handled(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
+    _with_handler("245", UNIMARC, _title),
+    *[_with_handler(tag, MARC21, _uniform_title) for tag in ("500", "501")],
+    *[_with_handler(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
+    *[_with_handler(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
     both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", to_marc21=_dates),
     to_marc21("303", "351", "ac", "Level of description"),
     to_marc21("934", "351", "ac", "Level of description, in older practice"),

@@ -1,4 +1,9 @@
-"""The bibliographic rules, one module for each block of UNIMARC tags."""
+"""The bibliographic rules, one module for each block of UNIMARC tags.
+
+Each module ends with its table, `RULES`, in the notation of `crosswalks.marc.engine.rules`. Above
+the table are the handlers that it names. The manual's mapping page is generated from the tables,
+the modules' docstrings and the first line of each handler's docstring.
+"""
 
 from crosswalks.marc.blocks import (
     description_2xx,

@@ -21,7 +21,7 @@ LOCATOR = "a c d f m o p q s u v w x z 2y y2 23"
 
 
 def start(record: Record, to: str, options: Options) -> Context:
-    """A site's rules name bibliographic tags, which mean something else here."""
+    """A context without the site's rules, which are written for bibliographic tags."""
     return Context(
         record, to, replace(options, rules=()) if options.rules else options, checked=False
     )
@@ -33,8 +33,8 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
     source_8xx.agencies_to_unimarc(context, Field.of(field.tag, field.indicators, agencies), rule)
 
 
-def finish(context: Context, owed: list[Subfield] | None = None) -> None:
-    """See that the record names an agency and each number once, and give 040 what it is `owed`."""
+def finish(context: Context, for_040: list[Subfield] | None = None) -> None:
+    """Make sure that an agency is named, remove repeated 035s, and add `for_040` to 040."""
     source_8xx.finish(context)
     numbers = dict.fromkeys(field for field in context.fields if field.tag == "035")
     context.fields = [*(field for field in context.fields if field.tag != "035"), *numbers]
@@ -42,13 +42,12 @@ def finish(context: Context, owed: list[Subfield] | None = None) -> None:
         "",
         context.source.first("040", "a").strip() or context.agency,
     ):
-        context.add(
-            "801", " 3", [("b", context.agency)]
-        )  # the numbers in 001 and $3 are this agency's
-    if owed:
+        # The numbers in 001 and $3 are this agency's.
+        context.add("801", " 3", [("b", context.agency)])
+    if for_040:
         old = [field for field in context.fields if field.tag == "040"]
         context.fields = [field for field in context.fields if field.tag != "040"]
-        subfields = dict.fromkeys([*(old[0].subfields if old else ()), *owed])
+        subfields = dict.fromkeys([*(old[0].subfields if old else ()), *for_040])
         context.add("040", "  ", sorted(subfields, key=lambda each: _ORDER_IN_040.find(each[0])))
 
 

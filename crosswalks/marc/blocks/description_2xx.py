@@ -45,8 +45,8 @@ def _words(field: Field, codes: str) -> set[str]:
     return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
 
 
-def _said_again(context: Context, field: Field) -> bool:
-    """Deal with an older imprint that the record repeats in the newer, RDA field."""
+def _discard_if_repeated(context: Context, field: Field) -> bool:
+    """Drop or park a 210 or 260 that 214 or 264 repeats. Return whether that was done."""
     newer, publisher, _ = _NEWER_IMPRINT[context.origin]
     said, publishers = context.memo(_newer_imprints)
     if (words := _words(field, ascii_letters)) and words <= said:
@@ -59,7 +59,7 @@ def _said_again(context: Context, field: Field) -> bool:
 
 
 def _newer_imprints(context: Context) -> tuple[set[str], set[tuple[str, frozenset[str]]]]:
-    """All their words, and each publisher's under the first indicators that it answers to."""
+    """The words of every 214 or 264, and each publisher as a first indicator and its words."""
     newer, publisher, published = _NEWER_IMPRINT[context.origin]
     statements = context.every(newer)
     return set().union(*(_words(each, ascii_letters) for each in statements)), {
@@ -72,7 +72,7 @@ def _newer_imprints(context: Context) -> tuple[set[str], set[tuple[str, frozense
 
 def imprint_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
-    if "214" in context.tags and field.tag == "210" and _said_again(context, field):
+    if "214" in context.tags and field.tag == "210" and _discard_if_repeated(context, field):
         return
     carried = rule.map_subfields(context, field.subfields)
     if not carried:
@@ -86,7 +86,7 @@ def imprint_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
 
 def imprint_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """An address and manufacture lose their parentheses. What 264 repeats is written once."""
-    if "264" in context.tags and field.tag == "260" and _said_again(context, field):
+    if "264" in context.tags and field.tag == "260" and _discard_if_repeated(context, field):
         return
     parts = []
     subfields = _with_parallels(field.subfields) if "=\x1f" in field.text else field.subfields
@@ -223,7 +223,7 @@ def _with_subseries(code: str, text: str) -> list[Subfield]:
 
 
 def _is_established(context: Context) -> bool:
-    """Judged by the regular field, so that its twin in another script agrees."""
+    """Whether an 830 has the same title. An 880 gets the answer of its regular field."""
     return _words(context.regular, "a") in context.memo(_established_titles)
 
 
@@ -239,7 +239,7 @@ def traced_series(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 def carrier(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Only where 183 does not give it in code."""
+    """Converted only if the record has no 183."""
     if "183" not in context.tags:
         rule.apply(context, field)
 

@@ -80,7 +80,7 @@ def _is_isbn(digits: str) -> bool:
     return sum(accumulate(values)) % 11 == 0  # the first digit counts ten times, the last once
 
 
-def _numbers_apart(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
+def _split_isbn_qualifiers(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
     """Older records qualify a number in its own subfield: `0802055311 (alk. paper)`."""
     apart = []
     for code, text in subfields:
@@ -95,7 +95,7 @@ def _numbers_apart(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
 
 def isbn_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """Hyphens are removed, and a number that fails its check goes to $z."""
-    for run in cut_at_repeats(_numbers_apart(field.subfields, "b"), "a"):
+    for run in cut_at_repeats(_split_isbn_qualifiers(field.subfields, "b"), "a"):
         for at, (code, text) in enumerate(run):
             if code in "az":
                 digits = text.replace("-", "").upper()
@@ -118,11 +118,11 @@ def isbn_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def isbn_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A qualifier in $a or $z goes to $b."""
-    for run in cut_at_repeats(_numbers_apart(field.subfields, "q"), "a"):
-        context.add("010", "  ", rule.map_subfields(context, map(_unqualified, run)))
+    for run in cut_at_repeats(_split_isbn_qualifiers(field.subfields, "q"), "a"):
+        context.add("010", "  ", rule.map_subfields(context, map(_without_parentheses, run)))
 
 
-def _unqualified(subfield: Subfield) -> Subfield:
+def _without_parentheses(subfield: Subfield) -> Subfield:
     code, text = subfield
     return (
         (code, isbd.strip_punctuation(isbd.ungroup(isbd.strip_punctuation(text))))
@@ -134,14 +134,15 @@ def _unqualified(subfield: Subfield) -> Subfield:
 def standard_number(context: Context, field: Field, rule: CompiledRule) -> None:
     """A qualifier goes to $b, without its parentheses."""
     kind = " " if rule.tag != "017" else "7" if field.first("2") else "8"
-    for run in cut_at_repeats(_qualifiers_apart(field.subfields), "a"):
+    for run in cut_at_repeats(_split_qualifiers(field.subfields), "a"):
         carried = rule.map_subfields(
-            context, [_unqualified((code, isbd.strip_punctuation(text))) for code, text in run]
+            context,
+            [_without_parentheses((code, isbd.strip_punctuation(text))) for code, text in run],
         )
         context.add(rule.tag, kind + _difference(field), carried)
 
 
-def _qualifiers_apart(subfields: list[Subfield]) -> list[Subfield]:
+def _split_qualifiers(subfields: list[Subfield]) -> list[Subfield]:
     apart: list[Subfield] = []
     for code, text in subfields:
         found = _QUALIFIED.fullmatch(text) if code == "a" else None
@@ -175,7 +176,7 @@ def publisher_number(context: Context, field: Field, rule: CompiledRule) -> None
     """The second indicator says whether to make a note."""
     has_note = field.text[1:2] in ("1", "2")
     note = ("2" if context.to == MARC21 else "1") if has_note else "0"
-    subfields = [_unqualified(subfield) for subfield in field.subfields]
+    subfields = [_without_parentheses(subfield) for subfield in field.subfields]
     for run in cut_at_repeats(subfields, "a"):
         context.add(
             rule.tag,

@@ -96,7 +96,7 @@ def link_to_marc21(context: Context, field: Field, rule: CompiledRule, tag: str 
         carried.insert(0, ("i", phrase))
         second = "8"
     tag = tag or rule.tag
-    is_host = tag == "773" and context.source.leader[7:8] == "a"  # an article is nothing without it
+    is_host = tag == "773" and context.source.leader[7:8] == "a"  # an article's host is displayed
     if is_host and field.tag == "463" and _cite_issue(context, carried):
         return
     context.add(tag, ("1" if field.text[1:2] == "0" and not is_host else "0") + second, carried)
@@ -227,7 +227,7 @@ def _link(unimarc: str, marc21: str, label: str) -> Rule:
     )
 
 
-def _phrased(unimarc: str, marc21: str, label: str) -> Rule:
+def _link_with_phrase(unimarc: str, marc21: str, label: str) -> Rule:
     return to_marc21(unimarc, marc21, _CITATION, label, to_marc21=link_to_marc21)
 
 
@@ -243,13 +243,13 @@ RULES = (
     to_unimarc("410 #0", "840 #n", _SERIES + " &_h", "Series entry (obsolete)"),
     _one_way("410", "760", "Main series"),
     _link("411", "762", "Subseries"),
-    _phrased("412", "787", "Source of an offprint"),
-    _phrased("413", "787", "Offprint"),
+    _link_with_phrase("412", "787", "Source of an offprint"),
+    _link_with_phrase("413", "787", "Offprint"),
     _link("421", "770", "Supplement"),
     _link("422", "772", "Parent of a supplement"),
     _link("423", "777", "Issued with"),
-    _phrased("424", "787", "Is updated by"),
-    _phrased("425", "787", "Updates"),
+    _link_with_phrase("424", "787", "Is updated by"),
+    _link_with_phrase("425", "787", "Updates"),
     _link("430", "780 #0", "Continues"),
     _link("431", "780 #1", "Continues in part"),
     _link("432", "780 #2", "Supersedes"),
@@ -271,15 +271,15 @@ RULES = (
     _link("452", "776", "Edition in another medium"),
     _link("453", "767", "Translated as"),
     _link("454", "765", "Translation of"),
-    _phrased("455", "776", "Reproduction of"),
-    _phrased("456", "776", "Reproduced as"),
+    _link_with_phrase("455", "776", "Reproduction of"),
+    _link_with_phrase("456", "776", "Reproduced as"),
     both("461", "773", _CITATION, "Set", to_marc21=link_to_marc21, to_unimarc=host),
     to_marc21("462", "773", _CITATION, "Subset", to_marc21=level),
     to_marc21("463", "773", _CITATION, "Piece", to_marc21=level),
     _link("464", "774", "Piece-analytic"),
-    _phrased("470", "787", "Item reviewed"),
-    _phrased("481", "777", "Also bound in this volume"),
-    _phrased("482", "777", "Bound with"),
+    _link_with_phrase("470", "787", "Item reviewed"),
+    _link_with_phrase("481", "777", "Also bound in this volume"),
+    _link_with_phrase("482", "777", "Bound with"),
     _link("488", "787", "Other related work"),
     _one_way("488", "786", "Data source"),
     _one_way("488", "788", "Description in another language"),

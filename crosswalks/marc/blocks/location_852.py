@@ -4,7 +4,7 @@ from crosswalks.codes import countries
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
-from crosswalks.marc.engine.verbatim import carry
+from crosswalks.marc.engine.verbatim import copy_subfields
 from crosswalks.record import Field, Subfield
 
 SHELVING = Codes("# 0=7 1>4 2=4 3=5 4=6 5=8 0<0 0<1 0<2 0<3")
@@ -31,7 +31,7 @@ def _qualifier(text: str, first: dict[str, str], last: dict[str, str]) -> str:
 
 
 def _translated(context: Context, field: Field, codes: dict[str, dict[str, str]]) -> list[Subfield]:
-    """The subfields, with the coded ones said in the other format's codes or left behind."""
+    """The subfields, with the coded ones translated, or else added to `context.unmapped`."""
     subfields = []
     for code, text in field.subfields:
         if code not in codes:
@@ -55,7 +55,7 @@ def location_to_marc21(context: Context, field: Field, rule: CompiledRule) -> No
     if scheme not in _BY_SCHEME and (scheme or shelving == "7"):
         shelving = "7" if scheme else "8"
     subfields: list[Subfield] = []
-    for code, text in carry(context, _translated(context, field, codes), rule):
+    for code, text in copy_subfields(context, _translated(context, field, codes), rule):
         if code == "b" and "b" in dict(subfields):
             code = "c"
         elif code == "h" and shelving == _NOT_A_CLASS:
@@ -75,7 +75,7 @@ def location_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
         "f": {qualifier: _qualifier(qualifier, _PARTS[0].to_unimarc, _PARTS[1].to_unimarc)},
         "n": {country: (countries.to_iso(country) or ("",))[0]},
     }
-    subfields = carry(context, _translated(context, field, codes), rule)
+    subfields = copy_subfields(context, _translated(context, field, codes), rule)
     if subfields and (scheme := SCHEMES.get(field.text[:1])) and not field.first("2"):
         subfields.append(("2", scheme))
     context.add(rule.tag, SHELVING.to_unimarc.get(field.text[:1], " ") + _order(field), subfields)

@@ -140,7 +140,7 @@ def _level(context: Context, field: Field, codes: list[Subfield], entry: str) ->
     if codes:
         return "2" if context.memo(_leading_roles).isdisjoint(codes) else "1"
     is_contributor = "\x1ft" in field.text and _is_contained(field)
-    return "1" if is_contributor or entry in context.memo(_named_first) else "2"
+    return "1" if is_contributor or entry in context.memo(_first_statement) else "2"
 
 
 def _is_contained(field: Field) -> bool:
@@ -164,7 +164,8 @@ def _leading_roles(context: Context) -> set[Subfield]:
     return {_AUTHOR, *(code for text in texts for code in _relator_codes(text)[0])}
 
 
-def _named_first(context: Context) -> str:
+def _first_statement(context: Context) -> str:
+    """The first statement of responsibility, unless it names an editor or the like."""
     statement = context.first("245", "c").partition(";")[0]
     return "" if _SECONDARY.match(statement) else statement
 
@@ -199,7 +200,7 @@ def _add_work(context: Context, field: Field, others: list[Subfield]) -> None:
     is_expression = any(code in "losh" for code, _ in others)
     tag = "488" if is_related else "577" if is_expression else "576"
     carried = _WORKS[tag].map_subfields(context, others)
-    if is_related:  # 488 cannot say how, and a heading comes back only whole
+    if is_related:  # 488 has no $i, and a heading can only be restored whole
         context.unmapped = []
         context.park(field, "no place for $i")
     context.add(
@@ -250,22 +251,22 @@ _WORKS = {
     "577": compile_rule(to_unimarc("577", "700", titles_5xx.WORK + " 30")),
     "488": compile_rule(to_unimarc("488", "700", "t hn ip x 30 &_f &_k &_l &_m &_o &_r &_s")),
 }
-_OTHERS = "pu kj t.t 30 2 5"
-_BACK = "pu kj 30 2 5"
+_CODES_TO_MARC21 = "pu kj t.t 30 2 5"
+_CODES_TO_UNIMARC = "pu kj 30 2 5"
 _CONTROLS = {
-    tag: compile_rule(to_unimarc(tag, "700", _BACK))
+    tag: compile_rule(to_unimarc(tag, "700", _CODES_TO_UNIMARC))
     for tag in (kind + level for kind in _KINDS for level in "012")
 }
-"""For each tag that a name may get, since they do not all have the same subfields."""
+"""Rules for the subfields after a name, by UNIMARC tag, since the tags define different ones."""
 _LEGAL = "a.a b.b c(& t.t l.k i.p n(g e.g f(d 30"
 
 
 def _name(unimarc: str, marc21: str, label: str) -> Rule:
-    return to_marc21(unimarc, marc21, _OTHERS, label, to_marc21=name_to_marc21)
+    return to_marc21(unimarc, marc21, _CODES_TO_MARC21, label, to_marc21=name_to_marc21)
 
 
 def _entry(unimarc: str, marc21: str, label: str) -> Rule:
-    return to_unimarc(unimarc, marc21, _BACK, label, to_unimarc=name_to_unimarc)
+    return to_unimarc(unimarc, marc21, _CODES_TO_UNIMARC, label, to_unimarc=name_to_unimarc)
 
 
 # fmt: off

@@ -21,7 +21,7 @@ _AVAILABLE = compile_rule(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
 """The two formats swap `complete` and `incomplete`."""
-_CONSTANTS = {
+_DISPLAY_CONSTANTS = {
     "5210": "Reading grade level",
     "5211": "Interest age level",
     "5212": "Interest grade level",
@@ -36,10 +36,10 @@ _CONSTANTS = {
 """By tag and first indicator, what a MARC 21 display puts before a note that is cryptic alone."""
 
 
-def introduced(context: Context, field: Field, rule: CompiledRule) -> None:
+def with_display_constant(context: Context, field: Field, rule: CompiledRule) -> None:
     """The words that the first indicator stands for are written out."""
     carried = rule.map_subfields(context, field.subfields)
-    constant = _CONSTANTS.get(field.tag + field.text[:1])
+    constant = _DISPLAY_CONSTANTS.get(field.tag + field.text[:1])
     if constant and carried and carried[0][0] == "a" and ":" not in (text := carried[0][1]):
         is_said = constant[:5].lower() in text.lower()
         if not is_said and (field.tag == "521" or context.first("040", "b") in ("", "eng")):
@@ -192,11 +192,17 @@ def _general(tag: str, label: str) -> Rule:
     return to_marc21(tag, "500", "a.a u_& 5", label)
 
 
-def _into(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rule:
+def _joined_note(tag: str, source: str, codes: str, label: str, mark: str = "_") -> Rule:
     """A MARC 21 note whose subfields are read as one text."""
     words = " ".join(f"a{mark}{code}" for code in codes + "3")
-    has_constant = any(key.startswith(source) for key in _CONSTANTS)
-    handler = introduced if has_constant else unless_private if source in MAY_BE_PRIVATE else None
+    has_constant = any(key.startswith(source) for key in _DISPLAY_CONSTANTS)
+    handler = (
+        with_display_constant
+        if has_constant
+        else unless_private
+        if source in MAY_BE_PRIVATE
+        else None
+    )
     return to_unimarc(tag, source, words + " u 5", label, to_unimarc=handler)
 
 
@@ -235,7 +241,7 @@ RULES = (
     both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", to_unimarc=thesis),
     both("330", "520", "a.a a_b a_c a:3 u_&", "Summary"),
     both("332", "524", "a.a a:3", "Preferred citation"),
-    both("333", "521 8#", "a;a a,b a:3", "Audience", to_unimarc=introduced),
+    both("333", "521 8#", "a;a a,b a:3", "Audience", to_unimarc=with_display_constant),
     both("334", "586 8#", "a.a b.a c,a d(a u_& a:3", "Awards"),
     both("336", "516 8#", "a.a", "Type of electronic resource"),
     both("337", "538", "a.a u a_i a:3", "System requirements"),
@@ -247,49 +253,49 @@ RULES = (
     to_marc21("360", "500", "a.a b(a u_&", "Numismatic note"),
     both("371 1#", "540", "a.a b;b c;c d;d a.f a:3 a_u", "Terms of use"),
     both("371 0#", "506", "a.a b;b d;d c;e a;c a.f a:3 a_u", "Terms of access"),
-    _into("300", "257", "a", "Country of the producer", ";"),
-    _into("300", "307", "ab", "Hours"),
-    _into("307", "340", "abcdefghijklmnopq", "Physical medium", ";"),
-    _into("300", "341", "abcde", "Accessibility content", ";"),
-    _into("307", "344", "abcdefghij", "Sound characteristics", ";"),
-    _into("307", "345", "abcd", "Moving image characteristics", ";"),
-    _into("307", "346", "ab", "Video characteristics", ";"),
-    _into("307", "348", "ac", "Notated music characteristics", ";"),
-    _into("320", "353", "a", "Supplementary content", ";"),
-    _into("371 0#", "355", "abcdefghj", "Security classification", ";"),
-    _into("371 1#", "357", "abcg", "Dissemination control", ";"),
-    _into("317", "361", "oaflz", "Ownership, structured", ";"),
-    _into("333", "385", "a", "Audience characteristics", ";"),
-    _into("300", "501", "a", "With note"),
-    _into("315", "507", "ab", "Scale"),
-    _into("300", "513", "ab", "Type of report"),
-    _into("300", "514", "abcdefghijkmz", "Data quality", ";"),
-    _into("300", "518", "adop", "Date and place of an event", ","),
-    _into("300", "522", "a", "Geographic coverage"),
-    _into("300", "525", "a", "Supplement"),
-    _into("333", "526", "iabcdz", "Study programme"),
-    _into("325 1#", "530", "abcd", "Additional physical form"),
-    _into("300", "532", "a", "Accessibility"),
-    _into("325", "533", "abcdefmny", "Reproduction", "."),
-    _into("324", "534", "pabcefklmnotxz", "Original version", "."),
-    _into("300", "535", "abcd", "Location of originals or copies"),
-    _into("317", "541", "abcdefhno", "Immediate source of acquisition", ";"),
-    _into("371 1#", "542", "abcdefghijklmnopqrs", "Copyright status", ";"),
-    _into("311", "544", "nabcde", "Related archival material"),
-    _into("300", "545", "ab", "Biography or history"),
-    _into("312", "547", "a", "Former titles"),
-    _into("314", "550", "a", "Issuing body"),
-    _into("320", "555", "abcd", "Cumulative index and finding aids"),
-    _into("300", "556", "az", "Documentation"),
-    _into("316", "562", "abcde", "Copy and version", ";"),
+    _joined_note("300", "257", "a", "Country of the producer", ";"),
+    _joined_note("300", "307", "ab", "Hours"),
+    _joined_note("307", "340", "abcdefghijklmnopq", "Physical medium", ";"),
+    _joined_note("300", "341", "abcde", "Accessibility content", ";"),
+    _joined_note("307", "344", "abcdefghij", "Sound characteristics", ";"),
+    _joined_note("307", "345", "abcd", "Moving image characteristics", ";"),
+    _joined_note("307", "346", "ab", "Video characteristics", ";"),
+    _joined_note("307", "348", "ac", "Notated music characteristics", ";"),
+    _joined_note("320", "353", "a", "Supplementary content", ";"),
+    _joined_note("371 0#", "355", "abcdefghj", "Security classification", ";"),
+    _joined_note("371 1#", "357", "abcg", "Dissemination control", ";"),
+    _joined_note("317", "361", "oaflz", "Ownership, structured", ";"),
+    _joined_note("333", "385", "a", "Audience characteristics", ";"),
+    _joined_note("300", "501", "a", "With note"),
+    _joined_note("315", "507", "ab", "Scale"),
+    _joined_note("300", "513", "ab", "Type of report"),
+    _joined_note("300", "514", "abcdefghijkmz", "Data quality", ";"),
+    _joined_note("300", "518", "adop", "Date and place of an event", ","),
+    _joined_note("300", "522", "a", "Geographic coverage"),
+    _joined_note("300", "525", "a", "Supplement"),
+    _joined_note("333", "526", "iabcdz", "Study programme"),
+    _joined_note("325 1#", "530", "abcd", "Additional physical form"),
+    _joined_note("300", "532", "a", "Accessibility"),
+    _joined_note("325", "533", "abcdefmny", "Reproduction", "."),
+    _joined_note("324", "534", "pabcefklmnotxz", "Original version", "."),
+    _joined_note("300", "535", "abcd", "Location of originals or copies"),
+    _joined_note("317", "541", "abcdefhno", "Immediate source of acquisition", ";"),
+    _joined_note("371 1#", "542", "abcdefghijklmnopqrs", "Copyright status", ";"),
+    _joined_note("311", "544", "nabcde", "Related archival material"),
+    _joined_note("300", "545", "ab", "Biography or history"),
+    _joined_note("312", "547", "a", "Former titles"),
+    _joined_note("314", "550", "a", "Issuing body"),
+    _joined_note("320", "555", "abcd", "Cumulative index and finding aids"),
+    _joined_note("300", "556", "az", "Documentation"),
+    _joined_note("316", "562", "abcde", "Copy and version", ";"),
     to_unimarc("310", "563", "a a:3 a_u", "Binding", to_unimarc=general_note),
-    _into("300", "565", "abcde", "Case file characteristics"),
-    _into("300", "567", "ab", "Methodology"),
-    _into("321 1#", "581", "az", "Publications about the material"),
-    _into("300", "585", "a", "Exhibitions"),
-    _into("303", "588", "a", "Source of description"),
-    _into("305", "503", "a", "Bibliographic history (obsolete)"),
-    *(_into("300", tag, "ab", "Note (obsolete)")
+    _joined_note("300", "565", "abcde", "Case file characteristics"),
+    _joined_note("300", "567", "ab", "Methodology"),
+    _joined_note("321 1#", "581", "az", "Publications about the material"),
+    _joined_note("300", "585", "a", "Exhibitions"),
+    _joined_note("303", "588", "a", "Source of description"),
+    _joined_note("305", "503", "a", "Bibliographic history (obsolete)"),
+    *(_joined_note("300", tag, "ab", "Note (obsolete)")
       for tag in ("512", "517", "523", "527", "537", "543", "570", "582")),
     only_marc21("382", "Medium of performance"),
     only_marc21("552", "Entity and attribute information"),

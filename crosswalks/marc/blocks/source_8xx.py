@@ -10,7 +10,6 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
-from crosswalks.text.memoize import memoized
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
@@ -94,7 +93,6 @@ def _agency(function: str, name: str) -> Field:
     )
 
 
-@memoized
 def _country_of(agency: str) -> str:
     """The ISO code of an agency's country, or nothing if the agency's code does not show it."""
     isil = _ISIL.match(agency)
@@ -104,9 +102,9 @@ def _country_of(agency: str) -> str:
 
 
 def finish(context: Context) -> None:
-    """See that the record names the agency whose numbers it bears.
+    """Make sure that the record names the agency whose control numbers it has.
 
-    UNIMARC requires an 801. Where no agency is known, the converter is the one that acted.
+    UNIMARC requires an 801. Where no agency is known, the converter is named as the modifier.
     """
     if context.to == MARC21:
         if "040" not in context.written and context.agency:
@@ -118,7 +116,7 @@ def finish(context: Context) -> None:
 
 
 def cataloguers_note(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Only one that says what the description is based on: any other is not for display."""
+    """Converted only if it says what the description is based on; others are not for display."""
     if notes_3xx.BASED_ON.match(field.first("a")):
         rule.apply(context, field)
 

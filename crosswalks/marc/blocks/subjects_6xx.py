@@ -171,7 +171,7 @@ _TERM = "a.a" + _SUBDIVISIONS
 _AFTER_A_NAME = {
     tag: compile_rule(to_unimarc(tag, "600", "pu" + _SUBDIVISIONS)) for tag in (*_KINDS, "604")
 }
-"""For each tag that a name may get, since they do not all have the same subfields."""
+"""Rules for the subfields after a name, by UNIMARC tag, since the tags define different ones."""
 _PLACES = "a b c d kf mg nh oa ef 2 30"
 
 

@@ -1,4 +1,11 @@
-"""200 and 245. MARC 21 has one $b and one $c, so their punctuation is all that tells the parts."""
+"""The title statement: UNIMARC 200 and MARC 21 245.
+
+UNIMARC has a subfield for each part. MARC 21 has only one $b and one $c, and tells the parts inside
+them by punctuation. So the parts are joined in one direction, and split at the marks in the other:
+
+    UNIMARC  200 1#$aPoems$ea selection$fby Hafiz$gtranslated by G. Bell
+    MARC 21  245 00$aPoems :$ba selection /$cby Hafiz ; translated by G. Bell.
+"""
 
 import re
 
@@ -13,7 +20,7 @@ _MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
 _MAIN_NAMES = frozenset({"700", "710", "720"})
 _UNTITLED = "[Untitled]"
 _SENTENCE_END = re.compile(r"[.?!]\]? +(?=\S)")
-_STAND_INS = {
+_FALLBACK_TITLES = {
     MARC21: ("200", "500", "510", "517", "530", "540", "541", "501", "503"),
     "unimarc": ("245", "240", "130", "246", "222", "242", "740", "730"),
 }
@@ -54,7 +61,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 def _traced(context: Context) -> str:
-    """245's first indicator, as far as the source's tags foretell a main entry."""
+    """245's first indicator, guessed from the source's tags. `finish` corrects it."""
     return "0" if context.tags.isdisjoint(_MAIN_NAMES) else "1"
 
 
@@ -153,13 +160,15 @@ def finish(context: Context) -> None:
     """Supply a title if there is none, and say in 245 whether the title is the main entry."""
     tag = "245" if context.to == MARC21 else "200"
     if tag not in context.written:
-        stand_ins = (context.source.first(each, "a") for each in _STAND_INS[context.to])
+        fallbacks = (context.source.first(each, "a") for each in _FALLBACK_TITLES[context.to])
         title = next(
-            filter(None, (isbd.strip_punctuation(text.strip()) for text in stand_ins)), _UNTITLED
+            filter(None, (isbd.strip_punctuation(text.strip()) for text in fallbacks)), _UNTITLED
         )
         context.add(tag, _traced(context) + "0" if context.to == MARC21 else "1 ", [("a", title)])
         context.note(
-            "repaired", _STAND_INS[context.to][0], f"no title proper, so {title!r} stands for it"
+            "repaired",
+            _FALLBACK_TITLES[context.to][0],
+            f"no title proper, so {title!r} stands for it",
         )
     first = "0" if context.written.isdisjoint(_MAIN_ENTRIES) else "1"
     if context.to == MARC21 and first != _traced(context):

@@ -9,11 +9,11 @@ from crosswalks.marc.engine.context import Context
 
 
 def to_marc21(
-    draft: Draft, layout: Layout, general: str = "", settled: Iterable[tuple[str, int, str]] = ()
+    draft: Draft, layout: Layout, general: str = "", handled: Iterable[tuple[str, int, str]] = ()
 ) -> str:
     """008 from the subfields that the layout names. `general` is what it should see of 100$a.
 
-    `settled` gives the subfield, position and codes of what other rules read.
+    `handled` gives the subfield, position and codes of what other rules read.
     """
     processing = Source("100", general)
     first = {"100a": processing}
@@ -24,9 +24,9 @@ def to_marc21(
                 sources.append(Source(tag, value.translate(BLANKS_IN_UNIMARC)))
                 first.setdefault(tag + code, sources[-1])
     text = layout.to_marc21(first)
-    for name, position, codes in settled:
+    for name, position, codes in handled:
         if name in first and first[name].text[position : position + 1] in codes:
-            first[name].strike(position)
+            first[name].mark_read(position)
     report(draft, sources, processing, for_marc21=True)
     return text
 
@@ -41,20 +41,20 @@ def read_008(draft: Draft, length: int) -> str:
 
 
 def to_unimarc(
-    draft: Draft, layout: Layout, text: str, templates: Mapping[str, str], settled: Iterable[int]
+    draft: Draft, layout: Layout, text: str, templates: Mapping[str, str], handled: Iterable[int]
 ) -> dict[str, str]:
-    """The UNIMARC subfields that 008 speaks of. `settled` positions are read by other rules."""
+    """The UNIMARC subfields translated from 008. `handled` positions are read by other rules."""
     source = Source("008", text)
     sheets: dict[str, Sheet] = {}
     layout.to_unimarc(source, sheets)
-    for position in settled:
-        source.strike(position)
+    for position in handled:
+        source.mark_read(position)
     report(draft, [], source, for_marc21=False)
     return {name: fill_in(templates[name], sheet) for name, sheet in sheets.items()}
 
 
-def hand_over(draft: Draft, context: Context) -> None:
-    """Give a job the draft's fields and notes, and have it park what found no home."""
+def copy_to_context(draft: Draft, context: Context) -> None:
+    """Add the draft's fields and notes to the context, and park what was not translated."""
     coded = draft.finish("")
     for field in coded.fields:
         context.put(field)

@@ -62,7 +62,7 @@ def _marc21(kind: str, first: str, second: str) -> str:
 
 @memoized
 def to_marc21(text: str) -> str:
-    """008/06-14 from 100$a/8-16, followed by the new Leader/07."""
+    """008/06-14 from 100$a/8-16. `text` is those nine characters and the new Leader/07."""
     first, second = _year(text[1:5]), _year(text[5:9])
     kind = TYPES.to_marc21.get(text[0], "n")
     if kind == "n":
@@ -76,7 +76,7 @@ def to_marc21(text: str) -> str:
 
 @memoized
 def to_unimarc(text: str) -> str:
-    """100$a/8-16 from 008/06-14, followed by the source's Leader/07."""
+    """100$a/8-16 from 008/06-14. `text` is those nine characters and the source's Leader/07."""
     first, second = _year(text[1:5]), _year(text[5:9])
     if text[0] == "b":
         return "u" + _NONE * 2

@@ -1,4 +1,8 @@
-"""A record's coded data while it is being translated."""
+"""A record's coded data while it is being translated.
+
+A `Draft` is to coded data what the engine's `Context` is to other fields. It is separate because
+a translation that reads only its draft can be cached: see `Draft.apply`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
@@ -6,7 +10,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from crosswalks.record import DELIMITER, Field, Note, NoteKind, Subfield, by_tag
-from crosswalks.text.memoize import LONGEST, MOST
+from crosswalks.text.memoize import MAX_ENTRIES, MAX_TEXT_LENGTH
 
 Index = Mapping[str, list[Field]]
 """A record's fields by tag. A caller that has them saves the work of sorting them again."""
@@ -23,13 +27,13 @@ class Coded(NamedTuple):
 class Draft:
     """The source's fields by tag, and what has been written from them so far."""
 
-    __slots__ = ("by_tag", "fields", "homeless", "notes")
+    __slots__ = ("by_tag", "fields", "notes", "parked_tags")
 
     def __init__(self, by_tag: Index) -> None:
         self.by_tag = by_tag
         self.fields: list[Field] = []
         self.notes: list[Note] = []
-        self.homeless: set[str] = set()
+        self.parked_tags: set[str] = set()
 
     def first(self, tag: str, code: str) -> str:
         fields = self.by_tag.get(tag)
@@ -46,8 +50,8 @@ class Draft:
             self.fields.append(field)
 
     def park(self, tag: str) -> None:
-        """Keep every source field with this tag, so that they come home together."""
-        self.homeless.add(tag)
+        """Keep every source field with this tag, so that they are restored together."""
+        self.parked_tags.add(tag)
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
         self.notes.append(Note(kind, tag, detail))
@@ -55,20 +59,21 @@ class Draft:
     def apply(self, rule: "Rule", tags: frozenset[str], *values: str) -> str:
         """Run a rule that sees only these tags and values, and return the code that it gives.
 
-        A catalogue uses few combinations of codes, so the outcome is nearly always cached.
+        A catalogue uses few combinations of codes, so the outcome is nearly always cached. That
+        saves about 12% of the CPU time of `tarjoman convert`.
         """
         fields = tuple([field for tag in tags if tag in self.by_tag for field in self.by_tag[tag]])
         size = sum([len(field.text) + 1 for field in fields])
-        run = _outcome if size <= LONGEST else _outcome.__wrapped__
+        run = _outcome if size <= MAX_TEXT_LENGTH else _outcome.__wrapped__
         code, outcome = run(rule, fields, values)
         self.fields += outcome.fields
         self.notes += outcome.notes
-        self.homeless |= outcome.homeless
+        self.parked_tags |= outcome.parked_tags
         return code
 
     def finish(self, leader: str) -> Coded:
         parked = []
-        for tag in sorted(self.homeless):
+        for tag in sorted(self.parked_tags):
             parked += self.by_tag[tag]
         return Coded(leader, self.fields, self.notes, parked)
 
@@ -77,7 +82,7 @@ Rule = Callable[..., str | None]
 """Takes a draft, then any values."""
 
 
-@lru_cache(maxsize=2 * MOST)
+@lru_cache(maxsize=2 * MAX_ENTRIES)
 def _outcome(rule: Rule, fields: tuple[Field, ...], values: tuple[str, ...]) -> tuple[str, Draft]:
     draft = Draft(by_tag(sorted(fields, key=attrgetter("tag"))))
     code = rule(draft, *values) or ""

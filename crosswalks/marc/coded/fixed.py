@@ -21,7 +21,7 @@ BLANKS_IN_UNIMARC = str.maketrans("#-^_\\", "     ")
 BLANKS_IN_MARC21 = str.maketrans("#^_\\", "    ")
 _REPEATABLE = ("115", "116", "117", "130", "135")
 
-# What follows from the leader, or from a rule of its own, and so needs no place in these tables.
+# What follows from the leader, or from a rule of its own, and so is not reported as lost.
 _IMPLIED = {
     materials.BOOKS: (32,),
     materials.SERIALS: (20, 34),
@@ -100,7 +100,7 @@ def to_unimarc(draft: Draft, kind: str, fixed: str) -> str:
 def _read_material(layout: Layout, source: Source, sheets: dict[str, Sheet]) -> None:
     layout.to_unimarc(source, sheets)
     for position in _IMPLIED.get(layout, ()):
-        source.strike(position)
+        source.mark_read(position)
 
 
 def _read_carrier(
@@ -118,8 +118,8 @@ def _read_carrier(
         repeats.append(own)
     elif any(sheets.get(name) != sheet for name, sheet in own.items()):
         return untouched
-    source.strike(0)
-    source.strike(2)
+    source.mark_read(0)
+    source.mark_read(2)
     return source
 
 
@@ -135,7 +135,7 @@ def _unimarc_fields(sheets: dict[str, Sheet]) -> Iterable[Field]:
 def report(draft: Draft, sources: list[Source], general: Source, for_marc21: bool) -> None:
     """Park the fields that say more than was carried, and name what 100$a or 008 has lost."""
     empty = _EMPTY_IN_UNIMARC if for_marc21 else _EMPTY_IN_MARC21
-    draft.homeless |= {source.tag for source in sources if source.homeless(empty)}
+    draft.parked_tags |= {source.tag for source in sources if source.unread_positions(empty)}
     name, flavour = ("100$a", "MARC 21") if for_marc21 else ("008", "UNIMARC")
-    if lost := [f"{name}/{at:02} {general.text[at]!r}" for at in general.homeless(empty)]:
+    if lost := [f"{name}/{at:02} {general.text[at]!r}" for at in general.unread_positions(empty)]:
         draft.note("dropped", general.tag, f"{flavour} has no code for {', '.join(lost)}")

@@ -56,7 +56,7 @@ UTF8 = "50      "
 _MUSIC = "cdij"
 _TRANSLITERATED = "abc"
 _PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
-"""100$a/21-25, which show where a 100$a of the wrong length has slipped."""
+"""100$a/21-25, which show how far the positions of a 100$a of the wrong length have shifted."""
 _LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 

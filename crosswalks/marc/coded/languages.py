@@ -22,7 +22,7 @@ def _carry(draft: Draft, tag: str, table: dict[str, str]) -> list[Subfield]:
             if code in table and found:
                 carried.update({(table[code], language): None for language in found})
             elif not (found and code in "fg" and all(("a", each) in carried for each in found)):
-                draft.park(tag)  # but a title in the language of the text is no news
+                draft.park(tag)  # unless $f or $g only repeats the language of the text
     return list(carried)
 
 

@@ -13,7 +13,7 @@ def _layout(label: str, template: str, *rows: Row) -> Layout:
 
 
 def _form(at: int, printed: bool = True) -> tuple[Row, ...]:
-    """106 speaks first unless a carrier's own field can say more."""
+    """Form of item: from 106, unless 135 or 130 gives a more exact code."""
     plain = "r=# r<r e># h># i># j># g>c" if printed else "r># h># i>#"
     return (
         row("Form of item", f"106a/0 {at}", f"[df] {plain}"),
@@ -162,7 +162,7 @@ BY_TYPE = {
 """By MARC 21 Leader/06 or 006/00."""
 
 FURTHER_TYPES = {"135a": "m", "110a": "s", "120a": "e", "115a": "g", "116a": "k", "117a": "r"}
-"""A UNIMARC subfield that speaks of a second kind of material, and the 006 that it becomes."""
+"""A UNIMARC subfield that shows a second kind of material, and the 006 that it becomes."""
 
 UNIMARC_TEMPLATES = {
     "100a": " " * 17 + "u  u0" + " " * 14,
@@ -184,7 +184,7 @@ UNIMARC_TEMPLATES = {
     "130a": "|" * 11,
     "135a": "|" * 13,
 }
-"""Each subfield with nothing known."""
+"""The text of each subfield when nothing is known."""
 
 
 def for_kind(kind: str) -> Layout:

@@ -1,8 +1,16 @@
-"""Tables of coded positions, and the one routine that applies them in either direction.
+"""Tables of coded positions, and the code that applies them in either direction.
 
-A table's row joins a position of a UNIMARC subfield to a position of a MARC 21 control field.
-Reading strikes out each value that found a home, so whatever is left over afterwards is known,
-and can be parked or reported.
+A row joins a position of a UNIMARC subfield to a position of a MARC 21 control field:
+
+    row("Literary form", "105a/11 33", "a=1 a<f i>d")
+
+    a=1    105$a/11 `a` becomes 008/33 `1`, and `1` becomes `a`
+    a<f    008/33 `f` also becomes `a`
+    i>d    105$a/11 `i` becomes 008/33 `d`, but not the reverse
+
+A `Layout` is the rows of one kind of control field. It reads from a `Source`, marking each position
+that it translates, so that the caller can park or report the rest. It collects the translated
+values in a `Sheet`, which `fill_in` writes over a template of defaults.
 """
 
 import re
@@ -58,21 +66,21 @@ def row(label: str, where: str, codes: str | Codes, room: tuple[int, int] = (1, 
 
 
 class Source:
-    """Coded text, and those of its values that have found no home yet."""
+    """Coded text, and which of its positions have not been translated yet."""
 
-    __slots__ = ("left", "tag", "text")
+    __slots__ = ("tag", "text", "unread")
 
     def __init__(self, tag: str, text: str) -> None:
         self.tag = tag
         self.text = text
-        self.left = list(text)
+        self.unread = list(text)
 
-    def strike(self, start: int, width: int = 1) -> None:
-        self.left[start : start + width] = " " * width
+    def mark_read(self, start: int, width: int = 1) -> None:
+        self.unread[start : start + width] = " " * width
 
-    def homeless(self, empty: str) -> list[int]:
+    def unread_positions(self, empty: str) -> list[int]:
         """The positions that still hold something other than one of the `empty` characters."""
-        return [at for at, character in enumerate(self.left) if character not in empty]
+        return [at for at, character in enumerate(self.unread) if character not in empty]
 
 
 Sheet = dict[int, str]
@@ -96,10 +104,17 @@ class _Place:
 class _Step:
     """One row in one direction."""
 
-    __slots__ = ("end", "goal", "numbers", "origin", "start", "table")
+    __slots__ = ("destination", "end", "numbers", "origin", "start", "table")
 
-    def __init__(self, origin: _Place, goal: _Place, table: dict[str, str], numbers: bool) -> None:
-        self.origin, self.goal, self.table, self.numbers = origin, goal, table, numbers
+    def __init__(
+        self, origin: _Place, destination: _Place, table: dict[str, str], numbers: bool
+    ) -> None:
+        self.origin, self.destination, self.table, self.numbers = (
+            origin,
+            destination,
+            table,
+            numbers,
+        )
         self.start, self.end = origin.start, origin.start + origin.width
 
     def read(self, source: Source) -> str | None:
@@ -110,26 +125,27 @@ class _Step:
         if value is None and self.numbers and len(code) == self.origin.width and _is_number(code):
             value = code
         if value is not None:
-            source.strike(self.start, self.origin.width)
+            source.mark_read(self.start, self.origin.width)
         return value
 
     def _read_several(self, source: Source) -> str | None:
+        """Translate a list of codes, such as illustrations: sorted, and as many as fit."""
         width = self.origin.width
         values: list[str] = []
-        none = None
+        blank = None
         for at in range(self.start, self.start + width * self.origin.room, width):
             value = self.table.get(source.text[at : at + width])
             if value is None:
                 continue
             if value.isspace() or source.text[at] == " ":
-                none = none or value
+                blank = blank or value
             elif value not in values:
-                if len(values) == self.goal.room:
+                if len(values) == self.destination.room:
                     continue
                 values.append(value)
-            source.strike(at, width)
-        found = "".join(sorted(values)) or none
-        return found and found.ljust(self.goal.width * self.goal.room)
+            source.mark_read(at, width)
+        found = "".join(sorted(values)) or blank
+        return found and found.ljust(self.destination.width * self.destination.room)
 
 
 def _is_number(text: str) -> bool:
@@ -160,11 +176,13 @@ class Layout:
         for step in self._to_marc21:
             source = sources.get(step.origin.name)
             if source is not None and (value := step.read(source)) is not None:
-                sheet.setdefault(step.goal.start, value)
+                sheet.setdefault(step.destination.start, value)
         return fill_in(self.template, sheet)
 
     def to_unimarc(self, source: Source, sheets: dict[str, Sheet]) -> None:
         """Add what a control field says to the UNIMARC subfields' sheets."""
         for step in self._to_unimarc:
             if (value := step.read(source)) is not None:
-                sheets.setdefault(step.goal.name, {}).setdefault(step.goal.start, value)
+                sheets.setdefault(step.destination.name, {}).setdefault(
+                    step.destination.start, value
+                )

@@ -63,12 +63,12 @@ def _section(rules: Iterable[Rule], to: str) -> str:
     source, destination = _DIRECTIONS[to]
     table = [(source, "Field", destination, "Subfields", "Remarks"), ("---",) * 5]
     lines = ["| " + " | ".join(row) + " |" for row in (*table, *_rows(rules, to))]
-    homeless = [
+    unmapped = [
         f"{rule.heads(to)[0]} ({rule.label})"
         for rule in rules
         if to in rule.writes and rule.heads(to)[1] == PARKED
     ]
-    parked = f"\nTo 886: {', '.join(homeless)}.\n" if homeless else ""
+    parked = f"\nTo 886: {', '.join(unmapped)}.\n" if unmapped else ""
     return f"### To {destination}\n\n" + "\n".join(lines) + "\n" + parked
 
 

@@ -1,4 +1,10 @@
-"""A rule compiled for one direction."""
+"""One rule, prepared for one direction, with the operations that handlers build on.
+
+`apply` converts a whole field as the rule's line says. A handler that needs more control calls
+`map_subfields`, adjusts the result, and writes it with `Context.add`. MARC 21 stores ISBD
+punctuation and UNIMARC does not, so mapping adds the marks in one direction and removes them in
+the other. `rules.py` has examples.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -15,7 +21,7 @@ _NO_LANGUAGE = frozenset({"", "und", "zxx"})
 _PROSE = frozenset({"330"})
 """UNIMARC fields whose last period ends a sentence."""
 
-Carry = Callable[[Context, Iterable[Subfield]], list[Subfield]]
+MapSubfields = Callable[[Context, Iterable[Subfield]], list[Subfield]]
 
 
 class CompiledRule:
@@ -25,8 +31,11 @@ class CompiledRule:
         source, head = rule.heads(to)
         self.declaration = rule
         self.tag = head[:3]
+        """The tag written."""
         self.reads = source[4:].replace("#", " ")
+        """The indicators of the head read."""
         self.pattern = head[4:].replace("#", " ") or "  "
+        """The indicators of the head written, which may hold `=` and `n`."""
         self._non_filing = -1 if to == MARC21 else self.reads.find("n")
         definition = definitions.get(self.tag)
         self._once = definition.once if definition else ""
@@ -35,15 +44,19 @@ class CompiledRule:
             for code, step in rule.steps(to).items()
             if definition is None or step[0] in definition.codes + RUN_ON
         }
-        """For each source subfield, its destination and its mark."""
+        """`Rule.steps`, without the subfields that the destination field does not define."""
         self._split = rule.split
         is_text = not definitions or ("100" <= rule.marc21 < "840" and self.tag not in _PROSE)
         self._stripped = frozenset(self.steps.keys() - _UNPUNCTUATED if is_text else ())
-        self._plain = {code: step[0] for code, step in self.steps.items() if _is_plain(code, *step)}
-        self.map_subfields: Carry = self._punctuated if to == MARC21 else self._unpunctuated
-        """The subfields under their new codes. Those with no home are left with the job."""
+        self._simple_codes = {
+            code: step[0] for code, step in self.steps.items() if _is_simple(code, *step)
+        }
+        self.map_subfields: MapSubfields = (
+            self._map_to_marc21 if to == MARC21 else self._map_to_unimarc
+        )
+        """The subfields under their new codes. The rest go to `context.unmapped`."""
         self.handler: Handler = rule.handlers.get(to) or (
-            _leave if self.tag == PARKED else _by_the_line
+            _write_nothing if self.tag == PARKED else _apply_rule
         )
 
     def apply(self, context: Context, field: Field, tag: str = "", indicators: str = "") -> None:
@@ -58,7 +71,7 @@ class CompiledRule:
     def indicators(
         self, context: Context, field: Field, carried: list[Subfield], pattern: str = ""
     ) -> str:
-        """Fill in the `=` and `n` of the head."""
+        """The indicators to write: the pattern with its `=` and `n` filled in."""
         pattern = pattern or self.pattern
         if "n" in pattern:
             pattern = pattern.replace("n", non_filing(context, carried[0][1]))
@@ -73,7 +86,8 @@ class CompiledRule:
         if at >= 0 and carried and (indicator := field.text[at : at + 1]) > "0":
             carried[0] = carried[0][0], nonfiling.mark(carried[0][1], indicator)
 
-    def _punctuated(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
+    def _map_to_marc21(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
+        """Add ISBD punctuation, and put the control subfields ($0-$9) last."""
         texts: list[Subfield] = []
         controls: list[Subfield] = []
         steps = self.steps
@@ -98,15 +112,20 @@ class CompiledRule:
             seen += code
         return texts + controls
 
-    def _unpunctuated(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
+    def _map_to_unimarc(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
+        """Remove ISBD punctuation, except between subfields that are joined into one.
+
+        `_map_one_to_unimarc` can map any subfield. Mapping the simple ones in this loop saves 6% of
+        the CPU time of `tarjoman convert` from MARC 21.
+        """
         carried: list[Subfield] = []
-        raw: list[Subfield] = []  # the source of each, as it stands
+        raw: list[Subfield] = []  # the source of each, with its punctuation
         seen = ""
         for subfield in subfields:
             source, text = subfield[0], subfield[1].strip()
-            code = self._plain.get(source)
+            code = self._simple_codes.get(source)
             if code is None or (code in seen and code in self._once):
-                if text and self._carry_with_care(context, subfield, carried, raw):
+                if text and self._map_one_to_unimarc(context, subfield, carried, raw):
                     seen += carried[-1][0]
                 continue
             if text[-1:] in isbd.ENDINGS and source in self._stripped:
@@ -117,10 +136,10 @@ class CompiledRule:
                 seen += code
         return carried
 
-    def _carry_with_care(
+    def _map_one_to_unimarc(
         self, context: Context, subfield: Subfield, carried: list[Subfield], raw: list[Subfield]
     ) -> bool:
-        """A subfield that is in brackets, or a number, or joins another. Says if it is new."""
+        """Add a subfield to `carried` or join it to one there. Return whether it was added."""
         code, mark = self.steps.get(subfield[0], ("", ""))
         at = len(carried) - 1 if code == RUN_ON else -1
         if code and code in self._once:
@@ -134,7 +153,7 @@ class CompiledRule:
                     if before.rstrip().endswith(":")
                     else isbd.strip_punctuation(before) + ":"
                 )
-            raw[at] = source, _as_written(before.strip(), mark, subfield[1].strip())
+            raw[at] = source, _join_keeping_marks(before.strip(), mark, subfield[1].strip())
             carried[at] = carried[at][0], self._cleaned(context, *raw[at])
         elif at >= 0 or code in ("", RUN_ON):
             context.unmapped.append(subfield)
@@ -145,6 +164,7 @@ class CompiledRule:
         return False
 
     def _cleaned(self, context: Context, source: str, text: str) -> str:
+        """MARC 21 text without its final punctuation, its brackets or its agency prefix."""
         code, mark = self.steps[source]
         text = text.strip()
         if source == "0" or code == "0":
@@ -154,16 +174,17 @@ class CompiledRule:
         return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
 
 
-def _is_plain(source: str, code: str, mark: str) -> bool:
+def _is_simple(source: str, code: str, mark: str) -> bool:
+    """Whether a step only changes the code: no brackets, appending or control number."""
     return mark not in isbd.BRACKETS and code not in (RUN_ON, "0") and source != "0"
 
 
-def _by_the_line(context: Context, field: Field, compiled: CompiledRule) -> None:
+def _apply_rule(context: Context, field: Field, compiled: CompiledRule) -> None:
     compiled.apply(context, field)
 
 
-def _leave(context: Context, field: Field, compiled: CompiledRule) -> None:
-    """The engine parks a field that nothing came of."""
+def _write_nothing(context: Context, field: Field, compiled: CompiledRule) -> None:
+    """The engine then parks the field, as it does any that was not handled."""
 
 
 def compile_rule(rule: Rule) -> CompiledRule:
@@ -199,7 +220,7 @@ def _append(texts: list[Subfield], code: str, mark: str, text: str) -> None:
 
 
 def _run_on(texts: list[Subfield], code: str, mark: str, text: str) -> bool:
-    """Add text to a MARC 21 subfield that has begun, if a mark says how."""
+    """Append text to an earlier MARC 21 subfield. Return False if there is none, or no mark."""
     if not mark or not texts:
         return False
     at = len(texts) - 1
@@ -212,7 +233,7 @@ def _run_on(texts: list[Subfield], code: str, mark: str, text: str) -> bool:
     return True
 
 
-def _as_written(before: str, mark: str, text: str) -> str:
+def _join_keeping_marks(before: str, mark: str, text: str) -> str:
     """Join two MARC 21 subfields, keeping the punctuation between them if they have any."""
     if isbd.final_mark(before) in ".,:;/=+-،" or text[0] in "([":
         return f"{before} {text}"
@@ -220,13 +241,13 @@ def _as_written(before: str, mark: str, text: str) -> str:
 
 
 def _with_agency(context: Context, number: str) -> str:
-    """MARC 21 says whose number it is."""
+    """A control number with its agency's code before it: `123` becomes `(DLC)123`."""
     is_qualified = number[0] == "(" or "://" in number
     return number if is_qualified or not context.agency else f"({context.agency}){number}"
 
 
 def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:
-    """Cut before each repeat of the code. A source of terms ($2) serves every run."""
+    """`cut_at_repeats`, with the source of the terms ($2) copied to every part."""
     runs = cut_at_repeats(subfields, split)
     if source := dict(subfields).get("2"):
         for run in runs:
@@ -236,7 +257,7 @@ def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:
 
 
 def cut_at_repeats(subfields: list[Subfield], code: str) -> list[list[Subfield]]:
-    """Cut before each repeat of a code."""
+    """Cut before each repeat of a code: at `a`, `$a1$bx$a2` gives `$a1$bx` and `$a2`."""
     runs: list[list[Subfield]] = [[]]
     seen = False
     for subfield in subfields:

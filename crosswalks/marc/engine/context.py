@@ -1,9 +1,15 @@
-"""One record on its way to the other format."""
+"""The state of one record's conversion, which every handler is given.
+
+A handler reads other source fields with `every` and `first`, and writes with `add` (checked
+against the field definitions) or `put` (unchecked). What it cannot convert it passes to `park` or
+`drop`, which both leave a note. All four set `handled`, by which the engine knows that the current
+field was not lost.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.options import Options
@@ -21,24 +27,35 @@ from crosswalks.record import (
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 
-_Fact = TypeVar("_Fact")
+_Value = TypeVar("_Value")
 _GENERAL_NOTE = "300"
 _TITLE = "200"
 _HOLDINGS = "841"
-_NOTHING = Field("", "")
+_NO_FIELD = Field("", "")
 
 
-_Checks = tuple[bool, frozenset[str], str, str, str]
-"""Whether a field repeats, its valid indicators, its subfields that do not repeat, the characters
-that close it, and the subfields that follow its period."""
-_UNCHECKED: _Checks = True, frozenset(), "", "", ""
+class _Checks(NamedTuple):
+    """What `Context.add` checks a field against. The defaults allow anything."""
+
+    repeatable: bool = True
+    indicators: frozenset[str] = frozenset()
+    """Every valid pair."""
+    once: str = ""
+    """The subfields that do not repeat."""
+    closers: str = ""
+    """The characters that may end the field. Empty if it takes no final period."""
+    after_period: str = ""
+    """The subfields that follow the final period."""
+
+
+_UNCHECKED = _Checks()
 
 
 @cache
 def _checks(flavour: str) -> dict[str, _Checks]:
-    """The definitions in the form that is quickest to check a field against."""
+    """The checks for each of a flavour's tags."""
     return {
-        tag: (
+        tag: _Checks(
             definition.repeatable,
             frozenset(one + two for one in definition.first for two in definition.second),
             definition.once,
@@ -52,8 +69,8 @@ def _checks(flavour: str) -> dict[str, _Checks]:
 class Context:
     """The source, what has been written so far, and the notes for the report.
 
-    `to` is `marc21` or `unimarc`. A job that is not `checked` knows no field definitions, which
-    suits the formats other than the bibliographic one.
+    `to` is `marc21` or `unimarc`. With `checked` false, fields are not checked against the
+    definitions, which cover only bibliographic records.
     """
 
     def __init__(self, source: Record, to: str, options: Options, checked: bool = True) -> None:
@@ -67,24 +84,24 @@ class Context:
         """The fields of the source."""
         self.tags = self.by_tag.keys()
         self.text = "".join([field.text for field in source.fields])
-        """All of the source, to learn at once that it has nothing of some kind."""
+        """The text of all source fields, for testing whether any has a given subfield or marker."""
         self._has_markers = to == MARC21 and nonfiling.has_markers(self.text)
         self.agency = self._agency()
-        """Who gave the record its numbers: the agency that issued it, or else made it."""
+        """The agency whose control numbers the record has: its issuer, or else its creator."""
         self.fields: list[Field] = []
         self.notes: list[Note] = []
         self.written: set[str] = set()
         """The tags of `fields`."""
-        self.current = _NOTHING
-        """The source field in hand."""
-        self.regular = _NOTHING
-        """The same as it stands in the source, or its twin if it is in another script."""
+        self.current = _NO_FIELD
+        """The source field being converted."""
+        self.regular = _NO_FIELD
+        """`current` with its linkage intact; for an 880 or the like, the field it is linked to."""
         self.unmapped: list[Subfield] = []
-        """Its subfields that have found no home."""
+        """The subfields of `current` that could not be mapped. The engine parks them."""
         self.handled = False
-        """Whether anything has been done with it."""
+        """Whether `current` was written, parked or dropped. If not, the engine parks it."""
         self.dispatch: Callable[[Context, Field], object] = lambda context, field: None
-        """Finds a field's rule and applies it. The crosswalk that runs the job sets it."""
+        """Finds a field's rule and applies it. `Crosswalk.run` sets it."""
         self._memos: dict[object, Any] = {}
 
     def _agency(self) -> str:
@@ -115,15 +132,15 @@ class Context:
         """A subfield of the source's first field with this tag, or an empty string."""
         return self.by_tag[tag][0].first(code) if tag in self.by_tag else ""
 
-    def memo(self, work_out: Callable[["Context"], _Fact]) -> _Fact:
-        """Something about the whole source, worked out once however many fields ask."""
-        if work_out not in self._memos:
-            self._memos[work_out] = work_out(self)
-        found: _Fact = self._memos[work_out]
+    def memo(self, compute: Callable[["Context"], _Value]) -> _Value:
+        """`compute(self)`, called at most once for this record."""
+        if compute not in self._memos:
+            self._memos[compute] = compute(self)
+        found: _Value = self._memos[compute]
         return found
 
     def convert(self, field: Field) -> None:
-        """Convert a field that the one in hand implies, as if the source had it."""
+        """Convert a field that a handler has built, as if the source had it."""
         self.dispatch(self, field)
 
     def add(self, tag: str, indicators: str, subfields: list[Subfield]) -> None:
@@ -144,7 +161,7 @@ class Context:
         if not text:
             return
         if not repeatable and tag in self.written:
-            self._add_again(tag, subfields)
+            self._add_repeat(tag, subfields)
             return
         if indicators not in valid and valid:
             indicators = self.definitions[tag].indicators(indicators)
@@ -152,8 +169,12 @@ class Context:
         self.written.add(tag)
         self.handled = True
 
-    def _add_again(self, tag: str, subfields: list[Subfield]) -> None:
-        """A field that does not repeat grows if it is a list. A note becomes a general note."""
+    def _add_repeat(self, tag: str, subfields: list[Subfield]) -> None:
+        """Write a second field under a tag that may not repeat.
+
+        If all its subfields may repeat, they are added to the first field. Otherwise a UNIMARC note
+        becomes a general note, and any other field is not written.
+        """
         if tag != _TITLE and not any(code in self.definitions[tag].once for code, _ in subfields):
             at = next(at for at, field in enumerate(self.fields) if field.tag == tag)
             self.fields[at] = Field.of(tag, self.fields[at].text, subfields)
@@ -170,7 +191,7 @@ class Context:
         self.handled = True
 
     def park(self, field: Field, why: str = "") -> None:
-        """Keep a source field in 886, from where it comes home on the way back."""
+        """Keep a source field in 886, from which the reverse conversion restores it."""
         tag, text = field
         kind = "1" if field.is_control else "2"
         self.put(Field("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}"))
@@ -206,6 +227,7 @@ def _without_markers(subfields: list[Subfield]) -> list[Subfield]:
 
 
 def _without_repeats(subfields: list[Subfield], once: str) -> list[Subfield]:
+    """Join the values of each subfield in `once` with commas."""
     kept: list[Subfield] = []
     places: dict[str, int] = {}
     for code, text in subfields:

@@ -45,7 +45,7 @@ def name_of(field: Field) -> tuple[str, name_headings.Heading] | None:
 
 
 def wrapped(field: Field, subfields: list[Subfield]) -> list[Subfield]:
-    """Subfields of an embedded field, embedded again."""
+    """Some subfields of an embedded field, after the $1 that opens it, ready to be parked."""
     if field.is_control:
         return [("1", field.tag + field.text)]
     return [("1", field.tag + field.indicators), *subfields] if subfields else []

@@ -1,9 +1,15 @@
-"""Field 886, where data with no home waits, and the way back from it.
+"""Parks data that the other format has no place for in field 886, and restores it from there.
 
-A field with no home is parked whole. Of a field that has one, only the subfields left over are
-parked, beside as much of the rest as tells a reader, and the way back, which field they belong to.
-Embedded fields cannot be taken apart so: a field that has them is parked whole beside its
-conversion, and takes that one's place on the way back.
+An 886 names the format in $2 and the tag in $a, and holds the field itself after $b (`#` is a blank):
+
+    UNIMARC  802 ##$a07
+    MARC 21  886 2#$2unimarc$a802$b##$a07
+
+A field with no mapping is parked whole. Of a field that has one, only the unmapped subfields are
+parked, with a few *anchors*: mapped subfields that show which field they came from. The reverse
+conversion finds that field by its anchors and merges the subfields back, so edits made in between
+survive. A field with embedded fields cannot be divided like this. It is parked whole beside its
+conversion, and replaces that when it is restored.
 """
 
 import re
@@ -19,29 +25,31 @@ _SYSTEM_CODES = {MARC21: ("marc21", "usmarc", "marc"), UNIMARC: ("unimarc", "ira
 _HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _LOCAL = "9"
-_MOST_COMPARED = 50
+_MAX_CANDIDATES = 50
 MAY_BE_PRIVATE = ("361", "541", "542", "561", "583")
 _TITLE = "t"
 _SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
 
 
 def park_leftovers(context: Context) -> None:
-    """Park the subfields of the field in hand that found no home. $9 is local."""
-    field, left = context.current, context.unmapped
+    """Park the current field's unmapped subfields, except $9, which is treated as local data."""
+    field, unmapped = context.current, context.unmapped
     context.unmapped = []
-    if local := [subfield for subfield in left if subfield[0] == _LOCAL]:
-        left = [subfield for subfield in left if subfield[0] != _LOCAL]
-        _settle_local(context, local)
-    if not left:
+    if local := [subfield for subfield in unmapped if subfield[0] == _LOCAL]:
+        unmapped = [subfield for subfield in unmapped if subfield[0] != _LOCAL]
+        _keep_or_drop_local(context, local)
+    if not unmapped:
         return
-    codes = " ".join({"$" + code: None for code, _ in left})
+    codes = " ".join({"$" + code: None for code, _ in unmapped})
     if context.origin == UNIMARC and embedded_fields.has_fields(field):
         context.park(field, f"no place for {codes}")
         return
     subfields = field.subfields
-    own, homeless = set(subfields), set(left)
-    kept = homeless | _anchors(context, [s for s in subfields if s not in homeless and s[0] > "9"])
-    parked = [s for s in subfields if s in kept] + [s for s in left if s not in own]
+    own, unmapped_set = set(subfields), set(unmapped)
+    kept = unmapped_set | _anchors(
+        context, [s for s in subfields if s not in unmapped_set and s[0] > "9"]
+    )
+    parked = [s for s in subfields if s in kept] + [s for s in unmapped if s not in own]
     context.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
 
 
@@ -58,11 +66,11 @@ def _anchors(context: Context, carried: list[Subfield]) -> set[Subfield]:
 
 
 def _repeated_subfields(context: Context) -> dict[str, Counter[Subfield]]:
-    """Filled in for a tag when it is first needed."""
+    """An empty cache, in which `_anchors` counts how often each subfield occurs under a tag."""
     return {}
 
 
-def _settle_local(context: Context, local: list[Subfield]) -> None:
+def _keep_or_drop_local(context: Context, local: list[Subfield]) -> None:
     if context.options.keep_local and context.fields:
         tag, text = context.fields[-1]
         context.fields[-1] = Field.of(tag, text, local)
@@ -89,21 +97,19 @@ def unwrap(field: Field, flavour: str) -> Field | None:
     return Field(tag, indicators.replace("#", " ").ljust(2)[:2] + DELIMITER + subfields)
 
 
-def restore(
-    context: Context, waiting: list[tuple[Field, Field]], originals: Container[str]
-) -> None:
+def restore(context: Context, parked: list[tuple[Field, Field]], originals: Container[str]) -> None:
     """Restore parked fields, each given with its 886.
 
     One with a tag in `originals` replaces what was generated under that tag. One that would
     repeat a field or subfield that may not repeat stays in its 886.
     """
-    replaced = {field.tag for field, _ in waiting if field.tag in originals}
+    replaced = {field.tag for field, _ in parked if field.tag in originals}
     if replaced:
         context.fields = [field for field in context.fields if field.tag not in replaced]
         context.written -= replaced
-    homes = _Homes(context, {_family(field.tag) for field, _ in waiting})
-    for field, wrapper in waiting:
-        if field.tag in replaced or not homes.rejoin(field):
+    converted = _ConvertedFields(context, {_tag_group(field.tag) for field, _ in parked})
+    for field, wrapper in parked:
+        if field.tag in replaced or not converted.rejoin(field):
             context.put(
                 wrapper if _would_repeat(context, field) else _with_valid_indicators(context, field)
             )
@@ -131,59 +137,59 @@ def _tag_of(field: Field) -> str:
     return field.first("6")[:3] if field.tag == "880" else field.tag
 
 
-def _family(tag: str) -> str:
+def _tag_group(tag: str) -> str:
     """A name, title or link may come back under a neighbouring tag: 702 for 701."""
     return tag[:2] if tag[:1] in ("4", "5", "7") else tag
 
 
 def _keys(subfields: list[Subfield]) -> list[Subfield]:
-    """Punctuation may have changed on the way."""
+    """Subfields reduced to letters and digits, since conversion changes punctuation."""
     return [(code, _NOT_A_WORD.sub("", text)) for code, text in subfields]
 
 
-class _Homes:
+class _ConvertedFields:
     """The converted fields that leftover subfields may belong to."""
 
-    def __init__(self, context: Context, families: set[str]) -> None:
+    def __init__(self, context: Context, groups: set[str]) -> None:
         self._context = context
         self._places: dict[tuple[str, Subfield], list[int]] = {}
-        self._families: dict[str, list[int]] = {}
+        self._groups: dict[str, list[int]] = {}
         self._keys: dict[int, set[Subfield]] = {}
         for at, field in enumerate(context.fields):
-            if (family := _family(_tag_of(field))) in families:
-                self._families.setdefault(family, []).append(at)
+            if (group := _tag_group(_tag_of(field))) in groups:
+                self._groups.setdefault(group, []).append(at)
                 self._keys[at] = set(_keys(field.subfields))
                 for key in self._keys[at]:
-                    self._places.setdefault((family, key), []).append(at)
+                    self._places.setdefault((group, key), []).append(at)
 
     def rejoin(self, parked: Field) -> bool:
-        """Give leftover subfields back to their field, and say whether it was found."""
-        family = _family(parked.tag)
-        if family not in self._families or is_private(parked, self._context.to):
+        """Merge parked subfields into the field they came from. Return whether it was found."""
+        group = _tag_group(parked.tag)
+        if group not in self._groups or is_private(parked, self._context.to):
             return False
         if self._context.to == UNIMARC and embedded_fields.has_fields(parked):
-            return self._replace(parked, family)
+            return self._replace(parked, group)
         keys = _keys(parked.subfields)
         words = [key for key in keys if key[0] > "9" and key[1]]
-        lists = [places for key in words if (places := self._places.get((family, key)))]
-        candidates = min(lists, key=len) if lists else self._families[family]
+        lists = [places for key in words if (places := self._places.get((group, key)))]
+        candidates = min(lists, key=len) if lists else self._groups[group]
         ranked = sorted(
-            candidates[:_MOST_COMPARED],
+            candidates[:_MAX_CANDIDATES],
             key=lambda at: (
                 -len(self._keys[at].intersection(words)),
                 _tag_of(self._context.fields[at]) != parked.tag,
-                len(self._keys[at].intersection(keys)),  # one that has had them is passed over
+                len(self._keys[at].intersection(keys)),  # prefer one not yet merged into
                 len(self._keys[at]),
             ),
         )
         return any(self._merge(at, parked, keys) for at in ranked)
 
-    def _replace(self, parked: Field, family: str) -> bool:
+    def _replace(self, parked: Field, group: str) -> bool:
         """Put a field with embedded ones in place of the one that has its title."""
         (title,) = _keys([(_TITLE, embedded_fields.title_of(parked))])
-        candidates = self._places.get((family, title)) or self._families[family]
-        for at in candidates[:_MOST_COMPARED]:
-            if _begins(title, self._keys[at]):
+        candidates = self._places.get((group, title)) or self._groups[group]
+        for at in candidates[:_MAX_CANDIDATES]:
+            if _has_subfield(title, self._keys[at]):
                 linkage = [s for s in self._context.fields[at].subfields if s[0] in "67"]
                 restored = Field.of(parked.tag, parked.indicators, linkage + parked.subfields)
                 self._context.fields[at] = _with_valid_indicators(self._context, restored)
@@ -192,12 +198,13 @@ class _Homes:
         return False
 
     def _merge(self, at: int, parked: Field, keys: list[Subfield]) -> bool:
+        """Merge into the field at this index, if it has an anchor and stays valid."""
         field, own = self._context.fields[at], self._keys[at]
-        anchor = next((n for n, key in enumerate(keys) if _begins(key, own)), None)
+        anchor = next((n for n, key in enumerate(keys) if _has_subfield(key, own)), None)
         if anchor is None:
             return False
         title = next((key for key in keys if key[0] == _TITLE), None)
-        has_title = title is not None and _begins(title, own)
+        has_title = title is not None and _has_subfield(title, own)
         if title and not has_title and self._context.to == MARC21 and parked.first("a"):
             return False  # the same name, but not the same work
         new = [
@@ -225,7 +232,7 @@ class _Homes:
 
 
 def _extend(subfields: list[Subfield], more: list[Subfield], flavour: str) -> None:
-    """Text goes before the control subfields at the end. A role replaces `other`."""
+    """Add subfields, in MARC 21 before the final control ones. A role replaces `other`."""
     roles = "ej4" if flavour == MARC21 else "4"
     if _SOME_OTHER_ROLE[flavour] in subfields and any(code in roles for code, _ in more):
         subfields.remove(_SOME_OTHER_ROLE[flavour])
@@ -238,7 +245,7 @@ def _extend(subfields: list[Subfield], more: list[Subfield], flavour: str) -> No
         subfields.insert(at, (code, text))
 
 
-def _begins(key: Subfield, own: set[Subfield]) -> bool:
-    """Whether a field has this subfield, perhaps with what another one said run on."""
+def _has_subfield(key: Subfield, own: set[Subfield]) -> bool:
+    """Whether a field has this subfield, perhaps with another subfield's text appended."""
     code, text = key
     return code > "9" and bool(text) and any(c == code and t.startswith(text) for c, t in own)

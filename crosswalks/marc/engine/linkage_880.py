@@ -1,4 +1,15 @@
-"""The same data in two scripts: UNIMARC pairs fields by $6 and $7, MARC 21 by $6 and 880."""
+"""Fields that give the same data in two scripts.
+
+UNIMARC repeats the tag, pairs the fields by a number in $6, and names each script in $7. MARC 21
+has a *regular* field under the tag itself and an *alternate* one under 880:
+
+    UNIMARC  200 1#$6a01$7ba$aGulistan     200 1#$6a01$7ca$aГулистан
+    MARC 21  245 00$6880-01$aGulistan.     880 00$6245-01/(N$aГулистан.
+
+Rules never see this. Each field is stripped of its linkage and converted by the usual rule, and
+the results are then linked in the other format's way. Coming from UNIMARC, the field in Latin
+script is the regular one.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -11,7 +22,7 @@ from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, Field
 
 _LATIN = "ba"
-_RANKED = ("51", "70", "71", "72")
+_LOOSELY_PAIRED = ("51", "70", "71", "72")
 _UNLINKED = "00"
 _regular_first = attrgetter("is_alternate")
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
@@ -47,10 +58,10 @@ class LinkedFields:
             if member.number != _UNLINKED:
                 self._groups.setdefault((member.plain.tag, member.number), []).append(member)
         self._used: set[str] = set()
-        self._spare = _numbers_but({number for _, number in self._groups})
+        self._spare = _unused_numbers({number for _, number in self._groups})
 
     def convert(self, fields: Iterable[Field], convert: Convert) -> None:
-        """Convert each field with its twins, unless that has been done."""
+        """Convert each field together with those linked to it. No field is converted twice."""
         for field in fields:
             self._convert(field, convert)
 
@@ -70,21 +81,20 @@ class LinkedFields:
         places = self._run(regular, convert)
         numbers: dict[int, str] = {}
         for other in others:
-            after, context.written = (
-                context.written,
-                set(before),
-            )  # so it is decided as its twin was
+            # Rules look at `written`, so each alternate must see what the regular field saw.
+            after, context.written = context.written, set(before)
             self._link(regular, places, other, self._run(other, convert), numbers)
             context.written |= after
 
     def _run(self, member: LinkedField, convert: Convert) -> list[int]:
+        """Convert one field, and return the indexes of what it wrote, other than 886."""
         context = self._context
         start = len(context.fields)
         convert(context, member.plain, member.original)
         return [at for at in range(start, len(context.fields)) if context.fields[at].tag != "886"]
 
     def _convert_single(self, member: LinkedField, convert: Convert) -> None:
-        """A field in another script with no twin is the regular one if there is no other."""
+        """An alternate with no partner becomes a regular field, unless its tag has one."""
         context = self._context
         if not member.is_alternate or all(map(self._is_alternate, context.every(member.plain.tag))):
             convert(context, member.plain, member.original)
@@ -106,26 +116,27 @@ class LinkedFields:
         other_places: list[int],
         numbers: dict[int, str],
     ) -> None:
+        """Pair the fields written from an alternate with those written from its regular field."""
         fields = self._context.fields
         free = list(places)
         for at in other_places:
-            for twin in free:
-                if self._may_pair(fields[twin].tag, fields[at].tag):
+            for partner in free:
+                if self._may_pair(fields[partner].tag, fields[at].tag):
                     break
             else:
                 fields[at] = self._alternate(fields[at], other, _UNLINKED)
                 continue
-            free.remove(twin)
-            if twin not in numbers:
-                numbers[twin] = self._number(regular.number)
-                fields[twin] = self._regular(fields[twin], numbers[twin])
-            if fields[twin].tag != fields[at].tag:
-                fields[at] = Field(fields[twin].tag, fields[at].text)
-            fields[at] = self._alternate(fields[at], other, numbers[twin])
+            free.remove(partner)
+            if partner not in numbers:
+                numbers[partner] = self._number(regular.number)
+                fields[partner] = self._regular(fields[partner], numbers[partner])
+            if fields[partner].tag != fields[at].tag:
+                fields[at] = Field(fields[partner].tag, fields[at].text)
+            fields[at] = self._alternate(fields[at], other, numbers[partner])
 
     def _may_pair(self, tag: str, other: str) -> bool:
-        """In UNIMARC a name's twin takes the name's rank, and a variant title's twin its kind."""
-        is_like = tag[:2] == other[:2] and tag[:2] in _RANKED and self._context.to != MARC21
+        """Whether the tags match. In UNIMARC 51X and 70X-72X the last digit may differ."""
+        is_like = tag[:2] == other[:2] and tag[:2] in _LOOSELY_PAIRED and self._context.to != MARC21
         return tag == other or is_like
 
     def _number(self, wanted: str) -> str:
@@ -138,24 +149,28 @@ class LinkedFields:
 
     def _regular(self, field: Field, number: str) -> Field:
         if self._context.to == MARC21:
-            return _with(field.tag, field, f"6880-{number}")
-        return _with(field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}")
+            return _with_linkage(field.tag, field, f"6880-{number}")
+        return _with_linkage(
+            field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}"
+        )
 
     def _alternate(self, field: Field, member: LinkedField, number: str) -> Field:
         if self._context.to == MARC21:
             code = scripts.to_marc21(member.script or scripts.detect(field.text))
-            return _with("880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else ""))
+            return _with_linkage(
+                "880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else "")
+            )
         script = scripts.detect(field.text)
         script = member.script or script if script == _LATIN else script
         link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
-        return _with(field.tag, field, f"{link}7{script}")
+        return _with_linkage(field.tag, field, f"{link}7{script}")
 
 
-def _numbers_but(taken: set[str]) -> Iterator[str]:
+def _unused_numbers(taken: set[str]) -> Iterator[str]:
     return (number for n in count(1) if (number := f"{n:02}") not in taken)
 
 
-def _with(tag: str, field: Field, linkage: str) -> Field:
+def _with_linkage(tag: str, field: Field, linkage: str) -> Field:
     text = field.text
     return Field(tag, f"{text[:2]}{DELIMITER}{linkage}{text[2:]}")
 

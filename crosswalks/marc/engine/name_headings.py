@@ -41,7 +41,8 @@ def _divide(field: Field, codes: str, until: str = "") -> tuple[list[Subfield], 
     return name, rest
 
 
-def _follow(name: list[Subfield], mark: str, code: str, text: str) -> None:
+def _append(name: list[Subfield], mark: str, code: str, text: str) -> None:
+    """Append a subfield, ending the one before it with the mark."""
     if name and mark:
         last, before = name[-1]
         name[-1] = last, isbd.punctuate(before, mark)
@@ -71,19 +72,19 @@ def person_to_marc21(field: Field) -> Heading:
             name[0] = "a", f"{isbd.punctuate(name[0][1], ',')} {text.strip(' ,،')}"
             form = "1"
         elif code == "f":
-            _follow(name, ",", "d", _dates(text))
+            _append(name, ",", "d", _dates(text))
         elif code == "g":
             name.append(("q", isbd.enclose(text)))
         elif code == "d":
             name.append(("b", text))
             form = "0"
         else:
-            _follow(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES) or text)
+            _append(name, "" if text[0] == "(" else ",", "c", text.lstrip(_EDGES) or text)
     return Heading(form, name, rest)
 
 
 def _is_surname_alone(name: list[Subfield]) -> bool:
-    """Then there are no initials for a fuller form to spell out: it is the forename itself."""
+    """Whether the name so far is only a surname. If so, $g is read as the forename."""
     return len(name) == 1 and not any(mark in name[0][1] for mark in ",،.")
 
 
@@ -116,11 +117,11 @@ def family_to_marc21(field: Field) -> Heading:
     if not kinds:
         name = [("a", entry)]
         for code, text in qualifiers:
-            _follow(name, ",", code, text)
+            _append(name, ",", code, text)
         return Heading("3", name, rest)
     name = [("a", f"{entry} ({', '.join(map(isbd.unenclose, kinds))}")]
     for code, text in qualifiers:
-        _follow(name, ":", code, text)
+        _append(name, ":", code, text)
     name[-1] = name[-1][0], name[-1][1] + ")"
     return Heading("3", name, rest)
 
@@ -139,7 +140,7 @@ def family_to_unimarc(field: Field) -> Heading:
 
 
 def is_meeting(field: Field) -> bool:
-    """Of a UNIMARC corporate name. Where the indicator is not coded, a number or date tells."""
+    """Whether a UNIMARC body is a meeting: by its indicator, or else by a number, place or date."""
     kind = field.text[:1]
     return kind == "1" or (kind != "0" and not field.first("b") and bool(field.values("def")))
 
@@ -160,7 +161,7 @@ def body_to_marc21(field: Field) -> Heading:
             name.append(("a", text))
         elif code in "ab":
             _add_details(name, details)
-            _follow(name, ".", "e" if meeting else "b", text.lstrip(": "))
+            _append(name, ".", "e" if meeting else "b", text.lstrip(": "))
         else:
             name[-1] = name[-1][0], _qualified(name[-1][1], code, text, previous)
         previous = code
@@ -183,7 +184,7 @@ def _add_details(name: list[Subfield], details: list[Subfield]) -> None:
     """Number, date and place, in that order and in one pair of parentheses."""
     start = len(name)
     for code, text in sorted(details, key=lambda detail: "ndc".index(detail[0])):
-        _follow(name, ":" if len(name) > start else "", code, text)
+        _append(name, ":" if len(name) > start else "", code, text)
     if details:
         name[start] = name[start][0], "(" + name[start][1]
         name[-1] = name[-1][0], name[-1][1] + ")"
@@ -247,5 +248,5 @@ def from_text(text: str) -> tuple[str, Heading]:
     if fuller:
         name.append(("q" if entry[-1] == "." else "c", f"({fuller[2]})"))
     if dates:
-        _follow(name, ",", "d", _dates(dates[1]))
+        _append(name, ",", "d", _dates(dates[1]))
     return "00", Heading("1" if is_inverted else "0", name, [])

@@ -6,7 +6,9 @@ from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
 
-def carry(context: Context, subfields: list[Subfield], compiled: CompiledRule) -> list[Subfield]:
+def copy_subfields(
+    context: Context, subfields: list[Subfield], compiled: CompiledRule
+) -> list[Subfield]:
     """The subfields under their new codes, with no punctuation added or taken away."""
     carried: list[Subfield] = []
     for code, text in subfields:
@@ -30,7 +32,7 @@ def verbatim(context: Context, field: Field, compiled: CompiledRule) -> None:
             runs.append([])
         runs[-1].append((code, text))
     for run in runs:
-        carried = carry(context, run, compiled)
+        carried = copy_subfields(context, run, compiled)
         context.add(compiled.tag, compiled.indicators(context, field, carried), carried)
 
 

@@ -37,9 +37,9 @@ _TEMPLATES = {"170a": " " * 10, "171a": "     ||||", "172a": "   "}
 _CANCELLED = re.compile(r"(?:19|20)(\d\d(?:0[1-9]|1[012]))00", re.ASCII)
 """The month in which a subscription ends: 170$a/2-9, and 008/08-11."""
 _LENGTH = 32
-_SETTLED = (*range(6), *range(22, _LENGTH))
-_NO_NEWS = ((16, "4"), (19, "1"))
-"""Completeness does not apply, and there is one copy."""
+_HANDLED_ELSEWHERE = (*range(6), *range(22, _LENGTH))
+_IMPLIED_CODES = ((16, "4"), (19, "1"))
+"""008 codes that are not reported as lost: completeness does not apply; there is one copy."""
 _ITEMS = ("530", "531", "532", "876", "877", "878")
 
 
@@ -51,13 +51,13 @@ def to_marc21(context: Context) -> str:
     general = draft.first("100", "a")
     cancelled = _CANCELLED.fullmatch(draft.first("170", "a")[2:])
     read = [("170a", at, digits) for at in range(2, 10)] if cancelled else []
-    text = control.to_marc21(draft, LAYOUT, settled=read)
+    text = control.to_marc21(draft, LAYOUT, handled=read)
     text = fill_in(text, {8: cancelled[1] if cancelled else "    "})
     entered = dates.entered(general[:8], source)[2:]
     language = languages.normalise(general[8:11]) or languages.UNDETERMINED
     composite = "1" if old[8] in "bc" else "0"
     draft.fields.append(Field("008", f"{entered}{text[6:22]}{language}{composite}000000"))
-    control.hand_over(draft, context)
+    control.copy_to_context(draft, context)
     kind, level = TYPE.to_marc21.get(old[6], "u"), LEVEL.to_marc21.get(old[17], "u")
     items = "n" if context.tags.isdisjoint(_ITEMS) else "i"
     return f"00000{_status(old)}{kind}  a2200000{level}{items} 4500"
@@ -74,15 +74,15 @@ def to_unimarc(context: Context) -> str:
     draft.add("100", "  ", [("a", general)])
     if text[26:].strip("0| "):
         draft.note("dropped", "008", "UNIMARC has no code for 008/26-31, the date of the report")
-    settled = [*_SETTLED, *(at for at, plain in _NO_NEWS if text[at] == plain)]
+    handled = [*_HANDLED_ELSEWHERE, *(at for at, plain in _IMPLIED_CODES if text[at] == plain)]
     month = text[8:12] if _CANCELLED.fullmatch(f"20{text[8:12]}00") else ""
-    settled += range(8, 12) if month else ()
-    stated = _TEMPLATES | control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, settled)
+    handled += range(8, 12) if month else ()
+    stated = _TEMPLATES | control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, handled)
     if month:
         stated["170a"] = stated["170a"][:2] + dates.entered(month + "01", source)[:6] + "00"
     for name, value in stated.items():
         draft.add(name[:3], "  ", [("a", value)])
-    control.hand_over(draft, context)
+    control.copy_to_context(draft, context)
     kind, level = TYPE.to_unimarc.get(old[6], "u"), LEVEL.to_unimarc.get(old[17], " ")
     copies = "b" if text[25] == "1" else "a"
     items = "0" if context.tags.isdisjoint(_ITEMS) else "1"

@@ -49,11 +49,14 @@ RULES = (
 
 CROSSWALK = Crosswalk(RULES, checked=False)
 
-_HELD = {
+_LOCATIONS_AND_PARTS = {
     UNIMARC: frozenset({"252", *(rule.unimarc for rule in extent.RULES)}),
     MARC21: frozenset({"852", *(rule.marc21 for rule in extent.RULES)}),
 }
-_APART = {UNIMARC: coded.UNIMARC_TAGS | _HELD[UNIMARC], MARC21: coded.MARC21_TAGS | _HELD[MARC21]}
+_CONVERTED_FIRST = {
+    UNIMARC: coded.UNIMARC_TAGS | _LOCATIONS_AND_PARTS[UNIMARC],
+    MARC21: coded.MARC21_TAGS | _LOCATIONS_AND_PARTS[MARC21],
+}
 """The tags that are converted before the engine runs, and parked all together or not at all."""
 
 
@@ -61,34 +64,36 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
     context = authority_holdings_common.start(record, to, options)
     leader = coded.to_marc21(context) if to == MARC21 else coded.to_unimarc(context)
-    _convert_what_is_held(context)
-    CROSSWALK.run(context, _APART[context.origin], _APART[to])
+    _convert_locations_and_parts(context)
+    CROSSWALK.run(context, _CONVERTED_FIRST[context.origin], _CONVERTED_FIRST[to])
     if to == UNIMARC:
         context.fields = [_as_own_number(field) for field in context.fields]
     authority_holdings_common.finish(context)
     return context.record(leader)
 
 
-def _convert_what_is_held(context: Context) -> None:
+def _convert_locations_and_parts(context: Context) -> None:
     """Convert locations and parts outside the engine, which reads $6 as a link between scripts.
 
     These fields differ by little, so leftover subfields could rejoin the wrong one. Where there
     are any, every field of the tag is parked whole instead.
     """
-    fields = sorted(context.source.select(_HELD[context.origin]), key=extent.place_in_record)
-    homeless = set()
+    fields = sorted(
+        context.source.select(_LOCATIONS_AND_PARTS[context.origin]), key=extent.place_in_record
+    )
+    parked_tags = set()
     for field in fields:
         context.current, context.handled = field, False
         rule = CROSSWALK.compiled_rules[context.to][field.tag][0]
         assert rule.handler is not None
         rule.handler(context, field, rule)
         if any(code not in "69" for code, _ in context.unmapped):
-            homeless.add(field.tag)
+            parked_tags.add(field.tag)
         elif context.unmapped or not context.handled:
             context.drop(field, "local or linking subfields" if context.unmapped else "empty field")
         context.unmapped = []
     for field in fields:
-        if field.tag in homeless:
+        if field.tag in parked_tags:
             context.park(field, "it says more than the other format can")
 
 

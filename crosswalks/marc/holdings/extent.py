@@ -10,7 +10,7 @@ from crosswalks.marc.coded.positions import Codes
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both
-from crosswalks.marc.engine.verbatim import carry
+from crosswalks.marc.engine.verbatim import copy_subfields
 from crosswalks.record import MARC21, Field, Subfield
 
 _LEVELS = "a b c dg eh fi gj hk im"
@@ -54,7 +54,7 @@ def _content(
     ]
     unknown = [table.get(" ", " ") for table in (first, second)]
     indicators = first.get(field.text[:1], unknown[0]) + second.get(field.text[1:2], unknown[1])
-    return indicators, carry(context, subfields, rule)
+    return indicators, copy_subfields(context, subfields, rule)
 
 
 def extent_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:

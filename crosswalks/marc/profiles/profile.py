@@ -1,4 +1,13 @@
-"""What a profile is: four lists of steps, each of which edits a copy of a record."""
+"""A profile: how a national format differs from plain UNIMARC.
+
+It is four lists of steps. A step is a function that changes an `Edit`, a working copy of the
+record. The steps run around the common rules, which therefore need to know only plain UNIMARC:
+
+    national to MARC 21    `reading`, the common rules, `marc21`
+    national to UNIMARC    `reading`, `unimarc`
+    MARC 21 to national    the common rules, `writing`
+    UNIMARC to national    `writing`
+"""
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass

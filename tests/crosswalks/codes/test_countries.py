@@ -28,7 +28,7 @@ def test_a_place_goes_both_ways(iso, marc):
     assert countries.to_iso(marc.ljust(3)) == iso
 
 
-def test_a_former_state_gets_its_heir():
+def test_a_former_state_gets_its_successor():
     assert countries.to_marc("DD") == "gw"
     assert countries.to_iso("unr") == ("UA", "")
 

@@ -25,7 +25,7 @@ def test_words_give_the_first_four_codes(words, codes):
     assert illustrations.codes_from_words(words) == codes
 
 
-def test_the_formats_disagree_about_o():
+def test_code_o_is_illuminations_in_unimarc_and_photographs_in_marc_21():
     assert illustrations.codes_from_words("تذهیب") == "o"
     assert illustrations.codes_from_words("photographs, illuminations", marc21=True) == "op"
 

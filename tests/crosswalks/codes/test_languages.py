@@ -4,7 +4,7 @@ from crosswalks.codes import languages
 
 
 @pytest.mark.parametrize("text", ["per", "Per", "fa", "fa-IR", "fas", "فارسی", "فارسي", "Persian"])
-def test_persian_by_any_name(text):
+def test_every_name_and_code_for_persian_gives_per(text):
     assert languages.normalise(text) == "per"
 
 

@@ -20,6 +20,6 @@ def test_a_source_goes_both_ways(unimarc, marc21):
     assert subject_sources.to_unimarc(*marc21) == unimarc
 
 
-def test_spelling_is_forgiven():
+def test_variant_spellings_are_recognised():
     assert subject_sources.to_marc21("Rameau") == ("7", "ram")
     assert subject_sources.to_unimarc("7", "lcsh.") == "lc"

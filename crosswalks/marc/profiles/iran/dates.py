@@ -23,7 +23,7 @@ _ERAS: dict[str, hijri.Calendar] = {"e": "lunar", "f": "solar"}
 
 
 def record_dates(edit: Edit) -> None:
-    """When the record was entered, changed and issued. No catalogue dates these by the moon."""
+    """Convert the dates when the record was entered, changed and issued. They are never lunar."""
 
     def convert(tag: str, text: str) -> str:
         if not (found := _DAY.match(ascii_digits(text))):
@@ -73,7 +73,7 @@ def _from_imprint(edit: Edit, statement: str) -> str:
     sides = [(years, side) for side in statement.split("=") if (years := hijri.years(side))]
     if not sides:
         return ""
-    years, side = min(sides, key=lambda each: _doubt(each[0][0]))
+    years, side = min(sides, key=lambda each: _uncertainty(each[0][0]))
     first, second = years[0].digits.zfill(4), _NO_YEAR
     if len(years) > 1 and re.search("[-–]|تا", side):
         second = years[1].digits.zfill(4)
@@ -86,7 +86,7 @@ def _from_imprint(edit: Edit, statement: str) -> str:
     return _converted(edit, "210", kind + first + second, years)
 
 
-def _doubt(year: hijri.Year) -> tuple[int, bool]:
+def _uncertainty(year: hijri.Year) -> tuple[int, bool]:
     return _PREFERENCE.index(year.calendar), not year.mark
 
 
@@ -144,7 +144,7 @@ def _span(edit: Edit, tag: str, coded: str, stated: list[hijri.Year]) -> tuple[i
 
 
 def _is_incunable(edit: Edit, year: hijri.Year) -> bool:
-    """A Western book of 1480 is not from the future of both Hijri calendars."""
+    """Whether a year such as 1480 is Gregorian: as a Hijri year it would be in the future."""
     in_future = year.gregorian[0] > datetime.date.today().year
     return in_future and not year.mark and not has_persian(edit.source.first("200", "a"))
 

@@ -25,7 +25,7 @@ _YEAR_AT_END = re.compile(r"(.*\S)\s+(\d{4}[a-z]?)")
 
 
 def drop_staff(edit: Edit) -> None:
-    """Keeping local fields must not be enough to pass on the names of staff."""
+    """Drop the fields that name staff, even if other local fields are kept."""
     if not edit.options.keep_staff:
         for field in edit.each(*STAFF):
             edit.fields.remove(field)
@@ -45,7 +45,7 @@ def language_codes(edit: Edit) -> None:
 
 
 def read_incomplete(edit: Edit) -> None:
-    """Plain UNIMARC's nearest is a new record of less than full level."""
+    """Status `i` (incomplete) becomes UNIMARC's nearest: a new record of less than full level."""
     if edit.leader[5] == "i":
         edit.set_leader(5, "n")
         edit.set_leader(17, "3")
@@ -62,7 +62,7 @@ def write_incomplete(edit: Edit) -> None:
 
 
 def glossary_notes(edit: Edit) -> None:
-    """The proposal gives this note no tag, so it is known by its first word."""
+    """Move a glossary note to 300. It has no tag of its own, so it is known by its first word."""
     for field in [each for each in edit.fields if each.tag[0] == "3"]:
         if field.tag not in _QUOTING_NOTES and "نامه" in field.text.replace("\u200d", ""):
             text = fold(field.first("a"))
@@ -107,7 +107,7 @@ def code_illustrations(edit: Edit) -> None:
 
 
 def names_in_9(edit: Edit) -> None:
-    """A $9 of digits alone is some system's link to an authority, and no name."""
+    """Move a name from $9 to an empty $a. A $9 of digits is an authority link, and stays."""
     for field in edit.each(*_NAMES):
         name = field.first("9").strip()
         if field.first("a").strip() or not any(letter.isalpha() for letter in name):
@@ -153,7 +153,7 @@ def join_book_numbers(edit: Edit) -> None:
 
 
 def name_country(edit: Edit) -> None:
-    """An 801 for Iran is the only sign by which a reader can tell the format."""
+    """Add an 801 for Iran, which is the only sign that a record is Iran MARC."""
     if not any(field.first("a").upper() == COUNTRY for field in edit.each("801")):
         edit.fields = [f for f in edit.fields if f != Field.of("801", " 2", [_CONVERTER])]
         edit.add(Field.of("801", " 2", [("a", COUNTRY), _CONVERTER]))

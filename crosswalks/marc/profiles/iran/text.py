@@ -10,7 +10,7 @@ _DIRECTION_MARKS = "\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069\ufeff"
 _INVISIBLE = re.compile(f"[\u200d{_DIRECTION_MARKS}]")
 _DIRECTION = re.compile(f"[{_DIRECTION_MARKS}]")
 _AT_EDGES = re.compile(f"^[{_DIRECTION_MARKS}]+|(?<![{_DIRECTION_MARKS}])[{_DIRECTION_MARKS}]+$")
-# A joiner does work only after a heh that stands alone for "Hijri".
+# A joiner is needed only after a heh that stands alone for "Hijri".
 _STRAY_JOINER = re.compile(
     f"(?<!ه)\u200d|(?<=[{ARABIC_LETTERS}\u200d]ه)\u200d|\u200d(?=[{ARABIC_LETTERS}])"
 )
@@ -34,7 +34,7 @@ def has_persian(text: str) -> bool:
 
 
 def remove_stray_marks(edit: Edit) -> None:
-    """They defeat searching and sorting. A direction mark inside mixed text stays."""
+    """Remove joiners and direction marks, which break searching. Mixed text keeps inner marks."""
     touched = []
     for at, field in enumerate(edit.fields):
         if _INVISIBLE.search(field.text):

@@ -200,7 +200,7 @@ def test_a_record_from_koha_is_understood():
     assert lines(result)[1:] == ["040 ##$bfre", "100 1#$aPascal, Michel"]
 
 
-def test_the_homeless_are_parked_and_come_home():
+def test_unmapped_fields_are_parked_and_restored():
     there = convert(marc21("130 #0$aBibliotheca Athena", "644 ##$af$5DLC"), "unimarc")
     assert lines(there, "886") == ["886 2#$2marc21$a644$b  $af$5DLC"]
     assert lines(convert(there, "marc21"), "644", "886") == ["644 ##$af$5DLC"]
@@ -277,13 +277,13 @@ def test_real_records_keep_every_word_of_their_headings_and_notes(name):
                 assert set(words(" ".join(field.values("abcdfgptxyz")))) <= kept, field
 
 
-def test_further_links_of_a_reference_are_parked_and_come_home():
+def test_further_links_of_a_reference_are_parked_and_restored():
     related = "500 1#$0(X)1$0https://example.org/1$aClemens, Samuel$4pseu"
     there = convert(marc21("001 7", "003 Y", "035 ##$a(Y)7", "100 1#$aTwain", related), "unimarc")
     assert lines(there, "035") == ["035 ##$a(Y)7"]
     assert [note.tag for note in there.notes if note.kind == "parked"] == ["500"]
-    [home] = convert(there, "marc21").select(("500", "886"))
-    assert sorted(home.values("04")) == ["(X)1", "https://example.org/1", "pseu"]
+    [back] = convert(there, "marc21").select(("500", "886"))
+    assert sorted(back.values("04")) == ["(X)1", "https://example.org/1", "pseu"]
 
 
 def test_an_iranian_authority_has_a_standard_class_number():

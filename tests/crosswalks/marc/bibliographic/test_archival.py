@@ -82,7 +82,7 @@ def test_an_element_to_unimarc(left, right):
         ("310 ##$9No copying", ["540 ##$aNo copying."]),
     ],
 )
-def test_older_practice_and_second_homes(left, right):
+def test_older_practice_and_alternative_fields(left, right):
     assert lines(marc21(left), "351", "506", "538", "540", "555", "886") == right
 
 

@@ -65,7 +65,7 @@ def test_a_set_links_down_to_its_pieces():
     assert as_marc21("463 #1$tVolume 1", leader="00000nam1 2200000   450 ") == ["774 0#$tVolume 1"]
 
 
-def test_a_record_number_is_qualified_by_its_agency_and_comes_back_bare():
+def test_a_record_number_is_qualified_by_its_agency_and_comes_back_unqualified():
     fields = "001 1", "461 #1$tWorks$012", "801 #0$aFR$bBNF"
     assert converted("unimarc", *fields).first("773", "w") == "(BNF)12"
     assert there_and_back("unimarc", *fields)[1] == fields[1]

@@ -59,6 +59,6 @@ def test_to_unimarc(marc21, unimarc):
     assert as_unimarc(*marc21.split(" | ")) == unimarc.split(" | ")
 
 
-def test_the_subject_system_of_a_name_and_title_comes_home():
+def test_the_subject_system_of_a_name_and_title_is_restored():
     heading = "600 10$aKubo, Sakae,$d1901-1958.$tKazanbaichi."
     assert there_and_back("marc21", heading) == [heading]

@@ -58,7 +58,7 @@ def test_two_carriers_get_a_field_each_where_the_field_repeats():
     assert parked(from_marc21(*discs, kind="jm")) == discs
 
 
-def test_a_field_that_says_more_is_translated_and_parked():
+def test_a_field_with_untranslatable_codes_is_translated_and_parked():
     result = from_unimarc("116 ##$aii|b||||||bhcb||zz", kind="km")
     assert lines(result, "007") == ["007 kj bo|"]
     assert parked(result) == ["116 ##$aii|b||||||bhcb||zz"]

@@ -126,7 +126,7 @@ def test_an_008_of_the_wrong_length_gives_what_is_certain(short, year, country, 
     assert result.notes[0].kind == "repaired"
 
 
-def test_a_code_with_no_home_is_reported_or_parked():
+def test_a_code_with_no_mapping_is_reported_or_parked():
     result = from_unimarc("100 ##$a20010912a19809999k  y0frey50      ba", kind="as")
     assert [note.detail for note in result.notes] == ["MARC 21 has no code for 100$a/17 'k'"]
     assert parked(from_unimarc("141 ##$ab  a0bb $5FR-1")) == ["141 ##$ab  a0bb $5FR-1"]
@@ -183,7 +183,7 @@ def test_a_year_of_printing_is_reported():
 @pytest.mark.parametrize(
     "slipped", ["20180117d2008    k  0engy050      ", "20180117d2008k  0engy01   50  "]
 )
-def test_a_100_that_has_slipped_gives_what_is_certain(slipped):
+def test_a_100_with_shifted_positions_gives_what_is_certain(slipped):
     line = f"100 ##$a{slipped}"
     assert text(from_unimarc(line), "008")[:15] == "180117s2008    "
     assert coded.cataloguing_language(record("unimarc", line)) == "eng"

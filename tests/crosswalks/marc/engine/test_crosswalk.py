@@ -25,7 +25,7 @@ def test_a_target_may_keep_them():
     ]
 
 
-def test_a_kept_local_tag_never_poses_as_a_standard_field():
+def test_a_kept_local_tag_is_never_written_as_a_standard_field():
     assert as_marc21("490 ##$aOurs", keep_local=True) == ["886 2#$2unimarc$a490$b  $aOurs"]
 
 

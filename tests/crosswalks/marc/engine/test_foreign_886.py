@@ -6,13 +6,13 @@ from tests.support.conversion import as_marc21, as_unimarc, converted, there_and
 from tests.support.records import lines, record
 
 
-def test_a_field_with_no_home_is_parked_whole_and_reported():
+def test_a_field_with_no_mapping_is_parked_whole_and_reported():
     found = converted("marc21", "074 ##$a0856-A-01")
     assert lines(found, "886") == ["886 2#$2marc21$a074$b  $a0856-A-01"]
     assert [note[:2] for note in found.notes if note.tag == "074"] == [("parked", "074")]
 
 
-def test_a_subfield_with_no_home_is_parked_beside_the_first_that_has_one():
+def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
     found = converted("unimarc", "510 1#$aPopular music$eA history$zeng")
     assert lines(found, "246", "886") == [
         "246 31$aPopular music :$bA history",
@@ -40,7 +40,7 @@ def test_a_subfield_with_no_home_is_parked_beside_the_first_that_has_one():
         ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
     ],
 )
-def test_parked_data_comes_home(flavour, fields):
+def test_parked_data_is_restored(flavour, fields):
     assert there_and_back(flavour, *fields) == fields
 
 
@@ -77,7 +77,7 @@ def test_a_field_of_punctuation_alone_is_not_parked():
     assert as_unimarc("546 ##$a.") == []
 
 
-def test_a_whole_field_is_not_swallowed_by_one_that_begins_like_it():
+def test_a_whole_field_is_not_merged_into_one_that_begins_like_it():
     edited = record(
         "marc21", "245 00$aT.", "490 0#$aFolio junior", "886 2#$2unimarc$a225$b1 $aFolio"
     )

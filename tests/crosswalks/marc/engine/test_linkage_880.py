@@ -8,7 +8,7 @@ PAIRED = (
 )
 
 
-def test_an_880_becomes_the_twin_of_its_field():
+def test_an_880_becomes_a_linked_field_with_the_same_tag():
     assert as_unimarc(*PAIRED) == [
         "200 1#$6a02$7ba$aVoĭna i mir",
         "200 1#$6a02$7ca$aВойна и мир",
@@ -17,7 +17,7 @@ def test_an_880_becomes_the_twin_of_its_field():
     ]
 
 
-def test_twins_come_back_as_they_were():
+def test_linked_fields_survive_a_round_trip():
     assert sorted(there_and_back("marc21", *PAIRED)) == sorted(PAIRED)
 
 
@@ -35,7 +35,7 @@ def test_the_latin_form_is_the_regular_field_and_a_number_serves_one_pair():
     ]
 
 
-def test_the_script_is_read_from_the_text_where_the_linkage_is_silent():
+def test_the_script_is_read_from_the_text_where_the_linkage_names_none():
     assert as_unimarc("250 ##$6880-01$aMahad. 2.", "880 ##$6250-01$aמהד׳ 2.")[1][:16] == (
         "205 ##$6a01$7ha$"
     )
@@ -49,10 +49,10 @@ def test_an_unlinked_880_is_kept():
     ]
 
 
-def test_a_link_to_a_missing_twin_is_left_out():
+def test_a_link_to_a_missing_field_is_left_out():
     assert as_unimarc("250 ##$6880-07$a2nd ed.") == ["205 ##$a2nd ed."]
 
 
-def test_a_pair_with_no_home_is_parked_with_its_linkage():
+def test_a_pair_with_no_mapping_is_parked_with_its_linkage():
     pair = "270 ##$6880-01$aMoskva", "880 ##$6270-01/(N$aМосква"
     assert there_and_back("marc21", *pair) == list(pair)

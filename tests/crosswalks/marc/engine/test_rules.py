@@ -1,15 +1,21 @@
 """The tables as a whole, against the formats' own lists of fields."""
 
 import json
+import re
 
 import pytest
 
 from crosswalks.marc import coded
 from crosswalks.marc.bibliographic.conversion import CROSSWALK
-from crosswalks.marc.definitions import DEFINITIONS, is_local
+from crosswalks.marc.definitions import DEFINITIONS, Definition, is_local
+from crosswalks.marc.engine import rules
+from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import PARKED, both
+from crosswalks.options import DEFAULT_OPTIONS
 from crosswalks.record import MARC21, UNIMARC
 from tests.support.conversion import other
+from tests.support.records import record
 from tests.support.shared import shared
 
 CODED = {UNIMARC: coded.UNIMARC_TAGS, MARC21: coded.MARC21_TAGS}
@@ -50,3 +56,17 @@ def test_one_line_serves_both_directions():
         "c": ("d", ";"),
         "g": ("&", "_"),
     }
+
+
+EXAMPLES = re.findall(r"^    (a\S*(?: \S+)*)  +(\$.+?)  +(\$.+?)  +to (.+)$", rules.__doc__, re.M)
+
+
+@pytest.mark.parametrize(("codes", "source", "result", "flavour"), EXAMPLES)
+def test_the_examples_of_the_notation_are_true(codes, source, result, flavour):
+    to = MARC21 if flavour == "MARC 21" else UNIMARC
+    definitions = {"300": Definition(True, " ", " ", once="a", codes="abcq")}
+    compiled = CompiledRule(both("300", "300", codes), to, definitions)
+    read = record(other(to), f"300 ##{source}")
+    context = Context(read, to, DEFAULT_OPTIONS)
+    mapped = compiled.map_subfields(context, read.fields[0].subfields)
+    assert "".join(f"${code}{text}" for code, text in mapped) == result

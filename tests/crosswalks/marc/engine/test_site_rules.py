@@ -4,7 +4,7 @@ from tests.support.conversion import as_marc21, as_unimarc, converted
 from tests.support.records import lines, record
 
 
-def test_a_rule_gives_a_local_field_a_home_and_parks_what_it_does_not_list():
+def test_a_rule_maps_a_local_field_and_parks_what_it_does_not_list():
     rule = SiteRule("unimarc", "995", "952", "##", (("f", "p"), ("k", "o")))
     assert as_marc21("995 ##$fB1$kQA76$zx", rules=(rule,)) == [
         "886 2#$2unimarc$a995$b  $fB1$zx",

@@ -85,7 +85,7 @@ def test_parts_are_put_in_their_sequence():
     assert [field.first("a") for field in result.select(("510",))] == ["9", "10"]
 
 
-def test_a_publication_pattern_comes_home_to_its_own_captions():
+def test_a_publication_pattern_is_restored_to_its_own_captions():
     captions = ["853 20$81$av.$bno.$u4$vr", "853 20$82$av.$bno.$u2$vr"]
     there = convert(marc21("004 1", *captions), "unimarc")
     assert lines(there, "500") == ["500 22$6z01$av.$bno.", "500 22$6z02$av.$bno."]
@@ -133,5 +133,5 @@ def test_the_month_of_cancellation_goes_both_ways():
     source = record("marc21", "004 1", fixed, "852 ##$aDLC", leader="00000ny  a22000003n 4500")
     there = convert(source, "unimarc")
     assert lines(there, "170") == ["170 ##$ada20030500"]
-    home = convert(there, "marc21")
-    assert (home.control("008")[6:12], lines(home, "886")) == ("5p0305", [])
+    back = convert(there, "marc21")
+    assert (back.control("008")[6:12], lines(back, "886")) == ("5p0305", [])

@@ -29,7 +29,7 @@ def test_only_marc21_stores_punctuation(flavour, left, right):
     assert lines(convert(found, flavour), "210") == [left]
 
 
-def test_a_twin_in_another_script_is_an_880(flavour):
+def test_a_field_in_another_script_is_an_880(flavour):
     found = marc21(flavour, "200 1#$6a01$7ba$aDīvān", "200 1#$6a01$7fa$aدیوان")
     assert lines(found, "245", "880") == ["245 00$6880-01$aDīvān.", "880 00$6245-01/(3/r$aدیوان."]
     first, second = convert(found, flavour).select(("200",))
@@ -37,7 +37,7 @@ def test_a_twin_in_another_script_is_an_880(flavour):
     assert (second.first("7")[:2], second.first("a")) == ("fa", "دیوان")
 
 
-def test_links_answer_to_76x_to_78x(flavour):
+def test_links_map_to_76x_to_78x(flavour):
     found = marc21(flavour, "200 1#$aT", "430 #1$tEarlier")
     assert found.first("780", "t").rstrip(".") == "Earlier"
 

@@ -147,8 +147,8 @@ def test_change_12_in_plain_unimarc_the_finer_code_is_parked():
     found = convert(iranian("660 ##$aa-ir-te", "660 ##$aa-iq---"), "unimarc")
     assert lines(found, "660") == ["660 ##$aa-ir---", "660 ##$aa-iq---"]
     assert [note[:2] for note in found.notes] == [("parked", "660")]
-    home = convert(found, "iranmarc")
-    assert lines(home, "660", "886") == ["660 ##$aa-iq---", "660 ##$aa-ir-te"]
+    back = convert(found, "iranmarc")
+    assert lines(back, "660", "886") == ["660 ##$aa-iq---", "660 ##$aa-ir-te"]
 
 
 @pytest.mark.parametrize(
@@ -261,7 +261,7 @@ def test_two_roles():
     assert (found.first("d"), found.values("4")) == ("۱۲۹۷-", ["com", "crr"])
 
 
-def test_stray_marks_go_and_those_that_do_work_stay():
+def test_stray_marks_go_and_needed_ones_stay():
     found = marc21(
         "200 1#$a\u200f\u202bک\u200dت\u200dاب\u200cها\u202c$eدر Java\u200e 2",
         "300 ##$aبه سال ۱۳۲۰ ه\u200d.ق.",
@@ -337,7 +337,7 @@ def test_what_is_written_as_iran_marc_is_recognised_as_such():
         assert written.flavour == iso2709.read(iso2709.write(written)).flavour == "iranmarc"
 
 
-def test_the_source_stays_the_owner_of_its_numbers():
+def test_control_numbers_keep_the_source_agency():
     assert convert(back("001 7", "003 DLC", "040 ##$aDLC"), "marc21").control("003") == "DLC"
 
 
