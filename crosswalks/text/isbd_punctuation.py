@@ -123,7 +123,7 @@ def group(subfields: list[Subfield], codes: str) -> None:
 
 
 def ungroup(text: str) -> str:
-    """One element of a group in parentheses, without the parenthesis that opens or closes the group."""
+    """One element of a group in parentheses, without the group's opening or closing one."""
     opened = text.count("(") - text.count(")")
     if opened > 0:
         return text.removeprefix("(")

@@ -1,6 +1,6 @@
 """Parks data that the other format has no place for in field 886, and restores it from there.
 
-An 886 names the format in $2 and the tag in $a, and holds the field itself after $b (`#` is a blank):
+An 886 names the format in $2 and the tag in $a, and holds the field after $b (`#` is a blank):
 
     UNIMARC  802 ##$a07
     MARC 21  886 2#$2unimarc$a802$b##$a07
