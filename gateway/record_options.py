@@ -7,7 +7,7 @@ from gateway.settings import RuleSettings, TargetSettings
 
 
 def options_for(target: TargetSettings, site_rules: Sequence[RuleSettings]) -> Options:
-    """How a target's records are treated. Its own rule for a tag replaces the site's."""
+    """Return the options for a target's records. Its own rule for a tag replaces the site's."""
     own = {(rule.source, rule.tag) for rule in target.rules}
     rules = [*target.rules, *[rule for rule in site_rules if (rule.source, rule.tag) not in own]]
     return Options(

@@ -1,1 +1,1 @@
-"""Logins, allow-lists and rates."""
+"""Access control: logins, allow-lists and rate limits for clients."""

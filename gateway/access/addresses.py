@@ -1,12 +1,14 @@
-"""Network addresses: where to listen, and who is on a list."""
+"""Network addresses: `HOST:PORT` to listen on, and allow-lists."""
 
-import functools
 import ipaddress
 from collections.abc import Iterable
 
 
 def split_listen(text: str) -> tuple[str, int]:
-    """Read `HOST:PORT` or `[IPv6]:PORT`. Port 0 asks for any free one."""
+    """Return the host and port of `HOST:PORT` or `[IPv6]:PORT`, or raise `ValueError`.
+
+    Port 0 asks for any free port.
+    """
     host, _, port = text.rpartition(":")
     if host.startswith("[") and host.endswith("]"):
         host = host[1:-1]
@@ -21,8 +23,8 @@ def join_listen(host: str, port: int) -> str:
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 
 
-def plain(address: str) -> str:
-    """An IPv4 client's own address, even when it came in through an IPv6 socket."""
+def unmap_ipv4(address: str) -> str:
+    """Return the IPv4 address inside an IPv4-mapped IPv6 one, and any other as it is."""
     return address.removeprefix("::ffff:") if "." in address else address
 
 
@@ -31,18 +33,17 @@ class Networks:
 
     def __init__(self, networks: Iterable[str]) -> None:
         self._networks = [ipaddress.ip_network(each, strict=False) for each in networks]
-        self.holds = functools.lru_cache(maxsize=1024)(self._holds)
 
     def __bool__(self) -> bool:
         return bool(self._networks)
 
     def allows(self, address: str) -> bool:
-        """As an allow-list, which lets everyone in when it is empty."""
-        return not self._networks or self.holds(address)
+        """Return whether the address passes this as an allow-list. An empty one allows all."""
+        return not self._networks or address in self
 
-    def _holds(self, address: str) -> bool:
+    def __contains__(self, address: str) -> bool:
         try:
-            parsed = ipaddress.ip_address(plain(address))
+            parsed = ipaddress.ip_address(unmap_ipv4(address))
         except ValueError:
             return False
         return any(parsed in network for network in self._networks)

@@ -1,4 +1,10 @@
-"""A rate for each client, in a table of fixed size that all workers share."""
+"""Rate limits for clients, in a table of fixed size that all workers share.
+
+This is the generic cell rate algorithm, a token bucket that needs one number for each key: the time
+at which the bucket will be full again. Each request moves that time on by `1 / rate`, and a request
+is refused while the time is too far ahead. A key whose time has passed needs no entry, so its slot
+can be reused and the table never grows.
+"""
 
 import ipaddress
 import mmap
@@ -9,41 +15,44 @@ _PROBES = 8
 
 
 class RateTable:
-    """For each key, the time at which its allowance will be whole again.
+    """A hash table from a key to the time at which its bucket is full again.
 
-    The table is anonymous shared memory, so processes forked after it is made count together.
-    They take no lock: two that meet on one key can let one extra request through.
+    The table is anonymous shared memory, so processes forked after it is made count together. They
+    take no lock: two that update one key at once can let one extra request through.
     """
 
     def __init__(self, slots: int = _SLOTS) -> None:
         self._keys = memoryview(mmap.mmap(-1, slots * 8)).cast("q")
-        self._whole_at = memoryview(mmap.mmap(-1, slots * 8)).cast("d")
+        self._full_at = memoryview(mmap.mmap(-1, slots * 8)).cast("d")
 
     def admit(self, key: str, rate: float, cost: int = 1) -> bool:
-        """Take from an allowance that holds a second's worth, and at least one request."""
+        """Return whether a request is within the key's rate, and if so take `cost` tokens.
+
+        The bucket holds one second's worth of tokens, and at least one.
+        """
         now = monotonic()
         slot = self._slot(hash(key), now)
-        whole_at = max(self._whole_at[slot], now)
-        if whole_at - now > (max(rate, 1) - 1) / rate + 1e-6:
+        full_at = max(self._full_at[slot], now)
+        if full_at - now > (max(rate, 1) - 1) / rate + 1e-6:
             return False
-        self._whole_at[slot] = whole_at + cost / rate
+        self._full_at[slot] = full_at + cost / rate
         return True
 
     def _slot(self, key: int, now: float) -> int:
-        """The key's slot, or else a rested one. In a crowded table, keys share an allowance."""
+        """Return the key's slot, or claim an expired one. If none is free, keys share a bucket."""
         slots = [(key + step) % len(self._keys) for step in range(_PROBES)]
         for slot in slots:
             if self._keys[slot] == key:
                 return slot
         for slot in slots:
-            if self._whole_at[slot] <= now:
+            if self._full_at[slot] <= now:
                 self._keys[slot] = key
                 return slot
         return slots[0]
 
 
 def address_key(address: str) -> str:
-    """One IPv6 site has a whole /64 to choose its addresses from, so it counts as one."""
+    """Return the key that limits count an address under: for IPv6 its /64, which is one site."""
     if ":" not in address:
         return address
     return ipaddress.IPv6Address(address).packed[:8].hex()

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-_FORM = re.compile(r"scrypt:(\d{1,8}):(\d\d?):(\d\d?):((?:[0-9a-f]{2}){8,}):([0-9a-f]{64})")
+_HASH_FORMAT = re.compile(r"scrypt:(\d{1,8}):(\d\d?):(\d\d?):((?:[0-9a-f]{2}){8,}):([0-9a-f]{64})")
 _MOST_MEMORY = 128 * 1024 * 1024
 
 
@@ -19,7 +19,7 @@ class PasswordHash(NamedTuple):
     digest: bytes = b""
 
     def matches(self, password: str) -> bool:
-        """Slow on purpose, so keep it off the event loop."""
+        """Return whether the password is right. Slow by design: keep it off the event loop."""
         return hmac.compare_digest(self.derive(password), self.digest)
 
     def derive(self, password: str) -> bytes:
@@ -39,18 +39,22 @@ class PasswordHash(NamedTuple):
 
 
 def encode(password: str) -> bytes:
-    """The same bytes however a keyboard composed its accents."""
+    """Return a password as UTF-8 in NFC, so that it matches however its accents were typed."""
     return unicodedata.normalize("NFC", password).encode("utf-8", "surrogatepass")
 
 
 def make(password: str) -> str:
-    recipe = PasswordHash(2**14, 8, 1, os.urandom(16))
-    return str(recipe._replace(digest=recipe.derive(password)))
+    """Return the hash of a password, with a new salt, as text for the configuration."""
+    parameters = PasswordHash(2**14, 8, 1, os.urandom(16))
+    return str(parameters._replace(digest=parameters.derive(password)))
 
 
 def parse(text: str) -> PasswordHash:
-    """Raises ValueError, which does not quote the text: it may be a password put in by mistake."""
-    if match := _FORM.fullmatch(text):
+    """Read a hash, or raise `ValueError` if it is malformed or its costs are out of range.
+
+    The error does not quote the text, which may be a password entered by mistake.
+    """
+    if match := _HASH_FORMAT.fullmatch(text):
         cost, block_size, parallelism = map(int, match.groups()[:3])
         power_of_two = cost > 1 and cost & (cost - 1) == 0
         in_range = 0 < 128 * cost * block_size <= _MOST_MEMORY and cost < 2 ** (16 * block_size)

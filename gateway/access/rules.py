@@ -1,4 +1,12 @@
-"""Who may connect, log in and use which database, and how often."""
+"""Who may connect, log in and use which database, and how often.
+
+A caller is anonymous or one of the configured clients. It must pass the server's allow-list, then
+the database's, and for a private database be a client that was granted it.
+
+A failed login reveals nothing: an unknown name gets the same error as a wrong password, after the
+same time. Checking a hashed password is slow by design, so it runs on one thread behind a bounded
+queue, and a password that was right once is recognised afterwards by its HMAC.
+"""
 
 import asyncio
 import hmac
@@ -21,7 +29,7 @@ _HASHER = ThreadPoolExecutor(1, "password")
 
 
 def _fingerprint(password: str) -> bytes:
-    """Quick to make and of one length, so that comparing two tells nothing of either."""
+    """Return a password's HMAC: quick to make, and of fixed length for constant-time comparison."""
     return hmac.digest(_FINGERPRINT_KEY, passwords.encode(password), "sha256")
 
 
@@ -33,11 +41,11 @@ class _Client:
         hashed, password = settings.password_hash, settings.password
         self.hashed = passwords.parse(hashed.get_secret_value()) if hashed else None
         self.fingerprint = _fingerprint(password.get_secret_value()) if password else b""
-        """Of the right password. For a hashed one, it is known after the first login."""
+        """Of the right password. For a hashed password it is empty until the first login."""
 
 
 class Access:
-    """The rules of one configuration. A reload makes another over the same rate table."""
+    """The access rules of one configuration. A reload makes new ones with the same rate table."""
 
     def __init__(self, settings: Settings, rates: RateTable) -> None:
         self.networks = Networks(settings.server.allow)
@@ -46,30 +54,36 @@ class Access:
         self._clients = {name: _Client(each) for name, each in settings.clients.items()}
         self._public: Container[str] = {n for n, each in settings.databases.items() if each.public}
         self._database_networks = {n: Networks(d.allow) for n, d in settings.databases.items()}
-        self._decoy = next((each.hashed for each in self._clients.values() if each.hashed), None)
+        self._dummy_hash = next(
+            (each.hashed for each in self._clients.values() if each.hashed), None
+        )
         self._hashing: dict[tuple[str, str, bytes], asyncio.Future[bool]] = {}
 
     async def login(self, address: str, user: str | None, password: str | None) -> Caller:
-        """A wrong name fails as a wrong password does, so that no answer tells who the clients are.
+        """Return the caller, or raise `AccessDenied`, `LoginFailed` or `TooBusy`.
 
-        Many programs always send some login. A name alone is therefore no login, and nor is
-        anything that is sent to a gateway with no clients.
+        Many programs always send some login. The caller is therefore anonymous, and not refused, if
+        it gives a name without a password or if the gateway has no clients.
         """
         self.check_address(address)
         if not (user and password and self._clients):
             return Caller(address)
-        self._charge_guess(address, 0)
-        if await self._is_right(address, user, password):
+        self._limit_failed_logins(address, 0)
+        if await self._verify(address, user, password):
             return Caller(address, user)
-        self._charge_guess(address, 1)
+        self._limit_failed_logins(address, 1)
         raise LoginFailed("wrong user or password, or not allowed from this address")
 
     def check_address(self, address: str) -> None:
+        """Raise `AccessDenied` unless `server.allow` admits the address."""
         if not self.networks.allows(address):
             raise AccessDenied(f"the address {address} is not allowed (server.allow)")
 
     def refusal(self, database: str, caller: Caller) -> AccessDenied | None:
-        """Why a caller may not use a database. It reads today's rules, not those at login."""
+        """Return the error that denies a caller this database, or `None` if it may use it.
+
+        The current rules apply, not those in force when the caller logged in.
+        """
         address = caller.address
         if not (
             self.networks.allows(address) and self._database_networks[database].allows(address)
@@ -95,13 +109,18 @@ class Access:
             setting = f"clients.{caller.client}.rate"
             raise TooBusy(f"more than {client.rate:g} requests a second ({setting})")
 
-    def _charge_guess(self, address: str, cost: int) -> None:
-        """Past its rate an address is not even told that a guess is right."""
+    def _limit_failed_logins(self, address: str, cost: int) -> None:
+        """Count `cost` failed logins, or raise `TooBusy` if the address has had too many.
+
+        A cost of 0 only checks. That comes before the password is tried, so that an address over
+        its rate does not learn whether a guess was right.
+        """
         rate = self._anonymous_rate
         if rate and not self._rates.admit(f"?{address_key(address)}", rate, cost):
             raise TooBusy(f"more than {rate:g} failed logins a second (server.rate)")
 
-    async def _is_right(self, address: str, user: str, password: str) -> bool:
+    async def _verify(self, address: str, user: str, password: str) -> bool:
+        """Return whether the password is right and the client may log in from this address."""
         offered = _fingerprint(password)
         attempt = (address, user, offered)
         client = self._clients.get(user)
@@ -109,22 +128,25 @@ class Access:
             if hmac.compare_digest(offered, client.fingerprint):
                 return True
             if client.hashed:
-                if right := await self._hash(attempt, client.hashed, password):
+                if right := await self._verify_hash(attempt, client.hashed, password):
                     client.fingerprint = offered
                 return right
-        if self._decoy:  # so that every failure takes as long as a hashed client's
-            await self._hash(attempt, self._decoy, password)
+        if self._dummy_hash:  # so that every failure takes as long as a hashed client's
+            await self._verify_hash(attempt, self._dummy_hash, password)
         return False
 
-    async def _hash(
+    async def _verify_hash(
         self, attempt: tuple[str, str, bytes], hashed: passwords.PasswordHash, password: str
     ) -> bool:
-        """Check on one thread behind a short queue. Like attempts share one check."""
+        """Return whether the password matches, or raise `TooBusy` if the queue is full.
+
+        Identical attempts that arrive together share one check.
+        """
         check = self._hashing.get(attempt)
         if check is None:
-            own = sum(other[0] == attempt[0] for other in self._hashing)
+            from_address = sum(other[0] == attempt[0] for other in self._hashing)
             if (
-                own >= MOST_WAITING_HASHES_FOR_AN_ADDRESS
+                from_address >= MOST_WAITING_HASHES_FOR_AN_ADDRESS
                 or len(self._hashing) >= MOST_WAITING_HASHES
             ):
                 raise TooBusy("too many logins at once")

@@ -35,7 +35,7 @@ def check(
 
 
 def _warnings(settings: "Settings") -> list[str]:
-    """What is allowed, but probably not meant."""
+    """Return a line for each thing that is allowed but probably not meant."""
     used = {name for database in settings.databases.values() for name in database.targets}
     granted = {name for client in settings.clients.values() for name in client.databases}
     return [
@@ -49,6 +49,7 @@ def _warnings(settings: "Settings") -> list[str]:
 
 
 def _connect(settings: "Settings") -> bool:
+    """Search every target, print each outcome, and return whether all answered."""
     from gateway.commands import one_off_search
     from gateway.runtime import event_loop
 

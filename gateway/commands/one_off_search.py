@@ -16,16 +16,16 @@ from gateway.databases.build import Catalogs
 from gateway.settings import CacheSettings, DatabaseSettings, Settings, TargetSettings
 from gateway.targets.observer import Observer
 
-_AS_YAZ_WRITES_IT = re.compile(r"(tcp:)?[\w.-]+:\d+/")
+_YAZ_ADDRESS = re.compile(r"(tcp:)?[\w.-]+:\d+/")
 _AT_ONCE = 16
 _COMMON_WORD = "history"
 
 
 def settings_for_url(url: str) -> Settings:
-    """A configuration whose one database, `target`, is this URL or MARC file."""
+    """Return settings whose one database, `target`, is this URL or file. Raises `ConfigError`."""
     if os.path.isfile(url):
         url = f"file:{url}"
-    elif _AS_YAZ_WRITES_IT.match(url):
+    elif _YAZ_ADDRESS.match(url):
         url = f"z3950://{url.removeprefix('tcp:')}"
     tables = {"targets": {"target": {"url": url}}, "databases": {"target": {"targets": ["target"]}}}
     try:
@@ -36,13 +36,13 @@ def settings_for_url(url: str) -> Settings:
 
 @contextlib.asynccontextmanager
 async def opened(settings: Settings, database: DatabaseSettings) -> AsyncIterator[Catalog]:
-    """One database, with no cache in front of it and no other target opened."""
+    """Yield one database's catalogue, with no cache in front of it and no other target opened."""
     targets = {
         name: settings.targets[name].model_copy(update={"known_item": None})
         for name in database.targets
     }
-    alone = {"targets": targets, "databases": {"only": database}, "cache": CacheSettings(ttl=0)}
-    catalogs = Catalogs(settings.model_copy(update=alone), Observer())
+    overrides = {"targets": targets, "databases": {"only": database}, "cache": CacheSettings(ttl=0)}
+    catalogs = Catalogs(settings.model_copy(update=overrides), Observer())
     try:
         await catalogs.open()
         yield catalogs.databases["only"]
@@ -51,11 +51,11 @@ async def opened(settings: Settings, database: DatabaseSettings) -> AsyncIterato
 
 
 async def try_targets(settings: Settings) -> list[TargetReport]:
-    """Search each target, for its known item if it has one, and fetch a record."""
-    turns = asyncio.Semaphore(_AT_ONCE)
+    """Search each target, for its known item if it has one, and return a report on each."""
+    concurrency = asyncio.Semaphore(_AT_ONCE)
 
     async def attempt(name: str) -> TargetReport:
-        async with turns:
+        async with concurrency:
             try:
                 return await _try_target(settings, name)
             except TarjomanError as error:
@@ -72,7 +72,7 @@ async def _try_target(settings: Settings, name: str) -> TargetReport:
         if target.known_item:
             query = cql.parse(target.known_item)
         else:
-            query = Query(Term(_plain_index(target), _COMMON_WORD))
+            query = Query(Term(_default_index(target), _COMMON_WORD))
         found = await catalog.search(query, 0, 1)
         report = found.reports[0]
         if target.known_item and not found.count:
@@ -84,14 +84,15 @@ async def _try_target(settings: Settings, name: str) -> TargetReport:
         return report
 
 
-def _plain_index(target: TargetSettings) -> str:
-    """The title, or else any index that the target is said to have."""
+def _default_index(target: TargetSettings) -> str:
+    """Return `title` if the target has that index, or else one that its settings list."""
     if target.indexes.get("title", not target.only_listed_indexes):
         return "title"
     return next((name for name, value in target.indexes.items() if value), "anywhere")
 
 
 def describe(report: TargetReport) -> str:
+    """Return a report as one line, such as `loc: ok, 12 hits, 84 ms`."""
     facts: list[str] = [report.status]
     if report.hits is not None:
         facts.append("1 hit" if report.hits == 1 else f"{report.hits} hits")

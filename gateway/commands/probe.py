@@ -47,6 +47,6 @@ def probe(
         except TarjomanError as error:
             failures.append(f"{settings.url}: {error}")
         else:
-            typer.echo(harmless(toml_output.block(findings)))
+            typer.echo(harmless(toml_output.as_toml(findings)))
             return
     fail("\n".join(failures), 1)

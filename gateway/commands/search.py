@@ -34,7 +34,7 @@ def search(
     from gateway.runtime import event_loop
 
     with reporting_configuration():
-        settings, chosen, flavour = _choose(database, config)
+        settings, chosen, flavour = _resolve_database(database, config)
     try:
         printer = _Printer(settings, flavour, schema)
         event_loop.run(
@@ -47,8 +47,13 @@ def search(
         fail("\n".join(lines), 2 if isinstance(error, RequestError) else 1)
 
 
-def _choose(name: str, path: Path | None) -> tuple["Settings", "DatabaseSettings", str | None]:
-    """The settings, the database to search, and its flavour. A URL's records keep their own."""
+def _resolve_database(
+    name: str, path: Path | None
+) -> tuple["Settings", "DatabaseSettings", str | None]:
+    """Return the settings, the database to search and its flavour, or raise `ConfigError`.
+
+    For a URL or a file the flavour is `None`: its records are shown unconverted.
+    """
     from gateway import config
     from gateway.commands import one_off_search
     from gateway.config.problems import hint, quoted
@@ -90,7 +95,7 @@ async def _search(
 
 
 class _Printer:
-    """With a schema, standard output has only the records, so that it can be piped."""
+    """Prints the results. With a schema, only records go to standard output, so it can be piped."""
 
     def __init__(self, settings: "Settings", flavour: str | None, schema: str | None) -> None:
         from crosswalks import render

@@ -25,20 +25,20 @@ def serve(
         fail("serve needs Linux or another Unix; on Windows, use WSL or a container")
     # A reload that is asked for during the start waits for it, instead of ending the process.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
-    gc.disable()  # the imports make little garbage
+    gc.disable()  # until the imports are done: collecting during them adds 8% to the start
     from gateway.config import load
 
     with reporting_configuration():
         settings = load(config)
         if workers > 1:
             raise typer.Exit(_supervise(config, settings, workers))
-        _serve_alone(config, settings)
+        _serve_in_one_process(config, settings)
 
 
-def _serve_alone(path: Path, settings: "Settings") -> None:
+def _serve_in_one_process(path: Path, settings: "Settings") -> None:
     from gateway.network import sockets
 
-    [bound] = sockets.bind(settings.server)  # first, so that early clients wait in its queue
+    [bound] = sockets.bind(settings.server)  # before the slow imports, so early clients can queue
     _import_aiohttp()
     from gateway.observability import logs
     from gateway.runtime import event_loop, signals, systemd
@@ -46,14 +46,14 @@ def _serve_alone(path: Path, settings: "Settings") -> None:
 
     def announce() -> None:
         log.event("started", workers=1, **bound.describe())
-        systemd.systemd("READY=1")
+        systemd.notify("READY=1")
 
-    _settle_memory()
+    _freeze_imported_objects()
     log = logs.Log()
     logs.capture(log)
     try:
         server = Server(settings, bound=bound, log=log)
-        event_loop.run(signals.serve(server, path, announce, on_alive=systemd.alive))
+        event_loop.run(signals.serve(server, path, announce, on_heartbeat=systemd.ping_watchdog))
         log.event("stopped")
     finally:
         log.close()
@@ -68,12 +68,15 @@ def _supervise(path: Path, settings: "Settings", workers: int) -> int:
         _import_aiohttp()
         from gateway.runtime.supervisor import Supervisor
 
-        _settle_memory()
+        _freeze_imported_objects()
         return Supervisor(path, settings, workers, folder).run()
 
 
 def _import_aiohttp() -> None:
-    """It would read the system's certificates twice, a sixth of the start, for no use of ours."""
+    """Import aiohttp without letting it load the system's certificates.
+
+    It would load them twice, for default TLS contexts that we never use, adding 12% to the start.
+    """
     certificates = os.environ.get("SSL_CERT_FILE")
     os.environ["SSL_CERT_FILE"] = os.devnull
     try:
@@ -85,7 +88,11 @@ def _import_aiohttp() -> None:
             os.environ["SSL_CERT_FILE"] = certificates
 
 
-def _settle_memory() -> None:
-    """What the imports made stays: no collection need look at it, or copy a worker's pages."""
+def _freeze_imported_objects() -> None:
+    """Exempt the objects made so far from garbage collection, and turn collection back on.
+
+    A collection writes to every object that it visits, which would give each forked worker its own
+    copy of the pages that they share.
+    """
     gc.freeze()
     gc.enable()

@@ -1,4 +1,9 @@
-"""Reads a configuration: TOML, then `${ENV}`, presets and paths, then types and checks."""
+"""Reads a configuration, and turns it into `Settings`.
+
+The bytes are decoded and parsed as TOML. `${NAME}` is then replaced from the environment, paths are
+made absolute, and each target is merged over its preset. Last, pydantic checks the types and
+`gateway.config.checks` the rest.
+"""
 
 import codecs
 import os
@@ -21,8 +26,8 @@ Table = dict[str, Any]
 _VARIABLE = re.compile(r"\$(\$)(?=\{)|\$\{(\w+)(?::-([^}]*))?\}")
 _SCHEME = re.compile(r"^\w+(?=:)")
 _URL_LOGIN = re.compile(r"(\w+://)(?![^:/]*:\d+[?#])([^:/?#]*)(?::([^/]*))?@(.*)", re.DOTALL)
-"""The login ends at the last @ before the path. One in `host:80?mail=a@b` is not a login's."""
-_MARKED_ENCODINGS = (
+"""The login ends at the last @ before the path. `host:80?mail=a@b` has no login."""
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,7 +37,10 @@ _WORD_PROCESSOR_CHARACTERS = "“”‘’«»\u00a0\u200b\u200e\u200f\ufeff"
 
 
 def load(path: str | Path, *, serving: bool = True) -> Settings:
-    """Read a configuration file. One that is not for serving may have only rules or targets."""
+    """Return the settings in a file, or raise `ConfigError`.
+
+    With `serving=False` the file needs no database: it may have only rules or targets.
+    """
     path = Path(path)
     try:
         settings = parse(_decode(path.read_bytes()), path.absolute().parent)
@@ -48,23 +56,23 @@ def load(path: str | Path, *, serving: bool = True) -> Settings:
 
 
 def parse(text: str, base: Path) -> Settings:
-    """Read a configuration's text. Paths in it are relative to `base`."""
+    """Return the settings in a text, or raise `ConfigError`. Paths are relative to `base`."""
     text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"not valid TOML: {error}{_syntax_hint(text, str(error))}") from None
     problems: list[str] = []
-    document = _expand(document, (), problems)
+    document = _expand_variables(document, (), problems)
     if problems:
         raise ConfigError(*problems)
     return build(document, base)
 
 
 def build(document: Table, base: Path) -> Settings:
-    """Make settings from the tables of a configuration, which it changes."""
+    """Return the settings in parsed TOML, or raise `ConfigError`. `document` is modified."""
     if isinstance(server := document.get("server"), dict):
-        _anchor(server, ("tls_certificate", "tls_key"), base)
+        _resolve_paths(server, ("tls_certificate", "tls_key"), base)
     if isinstance(targets := document.get("targets"), dict):
         for name, target in targets.items():
             if isinstance(target, dict):
@@ -79,7 +87,7 @@ def build(document: Table, base: Path) -> Settings:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
@@ -90,9 +98,9 @@ def _decode(data: bytes) -> str:
 
 
 def _syntax_hint(text: str, message: str) -> str:
-    """Name the usual causes. The line itself is not shown, since it may hold a password."""
-    place = re.search(r"line (\d+)", message)
-    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    """Return advice on a TOML error, or "". It never quotes the line, which may hold a password."""
+    position = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(position[1]) - 1] if position else ""
     if stray := next((each for each in line if each in _WORD_PROCESSOR_CHARACTERS), None):
         return f"; the line has U+{ord(stray):04X}, but TOML needs plain quotes and spaces"
     if "\\" in line:
@@ -100,8 +108,11 @@ def _syntax_hint(text: str, message: str) -> str:
     return "; text needs quotes" if message.startswith("Invalid value") else ""
 
 
-def _expand(value: Any, path: tuple[str | int, ...], problems: list[str]) -> Any:
-    """Put in the environment's values. It follows parsing, so a value is never read as TOML."""
+def _expand_variables(value: Any, path: tuple[str | int, ...], problems: list[str]) -> Any:
+    """Return the value with each `${NAME}` replaced, and add unset names to `problems`.
+
+    This comes after parsing, so a variable's value is never read as TOML.
+    """
 
     def substitute(match: re.Match[str]) -> str:
         dollar, name, default = match.groups()
@@ -112,18 +123,19 @@ def _expand(value: Any, path: tuple[str | int, ...], problems: list[str]) -> Any
         return os.environ.get(name) or default or ""
 
     if isinstance(value, dict):
-        return {key: _expand(each, (*path, key), problems) for key, each in value.items()}
+        return {key: _expand_variables(each, (*path, key), problems) for key, each in value.items()}
     if isinstance(value, list):
-        return [_expand(each, (*path, at), problems) for at, each in enumerate(value)]
+        return [_expand_variables(each, (*path, at), problems) for at, each in enumerate(value)]
     return _VARIABLE.sub(substitute, value) if isinstance(value, str) else value
 
 
 def _complete_target(name: str, target: Table, base: Path) -> Table:
+    """Return a target's table merged over its preset, with its URL and paths normalized."""
     if isinstance(target.get("indexes"), dict):
-        target["indexes"] = _own_index_names(target["indexes"])
+        target["indexes"] = _canonical_index_names(target["indexes"])
     if isinstance(target.get("url"), str):
-        _split_url(target, base)
-    _anchor(target, ("ca_file", "index_file"), base)
+        _normalize_url(target, base)
+    _resolve_paths(target, ("ca_file", "index_file"), base)
     preset = target.get("preset")
     if not isinstance(preset, str):
         return target
@@ -137,8 +149,11 @@ def _complete_target(name: str, target: Table, base: Path) -> Table:
     return {**defaults, **target}
 
 
-def _own_index_names(indexes: Table) -> Table:
-    """Let an index go by its CQL name too, which TOML reads as a table if it has no quotes."""
+def _canonical_index_names(indexes: Table) -> Table:
+    """Return the table with CQL names, such as `dc.title`, replaced by ours, such as `title`.
+
+    TOML reads an unquoted `dc.title` as a nested table, so those are flattened first.
+    """
     flat = {}
     for key, value in indexes.items():
         if isinstance(value, dict):
@@ -148,11 +163,14 @@ def _own_index_names(indexes: Table) -> Table:
     return {BY_CQL[key.lower()].name if key.lower() in BY_CQL else key: flat[key] for key in flat}
 
 
-def _split_url(target: Table, base: Path) -> None:
-    """Anchor a file's URL, and take the login out of any other, so that it can be shown."""
+def _normalize_url(target: Table, base: Path) -> None:
+    """Make a `file:` URL absolute, and move any other's login to `user` and `password`.
+
+    The URL is then safe to show.
+    """
     url = _SCHEME.sub(lambda scheme: scheme[0].lower(), target["url"].strip())
     if url.startswith("file:"):
-        url = f"file:{_file_of(url, base)}"
+        url = f"file:{_path_of_file_url(url, base)}"
     elif login := _URL_LOGIN.fullmatch(url):
         scheme, user, password, rest = login.groups()
         url = scheme + rest
@@ -162,14 +180,14 @@ def _split_url(target: Table, base: Path) -> None:
     target["url"] = url
 
 
-def _file_of(url: str, base: Path) -> str:
-    """People write a path after `file:`, and programs write a URL with percent escapes."""
+def _path_of_file_url(url: str, base: Path) -> str:
+    """Return the path as written if that file exists, or else with percent escapes decoded."""
     path = re.sub(r"^file:(//(localhost(?=/))?)?", "", url)
     written, unescaped = _absolute(path, base), _absolute(unquote(path), base)
     return written if os.path.exists(written) else unescaped
 
 
-def _anchor(table: Table, keys: tuple[str, ...], base: Path) -> None:
+def _resolve_paths(table: Table, keys: tuple[str, ...], base: Path) -> None:
     for key in keys:
         if isinstance(table.get(key), str):
             table[key] = _absolute(table[key], base)

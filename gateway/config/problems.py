@@ -1,4 +1,9 @@
-"""What is wrong with a configuration, said by the key's path and never with a secret."""
+"""Words the errors of a configuration.
+
+Each is one line that starts with the path of the key, such as `targets.loc.timeout`, and suggests
+the nearest right spelling where there is one. pydantic's own messages are reworded in TOML's terms,
+and never quote the value, which may be a secret.
+"""
 
 import difflib
 import json
@@ -24,8 +29,8 @@ _EXPECTED = {
     "missing": "is required",
     "too_short": "must not be empty",
 }
-_OTHER_NAMES = {"usmarc": "marc21", "rusmarc": "unimarc"}
-"""Where the nearest spelling would be the wrong advice."""
+_SYNONYMS = {"usmarc": "marc21", "rusmarc": "unimarc"}
+"""Names for which the nearest spelling would be the wrong suggestion."""
 
 
 class ConfigError(Exception):
@@ -52,17 +57,18 @@ def quoted(text: str) -> str:
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """Return the choice that a word was probably meant to be, or `None`."""
     by_folded = {choice.casefold(): choice for choice in choices}
     word = word.casefold()
-    if _OTHER_NAMES.get(word) in by_folded:
-        return _OTHER_NAMES[word]
+    if _SYNONYMS.get(word) in by_folded:
+        return _SYNONYMS[word]
     close = difflib.get_close_matches(word, by_folded)
     transposed = [each for each in close if sorted(each) == sorted(word)]
     return by_folded[(transposed or close)[0]] if close else None
 
 
 def hint(word: str, choices: Iterable[str]) -> str:
-    """The end of a sentence on a wrong word: the nearest right one, or all if they are few."""
+    """Return the end of an error about a wrong word: the nearest choice, or all if they are few."""
     choices = list(choices)
     if close := nearest(word, choices):
         return f"; did you mean {quoted(close)}?"
@@ -70,7 +76,7 @@ def hint(word: str, choices: Iterable[str]) -> str:
 
 
 def explain(failure: ValidationError) -> list[str]:
-    """One line for each wrong key. A union fails once for each member, so they are grouped."""
+    """Return one line for each wrong key. The errors of all the members of a union make one."""
     by_key: dict[tuple[str | int, ...], list[Any]] = {}
     for error in failure.errors():
         by_key.setdefault(_locate(error["loc"])[0], []).append(error)
@@ -108,7 +114,7 @@ def _sections() -> Iterator[tuple[str, type[BaseModel]]]:
 
 
 def _locate(location: Sequence[str | int]) -> tuple[tuple[str | int, ...], type[BaseModel], Any]:
-    """Follow an error's location: the keys in it, the last section, and the value's type."""
+    """Return an error's key path, the innermost section on that path, and the value's type."""
     section: type[BaseModel] = Settings
     annotation: Any = Settings
     for depth, part in enumerate(location):

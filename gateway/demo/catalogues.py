@@ -1,7 +1,7 @@
 """The demo's records: real books, described by a model from its own knowledge of them.
 
 Each flavour has a text file with a field to a line and a blank line between records. `$` starts
-a subfield, `#` is a blank in indicators and coded data, and braces enclose words that do not file.
+a subfield, `#` is a blank in indicators and coded data, and braces enclose non-filing words.
 """
 
 from importlib.resources import files

@@ -1,7 +1,12 @@
 """One client's connection: which protocol it speaks, and whether it keeps to the limits.
 
-It stays between the transport and the protocol's own handler. It sets no timer: it notes the
-time when bytes arrive, and the listener calls `inspect` on every connection now and then.
+Z39.50 and HTTP share a port. A `Connection` reads the first byte, starts the handler of the
+protocol that it shows, and from then on sits between the transport and that handler. There it
+enforces the limits on an HTTP request's head, on idle time and on responses left unread. The Z39.50
+handler times its own requests.
+
+It sets no timers. It notes the time when bytes arrive, and the listener calls `enforce_limits` on
+every connection at intervals.
 """
 
 import asyncio
@@ -12,31 +17,36 @@ from urllib.parse import quote_from_bytes
 
 from adapters.service import Service
 from adapters.z3950.server import Z3950Protocol
+from crosswalks.diagnostics import Sru
 from crosswalks.errors import LimitExceeded, TarjomanError
 from crosswalks.limits import Limits
-from gateway.network.refusals import Refusing, http_refusal
+from gateway.network.refusals import RefusingService, http_refusal
 
 GRACE_SECONDS = 2
-"""For a refused client to speak and to read why, and for a silent one in a drain."""
+"""How long a refused client has to send a request and read why, or a silent one in a drain."""
 
 _HALF_CLOSED_SECONDS = 0.5
-"""netcat closes its half and still reads, but it looks just like a client that has gone."""
+"""How long a half-closed client waits for its answer.
+
+netcat closes its sending side and still reads, but cannot be told from a client that has left.
+"""
 _FIRST_BYTES_OF_AN_APDU = range(0xA0, 0xC0)
+"""A Z39.50 APDU starts with a constructed, context-specific BER tag."""
 _REQUEST_STARTS = (b"GET /", b"HEAD /", b"POST /")
 _ASCII = bytes(range(128))
 _ROOM_FOR_HEADERS = 16 * 1024
 
 
 def longest_head(limits: Limits) -> int:
-    """Of an HTTP request. It has room for the longest query with every byte percent-encoded."""
+    """Return the most bytes in an HTTP head: enough for the longest query, all percent-encoded."""
     return max(limits.request_bytes, 3 * limits.query_bytes + _ROOM_FOR_HEADERS)
 
 
-class Host(Protocol):
+class Owner(Protocol):
     """What a connection needs of its listener."""
 
     service: Service
-    http: Callable[[], asyncio.Protocol]
+    http_protocol: Callable[[], asyncio.Protocol]
     speaks_z3950: bool
 
     def refused(self, connection: "Connection", reason: str) -> None: ...
@@ -45,47 +55,49 @@ class Host(Protocol):
 
 
 class Connection(asyncio.Protocol):
-    def __init__(self, host: Host, address: str, refusal: TarjomanError | None = None) -> None:
+    def __init__(self, listener: Owner, address: str, refusal: TarjomanError | None = None) -> None:
+        """With a `refusal`, the first request gets that error and the connection is closed."""
         self.address = address
         self.protocol = "undecided"
         self.draining = False
-        self._host = host
+        self._listener = listener
         self._refusal = refusal
         self._transport: asyncio.Transport | None = None
         self._opening = asyncio.current_task()
-        """Until there is a transport, which with TLS takes a handshake."""
+        """The task to cancel in an abort before there is a transport, as in a TLS handshake."""
         self._handler: asyncio.Protocol | None = None
-        self._in_hand = False
-        """An HTTP request is with its handler, which keeps the limits on its body."""
-        self._active = monotonic()
-        self._began: float | None = self._active
-        """When the request that is arriving, or in hand, began. Z39.50 keeps its own time."""
+        self._handling = False
+        """Whether an HTTP request is being handled. Its handler enforces the body's limits."""
+        self._last_active = monotonic()
+        self._request_began: float | None = self._last_active
+        """When the current HTTP request began to arrive; `None` between requests."""
         self._head_bytes = 0
         self._in_first_line = False
-        self._unsent = (0, self._active)
-        self._deaf = False
-        self._abort_at = self._active + GRACE_SECONDS if refusal else None
+        self._unsent = (0, self._last_active)
+        """The size of the write buffer, and when it last changed."""
+        self._discarding_input = False
+        self._abort_at = self._last_active + GRACE_SECONDS if refusal else None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         self._opening = None
 
     def data_received(self, data: bytes) -> None:
-        if self._handler is None and not self._deaf:
-            self._choose(data[0])
-        if self._deaf or self._handler is None:
+        if self._handler is None and not self._discarding_input:
+            self._start_handler(data[0])
+        if self._discarding_input or self._handler is None:
             return
-        self._active = monotonic()
-        if self.protocol == "http" and not self._in_hand:
+        self._last_active = monotonic()
+        if self.protocol == "http" and not self._handling:
             data = self._with_url_encoded(data)
             if not self._head_fits(len(data)):
                 return
         self._handler.data_received(data)
 
     def eof_received(self) -> bool | None:
-        if self._handler is None or self._transport is None or self._deaf:
+        if self._handler is None or self._transport is None or self._discarding_input:
             return None
-        if self.protocol == "http" and self._began and self._transport.can_write_eof():
+        if self.protocol == "http" and self._request_began and self._transport.can_write_eof():
             self.draining = True
             self._abort_at = monotonic() + _HALF_CLOSED_SECONDS
             return True
@@ -100,54 +112,56 @@ class Connection(asyncio.Protocol):
             self._handler.resume_writing()
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._host.lost(self)
+        self._listener.lost(self)
         handler, self._handler, self._transport = self._handler, None, None
         if handler is not None:
             handler.connection_lost(exc)
 
-    def begin(self) -> None:
-        """An HTTP request's head has arrived."""
-        self._in_hand = True
-        self._began = self._began or monotonic()
+    def request_started(self) -> None:
+        """Note that an HTTP request's head has arrived and its handler is running."""
+        self._handling = True
+        self._request_began = self._request_began or monotonic()
 
-    def end(self) -> None:
-        """The HTTP request has its answer."""
-        self._in_hand, self._began = False, None
+    def request_finished(self) -> None:
+        """Note that the handler has returned its response."""
+        self._handling, self._request_began = False, None
         self._head_bytes = 0
-        self._active = monotonic()
-        if not self._deaf:
+        self._last_active = monotonic()
+        if not self._discarding_input:
             self._abort_at = None
 
-    def claim(self) -> tuple[bool, float]:
-        """Its claim to be kept: whether a request is in hand, and when it was last active."""
+    def eviction_order(self) -> tuple[bool, float]:
+        """Return a sort key that puts idle connections first, and the longest idle before all."""
         handler = self._handler
-        return handler.busy if isinstance(handler, Z3950Protocol) else self._in_hand, self._active
+        return handler.busy if isinstance(
+            handler, Z3950Protocol
+        ) else self._handling, self._last_active
 
     def count_refusal(self, reason: str) -> None:
-        self._host.refused(self, reason)
+        self._listener.refused(self, reason)
 
-    def inspect(self, now: float, limits: Limits) -> None:
-        """End the connection if it has had its time."""
+    def enforce_limits(self, now: float, limits: Limits) -> None:
+        """Close the connection if it is past a time limit, or is idle during a drain."""
         if self._transport is None:
             return
         if self._abort_at is not None:
             if now > self._abort_at:
                 self.abort()
-        elif self._stalled(self._transport.get_write_buffer_size(), now, limits):
+        elif self._is_unread_too_long(self._transport.get_write_buffer_size(), now, limits):
             self.count_refusal("slow")
             self.abort()
         elif self.protocol == "z3950":
             return
-        elif self._began is None:
-            if self.draining or now - self._active > limits.idle_seconds:
+        elif self._request_began is None:
+            if self.draining or now - self._last_active > limits.idle_seconds:
                 self._transport.close()
-        elif self.draining and not self._in_hand and now - self._active > GRACE_SECONDS:
+        elif self.draining and not self._handling and now - self._last_active > GRACE_SECONDS:
             self.abort()
-        elif not self._in_hand:
-            self._inspect_arrival(now - self._began, limits)
+        elif not self._handling:
+            self._enforce_request_timeout(now - self._request_began, limits)
 
     def drain(self) -> None:
-        """Close once the request in hand is answered."""
+        """Close once the current request is answered."""
         self.draining = True
         if isinstance(self._handler, Z3950Protocol):
             self._handler.shutdown()
@@ -158,31 +172,40 @@ class Connection(asyncio.Protocol):
         elif self._opening is not None:
             self._opening.cancel()
 
-    def hang_up(self) -> None:
-        """Say no more, and discard what still comes: closing on it would lose the last answer."""
-        self._deaf = True
+    def close_lingering(self) -> None:
+        """Close the sending side, and discard input for `GRACE_SECONDS` before closing the rest.
+
+        Closing with input unread would send a TCP reset, and the client could lose the response.
+        """
+        self._discarding_input = True
         self._abort_at = monotonic() + GRACE_SECONDS
         transport = self._transport
         if transport is not None and not transport.is_closing() and transport.can_write_eof():
             transport.write_eof()
 
-    def _choose(self, first_byte: int) -> None:
+    def _start_handler(self, first_byte: int) -> None:
+        """Start the handler of the protocol that the first byte shows, or refuse the client."""
         assert self._transport is not None
-        host, refusal = self._host, self._refusal
-        if first_byte in _FIRST_BYTES_OF_AN_APDU and host.speaks_z3950:
-            service = Refusing(host.service.limits, refusal) if refusal else host.service
+        listener, refusal = self._listener, self._refusal
+        if first_byte in _FIRST_BYTES_OF_AN_APDU and listener.speaks_z3950:
+            service = (
+                RefusingService(listener.service.limits, refusal) if refusal else listener.service
+            )
             self.protocol, self._handler = "z3950", Z3950Protocol(service, self.address)
         elif refusal:
             return self._refuse_http(refusal)
         else:
-            self.protocol, self._handler = "http", host.http()
+            self.protocol, self._handler = "http", listener.http_protocol()
         self._handler.connection_made(self._transport)
         if self.draining and self.protocol == "z3950":
             asyncio.get_running_loop().call_soon(self.drain)
         return None
 
     def _with_url_encoded(self, data: bytes) -> bytes:
-        """curl sends a Persian or accented query as it was typed, which aiohttp would refuse."""
+        """Return the data with any non-ASCII byte of the request line percent-encoded.
+
+        curl sends a Persian or accented query as it was typed, which aiohttp would refuse.
+        """
         if not (self._in_first_line if self._head_bytes else data.startswith(_REQUEST_STARTS)):
             return data
         line, end, rest = data.partition(b"\n")
@@ -190,17 +213,21 @@ class Connection(asyncio.Protocol):
         return data if line.isascii() else quote_from_bytes(line, _ASCII).encode() + end + rest
 
     def _head_fits(self, size: int) -> bool:
-        self._began = self._began or self._active
+        """Count more bytes of an HTTP head. Refuse it and return false if it is too long.
+
+        The new bytes may include the body, so only those that came before are held to the limit.
+        """
+        self._request_began = self._request_began or self._last_active
         before, self._head_bytes = self._head_bytes, self._head_bytes + size
-        limits = self._host.service.limits
-        if before <= _ROOM_FOR_HEADERS or before <= longest_head(limits):
+        limits = self._listener.service.limits
+        if before <= longest_head(limits):
             return True
         self.count_refusal("large")
         problem = f"the request is over {limits.request_bytes} bytes (limits.request_bytes)"
         self._refuse_http(LimitExceeded(problem), 414 if self._in_first_line else 431)
         return False
 
-    def _inspect_arrival(self, seconds: float, limits: Limits) -> None:
+    def _enforce_request_timeout(self, seconds: float, limits: Limits) -> None:
         if self.protocol == "undecided":
             if seconds > limits.request_seconds:
                 self.count_refusal("silent")
@@ -208,10 +235,10 @@ class Connection(asyncio.Protocol):
         elif seconds > limits.request_seconds:
             self.count_refusal("slow")
             problem = f"the request took over {limits.request_seconds:g} s (limits.request_seconds)"
-            self._refuse_http(LimitExceeded(problem, sru=2), 408)
+            self._refuse_http(LimitExceeded(problem, sru=Sru.TEMPORARILY_UNAVAILABLE), 408)
 
-    def _stalled(self, unsent: int, now: float, limits: Limits) -> bool:
-        """Whether the client has left an answer unread for as long as a request may take."""
+    def _is_unread_too_long(self, unsent: int, now: float, limits: Limits) -> bool:
+        """Return whether the client has read none of a response for `limits.request_seconds`."""
         if not unsent or unsent != self._unsent[0]:
             self._unsent = (unsent, now)
         return now - self._unsent[1] > limits.request_seconds
@@ -220,4 +247,4 @@ class Connection(asyncio.Protocol):
         assert self._transport is not None
         if not self._transport.is_closing():
             self._transport.write(http_refusal(error, status))
-        self.hang_up()
+        self.close_lingering()

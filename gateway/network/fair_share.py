@@ -1,12 +1,17 @@
-"""The admitted connections, by address, so that no address can keep the others out."""
+"""The admitted connections by address, so that no address can keep the others out.
+
+While there is room, any address may hold any number of connections. When the gateway is full, a new
+connection can evict one from the address that holds the most, if that address has far more than the
+new one's.
+"""
 
 from collections.abc import Iterator
 
 from gateway.access.client_rate_limit import address_key
 from gateway.network.connection import Connection
 
-_SAFE_SHARE = 0.1
-"""Of all the connections. An address that has no more than this is never made to give way."""
+_PROTECTED_SHARE = 0.1
+"""An address with no more than this fraction of all the connections loses none."""
 
 
 class ConnectionsByAddress:
@@ -31,9 +36,9 @@ class ConnectionsByAddress:
                 del self._groups[key]
 
     def eviction_candidate(self, address: str) -> Connection | None:
-        """The idlest connection of the address with most, if that has far more than its share."""
+        """Return the connection to close to make room for `address`, or `None` to refuse it."""
         largest = max(self._groups.values(), key=len, default=set())
         own = self._groups.get(address_key(address), ())
-        if len(largest) <= max(2 * len(own) + 1, _SAFE_SHARE * len(self)):
+        if len(largest) <= max(2 * len(own) + 1, _PROTECTED_SHARE * len(self)):
             return None
-        return min(largest, key=Connection.claim)
+        return min(largest, key=Connection.eviction_order)

@@ -1,4 +1,8 @@
-"""aiohttp's server, fitted to a `Connection`, which keeps the limits in its place."""
+"""Runs aiohttp's low-level server behind a `Connection`.
+
+The `Connection` enforces the limits on time and on the size of a head, with errors that name the
+setting. aiohttp's own limits are therefore set too high to be reached.
+"""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -18,6 +22,7 @@ _LARGEST_READ = 1024 * 1024
 
 
 def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.Protocol]:
+    """Return a function that makes the aiohttp protocol for one connection."""
     loop = asyncio.get_running_loop()
 
     def make_request(*parts: Any) -> web.BaseRequest:
@@ -59,7 +64,10 @@ class _Protocol(web.RequestHandler):
         exc: BaseException | None = None,
         message: str | None = None,
     ) -> web.StreamResponse:
-        """aiohttp would log and send back the line that it cannot parse, password and all."""
+        """Answer a malformed request without quoting it.
+
+        aiohttp would log and send back the line that it cannot parse, which may hold a password.
+        """
         if not isinstance(exc, HttpProcessingError):
             return super().handle_error(request, status, exc, message)
         if connection := _connection_of(request):
@@ -75,19 +83,20 @@ def _connection_of(request: web.BaseRequest) -> Connection | None:
 
 
 async def _handle(handler: Handler, request: web.BaseRequest) -> web.StreamResponse:
+    """Run the handler, and close afterwards in a drain or if the request's body is unread."""
     connection = _connection_of(request)
     if connection is None:
         raise asyncio.CancelledError
-    connection.begin()
+    connection.request_started()
     try:
         response = await handler(request)
     finally:
-        connection.end()
+        connection.request_finished()
     if not request.content.is_eof():
         response.force_close()
         await response.prepare(request)
         await response.write_eof()
-        connection.hang_up()
+        connection.close_lingering()
     elif connection.draining:
         response.force_close()
     return response

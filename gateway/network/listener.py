@@ -1,7 +1,10 @@
-"""Accepts connections on one socket, keeps their number in bounds, and drains them.
+"""Accepts connections on one socket, limits their number, and drains them at shutdown.
 
-It accepts by itself, not through `loop.create_server`, so that a connection is counted before
-its TLS handshake and a load balancer's header is read before either protocol starts.
+A connection is either admitted or refused. A refused one stays open just long enough to be told why
+in its own protocol; if too many are waiting for that, more are closed at once.
+
+The listener calls `accept` itself, not through `loop.create_server`, so that a connection is
+counted before its TLS handshake and a load balancer's header is read before either protocol starts.
 """
 
 import asyncio
@@ -17,14 +20,14 @@ from typing import Any
 
 from adapters.service import Service
 from crosswalks.errors import AccessDenied, TarjomanError, TooBusy
-from gateway.access.addresses import Networks, plain
+from gateway.access.addresses import Networks, unmap_ipv4
 from gateway.databases.gateway import Gateway
 from gateway.network import http, proxy_protocol
 from gateway.network.connection import GRACE_SECONDS, Connection
 from gateway.network.fair_share import ConnectionsByAddress
 
 MOST_BEING_REFUSED = 256
-"""Past this many more than the limit, a connection is closed without a word."""
+"""While this many connections await a refusal or a PROXY header, more get no explanation."""
 MOST_ADMIN_CONNECTIONS = 64
 
 _ACCEPTS_AT_ONCE = 64
@@ -38,7 +41,7 @@ class Listener:
         self, listening: socket.socket, gateway: Gateway, handler: http.Handler, admin: bool = False
     ) -> None:
         self.service: Service = gateway
-        self.http: Callable[[], asyncio.Protocol]
+        self.http_protocol: Callable[[], asyncio.Protocol]
         self.speaks_z3950 = not admin
         self._admin = admin
         self._socket = listening
@@ -47,33 +50,33 @@ class Listener:
         self._loop = asyncio.get_running_loop()
         self._admitted = ConnectionsByAddress()
         self._refused: set[Connection] = set()
-        self._arriving: set[asyncio.Task[None]] = set()
+        self._setting_up: set[asyncio.Task[None]] = set()
         self._awaiting_header = 0
         self._draining = False
         self.configure(None)
 
     def configure(self, tls: ssl.SSLContext | None) -> None:
-        """Take up the gateway's settings, for the connections still to come."""
+        """Apply the gateway's current settings to the connections accepted from now on."""
         self._tls = tls
         self._proxies = Networks([] if self._admin else self._gateway.settings.server.proxies)
-        self.http = http.protocol_factory(self._handler, self.service.limits)
+        self.http_protocol = http.protocol_factory(self._handler, self.service.limits)
 
     def start(self) -> None:
         if not self._draining:
             self._socket.setblocking(False)
             self._loop.add_reader(self._socket, self._accept)
 
-    def census(self) -> Counter[str]:
-        """The number of connections for each protocol."""
+    def count_by_protocol(self) -> Counter[str]:
+        """Return the number of admitted connections for each protocol."""
         return Counter(connection.protocol for connection in self._admitted)
 
-    def inspect(self) -> None:
+    def enforce_limits(self) -> None:
         now, limits = monotonic(), self.service.limits
         for connection in [*self._admitted, *self._refused]:
-            connection.inspect(now, limits)
+            connection.enforce_limits(now, limits)
 
     async def drain(self, seconds: float) -> None:
-        """Accept no more, let the requests in hand finish, and cut off those that take too long."""
+        """Stop accepting, give current requests `seconds` to finish, then abort the rest."""
         self._accept()
         self._draining = True
         self._loop.remove_reader(self._socket)
@@ -81,10 +84,10 @@ class Listener:
         for connection in list(self._admitted):
             connection.drain()
         deadline = monotonic() + seconds
-        while (self._admitted or self._arriving) and monotonic() < deadline:
-            self.inspect()
+        while (self._admitted or self._setting_up) and monotonic() < deadline:
+            self.enforce_limits()
             await asyncio.sleep(0.02)
-        for task in self._arriving:
+        for task in self._setting_up:
             task.cancel()
         for connection in [*self._admitted, *self._refused]:
             connection.abort()
@@ -107,23 +110,24 @@ class Listener:
                     self._loop.remove_reader(self._socket)
                     self._loop.call_later(0.5, self.start)
                 return
-            address = plain(address)
-            besieged = len(self._refused) + self._awaiting_header >= MOST_BEING_REFUSED
-            if besieged and self._unwelcome(address):
+            address = unmap_ipv4(address)
+            overloaded = len(self._refused) + self._awaiting_header >= MOST_BEING_REFUSED
+            if overloaded and self._would_refuse(address):
                 self._gateway.refused(address, "full")
                 client.close()
                 continue
-            task = self._loop.create_task(self._arrive(client, address))
-            self._arriving.add(task)
-            task.add_done_callback(self._arriving.discard)
+            task = self._loop.create_task(self._set_up(client, address))
+            self._setting_up.add(task)
+            task.add_done_callback(self._setting_up.discard)
 
-    def _unwelcome(self, address: str) -> bool:
-        if self._proxies.holds(address):
+    def _would_refuse(self, address: str) -> bool:
+        """Return whether a connection would be refused, even after evicting another."""
+        if address in self._proxies:
             return self._full(self._awaiting_header)
         return not (self._gateway.access.networks.allows(address) and self._make_room(address))
 
     def _make_room(self, address: str) -> bool:
-        """Say whether a connection from this address fits, ending a greedier one's if need be."""
+        """Return whether a connection from this address fits, evicting another if that is fair."""
         if not self._full():
             return True
         if connection := self._admitted.eviction_candidate(address):
@@ -132,18 +136,19 @@ class Listener:
             connection.abort()
         return connection is not None
 
-    def _full(self, coming: int = 0) -> bool:
+    def _full(self, pending: int = 0) -> bool:
         most = MOST_ADMIN_CONNECTIONS if self._admin else self.service.limits.connections
-        return len(self._admitted) + coming >= most
+        return len(self._admitted) + pending >= most
 
-    async def _arrive(self, client: socket.socket, address: str) -> None:
+    async def _set_up(self, client: socket.socket, address: str) -> None:
+        """Take an accepted socket through its PROXY header, admission and TLS handshake."""
         connection = None
         try:
             client.setblocking(False)
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             client.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-            if self._proxies and self._proxies.holds(address):
-                address = await self._behind_proxy(client, address)
+            if self._proxies and address in self._proxies:
+                address = await self._read_proxy_header(client, address)
             connection = self._admit(address)
             await self._open(connection, client)
         except (OSError, ValueError, asyncio.CancelledError) as error:
@@ -154,15 +159,17 @@ class Listener:
             with contextlib.suppress(OSError):
                 client.close()
 
-    async def _behind_proxy(self, client: socket.socket, address: str) -> str:
+    async def _read_proxy_header(self, client: socket.socket, address: str) -> str:
+        """Return the client's address. Raises `ValueError` or `TimeoutError`."""
         self._awaiting_header += 1
         try:
             async with asyncio.timeout(self.service.limits.request_seconds):
-                return plain(await proxy_protocol.client_address(client) or address)
+                return unmap_ipv4(await proxy_protocol.client_address(client) or address)
         finally:
             self._awaiting_header -= 1
 
     def _admit(self, address: str) -> Connection:
+        """Return a new connection, registered as admitted or as refused."""
         refusal: TarjomanError | None = None
         try:
             self._gateway.access.check_address(address)

@@ -4,25 +4,30 @@ import asyncio
 import ipaddress
 import socket
 
-_SIGNATURE = b"\r\n\r\n\x00\r\nQUIT\n"
-_LONGEST_LINE = 107
-_ADDRESS_BYTES = {0x11: 4, 0x21: 16}
-_PROXIED = 0x21
+_V2_SIGNATURE = b"\r\n\r\n\x00\r\nQUIT\n"
+_V1_LONGEST_LINE = 107
+_V2_ADDRESS_BYTES = {0x11: 4, 0x21: 16}  # TCP over IPv4, and over IPv6
+_V2_PROXY_COMMAND = 0x21
 
 
 async def client_address(connection: socket.socket) -> str | None:
-    """Read the header and not a byte more. `None` is the balancer's own health check.
+    """Read exactly the header, and return the client's address.
 
-    Raises ValueError if the connection does not begin with a header.
+    Returns `None` if the header names no client, as in the balancer's own health check. Raises
+    `ValueError` if the connection does not begin with a header.
     """
-    start = await _read(connection, len(_SIGNATURE))
-    if start == _SIGNATURE:
+    start = await _read(connection, len(_V2_SIGNATURE))
+    if start == _V2_SIGNATURE:
         command, family, *length = await _read(connection, 4)
         body = await _read(connection, int.from_bytes(bytes(length)))
-        size = _ADDRESS_BYTES.get(family)
-        return str(ipaddress.ip_address(body[:size])) if size and command == _PROXIED else None
+        size = _V2_ADDRESS_BYTES.get(family)
+        return (
+            str(ipaddress.ip_address(body[:size]))
+            if size and command == _V2_PROXY_COMMAND
+            else None
+        )
     while not start.endswith(b"\r\n"):
-        if not start.startswith(b"PROXY ") or len(start) >= _LONGEST_LINE:
+        if not start.startswith(b"PROXY ") or len(start) >= _V1_LONGEST_LINE:
             raise ValueError("no PROXY protocol header")
         start += await _read(connection, 1)
     _, kind, address, *_ = [*start.decode("ascii").split(), ""]

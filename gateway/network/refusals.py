@@ -1,4 +1,4 @@
-"""How a connection is turned away, in words that its client can read."""
+"""Refuses a connection with an error in the client's own protocol."""
 
 from html import escape
 from http import HTTPStatus
@@ -8,7 +8,7 @@ from crosswalks.errors import AccessDenied, TarjomanError
 from crosswalks.limits import Limits
 
 
-class Refusing(Service):
+class RefusingService(Service):
     """Gives every request the same error, so the Z39.50 server rejects the Init with it."""
 
     def __init__(self, limits: Limits, error: TarjomanError) -> None:
@@ -22,11 +22,11 @@ class Refusing(Service):
         raise self._error
 
     def finished(self, exchange: Exchange) -> None:
-        """The listener has counted the refusal."""
+        """Do nothing: the listener has already counted the refusal."""
 
 
 def http_refusal(error: TarjomanError, status: int | None = None) -> bytes:
-    """A whole HTTP response with an SRU diagnostic, for a request that was never parsed."""
+    """Return a whole HTTP response with an SRU diagnostic, for a request that was not parsed."""
     code = HTTPStatus(status or (403 if isinstance(error, AccessDenied) else 503))
     body = (
         '<?xml version="1.0" encoding="UTF-8"?>\n'

@@ -21,6 +21,7 @@ class Sockets(NamedTuple):
     admin: socket.socket | None = None
 
     def describe(self) -> dict[str, str]:
+        """Return each bound address by the name of its setting."""
         named = {"listen": self.main, "admin_listen": self.admin}
         return {key: join_listen(*each.getsockname()[:2]) for key, each in named.items() if each}
 
@@ -44,9 +45,11 @@ def bind(server: ServerSettings, processes: int = 1) -> list[Sockets]:
 
 
 def _listen(key: str, listen: str, copies: int) -> list[socket.socket]:
-    """Linux spreads connections evenly over sockets that share a port. Elsewhere they share one.
+    """Return a listening socket for each of `copies` processes, or raise `ConfigError`.
 
-    The first bind is always exclusive, so that a second gateway on the port is an error.
+    On Linux each has its own, with SO_REUSEPORT, and the kernel spreads connections evenly.
+    Elsewhere they are duplicates of one. The first bind is always exclusive, so that a second
+    gateway on the port is an error.
     """
     try:
         found = socket.getaddrinfo(*split_listen(listen), type=socket.SOCK_STREAM)
@@ -72,6 +75,7 @@ def _open(family: int, address: tuple[object, ...], shared: bool) -> socket.sock
 
 
 def tls_context(server: ServerSettings) -> ssl.SSLContext | None:
+    """Return the server's TLS context, or `None` without a certificate. Raises `ConfigError`."""
     if server.tls_certificate is None:
         return None
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
@@ -87,7 +91,7 @@ def tls_context(server: ServerSettings) -> ssl.SSLContext | None:
 
 
 def raise_descriptor_limit(settings: Settings) -> int:
-    """Allow as many open files as the system does, and say how many too few that is."""
+    """Raise the limit on open files, and return how many more the settings would still need."""
     if sys.platform == "win32":
         return 0
     import resource

@@ -1,8 +1,9 @@
 """The log: one JSON object a line, on standard error, written by a thread of its own.
 
-A reader that stalls must not stall the gateway, so lines wait in a bounded queue and are
-dropped, and counted, when it is full. A request's line is put together by hand, which takes
-a third of the time that `json.dumps` does.
+A reader that stalls must not stall the gateway, so entries wait in a bounded queue and are dropped,
+and counted, when it is full. The thread encodes them, and writes them in batches that are small
+enough for a pipe to keep whole, so the lines of several workers do not mix. Clients' text is cut
+short and escaped: it cannot end a line or control a terminal.
 """
 
 import itertools
@@ -14,132 +15,138 @@ import select
 import threading
 import time
 from collections import deque
-from json.encoder import encode_basestring
+from datetime import UTC, datetime
 
 from adapters.catalog import TargetReport
 from adapters.service import Exchange
 from crosswalks.query import cql
 from crosswalks.query.tree import Query, Term
 
+Entry = dict[str, object]
+
 MOST_WAITING_LINES = 8192
 LONGEST_TEXT = 400
 
 _BATCH_SECONDS = 0.05
-_WHOLE_WRITE = getattr(select, "PIPE_BUF", 512)
-"""A pipe keeps a write of this size in one piece, so workers' lines do not mix."""
-_MISLEADING = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-"""What JSON lets through, though it can end a line, drive a terminal or reorder the rest."""
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str)
+_ATOMIC_WRITE_BYTES = getattr(select, "PIPE_BUF", 512)
+"""A pipe keeps a write of up to this size in one piece."""
+_UNSAFE_CHARACTERS = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+"""JSON leaves these unescaped, but they can end a line, control a terminal or reorder text."""
 
 
-def _escape(line: str) -> str:
-    if line.isprintable():
-        return line
-    return _MISLEADING.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+def _json_line(created: float, entry: Entry) -> bytes:
+    moment = datetime.fromtimestamp(created, UTC).isoformat(timespec="milliseconds")
+    line = _ENCODER.encode({"time": moment.replace("+00:00", "Z"), **entry})
+    line = _UNSAFE_CHARACTERS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
+    return line.encode() + b"\n"
 
 
-def _text(text: str) -> str:
-    return encode_basestring(text if len(text) <= LONGEST_TEXT else text[:LONGEST_TEXT] + "…")
+def _truncate(text: str) -> str:
+    return text if len(text) <= LONGEST_TEXT else text[:LONGEST_TEXT] + "…"
 
 
 def _query_text(query: object) -> str:
     return cql.write(query) if isinstance(query, Query | Term) else str(query)
 
 
-def _target(report: TargetReport) -> str:
-    text = f'{{"name":{encode_basestring(report.name)},"status":"{report.status}"'
+def _target_entry(report: TargetReport) -> Entry:
+    entry: Entry = {"name": report.name, "status": report.status}
     if report.hits is not None:
-        text += f',"hits":{report.hits}'
+        entry["hits"] = report.hits
     if report.ms is not None:
-        text += f',"ms":{report.ms}'
-    return f'{text},"message":{_text(report.message)}}}' if report.message else text + "}"
+        entry["ms"] = report.ms
+    if report.message:
+        entry["message"] = _truncate(report.message)
+    return entry
 
 
 class Log:
     def __init__(self, descriptor: int = 2, threaded: bool = True) -> None:
-        """A process that forks can have no thread: it writes when there is room, or not at all."""
+        """Log to a file descriptor.
+
+        A process that forks must have no thread. With `threaded=False` lines are written by the
+        caller, and only when the descriptor has room for them.
+        """
         self.dropped = 0
         self._threaded = threaded
         self._descriptor = descriptor
-        self._lines: deque[str] = deque()
-        self._waiting = threading.Event()
+        self._entries: deque[tuple[float, Entry]] = deque()
+        self._has_entries = threading.Event()
         self._closed = threading.Event()
         self._starting = threading.Lock()
         self._thread: threading.Thread | None = None
         self._id_prefix = os.urandom(4).hex()
         self._ids = itertools.count(1)
-        self._second = (0, "")
 
     def event(self, event: str, level: str = "info", **fields: object) -> None:
-        """Log something other than a request. Any thread may."""
-        entry = {"time": self._now(), "level": level, "event": event, "pid": os.getpid(), **fields}
-        self._put(json.dumps(entry, ensure_ascii=False, separators=(",", ":"), default=str))
+        """Log something other than a request. Safe to call from any thread."""
+        self._enqueue({"level": level, "event": event, "pid": os.getpid(), **fields})
 
     def request(self, exchange: Exchange, outcome: str, seconds: float) -> None:
+        """Log a finished request. Keys that do not apply to it are left out."""
         caller = exchange.caller
-        line = (
-            f'{{"time":"{self._now()}","level":"info","event":"request",'
-            f'"id":"{self._id_prefix}-{next(self._ids)}","protocol":"{exchange.protocol}",'
-            f'"operation":"{exchange.operation}","address":{_text(caller.address)},'
-            f'"outcome":"{outcome}","ms":{seconds * 1000:.1f},"records":{exchange.records}'
-        )
+        entry: Entry = {
+            "level": "info",
+            "event": "request",
+            "id": f"{self._id_prefix}-{next(self._ids)}",
+            "protocol": exchange.protocol,
+            "operation": exchange.operation,
+            "address": _truncate(caller.address),
+            "outcome": outcome,
+            "ms": round(seconds * 1000.0, 1),
+            "records": exchange.records,
+        }
         if caller.client:
-            line += f',"client":{_text(caller.client)}'
+            entry["client"] = _truncate(caller.client)
         if exchange.database:
-            line += f',"database":{_text(exchange.database)}'
+            entry["database"] = _truncate(exchange.database)
         if exchange.query is not None:
-            line += f',"query":{_text(_query_text(exchange.query))}'
+            entry["query"] = _truncate(_query_text(exchange.query))
         if exchange.hits is not None:
-            line += f',"hits":{exchange.hits}'
+            entry["hits"] = exchange.hits
         if exchange.reports:
-            line += f',"targets":[{",".join(map(_target, exchange.reports))}]'
+            entry["targets"] = [_target_entry(report) for report in exchange.reports]
         if exchange.error is not None:
-            line += f',"error":{_text(str(exchange.error))}'
-        self._put(line + "}")
+            entry["error"] = _truncate(str(exchange.error))
+        self._enqueue(entry)
 
     def close(self, seconds: float = 2) -> None:
-        """Write what is waiting, unless the reader holds it up."""
+        """Write the queued lines, waiting at most `seconds` for a slow reader."""
         self._closed.set()
-        self._waiting.set()
+        self._has_entries.set()
         if self._thread is not None:
             self._thread.join(seconds)
 
-    def _now(self) -> str:
-        now = time.time()
-        second, text = self._second
-        if int(now) != second:
-            text = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(now))
-            self._second = (int(now), text)
-        return f"{text}.{int(now % 1 * 1000):03}Z"
-
-    def _put(self, line: str) -> None:
-        if len(self._lines) >= MOST_WAITING_LINES:
+    def _enqueue(self, entry: Entry) -> None:
+        if len(self._entries) >= MOST_WAITING_LINES:
             self.dropped += 1
             return
-        self._lines.append(line)
+        self._entries.append((time.time(), entry))
         if not self._threaded:
             if select.select([], [self._descriptor], [], 0)[1]:
                 self._flush()
             return
-        if not self._waiting.is_set():
-            self._waiting.set()
+        if not self._has_entries.is_set():
+            self._has_entries.set()
         if self._thread is None and self._starting.acquire(blocking=False):
             self._thread = threading.Thread(target=self._run, name="log", daemon=True)
             self._thread.start()
 
     def _run(self) -> None:
-        while self._lines or not self._closed.is_set():
+        """The writing thread: wait for a line, let a batch gather, and write it."""
+        while self._entries or not self._closed.is_set():
             if not self._closed.is_set():
-                self._waiting.wait()
+                self._has_entries.wait()
             self._closed.wait(_BATCH_SECONDS)
-            if not self._lines:  # while lines keep coming, it need not be woken for each batch
-                self._waiting.clear()
+            self._has_entries.clear()
             self._flush()
 
     def _flush(self) -> None:
         batch = b""
-        while self._lines:
-            line = _escape(self._lines.popleft()).encode() + b"\n"
-            if len(batch) + len(line) > _WHOLE_WRITE:
+        while self._entries:
+            line = _json_line(*self._entries.popleft())
+            if len(batch) + len(line) > _ATOMIC_WRITE_BYTES:
                 self._write(batch)
                 batch = b""
             batch += line
@@ -157,6 +164,8 @@ class Log:
 
 
 class _Handler(logging.Handler):
+    """Turns each record of the `logging` module into a `message` event."""
+
     def __init__(self, log: Log) -> None:
         super().__init__()
         self._log = log

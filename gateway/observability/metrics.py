@@ -1,17 +1,17 @@
-"""The Prometheus metrics. Every label's value is from the configuration or one of a fixed few.
+"""The Prometheus metrics, which docs/monitoring.md lists.
 
-With `--workers`, prometheus-client keeps each worker's values in a file, and whichever worker
-is scraped adds them up.
+Every label's value comes from the configuration or from a fixed list, so no client can add to the
+number of series. With `--workers`, prometheus-client keeps each worker's values in a file, and
+whichever worker is scraped adds them up.
 """
 
 import asyncio
-import functools
 import os
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 import prometheus_client as prometheus
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, multiprocess
@@ -28,27 +28,21 @@ CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _SECONDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30)
 _BREAKER_STATES = {"closed": 0, "half-open": 1, "open": 2}
 _CPU = "process_cpu_seconds"
-"""Counted, since a sum over the living workers would fall when one dies."""
+"""A counter of our own: the sum over the running workers would fall when one of them dies."""
 _PROTOCOLS = ("z3950", "http", "undecided")
 _TAGS = frozenset({"LDR", "charset", *(f"{number:03}" for number in range(1000))})
 
-M = TypeVar("M", Counter, Gauge, Histogram)
-Combined = Literal["livesum", "livemax", "livemin", "mostrecent"]
-
-
-def _children(metric: M) -> Callable[..., M]:
-    """Gives the series for some labels, and remembers it: finding it costs more than counting."""
-    return functools.cache(lambda *labels: metric.labels(*labels) if labels else metric)
+MultiprocessMode = Literal["livesum", "livemax", "livemin", "mostrecent"]
 
 
 class Metrics(Observer):
     def __init__(self) -> None:
         self.targets: frozenset[str] = frozenset()
-        """Those configured now. The others' series are left out."""
+        """The targets now configured. The series of targets that a reload removed are hidden."""
         self._folder = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
         self._registry = CollectorRegistry()
-        self._health: dict[str, bool] = {}
-        self._tally: defaultdict[tuple[str, str, str, str], int] = defaultdict(int)
+        self._last_up: dict[str, bool] = {}
+        self._pending_notes: defaultdict[tuple[str, str, str, str], int] = defaultdict(int)
         self._lines_dropped = 0
         self._cpu_counted = 0.0
         prometheus.disable_created_metrics()  # type: ignore[no-untyped-call]
@@ -72,8 +66,8 @@ class Metrics(Observer):
         )
         self._cache = self._counter("cache_requests", "Searches put to the cache.", "outcome")
         for outcome in get_args(CacheOutcome):
-            self._cache(outcome)
-        self._redis = self._gauge("redis_failing", "Whether Redis is away.", "livemax")()
+            self._cache.labels(outcome)
+        self._redis = self._gauge("redis_failing", "Whether Redis is away.", "livemax")
 
     def _define_targets(self) -> None:
         self._target_requests = self._counter(
@@ -115,81 +109,89 @@ class Metrics(Observer):
         )
 
     def _define_process(self) -> None:
-        self._lag = self._histogram("event_loop_lag_seconds", "How late a timer ran.")()
-        self._dropped = self._counter("log_lines_dropped", "Log lines that found no reader.")()
+        self._lag = self._histogram("event_loop_lag_seconds", "How late a timer ran.")
+        self._dropped = self._counter("log_lines_dropped", "Log lines that found no reader.")
         self._connections_limit = self._gauge(
             "connections_limit", "The most connections from clients.", "livesum"
-        )()
+        )
         self._reloaded = self._gauge(
             "config_reload_successful", "Whether the last reload was taken.", "livemin"
-        )()
+        )
         self._reloaded.set(1)
         self._cpu = Counter(_CPU, "CPU time, of past workers too.", registry=self._registry)
-        self._gauge("workers", "Processes that serve.", "livesum")().set(1)
+        self._gauge("workers", "Processes that serve.", "livesum").set(1)
 
     def configure(self, pool_limits: Mapping[str, int], connections: int) -> None:
+        """Publish the limits of a new configuration, and start the series of its targets."""
         self.targets = frozenset(pool_limits)
         self._connections_limit.set(connections)
         for target, limit in pool_limits.items():
-            self._pool_limit(target).set(limit)
-            self._encodings(target)
+            self._pool_limit.labels(target).set(limit)
+            self._encodings.labels(target)
 
     def request(self, exchange: Exchange, outcome: str, seconds: float) -> None:
         protocol, operation, database = exchange.protocol, exchange.operation, exchange.database
-        self._requests(protocol, operation, database, outcome).inc()
-        self._request_seconds(protocol, operation, database).observe(seconds)
+        self._requests.labels(protocol, operation, database, outcome).inc()
+        self._request_seconds.labels(protocol, operation, database).observe(seconds)
 
     def refused(self, reason: str) -> None:
-        self._refused(reason).inc()
+        self._refused.labels(reason).inc()
 
     def converted(self, source: str, destination: str) -> None:
-        self._converted(source, destination).inc()
+        self._converted.labels(source, destination).inc()
 
     def noted(self, target: str, flavour: str, notes: Iterable[Note]) -> None:
-        """A page can have hundreds of notes, so they are tallied here and counted by `_settle`."""
-        tally, recoded = self._tally, False
+        """Tally a record's notes, which `_flush_notes` later adds to the counters.
+
+        Counting each of a converted page's hundred notes at once would add 0.3 ms, 4% of its CPU.
+        """
+        tally, recoded = self._pending_notes, False
         for kind, tag, _ in notes:
             tally[target, flavour, kind, tag if tag in _TAGS else "other"] += 1
             if tag == "charset" and kind in ("repaired", "guessed"):
                 recoded = True
         if recoded:
-            self._encodings(target).inc()
+            self._encodings.labels(target).inc()
 
-    def _settle(self) -> None:
-        for (target, flavour, kind, tag), count in self._tally.items():
-            self._notes(target, kind).inc(count)
+    def _flush_notes(self) -> None:
+        for (target, flavour, kind, tag), count in self._pending_notes.items():
+            self._notes.labels(target, kind).inc(count)
             if kind in ("parked", "dropped") and tag != "charset":
-                self._unmapped(flavour, tag).inc(count)
-        self._tally.clear()
+                self._unmapped.labels(flavour, tag).inc(count)
+        self._pending_notes.clear()
 
     def record_error(self, target: str) -> None:
-        self._record_errors(target).inc()
+        self._record_errors.labels(target).inc()
 
     def target_request(self, target: str, operation: str, outcome: str, seconds: float) -> None:
-        self._target_requests(target, operation, outcome).inc()
+        self._target_requests.labels(target, operation, outcome).inc()
         if seconds:
-            self._target_seconds(target, operation).observe(seconds)
+            self._target_seconds.labels(target, operation).observe(seconds)
             if self._folder:
-                self._up(target).set(self._health.get(target, True))
+                self._up.labels(target).set(self._last_up.get(target, True))
 
     def target_health(self, target: str, up: bool, breaker: BreakerState) -> None:
-        """Of several workers the last to hear from a target is believed, so only news is told."""
-        if up != self._health.get(target, True):
-            self._health[target] = up
-            self._up(target).set(up)
-        self._breaker(target).set(_BREAKER_STATES[breaker])
+        """Record a target's state.
+
+        `target_up` shows the value that any worker wrote last. It is therefore written here only
+        when it changes, so that an idle worker does not overwrite what another has just learned.
+        """
+        if up != self._last_up.get(target, True):
+            self._last_up[target] = up
+            self._up.labels(target).set(up)
+        self._breaker.labels(target).set(_BREAKER_STATES[breaker])
 
     def cache_request(self, outcome: CacheOutcome) -> None:
-        self._cache(outcome).inc()
+        self._cache.labels(outcome).inc()
 
     def duplicates_merged(self, database: str, count: int) -> None:
-        self._merged(database).inc(count)
+        self._merged.labels(database).inc(count)
 
     def redis_health(self, up: bool) -> None:
         self._redis.set(not up)
 
-    def reloaded(self, taken: bool) -> None:
-        self._reloaded.set(taken)
+    def reloaded(self, succeeded: bool) -> None:
+        self._reloaded.set(succeeded)
 
     def loop_lag(self, seconds: float) -> None:
         self._lag.observe(seconds)
@@ -197,25 +199,27 @@ class Metrics(Observer):
     def sample(
         self, connections: Mapping[str, int], targets: Iterable["TargetHealth"], dropped: int
     ) -> None:
-        """Take the values that are read now and then, not counted as they change."""
+        """Update the metrics that are polled, not counted as they change."""
         for protocol in _PROTOCOLS:
-            self._connections(protocol).set(connections.get(protocol, 0))
+            self._connections.labels(protocol).set(connections.get(protocol, 0))
         for target in targets:
-            self._breaker(target.name).set(_BREAKER_STATES[target.breaker])
-            self._pool(target.name, "busy").set(target.busy)
-            self._pool(target.name, "idle").set(max(0, target.open - target.busy))
+            self._breaker.labels(target.name).set(_BREAKER_STATES[target.breaker])
+            self._pool.labels(target.name, "busy").set(target.busy)
+            self._pool.labels(target.name, "idle").set(max(0, target.open - target.busy))
         self._dropped.inc(dropped - self._lines_dropped)
         self._lines_dropped = dropped
         cpu = time.process_time()
         self._cpu.inc(cpu - self._cpu_counted)
         self._cpu_counted = cpu
-        self._settle()
+        self._flush_notes()
 
     async def expose(self) -> bytes:
-        self._settle()
+        """Return the body of `/metrics`."""
+        self._flush_notes()
         return await asyncio.to_thread(prometheus.generate_latest, self)
 
     def collect(self) -> Iterator[Metric]:
+        """Yield every metric. This makes the object a collector for prometheus-client."""
         for family in self._all_workers() if self._folder else self._registry.collect():
             family.samples = [
                 sample
@@ -223,19 +227,20 @@ class Metrics(Observer):
                 if "target" not in sample.labels or sample.labels["target"] in self.targets
             ]
             if family.name == "tarjoman_target_up":
-                unasked = self.targets - {sample.labels["target"] for sample in family.samples}
-                for target in sorted(unasked):
+                sampled = {sample.labels["target"] for sample in family.samples}
+                for target in sorted(self.targets - sampled):
                     family.add_sample(family.name, {"target": target}, 1)
             yield family
         yield from self._processes()
 
     def _all_workers(self) -> Iterable[Metric]:
+        """Return the metrics combined from the workers' files."""
         collector = multiprocess.MultiProcessCollector(None, self._folder)  # type: ignore[no-untyped-call]
         found = {family.name: family for family in collector.collect()}  # type: ignore[no-untyped-call]
         return [found.get(family.name, family) for family in self._registry.collect()]
 
     def _processes(self) -> Iterable[Metric]:
-        """The other standard `process_` metrics, added up over the living workers."""
+        """Return the standard `process_` metrics except CPU, summed over the running workers."""
         pids = ["self"]
         if self._folder:
             pids = [path.stem.split("_")[-1] for path in Path(self._folder).glob("*_livesum_*.db")]
@@ -249,15 +254,13 @@ class Metrics(Observer):
                     total.samples = [total.samples[0]._replace(value=value)]
         return [family for family in totals.values() if family.name != _CPU]
 
-    def _counter(self, name: str, text: str, *labels: str) -> Callable[..., Counter]:
-        return _children(Counter(name, text, labels, "tarjoman", registry=self._registry))
+    def _counter(self, name: str, text: str, *labels: str) -> Counter:
+        return Counter(name, text, labels, "tarjoman", registry=self._registry)
 
-    def _histogram(self, name: str, text: str, *labels: str) -> Callable[..., Histogram]:
-        return _children(
-            Histogram(name, text, labels, "tarjoman", registry=self._registry, buckets=_SECONDS)
-        )
+    def _histogram(self, name: str, text: str, *labels: str) -> Histogram:
+        return Histogram(name, text, labels, "tarjoman", registry=self._registry, buckets=_SECONDS)
 
-    def _gauge(self, name: str, text: str, mode: Combined, *labels: str) -> Callable[..., Gauge]:
-        return _children(
-            Gauge(name, text, labels, "tarjoman", registry=self._registry, multiprocess_mode=mode)
+    def _gauge(self, name: str, text: str, mode: MultiprocessMode, *labels: str) -> Gauge:
+        return Gauge(
+            name, text, labels, "tarjoman", registry=self._registry, multiprocess_mode=mode
         )

@@ -15,12 +15,15 @@ _PROTOCOL_OF_SCHEME = {"z3950": "z3950", "z3950s": "z3950", "http": "sru", "http
 
 
 def names() -> list[str]:
-    """`loc`, and for a preset with both protocols also `loc-z3950` and `loc-sru`."""
+    """Return every name: `loc`, and if it has both protocols also `loc-z3950` and `loc-sru`."""
     return list(_names())
 
 
 def load(name: str, url: str | None = None) -> dict[str, Any]:
-    """A preset's target settings. A site's own `url` chooses the protocol if `name` does not."""
+    """Return a preset's target settings, or raise `KeyError`.
+
+    A site's own `url` chooses the protocol if `name` does not.
+    """
     if name not in _names():
         raise KeyError(name)
     base, _, protocol = name.partition("-")
@@ -32,6 +35,7 @@ def load(name: str, url: str | None = None) -> dict[str, Any]:
 
 @functools.cache
 def _names() -> tuple[str, ...]:
+    """Cached: reading every preset takes 4 ms, and each target that uses one asks twice."""
     found = []
     for path in sorted(_FOLDER.glob("*.toml")):
         _, tables = _read(path.stem)
@@ -42,7 +46,7 @@ def _names() -> tuple[str, ...]:
 
 
 def _read(base: str) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
-    """The common keys, and each protocol's table."""
+    """Return the keys that hold for both protocols, and each protocol's table."""
     keys = tomllib.loads((_FOLDER / f"{base}.toml").read_text(encoding="utf-8"))
     tables = {protocol: keys.pop(protocol) for protocol in list(keys) if protocol in _PROTOCOLS}
     return keys, tables

@@ -1,1 +1,1 @@
-"""Finding out by trial what a catalogue speaks, for `tarjoman probe`."""
+"""Discovers a catalogue's protocol and settings by searching it, for `tarjoman probe`."""

@@ -1,4 +1,9 @@
-"""What a sample and a few dozen more searches tell about a target. One runs at a time."""
+"""Finds a target's flavour, character sets and indexes.
+
+Catalogues seldom describe themselves correctly, so each setting is found by experiment: fetch a
+sample of records, then repeat a search with one setting changed and compare. That takes a few dozen
+searches, sent one at a time to spare the target. What cannot be decided becomes a remark.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,6 +11,7 @@ from dataclasses import dataclass, field, replace
 
 from adapters.catalog import Catalog
 from adapters.target import Target
+from crosswalks.diagnostics import Sru
 from crosswalks.errors import RequestError, TargetError, TarjomanError, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, Term
@@ -17,9 +23,16 @@ _RECORD_CHARSETS = (
     *("windows-1251", "windows-1256", "cp866", "koi8-r"),
 )
 _QUERY_CHARSETS = ("iso-8859-1", "windows-1251", "windows-1256")
-_TRIAL_TERMS = {"year": "2000", "isbn": "9780140449136", "issn": "0028-0836", "language": "eng"}
+_SAMPLE_TERMS = {"year": "2000", "isbn": "9780140449136", "issn": "0028-0836", "language": "eng"}
 _ANY_TERM = "12345"
 _SHORTEST_WORD = 4
+_DIAGNOSTICS_ABOUT_THE_TERM = (
+    Sru.TERM_TOO_LONG,
+    Sru.MASKED_WORDS_TOO_SHORT,
+    Sru.ONLY_STOP_WORDS,
+    Sru.INVALID_TERM_FORMAT,
+    Sru.TOO_MANY_RECORDS,
+)
 
 
 @dataclass(slots=True)
@@ -32,7 +45,7 @@ class Findings:
 
 
 async def probe(target: Target, words: Sequence[str]) -> Findings:
-    """Raises `TarjomanError` if the target gives no sensible answer however it is asked."""
+    """Return what was found. Raises `TarjomanError` if no way of asking gets a usable answer."""
     sample = await take_sample(target, words)
     findings = Findings(sample.target)
     if sample.records:
@@ -60,11 +73,14 @@ def _find_flavour(findings: Findings, sample: Sample) -> None:
 
 
 async def _find_other_flavour(findings: Findings, sample: Sample) -> None:
-    """Some UNIMARC catalogues also send a MARC 21 of their own making, which is asked for first."""
+    """Add a remark if a target that sent MARC 21 also sends UNIMARC.
+
+    The client asks for MARC 21 first, and some UNIMARC catalogues then send their own conversion.
+    """
     if is_sru(sample.target) or findings.target.flavour != MARC21:
         return
-    asking = replace(sample.target, syntax="unimarc")
-    other = await _record_at(asking, sample.query, min(sample.records))
+    as_unimarc = replace(sample.target, syntax="unimarc")
+    other = await _record_at(as_unimarc, sample.query, min(sample.records))
     if other is not None and other.flavour in UNIMARC_FAMILY:
         findings.remarks.append(
             f'It also sends UNIMARC. If it catalogues in that, set flavour = "{other.flavour}".'
@@ -72,16 +88,17 @@ async def _find_other_flavour(findings: Findings, sample: Sample) -> None:
 
 
 async def _find_charset(findings: Findings, sample: Sample) -> None:
-    """The character set that, when named, gives the same text as detection did.
+    """Set `charset` to the one that, when configured, gives the same text as detection did.
 
-    Valid UTF-8 is read as such whatever is named, so it shows by matching two unrelated sets.
+    Valid UTF-8 is read as UTF-8 whatever is configured. It is therefore recognised by giving the
+    same text under two unrelated character sets.
     """
     if is_sru(sample.target):
         findings.remarks.append("Records come as XML, which names its own character set.")
         return
-    position = max(sample.records, key=lambda at: _accents(sample.records[at]))
+    position = max(sample.records, key=lambda at: _distinct_non_ascii(sample.records[at]))
     detected = sample.records[position]
-    if not _accents(detected):
+    if not _distinct_non_ascii(detected):
         findings.remarks.append("The records were all ASCII, so charset is left to detection.")
         return
 
@@ -98,7 +115,7 @@ async def _find_charset(findings: Findings, sample: Sample) -> None:
             return
 
 
-def _accents(record: Record) -> int:
+def _distinct_non_ascii(record: Record) -> int:
     return len({each for field in record.fields for each in field.text if not each.isascii()})
 
 
@@ -112,7 +129,7 @@ async def _record_at(target: Target, query: Query, position: int) -> Record | No
 
 
 async def _find_query_charset(findings: Findings, sample: Sample) -> None:
-    """The first character set in which an accented word of a title finds something."""
+    """Set `query_charset` to the first in which a non-ASCII word of a title finds a record."""
     word = _accented_word(sample)
     if word is None:
         findings.remarks.append("No title had an accent, so query_charset was not tried.")
@@ -137,6 +154,7 @@ def _accented_word(sample: Sample) -> str | None:
 
 
 async def _count(catalog: Catalog, term: Term) -> int | None:
+    """Return the number of hits, or `None` if the search fails."""
     try:
         return (await catalog.search(Query(term))).count
     except TarjomanError:
@@ -144,7 +162,11 @@ async def _count(catalog: Catalog, term: Term) -> int | None:
 
 
 async def _find_indexes(findings: Findings, sample: Sample, catalog: Catalog) -> None:
-    """Some targets search everywhere when they lack an index; a made-up one shows it."""
+    """Find which of our indexes the target has.
+
+    Some targets search all fields when they lack an index. A search of a made-up index reveals
+    that, and any index that gives the same count is then taken to be missing.
+    """
     assert isinstance(sample.query.root, Term)
     word = sample.query.root.text
     made_up = "dc.nosuchindex" if is_sru(sample.target) else "bib1.4999"
@@ -156,7 +178,7 @@ async def _find_indexes(findings: Findings, sample: Sample, catalog: Catalog) ->
         )
     settings = dict(findings.target.indexes)
     for index in INDEXES:
-        if index == "illustration":  # the gateway's own
+        if index == "illustration":  # the gateway filters by this itself
             continue
         if fallback_count and index != "anywhere":
             works = await _count(catalog, Term(index, word)) not in (None, fallback_count)
@@ -166,20 +188,21 @@ async def _find_indexes(findings: Findings, sample: Sample, catalog: Catalog) ->
             findings.indexes.append(index)
         settings[index] = works and settings.get(index, True)
     only_listed = bool(fallback_count)
-    indexes = {name: own for name, own in settings.items() if own is not (not only_listed)}
+    default = not only_listed  # what an unlisted index is taken to be, so it need not be listed
+    indexes = {name: value for name, value in settings.items() if value is not default}
     findings.target = replace(findings.target, indexes=indexes, only_listed_indexes=only_listed)
 
 
 async def _accepts(catalog: Catalog, index: str) -> bool:
-    """A complaint about the term shows that the index is there."""
+    """Return whether the target has an index. A diagnostic about the term shows that it does."""
     try:
-        await catalog.search(Query(Term(index, _TRIAL_TERMS.get(index, _ANY_TERM))))
+        await catalog.search(Query(Term(index, _SAMPLE_TERMS.get(index, _ANY_TERM))))
     except UnsupportedIndex:
         return False
     except RequestError as error:
-        return error.sru in (23, 29, 35, 36, 60)
+        return error.sru in _DIAGNOSTICS_ABOUT_THE_TERM
     except TargetError as error:
-        if type(error) is not TargetError:  # it has stopped answering, which says nothing
+        if type(error) is not TargetError:  # a timeout or the like says nothing of the index
             raise
         return False
     return True

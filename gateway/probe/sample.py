@@ -1,4 +1,8 @@
-"""The first step of a probe: settings with which the target gives some records."""
+"""The first step of a probe: find settings with which the target gives some records.
+
+Each likely combination of version, schema and method is tried in turn, with words that most
+catalogues have. An SRU server's explain record, if it has one, suggests schemas and index names.
+"""
 
 import contextlib
 import re
@@ -46,7 +50,7 @@ _PICA_NAMES = {
 
 class Sample(NamedTuple):
     target: Target
-    """With the settings that worked."""
+    """The target, with the settings that worked."""
     query: Query
     records: dict[int, Record]
     """By position; empty if the target answers but no word finds anything."""
@@ -67,7 +71,7 @@ def is_sru(target: Target) -> bool:
 
 
 async def take_sample(target: Target, words: Sequence[str]) -> Sample:
-    """Try each way of asking in turn. If none works, raise the error of the usual one."""
+    """Return the sample of the first attempt that works, or raise the first attempt's error."""
     errors = []
     for attempt in await _sru_attempts(target) if is_sru(target) else _z3950_attempts(target):
         try:
@@ -80,7 +84,7 @@ async def take_sample(target: Target, words: Sequence[str]) -> Sample:
 
 
 def _z3950_attempts(target: Target) -> list[Target]:
-    """The client tries the record syntaxes by itself."""
+    """Return the settings to try. Record syntaxes are not varied: the client tries those itself."""
     return [target, replace(target, piggyback=False, page_size=1)]
 
 
@@ -103,7 +107,7 @@ async def _sru_attempts(target: Target) -> list[Target]:
 
 
 async def _explain(target: Target) -> Element:
-    """The explain record, or an empty element: a server need not have one."""
+    """Return the explain record, or an empty element if the server has none."""
     for version in ("1.2", "1.1"):
         catalog = SruCatalog(replace(target, sru_version=version))
         try:
@@ -120,7 +124,7 @@ async def _explain(target: Target) -> Element:
 
 
 def listed_indexes(explain: Element) -> dict[str, str]:
-    """Our indexes that an explain record lists under other than their usual names."""
+    """Return the target's name for each of our indexes that it lists under an unusual name."""
     found: dict[str, list[str]] = {}
     for element in explain.iterfind("{*}indexInfo/{*}index/{*}map/{*}name"):
         name, prefix = (element.text or "").strip(), element.get("set")

@@ -9,21 +9,21 @@ from adapters.target import Target
 from gateway.probe.capabilities import Findings
 from gateway.probe.sample import is_sru
 
-_IF_CHANGED = (
+_KEYS_SHOWN_IF_NOT_DEFAULT = (
     *("flavour", "charset", "timeout", "user", "query_charset", "page_size", "piggyback"),
     *("sru_version", "sru_method", "record_schema", "only_listed_indexes"),
 )
-_SAYS_NOTHING = frozenset(
+_GENERIC_LABELS = frozenset(
     {"www", "sru", "z3950", "z39", "opac", "catalog", "catalogue", "services", "localhost"}
 )
 
 
 def name_for(url: str) -> str:
-    """The telling part of the host's name, or else the database's."""
+    """Return a name for a target: the distinctive label of its host, or else its database."""
     parts = urlsplit(url)
     host = parts.hostname or ""
     labels = [] if _is_address(host) else host.split(".")[:-1]
-    names = [label for label in labels if label not in _SAYS_NOTHING]
+    names = [label for label in labels if label not in _GENERIC_LABELS]
     name = names[0] if names else parts.path.strip("/").rpartition("/")[2]
     return re.sub(r"[^a-z0-9_]+", "_", name.lower()).strip("_") or "target"
 
@@ -36,15 +36,15 @@ def _is_address(host: str) -> bool:
     return True
 
 
-def block(findings: Findings) -> str:
-    """The password is never written: a variable stands in for it."""
+def as_toml(findings: Findings) -> str:
+    """Return a `[targets.NAME]` table. A password appears only as an environment variable."""
     target = findings.target
     defaults = Target(target.name, target.url)
     protocol = f"SRU {target.sru_version}" if is_sru(target) else "Z39.50"
     comments = [f"{protocol}. Indexes: {', '.join(findings.indexes)}.", *findings.remarks]
     lines = [f"# {' '.join(comment.split())}" for comment in comments]
     lines += [f"[targets.{target.name}]", _line("url", target.url)]
-    for key in _IF_CHANGED:
+    for key in _KEYS_SHOWN_IF_NOT_DEFAULT:
         if (value := getattr(target, key)) != getattr(defaults, key):
             lines.append(_line(key, "" if value is None else value))
     if target.password:
@@ -56,5 +56,5 @@ def block(findings: Findings) -> str:
 
 
 def _line(key: str, value: object) -> str:
-    """JSON's strings, numbers and booleans are TOML's too."""
+    """Return `key = value`. JSON's strings, numbers and booleans are valid TOML."""
     return f"{key} = {json.dumps(value, ensure_ascii=False)}"

@@ -1,1 +1,1 @@
-"""The process: its server, signals, workers and start."""
+"""The running process: its server, signals, workers and start-up."""

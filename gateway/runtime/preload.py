@@ -1,7 +1,7 @@
-"""Loads, just after the start, the tables that a request would otherwise stop to import.
+"""Imports the conversion tables and the web page on a thread, just after the start.
 
-They are left out of the start, which they would lengthen by a quarter. Imported by the first
-request that needs them, they would hold up every other client for as long.
+Importing them during the start would lengthen it by a quarter. Leaving them to the first request
+that needs them would block the event loop, and every other client, for as long.
 """
 
 import asyncio
@@ -28,13 +28,13 @@ MODULES = (
     "crosswalks.schemas.isbd_card",
     "gateway.web.pages",
 )
-"""The likeliest to be needed first."""
+"""In the order in which requests are likely to need them."""
 
-_HEAD_START_SECONDS = 0.1
-"""For the clients that have been waiting for the start."""
+_DELAY_SECONDS = 0.1
+"""Lets the clients that connected during the start be answered first."""
 
 
-async def warm() -> None:
-    await asyncio.sleep(_HEAD_START_SECONDS)
+async def import_modules() -> None:
+    await asyncio.sleep(_DELAY_SECONDS)
     for name in MODULES:
         await asyncio.to_thread(import_module, name)

@@ -1,4 +1,9 @@
-"""One process of the gateway: its listeners, its HTTP routes, and its housekeeping."""
+"""One process of the gateway: its listeners, its HTTP routes and its periodic work.
+
+The main address serves Z39.50, SRU and the search page. Any HTTP path but the few built-in ones
+names an SRU database. The metrics and the status page are there too, unless `admin_listen` gives
+them an address of their own.
+"""
 
 import asyncio
 import functools
@@ -20,7 +25,7 @@ if TYPE_CHECKING:
     from gateway.web.pages import Pages
 
 _TICK_SECONDS = 0.5
-_OWN_PATHS = frozenset({"/", "/metrics", "/healthz", "/readyz"})
+_BUILT_IN_PATHS = frozenset({"/", "/metrics", "/healthz", "/readyz"})
 
 
 class Server:
@@ -33,7 +38,7 @@ class Server:
         rates: RateTable | None = None,
         workers: int = 1,
     ) -> None:
-        """A worker is given its sockets and the table of rates; a lone server makes its own."""
+        """A worker is given its sockets and the shared rate table; a lone server makes its own."""
         self.port = 0
         self.admin_port: int | None = None
         self.gateway = Gateway(settings, log, rates, workers)
@@ -54,28 +59,30 @@ class Server:
         except BaseException:
             bound.close()
             raise
-        self._provide_descriptors(settings)
+        self._raise_descriptor_limit(settings)
         self.port = bound.main.getsockname()[1]
         self._listeners = [Listener(bound.main, self.gateway, self._route)]
         self._listeners[0].configure(tls)
         if bound.admin is not None:
             self.admin_port = bound.admin.getsockname()[1]
-            self._listeners.append(Listener(bound.admin, self.gateway, self._route_admin, True))
+            self._listeners.append(
+                Listener(bound.admin, self.gateway, self._route_admin, admin=True)
+            )
         for listener in self._listeners:
             listener.start()
-        self._housekeeping = asyncio.create_task(self._keep_house())
+        self._housekeeping = asyncio.create_task(self._run_housekeeping())
         self._ready = True
 
     async def reload(self, settings: Settings) -> None:
         """Change to new settings, or raise `ConfigError` and keep the old. No connection drops."""
         tls = sockets.tls_context(settings.server)
         await self.gateway.reload(settings)
-        self._provide_descriptors(settings)
+        self._raise_descriptor_limit(settings)
         for listener in self._listeners:
             listener.configure(tls if listener.speaks_z3950 else None)
 
     async def stop(self) -> None:
-        """Answer the requests in hand, then close everything. The admin address goes last."""
+        """Finish the current requests, then close everything. The admin address closes last."""
         self._ready = False
         for listener in self._listeners:
             await listener.drain(self.gateway.settings.server.drain_seconds)
@@ -94,19 +101,20 @@ class Server:
 
     async def _route(self, request: web.BaseRequest) -> web.StreamResponse:
         path = request.path
-        if path not in _OWN_PATHS:
+        if path not in _BUILT_IN_PATHS:
             return await self._sru.handle(request, path.strip("/"))
         is_sru = request.method == "POST" or not {"operation", "version"}.isdisjoint(request.query)
         if path == "/" and is_sru:
             return await self._sru.handle(request, "")
-        return await self._own_path(request, status=self.admin_port is None, search=True)
+        return await self._route_built_in(request, status=self.admin_port is None, search=True)
 
     async def _route_admin(self, request: web.BaseRequest) -> web.StreamResponse:
-        return await self._own_path(request, status=True, search=False)
+        return await self._route_built_in(request, status=True, search=False)
 
-    async def _own_path(
+    async def _route_built_in(
         self, request: web.BaseRequest, *, status: bool, search: bool
     ) -> web.StreamResponse:
+        """`status` says whether this address serves the metrics and status, `search` the form."""
         path = request.path
         if request.method not in ("GET", "HEAD"):
             return web.Response(status=405, text="use GET\n", headers={"Allow": "GET, HEAD"})
@@ -120,14 +128,15 @@ class Server:
         if not self.gateway.access.networks.allows(request.remote or ""):
             return web.Response(status=403, text="this address is not allowed (server.allow)\n")
         if path == "/metrics" and status:
-            self._sample()
+            self._sample_metrics()
             body = await self.gateway.metrics.expose()
             return web.Response(body=body, headers={"Content-Type": metrics.CONTENT_TYPE})
         if path == "/" and self.gateway.settings.server.web:
             return await self._pages.handle(request, status=status, search=search)
         return web.Response(status=404, text="not found\n")
 
-    async def _keep_house(self) -> None:
+    async def _run_housekeeping(self) -> None:
+        """At intervals, measure the loop's lag, enforce time limits and sample the metrics."""
         while True:
             limits = self.gateway.limits
             pause = min(_TICK_SECONDS, limits.request_seconds / 4, limits.idle_seconds / 4)
@@ -135,16 +144,16 @@ class Server:
             await asyncio.sleep(pause)
             self.gateway.metrics.loop_lag(max(0, monotonic() - due))
             for listener in self._listeners:
-                listener.inspect()
-            self._sample()
+                listener.enforce_limits()
+            self._sample_metrics()
 
-    def _sample(self) -> None:
+    def _sample_metrics(self) -> None:
         gateway = self.gateway
         gateway.metrics.sample(
-            self._listeners[0].census(), gateway.catalogs.health(), gateway.log.dropped
+            self._listeners[0].count_by_protocol(), gateway.catalogs.health(), gateway.log.dropped
         )
 
-    def _provide_descriptors(self, settings: Settings) -> None:
+    def _raise_descriptor_limit(self, settings: Settings) -> None:
         if missing := sockets.raise_descriptor_limit(settings):
             advice = f"limits.connections needs {missing} more open files than `ulimit -n` allows"
             self.gateway.log.event("file_limit", "warning", message=advice)

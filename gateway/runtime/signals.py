@@ -7,11 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from gateway import config
-from gateway.runtime.preload import warm
+from gateway.runtime import preload
 from gateway.runtime.server import Server
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
-PULSE_SECONDS = 0.5
+HEARTBEAT_SECONDS = 0.5
 
 
 async def serve(
@@ -19,27 +19,32 @@ async def serve(
     path: Path,
     on_ready: Callable[[], None],
     on_reloaded: Callable[[], None] = lambda: None,
-    lifeline: int | None = None,
-    on_alive: Callable[[], None] = lambda: None,
+    supervisor_pipe: int | None = None,
+    on_heartbeat: Callable[[], None] = lambda: None,
 ) -> None:
-    """`lifeline` is a pipe that closes when the supervisor dies, which also ends the server."""
+    """Start the server, and return when it has stopped. Raises `ConfigError` if it cannot start.
+
+    `path` is the configuration that SIGHUP reads again. `supervisor_pipe` closes when the
+    supervisor dies, which also stops the server. `on_heartbeat` is called every `HEARTBEAT_SECONDS`
+    for as long as the event loop is responsive.
+    """
     loop = asyncio.get_running_loop()
     stop, reload = asyncio.Event(), asyncio.Event()
     for number in STOP_SIGNALS:
         loop.add_signal_handler(number, stop.set)
     loop.add_signal_handler(signal.SIGHUP, reload.set)
     signal.pthread_sigmask(signal.SIG_SETMASK, [])
-    if lifeline is not None:
-        loop.add_reader(lifeline, stop.set)
+    if supervisor_pipe is not None:
+        loop.add_reader(supervisor_pipe, stop.set)
 
     def heartbeat() -> None:
-        on_alive()
-        loop.call_later(PULSE_SECONDS, heartbeat)
+        on_heartbeat()
+        loop.call_later(HEARTBEAT_SECONDS, heartbeat)
 
     async def start_and_reload() -> None:
         await server.start()
         on_ready()
-        await asyncio.gather(warm(), keep_reloading())
+        await asyncio.gather(preload.import_modules(), keep_reloading())
 
     async def keep_reloading() -> None:
         while await reload.wait():
@@ -52,8 +57,8 @@ async def serve(
     running.add_done_callback(lambda _: stop.set())
     await stop.wait()
     running.cancel()
-    if lifeline is not None:
-        loop.remove_reader(lifeline)
+    if supervisor_pipe is not None:
+        loop.remove_reader(supervisor_pipe)
     try:
         with contextlib.suppress(asyncio.CancelledError):
             await running
@@ -62,6 +67,7 @@ async def serve(
 
 
 async def _reload(server: Server, path: Path) -> bool:
+    """Read the configuration again, log the outcome, and return whether it was applied."""
     log, before = server.gateway.log, server.gateway.settings.server
     try:
         settings = await asyncio.to_thread(config.load, path)

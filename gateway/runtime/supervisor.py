@@ -2,6 +2,11 @@
 
 It runs no event loop and no thread, so forking is safe. It keeps the listening sockets, so the
 connections that come while a worker is being replaced wait instead of being refused.
+
+It waits on two pipes: one carries the numbers of the signals that it receives, the other a byte
+from each worker that has started or reloaded. Nothing is written to a third pipe, whose closing
+tells the workers that the supervisor has died. A worker whose heartbeat stops is killed and
+replaced.
 """
 
 import contextlib
@@ -30,24 +35,24 @@ from gateway.settings import Settings
 
 _SIGNALS = (*signals.STOP_SIGNALS, signal.SIGHUP, signal.SIGCHLD)
 _READY, _RELOADED = b"+", b"="
-_SHORT_LIFE_SECONDS = 5
-_LONGEST_PAUSE_SECONDS = 10
+_STABLE_AFTER_SECONDS = 5
+_LONGEST_BACKOFF_SECONDS = 10
 _EXTRA_DRAIN_SECONDS = 5
 
 
 @dataclass
 class _WorkerSlot:
-    """Where one worker works."""
+    """One worker's sockets and state. The slot outlives the worker, and passes to the next."""
 
     bound: sockets.Sockets
     pid: int | None = None
     started: float = 0
-    pause: float = 0
-    """Before the next start. It doubles while workers die young."""
-    due: float = 0
+    backoff: float = 0
+    """Seconds to wait before a restart. It doubles while workers die soon after starting."""
+    restart_at: float = 0
     heartbeat: mmap.mmap = field(default_factory=lambda: mmap.mmap(-1, 1))
     """A shared byte that the worker's event loop sets, and the supervisor clears."""
-    silent: float = 0
+    silent_seconds: float = 0
 
     def beat(self) -> None:
         self.heartbeat[0] = 1
@@ -57,22 +62,22 @@ class Supervisor:
     def __init__(self, path: Path, settings: Settings, count: int, metrics_folder: str) -> None:
         self._path = path
         self._settings = settings
-        self._proposed: Settings | None = None
-        """What a reload read. New workers start with it once an old one has made it work."""
-        self._reload_taken = True
+        self._pending_settings: Settings | None = None
+        """What the last reload read. New workers get it once a running one has applied it."""
+        self._reload_succeeded = True
         self._metrics_folder = metrics_folder
-        self._places = [_WorkerSlot(each) for each in sockets.bind(settings.server, count)]
+        self._slots = [_WorkerSlot(each) for each in sockets.bind(settings.server, count)]
         self._rates = RateTable()
         self._log = logs.Log(threaded=False)
-        self._lifeline = os.pipe()
-        self._signals = os.pipe()
-        self._news = os.pipe()
+        self._supervisor_pipe = os.pipe()
+        self._signal_pipe = os.pipe()
+        self._message_pipe = os.pipe()
         self._stopping = False
 
     def run(self) -> int:
-        """Supervise until told to stop, and give the exit status."""
-        os.set_blocking(self._signals[1], False)
-        signal.set_wakeup_fd(self._signals[1])
+        """Supervise until a signal says to stop, and return the exit status."""
+        os.set_blocking(self._signal_pipe[1], False)
+        signal.set_wakeup_fd(self._signal_pipe[1])
         for number in _SIGNALS:
             signal.signal(number, lambda *_: None)
         signal.pthread_sigmask(signal.SIG_SETMASK, [])
@@ -83,136 +88,146 @@ class Supervisor:
 
     def _supervise(self) -> int:
         # The first worker starts alone. It builds each `index_file` for the rest, and
-        # if it cannot start, nor could they.
-        first, *others = self._places
+        # if it cannot start, the others are not tried.
+        first, *others = self._slots
         self._fork(first)
         if not self._await_ready([first]):
             return 0 if self._stopping else 2
-        for place in others:
-            self._fork(place)
+        for slot in others:
+            self._fork(slot)
         self._await_ready(others)
-        self._log.event("started", workers=len(self._places), **first.bound.describe())
-        systemd.systemd("READY=1")
+        self._log.event("started", workers=len(self._slots), **first.bound.describe())
+        systemd.notify("READY=1")
         while not self._stopping:
             began = time.monotonic()
-            vacancy = any(place.pid is None for place in self._places)
-            self._wait(0.1 if vacancy else signals.PULSE_SECONDS)
-            # A longer wait means that the whole machine stood still, which is no worker's fault.
-            self._end_hung(min(time.monotonic() - began, signals.PULSE_SECONDS))
-            systemd.alive()
-            for place in self._places:
-                if place.pid is None and time.monotonic() >= place.due and not self._stopping:
-                    self._fork(place)
+            any_missing = any(slot.pid is None for slot in self._slots)
+            self._wait(0.1 if any_missing else signals.HEARTBEAT_SECONDS)
+            # A longer wait means that the machine was paused. That does not count as silence.
+            self._kill_hung(min(time.monotonic() - began, signals.HEARTBEAT_SECONDS))
+            systemd.ping_watchdog()
+            for slot in self._slots:
+                if slot.pid is None and time.monotonic() >= slot.restart_at and not self._stopping:
+                    self._fork(slot)
         return 0
 
-    def _end_hung(self, seconds: float) -> None:
-        """The system goes on giving a hung worker its share of the new connections."""
-        for place in self._places:
-            place.silent = 0 if place.heartbeat[0] or not place.pid else place.silent + seconds
-            place.heartbeat[0] = 0
-            if place.pid and place.silent > self._settings.server.hung_seconds:
-                self._log.event("worker_hung", "error", worker=place.pid)
-                os.kill(place.pid, signal.SIGKILL)
-                place.silent = 0
+    def _kill_hung(self, seconds: float) -> None:
+        """Kill each worker that has had no heartbeat for `server.hung_seconds`.
 
-    def _await_ready(self, places: list[_WorkerSlot]) -> bool:
-        waiting = len(places)
-        while waiting > 0 and not self._stopping and all(place.pid for place in places):
+        The kernel would go on giving it new connections. `seconds` is the time since the last call.
+        """
+        for slot in self._slots:
+            slot.silent_seconds = (
+                0 if slot.heartbeat[0] or not slot.pid else slot.silent_seconds + seconds
+            )
+            slot.heartbeat[0] = 0
+            if slot.pid and slot.silent_seconds > self._settings.server.hung_seconds:
+                self._log.event("worker_hung", "error", worker=slot.pid)
+                os.kill(slot.pid, signal.SIGKILL)
+                slot.silent_seconds = 0
+
+    def _await_ready(self, slots: list[_WorkerSlot]) -> bool:
+        """Wait for these workers to start. Return false if one dies or a stop signal comes."""
+        waiting = len(slots)
+        while waiting > 0 and not self._stopping and all(slot.pid for slot in slots):
             waiting -= self._wait(None)
         return waiting <= 0
 
     def _wait(self, seconds: float | None) -> int:
-        """Deal with the signals that come, and say how many workers became ready."""
-        readable = select.select([self._signals[0], self._news[0]], [], [], seconds)[0]
-        numbers = os.read(self._signals[0], 256) if self._signals[0] in readable else b""
+        """Wait for signals and messages, handle them, and return how many workers became ready."""
+        readable = select.select([self._signal_pipe[0], self._message_pipe[0]], [], [], seconds)[0]
+        numbers = os.read(self._signal_pipe[0], 256) if self._signal_pipe[0] in readable else b""
         self._stopping |= any(number in numbers for number in signals.STOP_SIGNALS)
         self._reap()
-        news = os.read(self._news[0], 256) if self._news[0] in readable else b""
-        if _RELOADED in news and self._proposed is not None:
-            self._settings, self._proposed = self._proposed, None
-            self._reload_taken = True
+        messages = os.read(self._message_pipe[0], 256) if self._message_pipe[0] in readable else b""
+        if _RELOADED in messages and self._pending_settings is not None:
+            self._settings, self._pending_settings = self._pending_settings, None
+            self._reload_succeeded = True
         if signal.SIGHUP in numbers and not self._stopping:
             self._reload()
-        return news.count(_READY)
+        return messages.count(_READY)
 
     def _reload(self) -> None:
-        """The workers read the file too, and report any fault in it."""
-        self._proposed, self._reload_taken = None, False
+        """Read the configuration and pass SIGHUP on. The workers read it too, and log any error."""
+        self._pending_settings, self._reload_succeeded = None, False
         with contextlib.suppress(Exception):
-            self._proposed = config.load(self._path)
+            self._pending_settings = config.load(self._path)
         self._signal_workers(signal.SIGHUP)
 
     def _reap(self) -> None:
-        for place in self._places:
-            pid, status = os.waitpid(place.pid, os.WNOHANG) if place.pid else (0, 0)
+        """Collect the workers that have exited, and schedule their restarts."""
+        for slot in self._slots:
+            pid, status = os.waitpid(slot.pid, os.WNOHANG) if slot.pid else (0, 0)
             if not pid:
                 continue
             multiprocess.mark_process_dead(pid)  # type: ignore[no-untyped-call]
             now = time.monotonic()
-            place.pid = None
-            if now - place.started > _SHORT_LIFE_SECONDS + place.pause:
-                place.pause = 0
-            place.due = now + place.pause
-            place.pause = min(max(2 * place.pause, 0.1), _LONGEST_PAUSE_SECONDS)
+            slot.pid = None
+            if now - slot.started > _STABLE_AFTER_SECONDS + slot.backoff:
+                slot.backoff = 0
+            slot.restart_at = now + slot.backoff
+            slot.backoff = min(max(2 * slot.backoff, 0.1), _LONGEST_BACKOFF_SECONDS)
             if not self._stopping:
                 code = os.waitstatus_to_exitcode(status)
                 self._log.event("worker_died", "error", worker=pid, status=code)
 
     def _signal_workers(self, number: int) -> None:
-        for place in self._places:
-            if place.pid:
-                os.kill(place.pid, number)
+        for slot in self._slots:
+            if slot.pid:
+                os.kill(slot.pid, number)
 
     def _stop_workers(self) -> None:
         self._stopping = True
-        systemd.systemd("STOPPING=1")
-        for place in self._places:
-            place.bound.close()
+        systemd.notify("STOPPING=1")
+        for slot in self._slots:
+            slot.bound.close()
         self._signal_workers(signal.SIGTERM)
         deadline = time.monotonic() + self._settings.server.drain_seconds + _EXTRA_DRAIN_SECONDS
-        while any(place.pid for place in self._places):
+        while any(slot.pid for slot in self._slots):
             if time.monotonic() > deadline:
                 self._signal_workers(signal.SIGKILL)
             self._wait(0.1)
         self._log.event("stopped")
 
-    def _fork(self, place: _WorkerSlot) -> None:
-        """Signals are held back until the worker has handlers of its own."""
+    def _fork(self, slot: _WorkerSlot) -> None:
+        """Start a worker. Signals are blocked until it has handlers of its own."""
         signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
-        place.started = time.monotonic()
+        slot.started = time.monotonic()
         try:
-            place.pid = os.fork()
+            slot.pid = os.fork()
         except OSError as error:
-            place.due = place.started + 1
+            slot.restart_at = slot.started + 1
             self._log.event("fork_failed", "error", message=error.strerror)
-        if place.pid == 0:
+        if slot.pid == 0:
             status = 1
             try:
-                status = self._work(place)
+                status = self._run_worker(slot)
             finally:
                 os._exit(status)
-        if place.pid and self._proposed is not None:
-            os.kill(place.pid, signal.SIGHUP)
+        if slot.pid and self._pending_settings is not None:
+            os.kill(slot.pid, signal.SIGHUP)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _SIGNALS)
 
-    def _work(self, place: _WorkerSlot) -> int:
-        """The life of a worker."""
+    def _run_worker(self, slot: _WorkerSlot) -> int:
+        """Serve, in the forked process, and return its exit status."""
         supervisor = os.getppid()
-        self._leave_supervisor(place)
+        self._close_inherited(slot)
         log = logs.Log()
         logs.capture(log)
         try:
             server = Server(
                 self._settings,
-                bound=place.bound,
+                bound=slot.bound,
                 log=log,
                 rates=self._rates,
-                workers=len(self._places),
+                workers=len(self._slots),
             )
-            server.gateway.metrics.reloaded(self._reload_taken)
-            ready, reloaded = partial(self._tell, _READY), partial(self._tell, _RELOADED)
-            lifeline = self._lifeline[0]
-            event_loop.run(signals.serve(server, self._path, ready, reloaded, lifeline, place.beat))
+            server.gateway.metrics.reloaded(self._reload_succeeded)
+            ready, reloaded = (
+                partial(self._send_message, _READY),
+                partial(self._send_message, _RELOADED),
+            )
+            pipe = self._supervisor_pipe[0]
+            event_loop.run(signals.serve(server, self._path, ready, reloaded, pipe, slot.beat))
         except ConfigError as error:
             print(error, file=sys.stderr, flush=True)
             return 2
@@ -225,15 +240,16 @@ class Supervisor:
                 shutil.rmtree(self._metrics_folder, ignore_errors=True)
         return 0
 
-    def _leave_supervisor(self, place: _WorkerSlot) -> None:
+    def _close_inherited(self, slot: _WorkerSlot) -> None:
+        """In a new worker, drop the supervisor's signal handling and other workers' sockets."""
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-        for descriptor in (*self._signals, self._news[0], self._lifeline[1]):
+        for descriptor in (*self._signal_pipe, self._message_pipe[0], self._supervisor_pipe[1]):
             os.close(descriptor)
-        for other in self._places:
-            if other is not place:
+        for other in self._slots:
+            if other is not slot:
                 other.bound.close()
 
-    def _tell(self, news: bytes) -> None:
+    def _send_message(self, message: bytes) -> None:
         with contextlib.suppress(OSError):
-            os.write(self._news[1], news)
+            os.write(self._message_pipe[1], message)

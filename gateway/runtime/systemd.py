@@ -5,7 +5,7 @@ import os
 import socket
 
 
-def systemd(state: str) -> None:
+def notify(state: str) -> None:
     """Send a line of the sd_notify protocol, if systemd asked for them."""
     if address := os.environ.get("NOTIFY_SOCKET"):
         with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as out:
@@ -13,7 +13,7 @@ def systemd(state: str) -> None:
             out.sendto(state.encode(), "\0" + address[1:] if address[0] == "@" else address)
 
 
-def alive() -> None:
-    """Feed systemd's watchdog, if it keeps one."""
+def ping_watchdog() -> None:
+    """Tell systemd's watchdog, if it is enabled, that the service is alive."""
     if "WATCHDOG_USEC" in os.environ:
-        systemd("WATCHDOG=1")
+        notify("WATCHDOG=1")

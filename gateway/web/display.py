@@ -11,9 +11,9 @@ from crosswalks.search.index_fields import own_tag
 
 FLAVOUR_NAMES = {"marc21": "MARC 21", "unimarc": "UNIMARC", "iranmarc": "Iran MARC"}
 
-_NAMES = frozenset({"100", "110", "111", "130"})
+_MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
 _HEADINGS = frozenset(map(str, range(100, 200)))
-_TITLED_BY = (
+_TITLE_SOURCES = (
     (frozenset({"245"}), "abfnp"),
     (_HEADINGS, "abcdjtvxyz"),  # an authority or a class
     (frozenset({"852"}), "abchi"),  # holdings
@@ -48,40 +48,42 @@ class Line(NamedTuple):
 
 
 def summary(content: Record | TarjomanError, options: Options) -> Summary:
+    """Return the line for a hit. A record that is missing or cannot be converted has an `error`."""
     if isinstance(content, TarjomanError):
         return Summary([], error=str(content))
     try:
         record = prepare(content, MARC21, options)
     except TarjomanError as error:
         return Summary([content.identifier or "[No title]"], error=str(error))
-    titles = next(filter(None, (_texts(record, *each) for each in _TITLED_BY)), ["[No title]"])
-    names = _texts(record, _NAMES, "abcdqt") if record.get("245") else []
+    titles = next(filter(None, (_texts(record, *each) for each in _TITLE_SOURCES)), ["[No title]"])
+    names = _texts(record, _MAIN_ENTRIES, "abcdqt") if record.get("245") else []
     imprints = _texts(record, frozenset({"260", "264"}), "abc")
     return Summary(titles[:2], names[0] if names else "", imprints[0] if imprints else "")
 
 
 def lines(record: Record) -> list[Line]:
-    found = [Line("LDR", "", [("", _blanks(record.leader))])]
+    """Return a record's leader and fields for the tagged display."""
+    found = [Line("LDR", "", [("", _show_blanks(record.leader))])]
     for field in record.fields:
         if field.is_control:
-            found.append(Line(field.tag, "", [("", _blanks(field.text))]))
+            found.append(Line(field.tag, "", [("", _show_blanks(field.text))]))
             continue
         coded = record.flavour in UNIMARC_FAMILY and field.tag.startswith("1")
         parts = [
-            (code, _blanks(text) if coded else text.translate(_NON_SORT_MARKERS))
+            (code, _show_blanks(text) if coded else text.translate(_NON_SORT_MARKERS))
             for code, text in field.subfields
         ]
-        found.append(Line(field.tag, _blanks(field.indicators), parts))
+        found.append(Line(field.tag, _show_blanks(field.indicators), parts))
     return found
 
 
 def printable(value: object) -> object:
-    """Text without non-sort markers and other controls, which a browser draws as boxes."""
+    """Return text without non-sort markers and other controls, which a browser draws as boxes."""
     return value.translate(_UNPRINTABLE) if type(value) is str else value
 
 
 def _direction(text: str) -> str:
-    """That of the first letter."""
+    """Return "rtl" or "ltr", by the first letter of the text."""
     classes = (bidirectional(each) for each in text if each.isalpha())
     return "rtl" if next(classes, "L") in ("R", "AL") else "ltr"
 
@@ -91,5 +93,5 @@ def _texts(record: Record, tags: frozenset[str], codes: str) -> list[str]:
     return [text.rstrip(" /:;,،=") for text in texts if text]
 
 
-def _blanks(text: str) -> str:
+def _show_blanks(text: str) -> str:
     return text.replace(" ", "#")

@@ -13,7 +13,7 @@ from crosswalks.query.tree import Boolean, Match, Node, Query, SortKey, Term, Tr
 from crosswalks.search.roles import NAME_INDEXES
 
 CQL = "cql"
-"""Stands in the list of indexes for a query typed in full."""
+"""The choice in the list of indexes which means that the text is a whole CQL query."""
 ROLES = {
     code: roles.term(code).capitalize()
     for code in ("aut", "trl", "edt", "com", "crr", "aui", "ill", "cmp", "pht")
@@ -42,12 +42,13 @@ class Form:
         return cls(**{name: parameters[name].strip() for name in names if name in parameters})
 
     def link(self, **more: object) -> str:
-        """This search's address, relative so that it works behind a proxy's prefix."""
+        """Return this search's URL, relative so that it works behind a proxy's path prefix."""
         return "?" + urlencode(
             {key: value for key, value in (asdict(self) | more).items() if value}
         )
 
     def query(self, limits: Limits) -> Query:
+        """Return the query that the form describes, or raise `RequestError`."""
         if self.role and self.index not in {*NAME_INDEXES, "anywhere"}:
             raise RequestError("a role goes with a name: choose Name, or any role")
         typed = cql.parse(self.q, limits) if self.index == CQL else Query(self._term(limits))
@@ -59,7 +60,7 @@ class Form:
         return Query(root, (SORTS[self.sort][1],) if self.sort else typed.sort)
 
     def _term(self, limits: Limits) -> Term:
-        """The words are plain text, but for a star at the end."""
+        """Return the words as one term. Only a final `*` is special: it truncates."""
         if len(self.q.encode()) > limits.query_bytes or len(self.q.split()) > limits.query_terms:
             raise LimitExceeded("the search is past limits.query_bytes or limits.query_terms")
         index = "name" if self.role and self.index == "anywhere" else self.index

@@ -1,4 +1,8 @@
-"""Answers `/`: who is asking, which view they want, and the page around it."""
+"""Answers `/`: logs the caller in, chooses the view and renders its template.
+
+The `view` parameter chooses among the search, a record, a download and the status. All state is in
+the URL, and the page has no script, so its content security policy can forbid scripts altogether.
+"""
 
 import base64
 import hashlib
@@ -70,7 +74,7 @@ class Pages:
         self._gateway = gateway
 
     async def handle(self, request: web.BaseRequest, *, status: bool, search: bool) -> web.Response:
-        """`status` and `search` say which of the two this address serves."""
+        """Return the page. `status` and `search` say which views this address serves."""
         view = request.query.get("view", "search" if search else "status")
         if not (status if view == "status" else search):
             return web.Response(status=404, text="not found\n")
@@ -99,6 +103,7 @@ class Pages:
         return response
 
     async def _login(self, request: web.BaseRequest, page: dict[str, Any]) -> Caller:
+        """Return the caller, and add its name and databases to `page`. Raises `TarjomanError`."""
         caller = await self._gateway.login(request.remote or "", *basic(request) or (None, None))
         page["client"] = caller.client
         page["databases"] = databases = self._gateway.visible(caller)
@@ -129,7 +134,7 @@ class Pages:
             self._gateway.finished(exchange)
 
     def _health(self, caller: Caller, is_public_address: bool) -> list[TargetHealth]:
-        """On the clients' address, only the targets of the databases that the caller may use."""
+        """Return the targets' health: on the public address, only of those the caller may use."""
         health = self._gateway.catalogs.health()
         if not is_public_address:
             return health

@@ -31,8 +31,8 @@ _DOWNLOADS = {
     "ead": "EAD",
     "isbd": "Catalogue card",
 }
-_NOT_FOR = {"bibliographic": ("mads",), "authority": ("dc", "mods", "ead")}
-_DESCRIPTIONS = ("dc", "mods", "mads", "ead")
+_UNAVAILABLE_FOR_KIND = {"bibliographic": ("mads",), "authority": ("dc", "mods", "ead")}
+_NON_MARC_SCHEMAS = ("dc", "mods", "mads", "ead")
 
 _MEDIA = {
     "iso2709": ("application/marc", "mrc"),
@@ -56,6 +56,7 @@ class Search:
         exchange.query = self._query = form.query(gateway.limits)
 
     async def results(self) -> dict[str, Any]:
+        """Return the template's variables for a page of results."""
         start = self._position("start")
         found, hits = await self._fetch(start, PAGE)
         rows = []
@@ -65,7 +66,8 @@ class Search:
         return {"found": found, "rows": rows, "start": start, "page": PAGE}
 
     async def record(self) -> dict[str, Any]:
-        hit, record = await self._one()
+        """Return the template's variables for one record beside its conversion."""
+        hit, record = await self._linked_record()
         flavour = self._parameters.get("to") or self._database.flavour
         if flavour not in FLAVOURS:
             raise RequestError(f"there is no flavour {flavour!r}")
@@ -83,7 +85,7 @@ class Search:
         return shown | {"summary": display.summary(record, options), "page": PAGE}
 
     async def download(self) -> web.Response:
-        hit, record = await self._one()
+        hit, record = await self._linked_record()
         name = self._parameters.get("format", "")
         database = self._database
         if name in FLAVOURS:
@@ -109,8 +111,11 @@ class Search:
         self._exchange.records = len(hits)
         return found, hits
 
-    async def _one(self) -> tuple[Hit, Record]:
-        """A link names its record as well as its place, because results change over time."""
+    async def _linked_record(self) -> tuple[Hit, Record]:
+        """Return the hit and record that a link names, or raise `OutOfRange` or the record's error.
+
+        A link gives the record's id as well as its position, because results change over time.
+        """
         _, hits = await self._fetch(self._position("n"), 1)
         if hits and isinstance(hits[0].content, TarjomanError):
             raise copy(hits[0].content)
@@ -121,6 +126,7 @@ class Search:
         raise OutOfRange("the results have changed since this link was made: search again")
 
     def _position(self, name: str) -> int:
+        """Return a parameter that counts from 1 as an offset from 0, or raise `RequestError`."""
         text = self._parameters.get(name, "1")
         if not re.fullmatch("[1-9][0-9]{0,8}", text):
             raise RequestError(f"{name} must be a number from 1")
@@ -131,9 +137,9 @@ class Search:
 
 
 def _downloads(record: Record, converts: bool) -> dict[str, str]:
-    """The formats in which a record of this kind can be had."""
+    """Return the label of each format that this record can be downloaded in, by its name."""
     if not converts:
         own = (record.flavour, f"{record.flavour}xml", "marcxchange")
         return {name: label for name, label in _DOWNLOADS.items() if name in own}
-    lacking = _NOT_FOR.get(kind(record), _DESCRIPTIONS)
-    return {name: label for name, label in _DOWNLOADS.items() if name not in lacking}
+    unavailable = _UNAVAILABLE_FOR_KIND.get(kind(record), _NON_MARC_SCHEMAS)
+    return {name: label for name, label in _DOWNLOADS.items() if name not in unavailable}

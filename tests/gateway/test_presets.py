@@ -44,7 +44,7 @@ def test_the_url_chooses_the_protocol():
     assert (other.flavour, other.indexes) == ("marc21", {})
 
 
-def test_an_unknown_name():
+def test_an_unknown_name_is_a_key_error():
     with pytest.raises(KeyError):
         presets.load("../settings")
 

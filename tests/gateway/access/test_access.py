@@ -45,49 +45,49 @@ def clock(monkeypatch):
 
 @pytest.mark.parametrize("user", ["branch", "hashed"])
 async def test_only_the_right_password_logs_in(user):
-    gate = rules()
+    access = rules()
     for password in ("sésame", "se\u0301same"):
-        assert await gate.login(HERE, user, password) == Caller(HERE, user)
+        assert await access.login(HERE, user, password) == Caller(HERE, user)
     for wrong in ("sesame", "\ud800"):
         with pytest.raises(LoginFailed):
-            await gate.login(HERE, user, wrong)
+            await access.login(HERE, user, wrong)
 
 
-async def test_no_answer_tells_which_names_are_clients(monkeypatch):
-    hashings, gate, messages = [], rules(), set()
+async def test_a_failed_login_does_not_reveal_whether_the_name_exists(monkeypatch):
+    hashings, access, messages = [], rules(), set()
     monkeypatch.setattr(passwords.PasswordHash, "matches", lambda *call: hashings.append(call))
     for user in ("branch", "hashed", "brnach"):
-        assert await gate.login(HERE, user, None) == Caller(HERE)
+        assert await access.login(HERE, user, None) == Caller(HERE)
         with pytest.raises(LoginFailed) as caught:
-            await gate.login(HERE, user, "wrong")
+            await access.login(HERE, user, "wrong")
         messages.add(str(caught.value))
     assert (len(messages), len(hashings)) == (1, 3)
 
 
-async def test_a_gateway_with_no_clients_passes_over_any_login():
-    gate = rules(CONFIG.partition("[clients")[0])
-    assert await gate.login(HERE, "guest", "guest") == Caller(HERE)
+async def test_a_gateway_with_no_clients_ignores_any_login():
+    access = rules(CONFIG.partition("[clients")[0])
+    assert await access.login(HERE, "guest", "guest") == Caller(HERE)
 
 
 async def test_another_clients_password_does_not_log_in():
-    gate = rules(CONFIG.replace('password = "sésame"', 'password = "other"'))
+    access = rules(CONFIG.replace('password = "sésame"', 'password = "other"'))
     for user in ("branch", "nobody"):
         with pytest.raises(LoginFailed):
-            await gate.login(HERE, user, "sésame")
+            await access.login(HERE, user, "sésame")
 
 
 async def test_guesses_past_the_rate_are_not_tried(clock):
-    gate = rules(f"{CONFIG}[server]\nrate = 1")
-    gate.charge(Caller(HERE))
+    access = rules(f"{CONFIG}[server]\nrate = 1")
+    access.charge(Caller(HERE))
     for _ in range(3):
-        assert await gate.login(HERE, "branch", "sésame")
+        assert await access.login(HERE, "branch", "sésame")
     with pytest.raises(LoginFailed):
-        await gate.login(HERE, "branch", "wrong")
+        await access.login(HERE, "branch", "wrong")
     with pytest.raises(TooBusy, match="failed logins"):
-        await gate.login(HERE, "branch", "sésame")
-    assert await gate.login(THERE, "branch", "sésame") == Caller(THERE, "branch")
+        await access.login(HERE, "branch", "sésame")
+    assert await access.login(THERE, "branch", "sésame") == Caller(THERE, "branch")
     clock[0] += 1
-    assert await gate.login(HERE, "branch", "sésame") == Caller(HERE, "branch")
+    assert await access.login(HERE, "branch", "sésame") == Caller(HERE, "branch")
 
 
 async def test_a_client_logs_in_only_from_its_addresses():
@@ -95,23 +95,23 @@ async def test_a_client_logs_in_only_from_its_addresses():
         await rules().login(THERE, "hashed", "sésame")
 
 
-async def test_the_servers_list_comes_before_any_login():
+async def test_the_servers_allow_list_is_checked_before_any_login():
     with pytest.raises(AccessDenied, match=r"server\.allow"):
         await rules(f'{CONFIG}[server]\nallow = ["{HERE}"]').login(THERE, "branch", "sésame")
 
 
-async def test_like_logins_share_one_hashing_and_later_ones_need_none(monkeypatch):
+async def test_identical_logins_share_one_hash_check_and_later_ones_need_none(monkeypatch):
     calls, real = [], passwords.PasswordHash.matches
     monkeypatch.setattr(passwords.PasswordHash, "matches", lambda *a: calls.append(a) or real(*a))
-    gate = rules()
-    await asyncio.gather(*[gate.login(HERE, "hashed", "sésame") for _ in range(100)])
-    await gate.login(HERE, "hashed", "sésame")
+    access = rules()
+    await asyncio.gather(*[access.login(HERE, "hashed", "sésame") for _ in range(100)])
+    await access.login(HERE, "hashed", "sésame")
     assert len(calls) == 1
 
 
 async def test_a_flood_of_guesses_is_not_queued():
-    gate = rules()
-    guesses = [gate.login(HERE, "hashed", str(number)) for number in range(50)]
+    access = rules()
+    guesses = [access.login(HERE, "hashed", str(number)) for number in range(50)]
     kinds = [type(each) for each in await asyncio.gather(*guesses, return_exceptions=True)]
     assert kinds.count(LoginFailed) == MOST_WAITING_HASHES_FOR_AN_ADDRESS
     assert set(kinds) == {LoginFailed, TooBusy}
@@ -137,27 +137,27 @@ def test_who_may_use_a_database(database, caller, refusal):
     assert (found and type(found)) is refusal
 
 
-def test_a_clients_rate_follows_it_and_spares_the_others(clock):
-    gate = rules()
+def test_a_clients_rate_covers_all_its_addresses_and_no_other_caller(clock):
+    access = rules()
     for address in (HERE, THERE, HERE):
-        gate.charge(Caller(address, "branch"))
+        access.charge(Caller(address, "branch"))
     with pytest.raises(TooBusy, match=r"clients\.branch\.rate"):
-        gate.charge(Caller(THERE, "branch"))
-    gate.charge(Caller(THERE))
+        access.charge(Caller(THERE, "branch"))
+    access.charge(Caller(THERE))
     clock[0] += 0.34
-    gate.charge(Caller(THERE, "branch"))
+    access.charge(Caller(THERE, "branch"))
 
 
 def test_an_ipv6_network_has_one_rate(clock):
-    gate = rules(f"{CONFIG}[server]\nrate = 0.5")
-    gate.charge(Caller("2001:db8::1"))
-    gate.charge(Caller("2001:db8:1::1"))
+    access = rules(f"{CONFIG}[server]\nrate = 0.5")
+    access.charge(Caller("2001:db8::1"))
+    access.charge(Caller("2001:db8:1::1"))
     clock[0] += 1.9
     with pytest.raises(TooBusy, match=r"server\.rate"):
-        gate.charge(Caller("2001:db8::2"))
+        access.charge(Caller("2001:db8::2"))
 
 
-def test_a_crowd_does_not_push_a_key_out_of_the_table(clock):
+def test_a_full_rate_table_does_not_evict_a_key_that_is_over_its_rate(clock):
     table = RateTable(slots=16)
     assert table.admit("eager", 1)
     assert sum(table.admit(str(number), 1) for number in range(1000)) == 15

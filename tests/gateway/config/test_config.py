@@ -99,19 +99,19 @@ def test_a_file_is_named_by_its_path_or_its_url(tmp_path, name):
         ("ann@example.org:pass", "ann@example.org", "pass"),
     ],
 )
-def test_a_login_leaves_the_url(login, user, password):
+def test_a_login_is_moved_out_of_the_url(login, user, password):
     target = parse(with_url(f"Z3950://{login}@127.0.0.1:1/db")).targets["a"]
     assert (target.url, target.user) == ("z3950://127.0.0.1:1/db", user)
     assert target.password.get_secret_value() == password
 
 
-@pytest.mark.parametrize("place", ["127.0.0.1", "127.0.0.1:1", "127.0.0.1:1/db"])
-def test_an_at_sign_in_a_parameter_does_not_change_the_host(place):
-    url = f"http://{place}?mail=ann@example.org"
+@pytest.mark.parametrize("host_and_path", ["127.0.0.1", "127.0.0.1:1", "127.0.0.1:1/db"])
+def test_an_at_sign_in_a_parameter_does_not_change_the_host(host_and_path):
+    url = f"http://{host_and_path}?mail=ann@example.org"
     assert parse(with_url(url)).targets["a"].url == url
 
 
-def test_a_targets_own_keys_go_over_its_presets():
+def test_a_targets_own_keys_override_its_preset():
     text = in_target('preset = "koha"\ndrop_fields = []\nindexes = { title = 5, dc.date = false }')
     target = parse(text).targets["a"]
     assert target.only_listed_indexes

@@ -83,7 +83,7 @@ def test_an_address_in_use_is_named(tour):
 
 
 @pytest.mark.parametrize("flavour", FLAVOURS)
-def test_the_records_are_sound(flavour):
+def test_the_records_are_valid(flavour):
     books = catalogues.records(flavour)
     assert len({book.identifier for book in books}) == len(books) >= 20
     for book in books:

@@ -84,7 +84,7 @@ def test_pipelined_requests_are_all_answered(configured):
     assert exchange(configured().port, (SEARCH + b"\r\n") * 40 + LAST_SEARCH).count(FOUND) == 41
 
 
-def test_a_client_that_closes_its_half_is_answered(configured):
+def test_a_half_closed_client_is_answered(configured):
     def answered():  # the gateway waits only a moment, which a loaded machine may miss
         with connect(port) as client:
             client.sendall(SEARCH + b"\r\n")
@@ -95,7 +95,7 @@ def test_a_client_that_closes_its_half_is_answered(configured):
     eventually(answered, seconds=20)
 
 
-def test_an_offer_of_http_2_is_passed_over(configured):
+def test_an_upgrade_to_http_2_is_ignored(configured):
     """Java's client makes it with every request."""
     offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
     form = {"Content-Type": "application/x-www-form-urlencoded"}
@@ -226,15 +226,15 @@ def test_one_address_cannot_keep_the_others_out(configured):
         assert init_is_accepted(first)
 
 
-def test_a_crowd_past_the_limit_holds_no_sockets_for_long(configured):
+def test_connections_past_the_limit_are_closed_soon(configured):
     gateway = configured("[limits]\nconnections = 1")
     with z3950_session(gateway.port) as admitted, contextlib.ExitStack() as stack:
-        crowd = [stack.enter_context(connect(gateway.port)) for _ in range(400)]
-        assert {read_to_end(client) for client in crowd} == {b""}
+        clients = [stack.enter_context(connect(gateway.port)) for _ in range(400)]
+        assert {read_to_end(client) for client in clients} == {b""}
         assert init_is_accepted(admitted)
 
 
-def test_an_address_off_the_list_gets_nothing(configured):
+def test_an_address_outside_the_allow_list_is_refused(configured):
     gateway = configured('allow = ["127.0.0.1"]')
     for path in (search_path("books", "whale"), "/", "/metrics"):
         assert gateway.get(path, source="127.0.0.2").status == 403
@@ -273,7 +273,7 @@ def identity(tmp_path_factory):
     return certificate, key
 
 
-def test_a_targets_certificate_is_verified_against_the_systems(configured, identity):
+def test_a_targets_certificate_is_verified_against_the_system_trust_store(configured, identity):
     certificate, key = identity
     port = configured(f"tls_certificate = '{certificate}'\ntls_key = '{key}'").port
     urls = [f"{s}://{h}:{port}" for h in ("localhost", "127.0.0.1") for s in ("https", "z3950s")]

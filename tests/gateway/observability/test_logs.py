@@ -59,7 +59,7 @@ def test_a_long_query_is_cut(tmp_path):
     assert len(logged(tmp_path, search(query="a" * 30_000))) < 1000
 
 
-def test_a_reader_that_stalls_costs_only_lines():
+def test_lines_are_dropped_and_counted_when_the_reader_stalls():
     reading, writing = os.pipe()
     log = Log(writing)
     for _ in range(3 * logs.MOST_WAITING_LINES):

@@ -8,7 +8,7 @@ from lxml import etree
 from adapters.target import Target
 from gateway.probe.capabilities import probe
 from gateway.probe.sample import listed_indexes
-from gateway.probe.toml_output import block, name_for
+from gateway.probe.toml_output import as_toml, name_for
 from tests.support.shared import shared
 from tests.support.sru import diagnostic, http_server, marcxml, search_response
 
@@ -26,11 +26,11 @@ async def probed(answer, **settings):
 
     async with http_server(handler) as port:
         target = Target("t", f"http://127.0.0.1:{port}/", timeout=60, **settings)
-        text = block(await probe(target, ["stopword", "nothing", "fish"]))
+        text = as_toml(await probe(target, ["stopword", "nothing", "fish"]))
     return text, tomllib.loads(text)["targets"]["t"]
 
 
-def fussy(request):
+def nonstandard_server(request):
     """Speaks only 1.1, with its own schema and indexes, and takes terms in Latin-1."""
     if request.query["version"] != "1.1":
         return search_response(None, diagnostics=diagnostic(5))
@@ -48,7 +48,7 @@ def fussy(request):
 
 
 async def test_version_schema_index_names_and_query_charset_are_found():
-    text, target = await probed(fussy, user="ann", password="hunter2")
+    text, target = await probed(nonstandard_server, user="ann", password="hunter2")
     assert (target["sru_version"], target["record_schema"]) == ("1.1", "OwnMarc")
     assert (target["flavour"], target["query_charset"]) == ("marc21", "iso-8859-1")
     working = {name: own for name, own in target["indexes"].items() if own}
@@ -95,5 +95,5 @@ def test_index_names_from_real_explain_records(name, some):
         ("http://localhost", "target"),
     ],
 )
-def test_the_name_of_the_block(url, name):
+def test_the_name_suggested_for_a_target(url, name):
     assert name_for(url) == name

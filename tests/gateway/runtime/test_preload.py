@@ -11,15 +11,15 @@ from crosswalks.record import Field, Record
 from gateway.runtime import preload
 
 early = [name for name in preload.MODULES if name in sys.modules]
-asyncio.run(preload.warm())
-warmed = set(sys.modules)
+asyncio.run(preload.import_modules())
+preloaded = set(sys.modules)
 book = Record("00000nam a2200000 a 4500", [Field.of("245", "00", [("a", "Title")])], "marc21")
 for schema in render.SCHEMAS:
     try:
         render.render(book, render.output_for(schema, "marc21")._replace(brief=True))
     except NotConvertible:
         pass
-print(json.dumps([early, sorted(set(sys.modules) - warmed)]))
+print(json.dumps([early, sorted(set(sys.modules) - preloaded)]))
 """
 
 

@@ -67,7 +67,7 @@ def is_running(pid):
         return False
 
 
-def test_health_and_the_contracts_metrics(gateway):
+def test_health_checks_and_the_documented_metrics(gateway):
     assert [gateway.get(path).status for path in ("/healthz", "/readyz")] == [200, 200]
     assert set(re.findall(r"# TYPE tarjoman_(\w+)", gateway.metrics())) >= {
         "requests_total",
@@ -95,7 +95,7 @@ def test_a_private_database_needs_its_clients_even_when_cached(gateway):
         assert (reply.status, "Melville" in reply.text) == (status, False)
 
 
-def test_yaz_logs_in_and_no_password_is_told(gateway):
+def test_yaz_logs_in_and_no_password_is_revealed(gateway):
     def search(*settings):
         return zoomsh(*settings, f"connect 127.0.0.1:{gateway.port}/staff", "search whale")
 
@@ -117,7 +117,7 @@ def test_a_port_in_use_stops_the_start(gateway, books, tmp_path):
     assert done.stderr.startswith(f"server.listen: cannot listen on 127.0.0.1:{gateway.port}")
 
 
-def test_systemd_is_told_and_metrics_move_to_the_admin_address(books, tmp_path):
+def test_systemd_is_notified_and_metrics_move_to_the_admin_address(books, tmp_path):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "notify"))
         systemd.settimeout(30)
@@ -157,7 +157,7 @@ def test_a_reload_drops_nothing_and_a_bad_one_changes_nothing(books, workers):
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_sigterm_lets_the_request_in_hand_finish(workers):
+def test_sigterm_lets_the_current_request_finish(workers):
     with (
         waiting_target() as target,
         serve(target.config + ADMIN, "--workers", workers) as gateway,
@@ -234,7 +234,7 @@ def test_the_deepest_query_is_answered_and_logged(gateway):
     assert f"{BOOKS} hits" in zoomsh(f"connect 127.0.0.1:{gateway.port}/books", f"search {pqf}")
 
 
-def test_a_drain_has_its_limit():
+def test_a_drain_ends_after_drain_seconds():
     with (
         waiting_target() as target,
         serve(target.config + "[server]\ndrain_seconds = 0.2") as gateway,
@@ -259,7 +259,7 @@ def test_a_drain_does_not_wait_for_clients_that_have_gone_quiet(books):
         assert gateway.process.wait(30) == 0
 
 
-def test_workers_count_as_one_are_replaced_and_die_with_the_supervisor(books):
+def test_workers_share_their_counts_are_replaced_and_exit_with_the_supervisor(books):
     def search_often():
         assert {gateway.search("books", "whale").count for _ in range(30)} == {BOOKS}
         return gateway.metrics().total("tarjoman_requests_total", operation="search", outcome="ok")

@@ -46,7 +46,7 @@ def test_results_are_merged_and_say_how_each_target_fared(site):
         ({"q": "yourcenar", "sort": "newest"}, ["Mémoires d'Hadrien", "Les vagues"]),
     ],
 )
-def test_the_form_s_choices(site, parameters, expected):
+def test_each_choice_in_the_form_changes_the_search(site, parameters, expected):
     assert titles(page(site, **parameters)) == expected
 
 
