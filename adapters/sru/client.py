@@ -8,10 +8,10 @@ from lxml.etree import _Element as Element
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
 from adapters.sru import diagnostics, document, replies
-from adapters.sru.calls import Calls
 from adapters.sru.diagnostics import INDEX_CODES, NO_ERROR, PARTIAL_CODES, Diagnostic
 from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
+from adapters.sru.request_builder import Calls
 from adapters.sru.transport import Call, Transport
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru

@@ -23,13 +23,13 @@ from adapters.z3950.apdu.search import (
     SetStatus,
     search_request,
 )
+from adapters.z3950.attribute_fallback import Wording
 from adapters.z3950.connection import Connection
+from adapters.z3950.connector import Dialler
 from adapters.z3950.diagnostics import describe, search_error
-from adapters.z3950.login import Dialler
+from adapters.z3950.hits import to_hit
 from adapters.z3950.pool import Pool, Undelivered
-from adapters.z3950.reading import to_hit
 from adapters.z3950.syntaxes import WRONG_SYNTAX, Syntaxes
-from adapters.z3950.wording import Wording
 from crosswalks import charsets
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex

@@ -5,7 +5,7 @@ from adapters.z3950 import oids
 from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.search import Composition
-from adapters.z3950.reading import NOT_MARC, to_hit
+from adapters.z3950.hits import NOT_MARC, to_hit
 from crosswalks.diagnostics import Bib1
 from crosswalks.record import UNIMARC_FAMILY, Record
 
