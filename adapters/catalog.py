@@ -1,4 +1,9 @@
-"""Everything searchable is a `Catalog`: a client, a file, a cache, a federation."""
+"""Everything searchable is a `Catalog`: a client, a file, a cache, a federation.
+
+A catalogue takes a query tree and returns a `ResultSet`, from which `Hit`s are fetched by position.
+No protocol detail crosses this interface, so one catalogue can wrap another, and either server can
+publish any of them.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -49,7 +54,7 @@ class ResultSet(ABC):
     """The answer to a search. It holds no connection, so it needs no closing."""
 
     count: int
-    """Never changes."""
+    """The number of hits. It never changes."""
     exact: bool = True
     """False when `count` is only a minimum."""
     reports: Sequence[TargetReport] = ()

@@ -1,7 +1,8 @@
-"""Keeping a target's rate when one operation takes several requests.
+"""Keeping to a target's rate limit when one operation takes several requests.
 
-A search may need an Init first, a page may need its search again. Whoever keeps the rate sets a
-pace around the operation, and a client awaits it before each request that it sends.
+A search may need an Init first, and a page may need its search sent again. The code that enforces
+the rate sets `PACE` around the operation, to a function that waits until the next request is
+allowed. A client awaits that function before each request that it sends.
 """
 
 from collections.abc import Awaitable, Callable

@@ -1,4 +1,9 @@
-"""All that a protocol server knows of the gateway behind it."""
+"""All that a protocol server knows of the gateway behind it.
+
+The Z39.50 and SRU servers cannot import `gateway`, so they work through these interfaces, which it
+implements. A server asks the `Service` who the `Caller` is and which `Database` they may use,
+searches that database's catalogue, and hands back an `Exchange` to be counted and logged.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -43,7 +48,7 @@ class Database(ABC):
         """
 
     def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:  # noqa: B027
-        """Told of a few hits that `render` is about to get, in case they are cheaper together."""
+        """Optionally convert, as one batch, the hits that `render` is about to be given."""
 
 
 @dataclass(slots=True)

@@ -15,7 +15,7 @@ class Target:
     """`z3950://host:port/db`, `z3950s://` for TLS, `http(s)://host/path` or `file:path`."""
     flavour: str = "auto"
     charset: str = "auto"
-    """Of records."""
+    """The character set of its records."""
     query_charset: str = "utf-8"
     timeout: float = 8
     connections: int = 8
@@ -56,5 +56,5 @@ class Target:
     """The caller keeps `timeout` itself, so the client need set no timer of its own."""
 
     def time_limit(self) -> AbstractAsyncContextManager[object]:
-        """What a client puts around each request. It raises `TimeoutError`."""
+        """Return the context that a client puts around a request. It raises `TimeoutError`."""
         return nullcontext() if self.timed_by_caller else asyncio.timeout(self.timeout)

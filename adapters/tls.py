@@ -11,8 +11,12 @@ _LOADING = threading.Lock()
 _system_context = functools.cache(ssl.create_default_context)
 
 
-async def trusting(ca_file: str | None) -> ssl.SSLContext:
-    """Those of a file, or else the system's, which are slow to load and so are shared."""
+async def client_context(ca_file: str | None) -> ssl.SSLContext:
+    """Return a context that trusts the certificates of `ca_file`, or else the system's.
+
+    The system's are slow to load, so their context is shared. Raises `TargetError` if the file
+    cannot be read.
+    """
     try:
         return await asyncio.to_thread(_load, ca_file)
     except OSError:

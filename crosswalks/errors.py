@@ -1,4 +1,9 @@
-"""The one family of errors. Each knows its Bib-1 and its SRU diagnostic."""
+"""The one family of errors. Each knows its Bib-1 and its SRU diagnostic.
+
+Code raises an error without knowing the client's protocol, and each server turns it into its own
+kind of diagnostic. The three branches say what is at fault: the request (`RequestError`), a
+catalogue (`TargetError`) or a single record (`RecordError`).
+"""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,9 @@
-"""A `Catalog` over a MARC file."""
+"""A `Catalog` over a MARC file.
+
+Opening the catalogue copies the file's records and their words into an SQLite index (`store`),
+which a few threads then search (`reader`). The index bears a stamp of the file and the settings
+that it was made from, and is built again when the stamp no longer matches.
+"""
 
 import asyncio
 import contextlib
@@ -25,9 +30,9 @@ from crosswalks.query.tree import Node, Query, Term
 T = TypeVar("T")
 
 _THREADS = 3
-_REMEMBERED_SEARCHES = 32
+_CACHED_SEARCHES = 32
 _SHARE_OF_TIMEOUT = 0.8
-"""A costly search gives up by itself, before its silence can count against the catalogue."""
+"""A search stops this far into the timeout, which would count against the target's health."""
 
 
 class FileCatalog(Catalog):
@@ -62,7 +67,7 @@ class FileCatalog(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         index = await self._opened()
-        return _Found(index, query.root, len(await index.numbers(query.root)))
+        return _Results(index, query.root, len(await index.numbers(query.root)))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         index = await self._opened()
@@ -98,12 +103,12 @@ class FileCatalog(Catalog):
 
 
 def file_path(url: str) -> Path:
-    """`file:records.mrc`, `file:/data/records.mrc` or `file:///data/records.mrc`."""
+    """Return the path of `file:records.mrc`, `file:/data/a.mrc` or `file:///data/a.mrc`."""
     return Path(url.partition(":")[2].removeprefix("//"))
 
 
 class _Index:
-    """One state of the file. It lives while a result set refers to it, even past a reload."""
+    """The index of one version of the file. It lives while a result set refers to it."""
 
     def __init__(self, path: Path, stamp: str, target: Target) -> None:
         self.stamp = stamp
@@ -121,7 +126,7 @@ class _Index:
         if found is None:
             found = await self.run(lambda reader: reader.search(root))
         self._searches[root] = found
-        if len(self._searches) > _REMEMBERED_SEARCHES:
+        if len(self._searches) > _CACHED_SEARCHES:
             del self._searches[next(iter(self._searches))]
         return found
 
@@ -143,7 +148,7 @@ class _Index:
             self._idle.put(reader)
 
 
-class _Found(ResultSet):
+class _Results(ResultSet):
     def __init__(self, index: _Index, root: Node, count: int) -> None:
         self._index, self._root, self.count = index, root, count
 

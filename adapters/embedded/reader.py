@@ -6,7 +6,7 @@ from time import monotonic
 
 from adapters.catalog import ScanEntry, ScanResult
 from adapters.embedded import store
-from adapters.embedded.store import EDGE, HEADINGS, SOLID
+from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TooBusy, Unsupported, UnsupportedIndex
@@ -28,7 +28,7 @@ MOST_EXPANSIONS = 2000
 
 _STEPS_BETWEEN_CHECKS = 20_000
 _GLOB = str.maketrans({ANY_CHARACTERS: "*", ONE_CHARACTER: "?"})
-_NOT_A_MARK = f"folded NOT GLOB '[{EDGE}{SOLID}]*'"
+_NOT_A_MARK = f"folded NOT GLOB '[{FIELD_BOUNDARY}{JOINED_PREFIX}]*'"
 
 
 class Reader:
@@ -117,10 +117,11 @@ class Reader:
         """The indexed words that one word of a query stands for, in FTS5's notation."""
         stem = word.rstrip(ANY_CHARACTERS)
         if not stem:
-            return [f'"{EDGE}"']
+            return [f'"{FIELD_BOUNDARY}"']
         if not is_masked(stem):
             star = "" if stem == word else " *"
-            return [f'"{mark}{stem}"{star}' for mark in (("", SOLID) if is_arabic(stem) else ("",))]
+            prefixes = ("", JOINED_PREFIX) if is_arabic(stem) else ("",)
+            return [f'"{prefix}{stem}"{star}' for prefix in prefixes]
         rows = self._database.execute(
             f"SELECT folded FROM vocabulary WHERE name = ? AND folded GLOB ? AND {_NOT_A_MARK}"
             " LIMIT ?",
@@ -147,7 +148,8 @@ class Reader:
         found = set()
         for number in candidates:
             self._check_time()
-            if matcher.matches(node, store.shown(store.load(self._database, number), self._target)):
+            record = store.visible_part(store.load(self._database, number), self._target)
+            if matcher.matches(node, record):
                 found.add(number)
         return found
 
@@ -160,7 +162,10 @@ class Reader:
 
 
 def too_broad() -> TooBusy:
-    """The query's fault, so one costly search never closes the catalogue to others."""
+    """Return the error for a search that runs out of time.
+
+    It blames the request, so that one costly search cannot open the target's circuit breaker.
+    """
     return TooBusy(
         "the search takes longer than the target's timeout: narrow it",
         bib1=Bib1.RESOURCES_EXHAUSTED,
@@ -175,7 +180,7 @@ def _phrase(term: Term, words: list[str]) -> str | None:
     if is_arabic(stem) or is_masked(stem) or words[-1] == ANY_CHARACTERS:
         return None
     exact = term.match is Match.EXACT
-    start = f"{EDGE} " if term.first or exact else ""
+    start = f"{FIELD_BOUNDARY} " if term.first or exact else ""
     if stem != text:
         return None if term.last else f'"{start}{stem}" *'
-    return f'"{start}{stem} {EDGE}"' if term.last or exact else f'"{start}{stem}"'
+    return f'"{start}{stem} {FIELD_BOUNDARY}"' if term.last or exact else f'"{start}{stem}"'

@@ -1,7 +1,7 @@
 """The index's tables, and how a MARC file is written into them.
 
-Text is folded before SQLite sees it, so its tokenizer only splits at spaces. Each index is a
-column of `words`, where `EDGE` stands around every field: a phrase then cannot run from one
+Text is folded before SQLite sees it, so its tokenizer only splits at spaces. Each index is a column
+of `words`, where `FIELD_BOUNDARY` stands around every field: a phrase then cannot run from one
 field into the next, and an anchor is just one more word of the phrase.
 """
 
@@ -22,18 +22,18 @@ from crosswalks.render import prepare
 from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.keys import GREGORIAN, searchable
 from crosswalks.search.patterns import is_arabic, joined_runs
+from crosswalks.text import nonfiling
 
 log = logging.getLogger(__name__)
 
-EDGE = "¶"
-SOLID = "§"
-"""Marks Arabic-script words that the record has apart, written together."""
+FIELD_BOUNDARY = "¶"
+JOINED_PREFIX = "§"
+"""Begins an extra index word, made by joining Arabic-script words that the record has apart."""
 HEADINGS = ("title", "name", "subject", "series", "publisher")
 
 _VERSION = 2
 _COLUMNS = (*INDEXES, GREGORIAN)
 _MOST_FAULTS_LOGGED = 20
-_NON_SORT_MARKERS = dict.fromkeys((0x88, 0x89, 0x98, 0x9C))
 _SCHEMA = f"""
 PRAGMA page_size = 16384;
 PRAGMA cache_size = -8000;
@@ -58,7 +58,7 @@ _ADD_HEADING = "INSERT INTO headings VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE S
 
 
 def stamp(path: Path, target: Target) -> str:
-    """Changes whenever an index made earlier would be out of date."""
+    """Return a text that changes whenever an index made earlier would be out of date."""
     status = path.stat()
     facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
     settings = (target.flavour, target.charset, list(target.drop_fields), target.keep_staff)
@@ -108,8 +108,8 @@ def load(database: sqlite3.Connection, number: int) -> Record:
     return Record(leader, [Field(*field) for field in fields], flavour, notes)
 
 
-def shown(record: Record, target: Target) -> Record:
-    """What clients may see of a record, and so all that a search or a scan may tell of it."""
+def visible_part(record: Record, target: Target) -> Record:
+    """Return a record without its withheld fields, which no search or scan may reveal."""
     options = Options(drop_fields=tuple(target.drop_fields), keep_staff=target.keep_staff)
     return prepare(record, None, options)
 
@@ -125,8 +125,8 @@ def _add_all(
         if stop.is_set():
             raise TargetError("the catalogue closed while its file was being indexed")
         if isinstance(record, Record):
-            _keep(database, number, record)
-            _index(database, number, shown(record, target))
+            _store_record(database, number, record)
+            _index_record(database, number, visible_part(record, target))
             added += 1
             continue
         faults += 1
@@ -138,7 +138,7 @@ def _add_all(
     log.info("target %s: %d records indexed, %d unreadable", target.name, added, faults)
 
 
-def _keep(database: sqlite3.Connection, number: int, record: Record) -> None:
+def _store_record(database: sqlite3.Connection, number: int, record: Record) -> None:
     content = record.raw or json.dumps([record.leader, record.fields])
     notes = json.dumps(record.notes) if record.notes else None
     database.execute(
@@ -146,7 +146,7 @@ def _keep(database: sqlite3.Connection, number: int, record: Record) -> None:
     )
 
 
-def _index(database: sqlite3.Connection, number: int, record: Record) -> None:
+def _index_record(database: sqlite3.Connection, number: int, record: Record) -> None:
     texts = indexed_text(record)
     held = searchable(record, texts)
     database.execute(_ADD_WORDS, (number, *[_column(held.get(name)) for name in _COLUMNS]))
@@ -165,10 +165,9 @@ def _column(fields: list[str] | None) -> str | None:
     if not fields:
         return None
     arabic = filter(is_arabic, fields)
-    solid = [SOLID + run for each in arabic for _, run in joined_runs(each.split())]
-    return " ".join([EDGE, f" {EDGE} ".join(fields), EDGE, *solid])
+    joined = [JOINED_PREFIX + run for each in arabic for _, run in joined_runs(each.split())]
+    return " ".join([FIELD_BOUNDARY, f" {FIELD_BOUNDARY} ".join(fields), FIELD_BOUNDARY, *joined])
 
 
 def _display(heading: str) -> str:
-    plain = heading if heading.isascii() else heading.translate(_NON_SORT_MARKERS)
-    return plain.rstrip(" /:;,=،")
+    return nonfiling.strip(heading).rstrip(" /:;,=،")

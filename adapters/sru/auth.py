@@ -11,7 +11,10 @@ CHALLENGE = 'Basic realm="Tarjoman", charset="UTF-8"'
 
 
 def basic(request: web.BaseRequest) -> tuple[str, str] | None:
-    """Another kind of authorisation is meant for a proxy in front, so it is passed over."""
+    """Return the user and password of Basic authentication, or raise `LoginFailed`.
+
+    Returns `None` without one. Any other scheme is meant for a proxy in front, and is ignored.
+    """
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "basic":
         return None

@@ -1,4 +1,9 @@
-"""An SRU server as a `Catalog`."""
+"""An SRU server as a `Catalog`.
+
+SRU keeps no state, so a search and each later page are the same request with another `startRecord`.
+Most of this module copes with servers that stray from the standard: they ignore `startRecord`,
+number records wrongly, or send diagnostics beside good results.
+"""
 
 from dataclasses import replace
 from http import HTTPStatus
@@ -11,8 +16,8 @@ from adapters.sru import diagnostics, document, replies
 from adapters.sru.diagnostics import INDEX_CODES, NO_ERROR, PARTIAL_CODES, Diagnostic
 from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
-from adapters.sru.request_builder import Calls
-from adapters.sru.transport import Call, Transport
+from adapters.sru.request_builder import RequestBuilder
+from adapters.sru.transport import HttpRequest, Transport
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
@@ -31,18 +36,23 @@ _RECORD_CODES = frozenset(
         Sru.RECORD_TOO_LARGE,
     }
 )
-_NOT_FOUND_OR_NOT_DONE = (400, 404, 405, 501)
-_TOO_LONG = (413, 414)
-_ALWAYS_PLAUSIBLE = 4
-"""A server that seems to skip more records than it sends, and than this, is numbering wrongly."""
+_NO_SCAN_STATUSES = (
+    HTTPStatus.BAD_REQUEST,
+    HTTPStatus.NOT_FOUND,
+    HTTPStatus.METHOD_NOT_ALLOWED,
+    HTTPStatus.NOT_IMPLEMENTED,
+)
+_TOO_LONG_STATUSES = (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, HTTPStatus.REQUEST_URI_TOO_LONG)
+_PLAUSIBLE_SKIPS = 4
+"""Gaps in a page's positions are believed if fewer than this, or than the records sent."""
 
 
 class SruCatalog(Catalog):
-    """Sorting is left to the caller, since few servers sort and no two alike."""
+    """An SRU target. Sorting is left to the caller, since few servers sort and no two alike."""
 
     def __init__(self, target: Target) -> None:
         self._target = target
-        self._calls = Calls(target)
+        self._requests = RequestBuilder(target)
         self._transport = Transport(target)
         self._is_known_to_page = False
 
@@ -54,14 +64,14 @@ class SruCatalog(Catalog):
         await self._transport.close()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        text = self._calls.cql(query.root)
+        text = self._requests.cql(query.root)
         start = start if size else 0
         reply = await self._retrieve(text, start, size)
         if size and _page_refused(reply, start):
             start, size = 0, 0
             reply = await self._retrieve(text, start, size)
-        if complaint := _complaint(reply):
-            raise self._hidden(diagnostics.as_error(complaint))
+        if fatal := _fatal_diagnostic(reply):
+            raise self._redacted(diagnostics.as_error(fatal))
         if reply.count is None:
             raise TargetError("the target's response has no numberOfRecords")
         hits = self._hits(reply, start, size)
@@ -70,21 +80,21 @@ class SruCatalog(Catalog):
         return _Result(self, text, count, not (reply.minimum or partial), start, hits)
 
     async def page(self, query: str, start: int, size: int) -> list[Hit]:
-        """Fetch at least one hit of a search that has been counted."""
+        """Return at least one hit of a search that has been counted, or raise `TargetError`."""
         reply = await self._retrieve(query, start, size)
         if hits := self._hits(reply, start, size):
             return hits
         reason = next((f": {each}" for each in reply.diagnostics if each.code != NO_ERROR), "")
         message = f"the target counted record {start + 1} but did not send it{reason}"
-        raise self._hidden(TargetError(message))
+        raise self._redacted(TargetError(message))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
-        call = self._calls.scan(self._calls.cql(term), before, size)
-        root = await self._ask(call, "scan")
+        request = self._requests.scan(self._requests.cql(term), before, size)
+        root = await self._ask(request, "scan")
         entries, found = replies.read_terms(root), replies.read_diagnostics(root)
-        complaint = next((each for each in found if each.code != NO_ERROR), None)
-        if complaint and not entries:
-            raise self._hidden(diagnostics.as_error(complaint, "scan"))
+        fatal = next((each for each in found if each.code != NO_ERROR), None)
+        if fatal and not entries:
+            raise self._redacted(diagnostics.as_error(fatal, "scan"))
         if local_name(root.tag) != "scanResponse":
             raise diagnostics.cannot_scan()
         wanted = fold(term.text)
@@ -93,13 +103,13 @@ class SruCatalog(Catalog):
 
     async def explain(self) -> Element:
         """The server's explain response."""
-        return await self._ask(self._calls.explain(), "explain")
+        return await self._ask(self._requests.explain(), "explain")
 
     async def _retrieve(self, query: str, start: int, size: int) -> Reply:
-        """A page. From a server that ignores startRecord, it is the end of a longer first page."""
+        """Return a page. If the server ignores startRecord, cut it from a longer first page."""
         size = min(size, self._target.page_size)
         reply = await self._search(query, start, size)
-        if not start or await self._begins_later(query, reply):
+        if not start or await self._honours_start_record(query, reply):
             return reply
         contents: list[Record | RecordError] = []
         if start + size <= self._target.limits.page:
@@ -109,8 +119,11 @@ class SruCatalog(Catalog):
         contents = contents or [lost] * min(size, (reply.count or 0) - start)
         return replace(reply, records=[(None, content) for content in contents])
 
-    async def _begins_later(self, query: str, reply: Reply) -> bool:
-        """Whether a page is not the first again. Some servers number every page from 1."""
+    async def _honours_start_record(self, query: str, reply: Reply) -> bool:
+        """Whether the reply for a later page is really that page, and not the first again.
+
+        Some servers number every page from 1, so the records are compared with the first page's.
+        """
         if self._is_known_to_page or not reply.records:
             return True
         position, content = reply.records[0]
@@ -124,18 +137,23 @@ class SruCatalog(Catalog):
 
     async def _search(self, query: str, start: int, size: int) -> Reply:
         reader = replies.SearchReader(self._target.flavour, size)
-        call = self._calls.search(query, start, size)
-        return reader.read(await self._ask(call, "searchRetrieve", reader.take))
+        request = self._requests.search(query, start, size)
+        return reader.read(await self._ask(request, "searchRetrieve", reader.take))
 
-    async def _ask(self, call: Call, operation: str, take: document.Take | None = None) -> Element:
-        """An SRU diagnostic says more than the HTTP status that it comes with."""
-        answer = await self._transport.send(call)
+    async def _ask(
+        self, request: HttpRequest, operation: str, take: document.Take | None = None
+    ) -> Element:
+        """Return the response element, or raise a `TarjomanError`.
+
+        A response with a diagnostic is returned whatever its HTTP status, since it says more.
+        """
+        answer = await self._transport.send(request)
         charset = answer.charset if self._target.charset == "auto" else self._target.charset
         refusal = _http_error(answer.status, operation)
         try:
             root = await document.response_element(answer.body, charset, take)
         except TargetError as error:
-            raise self._hidden(refusal or error) from None
+            raise self._redacted(refusal or error) from None
         if refusal and not replies.read_diagnostics(root):
             raise refusal
         return root
@@ -145,12 +163,12 @@ class SruCatalog(Catalog):
         return [
             Hit(each, (Source(name, each.identifier),))
             if isinstance(each, Record)
-            else Hit(self._hidden(each), (Source(name, ""),))
-            for each in _in_place(reply, start, min(size, self._target.page_size))
+            else Hit(self._redacted(each), (Source(name, ""),))
+            for each in _by_position(reply, start, min(size, self._target.page_size))
         ]
 
-    def _hidden(self, error: TarjomanError) -> TarjomanError:
-        """Some servers quote the request, login and all, in their complaint."""
+    def _redacted(self, error: TarjomanError) -> TarjomanError:
+        """Return the error with the login masked, since some servers quote the whole request."""
         for secret in self._transport.secrets:
             error.args = (str(error).replace(secret, "***"),)
             error.detail = error.detail.replace(secret, "***")
@@ -191,10 +209,11 @@ def _page_refused(reply: Reply, start: int) -> bool:
     )
 
 
-def _complaint(reply: Reply) -> Diagnostic | None:
-    """The diagnostic that makes a reply a failure.
+def _fatal_diagnostic(reply: Reply) -> Diagnostic | None:
+    """Return the diagnostic that makes a reply a failure, if any.
 
-    Records outweigh a diagnostic, except one about an index: they are then the wrong records.
+    A reply with records has not failed, unless a diagnostic is about an index: the server then
+    searched another index, and they are the wrong records.
     """
     for diagnostic in reply.diagnostics:
         if diagnostic.code in INDEX_CODES:
@@ -207,7 +226,7 @@ def _complaint(reply: Reply) -> Diagnostic | None:
     return next((each for each in reply.diagnostics if each.code not in harmless), None)
 
 
-def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]:
+def _by_position(reply: Reply, start: int, size: int) -> list[Record | RecordError]:
     """The records from `start`, with an error for each position that the server skipped.
 
     Positions that make no sense are ignored, and those that begin too low are counted from 0.
@@ -218,7 +237,7 @@ def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]
         return contents
     first = min(positions[0], start + 1)
     skipped = positions[-1] - first + 1 - len(positions)
-    plausible = skipped < max(len(positions), _ALWAYS_PLAUSIBLE) and positions[-1] - first < size
+    plausible = skipped < max(len(positions), _PLAUSIBLE_SKIPS) and positions[-1] - first < size
     if not plausible or any(a >= b for a, b in pairwise(positions)):
         return contents
     sent = dict(zip(positions, contents, strict=True))
@@ -231,9 +250,9 @@ def _in_place(reply: Reply, start: int, size: int) -> list[Record | RecordError]
 def _http_error(status: int, operation: str) -> TarjomanError | None:
     if status == HTTPStatus.OK:
         return None
-    if operation == "scan" and status in _NOT_FOUND_OR_NOT_DONE:
+    if operation == "scan" and status in _NO_SCAN_STATUSES:
         return diagnostics.cannot_scan()
-    if status in _TOO_LONG:
+    if status in _TOO_LONG_STATUSES:
         return Unsupported(
             "the query is too long for the target",
             bib1=Bib1.TOO_MANY_CHARACTERS,

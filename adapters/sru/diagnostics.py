@@ -104,7 +104,11 @@ class Diagnostic(NamedTuple):
 
 
 def as_error(diagnostic: Diagnostic, operation: str = "searchRetrieve") -> TarjomanError:
-    """A query that the target cannot do is `Unsupported`, and so no mark against its health."""
+    """Return a diagnostic as an error.
+
+    A query that the target cannot do is `Unsupported`, which does not count against its health.
+    Anything else is a `TargetError`.
+    """
     code, text, detail = diagnostic.code, str(diagnostic), diagnostic.details or None
     if code in INDEX_CODES:
         return UnsupportedIndex(text, detail)
@@ -127,6 +131,7 @@ def cannot_scan() -> Unsupported:
 
 
 def as_surrogate(diagnostic: Diagnostic) -> RecordError:
+    """Return the error for a diagnostic that a target sent in a record's place."""
     code, text = diagnostic.code, f"the target sent no record: {diagnostic}"
     if code in (Sru.UNKNOWN_SCHEMA, Sru.RECORD_NOT_IN_SCHEMA):
         return NotConvertible(text)

@@ -39,7 +39,7 @@ _LONGEST_TEXT = 300
 
 
 async def response_element(body: bytes, charset: str | None, take: Take | None = None) -> Element:
-    """The SRU response in a body, or a `TargetError` that says what the body is instead."""
+    """Return the SRU response in a body, or raise a `TargetError` that says what it is instead."""
     if not body or body.isspace():
         raise TargetError("the target's reply is empty")
     try:
@@ -64,7 +64,7 @@ def text_of(parent: Element, name: str) -> str:
 
 
 async def _parse(body: bytes, charset: str | None, take: Take | None) -> Element:
-    """A small reply goes piece by piece only if it needs mending."""
+    """Parse a small reply at once. A large or damaged one is parsed, and mended, in pieces."""
     if len(body) <= _PARSED_AT_ONCE:
         with suppress(RecordError):
             return safe_xml.parse(body)
@@ -117,7 +117,7 @@ def _pieces(body: bytes, charset: str | None) -> Iterator[bytes]:
 
 
 def _piece_end(body: bytes, start: int) -> int:
-    """Before a tag if there is one, and otherwise before a character's first byte."""
+    """Return where to cut: before a tag if there is one, or else between two characters."""
     end = start + _PIECE
     if end >= len(body):
         return len(body)

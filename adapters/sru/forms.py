@@ -33,15 +33,12 @@ def read_form(
             continue
         if len(value) > _BYTES_OF_AN_ESCAPE * limits.query_bytes:
             raise LimitExceeded(f"{name} is longer than limits.query_bytes ({limits.query_bytes})")
-        value = value.replace(b"+", b" ")
-        found[name] = decode_text(unquote_to_bytes(value) if b"%" in value else value, charset)
+        found[name] = decode_text(unquote_to_bytes(value.replace(b"+", b" ")), charset)
     return found
 
 
 def decode_text(data: bytes, charset: str | None = None) -> str:
     """Read UTF-8. Bytes that are not are in the declared character set, or else Latin-1."""
-    if data.isascii():
-        return data.decode()
     with suppress(UnicodeDecodeError):
         return data.decode()
     with suppress(LookupError, ValueError):

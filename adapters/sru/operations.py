@@ -21,8 +21,8 @@ _RECORDS_BETWEEN_YIELDS = 12
 _LONGEST_REMEMBERED = 256
 
 
-class _Page:
-    """How a request wants its records."""
+class _PageWriter:
+    """Writes records in the schema and the packing that a request asks for."""
 
     def __init__(self, request: Request, database: Database) -> None:
         if "recordXPath" in request.parameters:
@@ -46,8 +46,8 @@ class _Page:
             if done % _RECORDS_BETWEEN_YIELDS == 0:
                 if done:
                     await asyncio.sleep(0)
-                turn = hits[done : done + _RECORDS_BETWEEN_YIELDS]
-                self._database.render_ahead(turn, self._output)
+                batch = hits[done : done + _RECORDS_BETWEEN_YIELDS]
+                self._database.render_ahead(batch, self._output)
             position = first + done
             try:
                 data, _ = self._database.render(hit, self._output)
@@ -64,11 +64,12 @@ class _Page:
 async def search(
     request: Request, database: Database, limits: Limits, exchange: Exchange
 ) -> list[bytes]:
+    """Return the parts of a searchRetrieve response, or raise a `TarjomanError`."""
     query = _query(request, limits, exchange)
     start = request.number("startRecord", 1, least=1) - 1
     asked = request.number("maximumRecords", DEFAULT_RECORDS, least=0)
     size = min(asked, limits.page)
-    page = _Page(request, database)
+    page = _PageWriter(request, database)
 
     result = await database.catalog.search(query, start, size)
     diagnostics: list[TarjomanError] = []
@@ -142,6 +143,7 @@ def _query_text(request: Request, name: str, pqf_name: str) -> tuple[str, str]:
 async def scan(
     request: Request, database: Database, limits: Limits, exchange: Exchange
 ) -> list[bytes]:
+    """Return the parts of a scan response, or raise a `TarjomanError`."""
     term = _scan_term(request, limits, exchange)
     size = request.number("maximumTerms", DEFAULT_TERMS, least=1)
     position = request.number("responsePosition", 1, least=0)

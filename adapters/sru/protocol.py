@@ -1,4 +1,4 @@
-"""What the versions and bindings of SRU call things."""
+"""The namespaces and parameter names of SRU's versions and bindings."""
 
 from typing import NamedTuple
 

@@ -82,7 +82,10 @@ def read_terms(root: Element) -> list[ScanEntry]:
 
 
 def read_diagnostics(parent: Element) -> list[Diagnostic]:
-    """Sudoc leaves out `<diagnostic>`, and BnF wraps a surrogate in `<diagnostics>`."""
+    """Return a response's or a surrogate's diagnostics, however they are nested.
+
+    Sudoc leaves out `<diagnostic>`, and BnF wraps a surrogate in `<diagnostics>`.
+    """
     if next(parent.iter("{*}uri"), None) is None:
         return []
     holders = [parent, *parent.iterfind("{*}diagnostics")]
@@ -104,7 +107,7 @@ def _record(wrapper: Element, flavour: str) -> Record | RecordError:
         content = wrapper if data is None else _unpacked(data)
         marc = _marc_element(content)
         if marc is not None:
-            return _noted(marcxml_reader.read_element(marc, flavour))
+            return _with_damage_note(marcxml_reader.read_element(marc, flavour))
     except RecordError as error:
         return error
     if "diagnostic" in local_name(content.tag) and (found := read_diagnostics(content)):
@@ -145,8 +148,8 @@ def _marc_records(content: Element) -> Iterator[Element]:
             yield record
 
 
-def _noted(record: Record) -> Record:
-    """Say so where a character was lost, whether here or at the target."""
+def _with_damage_note(record: Record) -> Record:
+    """Return the record, with a note if any of its fields has a replacement character."""
     damaged = [field.tag for field in record.fields if "\ufffd" in field.text]
     if not damaged:
         return record

@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass, field
+from http import HTTPStatus
 from itertools import chain, islice
 
 from aiohttp import HttpVersion11, web
@@ -19,7 +20,7 @@ from adapters.sru.protocol import (
     local_name,
 )
 from crosswalks.diagnostics import Sru
-from crosswalks.errors import LimitExceeded, RecordError, RequestError, Unsupported
+from crosswalks.errors import RecordError, RequestError, Unsupported
 from crosswalks.formats import safe_xml
 from crosswalks.limits import Limits
 
@@ -75,7 +76,7 @@ class Request:
         return "search" if any(name in given for name in searches) else "explain"
 
     def check(self) -> None:
-        """Refuse a version or an operation that we do not speak."""
+        """Raise `Unsupported` for a version or an operation that is not served."""
         asked = self.parameters.get("version", V2_0.number)
         if asked.partition(".")[0] not in ("1", "2"):
             message = f"SRU version {asked[:_SHOWN]} is not supported: use 1.1, 1.2 or 2.0"
@@ -87,6 +88,7 @@ class Request:
             )
 
     def number(self, name: str, default: int, least: int) -> int:
+        """Return a parameter as a whole number of at least `least`, or raise `RequestError`."""
         written = self.parameters.get(name)
         if written is None:
             return default
@@ -111,25 +113,29 @@ class Request:
 
 
 async def read_request(http: web.BaseRequest, request: Request, limits: Limits) -> None:
-    """Fill `request` from the URL and, for POST, the body."""
+    """Fill `request` from the URL and, for POST, the body. Raises a `RequestError`."""
     query_string = http.raw_path.partition("?")[2].encode(errors="surrogateescape")
     request.parameters = read_form(query_string, _PARAMETERS, limits)
     if http.method in ("GET", "HEAD"):
         return
     if http.method != "POST":
-        raise HttpError("SRU is served by GET and POST", 405, sru=Sru.UNSUPPORTED_OPERATION)
+        raise HttpError(
+            "SRU is served by GET and POST",
+            HTTPStatus.METHOD_NOT_ALLOWED,
+            sru=Sru.UNSUPPORTED_OPERATION,
+        )
     body = await _body(http, limits)
     if http.content_type.endswith("xml") or body.lstrip().startswith(b"<"):
         _read_soap(body, request)
     elif http.content_type in (FORM, "application/octet-stream", "text/plain"):
         request.parameters |= read_form(body, _PARAMETERS, limits, http.charset)
     else:
-        raise HttpError(f"a POST must be {FORM} or SOAP", 415)
+        raise HttpError(f"a POST must be {FORM} or SOAP", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
 
 
 async def _body(http: web.BaseRequest, limits: Limits) -> bytes:
     if http.headers.get("Content-Encoding", "identity").lower() != "identity":
-        raise HttpError("a compressed request is not accepted", 415)
+        raise HttpError("a compressed request is not accepted", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     _check_size(http.content_length or 0, limits)
     if http.headers.get("Expect", "").lower() == "100-continue" and http.version == HttpVersion11:
         await http.writer.write(b"HTTP/1.1 100 Continue\r\n\r\n")
@@ -141,16 +147,16 @@ async def _body(http: web.BaseRequest, limits: Limits) -> bytes:
                 _check_size(len(body), limits)
     except TimeoutError:
         message = f"the request took over limits.request_seconds ({limits.request_seconds:g})"
-        raise HttpError(message, 408) from None
+        raise HttpError(message, HTTPStatus.REQUEST_TIMEOUT) from None
     except (OSError, HttpProcessingError, web.RequestPayloadError):
-        raise HttpError("the request's body broke off", 400) from None
+        raise HttpError("the request's body broke off", HTTPStatus.BAD_REQUEST) from None
     return bytes(body)
 
 
 def _check_size(size: int, limits: Limits) -> None:
     if size > limits.request_bytes:
         message = f"the request is larger than limits.request_bytes ({limits.request_bytes})"
-        raise HttpError(message, 413, sru=LimitExceeded.sru)
+        raise HttpError(message, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, sru=Sru.QUERY_TOO_LONG)
 
 
 def _read_soap(body: bytes, request: Request) -> None:
@@ -159,10 +165,14 @@ def _read_soap(body: bytes, request: Request) -> None:
     try:
         envelope = safe_xml.parse(body)
     except RecordError as error:
-        raise HttpError(f"the SOAP request cannot be read: {error}", 400) from None
+        raise HttpError(
+            f"the SOAP request cannot be read: {error}", HTTPStatus.BAD_REQUEST
+        ) from None
     call = envelope.find("{*}Body/*")
     if call is None:
-        raise HttpError("the XML is not a SOAP envelope with a request in its body", 400)
+        raise HttpError(
+            "the XML is not a SOAP envelope with a request in its body", HTTPStatus.BAD_REQUEST
+        )
     if envelope.tag == f"{{{SOAP_1_2}}}Envelope":
         request.envelope = SOAP_1_2
     if call.tag.startswith((f"{{{V2_0.request}}}", f"{{{V2_0.scan}}}")):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from urllib.parse import quote_from_bytes
 
 from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
-from adapters.sru.transport import Call
+from adapters.sru.transport import HttpRequest
 from adapters.target import Target
 from crosswalks import charsets
 from crosswalks.diagnostics import Bib1, Sru
@@ -37,7 +37,7 @@ class _Wording(NamedTuple):
     version: str
 
 
-class Calls:
+class RequestBuilder:
     """Words the requests for one target."""
 
     def __init__(self, target: Target) -> None:
@@ -54,21 +54,21 @@ class Calls:
     def cql(self, node: Node) -> str:
         return _cql(node, self._wording)
 
-    def search(self, query: str, start: int, size: int) -> Call:
+    def search(self, query: str, start: int, size: int) -> HttpRequest:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
         if self._target.record_schema:
             parameters["recordSchema"] = self._target.record_schema
-        return self._call("searchRetrieve", parameters)
+        return self._request("searchRetrieve", parameters)
 
-    def scan(self, clause: str, before: int, size: int) -> Call:
+    def scan(self, clause: str, before: int, size: int) -> HttpRequest:
         position, terms = str(before + 1), str(size)
         parameters = {"scanClause": clause, "responsePosition": position, "maximumTerms": terms}
-        return self._call("scan", parameters)
+        return self._request("scan", parameters)
 
-    def explain(self) -> Call:
-        return self._call("explain", {})
+    def explain(self) -> HttpRequest:
+        return self._request("explain", {})
 
-    def _call(self, operation: str, parameters: dict[str, str]) -> Call:
+    def _request(self, operation: str, parameters: dict[str, str]) -> HttpRequest:
         """`version` and `operation` go even under 2.0, because some servers still demand them."""
         method, version = self._target.sru_method, self._version.number
         if method == "soap":
@@ -76,12 +76,12 @@ class Calls:
         pairs = {"version": version, "operation": operation, **parameters}
         form = _form(tuple(pairs.items()), self._target.query_charset)
         if method == "get" and len(form) <= _LONGEST_QUERY_STRING:
-            return Call(form)
+            return HttpRequest(form)
         charset = charsets.canonical(self._target.query_charset)
         media_type = FORM if charset == "utf-8" else f"{FORM}; charset={self._target.query_charset}"
-        return Call(body=form.encode(), headers=(("Content-Type", media_type),))
+        return HttpRequest(body=form.encode(), headers=(("Content-Type", media_type),))
 
-    def _soap(self, operation: str, parameters: dict[str, str]) -> Call:
+    def _soap(self, operation: str, parameters: dict[str, str]) -> HttpRequest:
         scan_2_0 = operation == "scan" and self._version is V2_0
         namespace = self._version.scan if scan_2_0 else self._version.request
         inner = "".join([f"<{name}>{escape(text)}</{name}>" for name, text in parameters.items()])
@@ -90,7 +90,7 @@ class Calls:
             f'<{operation}Request xmlns="{namespace}">{inner}</{operation}Request>'
             "</s:Body></s:Envelope>"
         )
-        return Call(body=body.encode(), headers=_SOAP_HEADERS)
+        return HttpRequest(body=body.encode(), headers=_SOAP_HEADERS)
 
 
 @lru_cache(_REMEMBERED)

@@ -1,4 +1,8 @@
-"""SRU responses, joined from bytes. Their elements have a prefix, so a record inherits nothing."""
+"""SRU responses, joined from bytes.
+
+Records arrive already serialised, so a response is a list of byte strings and never a tree. Its
+elements all have a prefix, so that a record inherits no default namespace from them.
+"""
 
 import functools
 from collections.abc import Sequence
@@ -106,7 +110,7 @@ def scan_response(
 def explain_response(
     version: Version, content: str | TarjomanError, as_string: bool = False
 ) -> list[bytes]:
-    """The schema demands a record even of a refusal, so a surrogate stands in for it."""
+    """Return an explain response. Its schema demands a record, so an error is a surrogate."""
     if isinstance(content, str):
         record = RecordWriter(version, ZEEREX, as_string).record(content.encode(), 1)
         rest = ""

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from http import HTTPStatus
 
 from aiohttp import web
 
@@ -28,7 +29,7 @@ class SruServer:
         self._service = service
 
     async def handle(self, request: web.BaseRequest, database: str) -> web.StreamResponse:
-        """Answer one request. Whatever goes wrong, the body is an SRU response."""
+        """HttpResponse one request. Whatever goes wrong, the body is an SRU response."""
         sru = Request()
         exchange = Exchange("sru", "other", Caller(request.remote or ""))
         try:
@@ -82,7 +83,11 @@ def _response(http: web.BaseRequest, request: Request, parts: list[bytes]) -> we
 
 
 def _media_type(http: web.BaseRequest, request: Request) -> str:
-    """2.0 has a type of its own, which a browser would download instead of showing."""
+    """Return the response's media type.
+
+    SRU 2.0 has a type of its own, which a browser would download instead of showing, so a client
+    that accepts plain XML gets that.
+    """
     if request.envelope:
         return "application/soap+xml" if request.envelope == SOAP_1_2 else "text/xml"
     if request.version is not V2_0 or "stylesheet" in request.parameters:
@@ -118,12 +123,12 @@ def _set_status(response: web.Response, request: Request, error: TarjomanError) 
         response.headers["Allow"] = "GET, HEAD, POST"
         response.force_close()
     elif isinstance(error, LoginRequired | LoginFailed):
-        response.set_status(401)
+        response.set_status(HTTPStatus.UNAUTHORIZED)
         response.headers["WWW-Authenticate"] = auth.CHALLENGE
     elif isinstance(error, AccessDenied):
-        response.set_status(403)
+        response.set_status(HTTPStatus.FORBIDDEN)
     elif isinstance(error, TooBusy):
-        response.set_status(429)
+        response.set_status(HTTPStatus.TOO_MANY_REQUESTS)
         response.headers["Retry-After"] = "1"
     elif isinstance(error, UnknownDatabase) and not request.parameters:
-        response.set_status(404)
+        response.set_status(HTTPStatus.NOT_FOUND)

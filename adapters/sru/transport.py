@@ -1,7 +1,7 @@
-"""HTTP to one target: a capped pool, bounded replies, and no trip to anywhere else.
+"""HTTP to one target, with a capped pool, bounded replies and no redirects to other hosts.
 
-Each slot of the pool is an aiohttp session of one connection. A retry on the same slot is
-therefore always on a new connection, however many of the others have gone stale.
+Each slot of the pool is an aiohttp session of one connection. A retry on the same slot is therefore
+always on a new connection, however many of the others have gone stale.
 """
 
 import asyncio
@@ -10,6 +10,7 @@ import os
 import re
 import ssl
 import zlib
+from http import HTTPStatus
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
@@ -21,9 +22,24 @@ from adapters.pace import PACE
 from adapters.target import Target
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
 
-_REDIRECTS = frozenset({301, 302, 303, 307, 308})
+_REDIRECTS = frozenset(
+    {
+        HTTPStatus.MOVED_PERMANENTLY,
+        HTTPStatus.FOUND,
+        HTTPStatus.SEE_OTHER,
+        HTTPStatus.TEMPORARY_REDIRECT,
+        HTTPStatus.PERMANENT_REDIRECT,
+    }
+)
 _MOST_REDIRECTS = 3
-_OURS_TO_SET = ("version", "operation", "query", "startRecord", "maximumRecords", "scanClause")
+_REQUEST_PARAMETERS = (
+    "version",
+    "operation",
+    "query",
+    "startRecord",
+    "maximumRecords",
+    "scanClause",
+)
 """Left in a URL that was copied from an example, these would win over the request's own."""
 _IDLE_SECONDS = 60
 _GZIP_OR_ZLIB = zlib.MAX_WBITS | 32
@@ -37,7 +53,7 @@ _HEADERS = {
 }
 
 
-class Call(NamedTuple):
+class HttpRequest(NamedTuple):
     """A GET, or with a body a POST."""
 
     query_string: str = ""
@@ -45,14 +61,14 @@ class Call(NamedTuple):
     headers: tuple[tuple[str, str], ...] = ()
 
 
-class Answer(NamedTuple):
+class HttpResponse(NamedTuple):
     status: int
     body: bytes
     charset: str | None = None
 
 
 class _Connector(aiohttp.TCPConnector):
-    """Remembers its one connection, of which aiohttp tells nothing once it is idle."""
+    """A connector that can say whether its one connection is open, even while that is idle."""
 
     _last: asyncio.Transport | None = None
 
@@ -74,12 +90,14 @@ class _Slot(NamedTuple):
 
 
 class Transport:
-    """Every failure is a `TargetError`, in words that never quote the URL or the login."""
+    """Sends requests to one target. Its errors never quote the URL or the login."""
 
     def __init__(self, target: Target) -> None:
         self._target = target
         url = URL(target.url)
-        self._url = url.with_user(None).with_fragment(None).without_query_params(*_OURS_TO_SET)
+        self._url = (
+            url.with_user(None).with_fragment(None).without_query_params(*_REQUEST_PARAMETERS)
+        )
         self._headers = dict(_HEADERS)
         password = target.password or url.password or ""
         secrets = {password, *(url.query[key] for key in url.query if _SECRET_KEY.search(key))}
@@ -91,7 +109,7 @@ class Transport:
         self.secrets = sorted(filter(None, secrets), key=len, reverse=True)
         """Each form in which a login is sent, the longest first."""
         self._tls: ssl.SSLContext | bool = True
-        self._turns = asyncio.Semaphore(target.connections)
+        self._free_slots = asyncio.Semaphore(target.connections)
         self._slots: list[_Slot] = []
         self._idle: list[_Slot] = []
 
@@ -106,14 +124,15 @@ class Transport:
         for slot in idle:
             await slot.session.close()
 
-    async def send(self, call: Call) -> Answer:
+    async def send(self, request: HttpRequest) -> HttpResponse:
+        """Return the response, whatever its status, or raise `TargetError`."""
         try:
-            async with self._target.time_limit(), self._turns:
+            async with self._target.time_limit(), self._free_slots:
                 slot = self._idle.pop() if self._idle else await self._new_slot()
                 try:
-                    return await self._follow(slot, call)
+                    return await self._follow(slot, request)
                 finally:
-                    await self._give_back(slot)
+                    await self._release(slot)
         except TimeoutError:
             raise TargetTimeout(f"no answer in {self._target.timeout:g} s") from None
         except (aiohttp.ClientError, OSError) as error:
@@ -122,7 +141,7 @@ class Transport:
     async def _new_slot(self) -> _Slot:
         may_use_tls = self._url.scheme == "https" or self._url.port == 80  # by a redirect
         if may_use_tls and self._tls is True:
-            self._tls = await tls.trusting(self._target.ca_file)
+            self._tls = await tls.client_context(self._target.ca_file)
         connector = _Connector(limit=1, ssl=self._tls, keepalive_timeout=_IDLE_SECONDS)
         session = aiohttp.ClientSession(
             connector=connector,
@@ -135,37 +154,44 @@ class Transport:
         self._slots.append(_Slot(session, connector))
         return self._slots[-1]
 
-    async def _give_back(self, slot: _Slot) -> None:
+    async def _release(self, slot: _Slot) -> None:
         if slot in self._slots:
             self._idle.append(slot)
         else:
             await slot.session.close()
 
-    async def _follow(self, slot: _Slot, call: Call) -> Answer:
+    async def _follow(self, slot: _Slot, request: HttpRequest) -> HttpResponse:
         base = self._url
         url = URL.build(
             scheme=base.scheme,
             authority=base.raw_authority,
             path=base.raw_path,
-            query_string="&".join(filter(None, (base.raw_query_string, call.query_string))),
+            query_string="&".join(filter(None, (base.raw_query_string, request.query_string))),
             encoded=True,
         )
         for _ in range(_MOST_REDIRECTS + 1):
             if pace := PACE.get():
                 await pace()
-            async with await _request(slot, url, call) as response:
+            async with await _get_or_post(slot, url, request) as response:
                 if response.status not in _REDIRECTS:
                     body = await _body(response, self._target.limits.reply_bytes)
-                    return Answer(response.status, body, response.charset)
+                    return HttpResponse(response.status, body, response.charset)
                 url = _redirected(url, response.headers.get("Location", ""))
         raise TargetError(f"the target redirects more than {_MOST_REDIRECTS} times")
 
 
-async def _request(slot: _Slot, url: URL, call: Call) -> aiohttp.ClientResponse:
-    """aiohttp repeats a dropped GET by itself. An SRU POST is as safe to repeat."""
-    if call.body is None:
+async def _get_or_post(slot: _Slot, url: URL, request: HttpRequest) -> aiohttp.ClientResponse:
+    """Send a request, and again if a kept-alive connection turns out to have been dropped.
+
+    aiohttp repeats a GET by itself. An SRU POST changes nothing, so it is as safe to repeat.
+    """
+    if request.body is None:
         return await slot.session.get(url, allow_redirects=False)
-    keys: dict[str, Any] = {"data": call.body, "headers": call.headers, "allow_redirects": False}
+    keys: dict[str, Any] = {
+        "data": request.body,
+        "headers": request.headers,
+        "allow_redirects": False,
+    }
     was_open = slot.connector.is_open
     try:
         return await slot.session.post(url, **keys)
@@ -192,7 +218,7 @@ def _redirected(url: URL, location: str) -> URL:
 
 
 async def _body(response: aiohttp.ClientResponse, most: int) -> bytes:
-    """Read a reply, counting its bytes both as sent and as they swell."""
+    """Return a reply's body. Raises `TargetError` if it is over `most`, as sent or inflated."""
     _check_size(response.content_length or 0, most)
     encoding = response.headers.get("Content-Encoding", "identity").lower()
     compressed = encoding in ("gzip", "x-gzip", "deflate")

@@ -1,7 +1,11 @@
-"""Puts a refused request in other attributes that mean the same.
+"""Sends a refused request again with other Bib-1 attributes that mean the same.
 
-Nothing is remembered between requests, so what a query finds never depends on those before it.
-A refusal costs one more trip, which the target's `indexes` or `attributes` can save.
+Targets differ in the attributes that they accept: one wants a year as structure 4, another as 109.
+When a target refuses a query, its diagnostic says which type of attribute is at fault, and the
+query is written again with the `Variant` that changes that type.
+
+Nothing is remembered between requests, so what a query finds never depends on those before it. A
+refusal costs one more round trip, which the target's `indexes` or `attributes` can save.
 """
 
 from collections.abc import Awaitable, Callable
@@ -16,8 +20,8 @@ from crosswalks.query.rpn.write import Dialect, Variant
 Request = TypeVar("Request")
 Answer = TypeVar("Answer")
 
-# The Bib-1 diagnostics that each variant may answer, in the order in which they are tried.
-_ANSWERS = {
+# The variants in the order in which they are tried, each with the diagnostics that it may cure.
+_VARIANT_TRIGGERS = {
     Variant.WORD_UNMARKED: (Bib1.UNSUPPORTED_STRUCTURE, Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION),
     # To Zebra, a year and a number are two indexes.
     Variant.YEAR_AS_NUMBER: (
@@ -30,8 +34,8 @@ _ANSWERS = {
 }
 
 
-class Wording(Generic[Request]):
-    """One request, as `write` words it in a dialect."""
+class AttributeFallback(Generic[Request]):
+    """One request, and the variants applied to it so far. `write` encodes it in a dialect."""
 
     __slots__ = ("_dialect", "_request", "_write")
 
@@ -43,16 +47,17 @@ class Wording(Generic[Request]):
     async def ask(
         self, send: Callable[[Request, Connection], Awaitable[Answer]], connection: Connection
     ) -> Answer:
+        """Return the target's answer, or raise its `Unsupported` once no variant is left."""
         while True:
             try:
                 return await send(self._request, connection)
             except Unsupported as refusal:
-                if not self._reword(refusal.bib1, connection.implementation):
+                if not self._try_next_variant(refusal.bib1, connection.implementation):
                     raise
 
-    def _reword(self, code: int, implementation: str) -> bool:
-        """Change one thing that the diagnostic may be about, and say whether there was any."""
-        for variant, codes in _ANSWERS.items():
+    def _try_next_variant(self, code: int, implementation: str) -> bool:
+        """Apply a variant that may cure this diagnostic. Return whether the request changed."""
+        for variant, codes in _VARIANT_TRIGGERS.items():
             # Many servers ignore completeness. Unanchored, they would find the phrase anywhere.
             is_safe = variant is not Variant.EXACT_UNANCHORED or "Zebra" in implementation
             if code in codes and is_safe:

@@ -1,8 +1,12 @@
 """A Z39.50 target as a Catalog.
 
+A Z39.50 result set lives on the connection that made it, but our result sets outlive connections.
 Every search is named `default`, the one result set that all servers keep: some that claim named
-sets mix them up. So a connection holds its latest search, and a page of an earlier one is got by
-searching again.
+sets mix them up. So a connection holds only its latest search, and a page of an earlier one is
+fetched by searching again.
+
+The first page is asked for in the Search request itself, which is called piggybacking. Later pages,
+and a first page that did not come, are fetched by Present.
 """
 
 from collections.abc import Awaitable, Callable, Sequence
@@ -23,13 +27,13 @@ from adapters.z3950.apdu.search import (
     SetStatus,
     search_request,
 )
-from adapters.z3950.attribute_fallback import Wording
+from adapters.z3950.attribute_fallback import AttributeFallback
 from adapters.z3950.connection import Connection
-from adapters.z3950.connector import Dialler
+from adapters.z3950.connector import Connector
 from adapters.z3950.diagnostics import describe, search_error
 from adapters.z3950.hits import to_hit
-from adapters.z3950.pool import Pool, Undelivered
-from adapters.z3950.syntaxes import WRONG_SYNTAX, Syntaxes
+from adapters.z3950.pool import Pool, RecordsNotDelivered
+from adapters.z3950.syntaxes import WRONG_SYNTAX, SyntaxFinder
 from crosswalks import charsets
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex
@@ -38,7 +42,7 @@ from crosswalks.query.rpn.structure import USE
 from crosswalks.query.rpn.write import Dialect, from_tree, to_operand
 from crosswalks.query.tree import Match, Node, Query, Term, terms
 
-_SET = "default"
+_RESULT_SET_NAME = "default"
 _INEXACT = (SetStatus.SUBSET, SetStatus.ESTIMATE)
 
 # Bib-1 diagnostics that the client can do something about.
@@ -87,9 +91,9 @@ class Z3950Catalog(Catalog):
             map(unquote, (urlsplit(target.url).path[1:] or "Default").split("+"))
         )
         self._dialect = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
-        self._syntaxes = Syntaxes(target)
+        self._syntaxes = SyntaxFinder(target)
         self._piggyback = target.piggyback
-        self._pool = Pool(Dialler(target).connect, target)
+        self._pool = Pool(Connector(target).connect, target)
 
     def pool_use(self) -> tuple[int, int]:
         """How many connections are busy, and how many are open."""
@@ -99,29 +103,29 @@ class Z3950Catalog(Catalog):
         self._pool.close()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        wording = Wording(partial(self._encode, query.root), self._dialect)
+        request = AttributeFallback(partial(self._encode, query.root), self._dialect)
         number = min(size, self._target.page_size) if start == 0 else 0
         try:
-            return await self._pool.run(partial(wording.ask, partial(self._start, number)))
+            return await self._pool.run(partial(request.ask, partial(self._first_search, number)))
         except UnsupportedIndex as error:
             error.detail = self._our_index_name(error.detail, query.root)
             raise
 
     async def fetch(self, query: bytes, start: int, size: int) -> list[Hit]:
-        """One Present of an encoded query's records, which gives at least one."""
+        """Return at least one hit of an encoded query, or raise `TargetError`."""
         size = min(size, self._target.page_size)
-        return await self._pool.run(partial(self._fetch, query, start, size), holding=query)
+        return await self._pool.run(partial(self._fetch, query, start, size), query)
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         whole_field = term.match is Match.EXACT or (term.first and term.match is Match.PHRASE)
         plain = Term(term.index, term.text, match=Match.EXACT if whole_field else Match.DEFAULT)
-        wording = Wording(
+        request = AttributeFallback(
             lambda dialect: ScanRequest(
                 self._databases, to_operand(plain, dialect), size, before + 1
             ),
             self._dialect,
         )
-        return await self._pool.run(partial(wording.ask, self._scan))
+        return await self._pool.run(partial(request.ask, self._scan))
 
     def _encode(self, root: Node, dialect: Dialect) -> bytes:
         return encode_query(from_tree(root, dialect), self._write_term)
@@ -144,21 +148,27 @@ class Z3950Catalog(Catalog):
             return data.decode("latin-1")
 
     def _our_index_name(self, use: str, root: Node) -> str:
-        """The target names its own use attribute, which our client never sent."""
+        """Return the CQL name of the index that was sent as the use attribute `use`.
+
+        The target's diagnostic names its own attribute, which means nothing to our client.
+        """
         for term in terms(root):
             sent = dict(to_operand(term, self._dialect).attributes)[USE]
             if str(sent) == use and term.index in INDEXES:
                 return INDEXES[term.index].cql[0]
         return use
 
-    async def _start(self, number: int, query: bytes, connection: Connection) -> ResultSet:
+    async def _first_search(self, number: int, query: bytes, connection: Connection) -> ResultSet:
         response = await self._search(connection, query, number)
         results = _Results(self, query, response)
         results.first_page = self._hits(response.delivery, min(number, results.count))
         return results
 
     async def _search(self, connection: Connection, query: bytes, number: int) -> SearchResponse:
-        """Trouble with the records that ride on a search is left for Present to meet."""
+        """Search, asking for `number` records with the response. Raises if the search fails.
+
+        If only the records are refused, the search still counts, and Present fetches them later.
+        """
         number, form = number if self._piggyback else 0, self._syntaxes.form
         response = await self._ask_search(connection, query, number, form)
         if forms := self._syntaxes.alternatives(form, response.delivery):
@@ -172,17 +182,17 @@ class Z3950Catalog(Catalog):
                 return await self._search(connection, query, 0)
             raise search_error(diagnostic)
         if response.hits < 0:
-            raise Undelivered(f"the target reported {response.hits} hits")
+            raise RecordsNotDelivered(f"the target reported {response.hits} hits")
         if not response.succeeded and not response.has_set:
             raise TargetError("the search failed, and the target gave no diagnostic")
-        connection.holds = query
+        connection.current_query = query
         return response
 
     async def _ask_search(
         self, connection: Connection, query: bytes, number: int, form: Composition
     ) -> SearchResponse:
-        connection.holds = None
-        request = search_request(_SET, self._databases, query, number, form)
+        connection.current_query = None
+        request = search_request(_RESULT_SET_NAME, self._databases, query, number, form)
         return SearchResponse.decode(await connection.ask(request), self._target.page_size)
 
     async def _search_in_other_syntax(
@@ -191,13 +201,18 @@ class Z3950Catalog(Catalog):
         forms: Sequence[Composition],
         refused: SearchResponse,
     ) -> SearchResponse:
-        """Some targets fail a whole search over its syntax. With the rest, Present looks on."""
+        """Return the best response to a search whose record syntax was refused.
+
+        If the target made a result set anyway, the response is returned without records, and
+        Present tries the other syntaxes. Some targets fail the whole search instead, so it is
+        repeated in each of `forms` until one succeeds.
+        """
         if refused.has_set:
             return refused._replace(delivery=Delivery([], None))
         response = refused
         for form in forms:
             response = await ask(form)
-            if self._syntaxes.rescues(form, response.delivery, refused.delivery):
+            if self._syntaxes.note_fallback(form, response.delivery, refused.delivery):
                 return response
             if response.succeeded or response.has_set:
                 return response._replace(delivery=Delivery([], None))
@@ -209,38 +224,47 @@ class Z3950Catalog(Catalog):
     async def _fetch(
         self, query: bytes, start: int, size: int, connection: Connection
     ) -> list[Hit]:
-        if connection.holds is not query:
+        """Return at least one hit, searching again if the connection has another result set.
+
+        Raises `RecordsNotDelivered`, on which the pool tries once more on a new connection.
+        """
+        if connection.current_query is not query:
             response = await self._search(connection, query, 0 if start else size)
             size = min(size, response.hits - start)
             if size <= 0:
-                raise Undelivered(f"the target now finds only {response.hits} records")
+                raise RecordsNotDelivered(f"the target now finds only {response.hits} records")
             if not start and (hits := self._hits(response.delivery, size)):
                 return hits
         delivery = await self._present(connection, start, size)
-        if size > 1 and _first_may_come_alone(delivery):
+        if size > 1 and _should_ask_for_first_alone(delivery):
             delivery, size = await self._present(connection, start, 1), 1
         if hits := self._hits(delivery, size):
             return hits
         diagnostic = delivery.diagnostic
         if diagnostic is None:
-            raise Undelivered(f"the target gave no record for position {start + 1}")
+            raise RecordsNotDelivered(f"the target gave no record for position {start + 1}")
         if connection.is_new and diagnostic.code in _RECORD_FAULTS:
             return [to_hit(diagnostic, self._target)]
-        raise Undelivered(describe(diagnostic))
+        raise RecordsNotDelivered(describe(diagnostic))
 
     async def _present(self, connection: Connection, start: int, size: int) -> Delivery:
+        """Send a Present, and try the other record syntaxes if the usual one is refused."""
+
         async def ask(form: Composition) -> Delivery:
-            request = PresentRequest(_SET, start + 1, size, form)
+            request = PresentRequest(_RESULT_SET_NAME, start + 1, size, form)
             return Delivery.decode(await connection.ask(request.encode()), self._target.page_size)
 
         delivery = await ask(usual := self._syntaxes.form)
         for form in self._syntaxes.alternatives(usual, delivery):
-            if self._syntaxes.rescues(form, other := await ask(form), delivery):
+            if self._syntaxes.note_fallback(form, other := await ask(form), delivery):
                 return other
         return delivery
 
     def _hits(self, delivery: Delivery, most: int) -> list[Hit]:
-        """Stop at a record that is too large for company, so that it is asked for alone."""
+        """Return up to `most` hits, stopping before a record that is over the message size.
+
+        The next Present asks for that record alone, and the target may then exceed the size.
+        """
         hits = []
         for each in delivery.records[:most]:
             if (
@@ -269,7 +293,8 @@ class Z3950Catalog(Catalog):
         return ScanResult(entries, min((position or request.position) - 1, len(entries)))
 
 
-def _first_may_come_alone(page: Delivery) -> bool:
+def _should_ask_for_first_alone(page: Delivery) -> bool:
+    """Whether a page failed in a way that a Present of only its first record may avoid."""
     if page.records:
         return (
             isinstance(first := page.records[0], Diagnostic)

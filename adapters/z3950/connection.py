@@ -1,4 +1,9 @@
-"""One connection to a target: a request out, its response in."""
+"""One connection to a target, which carries one request at a time.
+
+A target is never sent a second request before it has answered the first, so the next message to
+arrive is the response. A connection whose response is unread, late or malformed is out of step, and
+is aborted instead of being used again.
+"""
 
 import asyncio
 import os
@@ -13,28 +18,28 @@ from adapters.z3950.apdu.records import yaz_record
 from adapters.z3950.ber import Decoder, Fields, Overflow, ProtocolError
 from crosswalks.errors import TargetError, TargetUnreachable
 
-_LEVELS = 64
-_ELEMENTS = 200_000
-_ELEMENTS_IN_A_TURN = 2000
+_MAX_LEVELS = 64
+_MAX_ELEMENTS = 200_000
+_ELEMENTS_BETWEEN_YIELDS = 2000
 
 
-class Dropped(TargetUnreachable):
+class ConnectionDropped(TargetUnreachable):
     """The target closed the connection. An idle one may have been dead before we used it."""
 
 
 class Connection(asyncio.Protocol):
     def __init__(self, reply_bytes: int) -> None:
         self._reply_bytes = reply_bytes
-        self._decoder = Decoder(reply_bytes, _LEVELS, _ELEMENTS, yaz_record)
+        self._decoder = Decoder(reply_bytes, _MAX_LEVELS, _MAX_ELEMENTS, yaz_record)
         self._loop = asyncio.get_running_loop()
         self._transport: asyncio.Transport
         self._reply: asyncio.Future[Fields] | None = None
         self._expected = 0
         self.is_open = False
         self.is_new = True
-        """It has not been back to the pool, so a failure is not owed to its age."""
-        self.holds: object = None
-        """The search whose result set the target keeps on this connection."""
+        """It has never lain idle in the pool, so a failure cannot mean that it went stale."""
+        self.current_query: object = None
+        """The encoded query whose result set the target keeps on this connection."""
         self.options: frozenset[int] = frozenset()
         self.implementation = ""
         self.idle_since = 0.0
@@ -43,6 +48,7 @@ class Connection(asyncio.Protocol):
     async def open(
         cls, host: str, port: int, tls: ssl.SSLContext | None, reply_bytes: int
     ) -> "Connection":
+        """Connect, without sending an Init. Raises `TargetUnreachable`."""
         loop = asyncio.get_running_loop()
         try:
             _, made = await loop.create_connection(lambda: cls(reply_bytes), host, port, ssl=tls)
@@ -55,12 +61,16 @@ class Connection(asyncio.Protocol):
         return made
 
     async def ask(self, request: Message) -> Fields:
-        """Raises `TargetError`. Whatever interrupts it closes the connection."""
+        """Send a request and return its response's fields, or raise `TargetError`.
+
+        Any failure or cancellation while the response is awaited closes the connection.
+        """
         if pace := PACE.get():
             await pace()
         if not self.is_open:
-            raise Dropped("the target closed the connection")
-        self._expected = request[0] + 1
+            raise ConnectionDropped("the target closed the connection")
+        tag, _ = request
+        self._expected = tag + 1  # a response's tag follows its request's
         self._reply = self._loop.create_future()
         self._transport.write(frame(request))
         try:
@@ -72,7 +82,7 @@ class Connection(asyncio.Protocol):
             self._reply = None
 
     def close(self) -> None:
-        """Say goodbye, without waiting for the answer."""
+        """Send a Close and disconnect, without waiting for the target's own Close."""
         if self.is_open:
             self.is_open = False
             self._transport.write(frame(Close(CloseReason.FINISHED).encode()))
@@ -89,26 +99,30 @@ class Connection(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         if self._reply is None or self._reply.done():
-            self.abort()  # nothing was asked, so this is a Close or worse
+            self.abort()  # nothing was asked, so this is a Close or a protocol error
             return
         self._decoder.feed(data)
         if not self._decoder.is_behind:
             self._decode(self._reply)
 
     def _decode(self, reply: "asyncio.Future[Fields]") -> None:
-        """A reply of very many elements is read in turns, and no more is taken in meanwhile."""
+        """Decode a bounded number of elements, so that a huge reply cannot block the loop.
+
+        If more are buffered, reading is paused and this is scheduled again.
+        """
         if reply.done():
             return
         decoder, was_behind = self._decoder, self._decoder.is_behind
         try:
-            message = decoder.next(_ELEMENTS_IN_A_TURN)
+            message = decoder.next(_ELEMENTS_BETWEEN_YIELDS)
             if decoder.is_behind:
                 self._transport.pause_reading()
                 self._loop.call_soon(self._decode, reply)
             elif was_behind:
                 self._transport.resume_reading()
             if message:
-                self._deliver(reply, message[0], ber.as_fields(message[1]))
+                tag, value = message
+                self._deliver(reply, tag, ber.as_fields(value))
         except Overflow as overflow:
             limit = f"limits.reply_bytes ({self._reply_bytes})"
             self._fail(TargetError(f"the reply has too many {overflow.what} for {limit}"))
@@ -123,14 +137,16 @@ class Connection(asyncio.Protocol):
         elif tag == Tag.CLOSE:
             reason, information = Close.decode(fields)
             self._fail(
-                Dropped(f"the target closed the session: {information or f'reason {reason}'}")
+                ConnectionDropped(
+                    f"the target closed the session: {information or f'reason {reason}'}"
+                )
             )
         else:
             self._fail(TargetError(f"the reply is message [{tag}], not [{self._expected}]"))
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.is_open = False
-        self._fail(Dropped("the target closed the connection"))
+        self._fail(ConnectionDropped("the target closed the connection"))
 
     def _fail(self, error: TargetError) -> None:
         if self._reply and not self._reply.done():
@@ -139,7 +155,7 @@ class Connection(asyncio.Protocol):
 
 
 def _cause(error: Exception) -> str:
-    """The system's words, without the address: clients are shown this."""
+    """Return the system's reason for a failure, without the address: clients are shown it."""
     number = getattr(error, "errno", None)
     if number and number > 0:
         return os.strerror(number).lower()

@@ -1,4 +1,4 @@
-"""Opens a session with a target."""
+"""Opens a session with a target: TCP, TLS if its URL says so, and an Init with the login."""
 
 import ssl
 from dataclasses import replace
@@ -12,10 +12,11 @@ from adapters.z3950.diagnostics import describe
 from crosswalks.errors import TargetError
 
 _DEFAULT_PORT = 210
+_LARGEST_INT32 = 2**31 - 1
 _OPTIONS = frozenset({Option.SEARCH, Option.PRESENT, Option.SCAN})
 
 
-class Dialler:
+class Connector:
     def __init__(self, target: Target) -> None:
         url = urlsplit(target.url)
         if url.username and not target.user:
@@ -27,9 +28,10 @@ class Dialler:
         self._tls: ssl.SSLContext | None = None
 
     async def connect(self) -> Connection:
+        """Return a connection whose Init was accepted, or raise `TargetError`."""
         target = self._target
         if self._uses_tls and self._tls is None:
-            self._tls = await tls.trusting(target.ca_file)
+            self._tls = await tls.client_context(target.ca_file)
         connection = await Connection.open(*self._address, self._tls, target.limits.reply_bytes)
         try:
             response = InitResponse.decode(await connection.ask(_init_request(target).encode()))
@@ -47,11 +49,19 @@ class Dialler:
 
 
 def _init_request(target: Target) -> InitRequest:
-    """The sizes leave room for a target that goes somewhat past them."""
-    size = min(target.limits.reply_bytes * 3 // 4, 2**31 - 1)
+    """Propose sizes a quarter below `limits.reply_bytes`, since targets overshoot them."""
+    size = min(target.limits.reply_bytes * 3 // 4, _LARGEST_INT32)
     login = Login(target.user, target.password, target.group)
     if not target.negotiate_charset:
-        return InitRequest(Terms(3, _OPTIONS, size, size), login)
+        return InitRequest(
+            Terms(version=3, options=_OPTIONS, message_size=size, record_size=size), login
+        )
     same_for_records = target.charset in ("auto", target.query_charset)
     proposal = Charsets([target.query_charset.upper()], same_for_records)
-    return InitRequest(Terms(3, _OPTIONS | {Option.NEGOTIATION}, size, size), login, proposal)
+    return InitRequest(
+        Terms(
+            version=3, options=_OPTIONS | {Option.NEGOTIATION}, message_size=size, record_size=size
+        ),
+        login,
+        proposal,
+    )

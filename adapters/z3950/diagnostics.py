@@ -17,7 +17,8 @@ from crosswalks.errors import (
 from crosswalks.query.indexes import BY_CQL, INDEXES
 from crosswalks.query.rpn.structure import FOREIGN
 
-# What a target says of the query. None of these counts against its health.
+# Diagnostics that blame the query, and so do not count against a target's health: each with our
+# error, the SRU diagnostic nearest to it, and its meaning.
 _QUERY_ERRORS: dict[int, tuple[type[TarjomanError], int, str]] = {
     Bib1.UNSUPPORTED_SEARCH: (Unsupported, Sru.UNSUPPORTED_QUERY_FEATURE, "unsupported search"),
     Bib1.ONLY_STOP_WORDS: (Unsupported, Sru.ONLY_STOP_WORDS, "the term has only stop words"),
@@ -224,12 +225,13 @@ _MEANINGS: dict[int, str] = {
 
 
 def describe(diagnostic: Diagnostic) -> str:
+    """Return a diagnostic in words, as `no such database (Bib-1 235: books)`."""
     code, addinfo = diagnostic
     return f"{_MEANINGS.get(code, 'error')} (Bib-1 {code}{': ' if addinfo else ''}{addinfo})"
 
 
 def search_error(diagnostic: Diagnostic) -> TarjomanError:
-    """What a target's refusal of a search or a scan means."""
+    """Return the error for a refused search or scan: a `TargetError` unless the query is why."""
     if diagnostic.code not in _QUERY_ERRORS:
         return TargetError(describe(diagnostic))
     error, sru, _ = _QUERY_ERRORS[diagnostic.code]
@@ -237,7 +239,7 @@ def search_error(diagnostic: Diagnostic) -> TarjomanError:
 
 
 def record_error(diagnostic: Diagnostic) -> RecordError:
-    """What a target's surrogate diagnostic means."""
+    """Return the error for a surrogate diagnostic, which a target sends in a record's place."""
     message = describe(diagnostic)
     if diagnostic.code == Bib1.RECORD_DELETED:
         return RecordError(message, bib1=Bib1.RECORD_DELETED, sru=Sru.RECORD_DOES_NOT_EXIST)
@@ -245,7 +247,7 @@ def record_error(diagnostic: Diagnostic) -> RecordError:
 
 
 def to_diagnostic(error: TarjomanError) -> Diagnostic:
-    """What a client is told. It knows an index by its use attribute, not by our name."""
+    """Return the diagnostic for a client. An index is named by its use attribute."""
     detail = error.detail
     if isinstance(error, LimitExceeded):
         detail = str(error)

@@ -1,4 +1,4 @@
-"""What a target delivers, as hits."""
+"""Reads the records that a target delivers (ISO 2709, MARCXML or OPAC) as hits."""
 
 from adapters.catalog import Hit, Source
 from adapters.target import Target
@@ -16,7 +16,7 @@ _XML_START = (b"<", b"\xef\xbb\xbf<")
 
 
 def to_hit(delivered: External | Diagnostic, target: Target) -> Hit:
-    """A record that cannot be read costs only its own position."""
+    """Return the record as a hit. One that cannot be read gives a hit that holds the error."""
     if isinstance(delivered, Diagnostic):
         return Hit(record_error(delivered), (Source(target.name, ""),))
     try:

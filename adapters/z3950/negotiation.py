@@ -1,4 +1,9 @@
-"""What the server agrees to in an Init."""
+"""What the server agrees to in an Init.
+
+The client proposes a protocol version, services, message sizes and perhaps character sets. The
+server answers with the part of that proposal that it supports, and the result holds for the whole
+session.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +14,7 @@ from crosswalks.errors import QueryError
 from crosswalks.limits import MIB, Limits
 
 _OPTIONS = frozenset(Option)
-_NOT_FOR_TERMS = ("utf-8", "marc8", "iso5426", "iso6937")
+_NOT_CODE_PAGES = ("utf-8", "marc8", "iso5426", "iso6937")
 
 
 class Agreement(NamedTuple):
@@ -23,12 +28,14 @@ class Agreement(NamedTuple):
         return self.charset if self.answer and self.answer.for_records else None
 
     def read_term(self, data: bytes, database_charset: str) -> str:
-        """With no negotiation a term is UTF-8 if it can be, or else in an 8-bit code page.
+        """Decode a search term, or raise `QueryError`.
 
-        That is the database's own where it has one, and otherwise Latin-1 as Bath says.
+        If no character set was negotiated, the term is read as UTF-8 where that is valid. Otherwise
+        it is in the database's 8-bit code page, or if there is none in Latin-1, as the Bath Profile
+        says.
         """
         try:
-            if data.isascii() and b"\x1b" not in data:
+            if data.isascii() and b"\x1b" not in data:  # an escape may switch character sets
                 return data.decode()
             if self.charset:
                 return charsets.decode(data, self.charset)
@@ -49,12 +56,13 @@ def _unlabelled(data: bytes, database_charset: str) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        if charsets.canonical(database_charset) in _NOT_FOR_TERMS:
+        if charsets.canonical(database_charset) in _NOT_CODE_PAGES:
             return data.decode("latin-1")
         return charsets.decode(data, database_charset)
 
 
 def agree(request: InitRequest, limits: Limits) -> Agreement:
+    """Return what is granted of a client's proposal, with the first usable character set."""
     asked = request.terms
     message_size = min(asked.message_size if asked.message_size > 0 else MIB, limits.reply_bytes)
     record_size = min(asked.record_size if asked.record_size > 0 else MIB, limits.reply_bytes)
@@ -70,7 +78,10 @@ def agree(request: InitRequest, limits: Limits) -> Agreement:
 
 
 def _usable(name: str) -> str | None:
-    """ISO 2709 can carry only a character set that leaves ASCII as it is."""
+    """Return a character set's canonical name, or `None` if it is unknown or unfit.
+
+    ISO 2709 can carry only a character set that leaves ASCII as it is.
+    """
     try:
         charset = charsets.canonical(name)
         return charset if charsets.extends_ascii(charset) else None

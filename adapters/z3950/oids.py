@@ -9,7 +9,7 @@ def encode(dotted: str) -> bytes:
 
 
 def dotted(oid: bytes) -> str:
-    """For a diagnostic. An absurdly long identifier is cut short."""
+    """Return an identifier as `1.2.840...`, for a message. Only its first 40 bytes are read."""
     numbers, number = [], 0
     for byte in oid[:40]:
         number = number << 7 | byte & 0x7F

@@ -1,4 +1,10 @@
-"""A result set's records in the form, and within the sizes, that a client asked for."""
+"""A result set's records in the form, and within the sizes, that a client asked for.
+
+A client names a record syntax (an object identifier) and an element set or a schema. `choose_form`
+turns these into an `Output`, and a `Presenter` fills one response. Init settles two sizes: the
+preferred message size bounds a response, and the larger exceptional record size applies only to a
+record that is asked for alone.
+"""
 
 import asyncio
 from typing import NamedTuple
@@ -24,7 +30,7 @@ from crosswalks.errors import RecordError, TarjomanError, UnknownSchema
 from crosswalks.options import Output
 from crosswalks.record import MARC21, UNIMARC, UNIMARC_FAMILY
 
-_LEVELS = {"": False, "f": False, "fi": False, "full": False, "b": True, "brief": True}
+_IS_BRIEF = {"": False, "f": False, "fi": False, "full": False, "b": True, "brief": True}
 """The element sets that say how much of a record is wanted, and whether that is brief."""
 _MARC_FLAVOURS = {oids.USMARC: MARC21, oids.UNIMARC: UNIMARC, oids.RUSMARC: UNIMARC}
 _TEXT_FORMATS = {oids.SUTRS: "isbd", oids.JSON: "json"}
@@ -36,7 +42,7 @@ _SYNTAXES_AS_SCHEMAS = {
     oids.dotted(oids.XML): "",
 }
 """YAZ sends a schema called `unimarc` as the identifier of that record syntax."""
-_RECORDS_IN_A_TURN = 16
+_RECORDS_BETWEEN_YIELDS = 16
 _MESSAGE_OVERHEAD = 64
 
 
@@ -46,9 +52,12 @@ class Form(NamedTuple):
 
 
 def choose_form(asked: Composition, database: Database, charset: str | None) -> Form:
-    """Raises `UnknownSchema`. `charset` is the one negotiated for records, if any."""
+    """Return the syntax and the output for a request, or raise `UnknownSchema`.
+
+    `charset` is the one negotiated for records, if any.
+    """
     syntax, elements = asked.syntax, asked.elements.lower()
-    names_a_schema = asked.schema or elements not in _LEVELS
+    names_a_schema = asked.schema or elements not in _IS_BRIEF
     if syntax in (oids.XML, oids.APPLICATION_XML) or (syntax is None and names_a_schema):
         output = _schema(asked, database)
         return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output)
@@ -62,7 +71,7 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
             flavour, elements = elements, ""
         elif database.flavour in UNIMARC_FAMILY:
             flavour = database.flavour
-    if elements not in _LEVELS:
+    if elements not in _IS_BRIEF:
         raise UnknownSchema(
             f"unknown element set {asked.elements}",
             asked.elements,
@@ -70,15 +79,15 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
         )
     if syntax in _TEXT_FORMATS:
         output = render.output_for(_TEXT_FORMATS[syntax], flavour)
-        return Form(syntax, output._replace(brief=_LEVELS[elements]))
+        return Form(syntax, output._replace(brief=_IS_BRIEF[elements]))
     charset = charset or database.charset
     return Form(
-        syntax, Output("iso2709", flavour, charset, _LEVELS[elements], database.normalization)
+        syntax, Output("iso2709", flavour, charset, _IS_BRIEF[elements], database.normalization)
     )
 
 
 def _schema(asked: Composition, database: Database) -> Output:
-    brief = _LEVELS.get(asked.elements.lower())
+    brief = _IS_BRIEF.get(asked.elements.lower())
     schema = _SYNTAXES_AS_SCHEMAS.get(asked.schema, asked.schema)
     name = schema or (asked.elements if brief is None else None)
     try:
@@ -112,13 +121,13 @@ class Presenter(NamedTuple):
             if room < 0 and records:
                 return Page(records, PresentStatus.MESSAGE_FULL)
             records.append(record)
-            if len(records) % _RECORDS_IN_A_TURN == 0:
+            if len(records) % _RECORDS_BETWEEN_YIELDS == 0:
                 await asyncio.sleep(0)
         whole = len(records) == number
         return Page(records, PresentStatus.SUCCESS if whole else PresentStatus.CUT_BY_SERVER)
 
     def _encode(self, hit: Hit, alone: bool) -> bytes:
-        """A record asked for alone may be larger than a message, up to the exceptional size."""
+        """Return a hit as an encoded record, or as a surrogate if it fails or is too large."""
         name = hit.sources[0].target if hit.sources else self.database.name
         terms, (syntax, output) = self.terms, self.form
         try:

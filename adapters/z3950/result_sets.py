@@ -22,7 +22,9 @@ _SORT_KEYS: dict[str, Literal["title", "name", "date", "role"]] = {
 }
 
 
-class Found(NamedTuple):
+class StoredSearch(NamedTuple):
+    """What a result set's name stands for. The query is kept for sorting and for reuse."""
+
     database: str
     query: Query
     results: ResultSet
@@ -32,10 +34,10 @@ class ResultSets:
     __slots__ = ("_sets",)
 
     def __init__(self) -> None:
-        self._sets: dict[str, Found] = {}
+        self._sets: dict[str, StoredSearch] = {}
 
     def check_room(self, name: str, replace: bool, limits: Limits) -> None:
-        """Refuse, before any work is done, a set that could not be kept."""
+        """Raise a `RequestError`, before any work is done, if a set of this name cannot be kept."""
         if len(name) > _LONGEST_NAME:
             raise RequestError(
                 f"a result set's name has at most {_LONGEST_NAME} characters",
@@ -53,10 +55,11 @@ class ResultSets:
                 bib1=Bib1.TOO_MANY_RESULT_SETS,
             )
 
-    def put(self, name: str, found: Found) -> None:
+    def put(self, name: str, found: StoredSearch) -> None:
         self._sets[name] = found
 
-    def get(self, name: str) -> Found:
+    def get(self, name: str) -> StoredSearch:
+        """Return a named set, or raise `RequestError`."""
         if name not in self._sets:
             raise RequestError(
                 f"there is no result set {name[:_LONGEST_NAME]}",
@@ -66,11 +69,11 @@ class ResultSets:
         return self._sets[name]
 
     def delete(self, name: str) -> bool:
-        """Say whether the set existed."""
+        """Delete a set, and return whether it existed."""
         return self._sets.pop(name, None) is not None
 
     def operand(self, name: str, database: str) -> Node:
-        """A set used as a search term stands for the query that made it."""
+        """Return the query that made a set, which stands in for the set as a search term."""
         found = self.get(name)
         if found.database != database:
             raise Unsupported(
@@ -79,7 +82,8 @@ class ResultSets:
             )
         return found.query.root
 
-    def to_sort(self, request: SortRequest, limits: Limits) -> Found:
+    def to_sort(self, request: SortRequest, limits: Limits) -> StoredSearch:
+        """Return the one set that a Sort names, or raise a `RequestError`."""
         if len(request.inputs) > 1:
             raise UnsupportedSort(
                 "a Sort takes one result set", "1", bib1=Bib1.TOO_MANY_SORT_INPUTS
@@ -93,6 +97,7 @@ class ResultSets:
 
 
 def sort_keys(request: SortRequest) -> tuple[SortKey, ...]:
+    """Return a Sort's keys, or raise `UnsupportedSort`."""
     keys: dict[str, SortKey] = {}
     for name, descending in request.keys:
         key = _SORT_KEYS.get(index_for(name)[0].lower())

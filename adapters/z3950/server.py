@@ -20,17 +20,20 @@ from crosswalks.errors import LimitExceeded
 from crosswalks.limits import KIB, Limits
 
 _READ_AHEAD = 64 * KIB
-_ELEMENTS_IN_A_TERM = 64
+_ELEMENTS_PER_TERM = 64
 _LINGER_SECONDS = 2
 
 
 def _decoder(limits: Limits) -> Decoder:
-    """Its bounds are looser than a query's, so a query just past one leaves the session open."""
-    elements = _ELEMENTS_IN_A_TERM * max(limits.query_terms, 256)
+    """Return a decoder whose bounds are looser than the limits on a query.
+
+    A query just past a limit is then still decoded, and refused without ending the session.
+    """
+    elements = _ELEMENTS_PER_TERM * max(limits.query_terms, 256)
     return Decoder(limits.request_bytes, 4 * limits.query_depth + 32, elements)
 
 
-def _limit_passed(overflow: Overflow, limits: Limits) -> LimitExceeded:
+def _limit_error(overflow: Overflow, limits: Limits) -> LimitExceeded:
     if overflow.what == "bytes":
         return LimitExceeded(
             f"the request is longer than limits.request_bytes ({limits.request_bytes})"
@@ -57,21 +60,23 @@ class Z3950Protocol(asyncio.Protocol):
         self._task: asyncio.Task[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._timer_due = self._deadline = math.inf
-        self._receiving = self._unread = self._paused = self._stopping = self._ended = False
+        self._receiving = self._write_blocked = self._read_paused = self._stopping = self._ended = (
+            False
+        )
 
     @property
     def busy(self) -> bool:
-        """Whether a request is in hand, or its response is still leaving."""
-        return self._task is not None or self._unread
+        """Whether a request is being answered, or the client has yet to read a response."""
+        return self._task is not None or self._write_blocked
 
     def shutdown(self) -> None:
-        """Close once the request in hand is answered."""
+        """Close once the current request is answered."""
         self._stopping = True
         self._advance()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
-        self._allow(self._limits.request_seconds)
+        self._set_deadline(self._limits.request_seconds)
 
     def data_received(self, data: bytes) -> None:
         if not self._ended:
@@ -79,10 +84,10 @@ class Z3950Protocol(asyncio.Protocol):
             self._advance()
 
     def pause_writing(self) -> None:
-        self._unread = True
+        self._write_blocked = True
 
     def resume_writing(self) -> None:
-        self._unread = False
+        self._write_blocked = False
         self._advance()
 
     def eof_received(self) -> None:
@@ -92,21 +97,21 @@ class Z3950Protocol(asyncio.Protocol):
         self._ended = True
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._ended, self._unread = True, False
+        self._ended, self._write_blocked = True, False
         for pending in (self._task, self._timer):
             if pending:
                 pending.cancel()
         self._task = self._timer = None
 
     def _advance(self) -> None:
-        """Take the next step, if the last request has been answered and its response taken."""
+        """Start on the next request unless busy, and pause reading while the buffer is full."""
         if self._ended:
             return
-        if self._task is None and not self._unread:
+        if self._task is None and not self._write_blocked:
             self._take_request()
         full = self.busy and len(self._decoder) > _READ_AHEAD
-        if full != self._paused and not self._transport.is_closing():
-            self._paused = full
+        if full != self._read_paused and not self._transport.is_closing():
+            self._read_paused = full
             (self._transport.pause_reading if full else self._transport.resume_reading)()
 
     def _take_request(self) -> None:
@@ -119,7 +124,7 @@ class Z3950Protocol(asyncio.Protocol):
         try:
             request = self._decoder.next()
         except Overflow as overflow:
-            self._abandon(_limit_passed(overflow, self._limits), CloseReason.RESOURCES)
+            self._abandon(_limit_error(overflow, self._limits), CloseReason.RESOURCES)
         except ProtocolError as error:
             self._abandon(error, CloseReason.PROTOCOL_ERROR)
         else:
@@ -129,7 +134,9 @@ class Z3950Protocol(asyncio.Protocol):
             elif not self._receiving:
                 self._receiving = len(self._decoder) > 0
                 limits = self._limits
-                self._allow(limits.request_seconds if self._receiving else limits.idle_seconds)
+                self._set_deadline(
+                    limits.request_seconds if self._receiving else limits.idle_seconds
+                )
 
     async def _answer(self, request: Element) -> None:
         reply = await self._session.answer(request)
@@ -143,23 +150,27 @@ class Z3950Protocol(asyncio.Protocol):
     def _abandon(self, error: ProtocolError | LimitExceeded, reason: CloseReason) -> None:
         self._end(self._session.abandon(self._decoder.tag, error, reason))
 
-    def _end(self, last_words: bytes) -> None:
-        """Closing on a client that is still sending would reset, and lose the last words."""
+    def _end(self, final_message: bytes) -> None:
+        """Send a final message and close.
+
+        Closing while the client is still sending would reset the connection and lose that message,
+        so in that case only our side is shut, and the rest follows after a delay.
+        """
         self._ended = True
         may_be_sending = len(self._decoder) > 0
         self._decoder = _decoder(self._limits)
         transport = self._transport
         if transport.is_closing():
             return
-        transport.write(last_words)
-        self._allow(_LINGER_SECONDS)
+        transport.write(final_message)
+        self._set_deadline(_LINGER_SECONDS)
         if not may_be_sending:
             transport.close()
         elif transport.can_write_eof():
             transport.write_eof()
 
-    def _allow(self, seconds: float) -> None:
-        """Set the deadline. A timer is made only when the one running would come too late."""
+    def _set_deadline(self, seconds: float) -> None:
+        """Set the deadline. The timer is replaced only if the running one would fire too late."""
         self._deadline = self._loop.time() + seconds
         if self._deadline < self._timer_due:
             self._set_timer()
@@ -180,7 +191,7 @@ class Z3950Protocol(asyncio.Protocol):
     def _expire(self) -> None:
         limits = self._limits
         if self._ended and self._transport.get_write_buffer_size():
-            self._allow(_LINGER_SECONDS)
+            self._set_deadline(_LINGER_SECONDS)
         elif self._ended:
             self._transport.abort()
         elif self._receiving or not self._session.is_open:

@@ -1,8 +1,12 @@
 """One client's association with the server: a request in, a response out, and no I/O.
 
-Init must come first. After it, requests are answered one at a time in the order they came.
-A request that fails gets its own kind of response with a diagnostic, and the session goes on.
-Only a refused Init, a Close or a message that is not Z39.50 ends it.
+Unlike SRU, Z39.50 has state. An Init logs the client in and settles the version, the message sizes
+and the character set. A Search makes a named result set, which stays on the server for Present to
+fetch records from, and for Sort and Delete to act on. A `Session` holds that state.
+
+Init must come first. After it, requests are answered one at a time in the order they came. A
+request that fails gets its own kind of response with a diagnostic, and the session goes on. Only a
+refused Init, a Close or a message that is not Z39.50 ends it.
 """
 
 import asyncio
@@ -26,8 +30,8 @@ from adapters.z3950.apdu.records import Page, PresentStatus
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import (
     Composition,
-    Outcome,
     PresentRequest,
+    SearchInfo,
     SearchRequest,
     SetStatus,
     present_response,
@@ -37,7 +41,7 @@ from adapters.z3950.ber import Element, Fields, ProtocolError
 from adapters.z3950.diagnostics import to_diagnostic
 from adapters.z3950.negotiation import Agreement, agree
 from adapters.z3950.presenting import Presenter, choose_form
-from adapters.z3950.result_sets import Found, ResultSets, sort_keys
+from adapters.z3950.result_sets import ResultSets, StoredSearch, sort_keys
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import (
     AccessDenied,
@@ -68,6 +72,8 @@ _OPERATIONS: dict[int, str] = {
 
 
 class Reply(NamedTuple):
+    """The bytes to send, and whether the connection closes after them."""
+
     data: bytes
     is_last: bool = False
 
@@ -87,6 +93,7 @@ class Session:
         return self._agreed is not _BEFORE_INIT
 
     async def answer(self, request: Element) -> Reply:
+        """Return the reply to one request. A failure in serving it becomes a diagnostic."""
         tag, value = request
         fields = ber.as_fields(value)
         reference = fields.octets(tags.REFERENCE_ID)
@@ -110,7 +117,10 @@ class Session:
         return reply
 
     def abandon(self, tag: int | None, error: TarjomanError, reason: CloseReason) -> bytes:
-        """End over a request that cannot be read. Clients show a diagnostic, but not a Close."""
+        """Return the last bytes of a session whose request cannot be read.
+
+        Clients show a diagnostic but not a Close, so an exceeded limit is sent as both.
+        """
         exchange = Exchange("z3950", _OPERATIONS.get(tag or 0, "other"), self._caller, error=error)
         self._service.finished(exchange)
         refusal = None
@@ -136,14 +146,15 @@ class Session:
         return Reply(frame(refusal, reference), is_last=tag == Tag.INIT)
 
     def _refusal(self, tag: int | None, error: TarjomanError) -> Message | None:
+        """Return the response that reports an error, or `None` if it can carry no diagnostic."""
         version, diagnostic = self._agreed.terms.version, to_diagnostic(error)
         page = Page((), PresentStatus.FAILURE, [diagnostic])
         match tag:
             case Tag.INIT:
                 return InitResponse(self._agreed.terms, False, diagnostic=diagnostic).encode()
             case Tag.SEARCH:
-                outcomes = list(map(_outcome, error.reports))
-                return search_response(version, 0, SetStatus.NONE, page, outcomes)
+                search_info = list(map(_target_info, error.reports))
+                return search_response(version, 0, SetStatus.NONE, page, search_info)
             case Tag.PRESENT:
                 return present_response(version, page, 0)
             case Tag.SCAN:
@@ -189,7 +200,7 @@ class Session:
         finally:
             self._sets.delete(request.name)  # even a failed search replaces its result set
         results = await database.catalog.search(query, 0, min(request.most_wanted, limits.page))
-        self._keep(request.name, Found(database.name, query, results), exchange)
+        self._keep(request.name, StoredSearch(database.name, query, results), exchange)
         status = None if results.exact else SetStatus.ESTIMATE
         number, form = request.wanted(results.count)
         page = Page()
@@ -202,8 +213,8 @@ class Session:
             except TarjomanError as error:
                 exchange.error = error
                 page = Page((), PresentStatus.FAILURE, [to_diagnostic(error)])
-        outcomes = _outcomes(database.name, results)
-        return search_response(self._agreed.terms.version, results.count, status, page, outcomes)
+        search_info = _search_info(database.name, results)
+        return search_response(self._agreed.terms.version, results.count, status, page, search_info)
 
     def _query(self, request: SearchRequest, database: Database) -> Query:
         limits, agreed = self._service.limits, self._agreed
@@ -212,7 +223,7 @@ class Session:
         )
         return Query(to_tree(rpn, limits, lambda name: self._sets.operand(name, database.name)))
 
-    def _keep(self, name: str, found: Found, exchange: Exchange) -> None:
+    def _keep(self, name: str, found: StoredSearch, exchange: Exchange) -> None:
         self._sets.put(name, found)
         exchange.hits, exchange.reports = found.results.count, found.results.reports
 
@@ -247,7 +258,9 @@ class Session:
         if number := min(request.number, count - start):
             page = await self._page(database, found.results, start, number, request.form, exchange)
         following = request.start + len(page.records)
-        return present_response(self._agreed.terms.version, page, following * (following <= count))
+        return present_response(
+            self._agreed.terms.version, page, following if following <= count else 0
+        )
 
     async def _scan(self, fields: Fields, exchange: Exchange) -> Message:
         database, agreed = (
@@ -271,7 +284,7 @@ class Session:
         database = self._database([found.database], exchange)
         exchange.query = query = Query(found.query.root, sort_keys(request))
         results = await database.catalog.search(query)
-        self._keep(request.output, Found(database.name, query, results), exchange)
+        self._keep(request.output, StoredSearch(database.name, query, results), exchange)
         return sets.sort_response(results.count if self._agreed.terms.version >= 3 else None)
 
     async def _delete(self, fields: Fields, exchange: Exchange) -> Message:
@@ -299,7 +312,7 @@ _HANDLERS: dict[int, Callable[[Session, Fields, Exchange], Awaitable[Message]]] 
 
 
 async def _scan_at(catalog: Catalog, term: Term, position: int, number: int) -> ScanResult:
-    """Position 0 asks for the terms after the one given."""
+    """Scan with the term at `position`, counted from 1. Position 0 starts just after it."""
     if position:
         return await catalog.scan(term, min(position - 1, number), number)
     found = await catalog.scan(term, 0, number + 1)
@@ -307,16 +320,17 @@ async def _scan_at(catalog: Catalog, term: Term, position: int, number: int) -> 
     return ScanResult(found.entries[is_there:][:number], -1, found.reports)
 
 
-def _outcome(report: TargetReport) -> Outcome:
+def _target_info(report: TargetReport) -> SearchInfo:
     text = f"{report.status}: {report.message}" if report.message else report.status
-    return Outcome(report.name, text[:500], report.hits)
+    return SearchInfo(report.name, text[:500], report.hits)
 
 
-def _outcomes(database: str, results: ResultSet) -> list[Outcome]:
-    outcomes = list(map(_outcome, results.reports))
+def _search_info(database: str, results: ResultSet) -> list[SearchInfo]:
+    """Return how each target fared, and an entry for the database if there are remarks."""
+    search_info = list(map(_target_info, results.reports))
     remarks = list(results.remarks)
     if not results.exact and not any(_MINIMUM in remark for remark in remarks):
         remarks.insert(0, _MINIMUM)
     if remarks:
-        outcomes.append(Outcome(database, "; ".join(remarks), results.count))
-    return outcomes
+        search_info.append(SearchInfo(database, "; ".join(remarks), results.count))
+    return search_info

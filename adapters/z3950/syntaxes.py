@@ -19,25 +19,27 @@ WRONG_SYNTAX = frozenset(
         Bib1.RECORD_SYNTAX_NOT_SUPPLIED,
     }
 )
-_ENOUGH_RESCUES = 3
+_FALLBACKS_BEFORE_SWITCHING = 3
 _NOT_ISO2709 = NOT_MARC | {oids.XML, oids.APPLICATION_XML}
 
 
-class Syntaxes:
-    """A request that is refused in `form` tries the others, until one is settled on.
+class SyntaxFinder:
+    """The record syntax to ask a target for, and the others that are still worth trying.
 
-    `form` is settled by its first MARC record. Another takes its place only by giving MARC
-    records itself, and not at once if the refusal may have been about one odd record.
+    Requests ask for `form`, and one that is refused tries the alternatives. Once `form` has given a
+    MARC record, the alternatives are dropped. An alternative that gives MARC records replaces
+    `form` at once if the target said that it never has that syntax, and otherwise only after
+    several times, since the refusal may have been about one odd record.
     """
 
     def __init__(self, target: Target) -> None:
         self._target = target
         self.form, *others = [Composition(each, target.element_set) for each in _choices(target)]
         self._others = tuple(others)
-        self._rescues = 0
+        self._fallbacks = 0
 
     def alternatives(self, asked: Composition, delivery: Delivery) -> tuple[Composition, ...]:
-        """The forms that are worth trying, after this answer to a request in the form `asked`."""
+        """Return the forms to try next, given the answer to a request in the form `asked`."""
         if self._others and self._has_marc(delivery):
             self._others = ()
             return ()
@@ -46,14 +48,15 @@ class Syntaxes:
         items = _items(delivery) if others else []
         return others if items and all(map(_is_refusal, items)) else ()
 
-    def rescues(self, form: Composition, delivery: Delivery, refused: Delivery) -> bool:
-        """Whether `form`, an alternative, gave what had been refused."""
+    def note_fallback(self, form: Composition, delivery: Delivery, refused: Delivery) -> bool:
+        """Return whether the alternative `form` gave MARC records, and adopt it if it is time."""
         if not self._has_marc(delivery):
             return False
-        self._rescues += 1
+        self._fallbacks += 1
         codes = [each.code for each in _items(refused) if isinstance(each, Diagnostic)]
         if self._others and (
-            Bib1.UNSUPPORTED_RECORD_SYNTAX in codes or self._rescues >= _ENOUGH_RESCUES
+            Bib1.UNSUPPORTED_RECORD_SYNTAX in codes
+            or self._fallbacks >= _FALLBACKS_BEFORE_SWITCHING
         ):
             self.form, self._others = form, ()
         return True

@@ -30,6 +30,7 @@ _TOKEN = re.compile(
 _ESCAPE = re.compile(r"\\(.)", re.DOTALL)
 _NUMBER = re.compile(r"-?[0-9]{1,9}")
 _BOOLEANS: dict[str, Literal["and", "or", "not"]] = {"@and": "and", "@or": "or", "@not": "not"}
+_MOST_ATTRIBUTE_TYPES = 32
 _TERM_TYPES = ("general", "numeric", "string")
 
 
@@ -125,7 +126,7 @@ class _Parser:
             _check_attribute_set(attribute_set)
         name, _, value = pair.partition("=")
         kind = _number(name, "an attribute type")
-        if len(attributes) > 32:
+        if len(attributes) > _MOST_ATTRIBUTE_TYPES:
             raise Unsupported(
                 "a term has too many attribute types", name, bib1=Bib1.UNSUPPORTED_ATTRIBUTE_TYPE
             )

@@ -1,4 +1,9 @@
-"""The one query tree. It is immutable and hashable, so a query is its own cache key."""
+"""The one query tree, which CQL, PQF and RPN are all read into and written from.
+
+Its leaves are `Term`s, joined by `Boolean` and `Proximity`. A term holds plain text, and says in
+separate members what each language spells with its own marks or attributes. The tree is immutable
+and hashable, so a query is its own cache key.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -28,7 +33,7 @@ class Truncation(StrEnum):
     LEFT = "left"
     BOTH = "both"
     MASK = "mask"
-    """The text holds `ANY_CHARACTERS` or `ONE_CHARACTER` where the others cannot say it."""
+    """The text holds `ANY_CHARACTERS` or `ONE_CHARACTER`: a mask that is no plain truncation."""
 
 
 Relation = Literal["=", "<", "<=", ">", ">=", "<>"]

@@ -1,4 +1,8 @@
-"""Test a query against a record, for what a catalogue cannot or did not test itself."""
+"""Tests a query against a record, for what a catalogue cannot or did not test itself.
+
+A query is first `prepared`, which puts its terms in the form that a record's keys have and refuses
+what cannot be tested. `matches` then tests any number of records against it.
+"""
 
 import functools
 import operator
@@ -32,12 +36,12 @@ _IDENTIFIER_ALONE = re.compile(r"[0-9]+(-[0-9]+){1,3}-[0-9Xx]")
 
 
 def prepared(root: Node) -> Node:
-    """A query as `matches` takes it."""
+    """Return a query in the form that `matches` takes, or raise a `RequestError`."""
     return rewrite(rewrite(root, any_word_apart), normalised)
 
 
 def normalised(term: Term) -> Term:
-    """The term in the form that `keys` gives. Raises if no record could be tested for it."""
+    """Return a term in the form that `keys` gives. Raises `RequestError` if it is untestable."""
     if term.index not in INDEXES:
         raise UnsupportedIndex(f"there is no index {term.index}", term.index)
     if term.relation != "=":
@@ -65,7 +69,7 @@ def normalised(term: Term) -> Term:
 
 
 def matches(node: Node, record: Record) -> bool:
-    """Test a query that is `prepared`."""
+    """Return whether a record satisfies a `prepared` query."""
     return _Candidate(record).matches(node)
 
 
@@ -112,7 +116,7 @@ class _Candidate:
 
 
 def operands(node: Proximity) -> tuple[Term, Term]:
-    """The two terms of a proximity that can be tested."""
+    """Return the two terms of a proximity, or raise `Unsupported` if it cannot be tested."""
     left, right = node.left, node.right
     if node.unit != "word":
         raise Unsupported(

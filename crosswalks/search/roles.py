@@ -30,7 +30,7 @@ class Name(NamedTuple):
 
 
 def wanted_role(term: Term) -> str:
-    """The relator code that a term asks for."""
+    """Return the relator code that a term asks for, or raise `Unsupported`."""
     role = term.role or ""
     if (code := roles.resolve(role)) is None:
         raise Unsupported(
@@ -43,7 +43,11 @@ def wanted_role(term: Term) -> str:
 
 
 def names(record: Record) -> list[Name]:
-    """A name in two scripts has the roles of both fields. A main name with none is an author."""
+    """Return a record's names with their relator codes.
+
+    A name that is given in two scripts has the roles of both fields. A main name that states no
+    role is an author.
+    """
     unimarc = record.flavour in UNIMARC_FAMILY
     tags, authors = (
         (_UNIMARC_TAGS, _UNIMARC_AUTHORS) if unimarc else (_MARC21_TAGS, _MARC21_AUTHORS)
@@ -52,8 +56,8 @@ def names(record: Record) -> list[Name]:
     found = []
     for field in fields:
         link = _link(field, unimarc)
-        twins = [each for each in fields if _link(each, unimarc) == link] if link else [field]
-        stated = [text for twin in twins for text in twin.values(_role_codes(twin, unimarc))]
+        linked = [each for each in fields if _link(each, unimarc) == link] if link else [field]
+        stated = [text for each in linked for text in each.values(_role_codes(each, unimarc))]
         if stated or own_tag(field) not in authors:
             codes = frozenset(code for text in stated for code in roles.resolve_all(text))
         else:
@@ -86,6 +90,9 @@ def _role_codes(field: Field, unimarc: bool) -> str:
 
 
 def _link(field: Field, unimarc: bool) -> str:
-    """What a field shares with its twin in another script; occurrence 00 has no twin."""
+    """Return the key that pairs a field with its form in another script, from `$6`.
+
+    It is empty for a field with no such pair, which includes occurrence number 00.
+    """
     number = field.first("6")[1:3] if unimarc else field.first("6")[4:6]
     return "" if number in ("", "00") else own_tag(field) + number

@@ -1,7 +1,7 @@
 """The messages of Z39.50, each with `encode` and `decode` as far as either end needs them.
 
-The numbers in these modules are the tags of the standard's ASN.1 (Z39-50-APDU-1995). A
-message is encoded without its reference id, which `frame` adds.
+The standard calls a message an APDU, and defines each in ASN.1 (Z39-50-APDU-1995). `tags` names the
+tags of their members. A message is encoded without its reference id, which `frame` adds.
 """
 
 from enum import IntEnum

@@ -72,7 +72,7 @@ class Diagnostic(NamedTuple):
 
     @classmethod
     def decode(cls, value: Value) -> "Diagnostic":
-        """Read the default format. Another set's condition is only "unspecified" in Bib-1."""
+        """Read a DefaultDiagFormat. A condition from a set other than Bib-1 is "unspecified"."""
         fields = ber.as_fields(value)
         code = ber.as_integer(fields[ber.INTEGER])
         addinfo = fields.text(ber.GENERAL_STRING) or fields.text(ber.VISIBLE_STRING)

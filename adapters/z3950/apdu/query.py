@@ -30,7 +30,10 @@ _OTHER_TYPES = {tags.Query.TYPE_2: "type-2 (CCL)", tags.Query.TYPE_104: "type-10
 
 
 def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
-    """Read a type-1 or type-101 query, and refuse any other."""
+    """Return a type-1 or type-101 query's structure.
+
+    Raises a `RequestError` for any other type, and for a query that is malformed or too large.
+    """
     kind, value = query
     if kind not in (tags.Query.TYPE_1, tags.Query.TYPE_101):
         name = _OTHER_TYPES.get(kind, f"type-{kind}")

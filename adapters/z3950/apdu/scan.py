@@ -1,4 +1,4 @@
-"""Scan."""
+"""Scan, which lists the terms of an index around a given one."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -42,6 +42,7 @@ class ScanRequest(NamedTuple):
         ]
 
     def check(self, limits: Limits) -> None:
+        """Raise a `RequestError` if the server cannot do this scan."""
         check_bytes(len(self.operand.text), limits)
         if self.step:
             raise Unsupported(

@@ -28,7 +28,10 @@ class Composition(NamedTuple):
 
 
 def _element_set(fields: Fields, tag: int) -> str:
-    """A search has one database, so a name given for a database is that one's."""
+    """Return the element set name at `tag`, or an empty string.
+
+    A search has only one database, so of names given by database the first is taken.
+    """
     if tag not in fields:
         return ""
     kind, value = ber.as_choice(fields[tag])
@@ -60,6 +63,8 @@ def _complex_composition(spec: Fields, syntax: bytes | None) -> Composition:
 
 
 class SearchRequest(NamedTuple):
+    """A Search. Its three numbers say how many records are to come with the response."""
+
     small_set: int
     """A set of up to this many comes whole with the response."""
     large_set: int
@@ -133,7 +138,7 @@ def _search_head(name: str, databases: tuple[str, ...], number: int, form: Compo
     return b"".join([*members, ber.octets(tags.PREFERRED_RECORD_SYNTAX, form.syntax)])
 
 
-class Outcome(NamedTuple):
+class SearchInfo(NamedTuple):
     """An entry of SearchResult-1. Clients show its id, its term and its count."""
 
     database: str
@@ -177,7 +182,11 @@ def _database_list(database: str) -> bytes:
 
 
 def search_response(
-    version: int, count: int, status: SetStatus | None, page: Page, outcomes: Sequence[Outcome]
+    version: int,
+    count: int,
+    status: SetStatus | None,
+    page: Page,
+    search_info: Sequence[SearchInfo],
 ) -> Message:
     succeeded = status in (None, SetStatus.ESTIMATE)
     members = [
@@ -191,8 +200,8 @@ def search_response(
         ber.integer(tags.Response.PRESENT_STATUS, page.status if succeeded else None),
         page.encode(version),
     ]
-    if outcomes and version >= 3:
-        report = ber.constructed(ber.SEQUENCE, *[each.encode() for each in outcomes])
+    if search_info and version >= 3:
+        report = ber.constructed(ber.SEQUENCE, *[each.encode() for each in search_info])
         members.append(
             common.other_information(
                 oids.SEARCH_RESULT, report, tags.Response.ADDITIONAL_SEARCH_INFO

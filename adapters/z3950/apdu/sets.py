@@ -78,7 +78,7 @@ def sort_refusal(diagnostic: Diagnostic, version: int) -> Message:
 
 
 def names_to_delete(fields: Fields) -> list[str] | None:
-    """`None` means every result set."""
+    """Return the names in a Delete request, or `None` if it deletes every result set."""
     if ber.as_integer(fields[tags.DeleteRequest.FUNCTION]):
         return None
     return [ber.as_text(name) for _, name in fields.members(ber.SEQUENCE)]

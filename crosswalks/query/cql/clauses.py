@@ -22,7 +22,7 @@ _MATCHES = {
 }
 _ORDERINGS = frozenset(get_args(Relation))
 _NAME_INDEXES = frozenset({"name", "corporate_name", "conference_name"})
-_ALREADY_SO = frozenset(
+_IGNORED_MODIFIERS = frozenset(
     {"word", "number", "isodate", "uri", "ignorecase", "ignoreaccents", "relevant", "roleauthority"}
 )
 """Modifiers that ask for what catalogues do anyway."""
@@ -59,7 +59,7 @@ def meaning(clause: Clause) -> list[Term]:
             "the term in quotation marks)",
             clause.relation,
         )
-    match, role, masked = _modified(clause, index, _MATCHES.get(relation, Match.DEFAULT))
+    match, role, masked = _apply_modifiers(clause, index, _MATCHES.get(relation, Match.DEFAULT))
     if relation not in _MATCHES:
         match = Match.DEFAULT  # a comparison is of whole values already
     elif len(clause.words) > 1 and match is Match.DEFAULT and index not in IDENTIFIERS:
@@ -93,8 +93,8 @@ def _parts(relation: str, written: str, masked: bool) -> list[tuple[Relation, st
     return [("=", written)]
 
 
-def _modified(clause: Clause, index: str, match: Match) -> tuple[Match, str | None, bool]:
-    """The match, the role and whether marks count, once the modifiers have had their say."""
+def _apply_modifiers(clause: Clause, index: str, match: Match) -> tuple[Match, str | None, bool]:
+    """Return the match, the role, and whether `*`, `?` and `^` are special in the term."""
     role, masked = None, True
     for modifier in clause.modifiers:
         name = bare(modifier.name, clause.prefixes, "cql", "bib")
@@ -104,7 +104,7 @@ def _modified(clause: Clause, index: str, match: Match) -> tuple[Match, str | No
             masked = name == "masked"
         elif name == "string" and match in (Match.DEFAULT, Match.EXACT):
             match = Match.EXACT
-        elif name not in _ALREADY_SO:
+        elif name not in _IGNORED_MODIFIERS:
             message = f"the relation modifier {modifier.name} is not supported"
             raise UnsupportedRelation(message, modifier.name, sru=Sru.UNSUPPORTED_RELATION_MODIFIER)
     return match, role, masked

@@ -10,7 +10,7 @@ from crosswalks.query.tree import ANY_CHARACTERS, ONE_CHARACTER, Term, Truncatio
 _SPECIAL = '*?^"\\'
 _MARK = re.compile(r"\\.?|\*+|[?^]", re.DOTALL)
 _ESCAPED = re.compile(r'\\([*?^"\\])')
-_MASK_IN_EARNEST = re.compile(r"[*\\]|\?[\w?]")
+_DELIBERATE_MASK = re.compile(r"[*\\]|\?[\w?]")
 _SENTINEL = re.compile(f"[{ANY_CHARACTERS}{ONE_CHARACTER}]")
 _WRITTEN = str.maketrans(
     {mark: "\\" + mark for mark in _SPECIAL} | {ANY_CHARACTERS: "*", ONE_CHARACTER: "?"}
@@ -38,11 +38,11 @@ def has_marks(written: str) -> bool:
 
 
 def escape_questions(written: str) -> str:
-    """Make each `?` the character itself, where the term reads as a pasted title.
+    """Escape each `?` of a term that looks like a pasted title, so that it is no mask.
 
-    It does if it has several words, every `?` ends one, and it has no other mask or escape.
+    A term looks so if it has several words, every `?` ends one, and it has no other mask or escape.
     """
-    if "?" not in written or len(written.split()) < 2 or _MASK_IN_EARNEST.search(written):
+    if "?" not in written or len(written.split()) < 2 or _DELIBERATE_MASK.search(written):
         return written
     return written.replace("?", "\\?")
 
@@ -53,6 +53,7 @@ def read_literal(written: str) -> Pattern:
 
 
 def read(written: str) -> Pattern:
+    """Return a term's text, truncation and anchors. Raises a `RequestError` for a misused mark."""
     written = _SENTINEL.sub("\ufffd", written)
     if not _MARK.search(written):
         return Pattern(written)

@@ -132,7 +132,10 @@ def _clause(tokens: Tokens, prefixes: Prefixes) -> Clause:
 
 
 def _words(tokens: Tokens, *taken: str) -> list[str]:
-    """The rest of a term that lacks its quotes. An index's name shows a missing boolean."""
+    """Return the words of an unquoted term.
+
+    It ends before the name of an index, so that a missing boolean is reported as an error.
+    """
     words = list(taken)
     while tokens.at_text() and not (is_qualified(tokens.next) and is_index(tokens.next)):
         words.append(tokens.word("a term"))

@@ -31,7 +31,7 @@ def _regular_token(token: str) -> str:
     if token in _REGULAR_SPECIALS or (token[0] == "\\" and token[1].isalnum()):
         raise Unsupported(
             f"a regular expression may hold only . .* and .+, not {token}",
-            "102",
+            str(REGULAR),
             bib1=Bib1.UNSUPPORTED_TRUNCATION,
             sru=Sru.MASKING_UNSUPPORTED,
         )
@@ -42,7 +42,7 @@ def _z3958_token(token: str) -> str:
     if token[0] == "?" and len(token) > 1:
         raise Unsupported(
             f"the counted mask {token[:9]} is not supported",
-            "104",
+            str(Z3958),
             bib1=Bib1.UNSUPPORTED_TRUNCATION,
             sru=Sru.MASKING_UNSUPPORTED,
         )
@@ -61,7 +61,7 @@ def write(text: str, notation: int) -> str:
 
 
 def simplest(masked: str) -> tuple[str, Truncation]:
-    """Say a masked text as plain truncation where that means the same."""
+    """Return a masked text as plain truncation, where that means the same."""
     core = masked.strip(ANY_CHARACTERS)
     if not core or any(mask in core for mask in _MASKS):
         return masked, Truncation.MASK if masked else Truncation.NONE
@@ -79,5 +79,8 @@ def spelled_out(text: str, truncation: Truncation) -> str:
 
 
 def words(masked: str) -> list[str]:
-    """The words worth searching: loose punctuation would match nothing, or anything."""
+    """Return the words of a text, without punctuation that stands alone.
+
+    As a term, such punctuation matches nothing at some targets and everything at others.
+    """
     return [word for word in masked.split() if any(map(str.isalnum, word))] or [masked]

@@ -1,4 +1,9 @@
-"""RPN to the query tree. An attribute that decides what is found is honoured or refused."""
+"""RPN to the query tree.
+
+RPN is Z39.50's type-1 query: terms joined by operators, each term with numbered attributes of six
+types (use, relation, position, structure, truncation and completeness). An attribute that decides
+what is found is either honoured or refused, never ignored.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
@@ -13,7 +18,7 @@ from crosswalks.errors import (
 )
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.indexes import BY_CQL, BY_USE, IDENTIFIERS, INDEXES
-from crosswalks.query.rpn import masks
+from crosswalks.query.rpn import bib1, masks
 from crosswalks.query.rpn.structure import (
     COMPLETENESS,
     FOREIGN,
@@ -47,28 +52,43 @@ from crosswalks.query.tree import (
 
 T = TypeVar("T")
 
-_FIRST, _ANYWHERE, _LAST = 1, 3, 4
-_RELEVANCE = 102
-_RELATIONS: dict[int, Relation] = {**RELATIONS, _RELEVANCE: "="}
+_RELATIONS: dict[int, Relation] = {**RELATIONS, bib1.Relation.RELEVANCE: "="}
 """Relevance finds what equality does. As with CQL's `/relevant`, the order is the target's."""
-_POSITIONS = {position: position for position in (_FIRST, _ANYWHERE, _LAST)}
+_POSITIONS = {
+    position: position
+    for position in (bib1.Position.FIRST_IN_FIELD, bib1.Position.ANY, bib1.Position.LAST_IN_FIELD)
+}
 _STRUCTURES = {
-    1: Match.PHRASE,
-    6: Match.ALL,
-    105: Match.ANY,
-    106: Match.ANY,
-    # Word, key, year, dates, names, URX, local number, string, number: the index knows its kind.
-    **dict.fromkeys((2, 3, 4, 5, 100, 101, 102, 104, 107, 108, 109), Match.DEFAULT),
+    bib1.Structure.PHRASE: Match.PHRASE,
+    bib1.Structure.WORD_LIST: Match.ALL,
+    bib1.Structure.FREE_FORM_TEXT: Match.ANY,
+    bib1.Structure.DOCUMENT_TEXT: Match.ANY,
+    # The rest name a kind of value, which the index already implies.
+    bib1.Structure.WORD: Match.DEFAULT,
+    bib1.Structure.KEY: Match.DEFAULT,
+    bib1.Structure.YEAR: Match.DEFAULT,
+    bib1.Structure.DATE_NORMALIZED: Match.DEFAULT,
+    bib1.Structure.DATE_UNNORMALIZED: Match.DEFAULT,
+    bib1.Structure.NAME_NORMALIZED: Match.DEFAULT,
+    bib1.Structure.NAME_UNNORMALIZED: Match.DEFAULT,
+    bib1.Structure.URX: Match.DEFAULT,
+    bib1.Structure.LOCAL_NUMBER: Match.DEFAULT,
+    bib1.Structure.STRING: Match.DEFAULT,
+    bib1.Structure.NUMERIC_STRING: Match.DEFAULT,
 }
 _TRUNCATIONS = {
     0: Truncation.NONE,  # not Bib-1, but Evergreen's default
-    1: Truncation.RIGHT,
-    2: Truncation.LEFT,
-    3: Truncation.BOTH,
-    100: Truncation.NONE,
+    bib1.Truncation.RIGHT: Truncation.RIGHT,
+    bib1.Truncation.LEFT: Truncation.LEFT,
+    bib1.Truncation.LEFT_AND_RIGHT: Truncation.BOTH,
+    bib1.Truncation.NONE: Truncation.NONE,
     **dict.fromkeys((masks.HASH, masks.REGULAR, masks.Z3958), Truncation.MASK),
 }
-_COMPLETE = {1: False, 2: True, 3: True}
+_COMPLETE = {
+    bib1.Completeness.INCOMPLETE_SUBFIELD: False,
+    bib1.Completeness.COMPLETE_SUBFIELD: True,
+    bib1.Completeness.COMPLETE_FIELD: True,
+}
 _REFUSALS = {
     RELATION: (
         UnsupportedRelation,
@@ -108,7 +128,10 @@ def _no_sets(name: str) -> Node:
 def to_tree(
     rpn: Rpn, limits: Limits = DEFAULT_LIMITS, result_set: Callable[[str], Node] = _no_sets
 ) -> Node:
-    """Translate a query. `result_set` gives the query that made a named set."""
+    """Return a query's tree, or raise a `RequestError`.
+
+    `result_set` gives the query that made a named set.
+    """
     root = _node(rpn, result_set)
     _check_size(root, limits)
     return root
@@ -177,25 +200,22 @@ def _proximity(near: Near, left: Node, right: Node) -> Node:
 
 
 def to_term(operand: Operand) -> Term:
-    """Give one operand's attributes their meaning."""
+    """Return an operand as a term, or raise a `RequestError` for an unsupported attribute."""
     given = _by_type(operand.attributes)
-    index, role = index_for(given.pop(USE, 1016))
+    index, role = index_for(given.pop(USE, bib1.Use.ANY))
     text = operand.text.replace(ANY_CHARACTERS, "").replace(ONE_CHARACTER, "")
-    if not given:
-        return Term(index, text, role=role)
-    relation = _meaning(given, RELATION, _RELATIONS, 3)
-    position = _meaning(given, POSITION, _POSITIONS, _ANYWHERE)
-    match = _meaning(given, STRUCTURE, _STRUCTURES, 2)
-    truncation = _meaning(given, TRUNCATION, _TRUNCATIONS, 100)
-    if _meaning(given, COMPLETENESS, _COMPLETE, 1):
+    relation = _meaning(given, RELATION, _RELATIONS, bib1.Relation.EQUAL)
+    position = _meaning(given, POSITION, _POSITIONS, bib1.Position.ANY)
+    match = _meaning(given, STRUCTURE, _STRUCTURES, bib1.Structure.WORD)
+    truncation = _meaning(given, TRUNCATION, _TRUNCATIONS, bib1.Truncation.NONE)
+    if _meaning(given, COMPLETENESS, _COMPLETE, bib1.Completeness.INCOMPLETE_SUBFIELD):
         match = Match.EXACT
     if truncation is Truncation.MASK:
         text, truncation = masks.simplest(masks.read(text, int(given[TRUNCATION])))
     if match is Match.EXACT or index in _ONE_VALUE:
-        position = _ANYWHERE
-    return Term(
-        index, text, relation, match, truncation, position == _FIRST, position == _LAST, role
-    )
+        position = bib1.Position.ANY
+    first, last = position == bib1.Position.FIRST_IN_FIELD, position == bib1.Position.LAST_IN_FIELD
+    return Term(index, text, relation, match, truncation, first, last, role)
 
 
 def _by_type(attributes: Sequence[Attribute]) -> dict[int, int | str]:
@@ -218,8 +238,10 @@ def _meaning(given: dict[int, int | str], kind: int, table: Mapping[int, T], def
     value = given.get(kind, default)
     if isinstance(value, int) and value in table:
         return table[value]
-    error, name, bib1, sru = _REFUSALS[kind]
-    raise error(f"{name} attribute {value} is not supported", str(value), bib1=bib1, sru=sru)
+    error, name, bib1_code, sru_code = _REFUSALS[kind]
+    raise error(
+        f"{name} attribute {value} is not supported", str(value), bib1=bib1_code, sru=sru_code
+    )
 
 
 def index_for(use: int | str) -> tuple[str, str | None]:

@@ -12,7 +12,7 @@ from crosswalks.query.tree import Match, Node, Relation, Term, Truncation, join
 USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS = range(1, 7)
 BIB1 = "1.2.840.10003.3.1"
 FOREIGN = "bib1."
-"""Before a use attribute that has no index of ours, it makes that index's name."""
+"""A use attribute that has no index of ours is named with this prefix, as `bib1.1185`."""
 
 RELATIONS: dict[int, Relation] = {1: "<", 2: "<=", 3: "=", 4: ">=", 5: ">", 6: "<>"}
 UNITS = {

@@ -1,4 +1,4 @@
-"""The query tree to RPN, in the words of one target."""
+"""The query tree to RPN, with the attributes that one target accepts."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from enum import Enum, auto
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
-from crosswalks.query.rpn import masks
+from crosswalks.query.rpn import bib1, masks
 from crosswalks.query.rpn.structure import (
     COMPLETENESS,
     FOREIGN,
@@ -31,12 +31,15 @@ Attributes = dict[int, int | str]
 
 _RELATION_CODES = {relation: code for code, relation in RELATIONS.items()}
 _UNIT_CODES = {unit: code for code, unit in UNITS.items()}
-_TRUNCATION_CODES = {Truncation.RIGHT: 1, Truncation.LEFT: 2, Truncation.BOTH: 3}
-_PHRASE, _WORD, _YEAR, _NUMBER = 1, 2, 4, 109
-_WORD_LISTS = {Match.ALL: 6, Match.ANY: 105}
+_TRUNCATION_CODES = {
+    Truncation.RIGHT: bib1.Truncation.RIGHT,
+    Truncation.LEFT: bib1.Truncation.LEFT,
+    Truncation.BOTH: bib1.Truncation.LEFT_AND_RIGHT,
+}
+_WORD_LISTS = {Match.ALL: bib1.Structure.WORD_LIST, Match.ANY: bib1.Structure.FREE_FORM_TEXT}
 _MOST_WORDS = 256
 _INNER_PUNCTUATION = re.compile(r"\w[-,;:/]+\w")
-"""Whether this parts two words is for the target to say."""
+"""Some targets split a word here and some do not, so such a word is sent as a word list."""
 _ALWAYS_WHOLE = frozenset({"year", "id"})
 """A word of these indexes is the whole value, and targets keep no phrase index of them."""
 
@@ -98,7 +101,7 @@ def from_tree(node: Node, dialect: Dialect) -> Rpn:
     Word lists go word by word, since some targets silently read structure 6 or 105 as a phrase.
     """
     words = sum(len(term.text.split()) for term in terms(node) if term.match in _WORD_LISTS)
-    return _node(rewrite(node, _spread) if 0 < words <= _MOST_WORDS else node, dialect)
+    return _node(rewrite(node, _split_word_list) if 0 < words <= _MOST_WORDS else node, dialect)
 
 
 def _node(node: Node, dialect: Dialect) -> Rpn:
@@ -119,8 +122,8 @@ def _node(node: Node, dialect: Dialect) -> Rpn:
     return Operation(near, left, right)
 
 
-def _spread(term: Term) -> Node:
-    """A name in a role stays whole, because one field must hold all its words."""
+def _split_word_list(term: Term) -> Node:
+    """Return a term for each word. A name in a role stays whole: one field must hold it all."""
     if term.match not in _WORD_LISTS or term.role:
         return term
     words = masks.words(masks.spelled_out(term.text, term.truncation))
@@ -128,12 +131,15 @@ def _spread(term: Term) -> Node:
 
 
 def to_operand(term: Term, dialect: Dialect) -> Operand:
-    """What the query says wins over the index's attributes, and those over the defaults."""
+    """Return a term with its attributes, or raise `UnsupportedIndex`.
+
+    What the query says overrides the index's attributes, and those override the target's defaults.
+    """
     attributes = {
-        **_customary(term, dialect.variants),
+        **_usual_structure(term, dialect.variants),
         **dialect.defaults,
-        **_index(term, dialect),
-        **_stated(term, dialect.variants),
+        **_index_attributes(term, dialect),
+        **_query_attributes(term, dialect.variants),
     }
     text = term.text
     if term.truncation is Truncation.MASK:
@@ -141,7 +147,7 @@ def to_operand(term: Term, dialect: Dialect) -> Operand:
     return Operand(sorted(attributes.items()), text)
 
 
-def _index(term: Term, dialect: Dialect) -> Attributes:
+def _index_attributes(term: Term, dialect: Dialect) -> Attributes:
     known = INDEXES.get(term.index)
     listed = dialect.indexes.get(term.index.lower(), None if dialect.only_listed else {})
     if listed is not None:
@@ -158,10 +164,11 @@ def _index(term: Term, dialect: Dialect) -> Attributes:
     raise UnsupportedIndex(f"the index {name} is not supported", name)
 
 
-def _customary(term: Term, variants: frozenset[Variant]) -> Attributes:
+def _usual_structure(term: Term, variants: frozenset[Variant]) -> Attributes:
     """The structure that goes with a term unless the target's settings name another."""
     if term.index == "year" and term.relation != "=":
-        return {STRUCTURE: _NUMBER if Variant.YEAR_AS_NUMBER in variants else _YEAR}
+        as_number = Variant.YEAR_AS_NUMBER in variants
+        return {STRUCTURE: bib1.Structure.NUMERIC_STRING if as_number else bib1.Structure.YEAR}
     if (
         term.match not in _WORD_LISTS
         or term.index in IDENTIFIERS
@@ -169,21 +176,28 @@ def _customary(term: Term, variants: frozenset[Variant]) -> Attributes:
     ):
         return {}
     may_be_several = term.match is Match.ALL and _INNER_PUNCTUATION.search(term.text)
-    return {STRUCTURE: _WORD_LISTS[Match.ALL] if may_be_several else _WORD}
+    return {STRUCTURE: _WORD_LISTS[Match.ALL] if may_be_several else bib1.Structure.WORD}
 
 
-def _stated(term: Term, variants: frozenset[Variant]) -> Attributes:
+def _query_attributes(term: Term, variants: frozenset[Variant]) -> Attributes:
     attributes: Attributes = {}
     if term.relation != "=":
         attributes[RELATION] = _RELATION_CODES[term.relation]
     if term.match is Match.EXACT or (term.first and term.last):
         if term.index not in _ALWAYS_WHOLE:
-            position = 3 if Variant.EXACT_UNANCHORED in variants else 1
-            attributes |= {POSITION: position, STRUCTURE: _PHRASE, COMPLETENESS: 3}
+            unanchored = Variant.EXACT_UNANCHORED in variants
+            position = bib1.Position.ANY if unanchored else bib1.Position.FIRST_IN_FIELD
+            attributes |= {
+                POSITION: position,
+                STRUCTURE: bib1.Structure.PHRASE,
+                COMPLETENESS: bib1.Completeness.COMPLETE_FIELD,
+            }
     elif term.first or term.last:
-        attributes[POSITION] = 1 if term.first else 4
+        attributes[POSITION] = (
+            bib1.Position.FIRST_IN_FIELD if term.first else bib1.Position.LAST_IN_FIELD
+        )
     if term.match is Match.PHRASE or (term.first and term.match is Match.DEFAULT):
-        attributes[STRUCTURE] = _PHRASE
+        attributes[STRUCTURE] = bib1.Structure.PHRASE
     elif term.match in _WORD_LISTS and len(term.text.split()) > 1:
         attributes[STRUCTURE] = _WORD_LISTS[term.match]
     if term.truncation is Truncation.MASK:

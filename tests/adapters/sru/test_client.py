@@ -80,7 +80,7 @@ async def test_a_start_past_the_end_still_gives_the_count():
     ],
     ids=range(11),
 )
-async def test_records_land_in_their_places(records, expected):
+async def test_records_are_placed_by_their_record_position(records, expected):
     async with scripted(search_response(9, records)) as catalog:
         found = await catalog.search(FISH, 0, 3)
         assert identifiers(await found.fetch(0, 3)) == expected
@@ -218,7 +218,7 @@ async def test_the_count_of_a_partial_result_is_a_minimum():
     assert (found.count, found.exact) == (4, False)
 
 
-async def test_records_outweigh_a_diagnostic_unless_the_index_was_replaced():
+async def test_a_diagnostic_beside_records_is_ignored_unless_it_is_about_an_index():
     async with scripted(search_response(1, {1: marcxml("a")}, diagnostic(8))) as catalog:
         assert (await catalog.search(FISH, 0, 1)).count == 1
     async with scripted(search_response(1, {1: marcxml("a")}, diagnostic(16))) as catalog:
@@ -308,7 +308,7 @@ async def test_another_gateway_as_a_target(sru, library, version):
 @pytest.mark.parametrize(
     "body", [search_response(0, diagnostics=diagnostic(4)), "<explainResponse/>"]
 )
-async def test_a_target_that_cannot_scan_has_not_failed(body):
+async def test_a_target_that_cannot_scan_raises_unsupported(body):
     async with scripted(body) as catalog:
         with pytest.raises(Unsupported, match="cannot scan"):
             await catalog.scan(Term("title", "a"), 0, 5)

@@ -56,7 +56,7 @@ async def test_no_hits_is_no_error(sru, library):
     assert (response.texts("numberOfRecords"), response.diagnostics) == (["0"], [])
 
 
-async def test_a_large_page_is_cut_and_lets_others_run(sru, library):
+async def test_a_large_page_is_cut_to_the_limit_and_does_not_block_the_loop(sru, library):
     library.catalog, library.limits = Shelf(130), Limits(page=120)
     rendered, render_hit, seen = [], library.render, set()
     library.render = lambda *args: rendered.append(1) or render_hit(*args)
@@ -114,7 +114,7 @@ async def test_a_failure_is_a_diagnostic_with_the_targets(sru, library):
     assert library.exchanges[0].error is error
 
 
-async def test_a_fault_of_ours_is_a_diagnostic_that_tells_nothing(sru, library, caplog):
+async def test_an_internal_error_is_a_diagnostic_without_its_details(sru, library, caplog):
     library.catalog.error = KeyError("internals")
     response = await sru.get(query="a")
     assert response.diagnostics == [1]

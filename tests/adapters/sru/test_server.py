@@ -165,7 +165,7 @@ async def test_a_chunked_body_is_counted(sru, library):
     assert b"limits.request_bytes" in await raw(sru, head + b"8\r\nquery=aa\r\n" * 3)
 
 
-async def test_a_client_that_waits_to_continue_is_told_to(sru):
+async def test_expect_100_continue_is_answered(sru):
     response = await sru.send("/db", "POST", data={"query": "a"}, expect100=True)
     assert len(response.positions) == 10
 

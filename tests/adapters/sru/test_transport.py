@@ -70,7 +70,7 @@ async def test_a_stale_connection_is_retried_on_a_new_one(method):
         assert len(catalog.seen) == 5
 
 
-async def test_a_request_given_up_frees_its_connection():
+async def test_a_cancelled_request_frees_its_connection():
     async def answer(request):
         if len(catalog.seen) == 1:
             search.cancel()
@@ -183,7 +183,7 @@ async def test_nothing_goes_to_another_host_or_a_proxy(monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "squeeze"), [("gzip", gzip.compress), ("deflate", zlib.compress)])
-async def test_a_compressed_reply_is_counted_as_it_swells(name, squeeze):
+async def test_the_size_limit_applies_to_the_inflated_reply(name, squeeze):
     body = squeeze(THREE.encode() + b" " * 3_000_000)
 
     async def answer(request):

@@ -47,7 +47,7 @@ def sent(target):
         ({"4=2": 123, "4=4": 118, "5=104": 120}, "1=4 ; 1=31 2=5 4=109 ; 1=4 5=102"),
     ],
 )
-async def test_only_what_is_refused_is_reworded(codes, accepted):
+async def test_only_the_refused_attribute_is_changed(codes, accepted):
     async with client_of(refusing(codes)) as (catalog, target):
         assert (await catalog.search(pqf.parse(f"@and {WORD} @and {YEAR} {MASK}"))).count == 20
     assert sent(target)[len(codes) :] == [accepted]
@@ -60,7 +60,7 @@ async def test_a_refusal_does_not_change_later_queries():
     assert sent(target) == ["1=4 5=104", "1=4 5=102", "1=4 4=2", "1=31 2=5 4=4"]
 
 
-async def test_a_refusal_of_something_else_is_final():
+async def test_a_refusal_that_no_variant_can_cure_is_raised():
     async with client_of(refusing({"2=5": 117})) as (catalog, target):
         with pytest.raises(Unsupported, match="relation"):
             await catalog.search(pqf.parse(f"@and {WORD} {YEAR}"))

@@ -104,7 +104,7 @@ def test_malformed(data):
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=40)
 @given(messages, st.integers(0, 3))
-def test_a_message_read_in_turns_is_the_same(sent, most):
+def test_a_message_decoded_a_few_elements_at_a_time_is_the_same(sent, most):
     stream = decoder()
     stream.feed(indefinite(sent))
     while not (received := stream.next(most)):

@@ -57,7 +57,7 @@ async def test_one_record_for_each_present():
         assert SearchRequest.decode(target.asked(Tag.SEARCH)[0]).most_wanted == 0
 
 
-async def test_a_set_is_searched_again_once_its_connection_has_another():
+async def test_a_search_is_repeated_once_a_later_one_has_replaced_its_result_set():
     async with client_of(sound) as (catalog, target):
         first = await catalog.search(QUERY)
         await catalog.search(Query(Term("title", "y")))
@@ -75,7 +75,7 @@ async def test_the_cap_on_connections_holds():
 
 
 @pytest.mark.parametrize("farewell", [None, frame(Close(7).encode())], ids=["dropped", "closed"])
-async def test_a_stale_connection_is_retried_once_unseen(farewell):
+async def test_a_stale_connection_is_retried_once_without_an_error(farewell):
     replies = iter([found(), farewell, found(), farewell, farewell])
     async with client_of(lambda *_: next(replies)) as (catalog, target):
         assert [(await catalog.search(QUERY)).count for _ in range(2)] == [20, 20]
@@ -92,7 +92,7 @@ async def test_a_close_on_an_idle_connection_takes_it_from_the_pool():
         assert ids(await results.fetch(2, 1)) == ["b3"]
 
 
-async def test_a_hung_target_times_out_those_who_wait_too():
+async def test_a_hung_target_also_times_out_queued_requests():
     async with client_of(lambda *_: b"", timeout=0.1, connections=1) as (catalog, _):
         searches = [catalog.search(QUERY) for _ in range(3)]
         failures = await asyncio.gather(*searches, return_exceptions=True)
@@ -100,7 +100,7 @@ async def test_a_hung_target_times_out_those_who_wait_too():
         assert catalog.pool_use() == (0, 0)
 
 
-async def test_cancelling_drops_the_connection_whose_reply_is_still_owed():
+async def test_cancelling_drops_the_connection_that_awaits_a_reply():
     async with client_of(lambda *_: b"") as (catalog, target):
         task = asyncio.create_task(catalog.search(QUERY))
         await until(lambda: target.asked(Tag.SEARCH))
@@ -182,7 +182,7 @@ async def test_a_target_that_refuses_piggyback_is_not_asked_for_it_again():
 
 
 @pytest.mark.parametrize("code", [12, 13, 15, 1028])
-async def test_a_search_that_fails_over_its_records_is_sent_without_them(code):
+async def test_a_search_refused_for_its_piggyback_is_repeated_without_it(code):
     def answer(tag, fields):
         return refused(code) if fields.number(15, 0) else sound(tag, fields)
 
@@ -206,7 +206,7 @@ async def test_each_bad_record_costs_only_itself():
     assert len(contents) == 5
 
 
-async def test_a_record_that_fails_its_whole_page_is_singled_out():
+async def test_a_failed_page_is_retried_with_its_first_record_alone():
     def reply(request):
         if request.start <= 2 < request.start + request.number:
             return Page(diagnostics=[Diagnostic(14)])
@@ -219,7 +219,7 @@ async def test_a_record_that_fails_its_whole_page_is_singled_out():
     assert ids(hits) == ["b1", "", "b3", "b4"]
 
 
-async def test_a_record_too_large_for_company_is_fetched_alone():
+async def test_a_record_over_the_message_size_is_fetched_alone():
     def reply(request):
         page = list(records(request.start, request.number).records)
         for large in (2, 4):
@@ -300,7 +300,7 @@ async def test_tls_is_verified(tmp_path):
             await Z3950Catalog(Target("far", url, timeout=60)).search(QUERY)
 
 
-async def test_a_flood_of_holdings_costs_only_its_record():
+async def test_too_many_holdings_fail_only_their_record():
     opac = encode_opac(oids.USMARC, iso2709.write(book(1)), [Holding()] * 6001)
     page = Page([encode_record("db", oids.OPAC, opac), *records(2, 1).records])
     async with client_of(lambda *_: found(20, page)) as (catalog, _):
@@ -309,7 +309,7 @@ async def test_a_flood_of_holdings_costs_only_its_record():
     assert ids([second]) == ["b2"]
 
 
-async def test_a_reply_of_very_many_elements_is_read_in_turns(monkeypatch):
+async def test_a_reply_of_very_many_elements_does_not_block_the_loop(monkeypatch):
     turns, at_each_call = 0, []
     read_on = ber.Decoder.next
 

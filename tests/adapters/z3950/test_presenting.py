@@ -124,7 +124,7 @@ async def test_opac(lines, holding):
 
 
 @pytest.mark.parametrize(("for_records", "cafe"), [(True, "Café".encode()), (False, b"Caf\xe2e")])
-async def test_a_negotiated_character_set_beats_the_databases(for_records, cafe):
+async def test_a_negotiated_character_set_overrides_that_of_the_database(for_records, cafe):
     shelf = Shelf()
     shelf.charset = "marc-8"
     opening = init(charsets=Charsets(["UTF-8"], for_records))

@@ -19,7 +19,7 @@ def delivered(data, shortcut, piece):
     return None
 
 
-def test_the_shortcut_for_yaz_reads_what_the_long_way_reads_even_when_damaged():
+def test_the_yaz_shortcut_agrees_with_plain_decoding_even_on_damaged_input():
     contents = [b"a" * 300, b"\0" * 256, b"short"]
     page = Page([encode_record("db", oids.USMARC, each) for each in contents])
     stream = decoder()

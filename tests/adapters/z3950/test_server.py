@@ -88,7 +88,7 @@ async def test_garbage_ends_the_session():
         assert (await last_words(wire))[1].reason == CloseReason.PROTOCOL_ERROR
 
 
-async def test_a_trickle_does_not_renew_the_time_for_a_request():
+async def test_sending_slowly_does_not_extend_the_deadline_of_a_request():
     async def trickle():
         for byte in search("x" * 30_000):
             wire.writer.write(bytes([byte]))
@@ -121,7 +121,7 @@ async def test_a_client_that_goes_away_cancels_its_search():
         assert not shelf.protocols[0].busy
 
 
-async def test_shutdown_lets_the_request_in_hand_finish():
+async def test_shutdown_lets_the_current_request_finish():
     shelf, go = Shelf(), asyncio.Event()
     shelf.before_search = go.wait
     async with connected(shelf, init() + search() + search()) as wire:

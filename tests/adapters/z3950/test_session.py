@@ -110,7 +110,7 @@ async def test_small_medium_and_large_sets(bounds, number, hint):
     assert (response.hits, len(response.delivery.records), shelf.sizes) == (12, number, [hint])
 
 
-async def test_a_bad_piggyback_leaves_the_set():
+async def test_a_failed_piggyback_keeps_the_result_set():
     async with connected(Shelf()) as wire:
         response = await wire.search(bounds=(0, 99, 1), elements=("F", "Q"), syntax=oids.USMARC)
         assert (response.succeeded, response.delivery.diagnostic) == (True, (25, "Q"))
@@ -201,7 +201,7 @@ async def test_a_failure_is_a_diagnostic_with_each_targets_outcome():
         (KeyError("secret"), (1, "internal error")),
     ],
 )
-async def test_what_a_client_is_told(error, diagnostic):
+async def test_errors_become_bib1_diagnostics(error, diagnostic):
     async def fail():
         raise error
 
@@ -277,7 +277,7 @@ async def test_a_refused_sort(message, code):
         assert (await wire.present()).records
 
 
-async def test_extended_services_are_refused_politely():
+async def test_extended_services_are_refused_with_a_diagnostic():
     async with connected(Shelf()) as wire:
         fields = await wire.ask(ber.constructed(Tag.EXTENDED_SERVICES, ber.integer(3, 1)))
     assert Diagnostic.decode_any(fields[4][0]).code == 221

@@ -54,7 +54,7 @@ async def test_one_record_with_no_syntax_at_all_does_not_spoil_the_choice():
 
 @pytest.mark.parametrize("fails_the_search", [False, True])
 @pytest.mark.parametrize("size", [0, 2])
-async def test_searches_at_once_all_find_the_only_syntax(size, fails_the_search):
+async def test_concurrent_searches_all_find_the_only_syntax(size, fails_the_search):
     def answer(tag, fields):
         if fields[104] == oids.UNIMARC:
             return sound(tag, fields)

@@ -148,7 +148,7 @@ def test_the_largest_query_allowed():
     assert isinstance(parse("@or " * 255 + "a " * 256).root, Boolean)
 
 
-def test_any_jumble_gives_a_query_or_a_request_error():
+def test_random_input_gives_a_query_or_a_request_error():
     pieces = '@and @attr @prox @set @term @attrset 1=4 5=102 5=104 4=6 1=² 1= = 1 k " { } \\ a \xa0'
     rng, parsed = random.Random(1), 0
     for _ in range(3000):

@@ -56,11 +56,11 @@ def title(text, **rest):
         (Term("name", "a b", match=Match.ALL, role="trl"), "1=role.trl 4=6 a b", None),
     ],
 )
-def test_wording(term, bath, zebra):
+def test_attributes_written_for_a_term(term, bath, zebra):
     assert (written(term), written(term, ZEBRA)) == (bath, zebra or bath)
 
 
-def test_a_huge_word_list_is_not_spread_into_a_huge_query():
+def test_a_huge_word_list_is_not_split_into_terms():
     assert written(title("a " * 300, match=Match.ALL)).startswith("1=4 4=6 a a")
 
 
@@ -81,7 +81,7 @@ def test_the_query_beats_the_index_map_and_that_beats_the_defaults():
         ("pica.isb", BATH, "pica.isb"),
     ],
 )
-def test_a_missing_index_is_never_widened(index, dialect, detail):
+def test_an_unsupported_index_is_refused_and_not_replaced(index, dialect, detail):
     with pytest.raises(UnsupportedIndex) as caught:
         from_tree(Term(index, "a"), dialect)
     assert caught.value.detail == detail
