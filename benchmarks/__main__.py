@@ -24,7 +24,8 @@ def main() -> None:
     parser.add_argument(
         "--baseline", type=_file, help="another checkout's `tarjoman`, to measure beside this one"
     )
-    parser.add_argument("--requests", type=int, default=1000, help="in each of three rounds")
+    parser.add_argument("--requests", type=int, default=1000, help="in each round")
+    parser.add_argument("--rounds", type=int, default=3, help="turns that each program takes")
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     arguments = parser.parse_args()
     if not (shutil.which("zebrasrv") and shutil.which("yaz-marcdump")):
@@ -44,6 +45,7 @@ def main() -> None:
             {name: stack.enter_context(target(name, path)) for name, path in files.items()},
             {name: records.title_words(path, name) for name, path in files.items()},
             arguments.requests,
+            arguments.rounds,
             arguments.stylesheet,
             arguments.baseline and ("env", "-u", "PYTHONPATH", str(arguments.baseline)),
         )

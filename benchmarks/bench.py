@@ -30,6 +30,7 @@ class Bench:
     zebras: dict[str, Server]
     words: dict[str, list[str]]
     requests: int
+    rounds: int
     stylesheet: Path | None
     baseline: Sequence[str] | None
     """The `tarjoman` command of another checkout, to measure in turns with this one."""

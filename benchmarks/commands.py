@@ -10,7 +10,7 @@ from benchmarks.bench import TARJOMAN, Bench, settings, table, tarjoman, z3950_u
 from benchmarks.costs import Cost, cost
 
 _RECORDS = 20_000
-_ROUNDS = 3
+_YAZ_RUNS_PER_ROUND = 3
 _OTHER = {"marc21": "unimarc", "unimarc": "marc21"}
 
 
@@ -47,11 +47,13 @@ def _conversion(bench: Bench, flavour: str) -> tuple[str, ...]:
     path = bench.folder / "many.mrc"
     path.write_bytes(data * copies)
     ours, theirs, baseline = [], [], []
-    for _ in range(_ROUNDS):  # in turns, so that a busy moment on the machine falls on both
+    for _ in range(bench.rounds):  # in turns, so that a busy moment on the machine falls on all
         ours.append(convert(path, flavour))
         if bench.baseline:
             baseline.append(convert(path, flavour, bench.baseline))
-        theirs += [cost(["yaz-marcdump", "-o", "marcxml", str(path)]) for _ in range(_ROUNDS)]
+        theirs += [
+            cost(["yaz-marcdump", "-o", "marcxml", str(path)]) for _ in range(_YAZ_RUNS_PER_ROUND)
+        ]
     cpu, their_cpu = (mean(each.cpu for each in runs) for runs in (ours, theirs))
     rates = (f"{count / cpu:,.0f}", f"{count / their_cpu:,.0f}")
     row = (flavour, *rates, f"{cpu / their_cpu:.1f}", f"{ours[0].megabytes:.0f}")

@@ -13,8 +13,6 @@ from benchmarks.bench import Bench, settings, table, target, tarjoman, z3950_url
 from benchmarks.metaproxy import metaproxy
 from rig.processes import Server
 
-_ROUNDS = 3
-
 
 class Case(NamedTuple):
     title: str
@@ -50,7 +48,7 @@ def _rows(bench: Bench, case: Case) -> Iterator[tuple[str, ...]]:
         # The servers take turns, so that a busy moment on the machine falls on all alike.
         rounds = [
             {name: _measure(bench, case, server) for name, server in servers.items()}
-            for _ in range(_ROUNDS)
+            for _ in range(bench.rounds)
         ]
     ours = statistics.median(each["Tarjoman"].cpu for each in rounds)
     for name in servers:
