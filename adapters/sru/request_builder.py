@@ -2,8 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import lru_cache, partial
-from typing import NamedTuple
 from urllib.parse import quote_from_bytes
 
 from adapters.sru.protocol import FORM, SOAP_1_1, V2_0, VERSIONS
@@ -14,7 +12,7 @@ from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.formats.safe_xml import escape
 from crosswalks.query import cql
-from crosswalks.query.indexes import INDEXES
+from crosswalks.query.cql.writer import standard_index
 from crosswalks.query.rpn import masks
 from crosswalks.query.tree import Match, Node, Term, rewrite
 
@@ -24,35 +22,18 @@ _LONGEST_QUERY_STRING = 7000
 """Common web servers refuse a request line of 8 KiB, so a longer query goes by POST."""
 
 
-_REMEMBERED = 32
-"""The targets of a database mostly word a query alike, and all do it at the same moment."""
-
-
-class _Wording(NamedTuple):
-    """The settings that a query's CQL depends on."""
-
-    indexes: frozenset[tuple[str, object]]
-    only_listed_indexes: bool
-    relation: str
-    version: str
-
-
 class RequestBuilder:
-    """Words the requests for one target."""
+    """Builds the HTTP requests for one target."""
 
     def __init__(self, target: Target) -> None:
         self._target = target
         self._version = VERSIONS[target.sru_version]
-        indexes = {name.lower(): own for name, own in target.indexes.items()}
-        self._wording = _Wording(
-            frozenset(indexes.items()),
-            target.only_listed_indexes,
-            target.relation,
-            target.sru_version,
-        )
+        self._indexes = {name.lower(): own for name, own in target.indexes.items()}
+        self._dialect = cql.Dialect(self._index, target.relation, target.sru_version)
 
     def cql(self, node: Node) -> str:
-        return _cql(node, self._wording)
+        """Return a query in the target's CQL, or raise `UnsupportedIndex`."""
+        return cql.write(rewrite(node, _without_loose_punctuation), self._dialect)
 
     def search(self, query: str, start: int, size: int) -> HttpRequest:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
@@ -74,7 +55,9 @@ class RequestBuilder:
         if method == "soap":
             return self._soap(operation, {"version": version, **parameters})
         pairs = {"version": version, "operation": operation, **parameters}
-        form = _form(tuple(pairs.items()), self._target.query_charset)
+        form = "&".join(
+            f"{name}={_escaped(value, self._target.query_charset)}" for name, value in pairs.items()
+        )
         if method == "get" and len(form) <= _LONGEST_QUERY_STRING:
             return HttpRequest(form)
         charset = charsets.canonical(self._target.query_charset)
@@ -92,31 +75,19 @@ class RequestBuilder:
         )
         return HttpRequest(body=body.encode(), headers=_SOAP_HEADERS)
 
-
-@lru_cache(_REMEMBERED)
-def _cql(node: Node, wording: _Wording) -> str:
-    index = partial(_index, dict(wording.indexes), wording.only_listed_indexes)
-    dialect = cql.Dialect(index, wording.relation, wording.version)
-    return cql.write(rewrite(node, _without_loose_punctuation), dialect)
-
-
-def _index(indexes: dict[str, object], only_listed: bool, name: str) -> str:
-    own = indexes.get(name.lower(), not only_listed)
-    if isinstance(own, str) and own:
-        return own
-    usual = INDEXES[name].cql[0] if name in INDEXES else name
-    if not own or not _CQL_NAME.fullmatch(usual):
-        raise UnsupportedIndex(f"the target has no index {usual}", usual)
-    return usual
-
-
-@lru_cache(_REMEMBERED)
-def _form(pairs: tuple[tuple[str, str], ...], charset: str) -> str:
-    return "&".join([f"{name}={_escaped(value, charset)}" for name, value in pairs])
+    def _index(self, name: str) -> str:
+        own = self._indexes.get(name.lower(), not self._target.only_listed_indexes)
+        if isinstance(own, str) and own:
+            return own
+        usual = standard_index(name)
+        if not own or not _CQL_NAME.fullmatch(usual):
+            raise UnsupportedIndex(f"the target has no index {usual}", usual)
+        return usual
 
 
 def _escaped(value: str, charset: str) -> str:
-    if value.isascii() and value.isalnum():
+    """Return a value percent-encoded in a character set, or raise `Unsupported`."""
+    if value.isascii() and value.isalnum():  # sent as it is, even if the character set is wide
         return value
     try:
         return quote_from_bytes(charsets.encode(value, charset), safe="")

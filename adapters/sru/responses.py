@@ -4,7 +4,6 @@ Records arrive already serialised, so a response is a list of byte strings and n
 elements all have a prefix, so that a record inherits no default namespace from them.
 """
 
-import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -157,7 +156,7 @@ def _diagnostic(version: Version, error: TarjomanError) -> str:
 
 
 def _target(report: TargetReport) -> str:
-    text = _target_head(report.name, report.status)
+    text = f'<target name="{attribute(report.name)}" status="{report.status}"'
     if report.hits is not None:
         text += f' hits="{report.hits}"'
     if report.ms is not None:
@@ -169,20 +168,9 @@ def _target(report: TargetReport) -> str:
     return f"{text}>{escape(message)}</target>"
 
 
-@functools.lru_cache(maxsize=1024)
-def _target_head(name: str, status: str) -> str:
-    return f'<target name="{attribute(name)}" status="{status}"'
-
-
 def _source(source: Source) -> str:
-    target, identifier = source
-    quoted = identifier if identifier.isalnum() else attribute(identifier)
-    return f'{_source_head(target)}{quoted}"/>'
-
-
-@functools.lru_cache(maxsize=1024)
-def _source_head(target: str) -> str:
-    return f'<source xmlns="{EXTENSION}" target="{attribute(target)}" id="'
+    target, identifier = attribute(source.target), attribute(source.id)
+    return f'<source xmlns="{EXTENSION}" target="{target}" id="{identifier}"/>'
 
 
 def _term(entry: ScanEntry) -> str:

@@ -1,11 +1,18 @@
-"""As much of BER as Z39.50 uses.
+"""As much of BER (the Basic Encoding Rules of ASN.1, ITU-T X.690) as Z39.50 uses.
 
-Why not asn1tools: it took 0.49 ms of CPU for the four messages of one relayed 10-record search,
-more than the whole request may cost, and 0.5 s to import and compile the standard's module. It
-also cannot find the end of a message of indefinite length, which is how YAZ sends them.
+BER writes every element as a tag, a length and contents (X.690 8.1). The contents are plain bytes
+if the element is primitive, and further elements if it is constructed. A constructed element may
+have an indefinite length, and then ends at two zero bytes, the end-of-contents mark. Z39.50 puts
+nothing around its messages, so the only way to find the end of one is to decode it as it arrives,
+which `Decoder` does.
 
-An element is a pair of tag and value. The value is bytes, or a list of elements. A
-context-specific tag is its number, and a universal tag is its number negated.
+Here an element is a pair of tag and value. The value is bytes, or a list of elements. A
+context-specific tag is its number, and a universal tag is its number negated. So the bytes `B4 03
+85 01 07` are `(20, [(5, b"\\x07")])`.
+
+Why not asn1tools: it took 0.49 ms of CPU for the four messages of one relayed 10-record search, and
+0.5 s to import and compile the standard's module. It also cannot find the end of a message of
+indefinite length, which is how YAZ sends them.
 """
 
 import sys
@@ -25,12 +32,13 @@ INTEGER, OCTET_STRING, NULL, OID, EXTERNAL = -2, -4, -5, -6, -8
 SEQUENCE, VISIBLE_STRING, GENERAL_STRING = -16, -26, -27
 
 _CLASS, _CONTEXT, _CONSTRUCTED, _LONG_TAG, _MORE = 0xC0, 0x80, 0x20, 0x1F, 0x80
+_END_OF_CONTENTS = 0x00
 _INDEFINITE = -1
 _RESERVED_LENGTH = 0xFF
 _SEQUENCE_BYTE = 0x30
-_LONG_CONTEXT_TAGS = (_CONTEXT | _LONG_TAG, _CONTEXT | _CONSTRUCTED | _LONG_TAG)
 _OTHER_CLASS = 1 << 32
-_BYTES = [bytes([number]) for number in range(256)]
+"""Added to the number of an application or private tag, neither of which Z39.50 uses."""
+_MOST_TAG_BYTES = 3
 
 
 class ProtocolError(TarjomanError):
@@ -59,7 +67,7 @@ class Decoder:
         self._limits = max_bytes, max_levels, max_elements
         self._buffer = bytearray()
         self.is_behind = False
-        """`next` stopped at its `most`, and may get further with the bytes that it has."""
+        """`next` stopped after `most` elements, so call it again before feeding more."""
         self._restart()
 
     def _restart(self) -> None:
@@ -84,9 +92,10 @@ class Decoder:
         self._buffer += data
 
     def next(self, most: int = sys.maxsize) -> Element | None:
-        """The next message, or `None` until it is whole. No call may follow an error.
+        """Return the next message, or `None` until it is whole.
 
-        One call reads about `most` elements.
+        One call reads about `most` elements. Raises `Overflow` past a limit and `ProtocolError` for
+        anything else that is wrong, and the decoder cannot be used after either.
         """
         data, self.is_behind = self._buffer, False
         if not data:
@@ -101,7 +110,11 @@ class Decoder:
         return message
 
     def _advance(self, most: int) -> bool:
-        """Say whether the message is whole. It is one loop because a call would double its cost."""
+        """Decode what has arrived, and return whether the message is whole.
+
+        Each pass of the loop reads one element, or closes the innermost constructed one. `siblings`
+        are the members of that one so far, and `end` is where it ends.
+        """
         data, at, count, opened = self._buffer, self._at, self._count, self._open
         max_bytes, max_levels, max_elements = self._limits
         siblings, end = opened[-1]
@@ -111,27 +124,23 @@ class Decoder:
             if at != end:
                 if at + 2 > size:
                     break
-                first, length, start = data[at], data[at + 1], at + 2
+                first = data[at]
                 if first == _SEQUENCE_BYTE and shortcut and (known := shortcut(data, at)):
                     siblings.append(known[0])
                     at, count = known[1], count + 1
                     if at > max_bytes:
                         raise Overflow("bytes")
                     continue
-                if length >= _MORE or (tag := _SHORT_TAGS[first]) is None:
-                    try:
-                        if first in _LONG_CONTEXT_TAGS and length | data[start] < _MORE:
-                            tag, length, start = length, data[start], start + 1
-                        else:
-                            tag, length, start = _header(data, at)
-                    except IndexError:
-                        break
+                try:
+                    tag, length, start = _header(data, at)
+                except IndexError:
+                    break
                 stop = start + length
                 if stop > max_bytes:
                     raise Overflow("bytes")
                 if stop > end != _INDEFINITE:
                     raise ProtocolError("an element is longer than the one that holds it")
-                if first:
+                if first != _END_OF_CONTENTS:
                     if first & _CONSTRUCTED:
                         inner: list[Element] = []
                         siblings.append((tag, inner))
@@ -162,30 +171,31 @@ class Decoder:
         return False
 
 
-def _classed(first: int, number: int) -> int:
+def _signed_tag(first: int, number: int) -> int:
+    """Return a tag as this module writes it, given its first byte and its number."""
     kind = first & _CLASS
-    return number if kind == _CONTEXT else _OTHER_CLASS + number if kind else -number
-
-
-_SHORT_TAGS = [
-    None if first & _LONG_TAG == _LONG_TAG else _classed(first, first & _LONG_TAG)
-    for first in range(256)
-]
+    if kind == _CONTEXT:
+        return number
+    return _OTHER_CLASS + number if kind else -number
 
 
 def _header(data: bytearray, at: int) -> tuple[int, int, int]:
-    """An element's tag, its length and where its value starts. IndexError: wait for more."""
+    """Return an element's tag, its length and where its contents start.
+
+    Raises `IndexError` if the header has not all arrived.
+    """
     first, start = data[at], at + 1
-    tag = _SHORT_TAGS[first]
-    if tag is None:
+    number = first & _LONG_TAG
+    if number == _LONG_TAG:
         number = 0
         while data[start] & _MORE:
             number = (number | data[start] & ~_MORE) << 7
             start += 1
-            if start - at > 3:
+            if start - at > _MOST_TAG_BYTES:
                 raise ProtocolError("a tag is too long")
-        tag = _classed(first, number | data[start])
+        number |= data[start]
         start += 1
+    tag = _signed_tag(first, number)
     length = data[start]
     start += 1
     if length < _MORE:
@@ -262,7 +272,7 @@ def as_integer(value: Value) -> int:
 
 
 def as_text(value: Value) -> str:
-    """Nothing labels a string, but bytes that are valid UTF-8 are hardly ever anything else."""
+    """Return a string as UTF-8 if it is valid as that, and else as Latin-1. BER does not say."""
     data = as_octets(value)
     try:
         return data.decode()
@@ -287,17 +297,18 @@ def base128(number: int) -> bytes:
 def _identifier(tag: int, form: int) -> bytes:
     first = form if tag < 0 else form | _CONTEXT
     if abs(tag) < _LONG_TAG:
-        return _BYTES[first | abs(tag)]
-    return _BYTES[first | _LONG_TAG] + base128(abs(tag))
+        return bytes([first | abs(tag)])
+    return bytes([first | _LONG_TAG]) + base128(abs(tag))
 
 
 def _length(length: int) -> bytes:
     if length < _MORE:
-        return _BYTES[length]
+        return bytes([length])
     size = (length.bit_length() + 7) // 8
-    return _BYTES[_MORE | size] + length.to_bytes(size)
+    return bytes([_MORE | size]) + length.to_bytes(size)
 
 
+# Caching this and `integer` saves about 4% of the CPU of relaying ten records.
 @lru_cache(maxsize=4096)
 def _head(tag: int, form: int, length: int) -> bytes:
     return _identifier(tag, form) + _length(length)

@@ -1,7 +1,6 @@
 """Type-1 queries on the wire."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Literal
 
 from adapters.z3950 import ber, oids
@@ -183,7 +182,6 @@ def encode_operand(operand: Operand, write_text: WriteText) -> bytes:
     return ber.constructed(tags.ATTRIBUTES_PLUS_TERM, attributes, term)
 
 
-@lru_cache(maxsize=256)
 def _encode_attribute(attribute: Attribute) -> bytes:
     kind, value = attribute
     if isinstance(value, int):

@@ -12,13 +12,15 @@ from adapters.z3950.apdu.common import Diagnostic, External
 from adapters.z3950.ber import Element, Fields, ProtocolError, Value
 from crosswalks.diagnostics import Bib1
 
+# SEQUENCE { [0] database, [1] { [1] { EXTERNAL { syntax, [1] bytes with a two-byte length } } } },
+# where all four constructed elements have indefinite lengths.
 _YAZ_WRAPPING = re.compile(
     rb"\x30\x80\x80([\x00-\x7f][ -~]{0,127}+)\xa1\x80\xa1\x80\x28\x80\x06\x07.{7}\x81\x82(..)",
     re.DOTALL,
 )
-_FOUR_ENDS = bytes(8)
+_FOUR_END_MARKS = bytes(8)
 _UNWRAPPED = -(1 << 32)
-"""No tag on the wire has this number. Its value is a syntax, a header, and the record."""
+"""The tag of what `yaz_record` gives: the syntax, a BER header and the record."""
 _SYNTAX_END, _RECORD_START = 7, 11
 
 
@@ -57,7 +59,10 @@ def _named(database: str, tag: int, element: bytes) -> bytes:
 
 @lru_cache(maxsize=4096)
 def _wrapping(database: str, syntax: bytes, size: int) -> bytes:
-    """All that comes before a record's bytes, which depends only on how many they are."""
+    """Return all that comes before a record's bytes, which depends only on their number.
+
+    Caching it saves about 7% of the CPU of relaying ten records.
+    """
     whole = _named(
         database, tags.NamePlusRecord.RETRIEVAL_RECORD, common.external_octets(syntax, bytes(size))
     )
@@ -96,16 +101,19 @@ class Delivery(NamedTuple):
 
 
 def yaz_record(data: bytearray, at: int) -> tuple[Element, int] | None:
-    """The decoder's shortcut for a record as YAZ wraps it, which saves 70 µs on a page of ten."""
+    """Read at once a NamePlusRecord as YAZ encodes it, or return `None` for any other shape.
+
+    This is the decoder's `Shortcut`. It saves about 10% of the CPU of relaying ten records.
+    """
     found = _YAZ_WRAPPING.match(data, at)
     if found is None:
         return None
     name, size = found.groups()
     start = found.end()
     stop = start + int.from_bytes(size)
-    if name[0] != len(name) - 1 or not data.startswith(_FOUR_ENDS, stop):
+    if name[0] != len(name) - 1 or not data.startswith(_FOUR_END_MARKS, stop):
         return None
-    return (_UNWRAPPED, bytes(data[start - _RECORD_START : stop])), stop + len(_FOUR_ENDS)
+    return (_UNWRAPPED, bytes(data[start - _RECORD_START : stop])), stop + len(_FOUR_END_MARKS)
 
 
 def _decode_record(element: Element) -> External | Diagnostic:

@@ -55,8 +55,6 @@ def read_literal(written: str) -> Pattern:
 def read(written: str) -> Pattern:
     """Return a term's text, truncation and anchors. Raises a `RequestError` for a misused mark."""
     written = _SENTINEL.sub("\ufffd", written)
-    if not _MARK.search(written):
-        return Pattern(written)
     first = written.startswith("^")
     written = written[first:]
     last = written.endswith("^") and _MARK.findall(written)[-1] == "^"

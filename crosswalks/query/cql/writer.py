@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.tokens import KEYWORDS
@@ -92,7 +91,6 @@ def _sort_key(key: SortKey) -> str:
     return _SORT_INDEXES[key.key] + ("/sort.descending" if key.descending else "")
 
 
-@lru_cache(maxsize=64)  # nearly always one of a few indexes
 def _literal(text: str) -> str:
     return _quoted(text.replace("\\", "\\\\").replace('"', '\\"'))
 

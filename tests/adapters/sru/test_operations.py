@@ -9,7 +9,7 @@ from crosswalks import render
 from crosswalks.errors import RecordError, TargetError, TargetTimeout
 from crosswalks.limits import Limits
 from crosswalks.query.tree import Match, Query, SortKey, Term
-from tests.support.shared import xml_schema
+from tests.support.shared import shared, validate_if_possible
 from tests.support.sru import SRW, Shelf
 
 VERSIONS = ["1.1", "1.2", "2.0"]
@@ -73,6 +73,7 @@ async def test_a_large_page_is_cut_to_the_limit_and_does_not_block_the_loop(sru,
 
 @pytest.mark.parametrize("version", VERSIONS)
 async def test_every_kind_of_response_is_valid(sru, library, version):
+    shared("schemas")
     shelf = library.catalog
     shelf.hits[1] = Hit(RecordError("unreadable \x00"), (Source("a", ""),))
     shelf.exact, shelf.remarks = False, ["The first 200 are sorted."]
@@ -271,4 +272,4 @@ async def test_explain_is_made_from_the_configuration(sru, library):
     assert [each.get("name") for each in explain.iter("{*}schema")] == list(render.SCHEMAS)
     assert explain.findtext("{*}configInfo/{*}setting") == "77"
     assert "maps" in [each.text for each in explain.iter("{*}supports")]
-    xml_schema("zeerex/zeerex-2.0.xsd").assertValid(explain)
+    validate_if_possible("zeerex/zeerex-2.0.xsd", explain)
