@@ -7,8 +7,8 @@ nothing around its messages, so the only way to find the end of one is to decode
 which `Decoder` does.
 
 Here an element is a pair of tag and value. The value is bytes, or a list of elements. A
-context-specific tag is its number, and a universal tag is its number negated. So the bytes `B4 03
-85 01 07` are `(20, [(5, b"\\x07")])`.
+context-specific tag is its number, and a universal tag is its number negated. So the bytes
+`B4 03 85 01 07` are `(20, [(5, b"\\x07")])`.
 
 Why not asn1tools: it took 0.49 ms of CPU for the four messages of one relayed 10-record search, and
 0.5 s to import and compile the standard's module. It also cannot find the end of a message of

@@ -181,6 +181,14 @@ async def test_scan_lists_words_or_whole_headings(books):
     assert found.entries == [("davis dick 1945", 3, "Davis, Dick, 1945-")]
 
 
+@pytest.mark.parametrize("title", ["\x98The \x9chobbit", "\x88The \x89hobbit", "<<The >>hobbit"])
+async def test_a_scanned_heading_is_shown_without_its_non_sort_markers(tmp_path, title):
+    book = record("unimarc", "001 u1", f"200 1 $a{title}")
+    catalog = over(export(tmp_path / "books.mrc", [book]), flavour="unimarc")
+    found = await catalog.scan(Term("title", "", match=Match.EXACT), 0, 5)
+    assert {each.display for each in found.entries} == {"The hobbit"}
+
+
 async def test_records_come_back_as_they_are(books):
     found = await books.search(cql.parse("rec.id=u03"))
     [hit] = await found.fetch(0, 10)
