@@ -11,6 +11,7 @@ ARABIC_LETTERS = "\u0620-\u064a\u066e-\u06d5\u06ee\u06ef\u06fa-\u06ff"
 
 _MAX_CACHED_CHARACTERS = 30_000
 _IDEOGRAPHS = ("CJK", "HIRAGANA", "KATAKANA")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _OTHER_DIGITS = re.compile(r"(?![0-9])\d")
 
 _SAME_LETTER = {
@@ -58,11 +59,16 @@ class _Table(dict[int, str]):
 
 
 _TABLE = _Table()
+_ASCII_TABLE = bytes(ord(_fold_character(chr(code))) for code in range(128)).ljust(256)
 
 
 def words(text: str) -> list[str]:
     """The words, with case, accents, punctuation and Persian or Arabic spelling set aside."""
-    return unicodedata.normalize("NFKD", text).translate(_TABLE).split()
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+        if not text.isascii():
+            return text.translate(_TABLE).split()
+    return text.encode().translate(_ASCII_TABLE).decode().split()
 
 
 def fold(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from crosswalks.codes import countries
 from crosswalks.marc import coded
@@ -10,6 +11,7 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
+from crosswalks.text.memoize import MAX_ENTRIES, MAX_TEXT_LENGTH
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
@@ -75,7 +77,8 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
     for code, text in field.subfields:
         if text := text.strip():
             if code in _FUNCTIONS:
-                agencies[_agency(_FUNCTIONS[code], text)] = None
+                make = _cached_agency if len(text) <= MAX_TEXT_LENGTH else _agency
+                agencies[make(_FUNCTIONS[code], text)] = None
             elif code == "e":
                 rules += f"{DELIMITER}g{text}"
     if not rules and context.source.leader[18:19] == "a":
@@ -83,6 +86,12 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
     for agency in agencies:
         context.put(Field("801", agency.text + rules) if rules else agency)
         rules = ""
+
+
+@lru_cache(maxsize=MAX_ENTRIES)
+def _cached_agency(function: str, name: str) -> Field:
+    """Saves about 3% of the CPU time of `tarjoman convert` from MARC 21."""
+    return _agency(function, name)
 
 
 def _agency(function: str, name: str) -> Field:

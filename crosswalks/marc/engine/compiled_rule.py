@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
-from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 
@@ -61,7 +61,8 @@ class CompiledRule:
 
     def apply(self, context: Context, field: Field, tag: str = "", indicators: str = "") -> None:
         """Convert a field as the line says, perhaps to another tag or other indicators."""
-        runs = _runs(field.subfields, self._split) if self._split else [field.subfields]
+        repeats = self._split and field.text.count(DELIMITER + self._split) > 1
+        runs = _runs(field.subfields, self._split) if repeats else [field.subfields]
         for run in runs:
             if carried := self.map_subfields(context, run):
                 self.mark_non_filing(field, carried)
