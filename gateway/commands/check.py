@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.commands.common import CONFIG_OPTION, harmless, reporting_configuration
+from gateway.commands.common import CONFIG_OPTION, escape_controls, reporting_configuration
 
 if TYPE_CHECKING:
     from gateway.settings import Settings
@@ -55,5 +55,5 @@ def _connect(settings: "Settings") -> bool:
 
     reports = event_loop.run(one_off_search.try_targets(settings))
     for report in reports:
-        typer.echo(harmless(f"  target {one_off_search.describe(report)}"))
+        typer.echo(escape_controls(f"  target {one_off_search.describe(report)}"))
     return all(report.status == "ok" for report in reports)

@@ -12,14 +12,14 @@ CONFIG_OPTION = typer.Option("--config", "-c", metavar="FILE", help="The configu
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def harmless(text: str) -> str:
+def escape_controls(text: str) -> str:
     """Return text that is safe for a terminal: each control character becomes `{U+XXXX}`."""
     return _CONTROLS.sub(lambda match: f"{{U+{ord(match[0]):04X}}}", text)
 
 
 def fail(message: str, status: int = 2) -> NoReturn:
     """Print a message on standard error, and end the command with this exit status."""
-    typer.echo(harmless(message), err=True)
+    typer.echo(escape_controls(message), err=True)
     raise typer.Exit(status)
 
 

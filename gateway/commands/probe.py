@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from gateway.commands.common import fail, harmless, reporting_configuration
+from gateway.commands.common import escape_controls, fail, reporting_configuration
 
 _URL = typer.Argument(
     metavar="URL", help="z3950://HOST:PORT/DB, http(s)://HOST/PATH, or HOST:PORT/DB to try both."
@@ -47,6 +47,6 @@ def probe(
         except TarjomanError as error:
             failures.append(f"{settings.url}: {error}")
         else:
-            typer.echo(harmless(toml_output.as_toml(findings)))
+            typer.echo(escape_controls(toml_output.as_toml(findings)))
             return
     fail("\n".join(failures), 1)

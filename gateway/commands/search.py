@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crosswalks.errors import RequestError, TarjomanError
-from gateway.commands.common import CONFIG_OPTION, fail, harmless, reporting_configuration
+from gateway.commands.common import CONFIG_OPTION, escape_controls, fail, reporting_configuration
 
 if TYPE_CHECKING:
     from adapters.catalog import Hit
@@ -105,7 +105,7 @@ class _Printer:
         self._output = None if schema is None else render.output_for(schema, flavour)
 
     def remark(self, line: str) -> None:
-        typer.echo(harmless(line), err=self._output is not None)
+        typer.echo(escape_controls(line), err=self._output is not None)
 
     def record(self, position: int, hit: "Hit") -> None:
         holders = ", ".join(f"{source.target} {source.id}".strip() for source in hit.sources)
@@ -113,7 +113,7 @@ class _Printer:
         try:
             text = self._text(hit)
             typer.echo(
-                text.encode() if self._output and not sys.stdout.isatty() else harmless(text)
+                text.encode() if self._output and not sys.stdout.isatty() else escape_controls(text)
             )
         except TarjomanError as error:
             self.remark(f"not available: {error}")

@@ -16,7 +16,7 @@ from gateway.settings import DatabaseSettings
 MOST_FORMS_KEPT = 3
 """For each hit, so that asking for every schema in turn cannot swell the cache."""
 
-logger = logging.getLogger(__name__)
+logger = logging.getLogger("gateway.published")  # sites may filter their logs by this name
 
 
 class VirtualDatabase(Database):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, get_args
 
 from crosswalks.record import Note, NoteKind, Record
-from gateway.commands.common import harmless
+from gateway.commands.common import escape_controls
 
 _KINDS: tuple[NoteKind, ...] = get_args(NoteKind)
 _TAG_NAMES = {"LDR": "structure", "charset": "character set"}
@@ -16,7 +16,7 @@ _TAGS_SHOWN = 8
 
 def say(line: str) -> None:
     """Print a line on standard error, with control characters made harmless."""
-    print(harmless(line), file=sys.stderr)
+    print(escape_controls(line), file=sys.stderr)
 
 
 def _count(number: int, noun: str) -> str:

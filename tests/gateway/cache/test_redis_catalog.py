@@ -4,10 +4,10 @@ import asyncio
 import os
 import pickle
 import signal
-import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 
 import pytest
 import redis
@@ -17,17 +17,20 @@ from crosswalks.errors import TargetError, TarjomanError
 from crosswalks.formats import iso2709
 from crosswalks.record import Note, Record
 from gateway.cache import redis_client, redis_codec
+from rig.processes import reserved_port
 from tests.support.catalogs import Events, FakeTarget, ask, book, build, ids
 from tests.support.shared import need
 
 
 @pytest.fixture
 def server(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
     program = need("redis-server", "redis-server")
-    command = [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as process:
+    with ExitStack() as stack:
+        port = stack.enter_context(reserved_port())
+        command = [program, "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+        process = stack.enter_context(
+            subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL)
+        )
         process.url = f"redis://127.0.0.1:{port}/0"
         try:
             with redis.Redis.from_url(process.url) as process.client:
