@@ -101,7 +101,8 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         context.drop(field, "the same as the main entry")
         return
     tag = _TAGS[kind] + _level(context, field, codes, name[0][1])
-    name += _CONTROLS[tag].map_subfields(context, others)
+    if others:
+        name += _CONTROLS[tag].map_subfields(context, others)
     context.add(tag, form, name + codes)
 
 

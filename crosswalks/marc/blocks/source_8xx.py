@@ -90,7 +90,7 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
 
 @lru_cache(maxsize=MAX_ENTRIES)
 def _cached_agency(function: str, name: str) -> Field:
-    """Saves about 3% of the CPU time of `tarjoman convert` from MARC 21."""
+    """Saves 2% to 4% of the CPU time of `tarjoman convert` from MARC 21."""
     return _agency(function, name)
 
 

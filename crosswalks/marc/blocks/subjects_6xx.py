@@ -42,7 +42,7 @@ def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfi
 def _add_to_unimarc(
     context: Context, field: Field, tag: str, indicators: str, parts: list[Subfield]
 ) -> None:
-    named = dict(parts).get("2", "")
+    named = dict(parts).get("2", "") if "\x1f2" in field.text else ""
     if named:
         parts.remove(("2", named))
     if parts:

@@ -177,6 +177,8 @@ class _Direction:
 
 def _best_match(rules: list[CompiledRule], indicators: str) -> CompiledRule:
     """The first rule that best matches the indicators. The second indicator counts for more."""
+    if len(rules) == 1:
+        return rules[0]
     one, two = indicators[:1], indicators[1:]
     return max(rules, key=lambda rule: (rule.reads[1:] == two, rule.reads[:1] == one))
 
