@@ -29,7 +29,7 @@ class SruServer:
         self._service = service
 
     async def handle(self, request: web.BaseRequest, database: str) -> web.StreamResponse:
-        """HttpResponse one request. Whatever goes wrong, the body is an SRU response."""
+        """Answer one request. Whatever goes wrong, the body is an SRU response."""
         sru = Request()
         exchange = Exchange("sru", "other", Caller(request.remote or ""))
         try:
