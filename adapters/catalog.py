@@ -38,16 +38,28 @@ class Source(NamedTuple):
 class Hit:
     """One position of a result set: a record, or the error that stands in for it.
 
-    The first source is the target that the record came from. `rendered` keeps the record's
-    bytes in the forms already asked for.
+    The first source is the target that the record came from. A merged hit has each holder's own
+    hit in `members`, the one that it shows first. `rendered` keeps the record's bytes in the forms
+    already asked for.
     """
 
-    __slots__ = ("content", "rendered", "sources")
+    __slots__ = ("content", "members", "rendered", "sources")
 
-    def __init__(self, content: Record | TarjomanError, sources: tuple[Source, ...] = ()) -> None:
+    def __init__(
+        self,
+        content: Record | TarjomanError,
+        sources: tuple[Source, ...] = (),
+        members: tuple["Hit", ...] = (),
+    ) -> None:
         self.content = content
         self.sources = sources
+        self.members = members
         self.rendered: dict[Output, tuple[bytes, str]] | None = None
+
+    @property
+    def id(self) -> str:
+        """The record's control number at its target, or an empty string."""
+        return self.sources[0].id if self.sources else ""
 
 
 class ResultSet(ABC):
@@ -64,13 +76,21 @@ class ResultSet(ABC):
     """Sentences on the result's limits, such as the window that was sorted."""
     age: float = 0
     """Seconds since the search was made, if its answer comes from another replica's cache."""
+    mirror: str = ""
+    """Which of a target's addresses made it; empty for the first."""
+    id: str = ""
+    """The name under which its database can find it again, if it can."""
+    weight: int = 0
+    """The bytes that it takes apart from its records, which the cache bounds."""
 
     @abstractmethod
     async def fetch(self, start: int, size: int) -> list[Hit]:
         """Give the hits from position `start`, counted from 0.
 
-        A published result set gives exactly `min(size, count - start)` hits and never raises.
-        A target's own may stop short once it has at least one, or raise `TargetError`.
+        It may stop short once it has at least one, or raise `TargetError`. A database's result
+        set raises only when time ran out, and gives a surrogate for what a target fails to
+        deliver. A target's own hands over the records that came with the search when they are
+        first fetched, even if that is more than `size`, and then keeps none.
         """
 
 
@@ -85,6 +105,7 @@ class ScanResult(NamedTuple):
     before: int
     """How many of the entries come before the term that was asked for."""
     reports: Sequence[TargetReport] = ()
+    warnings: Sequence[TarjomanError] = ()
 
 
 class Catalog(ABC):

@@ -7,15 +7,17 @@ searches that database's catalogue, and hands back an `Exchange` to be counted a
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Literal, NamedTuple
 
-from adapters.catalog import Catalog, Hit, TargetReport
-from crosswalks.errors import TarjomanError
+from adapters.catalog import Catalog, Hit, ResultSet, TargetReport
+from crosswalks.errors import ResultGone, TarjomanError
 from crosswalks.limits import Limits
 from crosswalks.options import Output
 from crosswalks.query.indexes import INDEXES
+from crosswalks.query.tree import Query, SortKey
 
 
 class Caller(NamedTuple):
@@ -24,6 +26,14 @@ class Caller(NamedTuple):
     address: str
     client: str | None = None
     """The configured client that logged in, if any."""
+
+
+class Reader(NamedTuple):
+    """What tells apart the clients that page the same query without naming their result."""
+
+    client: str
+    """The same for all of one client's requests: its address, login and program."""
+    connection: str = ""
 
 
 class Database(ABC):
@@ -39,6 +49,25 @@ class Database(ABC):
     """What an SRU request gets when it names no schema."""
     indexes: Sequence[str] = tuple(INDEXES)
     """The indexes that explain lists."""
+
+    def deadline(self) -> AbstractContextManager[object]:
+        """Makes a search and the fetch that follows it share one time limit."""
+        return nullcontext()
+
+    async def page(
+        self, query: Query, start: int, size: int, reader: Reader
+    ) -> tuple[ResultSet, list[Hit]]:
+        """Search and fetch, for a client that sends its query again for each page."""
+        result = await self.catalog.search(query, start, size)
+        return result, (await result.fetch(start, size) if size and start < result.count else [])
+
+    async def named(self, id: str, sort: tuple[SortKey, ...] = ()) -> tuple[ResultSet, Query]:
+        """The result with this id, perhaps sorted anew, and its query. Raises `ResultGone`."""
+        raise ResultGone(f"there is no result {id[:60]!r}", id[:60])
+
+    async def sort(self, result: ResultSet, query: Query) -> ResultSet:
+        """The hits of one of its results, in the order of `query.sort`."""
+        return await self.catalog.search(query)
 
     @abstractmethod
     def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
@@ -65,6 +94,8 @@ class Exchange:
     """The query as text, or the tree."""
     hits: int | None = None
     records: int = 0
+    surrogates: int = 0
+    """Positions that were answered with a diagnostic in place of a record."""
     reports: Sequence[TargetReport] = ()
     error: TarjomanError | None = None
     abandoned: bool = False

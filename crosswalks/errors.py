@@ -99,6 +99,12 @@ class OutOfRange(RequestError):
     sru = Sru.FIRST_RECORD_OUT_OF_RANGE
 
 
+class ResultGone(RequestError):
+    """The result that a client is paging is no longer held."""
+
+    bib1, sru = Bib1.RESULT_SET_NO_LONGER_EXISTS, Sru.RESULT_SET_DOES_NOT_EXIST
+
+
 class AccessDenied(RequestError):
     """The client may not use this database, or connect from this address."""
 
@@ -145,6 +151,14 @@ class TargetSkipped(TargetError):
 
     bib1 = Bib1.DATABASE_UNAVAILABLE
     sru = Sru.TEMPORARILY_UNAVAILABLE
+
+
+class ResultChanged(TargetError):
+    """A catalogue no longer gives the result that it counted, so its positions mean nothing."""
+
+    @classmethod
+    def of_count(cls, before: int, now: int) -> "ResultChanged":
+        return cls(f"it counted {before} records and now counts {now}: search again")
 
 
 class RecordError(TarjomanError):

@@ -46,6 +46,12 @@ class RuleSettings(Section):
 class TargetSettings(Section):
     url: str
     preset: str | None = None
+    title: str = ""
+    """Shown to people in place of the target's key."""
+    mirrors: list[str] = []
+    """The same catalogue at other addresses."""
+    proxy: SecretStr | None = None
+    """An HTTP proxy: for SRU, and by CONNECT for Z39.50. Empty means none."""
     flavour: Flavour | Literal["auto"] = "auto"
     charset: str = "auto"
     query_charset: str = "utf-8"
@@ -107,6 +113,9 @@ class DatabaseSettings(Section):
     sort_window: Count = 200
     filter_candidates: Count = 500
     deadline: Seconds = 10
+    patience: Seconds | None = None
+    """How long to wait for the other targets once one has hits."""
+    ask: Literal["all", "in-order"] = "all"
     partial: Literal["allow", "diagnose", "fail"] = "allow"
     public: bool = True
     allow: list[str] = []

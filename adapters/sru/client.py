@@ -20,7 +20,7 @@ from adapters.sru.request_builder import RequestBuilder
 from adapters.sru.transport import HttpRequest, Transport
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
-from crosswalks.errors import RecordError, TargetError, TarjomanError, Unsupported
+from crosswalks.errors import RecordError, ResultChanged, TargetError, TarjomanError, Unsupported
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
 from crosswalks.text.folding import fold
@@ -79,9 +79,14 @@ class SruCatalog(Catalog):
         partial = any(each.code in PARTIAL_CODES for each in reply.diagnostics)
         return _Result(self, text, count, not (reply.minimum or partial), start, hits)
 
-    async def page(self, query: str, start: int, size: int) -> list[Hit]:
-        """Return at least one hit of a search that has been counted, or raise `TargetError`."""
+    async def page(self, query: str, count: int | None, start: int, size: int) -> list[Hit]:
+        """Return at least one hit of a search, or raise `TargetError`.
+
+        `count` is what the search counted, if that was exact and so must not have changed.
+        """
         reply = await self._retrieve(query, start, size)
+        if count is not None and (now := _exact_count(reply, start)) not in (None, count):
+            raise ResultChanged.of_count(count, now or 0)
         if hits := self._hits(reply, start, size):
             return hits
         reason = next((f": {each}" for each in reply.diagnostics if each.code != NO_ERROR), "")
@@ -189,10 +194,22 @@ class _Result(ResultSet):
         size = min(size, self.count - start)
         if size <= 0:
             return []
-        offset = start - self._start
-        if 0 <= offset < len(self._hits):
-            return self._hits[offset : offset + size]
-        return await self._catalog.page(self._query, start, size)
+        first_page, self._hits = self._hits, []
+        if 0 <= (offset := start - self._start) < len(first_page):
+            return first_page[offset:]
+        return await self._catalog.page(
+            self._query, self.count if self.exact else None, start, size
+        )
+
+
+def _exact_count(reply: Reply, start: int) -> int | None:
+    """The count of a later page, unless it is a placeholder or contradicts the page's records."""
+    if reply.count is None or reply.minimum:
+        return None
+    if reply.records:
+        return reply.count if reply.count >= start + len(reply.records) else None
+    has_failed = any(each.code != NO_ERROR for each in reply.diagnostics)
+    return None if has_failed and not reply.count else reply.count
 
 
 def _page_refused(reply: Reply, start: int) -> bool:

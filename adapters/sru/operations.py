@@ -4,9 +4,10 @@ import asyncio
 import functools
 
 from adapters.catalog import Hit, ResultSet
-from adapters.service import Database, Exchange
+from adapters.service import Database, Exchange, Reader
 from adapters.sru import responses
 from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
+from adapters.sru.paging import read_page
 from adapters.sru.request import Request
 from adapters.sru.responses import Outcome, RecordWriter
 from crosswalks import render
@@ -55,6 +56,7 @@ class _PageWriter:
                 parts += responses.surrogate(
                     self._version, error, position, hit.sources, self._as_string
                 )
+                exchange.surrogates += 1
             else:
                 parts += self._writer.record(data, position, hit.sources)
                 exchange.records += 1
@@ -62,7 +64,7 @@ class _PageWriter:
 
 
 async def search(
-    request: Request, database: Database, limits: Limits, exchange: Exchange
+    request: Request, database: Database, limits: Limits, exchange: Exchange, reader: Reader
 ) -> list[bytes]:
     """Return the parts of a searchRetrieve response, or raise a `TarjomanError`."""
     query = _query(request, limits, exchange)
@@ -71,17 +73,19 @@ async def search(
     size = min(asked, limits.page)
     page = _PageWriter(request, database)
 
-    result = await database.catalog.search(query, start, size)
+    with database.deadline():
+        result, hits = await read_page(database, query, start, size, reader, limits)
     diagnostics: list[TarjomanError] = []
     remarks = _remarks(result)
     records: list[bytes] = []
     following = None
-    if size and start < result.count:
-        hits = await result.fetch(start, size)
+    if hits:
         records = await page.records(hits, start + 1, exchange)
         if start + len(hits) < result.count:
             following = start + len(hits) + 1
-            if asked > size:
+            if len(hits) < size:
+                remarks.append("The page was cut short: go on from nextRecordPosition.")
+            elif asked > size:
                 remarks.append(f"The page was cut to limits.page ({limits.page} records).")
     elif size and start:
         message = f"startRecord is {start + 1}, but the result has {result.count} records"
@@ -91,7 +95,7 @@ async def search(
     outcome = Outcome([*diagnostics, *result.warnings], result.reports, remarks)
     precision = "exact" if result.exact else "minimum"
     return responses.search_response(
-        request.version, outcome, result.count, records, following, precision
+        request.version, outcome, result.count, records, following, precision, result.id
     )
 
 
@@ -160,7 +164,9 @@ async def scan(
     if position == 0 and entries and fold(entries[0].term) == fold(term.text):
         entries = entries[1:]
     exchange.reports = result.reports
-    return responses.scan_response(request.version, Outcome(reports=result.reports), entries[:size])
+    return responses.scan_response(
+        request.version, Outcome(result.warnings, result.reports), entries[:size]
+    )
 
 
 def _scan_term(request: Request, limits: Limits, exchange: Exchange) -> Term:

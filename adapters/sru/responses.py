@@ -73,11 +73,14 @@ def search_response(
     records: Sequence[bytes] = (),
     next_position: int | None = None,
     precision: str = "unknown",
+    result_id: str = "",
 ) -> list[bytes]:
     head = (
         f'<zs:searchRetrieveResponse xmlns:zs="{version.response}">'
         f"<zs:version>{version.number}</zs:version><zs:numberOfRecords>{count}</zs:numberOfRecords>"
     )
+    if result_id:
+        head += f"<zs:resultSetId>{escape(result_id)}</zs:resultSetId>"
     tail = ""
     if records:
         head += "<zs:records>"

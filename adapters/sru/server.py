@@ -8,6 +8,7 @@ from aiohttp import web
 
 from adapters.service import Caller, Exchange, Service
 from adapters.sru import auth, explain, operations, responses
+from adapters.sru.paging import reader_of
 from adapters.sru.protocol import SOAP_1_2, V2_0
 from adapters.sru.request import HttpError, Request, read_request
 from crosswalks.errors import (
@@ -59,7 +60,8 @@ class SruServer:
         exchange.database = database.name
         request.check()
         if exchange.operation == "search":
-            return await operations.search(request, database, service.limits, exchange)
+            reader = reader_of(http, exchange.caller)
+            return await operations.search(request, database, service.limits, exchange, reader)
         if exchange.operation == "scan":
             return await operations.scan(request, database, service.limits, exchange)
         record = explain.zeerex(database, _address(http), request.version, service.limits)

@@ -36,7 +36,7 @@ from adapters.z3950.pool import Pool, RecordsNotDelivered
 from adapters.z3950.syntaxes import WRONG_SYNTAX, SyntaxFinder
 from crosswalks import charsets
 from crosswalks.diagnostics import Bib1, Sru
-from crosswalks.errors import TargetError, Unsupported, UnsupportedIndex
+from crosswalks.errors import ResultChanged, TargetError, Unsupported, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.rpn.structure import USE
 from crosswalks.query.rpn.write import Dialect, from_tree, to_operand
@@ -79,9 +79,8 @@ class _Results(ResultSet):
         size = min(size, self.count - start)
         if size <= 0:
             return []
-        return self.first_page[start : start + size] or await self._catalog.fetch(
-            self.query, start, size
-        )
+        first_page, self.first_page = self.first_page, []
+        return first_page[start:] or await self._catalog.fetch(self.query, self.count, start, size)
 
 
 class Z3950Catalog(Catalog):
@@ -111,10 +110,10 @@ class Z3950Catalog(Catalog):
             error.detail = self._our_index_name(error.detail, query.root)
             raise
 
-    async def fetch(self, query: bytes, start: int, size: int) -> list[Hit]:
-        """Return at least one hit of an encoded query, or raise `TargetError`."""
+    async def fetch(self, query: bytes, count: int, start: int, size: int) -> list[Hit]:
+        """Return at least one of the `count` hits of an encoded query, or raise `TargetError`."""
         size = min(size, self._target.page_size)
-        return await self._pool.run(partial(self._fetch, query, start, size), query)
+        return await self._pool.run(partial(self._fetch, query, count, start, size), query)
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         whole_field = term.match is Match.EXACT or (term.first and term.match is Match.PHRASE)
@@ -222,7 +221,7 @@ class Z3950Catalog(Catalog):
         return response
 
     async def _fetch(
-        self, query: bytes, start: int, size: int, connection: Connection
+        self, query: bytes, count: int, start: int, size: int, connection: Connection
     ) -> list[Hit]:
         """Return at least one hit, searching again if the connection has another result set.
 
@@ -230,9 +229,9 @@ class Z3950Catalog(Catalog):
         """
         if connection.current_query is not query:
             response = await self._search(connection, query, 0 if start else size)
-            size = min(size, response.hits - start)
-            if size <= 0:
-                raise RecordsNotDelivered(f"the target now finds only {response.hits} records")
+            if response.hits != count:
+                connection.current_query = None
+                raise ResultChanged.of_count(count, response.hits)
             if not start and (hits := self._hits(response.delivery, size)):
                 return hits
         delivery = await self._present(connection, start, size)

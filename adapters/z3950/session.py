@@ -199,7 +199,14 @@ class Session:
             exchange.query = query = self._query(request, database)
         finally:
             self._sets.delete(request.name)  # even a failed search replaces its result set
-        results = await database.catalog.search(query, 0, min(request.most_wanted, limits.page))
+        with database.deadline():
+            return await self._answer_search(request, database, query, exchange)
+
+    async def _answer_search(
+        self, request: SearchRequest, database: Database, query: Query, exchange: Exchange
+    ) -> Message:
+        size = min(request.most_wanted, self._service.limits.page)
+        results = await database.catalog.search(query, 0, size)
         self._keep(request.name, StoredSearch(database.name, query, results), exchange)
         status = None if results.exact else SetStatus.ESTIMATE
         number, form = request.wanted(results.count)
@@ -283,7 +290,7 @@ class Session:
         found = self._sets.to_sort(request, self._service.limits)
         database = self._database([found.database], exchange)
         exchange.query = query = Query(found.query.root, sort_keys(request))
-        results = await database.catalog.search(query)
+        results = await database.sort(found.results, query)
         self._keep(request.output, StoredSearch(database.name, query, results), exchange)
         return sets.sort_response(results.count if self._agreed.terms.version >= 3 else None)
 

@@ -13,6 +13,8 @@ from typing import Literal
 ANY_CHARACTERS = "\U0010fffe"
 """In a masked term, zero or more characters. A noncharacter, so users' text stays text."""
 ONE_CHARACTER = "\U0010ffff"
+RESULT_SET = "cql.resultSetId"
+"""The index of a term that names an earlier result. No catalogue is ever asked for it."""
 
 
 class Match(StrEnum):

@@ -1,150 +1,136 @@
-"""A database whose result sets are kept, since clients send a query again for each page."""
+"""A database whose results are kept: to answer the same search again, and to be paged.
 
-from collections.abc import Hashable
-from operator import attrgetter
+A result lasts in two ways. Its records stay in this process while the cache has room. Its
+snapshot is stored apart, where other workers and replicas find it too, for as long as anyone
+pages it. A result whose records have gone is restored from its snapshot.
+"""
+
 from time import monotonic
+from weakref import WeakValueDictionary
 
-from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
-from crosswalks.query.tree import Query, Term, terms
-from crosswalks.record import Record
+from adapters.catalog import Catalog, ResultSet, ScanResult
+from crosswalks.query.tree import Query, Term
+from gateway.cache.cached_result import CachedResult
 from gateway.cache.lru import WeightedLru
+from gateway.cache.paging_store import Item, PagingStore
 from gateway.cache.single_flight import SingleFlight
 from gateway.federation.fan_out import Federation
+from gateway.federation.members import Member
 from gateway.federation.result_set import FederatedResult
-from gateway.settings import CacheSettings
+from gateway.federation.snapshot import Snapshot
+from gateway.settings import CacheSettings, Settings
 from gateway.targets.observer import Observer
 
-# The bytes of Python's own objects around the data, measured with tracemalloc.
-_RESULT, _TARGET, _TERM, _HIT, _FIELD, _RENDERING, _NOTE = 1500, 2000, 400, 600, 180, 400, 200
-_PAGING_SECONDS = 60
-_TEXT = attrgetter("text")
-_SETTLED = ("ok", "unsupported")
+SAVE_AGAIN_SECONDS = 30
+"""How often a snapshot that is in use is stored again, to put off its expiry."""
+
+
+class ResultMemory:
+    """The results of all databases in one process. It outlives a reload, so it counts its users."""
+
+    def __init__(self, store: PagingStore) -> None:
+        self.store = store
+        self.records = WeightedLru(0, 0)
+        self.by_id: WeakValueDictionary[tuple[str, str], CachedResult] = WeakValueDictionary()
+        self.members: dict[tuple[str, str], Member] = {}
+        """Each database's targets in the configuration now in force."""
+        self._users = 0
+
+    def configure(self, settings: Settings, members: dict[tuple[str, str], Member]) -> None:
+        self.members = members
+        self.store.seconds = settings.limits.idle_seconds
+        self.records.capacity = settings.cache.megabytes * 1024 * 1024
+        self.records.idle_seconds = max(settings.limits.idle_seconds, settings.cache.ttl)
+
+    def find_member(self, database: str, target: str) -> Member | None:
+        return self.members.get((database, target))
+
+    def hold(self) -> None:
+        self._users += 1
+
+    async def release(self) -> None:
+        self._users -= 1
+        if not self._users:
+            self.records.clear()
+            await self.store.close()
 
 
 class CachedCatalog(Catalog):
-    """The store is common to all databases, and each sees only what it has put there."""
-
     def __init__(
         self,
         inner: Federation,
         name: str,
-        store: WeightedLru,
+        memory: ResultMemory,
+        store: PagingStore,
         settings: CacheSettings,
         observer: Observer,
     ) -> None:
+        self.name, self.store = name, store
         self._inner = inner
-        self._name = name
-        self._store = store
-        self._settings = settings
+        self._memory = memory
+        self._ttl = settings.ttl
+        self._partial_ttl = 0 if inner.settings.partial == "fail" else settings.partial_ttl
         self._observer = observer
-        self._calls: SingleFlight[ResultSet] = SingleFlight()
+        self._latest: WeakValueDictionary[Query, CachedResult] = WeakValueDictionary()
+        self._calls: SingleFlight[CachedResult] = SingleFlight()
 
-    async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        key = self._name, query
-        kept = self._store.get(key)
-        if isinstance(kept, _CachedResult) and kept.answers(start):
+    async def search(self, query: Query, start: int = 0, size: int = 0) -> CachedResult:
+        if not self._ttl:
+            return self._kept(await self._inner.search(query, start, size))
+        if (kept := self._latest.get(query)) is not None and kept.is_fresh:
             self._observer.cache_request("hit")
+            kept.was_read(0)
             return kept
-        if key in self._calls:
+        if query in self._calls:
             self._observer.cache_request("joined")
-        return await self._calls.join(key, lambda: self._search(key, query, start, size))
-
-    async def _search(self, key: Hashable, query: Query, start: int, size: int) -> ResultSet:
-        result = None
-        try:
-            result = await self._inner.search(query, start, size)
-        finally:
-            shared = result is not None and all(
-                target_results.result.age for target_results in result.targets
-            )
-            self._observer.cache_request("hit" if shared else "miss")
-        entry = _CachedResult(key, query, result, start, self._store, self._settings)
-        self._store.put(entry)
-        self._store.was_read(
-            entry, sum(len(target_results.kept()) for target_results in result.targets)
-        )
-        return entry
+        return await self._calls.join(query, lambda: self._search(query, start, size))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         return await self._inner.scan(term, before, size)
 
+    async def sort(self, result: ResultSet, query: Query) -> CachedResult:
+        """The hits of one of this database's results, in the order of `query.sort`."""
+        assert isinstance(result, CachedResult)
+        try:
+            return self._kept(await self._inner.sort(result.result, query))
+        finally:
+            result.was_read(0)
 
-class _CachedResult(ResultSet):
-    def __init__(
-        self,
-        key: Hashable,
-        query: Query,
-        result: FederatedResult,
-        start: int,
-        store: WeightedLru,
-        settings: CacheSettings,
-    ) -> None:
-        self.key = key
-        self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
-        self.reports, self.warnings = result.reports, result.warnings
-        self._result = result
-        self._store = store
-        self._partial_ttl = settings.partial_ttl
-        self._fixed = _RESULT + _TARGET * len(result.targets)
-        self._fixed += sum(_TERM + 4 * len(term.text) for term in terms(query.root))
-        now = monotonic()
-        self.expires = (
-            now + settings.ttl - max(target_results.result.age for target_results in result.targets)
-        )
-        self._fresh_until: float | None = None
-        """Set once it is partial: from then on it answers only clients that are paging."""
-        self._last_start, self._last_used = start, now
-        self._note_failures()
-        self._fetched = result.fetched
-        self.weight = self._fixed
+    async def named(self, id: str) -> CachedResult | None:
+        """The result with this id, from whichever process made it; `None` if it has gone."""
+        result = self._memory.by_id.get((self.name, id))
+        if result is None:
+            (data,) = await self.store.read([self._key(id)])
+            if data is None or (snapshot := Snapshot.decode(data)) is None:
+                return None
+            result = self._kept(self._inner.restore(snapshot), id)
+        if self._ttl:
+            self._observer.cache_request("hit")
+        return result
 
-    def answers(self, start: int) -> bool:
-        """Whether it may answer a search for the page at `start`.
+    def snapshot_to_save(self, result: CachedResult, is_paged: bool) -> list[Item]:
+        """What must be stored for `named` to find a result, unless that was done lately."""
+        when, was_paged = result.saved or (float("-inf"), False)
+        if monotonic() - when < SAVE_AGAIN_SECONDS and was_paged >= is_paged:
+            return []
+        result.saved = monotonic(), is_paged or was_paged
+        return [Item(self._key(result.id), result.result.snapshot.encode(), result.saved[1])]
 
-        A client that moves to another page must meet the same count. One that asks for the first
-        page, or for the same page again, may be hoping that the missing target is back.
-        """
-        now = monotonic()
-        if self._fresh_until is not None and now >= self._fresh_until:
-            moved = start not in (0, self._last_start)
-            if not moved or now - self._last_used > _PAGING_SECONDS:
-                return False
-        self._last_start, self._last_used = start, now
-        return True
+    async def _search(self, query: Query, start: int, size: int) -> CachedResult:
+        result = None
+        try:
+            result = await self._inner.search(query, start, size)
+        finally:
+            is_from_redis = result is not None and all(part.age for part in result.parts)
+            self._observer.cache_request("hit" if is_from_redis else "miss")
+        self._latest[query] = kept = self._kept(result)
+        return kept
 
-    async def fetch(self, start: int, size: int) -> list[Hit]:
-        hits = await self._result.fetch(start, size)
-        if self._fetched != (fetched := self._result.fetched):
-            self._fetched = fetched
-            self._note_failures()
-            self._store.reweigh(self)
-        self._store.was_read(self, len(hits))
-        return hits
+    def _kept(self, result: FederatedResult, id: str = "") -> CachedResult:
+        id = id or result.snapshot.id(self.name)
+        kept = CachedResult(result, id, self._memory.records, self._ttl, self._partial_ttl)
+        self._memory.by_id[self.name, id] = kept
+        return kept
 
-    def weigh(self) -> int:
-        return self._fixed + sum(map(_weigh, self._result.kept()))
-
-    def _note_failures(self) -> None:
-        """A partial result stays fresh only briefly, and one with no record not at all."""
-        if self._fresh_until is None and any(each.status not in _SETTLED for each in self.reports):
-            failed = all(
-                target_results.failure and not target_results.kept()
-                for target_results in self._result.targets
-            )
-            self._fresh_until = monotonic() + (0 if failed else self._partial_ttl)
-
-
-def _weigh(hit: Hit) -> int:
-    record, weight = hit.content, _HIT
-    raw = None
-    if isinstance(record, Record):
-        if (raw := record.raw) is not None:
-            record.compact()
-            weight += len(raw)
-        else:
-            weight += _FIELD * len(record.fields) + 2 * sum(map(len, map(_TEXT, record.fields)))
-        weight += _NOTE * len(record.notes)
-    if hit.rendered:
-        for data, _ in hit.rendered.values():
-            weight += _RENDERING + (0 if data is raw else len(data))
-    return weight
+    def _key(self, id: str) -> str:
+        return f"result {self.name} {id}"

@@ -7,13 +7,17 @@ Each search is a hash that expires as a whole: the field `summary`, and a field 
 """
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from crosswalks.errors import ResultChanged
 from crosswalks.query.tree import Query, Term
 from gateway.cache import redis_codec
 from gateway.cache.redis_client import RedisClient, key_for, without_login
 from gateway.settings import DatabaseSettings, TargetSettings
+from gateway.targets.mirrors import on_mirror
 
 _MOST_AT_ONCE = 200
-_NOT_SHAPING = {"url", "password", "timeout", "connections", "rate", "ca_file"}
+_NOT_SHAPING = {"url", "password", "timeout", "connections", "rate", "ca_file", "title", "proxy"}
+_ADDED_SINCE_VERSION_1 = ("mirrors",)
+"""Settings that enter a key only when they are set, so that older replicas share the entries."""
 
 _OPEN = """
 local summary = redis.pcall('HGET', KEYS[1], 'summary')
@@ -28,12 +32,13 @@ _IF_SAME_SEARCH = """
 if redis.pcall('HGET', KEYS[1], 'summary') ~= ARGV[1] then return false end
 return redis.call('%s', KEYS[1], unpack(ARGV, 2))
 """
-_READ, _WRITE = _IF_SAME_SEARCH % "HMGET", _IF_SAME_SEARCH % "HSET"
+_READ, _WRITE, _DELETE = (_IF_SAME_SEARCH % command for command in ("HMGET", "HSET", "DEL"))
 
 
 def scope_of(database: str, settings: DatabaseSettings, name: str, target: TargetSettings) -> str:
     """All the configuration that shapes a target's answers to a database, and no secret."""
-    shaping = target.model_dump_json(exclude=_NOT_SHAPING)
+    unset = {key for key in _ADDED_SINCE_VERSION_1 if not getattr(target, key)}
+    shaping = target.model_dump_json(exclude=_NOT_SHAPING | unset)
     return repr((database, settings.filter_candidates, name, without_login(target.url), shaping))
 
 
@@ -46,10 +51,10 @@ class RedisCachedCatalog(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         key = key_for("results", self._scope, repr(query))
-        stored, milliseconds = await self._redis_client.script(_OPEN, key) or (b"", 0)
+        stored, milliseconds = await self._redis_client.script(_OPEN, [key]) or (b"", 0)
         if milliseconds > 0 and (summary := redis_codec.decode_summary(stored)):
             result = _RedisResult(self._inner, query, _Entry(self._redis_client, key, stored))
-            result.count, result.exact, result.remarks = summary
+            result.count, result.exact, result.remarks, result.mirror = summary
             result.age = max(self._ttl - milliseconds / 1000, 0.001)
             return result
         live = await self._inner.search(query, start, size)
@@ -57,6 +62,7 @@ class RedisCachedCatalog(Catalog):
         await entry.create(self._ttl)
         result = _RedisResult(self._inner, query, entry, live, range(start, start + size))
         result.count, result.exact, result.remarks = live.count, live.exact, live.remarks
+        result.mirror = live.mirror
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -69,15 +75,18 @@ class _Entry:
 
     async def create(self, ttl: float) -> None:
         await self._redis_client.script(
-            _CREATE, self._key, self._summary, max(round(ttl * 1000), 1)
+            _CREATE, [self._key], self._summary, max(round(ttl * 1000), 1)
         )
+
+    async def delete(self) -> None:
+        await self._redis_client.script(_DELETE, [self._key], self._summary)
 
     async def read(self, start: int, size: int) -> list[Hit]:
         """The hits from a position, up to the first that is missing or corrupt."""
         positions = range(start, start + size)
         hits = []
         for data in (
-            await self._redis_client.script(_READ, self._key, self._summary, *positions) or ()
+            await self._redis_client.script(_READ, [self._key], self._summary, *positions) or ()
         ):
             if (hit := redis_codec.decode_hit(data)) is None:
                 break
@@ -90,7 +99,7 @@ class _Entry:
             if data := redis_codec.encode_hit(hit):
                 pairs += (position, data)
         if pairs:
-            await self._redis_client.script(_WRITE, self._key, self._summary, *pairs)
+            await self._redis_client.script(_WRITE, [self._key], self._summary, *pairs)
 
 
 class _RedisResult(ResultSet):
@@ -114,8 +123,20 @@ class _RedisResult(ResultSet):
             return []
         if start not in self._at_hand and (hits := await self._entry.read(start, size)):
             return hits
-        if self._live is None:
-            self._live = await self._inner.search(self._query, start, size)
-        hits = await self._live.fetch(start, size)
-        await self._entry.write(start, hits)
+        try:
+            hits = await self._fetch_from_target(start, size)
+        except ResultChanged:
+            await self._entry.delete()  # or every new search would get the old count
+            raise
+        self._at_hand = range(0)
+        await self._entry.write(start, hits[:_MOST_AT_ONCE])
         return hits
+
+    async def _fetch_from_target(self, start: int, size: int) -> list[Hit]:
+        if self._live is None:
+            with on_mirror(self.mirror):
+                live = await self._inner.search(self._query, start, size)
+            if live.count != self.count:
+                raise ResultChanged.of_count(self.count, live.count)
+            self._live = live
+        return await self._live.fetch(start, size)

@@ -3,16 +3,19 @@
 import asyncio
 import hashlib
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 from urllib.parse import urlsplit
 
 from crosswalks.errors import TarjomanError
 from gateway.targets.circuit_breaker import CircuitBreaker
+from gateway.targets.deadline import Deadline, current_deadline
 from gateway.targets.observer import Observer
 
 MAX_WAIT_SECONDS = 0.3
-"""The seconds that a request may lose to Redis."""
+"""The seconds that a request may lose to Redis, over all its calls."""
 RETRY_SECONDS = 3.0
 _CONNECTIONS = 32
 _PREFIX = "tarjoman:1"
@@ -53,20 +56,30 @@ class RedisClient:
         self._breaker = CircuitBreaker(1, RETRY_SECONDS)
         self._up: bool | None = None
         self._users = 0
+        self._last_seconds = 0.0
 
-    async def script(self, source: str, key: str, *arguments: str | bytes | int) -> Any:
-        """Run a Lua script on one key. `None` also stands for any failure."""
-        if self._breaker.refuses:
+    async def script(self, source: str, keys: Sequence[str], *arguments: str | bytes | int) -> Any:
+        """Run a Lua script. `None` also stands for any failure."""
+        deadline = current_deadline()
+        request = deadline.outermost if deadline else Deadline(MAX_WAIT_SECONDS)
+        waited, began = request.redis_seconds, monotonic()
+        if self._breaker.refuses or waited >= MAX_WAIT_SECONDS:
             return None
         trial = self._breaker.begin_trial()
         try:
-            async with asyncio.timeout(MAX_WAIT_SECONDS):
-                answer = await self._client.eval(source, 1, key, *arguments)
+            async with asyncio.timeout(MAX_WAIT_SECONDS - waited):
+                answer = await self._client.eval(source, len(keys), *keys, *arguments)
         except Exception as error:  # whatever goes wrong there, the gateway can do without it
-            self._breaker.failed()
-            self._tell(False, type(error).__name__)
+            # A request of many quick calls can also use up its allowance, which is no fault.
+            is_slow = max(monotonic() - began, self._last_seconds) > MAX_WAIT_SECONDS / 4
+            if is_slow or not isinstance(error, TimeoutError):
+                self._breaker.failed()
+                self._tell(False, type(error).__name__)
             return None
         finally:
+            self._last_seconds = monotonic() - began
+            # Calls that run at the same time cost the request only the longest of them.
+            request.redis_seconds = max(request.redis_seconds, waited + self._last_seconds)
             if trial:
                 self._breaker.end_trial()
         self._breaker.succeeded()

@@ -20,12 +20,13 @@ class Summary(NamedTuple):
     total: int
     exact: bool
     remarks: tuple[str, ...]
+    mirror: str = ""
 
 
 def encode_summary(result: ResultSet) -> bytes:
     """No two are equal, so records are never filed under another search's count."""
     values = {"count": result.count, "exact": result.exact, "remarks": list(result.remarks)}
-    return _seal({**values, "search": secrets.token_hex(8)})
+    return _seal({**values, "mirror": result.mirror, "search": secrets.token_hex(8)})
 
 
 def decode_summary(data: object) -> Summary | None:
@@ -34,7 +35,8 @@ def decode_summary(data: object) -> Summary | None:
         count = values["count"]
         if type(count) is not int or count < 0:
             return None
-        return Summary(count, bool(values["exact"]), tuple(map(str, values["remarks"])))
+        remarks = tuple(map(str, values["remarks"]))
+        return Summary(count, bool(values["exact"]), remarks, str(values.get("mirror", "")))
     except _MALFORMED:
         return None
 

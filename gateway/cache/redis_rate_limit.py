@@ -35,7 +35,7 @@ class RedisRateLimiter(RateLimiter):
 
     async def reserve(self, max_wait_seconds: float) -> float | None:
         limit = round(min(max_wait_seconds, _LONGEST_WAIT) * _MICRO)
-        wait = await self._redis_client.script(_RESERVE, self._key, self._microseconds, limit)
+        wait = await self._redis_client.script(_RESERVE, [self._key], self._microseconds, limit)
         if not isinstance(wait, int):
             return await super().reserve(max_wait_seconds)
         return None if wait < 0 else wait / _MICRO

@@ -7,20 +7,24 @@ where the last three belong to the target, and so are common to the databases th
 """
 
 import asyncio
+import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
 
 from adapters.catalog import Catalog
 from adapters.target import Target
 from crosswalks.errors import RequestError
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.indexes import INDEXES
-from gateway.cache.cached_catalog import CachedCatalog
-from gateway.cache.lru import WeightedLru
-from gateway.federation.fan_out import Federation, Member
+from gateway.cache.cached_catalog import CachedCatalog, ResultMemory
+from gateway.cache.paging_store import MemoryStore, PagingStore
+from gateway.federation.fan_out import Federation
 from gateway.federation.holdings_850 import name_holders
+from gateway.federation.members import Member
 from gateway.federation.merge_window import WindowMerger
 from gateway.federation.post_filter import PostFilteredCatalog
 from gateway.settings import DatabaseSettings, Settings, TargetSettings
@@ -64,7 +68,8 @@ class Catalogs:
     """Every database of one configuration. Each instance must be closed, even if `open` fails.
 
     A target whose settings are as they were in `previous` keeps its connections, breaker and
-    rate. `workers` is the number of processes that divide a rate while Redis does not.
+    rate. `workers` is the number of processes that divide a rate while Redis does not, and
+    `shared_folder` is where they keep their results for each other.
     """
 
     def __init__(
@@ -74,6 +79,7 @@ class Catalogs:
         previous: "Catalogs | None" = None,
         *,
         workers: int = 1,
+        shared_folder: Path | None = None,
         connect: Callable[[Target], Catalog] = connect,
     ) -> None:
         self._settings = settings
@@ -81,29 +87,41 @@ class Catalogs:
         self._workers = workers
         self._connect = connect
         self._redis_client: RedisClient | None = self._redis_for(previous)
-        self._store = WeightedLru(settings.cache.megabytes * 1024 * 1024)
+        self._memory: ResultMemory = (
+            previous._memory if previous else ResultMemory(_local_store(shared_folder))
+        )
+        self._store = self._memory.store
+        if self._redis_client is not None:
+            from gateway.cache.redis_store import RedisStore
+
+            self._store = RedisStore(self._redis_client, self._store)
+        self._members: dict[tuple[str, str], Member] = {}
         self._backends: dict[str, Backend] = {
             name: self._backend(name, previous) for name in settings.targets
         }
         self.databases = {
             name: self._database(name, database) for name, database in settings.databases.items()
         }
-        self._held: list[Backend | RedisClient] = [*self._backends.values()]
+        self._held: list[Backend | RedisClient | ResultMemory] = [*self._backends.values()]
+        self._held += [self._memory]
         self._held += [self._redis_client] if self._redis_client else []
         for each in self._held:
             each.hold()
+        if previous is None:
+            self._memory.configure(settings, self._members)
 
     async def open(self) -> None:
+        """Once it has succeeded, results made under `previous` fetch through these targets."""
         outcomes = await asyncio.gather(
             *(backend.open() for backend in self._backends.values()), return_exceptions=True
         )
         for outcome in outcomes:
             if outcome is not None:
                 raise outcome
+        self._memory.configure(self._settings, self._members)
 
     async def close(self) -> None:
         held, self._held = self._held, []
-        self._store.clear()
         for each in held:
             await each.release()
 
@@ -145,27 +163,31 @@ class Catalogs:
 
         return RedisRateLimiter(self._redis_client, target, per_second, self._workers)
 
-    def _database(self, name: str, settings: DatabaseSettings) -> Catalog:
-        backends = [self._backends[target] for target in dict.fromkeys(settings.targets)]
-        codes = {
-            backend.target.name: backend.settings.agency or backend.target.name
-            for backend in backends
-        }
+    def _database(self, name: str, settings: DatabaseSettings) -> CachedCatalog:
+        backends = {target: self._backends[target] for target in settings.targets}
+        codes = {target: each.settings.agency or target for target, each in backends.items()}
         annotate_hit = partial(name_holders, codes) if settings.holders_850 else None
         members = [
-            Member(backend.target.name, self._member(name, settings, backend), annotate_hit)
-            for backend in backends
+            Member(
+                target,
+                self._member(name, settings, backend),
+                _identity(backend.target),
+                backend,
+                annotate_hit,
+            )
+            for target, backend in backends.items()
         ]
-        merger = WindowMerger(
-            settings, partial(self._observer.duplicates_merged, name), annotate_hit
+        self._members |= {(name, member.name): member for member in members}
+        merged = partial(self._observer.duplicates_merged, name)
+        federation = Federation(
+            members,
+            partial(self._memory.find_member, name),
+            settings,
+            WindowMerger(settings, merged, annotate_hit),
         )
-        federation = Federation(members, settings, merger)
-        cache = self._settings.cache
-        if not cache.ttl:
-            return federation
-        if settings.partial == "fail":
-            cache = cache.model_copy(update={"partial_ttl": 0})
-        return CachedCatalog(federation, name, self._store, cache, self._observer)
+        return CachedCatalog(
+            federation, name, self._memory, self._store, self._settings.cache, self._observer
+        )
 
     def _member(self, database: str, settings: DatabaseSettings, backend: Backend) -> Catalog:
         if backend.is_file:
@@ -177,6 +199,21 @@ class Catalogs:
 
         scope = scope_of(database, settings, backend.target.name, backend.settings)
         return RedisCachedCatalog(filtered, self._redis_client, scope, self._settings.cache.ttl)
+
+
+def _local_store(shared_folder: Path | None) -> PagingStore:
+    if shared_folder is None:
+        return MemoryStore()
+    from gateway.cache.sqlite_store import SqliteStore
+
+    return SqliteStore(shared_folder / "paging.sqlite")
+
+
+def _identity(target: Target) -> str:
+    """Changes when a target's name comes to stand for another catalogue. It reveals no address."""
+    url = urlsplit(target.url)
+    place = url.scheme, url.netloc.rpartition("@")[2], url.path
+    return hashlib.blake2b(repr(place).encode(), digest_size=6).hexdigest()
 
 
 def _offers(target: Target, index: str) -> bool:

@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from pathlib import Path
 from time import perf_counter
 
 from adapters.service import Caller, Database, Exchange, Service
@@ -27,15 +28,18 @@ def outcome_of(exchange: Exchange) -> str:
         return "abandoned"
     error = exchange.error
     if error is None:
-        for report in exchange.reports:
-            if report.status not in ("ok", "unsupported"):
-                return "partial"
-        return "ok"
+        if exchange.surrogates and not exchange.records and _lacks_a_target(exchange):
+            return "error"
+        return "partial" if _lacks_a_target(exchange) else "ok"
     if isinstance(error, AccessDenied):
         return "denied"
     if isinstance(error, TooBusy):
         return "throttled"
     return "invalid" if isinstance(error, RequestError) else "error"
+
+
+def _lacks_a_target(exchange: Exchange) -> bool:
+    return any(report.status not in ("ok", "unsupported") for report in exchange.reports)
 
 
 async def _open(catalogs: Catalogs) -> None:
@@ -55,12 +59,13 @@ class Gateway(Service):
         log: Log | None = None,
         rates: RateTable | None = None,
         workers: int = 1,
+        shared_folder: Path | None = None,
     ) -> None:
         self.log = log or Log()
         self.metrics = Metrics()
         self._rates = rates or RateTable()
         self._retiring: dict[Catalogs, asyncio.Task[None]] = {}
-        self._workers = workers
+        self._workers, self._shared_folder = workers, shared_folder
         self._adopt(settings, self._build(settings, None))
 
     async def open(self) -> None:
@@ -119,7 +124,13 @@ class Gateway(Service):
 
     def _build(self, settings: Settings, previous: Catalogs | None) -> Catalogs:
         try:
-            return Catalogs(settings, self.metrics, previous, workers=self._workers)
+            return Catalogs(
+                settings,
+                self.metrics,
+                previous,
+                workers=self._workers,
+                shared_folder=self._shared_folder,
+            )
         except TarjomanError as error:
             raise ConfigError(str(error)) from None
 

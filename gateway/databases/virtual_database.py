@@ -4,14 +4,18 @@ import logging
 from collections.abc import Mapping, Sequence
 from copy import copy
 
-from adapters.catalog import Catalog, Hit
-from adapters.service import Database
+from adapters.catalog import Hit, ResultSet
+from adapters.service import Database, Reader
 from crosswalks.errors import RecordError, TarjomanError
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
+from crosswalks.query.tree import Query, SortKey
 from crosswalks.record import Record
 from crosswalks.render import MARC_FORMATS, Rendered, render, render_all
+from gateway.cache.cached_catalog import CachedCatalog
+from gateway.cache.pager import Pager
 from gateway.observability.metrics import Metrics
 from gateway.settings import DatabaseSettings
+from gateway.targets.deadline import Deadline
 
 MOST_FORMS_KEPT = 3
 """For each hit, so that asking for every schema in turn cannot swell the cache."""
@@ -24,13 +28,13 @@ class VirtualDatabase(Database):
         self,
         name: str,
         settings: DatabaseSettings,
-        catalog: Catalog,
+        catalog: CachedCatalog,
         indexes: Sequence[str],
         options: Mapping[str, Options],
         metrics: Metrics,
     ) -> None:
         self.name = name
-        self.catalog = catalog
+        self.catalog = self._cache = catalog
         self.indexes = indexes
         self.title = settings.title
         self.flavour = settings.flavour
@@ -39,6 +43,26 @@ class VirtualDatabase(Database):
         self.record_schema = settings.record_schema
         self._options = options
         self._metrics = metrics
+        self._deadline = settings.deadline
+        self._pager = Pager(catalog)
+
+    def deadline(self) -> Deadline:
+        return Deadline(self._deadline)
+
+    async def page(
+        self, query: Query, start: int, size: int, reader: Reader
+    ) -> tuple[ResultSet, list[Hit]]:
+        return await self._pager.page(query, start, size, reader)
+
+    async def named(self, id: str, sort: tuple[SortKey, ...] = ()) -> tuple[ResultSet, Query]:
+        result = await self._pager.named(id)
+        if sort and sort != result.query.sort:
+            result = await self._cache.sort(result, Query(result.query.root, sort))
+            await self._pager.hold(result)
+        return result, result.query
+
+    async def sort(self, result: ResultSet, query: Query) -> ResultSet:
+        return await self._cache.sort(result, query)
 
     def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
         kept = hit.rendered

@@ -10,9 +10,7 @@ from crosswalks.record import Record
 from crosswalks.search.edition import Edition, describe
 from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
 from gateway.federation.cooperative import yielding
-
-Place = tuple[int, int]
-"""A hit's index in its target's list, then the target's index: the interleaved order."""
+from gateway.federation.snapshot import Place
 
 
 class _Candidate(NamedTuple):

@@ -1,93 +1,138 @@
 """Several targets searched at once, as one catalogue."""
 
-import asyncio
-from collections.abc import Awaitable, Callable, Sequence
-from time import monotonic
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import TypeVar
 
-from adapters.catalog import Catalog, Hit, ScanResult, TargetReport
-from crosswalks.errors import TarjomanError
-from crosswalks.query.tree import Query, Term
+from adapters.catalog import Catalog, ScanResult, TargetReport
+from crosswalks.diagnostics import Bib1, Sru
+from crosswalks.errors import TarjomanError, Unsupported
+from crosswalks.query.tree import RESULT_SET, Query, Term, terms
+from gateway.federation.asking import Answer, ask_all, ask_in_order
+from gateway.federation.members import FindMember, Member, ResumableResult
 from gateway.federation.merge_window import WindowMerger
 from gateway.federation.partial_results import apply_partial, nobody_answered
 from gateway.federation.prefetch import SpeculativePrefetch
 from gateway.federation.result_set import FederatedResult
-from gateway.federation.target_results import TargetResults
+from gateway.federation.snapshot import Snapshot, TargetAnswer
+from gateway.federation.target_results import Part
 from gateway.settings import DatabaseSettings
 from gateway.targets.deadline import Deadline
-from gateway.targets.failures import as_target_error, status_of
 
 T = TypeVar("T")
 
 
-class Member(NamedTuple):
-    name: str
-    catalog: Catalog
-    annotate_hit: Callable[[Hit], Hit] | None = None
-    """A change made to each of its hits on arrival."""
-
-
-class _Answer(NamedTuple, Generic[T]):
-    report: TargetReport
-    value: T | TarjomanError
-
-
 class Federation(Catalog):
-    """`members` are in order of preference."""
+    """`members` are in order of preference. Later pages reach them through `find_member`."""
 
     def __init__(
-        self, members: Sequence[Member], settings: DatabaseSettings, merger: WindowMerger
+        self,
+        members: Sequence[Member],
+        find_member: FindMember,
+        settings: DatabaseSettings,
+        merger: WindowMerger,
     ) -> None:
+        self.settings = settings
         self._members = members
+        self._find_member = find_member
         self._names = [member.name for member in members]
-        self._settings = settings
         self._merger = merger
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> FederatedResult:
-        window = self._merger.window_for(query)
-        plain = Query(query.root) if query.sort else query
-        first, share = (0, window) if window else self._share(start, size)
-        prefetch = SpeculativePrefetch(self._names, start, size, self._settings.deadline)
-
-        async def ask(member: Member) -> TargetResults:
-            target_results = TargetResults(
-                member.name, await member.catalog.search(plain, first, share), member.annotate_hit
+        settings, unsorted = self.settings, Query(query.root)
+        if any(term.index == RESULT_SET for term in terms(query.root)):
+            message = "only an SRU search can name a result set"
+            raise Unsupported(
+                message, bib1=Bib1.RESULT_SET_AS_TERM_UNSUPPORTED, sru=Sru.RESULT_SETS_UNSUPPORTED
             )
-            await target_results.prefetch(first, share)
-            prefetch.add(target_results)
-            return target_results
+        window = self._merger.window_for(query)
+        in_order = settings.ask == "in-order"
+        first, share = (0, window) if window else self._share(start, size, in_order)
+        prefetch = SpeculativePrefetch(self._names, start, size, settings)
+        remarks: dict[str, Sequence[str]] = {}
+        is_waiting = True
 
-        with Deadline(self._settings.deadline) as deadline, prefetch:
+        async def ask(member: Member) -> tuple[Part, int]:
+            found = await member.catalog.search(unsorted, first, share)
+            answer = TargetAnswer(
+                member.name, member.identity, found.mirror, found.count, found.exact
+            )
+            part = Part(ResumableResult(answer, unsorted, self._find_member, member, found))
+            part.age, remarks[member.name] = found.age, found.remarks
+            if is_waiting:
+                await part.prefetch(first, share)
+                prefetch.add(part)
+            return part, found.count
+
+        with Deadline(settings.deadline) as deadline, prefetch:
             if len(self._members) > 1:
                 deadline.keep_reserve()
-            targets, reports = self._split_answers(await self._ask_all(ask))
+            ask_them = ask_in_order if in_order else ask_all
+            answers = await ask_them(self._members, ask, settings.patience)
+            is_waiting = False
+            prefetch.stop()
+            parts, reports = self._split_answers(answers)
             deadline.use_reserve()
-            arranged = await self._merger.arrange(query, targets, window)
-            result = FederatedResult(targets, arranged, reports, self._settings.deadline)
+            theirs = [remark for part in parts for remark in remarks[part.target]]
+            result = await self._arranged(query, parts, reports, theirs)
             await result.load(start, size)
-        result.warnings = self._apply_partial(reports)
+        result.warnings = self._apply_partial(result.reports)
+        return result
+
+    async def sort(self, result: FederatedResult, query: Query) -> FederatedResult:
+        """The same hits in the order of `query.sort`. No target is searched, so the count holds."""
+        with Deadline(self.settings.deadline):
+            await result.load_window(self._merger.window_for(query))
+            parts = [part.copy() for part in result.parts]
+            snapshot = result.snapshot
+            made = await self._arranged(query, parts, result.reports, snapshot.remarks, snapshot)
+        made.warnings = self._apply_partial(made.reports)
+        return made
+
+    def restore(self, snapshot: Snapshot) -> FederatedResult:
+        """The result that a snapshot describes, with none of its records in memory."""
+        unsorted = Query(snapshot.query.root)
+        parts = [
+            Part(ResumableResult(answer, unsorted, self._find_member))
+            for answer in snapshot.answers
+        ]
+        result = FederatedResult(snapshot, parts, self._merger, self.settings.deadline)
+        if self.settings.partial == "diagnose":
+            result.warnings = self._apply_partial(result.reports)
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         from gateway.federation.scan import merge_scans
 
-        with Deadline(self._settings.deadline):
-            answers = await self._ask_all(lambda member: member.catalog.scan(term, before, size))
-        scans, reports = self._split_answers(answers)
-        return merge_scans(scans, before, size)._replace(reports=reports)
+        async def ask(member: Member) -> tuple[ScanResult, None]:
+            return await member.catalog.scan(term, before, size), None
 
-    def _share(self, start: int, size: int) -> tuple[int, int]:
+        with Deadline(self.settings.deadline):
+            scans, reports = self._split_answers(await ask_all(self._members, ask))
+        merged = merge_scans(scans, before, size)
+        return merged._replace(reports=reports, warnings=self._apply_partial(reports))
+
+    async def _arranged(
+        self,
+        query: Query,
+        parts: Sequence[Part],
+        reports: Sequence[TargetReport],
+        remarks: Sequence[str],
+        earlier: Snapshot | None = None,
+    ) -> FederatedResult:
+        window = await self._merger.arrange(query, parts, earlier)
+        for part, answer in zip(parts, window.answers, strict=True):
+            part.source.answer = answer
+        remarks = tuple(dict.fromkeys([*remarks, *window.remarks]))
+        snapshot = Snapshot(query, window.answers, window.groups, tuple(reports), remarks)
+        return FederatedResult(snapshot, parts, self._merger, self.settings.deadline)
+
+    def _share(self, start: int, size: int, in_order: bool) -> tuple[int, int]:
         """Which records to ask for with the search, before any target's count is known."""
-        if len(self._members) == 1:
+        if len(self._members) == 1 or in_order:
             return start, size
         return 0, (0 if start else -(-size // len(self._members)))
 
-    async def _ask_all(self, ask: Callable[[Member], Awaitable[T]]) -> list[_Answer[T]]:
-        if len(self._members) == 1:
-            return [await _answer(self._members[0], ask)]
-        return await asyncio.gather(*[_answer(member, ask) for member in self._members])
-
-    def _split_answers(self, answers: list[_Answer[T]]) -> tuple[list[T], list[TargetReport]]:
+    def _split_answers(self, answers: list[Answer[T]]) -> tuple[list[T], list[TargetReport]]:
         """Give the answers and the reports, or raise if too few targets answered."""
         reports = [answer.report for answer in answers]
         values = [value for _, value in answers if not isinstance(value, TarjomanError)]
@@ -99,21 +144,9 @@ class Federation(Catalog):
         self._apply_partial(reports)
         return values, reports
 
-    def _apply_partial(self, reports: list[TargetReport]) -> list[TarjomanError]:
+    def _apply_partial(self, reports: Sequence[TargetReport]) -> list[TarjomanError]:
         try:
-            return apply_partial(self._settings.partial, reports)
+            return apply_partial(self.settings.partial, reports)
         except TarjomanError as error:
             error.reports = reports
             raise
-
-
-async def _answer(member: Member, ask: Callable[[Member], Awaitable[T]]) -> _Answer[T]:
-    started = monotonic()
-    try:
-        value = await ask(member)
-    except Exception as raised:
-        error = as_target_error(raised, member.name)
-        return _Answer(TargetReport(member.name, status_of(error), message=str(error)), error)
-    hits = value.count if isinstance(value, TargetResults) else None
-    ms = round((monotonic() - started) * 1000)
-    return _Answer(TargetReport(member.name, "ok", hits, ms), value)

@@ -20,4 +20,6 @@ def name_holders(codes: Mapping[str, str], hit: Hit) -> Hit:
     fields = record.fields
     at = max((at + 1 for at, field in enumerate(fields) if field.tag <= "850"), default=0)
     fields = fields[:at] + added + fields[at:]
-    return Hit(Record(record.leader, fields, record.flavour, record.notes), hit.sources)
+    return Hit(
+        Record(record.leader, fields, record.flavour, record.notes), hit.sources, hit.members
+    )

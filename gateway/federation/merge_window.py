@@ -1,26 +1,22 @@
-"""The first records of each target, merged, ranked and sorted before the result is counted."""
-
-from __future__ import annotations
+"""The first records of each target, merged and sorted before the result is counted."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from adapters.catalog import Hit
+from adapters.catalog import Hit, Source
 from crosswalks.query.tree import Node, Query, SortKey
 from crosswalks.record import Record
 from crosswalks.search import identifiers
 from gateway.federation.cooperative import yielding
-from gateway.federation.target_results import TargetResults
+from gateway.federation.snapshot import Group, Groups, Place, Snapshot, TargetAnswer
+from gateway.federation.target_results import Part
 from gateway.settings import DatabaseSettings
-
-if TYPE_CHECKING:
-    from gateway.federation.dedup import Place
 
 
 class Window(NamedTuple):
-    hits: list[Hit]
-    sizes: list[int]
-    """How many records of each target went into it."""
+    groups: Groups
+    answers: list[TargetAnswer]
+    """The targets' answers, with the records that each gave to the window."""
     remarks: Sequence[str] = ()
 
 
@@ -33,95 +29,105 @@ class WindowMerger:
         merged: Callable[[int], None] | None = None,
         annotate_hit: Callable[[Hit], Hit] | None = None,
     ) -> None:
-        self._dedup = settings.dedup
-        self._dedup_window = settings.dedup_window
-        self._sort_window = settings.sort_window
+        self._settings = settings
         self._merged = merged
         self._annotate_hit = annotate_hit
 
     def window_for(self, query: Query) -> int:
         """How many records of each target must be seen before the order is known."""
-        size = self._dedup_window if self._dedup or identifiers.sought(query.root) else 0
-        return max(size, self._sort_window) if query.sort else size
+        settings = self._settings
+        size = settings.dedup_window if settings.dedup or identifiers.sought(query.root) else 0
+        return max(size, settings.sort_window) if query.sort else size
 
-    async def arrange(self, query: Query, targets: Sequence[TargetResults], size: int) -> Window:
-        if not size:
-            return Window([], [0] * len(targets))
-        lists = [target_results.prefix(size) for target_results in targets]
-        placed = {
+    async def arrange(
+        self, query: Query, parts: Sequence[Part], earlier: Snapshot | None = None
+    ) -> Window:
+        """Order the records that `parts` hold. What `earlier` merged stays merged, and no more."""
+        answers = [part.source.answer for part in parts]
+        if not (size := self.window_for(query)) and earlier is None:
+            return Window(Groups(), answers)
+        lists = [
+            part.prefix(max(size, answer.window_size))
+            for part, answer in zip(parts, answers, strict=True)
+        ]
+        hits = {
             (index, target): hit
-            for target, hits in enumerate(lists)
-            for index, hit in enumerate(hits)
+            for target, each in enumerate(lists)
+            for index, hit in enumerate(each)
         }
-        sought = identifiers.sought(query.root)
-        inexact = await _inexact(placed, sought) if sought and len(placed) > 1 else set()
         remarks = []
-        if self._dedup and sum(target_results.count for target_results in targets) > 1:
+        groups = earlier.window.all() if earlier else []
+        if earlier is None and self._settings.dedup and sum(part.count for part in parts) > 1:
             # A sort sees further, but merging no further keeps the count of the unsorted result.
-            seen = [hits[: self._dedup_window] for hits in lists]
-            await self._merge(seen, placed, inexact)
-            remarks += _limits("duplicates are merged", self._dedup_window, targets, seen)
-        hits = [placed[at] for at in sorted(placed, key=lambda at: (at in inexact, at))]
-        for key in reversed(query.sort):
-            hits = await _sorted(hits, key, query.root)
-        if query.sort:
-            remarks += _limits("the sort is exact", size, targets, lists)
-        return Window(hits, [len(each) for each in lists], remarks)
+            reach = self._settings.dedup_window
+            seen = [each[:reach] for each in lists]
+            groups = await self._duplicates(seen)
+            remarks += _limits("duplicates are merged", reach, parts, seen)
+        grouped = {place for group in groups for place in group}
+        groups += [[place] for place in hits if place not in grouped]
 
-    async def _merge(
-        self,
-        lists: list[list[Hit]],
-        placed: dict[Place, Hit],
-        inexact: set[Place],
-    ) -> None:
-        """Put the preferred target's record at the earliest place of each group."""
+        groups = await _interleaved(groups, hits, query.root)
+        for key in reversed(query.sort):
+            groups = await _sorted(groups, hits, key, query.root)
+        if query.sort:
+            remarks += _limits("the sort is exact", size, parts, lists)
+        answers = [
+            answer.with_window([hit.id for hit in each])
+            if len(each) > answer.window_size
+            else answer
+            for answer, each in zip(answers, lists, strict=True)
+        ]
+        return Window(Groups(groups), answers, remarks)
+
+    def merged_hit(self, hits: Sequence[Hit], sources: Sequence[Source]) -> Hit:
+        """One hit for the records of one edition. It shows the first."""
+        merged = Hit(hits[0].content, tuple(dict.fromkeys(sources)), tuple(hits))
+        return self._annotate_hit(merged) if self._annotate_hit else merged
+
+    async def _duplicates(self, lists: list[list[Hit]]) -> list[Group]:
         from gateway.federation.dedup import duplicates
 
-        groups = await duplicates(lists)
-        for places in groups:
-            hits = [placed.pop(place) for place in places]
-            sources = dict.fromkeys(each for hit in hits for each in hit.sources)
-            winner = Hit(hits[0].content, tuple(sources))
-            best = min(places, key=lambda at: (at in inexact, at))
-            placed[best] = self._annotate_hit(winner) if self._annotate_hit else winner
+        groups: list[Group] = [*await duplicates(lists)]
         if groups and self._merged:
-            self._merged(sum(len(places) - 1 for places in groups))
+            self._merged(sum(len(group) - 1 for group in groups))
+        return groups
 
 
-async def _inexact(placed: dict[Place, Hit], sought: set[str]) -> set[Place]:
-    """The places of the records that do not have a sought identifier as their own."""
-    return {
+async def _interleaved(groups: list[Group], hits: dict[Place, Hit], root: Node) -> list[Group]:
+    """Each group at its earliest place. Records that own a sought identifier come first."""
+    if not (sought := identifiers.sought(root)) or len(groups) == 1:
+        return sorted(groups, key=min)
+    owners = {
         place
-        async for place, hit in yielding(placed.items())
-        if not isinstance(hit.content, Record) or sought.isdisjoint(identifiers.own(hit.content))
+        async for place, hit in yielding(hits.items())
+        if isinstance(hit.content, Record) and not sought.isdisjoint(identifiers.own(hit.content))
     }
+    return sorted(groups, key=lambda group: min((place not in owners, place) for place in group))
 
 
-async def _sorted(hits: list[Hit], key: SortKey, root: Node) -> list[Hit]:
+async def _sorted(
+    groups: list[Group], hits: dict[Place, Hit], key: SortKey, root: Node
+) -> list[Group]:
     """A stable sort by one key. Hits that lack it come last in either direction."""
     from crosswalks.search.sortkey import sort_value
 
     valued, lacking = [], []
-    async for hit in yielding(hits):
-        value = sort_value(hit.content, key.key, root) if isinstance(hit.content, Record) else ""
-        if value:
-            valued.append((value, hit))
+    async for group in yielding(groups):
+        record = hit.content if (hit := hits.get(group[0])) else None
+        if isinstance(record, Record) and (value := sort_value(record, key.key, root)):
+            valued.append((value, group))
         else:
-            lacking.append(hit)
+            lacking.append(group)
     valued.sort(key=lambda pair: pair[0], reverse=key.descending)
-    return [hit for _, hit in valued] + lacking
+    return [group for _, group in valued] + lacking
 
 
-def _limits(
-    what: str, size: int, targets: Sequence[TargetResults], lists: list[list[Hit]]
-) -> list[str]:
+def _limits(what: str, size: int, parts: Sequence[Part], lists: list[list[Hit]]) -> list[str]:
     """Say how far the window reached, if some records lie beyond it."""
     remarks = []
-    for target_results, hits in zip(targets, lists, strict=True):
-        if len(hits) < min(size, target_results.count):
-            remarks.append(
-                f"{what} within only the first {len(hits)} records of {target_results.target}"
-            )
-        elif size < target_results.count:
+    for part, hits in zip(parts, lists, strict=True):
+        if len(hits) < min(size, part.count):
+            remarks.append(f"{what} within only the first {len(hits)} records of {part.target}")
+        elif size < part.count:
             remarks.append(f"{what} within the first {size} records of each target")
     return remarks

@@ -5,12 +5,13 @@ The target's word stands for every part of the query that it answered in full, s
 matching is not second-guessed.
 """
 
+from array import array
 from collections.abc import Callable
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.diagnostics import Bib1, Sru
-from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.errors import TargetTimeout, Unsupported, UnsupportedIndex
 from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
 from crosswalks.record import Record
 from gateway.federation.cooperative import yielding
@@ -38,8 +39,8 @@ class PostFilteredCatalog(Catalog):
         passes = _tester(test)
         found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
         hits = await _candidates(found, self._candidates)
-        records = [hit for hit in hits if isinstance(hit.content, Record)]
-        passed = [hit async for hit in yielding(records) if passes(hit)]
+        records = {at: hit for at, hit in enumerate(hits) if isinstance(hit.content, Record)}
+        passed = {at: hit async for at, hit in yielding(records.items()) if passes(hit)}
         return _FilteredResult(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -56,25 +57,37 @@ class PostFilteredCatalog(Catalog):
 
 
 class _FilteredResult(ResultSet):
-    def __init__(self, wider: ResultSet, hits: list[Hit], tested: int) -> None:
-        self._hits = hits
-        self.count = len(hits)
+    """The first fetch takes all the records that passed. Later ones get them from the target."""
+
+    def __init__(self, wider: ResultSet, passed: dict[int, Hit], tested: int) -> None:
+        self._wider = wider
+        self._positions = array("I", passed)
+        self._hits = list(passed.values())
+        self.count = len(passed)
         self.exact = wider.exact and tested == wider.count
-        self.reports, self.warnings, self.remarks = wider.reports, wider.warnings, wider.remarks
+        self.remarks, self.mirror = wider.remarks, wider.mirror
         if tested < wider.count:
             remark = f"the count is a minimum: {tested} of {wider.count} candidates were examined"
             self.remarks = (*wider.remarks, remark)
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
-        return self._hits[start : start + size]
+        if self._hits:
+            hits, self._hits = self._hits, []
+            return hits[start:]
+        if not (wanted := self._positions[start : start + size]):
+            return []
+        hits = await self._wider.fetch(wanted[0], wanted[-1] + 1 - wanted[0])
+        return [hits[offset] for at in wanted if (offset := at - wanted[0]) < len(hits)]
 
 
 async def _candidates(found: ResultSet, most: int) -> list[Hit]:
     """A record that will not come costs only itself, but a target that stops has failed."""
-    target_results = TargetResults("the target", found)
-    hits = await target_results.page(0, min(found.count, most))
-    if target_results.failure is not None and not isinstance(hits[-1].content, Record):
-        raise target_results.failure
+    results = TargetResults("the target", found)
+    hits = await results.page(0, min(found.count, most))
+    if found.count and not hits:
+        raise TargetTimeout("its records did not come in time to be tested")
+    if results.failure is not None and not isinstance(hits[-1].content, Record):
+        raise results.failure
     return hits
 
 

@@ -1,8 +1,8 @@
-"""The result of a search of several targets.
+"""The result of a search of several targets: a snapshot, and those of its records now in memory.
 
 It begins with the window: the first records of each target, merged and sorted together. The rest
-of each target's records follow, interleaved. The count and the order are fixed when the search
-ends, and records past the window are fetched only when a client asks for them.
+of each target's records follow, interleaved. The snapshot fixes the count and the order. Records
+are fetched when a client asks for them, and can be shed at any time and fetched again.
 """
 
 import asyncio
@@ -10,106 +10,182 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from operator import add, sub
 
-from adapters.catalog import Hit, ResultSet, TargetReport
+from adapters.catalog import Hit, ResultSet, Source
+from crosswalks.errors import TargetTimeout
+from crosswalks.query.tree import terms
+from crosswalks.record import Record
 from gateway.federation.interleave import between, taken
-from gateway.federation.merge_window import Window
-from gateway.federation.target_results import TargetResults
+from gateway.federation.merge_window import WindowMerger
+from gateway.federation.snapshot import Group, Place, Snapshot
+from gateway.federation.target_results import Part
 from gateway.targets.deadline import Deadline
 from gateway.targets.failures import status_of
 
 _SMALL_PAGE = 10  # a client that asks for fewer records will soon ask again
 _LEAST_AHEAD, _MOST_AHEAD = 20, 100
+_MOST_PAGE_BYTES = 8 * 1024 * 1024
+# The bytes of Python's own objects around the data, measured with tracemalloc.
+_RESULT_BYTES, _PART_BYTES, _TERM_BYTES, _PLACE_BYTES = 1500, 2000, 400, 12
 
 
 class FederatedResult(ResultSet):
-    """Its count and order are fixed when it is made; only the records are fetched later."""
-
     def __init__(
-        self,
-        targets: Sequence[TargetResults],
-        window: Window,
-        reports: list[TargetReport],
-        deadline: float,
+        self, snapshot: Snapshot, parts: Sequence[Part], merger: WindowMerger, deadline: float
     ) -> None:
-        self.targets = targets
-        self._head = window.hits
-        self._skipped = window.sizes
-        self._lengths = [
-            target_results.count - size
-            for target_results, size in zip(targets, window.sizes, strict=True)
-        ]
+        answers = snapshot.answers
+        self.snapshot, self.parts = snapshot, parts
+        self._merger = merger
         self._deadline = deadline
-        self.count = len(self._head) + sum(self._lengths)
-        self.exact = all(target_results.result.exact for target_results in targets)
-        self.reports = self._reports = reports
-        theirs = [remark for target_results in targets for remark in target_results.result.remarks]
-        self.remarks = tuple(dict.fromkeys([*theirs, *window.remarks]))
+        self._merged: dict[Place, Hit] = {}
+        """The hits that stand for several records, by the first place of each group."""
+        self._in_window = [answer.window_size for answer in answers]
+        self._past_window = [answer.total - answer.window_size for answer in answers]
+        self.count = len(snapshot.window) + sum(self._past_window)
+        self.exact = all(answer.exact for answer in answers)
+        self.reports = self._reports = list(snapshot.reports)
+        self.remarks = snapshot.remarks
+        self.age = max(part.age for part in parts)
+        self.weight = _weigh(snapshot)
         self.fetched = 0
         """How many times it has gone to its targets for records."""
         self._report_failures()
 
     def kept(self) -> Iterable[Hit]:
         """The hits that it holds in memory."""
-        theirs = chain.from_iterable(target_results.kept() for target_results in self.targets)
-        return {*self._head, *theirs} if self._head else theirs
+        return chain(self._merged.values(), *(part.kept() for part in self.parts))
+
+    def shed(self) -> None:
+        """Let go of every record."""
+        self._merged = {}
+        for part in self.parts:
+            part.shed()
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
-        end = min(start + size, self.count)
-        firsts, ends = self._reach(start), self._reach(end)
-        if None in (parts := self._at_hand(firsts, ends)):
-            ahead = min(max(start, _LEAST_AHEAD), _MOST_AHEAD) if size < _SMALL_PAGE else size
-            with Deadline(self._deadline):
-                await self._complete(parts, firsts, ends, self._reach(start + ahead))
-        return self._head[start:end] + self._interleave(parts, firsts, ends)
+        """Stops short where the deadline does. Raises `TargetTimeout` if that leaves no hit."""
+        ahead = min(max(start, _LEAST_AHEAD), _MOST_AHEAD) if size < _SMALL_PAGE else size
+        groups, hits = await self._read(start, size, ahead)
+        page = []
+        for group in groups:
+            if (hit := self._hit_for(group, hits)) is None:
+                break
+            page.append(hit)
+        if groups and not page:
+            late = self.parts[groups[0][0][1]]
+            error = TargetTimeout(f"record {start + 1} did not come in time from {late.target}")
+            error.reports = self.reports
+            raise error
+        return page
 
     async def load(self, start: int, size: int) -> None:
-        """Bring in the first page, under the search's own deadline and with nothing ahead."""
-        firsts, ends = self._reach(start), self._reach(start + size)
-        if None in (parts := self._at_hand(firsts, ends)):
-            await self._complete(parts, firsts, ends, ends)
+        """Bring in the first page, with nothing ahead."""
+        await self._read(start, size, size)
 
-    def _at_hand(self, firsts: list[int], ends: list[int]) -> list[list[Hit] | None]:
-        return list(map(TargetResults.peek, self.targets, firsts, ends))
-
-    def _reach(self, position: int) -> list[int]:
-        """How far into each target the result has come by a position."""
-        shares = taken(self._lengths, max(position - len(self._head), 0))
-        return list(map(add, shares, self._skipped))
-
-    async def _complete(
-        self, parts: list[list[Hit] | None], firsts: list[int], ends: list[int], ahead: list[int]
-    ) -> None:
-        async def fill(at: int) -> None:
-            parts[at] = await self.targets[at].page(firsts[at], ends[at], ahead[at])
-
-        missing = [at for at, part in enumerate(parts) if part is None]
-        if len(missing) == 1:
-            await fill(missing[0])
-        else:
-            await asyncio.gather(*map(fill, missing))
+    async def load_window(self, size: int) -> None:
+        """Try for the first `size` records of each target, and all those of the present window."""
+        self._follow_reload()
+        sizes = [max(size, in_window) for in_window in self._in_window]
+        await asyncio.gather(*map(Part.prefetch, self.parts, [0] * len(sizes), sizes))
         self.fetched += 1
         self._report_failures()
 
-    def _interleave(
-        self, parts: list[list[Hit] | None], firsts: list[int], ends: list[int]
-    ) -> list[Hit]:
-        if len(parts) == 1:
-            return parts[0] or []
-        streams = [iter(part or ()) for part in parts]
-        lows, highs = (list(map(sub, each, self._skipped)) for each in (firsts, ends))
-        return [next(streams[which]) for which, _ in between(lows, highs)]
+    async def _read(
+        self, start: int, size: int, ahead: int
+    ) -> tuple[list[Group], dict[Place, Hit]]:
+        """The places of a page, and the hits that could be had for them."""
+        self._follow_reload()
+        groups = self._groups(start, min(start + size, self.count))
+        hits: dict[Place, Hit] = {}
+        missing: dict[int, list[int]] = {}
+        for place in chain.from_iterable(groups):
+            index, target = place
+            if (hit := self.parts[target].peek(index)) is not None:
+                hits[place] = hit
+            else:
+                missing.setdefault(target, []).append(index)
+        if missing:
+            with Deadline(self._deadline):
+                hits |= await self._fetch_missing(missing, self._reach(start + ahead))
+        return groups, hits
+
+    async def _fetch_missing(
+        self, missing: dict[int, list[int]], ahead: list[int]
+    ) -> dict[Place, Hit]:
+        hits: dict[Place, Hit] = {}
+        most_bytes = _MOST_PAGE_BYTES // len(missing)
+
+        async def fetch_from(target: int) -> None:
+            first, last = min(missing[target]), max(missing[target])
+            page = await self.parts[target].page(first, last + 1, ahead[target], most_bytes)
+            hits.update(((index, target), hit) for index, hit in enumerate(page, first))
+
+        if len(missing) == 1:
+            await fetch_from(*missing)
+        else:
+            await asyncio.gather(*map(fetch_from, missing))
+        self.fetched += 1
+        self._report_failures()
+        return hits
+
+    def _groups(self, start: int, end: int) -> list[Group]:
+        groups = self.snapshot.window.between(start, end)
+        if end > len(self.snapshot.window):
+            firsts, ends = (list(map(sub, self._reach(at), self._in_window)) for at in (start, end))
+            groups += [
+                [(index + self._in_window[target], target)]
+                for target, index in between(firsts, ends)
+            ]
+        return groups
+
+    def _reach(self, position: int) -> list[int]:
+        """How far into each target's records the result has come by a position."""
+        shares = taken(self._past_window, max(position - len(self.snapshot.window), 0))
+        return list(map(add, shares, self._in_window))
+
+    def _hit_for(self, group: Group, hits: dict[Place, Hit]) -> Hit | None:
+        """A merged hit shows another holder's record where its own can no longer be had."""
+        if len(group) == 1:
+            return hits.get(group[0])
+        if (merged := self._merged.get(group[0])) is not None:
+            return merged
+        if any(place not in hits for place in group):
+            return None
+        held = [hits[place] for place in group if isinstance(hits[place].content, Record)]
+        sources = [source for hit in held for source in hit.sources]
+        sources += [self._source_at(place) for place in group if hits[place] not in held]
+        merged = self._merger.merged_hit(held or [hits[group[0]]], sources)
+        self._merged[group[0]] = merged
+        return merged
+
+    def _source_at(self, place: Place) -> Source:
+        index, target = place
+        answer = self.snapshot.answers[target]
+        return Source(answer.name, answer.ids[index])
+
+    def _follow_reload(self) -> None:
+        """Records that came under other settings must not leave under today's."""
+        for part in self.parts:
+            if part.source.follow_reload():
+                part.shed()
+                self._merged = {}
 
     def _report_failures(self) -> None:
         """Amend the report of a target that answered the search and then failed to deliver."""
-        for target_results in self.targets:
-            if (error := target_results.failure) is None:
+        for part in self.parts:
+            if (error := part.failure) is None:
                 continue
             status = status_of(error)
             self._reports[:] = [
                 report._replace(
                     status="error" if status == "unsupported" else status, message=str(error)
                 )
-                if report.name == target_results.target
+                if report.name == part.target
                 else report
                 for report in self._reports
             ]
+
+
+def _weigh(snapshot: Snapshot) -> int:
+    weight = _RESULT_BYTES
+    for answer in snapshot.answers:
+        weight += _PART_BYTES + _PLACE_BYTES * answer.window_size + len(answer.joined_ids)
+    return weight + sum(_TERM_BYTES + 4 * len(term.text) for term in terms(snapshot.query.root))

@@ -7,6 +7,7 @@ them an address of their own.
 
 import asyncio
 import functools
+from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -37,11 +38,12 @@ class Server:
         log: Log | None = None,
         rates: RateTable | None = None,
         workers: int = 1,
+        shared_folder: Path | None = None,
     ) -> None:
         """A worker is given its sockets and the shared rate table; a lone server makes its own."""
         self.port = 0
         self.admin_port: int | None = None
-        self.gateway = Gateway(settings, log, rates, workers)
+        self.gateway = Gateway(settings, log, rates, workers, shared_folder)
         self._bound = bound
         self._owns_log = log is None
         self._sru = SruServer(self.gateway)

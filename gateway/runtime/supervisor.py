@@ -220,6 +220,7 @@ class Supervisor:
                 log=log,
                 rates=self._rates,
                 workers=len(self._slots),
+                shared_folder=Path(self._metrics_folder),
             )
             server.gateway.metrics.reloaded(self._reload_succeeded)
             ready, reloaded = (

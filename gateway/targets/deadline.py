@@ -1,4 +1,4 @@
-"""The time left to the request in hand.
+"""The time left to a client's request.
 
 It travels in the context, so that the catalogues between a federation and a target need not
 know of it, and each request to a target needs only one timer.
@@ -11,13 +11,27 @@ _RESERVED_SHARE, _LONGEST_RESERVE = 0.1, 0.5
 
 
 class Deadline:
-    """A context manager that bounds every request to a target made inside it."""
+    """A context manager that bounds every request to a target made inside it.
 
-    __slots__ = ("_end", "_token", "at", "seconds")
+    One that is made inside another ends no later than that one.
+    """
+
+    __slots__ = ("_end", "_outer", "_token", "at", "redis_seconds", "seconds")
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
-        self.at = self._end = monotonic() + seconds
+        self._outer = _CURRENT.get()
+        self._end: float = monotonic() + seconds
+        if self._outer is not None:
+            self._end = min(self._end, self._outer._end)
+        self.at = self._end
+        self.redis_seconds = 0.0
+        """How long the request has waited for Redis. Only the outermost deadline counts it."""
+
+    @property
+    def outermost(self) -> "Deadline":
+        """The deadline that stands for the client's whole request."""
+        return self if self._outer is None else self._outer.outermost
 
     def keep_reserve(self) -> None:
         """Stop waiting a little early, to fill the page in time from the targets that answered."""
@@ -32,6 +46,7 @@ class Deadline:
 
     def __exit__(self, *_: object) -> None:
         _CURRENT.reset(self._token)
+        del self._token
 
 
 _CURRENT: ContextVar[Deadline | None] = ContextVar("deadline", default=None)

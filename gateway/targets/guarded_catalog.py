@@ -75,8 +75,9 @@ class _GuardedResult(ResultSet):
             self._undelivered = error
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
-        if 0 <= (offset := start - self._first) < len(self._collected):
-            return self._collected[offset : offset + size]
+        collected, self._collected = self._collected, []
+        if 0 <= (offset := start - self._first) < len(collected):
+            return collected[offset:]
         if (error := self._undelivered) is not None:
             self._undelivered = None
             raise error

@@ -15,6 +15,7 @@ from aiohttp import web
 
 from adapters.service import Caller, Exchange
 from adapters.sru.auth import CHALLENGE, basic
+from adapters.sru.paging import reader_of
 from crosswalks.errors import (
     AccessDenied,
     LoginFailed,
@@ -120,7 +121,8 @@ class Pages:
             "web", "present" if view in ("record", "download") else "search", caller
         )
         try:
-            search = views.Search(self._gateway, page["form"], request.query, exchange)
+            reader = reader_of(request, caller)
+            search = views.Search(self._gateway, page["form"], request.query, exchange, reader)
             if view == "download":
                 return await search.download()
             if view == "record":

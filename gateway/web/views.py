@@ -9,7 +9,7 @@ from typing import Any
 from aiohttp import web
 
 from adapters.catalog import Hit, ResultSet
-from adapters.service import Database, Exchange
+from adapters.service import Database, Exchange, Reader
 from crosswalks.errors import OutOfRange, RequestError, TarjomanError
 from crosswalks.flavour import kind
 from crosswalks.options import Options, Output
@@ -46,11 +46,17 @@ class Search:
     """One request's search of one database."""
 
     def __init__(
-        self, gateway: Gateway, form: Form, parameters: Mapping[str, str], exchange: Exchange
+        self,
+        gateway: Gateway,
+        form: Form,
+        parameters: Mapping[str, str],
+        exchange: Exchange,
+        reader: Reader,
     ) -> None:
         self._gateway = gateway
         self._parameters = parameters
         self._exchange = exchange
+        self._reader = reader
         self._database: Database = gateway.database(form.db, exchange.caller)
         exchange.database = self._database.name
         exchange.query = self._query = form.query(gateway.limits)
@@ -103,11 +109,11 @@ class Search:
         )
 
     async def _fetch(self, start: int, size: int) -> tuple[ResultSet, list[Hit]]:
-        found = await self._database.catalog.search(self._query, start, size)
+        with self._database.deadline():
+            found, hits = await self._database.page(self._query, start, size, self._reader)
         self._exchange.hits, self._exchange.reports = found.count, found.reports
         if start and start >= found.count:
             raise OutOfRange(f"the search finds {found.count} records, so none is at {start + 1}")
-        hits = await found.fetch(start, size) if found.count else []
         self._exchange.records = len(hits)
         return found, hits
 

@@ -100,7 +100,7 @@ async def test_an_unknown_index_or_database_raises_its_error(marc21_zebra):
 
 async def test_scan(marc21_zebra):
     async with catalog_at(marc21_zebra) as catalog:
-        entries, before, _ = await catalog.scan(Term("title", "history"), 2, 5)
+        entries, before, *_ = await catalog.scan(Term("title", "history"), 2, 5)
         assert (len(entries), before) == (5, 2)
         assert entries[2].hits == (await catalog.search(HISTORY)).count
         assert "history" in (entries[2].term, entries[2].display)

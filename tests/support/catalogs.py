@@ -4,6 +4,7 @@ import asyncio
 from collections import Counter
 
 from adapters.catalog import Catalog, Hit, ResultSet, Source
+from crosswalks.errors import ResultChanged
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
 from gateway.databases.build import Catalogs
@@ -75,19 +76,29 @@ class FakeTarget(Catalog):
 
 
 class _FakeResult(ResultSet):
+    """Like an SRU target's, each fetch sees the catalogue as it is then."""
+
     def __init__(self, target, at_hand):
         self._target, self._at_hand, self._records = target, at_hand, target.records
-        self.count = self._records if isinstance(self._records, int) else len(self._records)
+        self.count = _count(self._records)
 
     async def fetch(self, start, size):
         name, end = self._target.name, min(start + size, self.count)
-        if start not in self._at_hand or end - 1 not in self._at_hand:
+        at_hand, self._at_hand = self._at_hand, range(0)
+        if start not in at_hand or end - 1 not in at_hand:
             await self._target.request(self._target.on_fetch, "fetch", start, size)
+            self._records = self._target.records
+            if _count(self._records) != self.count:
+                raise ResultChanged.of_count(self.count, _count(self._records))
         if isinstance(self._records, int):
             records = [book(f"{name}{at}") for at in range(start, end)]
         else:
             records = self._records[start:end]
         return [Hit(each, (Source(name, each.identifier),)) for each in records]
+
+
+def _count(records):
+    return records if isinstance(records, int) else len(records)
 
 
 class Events(Observer):
@@ -112,19 +123,39 @@ class Events(Observer):
 
 
 def build(
-    targets, *, each=None, cache=None, databases=None, events=None, previous=None, **database
+    targets,
+    *,
+    each=None,
+    only=None,
+    cache=None,
+    databases=None,
+    events=None,
+    previous=None,
+    shared_folder=None,
+    **database,
 ):
-    """Catalogues with a database `db` over `targets`. `each` holds settings for every target."""
+    """Catalogues with a database `db` over `targets`.
+
+    `each` holds settings for every target, and `only` those of one target, by its name.
+    """
+    tables = {}
     for name, target in targets.items():
         target.name = name
+        tables[name] = {"url": f"z3950://{name}/db", **(each or {}), **(only or {}).get(name, {})}
     settings = Settings.model_validate(
         {
-            "targets": {name: {"url": f"z3950://{name}/db", **(each or {})} for name in targets},
+            "targets": tables,
             "databases": {"db": {"targets": list(targets), **database}, **(databases or {})},
             "cache": cache or {"ttl": 0},
         }
     )
-    return Catalogs(settings, events or Events(), previous, connect=lambda t: targets[t.name])
+    return Catalogs(
+        settings,
+        events or Events(),
+        previous,
+        shared_folder=shared_folder,
+        connect=lambda target: targets[target.name],
+    )
 
 
 def union(targets, **settings):

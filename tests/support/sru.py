@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import copy
 from typing import NamedTuple
 
 import aiohttp
@@ -199,12 +200,18 @@ class Response(NamedTuple):
         return [int(text) for text in self.texts("records/record/recordPosition")]
 
     def validate(self):
-        """The schema of 1.2 covers only searchRetrieve; its other responses are those of 1.1."""
+        """Our copy of 1.2's schema covers only searchRetrieve, and lacks its `resultSetId`.
+
+        What it leaves out is as in 1.1.
+        """
         root = self.xml
         name = etree.QName(root)
         if name.namespace != SRW:
             path = "sru-2.0/scan" if name.localname == "scanResponse" else "sru-2.0/sruResponse"
         elif root.findtext("{*}version") == "1.2" and name.localname == "searchRetrieveResponse":
+            validate_if_possible("sru-1.1/srw-types.xsd", root)
+            root = copy.deepcopy(root)
+            etree.strip_elements(root, f"{{{SRW}}}resultSetId")
             path = "sru-1.2/srw-types"
         else:
             path = "sru-1.1/srw-types"

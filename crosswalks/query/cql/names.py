@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping
 
 from crosswalks.diagnostics import Bib1, Sru
-from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.errors import UnsupportedIndex
 from crosswalks.query.indexes import BY_CQL, INDEXES
+from crosswalks.query.tree import RESULT_SET
 
 CONTEXT_SETS = {
     "cql": "info:srw/cql-context-set/1/cql-v1.2",
@@ -91,10 +92,7 @@ def index_named(name: str, prefixes: Prefixes) -> str:
             "cql.allRecords",
         )
     if name in ("cql.resultsetid", "resultsetid"):
-        raise Unsupported(
-            "SRU result sets have no names here: send the query again",
-            sru=Sru.RESULT_SETS_UNSUPPORTED,
-        )
+        return RESULT_SET
     if name not in _INDEX_OF and not _FOREIGN_NAME.fullmatch(name):
         raise UnsupportedIndex(f"{name[:40]!r} is not the name of an index", name[:40])
     return _INDEX_OF.get(name, name)

@@ -148,7 +148,6 @@ def test_meaning(text, tree):
         ("a prox/distance b", 41),
         ("a prox/unit=mile b", 42),
         ("a and/rel.combine=sum b", 46),
-        ("cql.resultSetId = 1", 50),
         ("a sortBy title/upsideDown", 82),
         ("a sortBy dc.subject", 88),
         ("a sortBy title/sort.missingFail", 92),

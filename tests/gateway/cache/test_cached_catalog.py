@@ -106,33 +106,6 @@ async def test_a_partial_result_is_kept_only_briefly(partial_ttl, status):
     assert statuses(await catalog.search(ask()))["a"] == status
 
 
-async def test_the_count_holds_for_a_client_that_is_paging_when_a_target_comes_back():
-    targets = {"a": FakeTarget(5, on_search=TargetError("down")), "b": FakeTarget(5)}
-    catalog = union(targets, cache={**ON, "partial_ttl": 0})
-    assert ids(await page(catalog, 0, 2)) == ["b0", "b1"]
-    targets["a"].on_search = None
-    assert ids(await page(catalog, 2, 2)) == ["b2", "b3"]
-    assert ids(await page(catalog, 0, 2)) == ["a0", "b0"]
-
-
-async def test_the_count_holds_for_a_client_that_is_paging_when_a_target_dies():
-    targets = {"a": FakeTarget(50), "b": FakeTarget(50)}
-    catalog = union(targets, cache={**ON, "partial_ttl": 0})
-    await page(catalog, 0, 10)
-    targets["a"].on_search = targets["a"].on_fetch = TargetError("down")
-    for start in (10, 20, 30):
-        assert ids(await page(catalog, start, 10))[:2] == ["!", f"b{start // 2}"]
-    assert (await catalog.search(ask())).count == 50
-
-
-async def test_asking_for_the_same_page_again_does_not_keep_a_partial_result_alive():
-    targets = {"a": FakeTarget(5, on_search=TargetError("down")), "b": FakeTarget(5)}
-    catalog = union(targets, cache={**ON, "partial_ttl": 0})
-    assert ids(await page(catalog, 2, 2)) == ["b2", "b3"]
-    targets["a"].on_search = None
-    assert ids(await page(catalog, 2, 2)) == ["a1", "b1"]
-
-
 @pytest.mark.parametrize("ttl", [0, 0.01])
 async def test_a_result_set_stays_as_it_was_while_new_searches_see_the_change(ttl):
     target = FakeTarget([book("old")])

@@ -180,7 +180,7 @@ async def test_a_result_keeps_a_bounded_number_of_records(monkeypatch):
     result = await union({"a": FakeTarget(200)}).search(ask())
     for start in (*range(0, 200, 40), 0):
         assert ids(await result.fetch(start, 40)) == [f"a{n}" for n in range(start, start + 40)]
-        assert len(list(result.kept())) <= 20
+        assert len(list(result.result.kept())) <= 20
 
 
 async def test_scans_merge_terms_that_file_alike():

@@ -1,0 +1,86 @@
+"""A result whose records count towards the cache's size, whoever holds on to it."""
+
+from operator import attrgetter
+from time import monotonic
+
+from adapters.catalog import Hit, ResultSet
+from crosswalks.record import Record
+from gateway.cache.lru import WeightedLru
+from gateway.federation.result_set import FederatedResult
+
+# The bytes of Python's own objects around the data, measured with tracemalloc.
+_HIT_BYTES, _FIELD_BYTES, _RENDERING_BYTES, _NOTE_BYTES = 600, 180, 400, 200
+_TEXT = attrgetter("text")
+_SETTLED = ("ok", "unsupported")
+
+
+class CachedResult(ResultSet):
+    """It answers new searches for `ttl` seconds, or `partial_ttl` once it lacks something."""
+
+    def __init__(
+        self, result: FederatedResult, id: str, lru: WeightedLru, ttl: float, partial_ttl: float
+    ) -> None:
+        self.result, self.id, self.query = result, id, result.snapshot.query
+        self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
+        self.reports, self.warnings, self.weight = result.reports, result.warnings, result.weight
+        self.saved: tuple[float, bool] | None = None
+        """When this process last stored its snapshot, and whether as one that is being paged."""
+        self._lru = lru
+        self._partial_ttl = partial_ttl
+        self._fresh_until = monotonic() + ttl - result.age
+        self._fetched = result.fetched
+        self._note_failures()
+        lru.was_read(self, sum(len(part.kept()) for part in result.parts))
+
+    @property
+    def is_fresh(self) -> bool:
+        return monotonic() < self._fresh_until
+
+    async def fetch(self, start: int, size: int) -> list[Hit]:
+        hits: list[Hit] = []
+        try:
+            hits = await self.result.fetch(start, size)
+        finally:  # even a fetch that is given up may have brought records
+            self.was_read(len(hits))
+        return hits
+
+    def was_read(self, hits: int) -> None:
+        self._lru.was_read(self, hits)
+        if self._fetched != self.result.fetched:
+            self._fetched = self.result.fetched
+            self._note_failures()
+            self._lru.reweigh(self)
+
+    def weigh(self) -> int:
+        return self.weight + sum(map(_weigh, self.result.kept()))
+
+    def shed(self) -> None:
+        """With its records gone, a new search costs no more than fetching them again."""
+        self.result.shed()
+        self._fresh_until = 0
+
+    def _note_failures(self) -> None:
+        """A partial result stays fresh only briefly, and one that is out of date not at all."""
+        if any(report.status not in _SETTLED for report in self.reports):
+            parts = self.result.parts
+            is_useless = all(part.failure and not part.kept() for part in parts)
+            is_outdated = any(part.has_changed for part in parts)
+            seconds = 0 if is_useless or is_outdated else self._partial_ttl
+            self._fresh_until = min(self._fresh_until, monotonic() + seconds)
+
+
+def _weigh(hit: Hit) -> int:
+    record, weight = hit.content, _HIT_BYTES
+    raw = None
+    if isinstance(record, Record):
+        if (raw := record.raw) is not None:
+            record.compact()
+            weight += len(raw)
+        else:
+            fields = record.fields
+            weight += _FIELD_BYTES * len(fields) + 2 * sum(map(len, map(_TEXT, fields)))
+        weight += _NOTE_BYTES * len(record.notes)
+    if hit.rendered:
+        for data, _ in hit.rendered.values():
+            weight += _RENDERING_BYTES + (0 if data is raw else len(data))
+    return weight
