@@ -1,7 +1,7 @@
 """`Options` say how a source's records are treated, and `Output` how a client wants them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +35,8 @@ class Options:
     """The source's code, for 035 and 801 where a record names no agency itself."""
     form_title_language: str = "m"
     """The subfield of Iran MARC 503 that holds the language."""
+    unmapped: Literal["keep", "drop"] = "keep"
+    """Whether data that the other format has no place for is kept in 886. Both report it."""
 
 
 DEFAULT_OPTIONS = Options()

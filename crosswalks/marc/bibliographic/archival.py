@@ -12,8 +12,7 @@ from crosswalks.marc.coded.dates import from_imprint
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Handler, Rule, both, only_marc21, to_marc21, to_unimarc
-from crosswalks.options import Options
-from crosswalks.record import MARC21, UNIMARC, Field, Record, Subfield
+from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
 _SHARED_FIELDS = {
@@ -22,18 +21,6 @@ _SHARED_FIELDS = {
 }
 _LINK_TAGS = {code[-1]: tag for tag, code in levels.LINKED.items()}
 """By the last position of $7, the bibliographic level."""
-
-
-def is_archival(record: Record, options: Options) -> bool:
-    """Whether the options or the leader say that the record describes archives.
-
-    Many tools write UNIMARC Leader/09 `a` to mean UTF-8, so Leader/06 must agree.
-    """
-    if options.archival:
-        return True
-    if record.flavour == MARC21:
-        return record.leader[8:9] == "a"
-    return record.leader[9:10] == "a" and record.leader[6:7] in ("b", "m")
 
 
 def finish(context: Context) -> None:

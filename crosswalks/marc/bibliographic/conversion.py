@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 
 from crosswalks.marc import coded
-from crosswalks.marc.bibliographic import archival
+from crosswalks.marc.bibliographic import archival, consistency
 from crosswalks.marc.blocks import RULES, source_8xx, title_statement_200
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.crosswalk import Crosswalk
+from crosswalks.marc.engine.facts import is_archival
 from crosswalks.options import Options
 from crosswalks.record import MARC21, UNIMARC, Record, by_tag
 
@@ -30,7 +31,7 @@ def convert(record: Record, to: str, options: Options) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
     context, skip = Context(record, to, options), _coded_tags(to, options)
     leader = _translate_codes(context, skip)
-    if archival.is_archival(record, options):
+    if is_archival(record, options):
         _run_archival(context, skip)
     else:
         CROSSWALK.run(context, skip, _ORIGINALS[to])
@@ -46,7 +47,7 @@ def convert_all(records: Sequence[Record], to: str, options: Options) -> list[Re
     leaders = [_translate_codes(context, skip) for context in contexts]
     published = []
     for context in contexts:
-        if archival.is_archival(context.source, options):
+        if is_archival(context.source, options):
             _run_archival(context, skip)
         else:
             published.append(context)
@@ -86,4 +87,4 @@ def _run_archival(context: Context, skip: frozenset[str]) -> None:
 def _finish(context: Context, leader: str) -> Record:
     title_statement_200.finish(context)
     source_8xx.finish(context)
-    return context.record(leader)
+    return context.record(consistency.finish(context, leader))

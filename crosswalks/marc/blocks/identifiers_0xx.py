@@ -24,15 +24,15 @@ _URI = "(uri)"
 
 
 def control_number(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Also written to 035, after its agency's code."""
+    """Also written to 035, after its owner's code, if the record shows whose number it is."""
     number = field.text.strip()
     if not number or "001" in context.written:
         return
     context.put(Field("001", number))
     if context.to == MARC21 and context.agency:
         context.put(Field("003", context.agency))
-    qualified = f"({context.agency}){number}" if context.agency else number
-    context.put(Field("035", f"  {DELIMITER}a{qualified}"))
+    if context.agency:
+        context.put(Field("035", f"  {DELIMITER}a({context.agency}){number}"))
 
 
 def number_agency(context: Context, field: Field, rule: CompiledRule) -> None:

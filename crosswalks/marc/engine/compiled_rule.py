@@ -104,8 +104,10 @@ class CompiledRule:
                 if not _run_on(texts, code, mark, text) and (code, text) not in controls:
                     context.unmapped.append((source, value))
             elif code <= "9" or source == "0":
-                is_number = code == "0" or source == "0"
-                controls.append((code, _with_agency(context, text) if is_number else text))
+                if code == "0" or source == "0":
+                    text = context.linked_number(source, text)
+                if text:
+                    controls.append((code, text))
             elif mark and (texts or mark in isbd.BRACKETS):
                 _append(texts, code, mark, text)
             else:
@@ -169,7 +171,7 @@ class CompiledRule:
         code, mark = self.steps[source]
         text = text.strip()
         if source == "0" or code == "0":
-            return text.removeprefix(f"({context.agency})")
+            return context.numbers.bare(text)
         if source in self._stripped:
             text = isbd.strip_punctuation(text)
         return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
@@ -239,12 +241,6 @@ def _join_keeping_marks(before: str, mark: str, text: str) -> str:
     if isbd.final_mark(before) in ".,:;/=+-،" or text[0] in "([":
         return f"{before} {text}"
     return isbd.join(before, mark, text)
-
-
-def _with_agency(context: Context, number: str) -> str:
-    """A control number with its agency's code before it: `123` becomes `(DLC)123`."""
-    is_qualified = number[0] == "(" or "://" in number
-    return number if is_qualified or not context.agency else f"({context.agency}){number}"
 
 
 def _runs(subfields: list[Subfield], split: str) -> list[list[Subfield]]:

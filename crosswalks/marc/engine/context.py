@@ -12,9 +12,10 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
+from crosswalks.marc.engine.control_numbers import ControlNumbers
+from crosswalks.marc.engine.facts import Facts, is_archival
 from crosswalks.options import Options
 from crosswalks.record import (
-    DELIMITER,
     MARC21,
     UNIMARC,
     Field,
@@ -86,8 +87,10 @@ class Context:
         self.text = "".join([field.text for field in source.fields])
         """The text of all source fields, for testing whether any has a given subfield or marker."""
         self._has_markers = to == MARC21 and nonfiling.has_markers(self.text)
-        self.agency = self._agency()
-        """The agency whose control numbers the record has: its issuer, or else its creator."""
+        self.facts = Facts(source.leader, self.by_tag, to != MARC21)
+        self.numbers = ControlNumbers(self.by_tag, to != MARC21, options.agency)
+        self.agency = self.numbers.owner
+        """The code of the organization whose number 001 is, or an empty string."""
         self.fields: list[Field] = []
         self.notes: list[Note] = []
         self.written: set[str] = set()
@@ -104,26 +107,6 @@ class Context:
         """Finds a field's rule and applies it. `Crosswalk.run` sets it."""
         self._memos: dict[object, Any] = {}
 
-    def _agency(self) -> str:
-        if self.origin == MARC21:
-            named = self.every("003")
-            return (named and named[0].text.strip()) or self.options.agency
-        best = ""
-        for field in self.every("801"):
-            name = field.first("b").strip()
-            if name and not name.startswith("ISSN") and not self._is_renumbered(field):
-                function = field.text[1:2]
-                if function == "3":
-                    return name
-                best = best or (name if function not in ("1", "2") else "")
-        return best or self.options.agency
-
-    def _is_renumbered(self, agency: Field) -> bool:
-        """Whether an 801 says that its agency knew the record by another number."""
-        if DELIMITER + "h" not in agency.text:
-            return False
-        return agency.first("h").strip() != self.source.identifier
-
     def every(self, tag: str) -> Sequence[Field]:
         """The source's fields with this tag."""
         return self.by_tag.get(tag, ())
@@ -138,6 +121,23 @@ class Context:
             self._memos[compute] = compute(self)
         found: _Value = self._memos[compute]
         return found
+
+    def linked_number(self, code: str, number: str) -> str:
+        """The number in a UNIMARC $3 or $0, for MARC 21's $0 or $w. Empty if it cannot go there.
+
+        A number whose owner has no code means nothing outside its own system. An authority
+        record's ($3) is therefore local data. A linked record's is parked, except in archives,
+        where a finding aid is put together from these numbers and they stay bare.
+        """
+        if qualified := self.numbers.qualified(number):
+            return qualified
+        if code != "3" and is_archival(self.source, self.options):
+            return number
+        if code == "3" and not self.options.keep_local:
+            self.note("dropped", self.current.tag, "local authority number $3")
+        else:
+            self.unmapped.append((code, number))
+        return ""
 
     def convert(self, field: Field) -> None:
         """Convert a field that a handler has built, as if the source had it."""
@@ -191,11 +191,18 @@ class Context:
         self.handled = True
 
     def park(self, field: Field, why: str = "") -> None:
-        """Keep a source field in 886, from which the reverse conversion restores it."""
+        """Keep a source field in 886, from which the reverse conversion restores it.
+
+        With `unmapped = "drop"` it is only reported.
+        """
         tag, text = field
+        why = why or "the other format has no such field"
+        if self.options.unmapped == "drop":
+            self.drop(field, why)
+            return
         kind = "1" if field.is_control else "2"
         self.put(Field("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}"))
-        self.note("parked", tag, why or "the other format has no such field")
+        self.note("parked", tag, why)
 
     def drop(self, field: Field, why: str) -> None:
         """Leave a source field out on purpose, and say so."""

@@ -52,10 +52,10 @@ def test_a_person_goes_to_marc_21():
     assert result.leader == "00000nz  a2200000ni 4500"
     assert lines(result) == [
         "001 026762951",
-        "003 Abes",
+        "003 FR-341725201",
         "008 890601nn acznnaabn          |a aaa     d",
         "024 7#$a0000000121441970$2isni",
-        "035 ##$a(Abes)026762951",
+        "035 ##$a(FR-341725201)026762951",
         "040 ##$aAbes$bfre$cAbes$fram",
         "043 ##$cfr",
         "046 ##$f1913-11-07$g1960-01-04$2edtf",

@@ -1,7 +1,7 @@
 import pytest
 
-from crosswalks.marc.bibliographic.archival import is_archival
 from crosswalks.marc.convert import convert
+from crosswalks.marc.engine.facts import is_archival
 from crosswalks.options import Options
 from crosswalks.schemas import ead
 from tests.support.conversion import as_marc21

@@ -8,6 +8,7 @@ import pytest
 from crosswalks.marc import coded
 from crosswalks.marc.convert import convert
 from crosswalks.marc.definitions import DEFINITIONS
+from crosswalks.options import Options
 from crosswalks.record import MARC21, UNIMARC, Field, Record
 from tests.support.conversion import faults, other
 from tests.support.records import LEADERS, UNIMARC_LEADER
@@ -19,6 +20,7 @@ SHAPES = [
     *("\x98The \x9c{}", "{}، ", "X, {}", "{} / B. C = D / E", " {} ", "{} -- b", "<<A >>{}"),
     *("", " ", ".", ",", "(", ")", "=", "-", " / ", "()", "[]", "\x98", "\x9c", "1", "<>", "،"),
 ]
+OPTIONS = Options(keep_local=True)
 WORD = re.compile(r"word\d+")
 NOT_CARRIED = {"801", "040", "066"}
 """What these have no place for is dropped, with a note."""
@@ -66,7 +68,7 @@ def test_random_records_convert_to_valid_ones_and_lose_nothing(flavour):
     chance = random.Random(2709)
     for _ in range(1500):
         source = random_record(chance, flavour)
-        found = convert(source, other(flavour))
+        found = convert(source, other(flavour), OPTIONS)
         assert not list(faults(found)), source
         assert words(source, NOT_CARRIED) <= words(found), source
-        assert words(source, NOT_CARRIED) <= words(convert(found, flavour)), source
+        assert words(source, NOT_CARRIED) <= words(convert(found, flavour, OPTIONS)), source

@@ -49,8 +49,8 @@ def test_to_unimarc(marc21, unimarc):
 
 
 def test_the_control_number_is_kept_and_also_goes_to_035_with_its_agency():
-    found = converted("unimarc", "001 123", "801 #0$aFR$bBNF", "801 #3$aFR$bAbes")
-    assert lines(found, "001", "003", "035") == ["001 123", "003 Abes", "035 ##$a(Abes)123"]
+    found = converted("unimarc", "001 123", "801 #0$aFR$bBNF", "801 #3$aFR$bFR-1")
+    assert lines(found, "001", "003", "035") == ["001 123", "003 FR-1", "035 ##$a(FR-1)123"]
     found = converted("marc21", "001 123", "003 DLC", "035 ##$a(DLC)123")
     assert lines(found, "001", "003", "035") == ["001 123", "035 ##$a(DLC)123"]
 

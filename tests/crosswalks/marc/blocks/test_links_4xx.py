@@ -21,8 +21,8 @@ BOTH_WAYS = [
 ]
 TO_MARC21 = [
     (
-        "461 #1$1001123$12001 $aWorks$vVol. 3$1700 1$aLee$bAnn",
-        "773 0#$aLee, Ann.$tWorks,$gVol. 3$w123",
+        "461 #1$1001(DLC)123$12001 $aWorks$vVol. 3$1700 1$aLee$bAnn",
+        "773 0#$aLee, Ann.$tWorks,$gVol. 3$w(DLC)123",
     ),
     ("440 #1$1011  $a0006-2006$15301 $aBulletin$b(Paris)", "785 00$tBulletin. (Paris)$x0006-2006"),
     ("410 #0$12001 $a\x98Les \x9cclassiques$v4", "830 #4$aLes classiques ;$v4."),
@@ -66,6 +66,6 @@ def test_a_set_links_down_to_its_pieces():
 
 
 def test_a_record_number_is_qualified_by_its_agency_and_comes_back_unqualified():
-    fields = "001 1", "461 #1$tWorks$012", "801 #0$aFR$bBNF"
-    assert converted("unimarc", *fields).first("773", "w") == "(BNF)12"
+    fields = "001 1", "461 #1$tWorks$012", "801 #0$aFR$bFR-1"
+    assert converted("unimarc", *fields).first("773", "w") == "(FR-1)12"
     assert there_and_back("unimarc", *fields)[1] == fields[1]

@@ -12,7 +12,7 @@ BOTH_WAYS = [
 ]
 TO_MARC21 = [
     ("801 #0$bBNF$gAFNOR | 801 #2$bAbes", "040 ##$aBNF$eafnor$cBNF$dAbes"),
-    ("801 #0$bBNF$h123 | 801 #3$bAbes", "035 ##$a(BNF)123 | 040 ##$aBNF$cBNF"),
+    ("801 #0$bBNF$h123 | 801 #3$bXX-1", "035 ##$a(BNF)123 | 040 ##$aBNF$cBNF"),
     ("830 ##$aChecked", "886 2#$2unimarc$a830$b  $aChecked"),
 ]
 TO_UNIMARC = [
@@ -60,9 +60,9 @@ def test_only_a_plain_code_of_cataloguing_rules_is_put_in_lower_case():
     assert found.get("040").values("e") == ["ISAD(G)", "afnor"]
 
 
-@pytest.mark.parametrize(("original", "agency"), [("123", "BNF"), ("456", "")])
+@pytest.mark.parametrize(("original", "agency"), [("123", "XX-1"), ("456", "")])
 def test_an_agency_owns_the_numbers_unless_it_knew_the_record_by_another(original, agency):
-    assert converted("unimarc", "001 123", f"801 #0$bBNF$h{original}").control("003") == agency
+    assert converted("unimarc", "001 123", f"801 #0$bXX-1$h{original}").control("003") == agency
 
 
 @pytest.mark.parametrize(
