@@ -28,6 +28,20 @@ _TO_UNIMARC = {
     name: code for code, marc, iso, _ in _SCRIPTS for name in (marc.split("/")[0], *iso.split())
 } | {"(B": LATIN, "Latn": LATIN, "215": LATIN, "(4": "fa", "(Q": "ca", "Hans": "ea", "Hant": "ea"}
 
+_CHINESE = "ea"
+_IDEOGRAPHS = {"jpn": "db", "kor": "ka"}
+_BY_LANGUAGE = {
+    language: script
+    for script, *languages in map(
+        str.split,
+        (
+            *("fa ara per urd ota pus", "ca rus ukr bel bul mac", "ha heb yid", "ga gre", "da jpn"),
+            *("ka kor", "ea chi", "ia tha", "ja hin mar nep", "la tam", "ma geo", "mb arm"),
+        ),
+    )
+    for language in languages
+}
+
 _LETTERS = {code: letters for code, _, _, letters in _SCRIPTS}
 _NOT_LATIN = re.compile(r"[^\W\d_\x00-\u036f\u1e00-\u1eff\u2070-\u218f\ufb00-\ufb06]+")
 _NOT_LETTERS = bytes(byte for byte in range(128) if not chr(byte).isalpha())
@@ -49,8 +63,16 @@ def is_right_to_left(script: str) -> bool:
     return to_marc21(script).endswith("/r")
 
 
-def detect(text: str) -> str:
-    """The UNIMARC code of a text's script. A few foreign letters leave a Latin text Latin."""
+def of_language(language: str) -> str:
+    """The script of a language that is not printed in Latin letters; empty for any other."""
+    return _BY_LANGUAGE.get(language, "")
+
+
+def detect(text: str, language: str = "") -> str:
+    """The UNIMARC code of a text's script. A few foreign letters leave a Latin text Latin.
+
+    Ideographs alone are Chinese, unless the record's `language` is Japanese or Korean.
+    """
     if text.isascii():
         return LATIN
     text = text[:_SAMPLE]
@@ -59,7 +81,7 @@ def detect(text: str) -> str:
         return LATIN
     for code in _LETTERS:
         if _letter_of(code).search(foreign):
-            return code
+            return _IDEOGRAPHS.get(language, code) if code == _CHINESE else code
     return OTHER
 
 

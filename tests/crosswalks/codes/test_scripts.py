@@ -24,3 +24,9 @@ def test_a_text_shows_its_script(text, script):
 def test_a_script_goes_both_ways(unimarc, marc21):
     assert scripts.to_marc21(unimarc) == marc21
     assert scripts.to_unimarc(marc21) == unimarc
+
+
+def test_ideographs_belong_to_the_language_of_the_record():
+    found = [scripts.detect("山村風俗誌", language) for language in ("jpn", "kor", "chi", "")]
+    assert found == ["db", "ka", "ea", "ea"]
+    assert scripts.detect("Sanson", "jpn") == "ba"
