@@ -7,6 +7,7 @@ publish any of them.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from crosswalks.diagnostics import Bib1, Sru
@@ -62,6 +63,38 @@ class Hit:
         return self.sources[0].id if self.sources else ""
 
 
+FACET_INDEXES = ("dc.creator", "dc.subject", "dc.date", "dc.language", "dc.type", "local.target")
+
+
+@dataclass(frozen=True, slots=True)
+class FacetRequest:
+    index: str
+    """One of `FACET_INDEXES`."""
+    limit: int = 10
+    start: int = 0
+    """How many values to skip."""
+    by_value: bool = False
+    """In alphabetical order, and not the commonest first."""
+
+
+class FacetValue(NamedTuple):
+    text: str
+    hits: int
+
+
+@dataclass(frozen=True, slots=True)
+class Facet:
+    index: str
+    values: Sequence[FacetValue]
+
+
+class Facets(NamedTuple):
+    facets: Sequence[Facet] = ()
+    """One for each request, in their order."""
+    remark: str = ""
+    """Says so if the counts cover only part of the result."""
+
+
 class ResultSet(ABC):
     """The answer to a search. It holds no connection, so it needs no closing."""
 
@@ -92,6 +125,10 @@ class ResultSet(ABC):
         deliver. A target's own hands over the records that came with the search when they are
         first fetched, even if that is more than `size`, and then keeps none.
         """
+
+    async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
+        """Count the hits that have each value of some indexes."""
+        return Facets([Facet(request.index, ()) for request in requests])
 
 
 class ScanEntry(NamedTuple):

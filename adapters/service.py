@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 from adapters.catalog import Catalog, Hit, ResultSet, TargetReport
 from crosswalks.errors import ResultGone, TarjomanError
 from crosswalks.limits import Limits
-from crosswalks.options import Output
+from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, SortKey
 
@@ -49,6 +49,10 @@ class Database(ABC):
     """What an SRU request gets when it names no schema."""
     indexes: Sequence[str] = tuple(INDEXES)
     """The indexes that explain lists."""
+
+    def options(self, target: str) -> Options:
+        """How a target's records are treated on their way out of this database."""
+        return DEFAULT_OPTIONS
 
     def deadline(self) -> AbstractContextManager[object]:
         """Makes a search and the fetch that follows it share one time limit."""

@@ -116,6 +116,8 @@ class DatabaseSettings(Section):
     patience: Seconds | None = None
     """How long to wait for the other targets once one has hits."""
     ask: Literal["all", "in-order"] = "all"
+    unmapped: Literal["keep", "drop"] = "keep"
+    """Whether what has no home in the other flavour is kept in 886."""
     partial: Literal["allow", "diagnose", "fail"] = "allow"
     public: bool = True
     allow: list[str] = []

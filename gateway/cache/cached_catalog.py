@@ -99,12 +99,13 @@ class CachedCatalog(Catalog):
     async def named(self, id: str) -> CachedResult | None:
         """The result with this id, from whichever process made it; `None` if it has gone."""
         result = self._memory.by_id.get((self.name, id))
-        if result is None:
+        # A client that met surrogates here may since have searched again in another process.
+        if result is None or any(part.failure for part in result.result.parts):
             (data,) = await self.store.read([self._key(id)])
-            if data is None or (snapshot := Snapshot.decode(data)) is None:
-                return None
-            result = self._kept(self._inner.restore(snapshot), id)
-        if self._ttl:
+            snapshot = Snapshot.decode(data) if data else None
+            if snapshot and (result is None or snapshot.time > result.result.snapshot.time):
+                result = self._kept(self._inner.restore(snapshot), id)
+        if result is not None and self._ttl:
             self._observer.cache_request("hit")
         return result
 

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 
 from adapters.catalog import Hit, ResultSet
 from adapters.service import Database, Reader
@@ -41,7 +42,10 @@ class VirtualDatabase(Database):
         self.charset = settings.charset
         self.normalization = settings.normalization
         self.record_schema = settings.record_schema
-        self._options = options
+        self._options = {
+            target: replace(options[target], unmapped=settings.unmapped)
+            for target in settings.targets
+        }
         self._metrics = metrics
         self._deadline = settings.deadline
         self._pager = Pager(catalog)
@@ -63,6 +67,9 @@ class VirtualDatabase(Database):
 
     async def sort(self, result: ResultSet, query: Query) -> ResultSet:
         return await self._cache.sort(result, query)
+
+    def options(self, target: str) -> Options:
+        return self._options.get(target, DEFAULT_OPTIONS)
 
     def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
         kept = hit.rendered
@@ -92,7 +99,7 @@ class VirtualDatabase(Database):
                 waiting.setdefault(_target_of(hit), {})[record] = hit
         for target, some in waiting.items():
             try:
-                done = render_all(list(some), output, self._options.get(target, DEFAULT_OPTIONS))
+                done = render_all(list(some), output, self.options(target))
             except RecordError:
                 continue
             except Exception:
@@ -103,7 +110,7 @@ class VirtualDatabase(Database):
 
     def _render(self, record: Record, output: Output, target: str) -> Rendered:
         try:
-            return render(record, output, self._options.get(target, DEFAULT_OPTIONS))
+            return render(record, output, self.options(target))
         except TarjomanError:
             raise
         except Exception as error:  # a fault of ours, which must cost only this record

@@ -1,5 +1,6 @@
 """Several targets searched at once, as one catalogue."""
 
+import time
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -123,7 +124,9 @@ class Federation(Catalog):
         for part, answer in zip(parts, window.answers, strict=True):
             part.source.answer = answer
         remarks = tuple(dict.fromkeys([*remarks, *window.remarks]))
-        snapshot = Snapshot(query, window.answers, window.groups, tuple(reports), remarks)
+        snapshot = Snapshot(
+            query, window.answers, window.groups, tuple(reports), remarks, time.time()
+        )
         return FederatedResult(snapshot, parts, self._merger, self.settings.deadline)
 
     def _share(self, start: int, size: int, in_order: bool) -> tuple[int, int]:

@@ -82,6 +82,8 @@ class Snapshot:
     window: Groups
     reports: Sequence[TargetReport]
     remarks: Sequence[str]
+    time: float
+    """When the search ended, in seconds since the epoch."""
 
     def id(self, database: str) -> str:
         """Two searches get the same id only if the same record stands at each position."""
@@ -90,13 +92,15 @@ class Snapshot:
 
     def encode(self) -> bytes:
         facts = [query_as_data(self.query), self.answers, self.window.all(), self.reports]
-        return json.dumps([_VERSION, *facts, self.remarks], separators=(",", ":")).encode()
+        return json.dumps(
+            [_VERSION, *facts, self.remarks, self.time], separators=(",", ":")
+        ).encode()
 
     @classmethod
     def decode(cls, data: bytes) -> "Snapshot | None":
         """Return `None` for anything but a snapshot of this version."""
         try:
-            version, query, answers, groups, reports, remarks = json.loads(data)
+            version, query, answers, groups, reports, remarks, time = json.loads(data)
             if version != _VERSION:
                 return None
             return cls(
@@ -105,6 +109,7 @@ class Snapshot:
                 Groups(groups),
                 [TargetReport(*report) for report in reports],
                 tuple(remarks),
+                float(time),
             )
         except (ValueError, TypeError, LookupError, OverflowError):
             return None

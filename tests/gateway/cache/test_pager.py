@@ -157,6 +157,19 @@ async def test_workers_page_one_result_through_their_shared_folder(targets, tmp_
         await each.close()
 
 
+async def test_starting_again_in_one_worker_clears_the_surrogates_of_another(tmp_path):
+    target = FakeTarget(9)
+    workers = [build({"a": target}, shared_folder=tmp_path) for _ in range(2)]
+    one, other = (Pager(each.databases["db"]) for each in workers)
+    await page(one, 0)
+    target.on_fetch = DOWN
+    assert await page(other, 2) == ["!", "!"]
+    target.on_fetch = None
+    assert await page(one, 0) + await page(other, 2) == ["a0", "a1", "a2", "a3"]
+    for each in workers:
+        await each.close()
+
+
 async def test_workers_go_on_alone_when_their_folder_cannot_be_used(targets, tmp_path, caplog):
     catalogs = build(targets, cache=ON, shared_folder=tmp_path / "absent")
     pager = Pager(catalogs.databases["db"])

@@ -13,10 +13,14 @@ import pytest
 import redis
 
 from adapters.catalog import Hit, Source
+from adapters.service import Reader
 from crosswalks.errors import TargetError, TarjomanError
 from crosswalks.formats import iso2709
+from crosswalks.query import cql
 from crosswalks.record import Note, Record
 from gateway.cache import redis_client, redis_codec
+from gateway.cache.pager import Pager
+from gateway.targets.deadline import Deadline
 from rig.processes import reserved_port
 from tests.support.catalogs import Events, FakeTarget, ask, book, build, ids
 from tests.support.shared import need
@@ -175,3 +179,45 @@ def test_only_a_whole_entry_of_this_version_decodes():
     for other in (b"\x02" + data[1:], data[:-1], b"", None, pickle.dumps({"count": 1})):
         assert redis_codec.decode_hit(other) is None
     assert redis_codec.decode_summary(data) is None
+
+
+async def test_replicas_page_one_result_although_a_target_has_come_back(replica):
+    targets = {"a": FakeTarget(9, on_search=TargetError("down")), "b": FakeTarget(9)}
+    one, other, reader = Pager(replica(targets)), Pager(replica(targets)), Reader("me")
+    result, _ = await one.page(ask(), 0, 2, reader)
+    targets["a"].on_search = None
+    assert ids((await other.page(ask(), 2, 2, reader))[1]) == ["b2", "b3"]
+    assert (await Pager(replica(targets)).named(result.id)).count == 9
+
+
+async def test_a_count_that_has_changed_is_noticed_and_forgotten(replica):
+    await page(replica({"a": FakeTarget(30)}))
+    other = replica({"a": FakeTarget(31)})
+    assert await page(other, 10, 2) == ["!", "!"]
+    assert (await other.search(ask())).count == 31
+
+
+async def test_a_slow_redis_costs_a_request_a_bounded_time_and_no_record(replica, monkeypatch):
+    events = Events()
+    catalog = replica({"a": FakeTarget(500)}, events=events)
+    client = catalog.store._redis_client._client
+    calls, evaluate = [], client.eval
+
+    async def slowly(*arguments):
+        calls.append(arguments)
+        await asyncio.sleep(0.2)
+        return await evaluate(*arguments)
+
+    monkeypatch.setattr(client, "eval", slowly)
+    monkeypatch.setattr(redis_client, "MAX_WAIT_SECONDS", 0.3)
+    with Deadline(60):
+        assert await page(catalog, 0, 500) == [f"a{n}" for n in range(500)]
+    assert len(calls) <= 2
+    assert events.redis[-1] is False
+
+
+async def test_a_search_has_the_key_that_released_replicas_give_it(replica, server, pytestconfig):
+    query = cql.parse('dc.title = whale and dc.creator all "herman melville"')
+    await replica({"a": FakeTarget(1)}).search(query)
+    released = pytestconfig.rootpath / "tests/released/d5dc682/redis_key.txt"
+    assert server.client.keys() == [released.read_bytes().strip()]

@@ -65,8 +65,14 @@ async def test_a_databases_name_is_read_in_any_case(gateway):
 
 async def test_a_targets_rule_replaces_the_sites_for_that_tag(gateway):
     drop = SiteRule("marc21", "591", "")
-    assert gateway.options("a").rules == (SiteRule("marc21", "590", "300"), drop)
-    assert gateway.options("b").rules == (SiteRule("marc21", "590", "316", "1 "), drop)
+    assert gateway.database("union", ANYONE).options("a").rules == (
+        SiteRule("marc21", "590", "300"),
+        drop,
+    )
+    assert gateway.database("union", ANYONE).options("b").rules == (
+        SiteRule("marc21", "590", "316", "1 "),
+        drop,
+    )
 
 
 async def test_a_record_is_written_with_its_own_targets_options(gateway):

@@ -13,7 +13,7 @@ from crosswalks.errors import (
 )
 from crosswalks.query.tree import Term
 from gateway.federation import target_results
-from tests.support.catalogs import HANG, FakeTarget, ask, build, ids, statuses, union
+from tests.support.catalogs import HANG, FakeTarget, ask, book, build, ids, statuses, union
 
 REFUSED = TargetUnreachable("connection refused")
 
@@ -196,3 +196,29 @@ async def test_scans_merge_terms_that_file_alike():
 async def test_a_scan_that_nobody_can_do_is_refused():
     with pytest.raises(Unsupported):
         await union({"a": FakeTarget()}).scan(Term("name", "e"), 0, 3)
+
+
+async def test_a_page_that_runs_out_of_time_is_cut_short_and_nothing_is_lost():
+    targets = {"slow": FakeTarget(200, delay=0.03), "quick": FakeTarget(200)}
+    catalogs = build(targets, deadline=0.4, each={"page_size": 10})
+    result, seen, pages = await catalogs.databases["db"].search(ask()), [], 0
+    while len(seen) < 400:
+        seen += ids(await result.fetch(len(seen), 400))
+        pages += 1
+    assert pages > 1
+    assert seen == [f"{name}{n}" for n in range(200) for name in targets]
+    assert statuses(result) == {"slow": "ok", "quick": "ok"}
+    assert catalogs.health()[0].up
+
+
+async def test_a_page_of_very_large_records_is_cut_short():
+    large = book("large", None, *[f"500 ##$a{'x' * 9000}"] * 10)
+    result = await union({"a": FakeTarget([large] * 1000)}).search(ask())
+    assert 50 <= len(await result.fetch(0, 1000)) <= 150
+
+
+async def test_a_scan_that_lacks_a_target_warns_if_asked_to():
+    a = FakeTarget()
+    a.terms = ScanResult([ScanEntry("Camus", 1)], 0)
+    catalog = union({"a": a, "b": FakeTarget()}, partial="diagnose")
+    assert [each.sru for each in (await catalog.scan(Term("name", "c"), 0, 3)).warnings] == [59]

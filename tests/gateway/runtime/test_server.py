@@ -224,7 +224,8 @@ def test_a_result_set_outlives_a_reload_that_changes_its_target(gateway):
         assert near.reload(text.replace("page_size = 1", "page_size = 2"))
         time.sleep(3.2)  # the old target is closed after the database's deadline
         assert "Volume 11" in client.communicate("show 11 1\nquit\n", 60)[0]
-        eventually(lambda: gateway.metrics().total("tarjoman_connections", protocol="z3950") == 0)
+        # One connection stays in the new target's pool, and none in the old one's.
+        eventually(lambda: gateway.metrics().total("tarjoman_connections", protocol="z3950") == 1)
 
 
 def test_the_deepest_query_is_answered_and_logged(gateway):
