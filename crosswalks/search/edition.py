@@ -13,10 +13,11 @@ from crosswalks.codes import languages
 from crosswalks.flavour import kind
 from crosswalks.record import FLAVOURS, UNIMARC_FAMILY, Field, Record
 from crosswalks.search import isbn
+from crosswalks.search.headings import filing_title, without_non_sort
 from crosswalks.search.identifiers import lccn
 from crosswalks.search.index_fields import own_tag
 from crosswalks.search.numbering import Numbering, numbers
-from crosswalks.search.sortkey import filing_title, possible_years, without_non_sort
+from crosswalks.search.summary import Summary, summary_of
 from crosswalks.search.titles import Title, Titles, forms
 from crosswalks.text.folding import ascii_digits, fold, words
 
@@ -76,15 +77,16 @@ def describe(record: Record) -> "Edition | None":
     """The record's `Edition`; `None` if it is not bibliographic or has no title."""
     if record.flavour not in FLAVOURS or kind(record) != "bibliographic":
         return None
-    edition = Edition(record)
+    edition = summary_of(record).edition
     return edition if edition.titles else None
 
 
 class Edition:
     """The elements of one bibliographic record that `matchkey` compares."""
 
-    def __init__(self, record: Record) -> None:
-        self._record = record
+    def __init__(self, summary: Summary) -> None:
+        self._summary = summary
+        self._record = record = summary.record
         self._unimarc = record.flavour in UNIMARC_FAMILY
         self._fields: dict[str, list[Field]] = defaultdict(list)
         for field in record.fields:
@@ -150,7 +152,7 @@ class Edition:
 
     @cached_property
     def years(self) -> frozenset[int]:
-        return frozenset(possible_years(self._record))
+        return frozenset(self._summary.years)
 
     @cached_property
     def languages(self) -> Words:

@@ -5,7 +5,8 @@ import re
 from crosswalks.codes import illustrations
 from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.record import UNIMARC_FAMILY, Record
-from crosswalks.search import identifiers, isbn, sortkey
+from crosswalks.search import identifiers, isbn
+from crosswalks.search.summary import summary_of
 from crosswalks.text import hijri
 from crosswalks.text.folding import ascii_digits, fold
 
@@ -34,7 +35,7 @@ def illustration_kinds(record: Record) -> list[str]:
 
 def years(record: Record) -> dict[str, list[str]]:
     """The two indexes of the year of publication."""
-    year = sortkey.year(record)
+    year = summary_of(record).year
     gregorian = [] if year is None else [str(year)]
     dates = [text for text in _dates(record) if _MAY_BE_HIJRI.search(ascii_digits(text))]
     written = [each.digits for text in dates for each in hijri.years(text)]

@@ -1,7 +1,8 @@
 import pytest
 
 from crosswalks.query.tree import Term
-from crosswalks.search.sortkey import filing, sort_value, year
+from crosswalks.search.sortkey import filing, sort_value
+from crosswalks.search.summary import summary_of
 from tests.support.records import record
 
 
@@ -71,4 +72,4 @@ def test_persian_files_in_the_order_of_its_alphabet():
     ],
 )
 def test_the_year_is_gregorian(flavour, lines, expected):
-    assert year(record(flavour, *lines)) == expected
+    assert summary_of(record(flavour, *lines)).year == expected
