@@ -41,13 +41,15 @@ def target(flavour: str, records: Path) -> contextlib.AbstractContextManager[Zeb
 
 
 @contextlib.contextmanager
-def tarjoman(settings: str, folder: Path, program: Sequence[str] = TARJOMAN) -> Iterator[Server]:
+def tarjoman(
+    settings: str, folder: Path, program: Sequence[str] = TARJOMAN, workers: int = 1
+) -> Iterator[Server]:
     """Run a gateway. Its port opens before its files are indexed, so wait for an answer too."""
 
     def command(port: int) -> list[str]:
         config = folder / f"{port}.toml"
         config.write_text(f'[server]\nlisten = "127.0.0.1:{port}"\n{settings}')
-        return [*program, "serve", "--config", str(config)]
+        return [*program, "serve", "--config", str(config), "--workers", str(workers)]
 
     with serving(command, folder) as server:
         connection = HTTPConnection("127.0.0.1", server.port, timeout=600)

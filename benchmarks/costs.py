@@ -19,7 +19,7 @@ class Cost(NamedTuple):
 
 def cpu_seconds(pid: int) -> float:
     """Used by a server and its descendants, living or waited for."""
-    return sum(sum(map(int, _stat(member)[11:15])) for member in _process_group(pid)) / _TICKS
+    return sum(sum(map(int, _stat(member)[11:15])) for member in process_group(pid)) / _TICKS
 
 
 def megabytes(pid: int, key: str = "VmRSS") -> float:
@@ -56,7 +56,7 @@ def _stat(pid: int) -> list[str]:
         return ["0"] * 15
 
 
-def _process_group(leader: int) -> list[int]:
+def process_group(leader: int) -> list[int]:
     """The rig gives each server a process group of its own."""
     everyone = [int(name) for name in os.listdir("/proc") if name.isdigit()]
     return [pid for pid in everyone if int(_stat(pid)[2]) == leader]

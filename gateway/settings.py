@@ -25,6 +25,8 @@ class ServerSettings(Section):
     """Addresses and networks that may connect; empty allows all."""
     proxies: list[str] = []
     """Load balancers, which must open each connection with a PROXY protocol header."""
+    reverse_proxies: list[str] = []
+    """HTTP proxies whose X-Forwarded-For and X-Forwarded-Proto are believed."""
     rate: Rate | None = None
     """For each address that has not logged in."""
     tls_certificate: str | None = None

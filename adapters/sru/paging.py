@@ -1,5 +1,7 @@
 """Which result an SRU request reads: one that it names, or the one that its query stands for."""
 
+import secrets
+
 from aiohttp import web
 
 from adapters.catalog import Hit, ResultSet
@@ -11,6 +13,8 @@ from crosswalks.query.tree import RESULT_SET, Query, Term, rewrite, terms
 
 def reader_of(http: web.BaseRequest, caller: Caller) -> Reader:
     peer = http.transport.get_extra_info("peername") if http.transport else None
+    if "X-Forwarded-For" in http.headers:  # a proxy shares its connections among its clients
+        peer = secrets.token_hex(8)
     program = http.headers.get("User-Agent", "")
     return Reader(f"{caller.address} {caller.client} {program}", str(peer))
 

@@ -1,0 +1,1 @@
+"""Many clients page through failing and overloaded targets, and every answer is checked."""
