@@ -4,6 +4,7 @@ import asyncio
 import functools
 
 from adapters.catalog import Hit, ResultSet
+from adapters.opac import publishing as opac
 from adapters.service import Database, Exchange, Reader
 from adapters.sru import responses
 from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
@@ -31,8 +32,10 @@ class _PageWriter:
                 "recordXPath is not supported", "recordXPath", sru=Sru.XPATH_UNSUPPORTED
             )
         asked = request.parameters.get("recordSchema")
-        schema = render.schema_for(asked or database.record_schema)
+        is_opac = opac.is_schema(asked)
+        schema = render.schema_for("marcxml" if is_opac else asked or database.record_schema)
         output = render.output_for(schema.name, database.flavour)
+        self._render = functools.partial(opac.render_xml, database) if is_opac else database.render
         self._output = output._replace(normalization=database.normalization)
         self._database = database
         self._version = request.version
@@ -51,7 +54,7 @@ class _PageWriter:
                 self._database.render_ahead(batch, self._output)
             position = first + done
             try:
-                data, _ = self._database.render(hit, self._output)
+                data, _ = self._render(hit, self._output)
             except TarjomanError as error:
                 parts += responses.surrogate(
                     self._version, error, position, hit.sources, self._as_string

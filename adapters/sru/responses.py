@@ -115,7 +115,10 @@ def explain_response(
     """Return an explain response. Its schema demands a record, so an error is a surrogate."""
     if isinstance(content, str):
         record = RecordWriter(version, ZEEREX, as_string).record(content.encode(), 1)
-        rest = ""
+        rest = (  # SRUpy fails without the echoed request, though it is optional
+            f"<zs:echoedExplainRequest><zs:version>{version.number}</zs:version>"
+            "</zs:echoedExplainRequest>"
+        )
     else:
         record = surrogate(version, content, 1)
         rest = _outcome(version, Outcome([content]))

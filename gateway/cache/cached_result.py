@@ -4,6 +4,8 @@ from operator import attrgetter
 from time import monotonic
 
 from adapters.catalog import Hit, ResultSet
+from adapters.opac import storing
+from adapters.opac.holdings import attached
 from crosswalks.record import Record
 from gateway.cache.lru import WeightedLru
 from gateway.federation.result_set import FederatedResult
@@ -80,6 +82,8 @@ def _weigh(hit: Hit) -> int:
             fields = record.fields
             weight += _FIELD_BYTES * len(fields) + 2 * sum(map(len, map(_TEXT, fields)))
         weight += _NOTE_BYTES * len(record.notes)
+        if holdings := attached(record):
+            weight += sum(map(storing.weigh, holdings))
     if hit.rendered:
         for data, _ in hit.rendered.values():
             weight += _RENDERING_BYTES + (0 if data is raw else len(data))

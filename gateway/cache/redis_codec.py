@@ -9,6 +9,8 @@ import zlib
 from typing import Any, NamedTuple
 
 from adapters.catalog import Hit, ResultSet, Source
+from adapters.opac import storing
+from adapters.opac.holdings import attach, attached
 from crosswalks.record import Field, Note, Record
 
 _VERSION = b"\x01"
@@ -48,6 +50,8 @@ def encode_hit(hit: Hit) -> bytes | None:
     values: dict[str, Any] = {"flavour": record.flavour, "notes": record.notes, "from": hit.sources}
     if record.raw is None:
         values |= {"leader": record.leader, "fields": record.fields}
+    if holdings := attached(record):  # older replicas pass over this key
+        values["holdings"] = list(map(storing.to_json, holdings))
     return _seal(values, record.raw or b"")
 
 
@@ -58,9 +62,12 @@ def decode_hit(data: object) -> Hit | None:
         notes = tuple(Note(kind, str(tag), str(detail)) for kind, tag, detail in values["notes"])
         sources = tuple(Source(str(target), str(id_)) for target, id_ in values["from"])
         if raw:
-            return Hit(Record.lazy(raw, flavour, notes), sources)
-        fields = [Field(str(tag), str(text)) for tag, text in values["fields"]]
-        return Hit(Record(str(values["leader"]), fields, flavour, notes), sources)
+            record = Record.lazy(raw, flavour, notes)
+        else:
+            fields = [Field(str(tag), str(text)) for tag, text in values["fields"]]
+            record = Record(str(values["leader"]), fields, flavour, notes)
+        holdings = list(map(storing.from_json, values.get("holdings", ())))
+        return Hit(attach(record, holdings), sources)
     except _MALFORMED:
         return None
 

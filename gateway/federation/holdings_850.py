@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from adapters.catalog import Hit
+from adapters.opac.holdings import attach, attached
 from crosswalks.flavour import kind
 from crosswalks.record import FLAVOURS, Field, Record
 
@@ -20,6 +21,5 @@ def name_holders(codes: Mapping[str, str], hit: Hit) -> Hit:
     fields = record.fields
     at = max((at + 1 for at, field in enumerate(fields) if field.tag <= "850"), default=0)
     fields = fields[:at] + added + fields[at:]
-    return Hit(
-        Record(record.leader, fields, record.flavour, record.notes), hit.sources, hit.members
-    )
+    with_850 = Record(record.leader, fields, record.flavour, record.notes)
+    return Hit(attach(with_850, attached(record)), hit.sources, hit.members)
