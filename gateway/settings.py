@@ -67,6 +67,8 @@ class TargetSettings(Section):
     page_size: Count = 50
     indexes: dict[str, str | int | bool] = {}
     only_listed_indexes: bool = False
+    lacks: list[str] = []
+    """Query features that it lacks, as `any`, or for one index, as `isbn:exact`."""
 
     attributes: str = ""
     syntax: str | None = None
