@@ -31,7 +31,7 @@ JOINED_PREFIX = "§"
 """Begins an extra index word, made by joining Arabic-script words that the record has apart."""
 HEADINGS = ("title", "name", "subject", "series", "publisher")
 
-_VERSION = 2
+_VERSION = 3
 _COLUMNS = (*INDEXES, GREGORIAN)
 _MOST_FAULTS_LOGGED = 20
 _SCHEMA = f"""
@@ -62,7 +62,7 @@ def stamp(path: Path, target: Target) -> str:
     status = path.stat()
     facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
     settings = (target.flavour, target.charset, list(target.drop_fields), target.keep_staff)
-    return json.dumps([_VERSION, *facts, *settings])
+    return json.dumps([_VERSION, _COLUMNS, *facts, *settings])
 
 
 def stamp_of(index: Path) -> str | None:
