@@ -8,8 +8,8 @@ the rule of the tag that it stands for, as well as that of its own:
     790 #1$6a01700$aTolstoy             UNIMARC: a 700 in another script
     461 #1$12001#$aSet$1995##$fBarcode  UNIMARC: a 200 and a 995, embedded
 
-They may nest, as when an 886 holds an 880. UNIMARC usually repeats the tag for another script. Where
-it uses a later tag, and names the earlier one in $6, that rule applies too.
+They may nest, as when an 886 holds an 880. UNIMARC usually repeats the tag for another script, and
+then needs no rule.
 """
 
 import functools
