@@ -12,7 +12,9 @@ from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.formats.safe_xml import escape
 from crosswalks.query import cql
+from crosswalks.query.characters import sendable
 from crosswalks.query.cql.writer import standard_index
+from crosswalks.query.indexes import listed_as
 from crosswalks.query.rpn import masks
 from crosswalks.query.tree import Match, Node, Term, rewrite
 
@@ -29,11 +31,13 @@ class RequestBuilder:
         self._target = target
         self._version = VERSIONS[target.sru_version]
         self._indexes = {name.lower(): own for name, own in target.indexes.items()}
-        self._dialect = cql.Dialect(self._index, target.relation, target.sru_version)
+        self._dialect = cql.Dialect(
+            self._index, target.relation, target.sru_version, quote_terms=True
+        )
 
     def cql(self, node: Node) -> str:
-        """Return a query in the target's CQL, or raise `UnsupportedIndex`."""
-        return cql.write(rewrite(node, _without_loose_punctuation), self._dialect)
+        """Return a query in the target's CQL, or raise `Unsupported`."""
+        return cql.write(rewrite(node, _as_sent), self._dialect)
 
     def search(self, query: str, start: int, size: int) -> HttpRequest:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
@@ -76,7 +80,7 @@ class RequestBuilder:
         return HttpRequest(body=body.encode(), headers=_SOAP_HEADERS)
 
     def _index(self, name: str) -> str:
-        own = self._indexes.get(name.lower(), not self._target.only_listed_indexes)
+        own = listed_as(name, self._indexes, not self._target.only_listed_indexes)
         if isinstance(own, str) and own:
             return own
         usual = standard_index(name)
@@ -97,8 +101,9 @@ def _escaped(value: str, charset: str) -> str:
         raise Unsupported(message, bib1=Bib1.MALFORMED_TERM, sru=Sru.INVALID_TERM_FORMAT) from None
 
 
-def _without_loose_punctuation(term: Term) -> Term:
-    """YAZ looks for each word of a list, so the colon of a pasted title would find nothing."""
+def _as_sent(term: Term) -> Term:
+    term = sendable(term)
+    # YAZ looks for each word of a list, so the colon of a pasted title would find nothing.
     if term.match in (Match.ALL, Match.ANY) and " " in term.text:
         return replace(term, text=" ".join(masks.words(term.text)))
     return term

@@ -22,6 +22,16 @@ Answer = TypeVar("Answer")
 
 # The variants in the order in which they are tried, each with the diagnostics that it may cure.
 _VARIANT_TRIGGERS = {
+    Variant.USUAL_USE: (Bib1.UNSUPPORTED_USE, Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION),
+    Variant.DEFAULTS_UNSTATED: (
+        Bib1.UNSUPPORTED_ATTRIBUTE_TYPE,
+        Bib1.UNSUPPORTED_RELATION,
+        Bib1.UNSUPPORTED_STRUCTURE,
+        Bib1.UNSUPPORTED_POSITION,
+        Bib1.UNSUPPORTED_TRUNCATION,
+        Bib1.UNSUPPORTED_COMPLETENESS,
+        Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION,
+    ),
     Variant.WORD_UNMARKED: (Bib1.UNSUPPORTED_STRUCTURE, Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION),
     # To Zebra, a year and a number are two indexes.
     Variant.YEAR_AS_NUMBER: (

@@ -1,5 +1,6 @@
 """The indexes that the gateway knows, with their names in CQL and in Bib-1."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 
@@ -27,6 +28,7 @@ _TABLE = (
     Index(
         "identifier", "Standard identifier", ("dc.identifier", "bath.standardIdentifier"), (1007,)
     ),
+    Index("oclc", "OCLC number", ("local.oclc",), (1211,)),
     Index("id", "Control number", ("rec.id",), (12,)),
     Index("series", "Series", ("bath.seriesTitle",), (5,)),
     Index("uniform_title", "Uniform title", ("bath.uniformTitle",), (6,)),
@@ -35,6 +37,7 @@ _TABLE = (
     Index("dewey", "Dewey number", ("bath.deweyClassification",), (13,)),
     Index("call_number", "LC call number", ("bath.lcCallNumber",), (16,)),
     Index("language", "Language code", ("dc.language",), (54,)),
+    Index("type", "Type of material", ("dc.type",), (1031,)),
     Index("illustration", "Kind of illustration", ("local.illustration",), ("illustration",)),
 )
 
@@ -42,4 +45,19 @@ INDEXES = {index.name: index for index in _TABLE}
 BY_CQL = {name.lower(): index for index in _TABLE for name in index.cql}
 BY_USE = {use: index for index in _TABLE for use in index.use}
 
-IDENTIFIERS = frozenset({"isbn", "issn", "lccn", "identifier", "id"})
+IDENTIFIERS = frozenset({"isbn", "issn", "lccn", "identifier", "oclc", "id"})
+MATERIAL_TYPES = (
+    *("book", "serial", "article", "score", "map", "recording", "film", "image", "software"),
+    *("kit", "archive", "object", "manuscript", "authority", "holdings"),
+)
+"""The values of the index `type`."""
+FACETS = ("name", "subject", "year", "language", "type")
+"""The indexes that take the relation modifier `local.facet`."""
+
+
+def listed_as(
+    name: str, indexes: Mapping[str, str | int | bool], default: bool
+) -> str | int | bool:
+    """What a target's `indexes` say of an index, under its name or as `bib1.` and its use."""
+    by_use = f"bib1.{INDEXES[name].use[0]}" if name in INDEXES else ""
+    return indexes.get(by_use, indexes.get(name.lower(), default))

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import DEFAULT_LIMITS, Limits
-from crosswalks.query.rpn.read import to_tree
+from crosswalks.query.rpn.read import to_query
 from crosswalks.query.rpn.structure import (
     BIB1,
     Near,
@@ -46,7 +46,7 @@ def parse(text: str, limits: Limits = DEFAULT_LIMITS) -> Query:
     rpn = parser.structure({}, 0)
     if extra := next(parser.tokens, None):
         raise QueryError(f"{extra.text!r} follows a whole query: quote a term of several words")
-    return Query(to_tree(rpn, limits))
+    return to_query(rpn, limits)
 
 
 def _tokens(text: str) -> Iterator[_Token]:

@@ -5,8 +5,8 @@ separate members what each language spells with its own marks or attributes. The
 and hashable, so a query is its own cache key.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal
 
@@ -15,6 +15,8 @@ ANY_CHARACTERS = "\U0010fffe"
 ONE_CHARACTER = "\U0010ffff"
 RESULT_SET = "cql.resultSetId"
 """The index of a term that names an earlier result. No catalogue is ever asked for it."""
+TARGET = "local.target"
+"""The index of a facet term that names one of a database's targets."""
 
 
 class Match(StrEnum):
@@ -55,6 +57,11 @@ class Term:
     last: bool = False
     role: str | None = None
     """For a name: the role as the client wrote it, a code or a word."""
+    # Keys in Redis are made from a query's repr, so the fields below stay out of it.
+    facet: bool = field(default=False, repr=False)
+    """The text is a facet's value, which the gateway applies itself."""
+    stated: tuple[tuple[int, int], ...] = field(default=(), repr=False)
+    """Bib-1 attributes that the client gave and that no field above records, as 1=1 or 5=100."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,11 +84,30 @@ class Proximity:
 Node = Term | Boolean | Proximity
 
 
+SortName = Literal["title", "name", "date", "role", "relevance"]
+
+
 @dataclass(frozen=True, slots=True)
 class SortKey:
-    key: Literal["title", "name", "date", "role"]
+    key: SortName
     """`role` files by the searched name's role, authorship first."""
     descending: bool = False
+
+    @classmethod
+    def of(cls, key: SortName, descending: bool) -> "SortKey":
+        """Relevance is always best first, since clients disagree on which direction that is."""
+        return cls(key, descending and key != "relevance")
+
+
+RELEVANCE = SortKey("relevance")
+
+
+def distinct(keys: Iterable[SortKey]) -> tuple[SortKey, ...]:
+    """Keep the first of each key, since a repeat can never change the order."""
+    first: dict[str, SortKey] = {}
+    for key in keys:
+        first.setdefault(key.key, key)
+    return tuple(first.values())
 
 
 @dataclass(frozen=True, slots=True)

@@ -118,9 +118,20 @@ def indexed_text(record: Record) -> dict[str, list[str]]:
             elif not (unimarc and _other_kind_of_body(index, field)):
                 found[index].append(" ".join(values(field.text)))
     found["id"].append(record.identifier)
+    if oclc := _oclc_numbers(record, found.get("identifier", [])):
+        found["oclc"] = oclc
     if not unimarc:
         found["language"].append(record.control("008")[35:38])
     return {index: list(filter(None, texts)) for index, texts in found.items()}
+
+
+def _oclc_numbers(record: Record, identifiers: list[str]) -> list[str]:
+    """Those in 035, and the control number if OCLC gave it."""
+    numbers = [text for text in identifiers if text[:7].lower() == "(ocolc)"]
+    own = record.identifier
+    if own.startswith(("ocm", "ocn")) or record.control("003").strip() == "OCoLC":
+        numbers.append(own)
+    return numbers
 
 
 def unimarc_name(field: Field, codes: str = "abcdefg9") -> str:

@@ -2,7 +2,7 @@
 
 import re
 
-from crosswalks.codes import illustrations
+from crosswalks.codes import illustrations, languages
 from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search import identifiers, isbn
@@ -14,6 +14,7 @@ GREGORIAN = "gregorian"
 """An index of our own, for comparing years. `year` also holds a Hijri year as it is written."""
 
 _NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
+_OCLC = re.compile(r"(?:\(ocolc\))?\s*(?:ocm|ocn|on|ocl7)?\s*0*([0-9]{1,12})", re.IGNORECASE)
 _MAY_BE_HIJRI = re.compile(r"(?<![0-9])1[0-4][0-9]{2}(?![0-9])")
 
 
@@ -21,11 +22,15 @@ def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[st
     """The keys of every index, given the record's `indexed_text`."""
     found = {index: held(index, values) for index, values in texts.items()}
     found["anywhere"] += found.get("identifier", []) + found["id"]
-    return found | years(record) | {"illustration": illustration_kinds(record)}
+    derived = {"illustration": illustration_kinds(record), "type": [summary_of(record).type]}
+    return found | years(record) | derived
 
 
 def held(index: str, texts: list[str]) -> list[str]:
     """The keys of one index: each text folded, or each identifier in all its forms."""
+    if index == "language":
+        codes = [code for text in texts for code in languages.split(text) or [fold(text)]]
+        return list(dict.fromkeys(codes))
     return _identifiers(index, texts) if index in IDENTIFIERS else list(map(fold, texts))
 
 
@@ -58,8 +63,19 @@ def identifier(text: str) -> str:
     return folded.replace(" ", "")
 
 
+def oclc_number(text: str) -> str | None:
+    """An OCLC number without prefixes and leading zeros: `(OCoLC)ocm00012345` is `12345`."""
+    found = _OCLC.fullmatch(ascii_digits(text.strip()))
+    return found[1] if found else None
+
+
 def _identifiers(index: str, texts: list[str]) -> list[str]:
+    if index == "oclc":
+        return list(dict.fromkeys(filter(None, map(oclc_number, texts))))
     found = [identifier(text) for text in texts]
+    for text in texts:
+        if text[:7].lower() == "(ocolc)" and (number := oclc_number(text)):
+            found += [number, f"ocolc{number}"]
     if index == "lccn":
         found += [identifiers.lccn(text) or "" for text in texts]
     elif index != "id":

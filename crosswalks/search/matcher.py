@@ -11,16 +11,17 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import replace
 
-from crosswalks.codes import illustrations
+from crosswalks.codes import illustrations, languages
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
-from crosswalks.query.indexes import IDENTIFIERS, INDEXES
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES, MATERIAL_TYPES
 from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation, rewrite
 from crosswalks.record import Record
 from crosswalks.search import identifiers, keys
 from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.patterns import any_word_apart, expression, term_words, tester
 from crosswalks.search.roles import NAME_INDEXES, has_name_in_role, wanted_role
+from crosswalks.search.summary import summary_of
 from crosswalks.text.folding import ascii_digits
 
 COMPARISONS: dict[str, Callable[[int, int], bool]] = {
@@ -57,6 +58,10 @@ def normalised(term: Term) -> Term:
         return replace(term, role=wanted_role(term))
     if term.index == "illustration":
         return _illustration(term)
+    if term.index == "type":
+        return _material_type(term)
+    if term.index == "language" and term.truncation is Truncation.NONE:
+        return replace(term, text=language_codes(term.text))
     is_identifier = term.index in IDENTIFIERS or (
         term.index == "anywhere" and _IDENTIFIER_ALONE.fullmatch(term.text)
     )
@@ -65,7 +70,36 @@ def normalised(term: Term) -> Term:
     parts = term.text.split() if term.match is Match.ANY else [term.text]
     if term.index == "lccn":
         parts = [identifiers.lccn(part) or part for part in parts]
+    elif term.index == "oclc":
+        parts = [keys.oclc_number(part) or part for part in parts]
+    elif term.index == "identifier":
+        parts = [_with_plain_oclc_number(part) for part in parts]
     return replace(term, text=" ".join(map(keys.identifier, parts)))
+
+
+def language_codes(text: str) -> str:
+    """Each language of a term as its MARC code: `fa`, `fas` and `Persian` are `per`."""
+    return " ".join(languages.normalise(word) or word for word in text.split())
+
+
+def is_material_type(term: Term) -> bool:
+    """Whether a `type` term holds only our own words, and not a catalogue's codes."""
+    words = term.text.lower().split()
+    return bool(words) and set(words) <= set(MATERIAL_TYPES)
+
+
+def _material_type(term: Term) -> Term:
+    if not is_material_type(term):
+        message = f"{term.text!r} is not a type of material: use one of {', '.join(MATERIAL_TYPES)}"
+        raise QueryError(
+            message, term.text, bib1=Bib1.ILLEGAL_TERM_VALUE, sru=Sru.INVALID_TERM_FORMAT
+        )
+    return term
+
+
+def _with_plain_oclc_number(text: str) -> str:
+    number = keys.oclc_number(text) if text[:7].lower() == "(ocolc)" else None
+    return f"ocolc{number}" if number else text
 
 
 def matches(node: Node, record: Record) -> bool:
@@ -102,6 +136,8 @@ class _Candidate:
             return self._known[name]
         if name == "illustration":
             self._known[name] = keys.illustration_kinds(self._record)
+        elif name == "type":
+            self._known[name] = [summary_of(self._record).type]
         elif name in ("year", keys.GREGORIAN):
             self._known |= keys.years(self._record)
         elif name == "anywhere":

@@ -52,9 +52,9 @@ def test_an_unknown_name_is_a_key_error():
 @pytest.mark.parametrize(
     ("name", "query", "schema"),
     [
-        ("bnf", 'bib.title all "a b" and bib.fuzzyISBN all 1', "unimarcxchange"),
-        ("sudoc", 'mti="a b" and isb=1', "unimarc"),
-        ("dnb", 'dnb.tit="a b" and dnb.num=1', "MARC21-xml"),
+        ("bnf", 'bib.title all "a b" and bib.fuzzyISBN all "1"', "unimarcxchange"),
+        ("sudoc", 'mti="a b" and isb="1"', "unimarc"),
+        ("dnb", 'dnb.tit="a b" and dnb.num="1"', "MARC21-xml"),
     ],
 )
 async def test_what_a_preset_sends(name, query, schema):
@@ -62,7 +62,7 @@ async def test_what_a_preset_sends(name, query, schema):
     keys = ("indexes", "relation", "record_schema", "sru_version")
     settings = {key: getattr(preset, key) for key in keys}
     async with scripted(search_response(0), **settings) as catalog:
-        await catalog.search(cql.parse('title="a b" and isbn=1'))
+        await catalog.search(cql.parse('title="a b" and isbn="1"'))
     assert (catalog.seen[0].query["query"], catalog.seen[0].query["recordSchema"]) == (
         query,
         schema,

@@ -1,14 +1,17 @@
-"""Type-1 queries on the wire."""
+"""Queries on the wire: type-1 in both directions, and CQL from clients."""
 
 from collections.abc import Callable
 from typing import Literal
 
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import tags
+from adapters.z3950.apdu.common import External
 from adapters.z3950.ber import Element, Value
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import Limits
+from crosswalks.query import cql
+from crosswalks.query.rpn.read import check_size, to_query
 from crosswalks.query.rpn.structure import (
     Attribute,
     Near,
@@ -19,13 +22,43 @@ from crosswalks.query.rpn.structure import (
     check_bytes,
     check_depth,
 )
+from crosswalks.query.tree import RESULT_SET, Node, Query, Term, rewrite
 
 ReadText = Callable[[bytes], str]
 WriteText = Callable[[str], bytes]
 
 _BOOLEANS: tuple[Literal["and", "or", "not"], ...] = ("and", "or", "not")
 """Each at the index that is its tag in Operator."""
-_OTHER_TYPES = {tags.Query.TYPE_2: "type-2 (CCL)", tags.Query.TYPE_104: "type-104 (CQL)"}
+_OTHER_TYPES = {tags.Query.TYPE_2: "type-2 (CCL)"}
+_CQL = oids.encode("1.2.840.10003.16.2")
+
+
+def read_query(
+    query: Element, read_text: ReadText, limits: Limits, result_set: Callable[[str], Node]
+) -> Query:
+    """Return a Search's query, in RPN or CQL, with its sort. Raises a `RequestError`.
+
+    `result_set` gives the query that made a named set.
+    """
+    kind, value = query
+    if kind != tags.Query.TYPE_104:
+        return to_query(decode_query(query, read_text, limits), limits, result_set)
+    wrapped = External.decode(value)
+    if wrapped.oid != _CQL:
+        raise Unsupported(
+            f"the type-104 query {oids.dotted(wrapped.oid)} is not supported: send RPN or CQL",
+            bib1=Bib1.UNSUPPORTED_QUERY_TYPE,
+        )
+    data = ber.as_octets(wrapped.value)
+    check_bytes(len(data), limits)
+    parsed = cql.parse(read_text(data), limits)
+
+    def resolved(term: Term) -> Node:
+        return result_set(term.text) if term.index == RESULT_SET else term
+
+    root = rewrite(parsed.root, resolved)
+    check_size(root, limits)
+    return Query(root, parsed.sort)
 
 
 def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
@@ -37,7 +70,7 @@ def decode_query(query: Element, read_text: ReadText, limits: Limits) -> Rpn:
     if kind not in (tags.Query.TYPE_1, tags.Query.TYPE_101):
         name = _OTHER_TYPES.get(kind, f"type-{kind}")
         raise Unsupported(
-            f"{name} queries are not supported: send type-1 (RPN)", bib1=Bib1.UNSUPPORTED_QUERY_TYPE
+            f"{name} queries are not supported: send RPN or CQL", bib1=Bib1.UNSUPPORTED_QUERY_TYPE
         )
     members = ber.as_list(value)
     if len(members) != 2:

@@ -8,8 +8,8 @@ from crosswalks.errors import Unsupported, UnsupportedRelation
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.names import Prefixes, bare, index_named
 from crosswalks.query.cql.tokens import Modifier
-from crosswalks.query.indexes import IDENTIFIERS
-from crosswalks.query.tree import Match, Node, Proximity, Relation, Term
+from crosswalks.query.indexes import FACETS, IDENTIFIERS, INDEXES
+from crosswalks.query.tree import TARGET, Match, Node, Proximity, Relation, Term, Truncation
 
 _MATCHES = {
     "=": Match.DEFAULT,
@@ -23,9 +23,10 @@ _MATCHES = {
 _ORDERINGS = frozenset(get_args(Relation))
 _NAME_INDEXES = frozenset({"name", "corporate_name", "conference_name"})
 _IGNORED_MODIFIERS = frozenset(
-    {"word", "number", "isodate", "uri", "ignorecase", "ignoreaccents", "relevant", "roleauthority"}
+    {"word", "number", "isodate", "uri", "ignorecase", "ignoreaccents", "roleauthority"}
 )
 """Modifiers that ask for what catalogues do anyway."""
+_FACET, _RELEVANT = "local.facet", "relevant"
 _UNITS = frozenset({"character", "word", "sentence", "paragraph", "element"})
 _MOST_DISTANCE_DIGITS = 6
 
@@ -46,6 +47,14 @@ def is_relation(word: str) -> bool:
     return word.lower().removeprefix("cql.") in (*_MATCHES, "within", "encloses")
 
 
+def asks_for_relevance(clause: Clause) -> bool:
+    return _has_modifier(clause, _RELEVANT)
+
+
+def _has_modifier(clause: Clause, name: str) -> bool:
+    return any(bare(each.name, clause.prefixes, "cql") == name for each in clause.modifiers)
+
+
 def meaning(clause: Clause) -> list[Term]:
     """The terms of a clause: to be ORed if their match is `any`, and otherwise ANDed.
 
@@ -60,6 +69,8 @@ def meaning(clause: Clause) -> list[Term]:
             clause.relation,
         )
     match, role, masked = _apply_modifiers(clause, index, _MATCHES.get(relation, Match.DEFAULT))
+    if index == TARGET or _has_modifier(clause, _FACET):
+        return [_facet(clause, index, relation, role, masked)]
     if relation not in _MATCHES:
         match = Match.DEFAULT  # a comparison is of whole values already
     elif len(clause.words) > 1 and match is Match.DEFAULT and index not in IDENTIFIERS:
@@ -75,6 +86,21 @@ def meaning(clause: Clause) -> list[Term]:
             first = last = False
         terms.append(Term(index, text, ordering, match, truncation, first, last, role))
     return terms
+
+
+def _facet(clause: Clause, index: str, relation: str, role: str | None, masked: bool) -> Term:
+    """A facet's value is one whole text, so it takes no other relation and no mask."""
+    if index not in (*FACETS, TARGET):
+        names = ", ".join(INDEXES[name].cql[0] for name in FACETS)
+        message = f"{clause.index} is not a facet: use one of {names}"
+        raise UnsupportedRelation(message, _FACET, sru=Sru.UNSUPPORTED_RELATION_MODIFIER)
+    whole = " ".join(clause.words)
+    value = masking.read(masking.escape_questions(whole)) if masked else masking.read_literal(whole)
+    is_plain = value.truncation is Truncation.NONE and not (value.first or value.last or role)
+    if _MATCHES.get(relation) not in (Match.DEFAULT, Match.EXACT) or not is_plain:
+        message = "a facet takes = and one whole value, with no mask, anchor or role"
+        raise UnsupportedRelation(message, clause.relation)
+    return Term(index, value.text, facet=True)
 
 
 def _parts(relation: str, written: str, masked: bool) -> list[tuple[Relation, str]]:
@@ -104,7 +130,7 @@ def _apply_modifiers(clause: Clause, index: str, match: Match) -> tuple[Match, s
             masked = name == "masked"
         elif name == "string" and match in (Match.DEFAULT, Match.EXACT):
             match = Match.EXACT
-        elif name not in _IGNORED_MODIFIERS:
+        elif name not in _IGNORED_MODIFIERS and name not in (_FACET, _RELEVANT):
             message = f"the relation modifier {modifier.name} is not supported"
             raise UnsupportedRelation(message, modifier.name, sru=Sru.UNSUPPORTED_RELATION_MODIFIER)
     return match, role, masked

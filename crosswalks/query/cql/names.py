@@ -47,6 +47,7 @@ _ALIASES = {
     "year": "bib.date bib.dateIssued",
     "isbn": "dc.isbn bib.isbn bib.fuzzyISBN pica.isb alma.isbn",
     "issn": "dc.issn bib.issn pica.iss alma.issn",
+    "oclc": "oclcnum local.oclcNumber",
     "id": "rec.identifier bib.recordid",
 }
 _INDEX_OF = (
@@ -55,6 +56,7 @@ _INDEX_OF = (
     | {alias.lower(): name for name, aliases in _ALIASES.items() for alias in aliases.split()}
     | {name: index.name for name, index in BY_CQL.items()}
 )
+_KNOWN_PREFIXES = {name.partition(".")[0] for name in _INDEX_OF if "." in name}
 
 
 def is_qualified(word: str) -> bool:
@@ -64,6 +66,12 @@ def is_qualified(word: str) -> bool:
 
 def is_index(word: str) -> bool:
     return word.lower() in _INDEX_OF
+
+
+def has_known_prefix(word: str, prefixes: Prefixes) -> bool:
+    """Whether a word begins with a context set, as `pica.ppn` does and `asp.net` does not."""
+    prefix = word.lower().partition(".")[0]
+    return is_qualified(word) and (prefix in prefixes or prefix in _KNOWN_PREFIXES)
 
 
 def expand(name: str, prefixes: Prefixes) -> str:

@@ -2,14 +2,16 @@
 
     query  = group ["sortBy" key+]
     group  = prefix* clause (boolean modifier* clause)*
-    clause = "(" group ")" | [index relation modifier*] word+
+    clause = "(" group ")" | [index relation modifier*] (word+ | "(" group ")")
 
 The standard has one word or quoted string there. Clients leave out the quotes, and YAZ lets them.
+As in YAZ, an index and a relation before a group go to each of its terms that has none.
 Open parentheses wait on a list, not on the call stack, so no query can overflow it. The whole
 query is read before any of it is given a meaning, so a syntax error always comes first.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -18,7 +20,7 @@ from crosswalks.errors import LimitExceeded, QueryError, Unsupported
 from crosswalks.limits import DEFAULT_LIMITS, Limits
 from crosswalks.query.cql import clauses, sorting
 from crosswalks.query.cql.clauses import Clause
-from crosswalks.query.cql.names import Prefixes, is_index, is_qualified
+from crosswalks.query.cql.names import Prefixes, has_known_prefix, is_index, is_qualified
 from crosswalks.query.cql.tokens import (
     BOOLEANS,
     COMPARISONS,
@@ -27,7 +29,7 @@ from crosswalks.query.cql.tokens import (
     Tokens,
     is_word,
 )
-from crosswalks.query.tree import Boolean, Match, Node, Query, Term, join
+from crosswalks.query.tree import RELEVANCE, Boolean, Match, Node, Query, Term, distinct, join
 
 
 class _Operator(NamedTuple):
@@ -41,6 +43,8 @@ class _Group(NamedTuple):
     prefixes: Prefixes
     operands: list[Clause | int]
     operators: list[_Operator]
+    scope: Clause | None = None
+    """For `title = (a or b)`: the index and relation, in a clause with no words."""
 
 
 def parse(text: str, limits: Limits = DEFAULT_LIMITS) -> Query:
@@ -51,8 +55,12 @@ def parse(text: str, limits: Limits = DEFAULT_LIMITS) -> Query:
     if tokens.next != END:
         raise tokens.unexpected("and, or, not, prox or sortBy")
     prefixes = groups[-1].prefixes
-    sort = sorting.distinct(sorting.sort_key(*key, prefixes) for key in keys) if keys else ()
-    return Query(_tree(groups, limits), sort)
+    sort = [sorting.sort_key(*key, prefixes) for key in keys]
+    for group in groups:
+        for each in group.operands:
+            if isinstance(each, Clause) and each.modifiers and clauses.asks_for_relevance(each):
+                sort.append(RELEVANCE)
+    return Query(_tree(groups, limits), distinct(sort))
 
 
 def parse_scan(text: str, limits: Limits = DEFAULT_LIMITS) -> Term:
@@ -85,11 +93,8 @@ def _groups(tokens: Tokens, limits: Limits) -> list[_Group]:
     closed: list[_Group] = []
     opened = [_Group(_prefixes(tokens, {}), [], [])]
     for _ in range(limits.query_terms):
-        while tokens.skip("("):
-            if len(opened) > limits.query_depth:
-                raise _too_deep(limits)
-            opened.append(_Group(_prefixes(tokens, opened[-1].prefixes), [], []))
-        opened[-1].operands.append(_clause(tokens, opened[-1].prefixes))
+        clause = _next_clause(tokens, opened, limits)
+        opened[-1].operands.append(clause)
         while len(opened) > 1 and tokens.skip(")"):
             closed.append(opened.pop())
             opened[-1].operands.append(len(closed) - 1)
@@ -99,6 +104,20 @@ def _groups(tokens: Tokens, limits: Limits) -> list[_Group]:
             return closed + opened
         opened[-1].operators.append(_Operator(tokens.take().lower(), tokens.modifiers()))
     raise _too_many_terms(limits)
+
+
+def _next_clause(tokens: Tokens, opened: list[_Group], limits: Limits) -> Clause:
+    """Read up to the end of the next term, adding to `opened` each group that begins before it."""
+    while True:
+        scope = opened[-1].scope
+        if not tokens.skip("("):
+            clause = _clause(tokens, opened[-1].prefixes, scope)
+            if clause.words:
+                return clause
+            scope = clause
+        if len(opened) > limits.query_depth:
+            raise _too_deep(limits)
+        opened.append(_Group(_prefixes(tokens, opened[-1].prefixes), [], [], scope))
 
 
 def _prefixes(tokens: Tokens, outer: Prefixes) -> Prefixes:
@@ -114,21 +133,31 @@ def _prefixes(tokens: Tokens, outer: Prefixes) -> Prefixes:
     return assigned
 
 
-def _clause(tokens: Tokens, prefixes: Prefixes) -> Clause:
+def _clause(tokens: Tokens, prefixes: Prefixes, scope: Clause | None) -> Clause:
+    """Read a clause. One that ends by opening a group has no words."""
     first = tokens.word("a term")
     if tokens.next in COMPARISONS:
         relation = tokens.take()
     elif not tokens.at_text():
-        return Clause("cql.serverChoice", "=", [], [first], {})
+        return _bare([first], scope)
     else:
         relation = tokens.word("a relation")
-        if tokens.next != "/" and not clauses.is_relation(relation) and not is_qualified(first):
+        names_index = has_known_prefix(first, prefixes)
+        if tokens.next != "/" and not clauses.is_relation(relation) and not names_index:
             words = _words(tokens, first, relation)
             if len(words) == 3 and is_index(first):  # as the standard reads any three words
                 return Clause(first, relation, [], words[2:], prefixes)
-            return Clause("cql.serverChoice", "=", [], words, {})
+            return _bare(words, scope)
     modifiers = tokens.modifiers()
+    if tokens.skip("("):
+        return Clause(first, relation, modifiers, [], prefixes)
     return Clause(first, relation, modifiers, _words(tokens, tokens.word("a term")), prefixes)
+
+
+def _bare(words: list[str], scope: Clause | None) -> Clause:
+    if scope is None:
+        return Clause("cql.serverChoice", "=", [], words, {})
+    return replace(scope, words=words)
 
 
 def _words(tokens: Tokens, *taken: str) -> list[str]:

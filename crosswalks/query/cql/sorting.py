@@ -1,15 +1,12 @@
 """Sort keys, as CQL's `sortBy` and as SRU's `sortKeys` parameter write them."""
 
-from collections.abc import Iterable
-from typing import Literal
-
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedSort
 from crosswalks.query.cql.names import Prefixes, bare, index_named
 from crosswalks.query.cql.tokens import Modifier
-from crosswalks.query.tree import SortKey
+from crosswalks.query.tree import RELEVANCE, SortKey, SortName, distinct
 
-SORTABLE: dict[str, Literal["title", "name", "date", "role"]] = {
+SORTABLE: dict[str, SortName] = {
     "title": "title",
     "name": "name",
     "year": "date",
@@ -17,8 +14,7 @@ SORTABLE: dict[str, Literal["title", "name", "date", "role"]] = {
     "bib.role": "role",
     "local.role": "role",
 }
-_UNSORTED = frozenset({"relevance", "rec.relevance", "score", "rank"})
-"""These ask for the catalogues' own order."""
+_RELEVANCE = frozenset({"relevance", "cql.relevance", "rec.relevance", "score", "rank"})
 _COLLATION = frozenset(
     {"ignorecase", "respectcase", "ignoreaccents", "respectaccents", "unicodecollate", "locale"}
     | {"missinghigh", "missinglow", "number", "isodate", "string"}
@@ -27,8 +23,8 @@ _COLLATION = frozenset(
 _DIRECTIONS = {"": False, "1": False, "true": False, "0": True, "false": True}
 
 
-def sort_key(index: str, modifiers: list[Modifier], prefixes: Prefixes) -> SortKey | None:
-    """One key of `sortBy`, or `None` for one that changes nothing."""
+def sort_key(index: str, modifiers: list[Modifier], prefixes: Prefixes) -> SortKey:
+    """One key of `sortBy`."""
     descending = False
     for modifier in modifiers:
         name = bare(modifier.name, prefixes, "sort", "cql")
@@ -50,16 +46,7 @@ def parse_sort_keys(text: str) -> tuple[SortKey, ...]:
     return distinct(_parameter_key(written) for written in text.split())
 
 
-def distinct(keys: Iterable[SortKey | None]) -> tuple[SortKey, ...]:
-    """Keep the first of each key, since a repeat can never change the order."""
-    first: dict[str, SortKey] = {}
-    for key in keys:
-        if key is not None:
-            first.setdefault(key.key, key)
-    return tuple(first.values())
-
-
-def _parameter_key(written: str) -> SortKey | None:
+def _parameter_key(written: str) -> SortKey:
     path, _, ascending, _, missing, *_ = [part.strip('"') for part in written.split(",")] + [""] * 4
     if ascending.lower() not in _DIRECTIONS:
         raise UnsupportedSort(
@@ -80,14 +67,16 @@ def _parameter_key(written: str) -> SortKey | None:
     return _key(last_step, {}, _DIRECTIONS[ascending.lower()])
 
 
-def _key(written: str, prefixes: Prefixes, descending: bool) -> SortKey | None:
+def _key(written: str, prefixes: Prefixes, descending: bool) -> SortKey:
     try:
         index = index_named(written, prefixes)
     except Unsupported:
         index = written
-    if index in _UNSORTED:
-        return None
+    if index in _RELEVANCE:
+        return RELEVANCE
     if index not in SORTABLE:
-        message = f"cannot sort by {written}: use dc.title, dc.creator, dc.date or bib.role"
+        message = (
+            f"cannot sort by {written}: use relevance, dc.title, dc.creator, dc.date or bib.role"
+        )
         raise UnsupportedSort(message, written, sru=Sru.UNSUPPORTED_SORT_PATH)
     return SortKey(SORTABLE[index], descending)

@@ -2,17 +2,24 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from crosswalks.query.cql import masking
 from crosswalks.query.cql.tokens import KEYWORDS
+from crosswalks.query.features import Feature, Lacks
 from crosswalks.query.indexes import INDEXES
-from crosswalks.query.tree import Boolean, Match, Node, Proximity, Query, SortKey, Term
+from crosswalks.query.tree import TARGET, Boolean, Match, Node, Proximity, Query, SortKey, Term
 
 _PLAIN = re.compile(r"[\w.*?^]+", re.ASCII)
 _RELATIONS = {Match.ALL: "all", Match.ANY: "any", Match.PHRASE: "adj", Match.EXACT: "=="}
 _RELATIONS_1_1 = _RELATIONS | {Match.PHRASE: "=", Match.EXACT: "exact"}
-_SORT_INDEXES = {"title": "dc.title", "name": "dc.creator", "date": "dc.date", "role": "bib.role"}
+_SORT_INDEXES = {
+    "title": "dc.title",
+    "name": "dc.creator",
+    "date": "dc.date",
+    "role": "bib.role",
+    "relevance": "relevance",
+}
 
 
 def standard_index(name: str) -> str:
@@ -30,6 +37,10 @@ class Dialect:
     """Written where the client left the match to the catalogue."""
     version: str = "1.2"
     """1.1 has `=` for `adj` and `exact` for `==`."""
+    lacks: Lacks = field(default_factory=Lacks)
+    """Without `adj`, a phrase is written with `=`."""
+    quote_terms: bool = False
+    """Quote even a term that needs no quotes."""
 
 
 STANDARD = Dialect()
@@ -71,7 +82,10 @@ def _operator(node: Boolean | Proximity) -> str:
 def _clause(term: Term, dialect: Dialect) -> str:
     index = dialect.index(term.index)
     relation = _relation(term, dialect)
-    text = _quoted(masking.write(term))
+    text = masking.write(term)
+    text = f'"{text}"' if dialect.quote_terms else _quoted(text)
+    if term.facet and term.index != TARGET:
+        return f"{_literal(index)} =/local.facet {text}"
     if term.role is not None:
         return f"{_literal(index)} {relation}/bib.role={_literal(term.role)} {text}"
     if relation == "=" and index == "cql.serverChoice":
@@ -83,6 +97,8 @@ def _clause(term: Term, dialect: Dialect) -> str:
 def _relation(term: Term, dialect: Dialect) -> str:
     if term.relation != "=":
         return term.relation
+    if term.match is Match.PHRASE and dialect.lacks(term.index, Feature.ADJ):
+        return "="
     relations = _RELATIONS_1_1 if dialect.version == "1.1" else _RELATIONS
     return relations.get(term.match, dialect.relation)
 

@@ -46,3 +46,8 @@ class Completeness:
     INCOMPLETE_SUBFIELD = 1
     COMPLETE_SUBFIELD = 2
     COMPLETE_FIELD = 3
+
+
+class Sort:
+    ASCENDING = 1
+    DESCENDING = 2

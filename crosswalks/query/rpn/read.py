@@ -15,10 +15,12 @@ from crosswalks.errors import (
     Unsupported,
     UnsupportedIndex,
     UnsupportedRelation,
+    UnsupportedSort,
 )
 from crosswalks.limits import DEFAULT_LIMITS, Limits
+from crosswalks.query.characters import UNSENDABLE
 from crosswalks.query.indexes import BY_CQL, BY_USE, IDENTIFIERS, INDEXES
-from crosswalks.query.rpn import bib1, masks
+from crosswalks.query.rpn import bib1, masks, sorting
 from crosswalks.query.rpn.structure import (
     COMPLETENESS,
     FOREIGN,
@@ -41,19 +43,25 @@ from crosswalks.query.rpn.structure import (
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
     ONE_CHARACTER,
+    RELEVANCE,
+    TARGET,
     Boolean,
     Match,
     Node,
     Proximity,
+    Query,
     Relation,
+    SortKey,
+    SortName,
     Term,
     Truncation,
+    distinct,
 )
 
 T = TypeVar("T")
 
 _RELATIONS: dict[int, Relation] = {**RELATIONS, bib1.Relation.RELEVANCE: "="}
-"""Relevance finds what equality does. As with CQL's `/relevant`, the order is the target's."""
+"""Relevance finds what equality does. `to_query` turns it into a sort key."""
 _POSITIONS = {
     position: position
     for position in (bib1.Position.FIRST_IN_FIELD, bib1.Position.ANY, bib1.Position.LAST_IN_FIELD)
@@ -114,6 +122,36 @@ _REFUSALS = {
 _ONE_VALUE = IDENTIFIERS | {"year"}
 """Indexes whose field is a single value, so that "first in field" adds nothing."""
 _BY_NAME = {**INDEXES, **BY_CQL, "any": INDEXES["anywhere"], "author": INDEXES["name"]}
+_SORT_NAMES: dict[str, SortName] = {
+    "title": "title",
+    "name": "name",
+    "year": "date",
+    "creator": "name",
+    "date": "date",
+    "date-of-publication": "date",
+    "role": "role",
+    "relevance": "relevance",
+    "cql.relevance": "relevance",
+    "rank": "relevance",
+    "score": "relevance",
+}
+_UNRECORDED: dict[Attribute, tuple[int, int]] = {
+    pair: pair
+    for pair in (
+        (RELATION, bib1.Relation.EQUAL),
+        (POSITION, bib1.Position.ANY),
+        *[(STRUCTURE, code) for code, match in _STRUCTURES.items() if match is Match.DEFAULT],
+        (TRUNCATION, bib1.Truncation.NONE),
+        (COMPLETENESS, bib1.Completeness.INCOMPLETE_SUBFIELD),
+        *[
+            (USE, use)
+            for index in INDEXES.values()
+            for use in index.use[1:]
+            if isinstance(use, int)
+        ],
+    )
+} | {(TRUNCATION, 0): (TRUNCATION, bib1.Truncation.NONE)}
+"""The attributes that leave no other trace in a term, each with its form in `Term.stated`."""
 
 
 def _no_sets(name: str) -> Node:
@@ -125,6 +163,29 @@ def _no_sets(name: str) -> Node:
     )
 
 
+def to_query(
+    rpn: Rpn, limits: Limits = DEFAULT_LIMITS, result_set: Callable[[str], Node] = _no_sets
+) -> Query:
+    """Return a query with the order that it asks for, or raise a `RequestError`."""
+    operands = sorting.operands(rpn)
+    keys = [
+        sort_key(dict(each.attributes).get(USE, bib1.Use.ANY), sorting.is_descending(each))
+        for each in sorted(filter(sorting.is_sort, operands), key=sorting.rank)
+    ]
+    root = to_tree(sorting.search_part(rpn) if keys else rpn, limits, result_set)
+    if any(map(sorting.asks_for_relevance, operands)):
+        keys.append(RELEVANCE)
+    return Query(root, distinct(keys))
+
+
+def sort_key(use: int | str, descending: bool) -> SortKey:
+    """The key that a use attribute or a Sort's field names, or raise `UnsupportedSort`."""
+    name = _SORT_NAMES.get(index_for(use)[0].removeprefix(FOREIGN).lower())
+    if name is None:
+        raise UnsupportedSort(f"cannot sort by {use}", str(use))
+    return SortKey.of(name, descending)
+
+
 def to_tree(
     rpn: Rpn, limits: Limits = DEFAULT_LIMITS, result_set: Callable[[str], Node] = _no_sets
 ) -> Node:
@@ -133,7 +194,7 @@ def to_tree(
     `result_set` gives the query that made a named set.
     """
     root = _node(rpn, result_set)
-    _check_size(root, limits)
+    check_size(root, limits)
     return root
 
 
@@ -148,7 +209,7 @@ def _node(rpn: Rpn, result_set: Callable[[str], Node]) -> Node:
     return Boolean(rpn.operator, left, right)
 
 
-def _check_size(root: Node, limits: Limits) -> None:
+def check_size(root: Node, limits: Limits) -> None:
     """Measure the whole tree, since result sets as operands can double it at every search."""
     count = size = 0
     stack = [(root, 0)]
@@ -202,6 +263,7 @@ def _proximity(near: Near, left: Node, right: Node) -> Node:
 def to_term(operand: Operand) -> Term:
     """Return an operand as a term, or raise a `RequestError` for an unsupported attribute."""
     given = _by_type(operand.attributes)
+    stated = tuple(sorted(filter(None, map(_UNRECORDED.get, given.items()))))
     index, role = index_for(given.pop(USE, bib1.Use.ANY))
     text = operand.text.replace(ANY_CHARACTERS, "").replace(ONE_CHARACTER, "")
     relation = _meaning(given, RELATION, _RELATIONS, bib1.Relation.EQUAL)
@@ -215,7 +277,11 @@ def to_term(operand: Operand) -> Term:
     if match is Match.EXACT or index in _ONE_VALUE:
         position = bib1.Position.ANY
     first, last = position == bib1.Position.FIRST_IN_FIELD, position == bib1.Position.LAST_IN_FIELD
-    return Term(index, text, relation, match, truncation, first, last, role)
+    if index == TARGET:
+        if relation != "=" or truncation is not Truncation.NONE:
+            raise UnsupportedRelation(f"{TARGET} takes the whole name of one target", TARGET)
+        return Term(TARGET, text, facet=True)
+    return Term(index, text, relation, match, truncation, first, last, role, stated=stated)
 
 
 def _by_type(attributes: Sequence[Attribute]) -> dict[int, int | str]:
@@ -250,8 +316,10 @@ def index_for(use: int | str) -> tuple[str, str | None]:
         return BY_USE[use].name, None
     if isinstance(use, int):
         return f"{FOREIGN}{use}", None
-    if not 0 < len(use) <= 128:
-        raise UnsupportedIndex("a use attribute has 1 to 128 characters", use[:128])
+    if not 0 < len(use) <= 128 or UNSENDABLE.search(use):
+        raise UnsupportedIndex("a use attribute has 1 to 128 printable characters", use[:128])
+    if use.lower() == TARGET:
+        return TARGET, None
     if use.isascii() and use.isdigit():
         return index_for(int(use))
     if use.lower().startswith("role."):

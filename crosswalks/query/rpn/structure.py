@@ -10,6 +10,8 @@ from crosswalks.limits import Limits
 from crosswalks.query.tree import Match, Node, Relation, Term, Truncation, join
 
 USE, RELATION, POSITION, STRUCTURE, TRUNCATION, COMPLETENESS = range(1, 7)
+SORT = 7
+"""Zebra's extension."""
 BIB1 = "1.2.840.10003.3.1"
 FOREIGN = "bib1."
 """A use attribute that has no index of ours is named with this prefix, as `bib1.1185`."""

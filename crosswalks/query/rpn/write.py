@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.query.characters import sendable
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.rpn import bib1, masks
 from crosswalks.query.rpn.structure import (
@@ -59,6 +60,10 @@ def parse_attributes(text: str) -> Attributes:
 class Variant(Enum):
     """Another way to say the same thing, for a target that refuses the usual attribute."""
 
+    USUAL_USE = auto()
+    """The index's first use attribute in place of the client's, as 1003 for 1."""
+    DEFAULTS_UNSTATED = auto()
+    """Without the client's attributes that say only what is usual, such as 3=3 and 5=100."""
     WORD_UNMARKED = auto()
     """No structure, for one word of a list."""
     YEAR_AS_NUMBER = auto()
@@ -135,31 +140,56 @@ def to_operand(term: Term, dialect: Dialect) -> Operand:
 
     What the query says overrides the index's attributes, and those override the target's defaults.
     """
-    attributes = {
-        **_usual_structure(term, dialect.variants),
-        **dialect.defaults,
-        **_index_attributes(term, dialect),
-        **_query_attributes(term, dialect.variants),
-    }
+    term = sendable(term)
+    configured = dialect.defaults | _index_attributes(term, dialect)
+    attributes = _usual_structure(term, dialect.variants) | configured
+    for kind, value in term.stated:
+        if kind == USE or (kind == STRUCTURE and kind not in configured and not _is_word(term)):
+            continue
+        if Variant.DEFAULTS_UNSTATED not in dialect.variants:
+            attributes[kind] = value
+        elif kind != STRUCTURE or attributes.get(kind) == bib1.Structure.PHRASE:
+            attributes.pop(kind, None)  # a default would contradict the client
+    attributes |= _query_attributes(term, dialect.variants)
     text = term.text
     if term.truncation is Truncation.MASK:
         text = masks.write(text, int(attributes[TRUNCATION]))
     return Operand(sorted(attributes.items()), text)
 
 
+def _is_word(term: Term) -> bool:
+    """Whether the client called the term a word, and it is one.
+
+    Its other structures, such as key or year, name an index of their own to Zebra. So they go out
+    only in place of a structure from the target's settings.
+    """
+    is_single = term.relation == "=" and term.text.isalnum()
+    return is_single and (STRUCTURE, bib1.Structure.WORD) in term.stated
+
+
 def _index_attributes(term: Term, dialect: Dialect) -> Attributes:
+    """The settings for the client's own use attribute (`bib1.1`) come before its index's."""
     known = INDEXES.get(term.index)
     listed = dialect.indexes.get(term.index.lower(), None if dialect.only_listed else {})
+    if known:
+        use = known.use[0]
+        own = use if Variant.USUAL_USE in dialect.variants else dict(term.stated).get(USE, use)
+        if (for_own := dialect.indexes.get(f"{FOREIGN}{own}")) is not None:
+            listed, use = for_own, own
+        elif f"{FOREIGN}{own}" in dialect.indexes:
+            listed = None if own == use else listed
+        elif not dialect.only_listed:
+            use = own
     if listed is not None:
         if term.role:
             return {**listed, USE: f"role.{term.role}"}
         if USE in listed:
             return listed
         if known:
-            return {USE: known.use[0], **listed}
+            return {USE: use, **listed}
         if term.index.startswith(FOREIGN):
-            use = term.index.removeprefix(FOREIGN)
-            return {USE: int(use) if re.fullmatch("[0-9]{1,9}", use) else use, **listed}
+            name = term.index.removeprefix(FOREIGN)
+            return {USE: int(name) if re.fullmatch("[0-9]{1,9}", name) else name, **listed}
     name = known.cql[0] if known else term.index
     raise UnsupportedIndex(f"the index {name} is not supported", name)
 

@@ -43,7 +43,7 @@ async def test_the_first_page_comes_with_the_search():
     assert dict(catalog.seen[0].query) == {
         "version": "1.2",
         "operation": "searchRetrieve",
-        "query": "dc.title=fish",
+        "query": 'dc.title="fish"',
         "startRecord": "3",
         "maximumRecords": "3",
         "recordSchema": "marcxml",
@@ -255,7 +255,7 @@ async def test_index_map_and_relation():
             with pytest.raises(UnsupportedIndex):
                 await catalog.search(Query(Term(index, "1")))
     assert [request.query["query"] for request in catalog.seen] == [
-        '(bib.title all "a b" and dc.creator==c) and pica.ppn all 1'
+        '(bib.title all "a b" and dc.creator=="c") and pica.ppn all "1"'
     ]
 
 

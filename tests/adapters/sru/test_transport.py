@@ -140,7 +140,7 @@ async def test_the_parameters_of_the_url_are_kept():
         connected(f"http://127.0.0.1:{port}/?k=a%26b") as client,
     ):
         await client.search(FISH)
-    assert (seen[0]["k"], seen[0]["query"]) == ("a&b", "fish")
+    assert (seen[0]["k"], seen[0]["query"]) == ("a&b", '"fish"')
 
 
 def redirect(location):

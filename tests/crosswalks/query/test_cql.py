@@ -9,6 +9,8 @@ from crosswalks.query.indexes import IDENTIFIERS, INDEXES
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
     ONE_CHARACTER,
+    RELEVANCE,
+    TARGET,
     Boolean,
     Match,
     Proximity,
@@ -86,6 +88,29 @@ def title(text, **keys):
         ("pica.isb=123", Term("isbn", "123")),
         ('bib.isbn all "123"', Term("isbn", "123", match=Match.ALL)),
         ("Pica.PPN=123", Term("pica.ppn", "123")),
+        ("title = (x or y)", Boolean("or", title("x"), title("y"))),
+        (
+            "title adj ((x) not (y* or subject=z)) and a",
+            Boolean(
+                "and",
+                Boolean(
+                    "not",
+                    title("x", match=Match.PHRASE),
+                    Boolean(
+                        "or",
+                        title("y", match=Match.PHRASE, truncation=Truncation.RIGHT),
+                        Term("subject", "z"),
+                    ),
+                ),
+                A,
+            ),
+        ),
+        ("title = (name =/bib.role=trl (x))", Term("name", "x", role="trl")),
+        ("asp.net core", Term("anywhere", "asp.net core", match=Match.ALL)),
+        ("node.js in action", Term("anywhere", "node.js in action", match=Match.ALL)),
+        ("x.other any a", Term("x.other", "a", match=Match.ANY)),
+        ("dc.type=score", Term("type", "score")),
+        ("local.oclc=12", Term("oclc", "12")),
         ("x y", Term("anywhere", "x y", match=Match.ALL)),
         ("gone with wind", Term("anywhere", "gone with wind", match=Match.ALL)),
         ("name of the rose", Term("anywhere", "name of the rose", match=Match.ALL)),
@@ -119,7 +144,15 @@ def test_meaning(text, tree):
             for text in [
                 *("", " ", "(", "()", "(a", "a)", '"a', 'a "', "a and", "title =", "= a"),
                 *("dc.title a", "title = a name = b", "title = a dc.creator any b", "a any"),
-                *("title = (a or b)", "title any", "title =/ a", "a = b = c", "> a", "a sortBy"),
+                *(
+                    "title = (a or b",
+                    "title = ()",
+                    "title any",
+                    "title =/ a",
+                    "a = b = c",
+                    "> a",
+                    "a sortBy",
+                ),
                 *("(a sortBy title)", "(a) b", "a and > dc = x b", "title fuzzy a and"),
             ]
         ],
@@ -129,9 +162,13 @@ def test_meaning(text, tree):
         ('"" = a', 16),
         ("title encloses a", 19),
         ("title near a", 19),
-        ("x.other near a", 19),
+        ("dc.other near a", 19),
         ("other near/x a", 19),
         ("title =/stem a", 20),
+        ("title =/local.facet a", 20),
+        ("dc.date >/local.facet 1990", 19),
+        ("dc.creator =/local.facet a*", 19),
+        ("local.target any a", 19),
         ("title =/bib.role=trl a", 20),
         ("bib.name =/bib.role a", 20),
         ("bib.name =/bib.role=trl/bib.role=edt a", 21),
@@ -161,8 +198,42 @@ def test_diagnostic(text, diagnostic):
 
 def test_sort_by():
     query = cql.parse("a SORTBY dc.date/sort.descending bib.role title/respectCase date relevance")
-    assert query.sort == (SortKey("date", True), SortKey("role"), SortKey("title"))
+    assert query.sort == (SortKey("date", True), SortKey("role"), SortKey("title"), RELEVANCE)
     assert cql.parse(cql.write(query)) == query
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a sortBy relevance",
+        "a sortBy cql.relevance/sort.descending",
+        "cql.serverChoice =/relevant a",
+        "any =/cql.relevant (a)",
+    ],
+)
+def test_relevance_is_always_best_first(text):
+    assert cql.parse(text) == Query(A, (RELEVANCE,))
+
+
+def test_keys_that_are_named_come_before_an_implied_relevance():
+    assert cql.parse("title =/relevant a sortBy date").sort == (SortKey("date"), RELEVANCE)
+    assert cql.parse_sort_keys("relevance,,0 title") == (RELEVANCE, SortKey("title"))
+
+
+@pytest.mark.parametrize(
+    ("text", "index", "value"),
+    [
+        ('dc.creator =/local.facet "Davis, Dick"', "name", "Davis, Dick"),
+        (r'dc.subject =/local.facet "M\*A\*S\*H \"TV\""', "subject", 'M*A*S*H "TV"'),
+        ("dc.date =/local.facet 1990", "year", "1990"),
+        ("dc.language =/local.facet per", "language", "per"),
+        ("dc.type =/local.facet book", "type", "book"),
+        ("local.target=loc", TARGET, "loc"),
+    ],
+)
+def test_a_facet_is_read_and_written_back(text, index, value):
+    assert cql.parse(text).root == Term(index, value, facet=True)
+    assert cql.write(cql.parse(text)) == text
 
 
 def test_sort_keys_parameter():

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -7,7 +8,18 @@ from crosswalks.limits import Limits
 from crosswalks.query.pqf import parse
 from crosswalks.query.tree import ANY_CHARACTERS as MANY
 from crosswalks.query.tree import ONE_CHARACTER as ONE
-from crosswalks.query.tree import Boolean, Match, Proximity, Term, Truncation
+from crosswalks.query.tree import (
+    RELEVANCE,
+    TARGET,
+    Boolean,
+    Match,
+    Proximity,
+    Query,
+    SortKey,
+    Term,
+    Truncation,
+    rewrite,
+)
 
 A, B = Term("anywhere", "a"), Term("anywhere", "b")
 
@@ -40,7 +52,9 @@ def bath(use, relation, position, structure, truncation, completeness, text):
         ("@prox void 0 0 3 known 3 a b", Proximity(A, B, 0, "=", False, "sentence")),
         ("@attr 1=Title a", title("a")),
         ('@attr 1="dc.title" a', title("a")),
-        ("@attr 1=1211 a", Term("bib1.1211", "a")),
+        ("@attr 1=1211 a", Term("oclc", "a")),
+        ("@attr 1=1185 a", Term("bib1.1185", "a")),
+        ("@attr 1=local.target a", Term(TARGET, "a", facet=True)),
         ("@attr 1=role.trl a", Term("name", "a", role="trl")),
         ("@attr 1=role.مترجم a", Term("name", "a", role="مترجم")),
         ("@attr 1=illustration maps", Term("illustration", "maps")),
@@ -65,7 +79,24 @@ def bath(use, relation, position, structure, truncation, completeness, text):
     ],
 )
 def test_meaning(text, root):
-    assert parse(text).root == root
+    assert rewrite(parse(text).root, lambda term: replace(term, stated=())) == root
+
+
+@pytest.mark.parametrize(
+    ("text", "sort"),
+    [
+        ("@attr 2=102 a", [RELEVANCE]),
+        ("@or a @attr 7=1 @attr 1=4 0", [SortKey("title")]),
+        ("@or @attr 7=2 @attr 1=relevance 0 a", [RELEVANCE]),
+        (
+            "@or @or a @attr 7=1 @attr 1=1003 1 @attr 7=2 @attr 1=31 0",
+            [SortKey("date", True), SortKey("name")],
+        ),
+        ("@or @attr 2=102 a @attr 7=1 @attr 1=4 0", [SortKey("title"), RELEVANCE]),
+    ],
+)
+def test_the_order_that_attributes_ask_for(text, sort):
+    assert parse(text) == Query(A, tuple(sort))
 
 
 def test_a_truncated_word_list_truncates_every_word_but_an_isbn_stays_whole():
@@ -91,6 +122,10 @@ def test_a_truncated_word_list_truncates_every_word_but_an_isbn_stays_whole():
         ("@attr 5=104 a?2", 120, "104"),
         ("@attr 6=4 a", 122, "4"),
         ("@attr 9=1 a", 113, "9"),
+        ("@or a @attr 7=3 @attr 1=4 0", 214, "3"),
+        ("@or a @attr 7=1 @attr 1=21 0", 207, "21"),
+        ("@or a @attr 7=1 @attr 1=4 first", 125, "first"),
+        ("@attr 1=a\0b a", 114, "a\0b"),
         ("@attr gils 1=2008 a", 121, "gils"),
         ("@attrset exp1 a", 121, "exp1"),
         ("@term null a", 229, "null"),
@@ -123,6 +158,8 @@ def test_what_is_not_supported_is_named(text, bib1, detail):
         "@prox 0 1",
         "@prox 0 x 1 2 k 2 a b",
         "@attr 1=role. a",
+        "@attr 7=1 @attr 1=4 0",
+        "@not @attr 7=1 @attr 1=4 0 a",
     ],
 )
 def test_malformed(text):

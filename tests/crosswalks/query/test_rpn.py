@@ -5,12 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crosswalks.errors import Unsupported, UnsupportedIndex
+from crosswalks.query import pqf
 from crosswalks.query.rpn.read import to_tree
 from crosswalks.query.rpn.structure import Operand
 from crosswalks.query.rpn.write import Dialect, Variant, from_tree
 from crosswalks.query.tree import ANY_CHARACTERS as MANY
 from crosswalks.query.tree import ONE_CHARACTER as ONE
-from crosswalks.query.tree import Boolean, Match, Proximity, Term, Truncation
+from crosswalks.query.tree import Boolean, Match, Proximity, Term, Truncation, rewrite
 
 BATH, ZEBRA = Dialect(), Dialect(variants=frozenset(Variant))
 
@@ -87,6 +88,46 @@ def test_an_unsupported_index_is_refused_and_not_replaced(index, dialect, detail
     assert caught.value.detail == detail
 
 
+@pytest.mark.parametrize(
+    ("query", "defaults", "sent", "if_refused"),
+    [
+        ("@attr 3=3 @attr 5=100 a", "3=1 5=1", "1=1016 3=3 5=100 a", "1=1016 a"),
+        ("@attr 5=0 a", "3=1 5=1", "1=1016 3=1 5=100 a", "1=1016 3=1 a"),
+        ("@attr 2=3 @attr 4=2 @attr 6=1 a", "4=1 6=3", "1=1016 2=3 4=2 6=1 a", "1=1016 a"),
+        ("@attr 4=3 a", "", "1=1016 a", "1=1016 a"),
+        ("@attr 4=3 a", "4=2", "1=1016 4=3 a", "1=1016 4=2 a"),
+        ("@attr 1=1 a", "", "1=1 a", "1=1003 a"),
+        ("@attr 1=1004 @attr 4=6 a", "", "1=1004 4=2 a", "1=1003 a"),
+    ],
+)
+def test_what_the_client_stated_goes_out(query, defaults, sent, if_refused):
+    root, dialect = pqf.parse(query).root, Dialect.of({}, False, defaults)
+    assert written(root, dialect) == sent
+    assert written(root, replace(dialect, variants=frozenset(Variant))) == if_refused
+
+
+@pytest.mark.parametrize(
+    ("use", "indexes", "only_listed", "sent"),
+    [
+        (1, {"name": 1003}, False, 1003),
+        (1, {"name": "4=6"}, False, 1),
+        (1, {"name": True}, True, 1003),
+        (1, {"name": 1003, "bib1.1": True}, True, 1),
+        (1, {"bib1.1": False}, False, 1003),
+        (1211, {"bib1.1211": 1211}, True, 1211),
+    ],
+)
+def test_the_settings_may_replace_the_clients_use_attribute(use, indexes, only_listed, sent):
+    root = pqf.parse(f"@attr 1={use} a").root
+    assert written(root, Dialect.of(indexes, only_listed, "")).split()[0] == f"1={sent}"
+
+
+def test_what_a_c_string_cannot_hold_is_not_sent():
+    assert written(title("a\0b\ufffe", truncation=Truncation.RIGHT)) == "1=4 5=1 a b"
+    with pytest.raises(Unsupported, match=r"U\+0000"):
+        written(title("\0"))
+
+
 def test_two_values_of_one_type_are_refused():
     assert to_tree(Operand([(1, 4), (1, 4)], "a")) == title("a")
     with pytest.raises(Unsupported) as caught:
@@ -125,4 +166,4 @@ trees = st.recursive(
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(trees, st.sampled_from([BATH, ZEBRA]))
 def test_a_tree_survives_the_round_trip(tree, dialect):
-    assert to_tree(from_tree(tree, dialect)) == tree
+    assert rewrite(to_tree(from_tree(tree, dialect)), lambda term: replace(term, stated=())) == tree
