@@ -1,11 +1,25 @@
-"""How to reach one catalogue, and its quirks."""
+"""How to reach one catalogue, its quirks, and what its client can report beyond the usual."""
 
 import asyncio
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass, field
 
+from crosswalks.errors import TargetError, TargetUnreachable
 from crosswalks.limits import DEFAULT_LIMITS, Limits
+
+ESTIMATED_COUNT = "the count includes a target's estimate"
+"""The remark of a result whose count is not exact, and may be too high as well as too low."""
+
+
+class ConnectionDropped(TargetUnreachable):
+    """The target closed a connection that it had accepted."""
+
+
+class TargetBusy(TargetError):
+    """The target asks to be left alone, for `seconds` if it says how long."""
+
+    seconds: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +38,8 @@ class Target:
     password: str | None = field(default=None, repr=False)
     ca_file: str | None = None
     """Certificates to verify TLS against, in place of the system's."""
+    proxy: str | None = field(default=None, repr=False)
+    """The URL of an HTTP proxy."""
     page_size: int = 50
     """The most records asked for in one request; 1 gives one record per Present."""
     indexes: Mapping[str, str | int | bool] = field(default_factory=dict)

@@ -18,7 +18,7 @@ from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
 from adapters.sru.request_builder import RequestBuilder
 from adapters.sru.transport import HttpRequest, Transport
-from adapters.target import Target
+from adapters.target import ESTIMATED_COUNT, Target
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import RecordError, ResultChanged, TargetError, TarjomanError, Unsupported
 from crosswalks.query.tree import Query, Term
@@ -43,6 +43,9 @@ _NO_SCAN_STATUSES = (
     HTTPStatus.NOT_IMPLEMENTED,
 )
 _TOO_LONG_STATUSES = (HTTPStatus.REQUEST_ENTITY_TOO_LARGE, HTTPStatus.REQUEST_URI_TOO_LONG)
+_REFUSED_STATUSES = (HTTPStatus.BAD_REQUEST, HTTPStatus.UNPROCESSABLE_ENTITY)
+_NO_ESTIMATE = ("exact", "minimum", "current")
+"""A `current` count is of a result that is still growing, and so is a minimum."""
 _PLAUSIBLE_SKIPS = 4
 """Gaps in a page's positions are believed if fewer than this, or than the records sent."""
 
@@ -70,6 +73,10 @@ class SruCatalog(Catalog):
         if size and _page_refused(reply, start):
             start, size = 0, 0
             reply = await self._retrieve(text, start, size)
+        if _found_nothing(reply):
+            if start:  # or the page lies past the end
+                return await self.search(query)
+            reply = Reply(0, [], [])
         if fatal := _fatal_diagnostic(reply):
             raise self._redacted(diagnostics.as_error(fatal))
         if reply.count is None:
@@ -77,7 +84,10 @@ class SruCatalog(Catalog):
         hits = self._hits(reply, start, size)
         count = reply.count if start else max(reply.count, len(hits))
         partial = any(each.code in PARTIAL_CODES for each in reply.diagnostics)
-        return _Result(self, text, count, not (reply.minimum or partial), start, hits)
+        result = _Result(self, text, count, reply.precision == "exact" and not partial, start, hits)
+        if reply.precision not in _NO_ESTIMATE:
+            result.remarks = (ESTIMATED_COUNT,)
+        return result
 
     async def page(self, query: str, count: int | None, start: int, size: int) -> list[Hit]:
         """Return at least one hit of a search, or raise `TargetError`.
@@ -204,12 +214,19 @@ class _Result(ResultSet):
 
 def _exact_count(reply: Reply, start: int) -> int | None:
     """The count of a later page, unless it is a placeholder or contradicts the page's records."""
-    if reply.count is None or reply.minimum:
+    if reply.count is None or reply.precision != "exact":
         return None
     if reply.records:
         return reply.count if reply.count >= start + len(reply.records) else None
     has_failed = any(each.code != NO_ERROR for each in reply.diagnostics)
     return None if has_failed and not reply.count else reply.count
+
+
+def _found_nothing(reply: Reply) -> bool:
+    """Whether the server has sent a diagnostic in place of a count of zero."""
+    if reply.count or reply.records or not reply.diagnostics:
+        return False
+    return all(each.means_no_hits for each in reply.diagnostics)
 
 
 def _page_refused(reply: Reply, start: int) -> bool:
@@ -275,6 +292,8 @@ def _http_error(status: int, operation: str) -> TarjomanError | None:
             bib1=Bib1.TOO_MANY_CHARACTERS,
             sru=Sru.QUERY_TOO_LONG,
         )
+    if status in _REFUSED_STATUSES:
+        return Unsupported(f"the target refused the query (HTTP {status})")
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
         return TargetError(f"the target refused the login (HTTP {status}); check user and password")
     phrase = next((f" {each.phrase}" for each in HTTPStatus if each == status), "")

@@ -1,5 +1,6 @@
 """A target's SRU diagnostics as our errors: which blame the query, and which the target."""
 
+import re
 from typing import NamedTuple
 
 from adapters.sru.protocol import DIAGNOSTIC_URI
@@ -22,6 +23,10 @@ PARTIAL_CODES = frozenset(
     {Sru.NO_RECORDS_AVAILABLE, Sru.UNPREDICTABLE_PARTIAL_RESULTS, Sru.VALID_PARTIAL_RESULTS}
 )
 
+_NO_HITS = re.compile(
+    r"(record does not exist|no (matching )?(hits|records?|results?|match(es)?)( (were )?found)?)\.?",
+    re.IGNORECASE,
+)
 _ALMA_CODES = {"200812": Sru.QUERY_SYNTAX_ERROR}
 _QUERY_CODES = frozenset(
     {
@@ -98,6 +103,16 @@ class Diagnostic(NamedTuple):
             return int(number)
         return _ALMA_CODES.get(self.uri)
 
+    @property
+    def means_no_hits(self) -> bool:
+        """Whether, in a reply with no count, it only says that the search found nothing.
+
+        A general error must say so in its whole message, or a failure could pass for zero hits.
+        """
+        if self.code == Sru.PERMANENT_SYSTEM_ERROR:
+            return any(map(_NO_HITS.fullmatch, (self.message, self.details)))
+        return self.code == Sru.RECORD_DOES_NOT_EXIST
+
     def __str__(self) -> str:
         said = ": ".join(filter(None, (self.message, self.details))) or "no message"
         return f"{said} (SRU diagnostic {self.uri.removeprefix(DIAGNOSTIC_URI)})"
@@ -106,8 +121,7 @@ class Diagnostic(NamedTuple):
 def as_error(diagnostic: Diagnostic, operation: str = "searchRetrieve") -> TarjomanError:
     """Return a diagnostic as an error.
 
-    A query that the target cannot do is `Unsupported`, which does not count against its health.
-    Anything else is a `TargetError`.
+    A query that the target cannot do is `Unsupported`. Anything else is a `TargetError`.
     """
     code, text, detail = diagnostic.code, str(diagnostic), diagnostic.details or None
     if code in INDEX_CODES:

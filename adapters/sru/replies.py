@@ -32,7 +32,8 @@ class Reply:
     records: list[tuple[int | None, Record | RecordError]]
     """Each with the position that the server gave it."""
     diagnostics: list[Diagnostic]
-    minimum: bool = False
+    precision: str = "exact"
+    """A word of SRU 2.0's `resultCountPrecision`, such as `minimum` or `estimate`."""
 
 
 class SearchReader:
@@ -66,7 +67,7 @@ class SearchReader:
         precision = text_of(root, "resultCountPrecision") or text_of(
             root, "extraResponseData/{*}resultCountPrecision"
         )
-        return Reply(count, records, diagnostics, precision.endswith("minimum"))
+        return Reply(count, records, diagnostics, precision.rpartition("/")[2].lower() or "exact")
 
     def _content(self, wrapper: Element) -> Record | RecordError:
         taken = self._taken.get(wrapper)

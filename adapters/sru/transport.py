@@ -1,7 +1,8 @@
 """HTTP to one target, with a capped pool, bounded replies and no redirects to other hosts.
 
 Each slot of the pool is an aiohttp session of one connection. A retry on the same slot is therefore
-always on a new connection, however many of the others have gone stale.
+always on a new connection, however many of the others have gone stale. A slot keeps the
+cookies that it is given, so the target sees each as one visitor.
 """
 
 import asyncio
@@ -9,7 +10,9 @@ import base64
 import os
 import re
 import ssl
+import time
 import zlib
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -17,9 +20,9 @@ from urllib.parse import quote
 import aiohttp
 from yarl import URL
 
-from adapters import tls
+from adapters import proxy, tls
 from adapters.pace import PACE
-from adapters.target import Target
+from adapters.target import ConnectionDropped, Target, TargetBusy
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
 
 _REDIRECTS = frozenset(
@@ -32,6 +35,7 @@ _REDIRECTS = frozenset(
     }
 )
 _MOST_REDIRECTS = 3
+_MOST_COOKIES = 50
 _REQUEST_PARAMETERS = (
     "version",
     "operation",
@@ -105,6 +109,9 @@ class Transport:
             token = base64.b64encode(f"{user}:{password}".encode()).decode()
             self._headers["Authorization"] = f"Basic {token}"
             secrets.add(token)
+        self._proxy = proxy.Proxy.parse(target.proxy)
+        if self._proxy:
+            secrets |= {self._proxy.password, self._proxy.token}
         secrets |= {quote(each, safe="") for each in secrets}
         self.secrets = sorted(filter(None, secrets), key=len, reverse=True)
         """Each form in which a login is sent, the longest first."""
@@ -125,7 +132,10 @@ class Transport:
             await slot.session.close()
 
     async def send(self, request: HttpRequest) -> HttpResponse:
-        """Return the response, whatever its status, or raise `TargetError`."""
+        """Return the response, whatever its status, or raise `TargetError`.
+
+        That is `TargetBusy` for 429, and for 503 with `Retry-After`.
+        """
         try:
             async with self._target.time_limit(), self._free_slots:
                 slot = self._idle.pop() if self._idle else await self._new_slot()
@@ -145,8 +155,7 @@ class Transport:
         connector = _Connector(limit=1, ssl=self._tls, keepalive_timeout=_IDLE_SECONDS)
         session = aiohttp.ClientSession(
             connector=connector,
-            headers=self._headers,
-            cookie_jar=aiohttp.DummyCookieJar(),
+            cookie_jar=aiohttp.CookieJar(unsafe=True, quote_cookie=False),  # unsafe: an IP address
             timeout=aiohttp.ClientTimeout(),
             auto_decompress=False,
             trust_env=False,
@@ -155,6 +164,8 @@ class Transport:
         return self._slots[-1]
 
     async def _release(self, slot: _Slot) -> None:
+        if len(slot.session.cookie_jar) > _MOST_COOKIES:
+            slot.session.cookie_jar.clear()
         if slot in self._slots:
             self._idle.append(slot)
         else:
@@ -172,33 +183,79 @@ class Transport:
         for _ in range(_MOST_REDIRECTS + 1):
             if pace := PACE.get():
                 await pace()
-            async with await _get_or_post(slot, url, request) as response:
+            options = self._options(url, request)
+            async with await _get_or_post(slot, url, request.body, options) as response:
+                if self._proxy and response.status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
+                    raise proxy.refusal(response.status)
                 if response.status not in _REDIRECTS:
+                    _check_busy(response)
                     body = await _body(response, self._target.limits.reply_bytes)
                     return HttpResponse(response.status, body, response.charset)
                 url = _redirected(url, response.headers.get("Location", ""))
+                if response.status == HTTPStatus.SEE_OTHER:  # RFC 9110, section 15.4.4
+                    request = HttpRequest()
         raise TargetError(f"the target redirects more than {_MOST_REDIRECTS} times")
 
+    def _options(self, url: URL, request: HttpRequest) -> dict[str, Any]:
+        """aiohttp's arguments for a request. Each login goes only to the one that it is for.
 
-async def _get_or_post(slot: _Slot, url: URL, request: HttpRequest) -> aiohttp.ClientResponse:
+        The headers are not the session's, since aiohttp would send those with CONNECT too.
+        """
+        headers = self._headers | dict(request.headers)
+        options: dict[str, Any] = {"headers": headers, "allow_redirects": False}
+        if self._proxy:
+            options["proxy"] = self._proxy.url
+            if url.scheme == "https":
+                options["proxy_headers"] = self._proxy.headers
+            else:
+                headers |= self._proxy.headers
+        return options
+
+
+async def _get_or_post(
+    slot: _Slot, url: URL, body: bytes | None, options: dict[str, Any]
+) -> aiohttp.ClientResponse:
     """Send a request, and again if a kept-alive connection turns out to have been dropped.
 
     aiohttp repeats a GET by itself. An SRU POST changes nothing, so it is as safe to repeat.
     """
-    if request.body is None:
-        return await slot.session.get(url, allow_redirects=False)
-    keys: dict[str, Any] = {
-        "data": request.body,
-        "headers": request.headers,
-        "allow_redirects": False,
-    }
+    if body is None:
+        return await slot.session.get(url, **options)
     was_open = slot.connector.is_open
     try:
-        return await slot.session.post(url, **keys)
+        return await slot.session.post(url, data=body, **options)
     except _DROPPED:
         if not was_open:
             raise
-    return await slot.session.post(url, **keys)
+    return await slot.session.post(url, data=body, **options)
+
+
+def _check_busy(response: aiohttp.ClientResponse) -> None:
+    """Raise `TargetBusy` if the target asks for a pause (RFC 6585, section 4)."""
+    if response.status not in (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
+        return
+    status, seconds = HTTPStatus(response.status), _retry_after(response)
+    if status == HTTPStatus.TOO_MANY_REQUESTS or seconds is not None:
+        error = TargetBusy(f"the target answered HTTP {status.value} {status.phrase}")
+        error.seconds = seconds
+        raise error
+
+
+def _retry_after(response: aiohttp.ClientResponse) -> float | None:
+    """The header holds seconds, or a date by the server's clock (RFC 9110, section 10.2.3)."""
+    text = response.headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
+        return float(text)
+    if (until := _timestamp(text)) is None:
+        return None
+    return max(until - (_timestamp(response.headers.get("Date", "")) or time.time()), 0)
+
+
+def _timestamp(date: str) -> float | None:
+    try:
+        return mktime_tz(parsed) if (parsed := parsedate_tz(date)) else None
+    except (ValueError, OverflowError):
+        return None
 
 
 def _redirected(url: URL, location: str) -> URL:
@@ -254,6 +311,8 @@ def _check_size(size: int, most: int) -> None:
 
 
 def _failure(error: Exception) -> TargetError:
+    if isinstance(error, aiohttp.ClientHttpProxyError):
+        return proxy.refusal(error.status)
     if isinstance(error, aiohttp.ClientConnectorCertificateError):
         reason = getattr(error.certificate_error, "verify_message", "") or "it is not trusted"
         return TargetUnreachable(f"the target's TLS certificate is refused: {reason}")
@@ -262,7 +321,8 @@ def _failure(error: Exception) -> TargetError:
     if isinstance(error, aiohttp.ClientConnectorError):
         number = error.errno or 0
         reason = os.strerror(number) if number > 0 else "the host was not found or not reached"
-        return TargetUnreachable(f"cannot connect: {reason}")
+        to = " to the proxy" if isinstance(error, aiohttp.ClientProxyConnectionError) else ""
+        return TargetUnreachable(f"cannot connect{to}: {reason}")
     if isinstance(error, (*_DROPPED, OSError, aiohttp.ClientPayloadError)):
-        return TargetUnreachable("the target dropped the connection")
+        return ConnectionDropped("the target dropped the connection")
     return TargetError("the target's answer is not HTTP")

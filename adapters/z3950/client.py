@@ -14,7 +14,7 @@ from functools import partial
 from urllib.parse import unquote, urlsplit
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
-from adapters.target import Target
+from adapters.target import ESTIMATED_COUNT, Target
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Option
 from adapters.z3950.apdu.query import encode_query
@@ -73,6 +73,7 @@ class _Results(ResultSet):
         self.query = query
         self.count = response.hits
         self.exact = response.succeeded and response.status not in _INEXACT
+        self.remarks = (ESTIMATED_COUNT,) if response.status == SetStatus.ESTIMATE else ()
         self.first_page: list[Hit] = []
 
     async def fetch(self, start: int, size: int) -> list[Hit]:

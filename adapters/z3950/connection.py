@@ -11,6 +11,8 @@ import ssl
 from typing import cast
 
 from adapters.pace import PACE
+from adapters.proxy import Proxy
+from adapters.target import ConnectionDropped
 from adapters.z3950 import ber
 from adapters.z3950.apdu import Message, Tag, frame
 from adapters.z3950.apdu.common import Close, CloseReason
@@ -21,10 +23,6 @@ from crosswalks.errors import TargetError, TargetUnreachable
 _MAX_LEVELS = 64
 _MAX_ELEMENTS = 200_000
 _ELEMENTS_BETWEEN_YIELDS = 2000
-
-
-class ConnectionDropped(TargetUnreachable):
-    """The target closed the connection. An idle one may have been dead before we used it."""
 
 
 class Connection(asyncio.Protocol):
@@ -46,19 +44,45 @@ class Connection(asyncio.Protocol):
 
     @classmethod
     async def open(
-        cls, host: str, port: int, tls: ssl.SSLContext | None, reply_bytes: int
+        cls,
+        host: str,
+        port: int,
+        tls: ssl.SSLContext | None,
+        reply_bytes: int,
+        proxy: Proxy | None = None,
     ) -> "Connection":
         """Connect, without sending an Init. Raises `TargetUnreachable`."""
         loop = asyncio.get_running_loop()
+        made = cls(reply_bytes)
         try:
-            _, made = await loop.create_connection(lambda: cls(reply_bytes), host, port, ssl=tls)
+            if proxy is None:
+                await loop.create_connection(lambda: made, host, port, ssl=tls)
+            else:
+                await made._adopt(await proxy.tunnel(host, port), host, tls)
         except ssl.SSLCertVerificationError as error:
             raise TargetUnreachable(f"its certificate is refused: {error.verify_message}") from None
         except ssl.SSLError as error:
             raise TargetUnreachable(f"TLS failed: {error.reason}") from None
         except (OSError, UnicodeError) as error:
-            raise TargetUnreachable(f"cannot connect: {_cause(error)}") from None
+            through = " through the proxy" if proxy else ""
+            raise TargetUnreachable(f"cannot connect{through}: {_cause(error)}") from None
         return made
+
+    async def _adopt(
+        self, tunnel: asyncio.Transport, host: str, tls: ssl.SSLContext | None
+    ) -> None:
+        if tls is None:
+            tunnel.set_protocol(self)
+            self.connection_made(tunnel)
+            return
+        try:
+            secured = await self._loop.start_tls(tunnel, self, tls, server_hostname=host)
+        except BaseException:
+            tunnel.abort()
+            raise
+        if secured is None:
+            raise ConnectionDropped("the target closed the connection")
+        self.connection_made(secured)
 
     async def ask(self, request: Message) -> Fields:
         """Send a request and return its response's fields, or raise `TargetError`.

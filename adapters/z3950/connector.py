@@ -5,6 +5,7 @@ from dataclasses import replace
 from urllib.parse import unquote, urlsplit
 
 from adapters import tls
+from adapters.proxy import Proxy
 from adapters.target import Target
 from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
 from adapters.z3950.connection import Connection
@@ -25,6 +26,7 @@ class Connector:
         self._target = target
         self._address = url.hostname or "", url.port or _DEFAULT_PORT
         self._uses_tls = url.scheme == "z3950s"
+        self._proxy = Proxy.parse(target.proxy)
         self._tls: ssl.SSLContext | None = None
 
     async def connect(self) -> Connection:
@@ -32,7 +34,9 @@ class Connector:
         target = self._target
         if self._uses_tls and self._tls is None:
             self._tls = await tls.client_context(target.ca_file)
-        connection = await Connection.open(*self._address, self._tls, target.limits.reply_bytes)
+        connection = await Connection.open(
+            *self._address, self._tls, target.limits.reply_bytes, self._proxy
+        )
         try:
             response = InitResponse.decode(await connection.ask(_init_request(target).encode()))
             if not response.accepted:

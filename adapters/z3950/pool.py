@@ -10,9 +10,9 @@ from collections.abc import Awaitable, Callable
 from time import monotonic
 from typing import TypeVar
 
-from adapters.target import Target
+from adapters.target import ConnectionDropped, Target
 from adapters.z3950.ber import ProtocolError
-from adapters.z3950.connection import Connection, ConnectionDropped
+from adapters.z3950.connection import Connection
 from crosswalks.errors import TargetError, TargetTimeout, TooBusy
 
 T = TypeVar("T")

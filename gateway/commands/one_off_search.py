@@ -7,7 +7,10 @@ import re
 from collections.abc import AsyncIterator
 from pathlib import Path
 
+from pydantic import SecretStr
+
 from adapters.catalog import Catalog, TargetReport
+from adapters.proxy import Proxy
 from crosswalks.errors import TarjomanError
 from crosswalks.query import cql
 from crosswalks.query.tree import Query, Term
@@ -32,6 +35,21 @@ def settings_for_url(url: str) -> Settings:
         return config.build(tables, Path.cwd())
     except config.ConfigError as error:
         raise config.ConfigError(str(error).replace("targets.target.url:", "the URL:")) from None
+
+
+def with_proxy(settings: Settings, proxy: str | None) -> Settings:
+    """Return settings whose targets all use the proxy of `--proxy`. Raises `ConfigError`."""
+    if proxy is None:
+        return settings
+    try:
+        Proxy.parse(proxy)
+    except ValueError as error:
+        raise config.ConfigError(f"--proxy {error}") from None
+    targets = {
+        name: target.model_copy(update={"proxy": SecretStr(proxy)})
+        for name, target in settings.targets.items()
+    }
+    return settings.model_copy(update={"targets": targets})
 
 
 @contextlib.asynccontextmanager

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from gateway.commands.common import escape_controls, fail, reporting_configuration
+from gateway.commands.search import PROXY_OPTION
 
 _URL = typer.Argument(
     metavar="URL", help="z3950://HOST:PORT/DB, http(s)://HOST/PATH, or HOST:PORT/DB to try both."
@@ -19,6 +20,7 @@ def probe(
     word: Annotated[str | None, _WORD] = None,
     user: Annotated[str | None, _USER] = None,
     timeout: Annotated[float, _TIMEOUT] = 8,
+    proxy: Annotated[str | None, PROXY_OPTION] = None,
 ) -> None:
     """Find out a catalogue's protocol, flavour, character set and indexes, and print its TOML."""
     import os
@@ -36,7 +38,8 @@ def probe(
     url = url.removeprefix("tcp:")
     for candidate in [url] if "://" in url else [f"z3950://{url}", f"http://{url}"]:
         with reporting_configuration():
-            settings = one_off_search.settings_for_url(candidate).targets["target"]
+            whole = one_off_search.settings_for_url(candidate)
+            settings = one_off_search.with_proxy(whole, proxy).targets["target"]
         target = replace(target_for(toml_output.name_for(settings.url), settings), timeout=timeout)
         if user:
             target = replace(target, user=user, password=os.environ.get("TARJOMAN_PASSWORD"))

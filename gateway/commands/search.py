@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from adapters.catalog import Hit
     from gateway.settings import DatabaseSettings, Settings
 
+PROXY_OPTION = typer.Option(metavar="URL", help="An HTTP proxy, as http://HOST:PORT.")
+
 
 def search(
     database: Annotated[
@@ -29,20 +31,21 @@ def search(
     ] = None,
     start: Annotated[int, typer.Option(min=1, metavar="N", help="The first position.")] = 1,
     limit: Annotated[int, typer.Option(min=0, metavar="N", help="The most records.")] = 10,
+    proxy: Annotated[str | None, PROXY_OPTION] = None,
 ) -> None:
     """Search without a running gateway, and print each target's outcome and the records."""
+    from gateway.commands.one_off_search import describe, with_proxy
     from gateway.runtime import event_loop
 
     with reporting_configuration():
         settings, chosen, flavour = _resolve_database(database, config)
+        settings = with_proxy(settings, proxy)
     try:
         printer = _Printer(settings, flavour, schema)
         event_loop.run(
             _search(settings, chosen, query, range(start - 1, start - 1 + limit), printer)
         )
     except TarjomanError as error:
-        from gateway.commands.one_off_search import describe
-
         lines = [*map(describe, getattr(error, "reports", ())), f"error: {error}"]
         fail("\n".join(lines), 2 if isinstance(error, RequestError) else 1)
 

@@ -42,6 +42,7 @@ def target_for(name: str, settings: TargetSettings, limits: Limits = DEFAULT_LIM
     common = {each.name for each in fields(Target)} & TargetSettings.model_fields.keys()
     values = {key: getattr(settings, key) for key in common}
     values["password"] = settings.password.get_secret_value() if settings.password else None
+    values["proxy"] = settings.proxy.get_secret_value() if settings.proxy else None
     values["record_schema"] = settings.record_schema or None
     return Target(name=name, limits=limits, **values)
 

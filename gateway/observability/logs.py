@@ -97,6 +97,8 @@ class Log:
             "ms": round(seconds * 1000.0, 1),
             "records": exchange.records,
         }
+        if exchange.surrogates:
+            entry["surrogates"] = exchange.surrogates
         if caller.client:
             entry["client"] = _truncate(caller.client)
         if exchange.database:

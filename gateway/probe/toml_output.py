@@ -5,6 +5,7 @@ import json
 import re
 from urllib.parse import urlsplit
 
+from adapters.proxy import Proxy
 from adapters.target import Target
 from gateway.probe.capabilities import Findings
 from gateway.probe.sample import is_sru
@@ -49,6 +50,10 @@ def as_toml(findings: Findings) -> str:
             lines.append(_line(key, "" if value is None else value))
     if target.password:
         lines.append(_line("password", f"${{{target.name.upper()}_PASSWORD}}"))
+    if proxy := Proxy.parse(target.proxy):
+        lines.append(
+            _line("proxy", f"${{{target.name.upper()}_PROXY}}" if proxy.token else proxy.url)
+        )
     if target.indexes:
         lines += ["", f"[targets.{target.name}.indexes]"]
         lines += [_line(index, own) for index, own in target.indexes.items()]

@@ -6,6 +6,7 @@ from lxml import etree
 
 from adapters.catalog import ScanEntry, Source
 from adapters.sru.document import MOST_NODES
+from adapters.target import ESTIMATED_COUNT
 from crosswalks.errors import (
     NotConvertible,
     RecordError,
@@ -312,3 +313,41 @@ async def test_a_target_that_cannot_scan_raises_unsupported(body):
     async with scripted(body) as catalog:
         with pytest.raises(Unsupported, match="cannot scan"):
             await catalog.scan(Term("title", "a"), 0, 5)
+
+
+async def test_a_bare_400_is_a_refusal_of_the_query():
+    async def answer(request):
+        return web.Response(status=400)
+
+    async with scripted(answer) as catalog:
+        with pytest.raises(Unsupported, match="HTTP 400"):
+            await catalog.search(FISH)
+
+
+@pytest.mark.parametrize("start", [0, 10])
+@pytest.mark.parametrize(
+    "said", [diagnostic(65), diagnostic(1, "Record does not exist"), diagnostic(1, "No hits.")]
+)
+async def test_a_diagnostic_that_says_no_hits_is_zero_hits(said, start):
+    async with scripted(search_response(None, diagnostics=said)) as catalog:
+        assert (await catalog.search(FISH, start, 5)).count == 0
+
+
+async def test_a_failure_that_mentions_records_is_not_zero_hits():
+    said = diagnostic(1, "no records can be read: disk full")
+    async with scripted(search_response(None, diagnostics=said)) as catalog:
+        with pytest.raises(TargetError, match="disk full"):
+            await catalog.search(FISH)
+
+
+@pytest.mark.parametrize(
+    ("word", "exact", "estimated"),
+    [("exact", True, False), ("minimum", False, False), ("current", False, False)]
+    + [(word, False, True) for word in ("estimate", "maximum", "unknown")],
+)
+async def test_only_an_exact_count_is_called_exact(word, exact, estimated):
+    uri = f"info:srw/vocabulary/resultCountPrecision/1/{word}"
+    stated = f"<resultCountPrecision>{uri}</resultCountPrecision><records>"
+    async with scripted(search_response(9).replace("<records>", stated)) as catalog:
+        found = await catalog.search(FISH)
+    assert (found.exact, ESTIMATED_COUNT in found.remarks) == (exact, estimated)

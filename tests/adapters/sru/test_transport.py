@@ -9,6 +9,7 @@ import zlib
 import pytest
 from aiohttp import web
 
+from adapters.target import TargetBusy
 from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable
 from crosswalks.limits import Limits
 from crosswalks.query import cql
@@ -240,3 +241,48 @@ async def test_tls_is_verified(tmp_path):
         async with connected(url) as catalog:
             with pytest.raises(TargetUnreachable, match="certificate is refused"):
                 await catalog.search(FISH)
+
+
+async def test_a_cookie_goes_back_to_the_target_that_set_it():
+    async def answer(request):
+        if request.headers.get("Cookie") == "visit=a/b=":
+            return THREE
+        return web.Response(
+            status=302, headers={"Location": request.path_qs, "Set-Cookie": "visit=a/b="}
+        )
+
+    async with scripted(answer) as catalog:
+        assert [(await catalog.search(FISH)).count for _ in range(2)] == [3, 3]
+    assert len(catalog.seen) == 3
+
+
+@pytest.mark.parametrize(("status", "method"), [(303, "GET"), (307, "POST")])
+async def test_only_303_turns_a_post_into_a_get(status, method):
+    async def answer(request):
+        moved = web.Response(status=status, headers={"Location": "/result"})
+        return THREE if request.path == "/result" else moved
+
+    async with scripted(answer, sru_method="post") as catalog:
+        await catalog.search(FISH)
+    assert [request.method for request in catalog.seen] == ["POST", method]
+
+
+@pytest.mark.parametrize(
+    ("status", "retry_after", "seconds"),
+    [
+        (429, "120", 120),
+        (429, "soon", None),
+        (429, "Wed, 21 Oct 99999999999 07:28:30 GMT", None),
+        (503, "Wed, 21 Oct 2015 07:28:30 GMT", 30),
+        (503, "Wed, 21 Oct 2015 07:00:00 GMT", 0),
+    ],
+)
+async def test_a_request_for_a_pause_is_read(status, retry_after, seconds):
+    async def answer(request):
+        headers = {"Retry-After": retry_after, "Date": "Wed, 21 Oct 2015 07:28:00 GMT"}
+        return web.Response(status=status, headers=headers)
+
+    async with scripted(answer) as catalog:
+        with pytest.raises(TargetBusy, match=f"HTTP {status}") as caught:
+            await catalog.search(FISH)
+    assert caught.value.seconds == seconds
