@@ -46,6 +46,8 @@ class Target:
     """Our index name to the target's: a use attribute, `"1=4 4=6"`, a CQL index, or `False`."""
     only_listed_indexes: bool = False
     """Treat an index that `indexes` does not list as unsupported."""
+    lacks: Sequence[str] = ()
+    """Query features that it lacks: see `crosswalks.query.features`."""
 
     attributes: str = ""
     """Z39.50: attributes sent where the query sets none of that type, as `"3=3 4=2"`."""

@@ -24,7 +24,8 @@ PARTIAL_CODES = frozenset(
 )
 
 _NO_HITS = re.compile(
-    r"(record does not exist|no (matching )?(hits|records?|results?|match(es)?)( (were )?found)?)\.?",
+    r"record does not exist\.?|"
+    r"no (matching )?(hits|records?|results?|match(es)?)( (were )?found)?\.?",
     re.IGNORECASE,
 )
 _ALMA_CODES = {"200812": Sru.QUERY_SYNTAX_ERROR}

@@ -11,6 +11,7 @@ from lxml import etree
 from lxml.etree import _Element as Element
 
 from adapters.catalog import ScanEntry
+from adapters.opac.opac_xml import with_xml_holdings
 from adapters.sru.diagnostics import Diagnostic, as_surrogate
 from adapters.sru.document import MOST_NODES, text_of
 from adapters.sru.protocol import local_name
@@ -108,7 +109,8 @@ def _record(wrapper: Element, flavour: str) -> Record | RecordError:
         content = wrapper if data is None else _unpacked(data)
         marc = _marc_element(content)
         if marc is not None:
-            return _with_damage_note(marcxml_reader.read_element(marc, flavour))
+            record = _with_damage_note(marcxml_reader.read_element(marc, flavour))
+            return with_xml_holdings(record, marc, content, flavour)
     except RecordError as error:
         return error
     if "diagnostic" in local_name(content.tag) and (found := read_diagnostics(content)):

@@ -1,6 +1,7 @@
 """`tarjoman search`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -41,7 +42,7 @@ def search(
         settings, chosen, flavour = _resolve_database(database, config)
         settings = with_proxy(settings, proxy)
     try:
-        printer = _Printer(settings, flavour, schema)
+        printer = _Printer(settings, chosen, flavour, schema)
         event_loop.run(
             _search(settings, chosen, query, range(start - 1, start - 1 + limit), printer)
         )
@@ -100,10 +101,17 @@ async def _search(
 class _Printer:
     """Prints the results. With a schema, only records go to standard output, so it can be piped."""
 
-    def __init__(self, settings: "Settings", flavour: str | None, schema: str | None) -> None:
+    def __init__(
+        self,
+        settings: "Settings",
+        database: "DatabaseSettings",
+        flavour: str | None,
+        schema: str | None,
+    ) -> None:
         from crosswalks import render
 
         self._settings = settings
+        self._unmapped = database.unmapped
         self._flavour = flavour
         self._output = None if schema is None else render.output_for(schema, flavour)
 
@@ -128,6 +136,7 @@ class _Printer:
         if isinstance(record := hit.content, TarjomanError):
             raise record
         options = options_for(self._settings.targets[hit.sources[0].target], self._settings.rules)
+        options = replace(options, unmapped=self._unmapped)
         if self._output is None:
             return str(render.prepare(record, self._flavour, options))
         return render.render(record, self._output, options).data.decode()
