@@ -26,19 +26,23 @@ may ms msa malay; mlg mg; mlt mt; mon mn; mul چندزبانه; nep ne; nno nn; 
 nor no norwegian; oci oc; ori or; orm om; oss os; pal pahlavi پهلوی; pan pa
 per fa fas pes prs persian farsi persan persisch персидский فارسی پارسی دری الفارسیة
 pol pl polish; por pt portuguese portugais پرتغالی; pus ps pashto پشتو; que qu; roh rm
-rum ro ron mol romanian; rus ru russian russe russisch русский روسی; san sa sanskrit سانسکریت
+rum ro ron mol romanian; rus ru russian russe russisch рус русский روسی; san sa sanskrit سانسکریت
 sin si; slo sk slk slovak; slv sl; smo sm; sna sn; snd sd; som so
 sot st; spa es spanish espagnol espanol испанский اسپانیایی; srp sr scc serbian; ssw ss
-swa sw; swe sv swedish سوئدی; syr syriac سریانی; tam ta; tat tt; tel te
+swa sw; swe sv swedish سوئدی; syr syriac سریانی; tam ta; tat tt тат; tel te
 tgk tg tajik تاجیکی; tgl tl; tha th thai; tib bo bod; tir ti; tsn tn
-tuk tk turkmen ترکمنی; tur tr turkish turc ترکی; uig ug; ukr uk ukrainian; urd ur urdu اردو
+tuk tk turkmen ترکمنی; tur tr turkish turc төрек ترکی; uig ug; ukr uk ukrainian; urd ur urdu اردو
 uzb uz uzbek ازبکی; vie vi; wel cy cym welsh; wol wo; xho xh; yid yi yiddish; yor yo; zul zu
 """
-"""A code, then its ISO 639-1, terminological and withdrawn codes, and common names.
+"""A code, then its ISO 639-1, terminological and withdrawn codes, and common names."""
 
-Old MARC codes that ISO 639-3 has since given to other languages, such as `tar`, are not here:
-they are ambiguous, so they stay as the record has them.
+_WITHDRAWN = """
+cam khm; esp epo; eth gez; far fao; fri fry; gae gla; gag glg; gal orm; gua grn; int ina; iri gle
+kus kos; lan oci; lap smi; max glv; mla mlg; sao smo; sho sna; snh sin; sso sot; swz ssw; tag tgl
+taj tgk; tar tat; tru chk; tsw tsn
 """
+"""Old MARC codes and their successors. ISO 639-3 uses some for other languages."""
+_SUCCESSORS: dict[str, str] = dict(re.findall(r"(\w+) (\w+)", _WITHDRAWN))
 
 _ROWS = [row.split() for row in _OTHER_NAMES.strip().replace("\n", ";").split(";")]
 _BY_NAME = {fold(name): row[0] for row in _ROWS for name in row}
@@ -54,6 +58,11 @@ def normalise(text: str) -> str | None:
         name = name.translate(_LATIN_LOOKALIKES)  # typed across two keyboard layouts
     is_code = len(name) == 3 and name.isascii() and name.isalpha()
     return _BY_NAME.get(name, name if is_code else None)
+
+
+def current(code: str) -> str:
+    """The successor of a withdrawn code of the MARC list; any other code as it is."""
+    return _SUCCESSORS.get(code, code)
 
 
 def is_name(word: str) -> bool:

@@ -63,7 +63,8 @@ def faults(found):
         codes = Counter(code for code, _ in field.subfields if code not in "679")
         if regular[tag] > 1 and not definition.repeatable:
             yield f"repeated: {field}"
-        if definition.indicators(field.indicators) != field.indicators:
+        is_filled = found.flavour == UNIMARC and tag in ("101", "146") and field.text[:2] == "| "
+        if definition.indicators(field.indicators) != field.indicators and not is_filled:
             yield f"indicators: {field}"
         if not codes or not all(text.strip() for _, text in field.subfields):
             yield f"empty: {field}"

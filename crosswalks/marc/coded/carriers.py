@@ -46,12 +46,12 @@ SOUND = Layout(
     "Sound recording",
     "su#|||||||||||",
     row("Carrier", "126a/0 1", "a=d b=t c=s d=g e=w f=e g=q h=i z z<b z<r"),
-    row("Speed", "126a/1 3", "[abcdehimuz] g=f k=l l=k n=o o=p p=r x=n"),
+    row("Speed", "126a/1 3", "[abcdehimuz] g=f k=l l=k n=o o=p p=r x=n q>z"),
     row("Playback channels", "126a/2 4", "a=m b=s c=q [uz]"),
     row("Groove", "126a/3 5", "a=s b=m x=n [uz]"),
-    row("Dimensions", "126a/4 6", "[abcdefjosuz] h=g x=n"),
-    row("Tape width", "126a/5 7", "a=m b=o c=p d=l x=n [uz]"),
-    row("Tape configuration", "126a/6 8", "[abcdefuz] x=n"),
+    row("Dimensions", "126a/4 6", "[abcdefjosuz] h=g x=n g>z"),
+    row("Tape width", "126a/5 7", "a=m b=o c=p d=l x=n [uz] e>z f>z"),
+    row("Tape configuration", "126a/6 8", "[abcdefuz] x=n g>z h>z"),
     row("Kind of disc or tape", "126b/0 9", "a=i b=m c=a d=b e=d f=r g=s h=t x=n [uz]"),
     row("Material", "126b/1 10", "a b=l c=s d=p e=m g=w h>p i=r j=c k>p l>p x=n [uz] a<g a<i"),
     row("Cutting", "126b/2 11", "a=l b=h x=n u"),
@@ -65,7 +65,7 @@ VIDEO = Layout(
     row("Category", "115a/0 0", "c=v"),
     row("Carrier", "115a/15 1", "a=c b=d c=f d=r z e>z"),
     _FILM_COLOUR,
-    row("Format", "115a/16 4", "[abcdefghuz] j=p k=v"),
+    row("Format", "115a/16 4", "[abcdefghuz] j=p k=v i>z"),
     _SOUND,
     _SOUND_MEDIUM,
     row("Dimensions", "115a/7 7", "[aopqz] m=r n=m"),
@@ -103,7 +103,7 @@ SLIDES = Layout(
     row("Base of emulsion", "115a/17 4", "a=j b=k c=e v=m [uz]"),
     _SOUND,
     _SOUND_MEDIUM,
-    row("Dimensions", "115a/7 7", "[abcdefgkstwxz] l=j r=v"),
+    row("Dimensions", "115a/7 7", "[abcdefgkstwxz] l=j r=v u=y"),
     row("Secondary support", "115a/18 8", "a=c b=d c=e d=h e=j f=k y=# [uz]"),
 )
 
@@ -158,7 +158,18 @@ BY_CATEGORY = {
 """By 007/00."""
 
 _BY_TAG = {"116": GRAPHIC, "126": SOUND, "130": MICROFORM, "135": ELECTRONIC}
+_TAGS = {"c": "135", "h": "130", "s": "126", "v": "115", "m": "115", "g": "115"}
 _BY_115 = {"a": FILM, "b": SLIDES, "c": VIDEO}
+
+
+def tag_of(carrier: str) -> str:
+    """The UNIMARC field that describes a carrier, as `medium.carrier` gives it; or nothing."""
+    return _TAGS.get(carrier[:1], "")
+
+
+def bare_007(carrier: str) -> str:
+    """An 007 that says only what the carrier is."""
+    return carrier + BY_CATEGORY[carrier[0]].template[len(carrier) :]
 
 
 def for_field(tag: str, subfields: Mapping[str, Source]) -> Layout | None:

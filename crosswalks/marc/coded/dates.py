@@ -48,6 +48,15 @@ def _plain_type(first: str, second: str, continuing: bool) -> str:
     return "m" if second and second != first else "s"
 
 
+def _for_level(kind: str, first: str, second: str, level: str) -> str:
+    """A type of date that suits Leader/07, since `c`, `d` and `u` are for continuing resources."""
+    is_continuing = level in "bis"
+    if kind == "n" or (kind in "cdu" and level == "m") or (kind in "smq" and is_continuing):
+        is_span = kind not in "sq" and second != _UNKNOWN
+        return _plain_type(first, second if is_span else "", is_continuing)
+    return kind
+
+
 def _marc21(kind: str, first: str, second: str) -> str:
     """Give each type of date the pair that MARC 21 expects of it."""
     if kind in "sq" and not first and not (kind == "q" and second):
@@ -55,6 +64,8 @@ def _marc21(kind: str, first: str, second: str) -> str:
     if kind == "e" and second and not _MONTH_AND_DAY.fullmatch(second):
         kind = _plain_type(first, second, continuing=False)  # the second date is a year
     second = {"s": _NONE, "c": OPEN, "u": _UNKNOWN, "n": _UNKNOWN}.get(kind, second)
+    if kind == "d" and second == OPEN:
+        second = _UNKNOWN
     if kind == "e":
         second = second.replace("uu", "  ") or _NONE
     return kind + (first or _UNKNOWN) + (second or _UNKNOWN)
@@ -64,10 +75,8 @@ def _marc21(kind: str, first: str, second: str) -> str:
 def to_marc21(text: str) -> str:
     """008/06-14 from 100$a/8-16. `text` is those nine characters and the new Leader/07."""
     first, second = _year(text[1:5]), _year(text[5:9])
-    kind = TYPES.to_marc21.get(text[0], "n")
-    if kind == "n":
-        kind = _plain_type(first, second, text[9] in "bis")
-    elif kind == "m" and text[9] in "cd":
+    kind = _for_level(TYPES.to_marc21.get(text[0], "n"), first, second, text[9])
+    if kind == "m" and text[9] in "cd":
         kind = "i"
     elif kind == "c" and second and second != OPEN:
         kind = "d"
@@ -81,9 +90,11 @@ def to_unimarc(text: str) -> str:
     if text[0] == "b":
         return "u" + _NONE * 2
     kind = text[0] if text[0] in TYPES.to_unimarc else "n"
-    if kind == "n":
-        kind = _plain_type(first, second, text[9] in "bis")
-    text = _marc21(kind, first, second)
+    if kind == "c" and text[9] == "m" and second.isdigit() and second <= first:
+        kind = "t"  # `c` was once the code for a copyright date
+    if kind == "t" and second == first:
+        kind = "s"  # UNIMARC gives a copyright date only where it differs
+    text = _marc21(_for_level(kind, first, second, text[9]), first, second)
     kind, first, second = text[0], text[1:5], text[5:]
     if kind == "s" and "u" in first:  # UNIMARC gives an uncertain year as a range
         kind, second = "q", first

@@ -1,8 +1,9 @@
 """Apply the tables of materials and carriers to a whole record."""
 
+import re
 from collections.abc import Iterable
 
-from crosswalks.marc.coded import carriers, materials
+from crosswalks.marc.coded import carriers, materials, medium, terms
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.materials import END, FIRST, UNIMARC_TEMPLATES
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
@@ -17,8 +18,16 @@ MARC21_TAGS = frozenset({"006", "007"})
 # Unknown, not applicable, none and other: losing one of these loses nothing.
 _EMPTY_IN_UNIMARC = " |uxyz0"
 _EMPTY_IN_MARC21 = " |-nuz0"
-BLANKS_IN_UNIMARC = str.maketrans("#-^_\\", "     ")
+BLANKS_IN_UNIMARC = str.maketrans("#-^_@\\", "      ")
 BLANKS_IN_MARC21 = str.maketrans("#^_\\", "    ")
+_PRINT = ("r", "j")
+_NO_DIACRITICS = ("eng", "lat", "baq", "wel")
+"""The languages whose script MARC 21 calls basic Roman. Others in Latin letters are extended."""
+_FIRST_DIGIT = {"140a": 22, "141a": 4}
+"""Where the first code that is a digit belongs, in subfields that are mostly blanks."""
+_DIGIT = re.compile("[01]")
+_AVAILABILITY = 8
+"""110$a/8-10 say how title pages and indexes are supplied, which MARC 21 no longer records."""
 _REPEATABLE = ("115", "116", "117", "130", "135")
 
 # What follows from the leader, or from a rule of its own, and so is not reported as lost.
@@ -31,12 +40,15 @@ _IMPLIED = {
 }
 
 
-def to_marc21(draft: Draft, kind: str, general: str) -> str:
-    """Write 006 and 007, and return an 008 that has only positions 18-34 and 38.
+def to_marc21(draft: Draft, kind: str, general: str, carrier: str, language: str) -> str:
+    """Write 006, 007 and what MARC 21 says in words. Return an 008 of positions 18-34 and 38.
 
-    `kind` is the new Leader/06-07, and `general` holds 100$a/17-21 and /34-35.
+    `kind` is the new Leader/06-07, `general` holds 100$a/17-21 and /34-35, and `carrier` is as
+    `medium.carrier` gives it.
     """
     fields = [field for each in draft.by_tag.values() for field in each]
+    if (tag := carriers.tag_of(carrier)) and tag not in draft.by_tag:
+        fields += _implied_by(carrier, kind)
     main = materials.for_kind(kind)
     general = general.translate(BLANKS_IN_UNIMARC)
     script = general[5:] if main is materials.SERIALS else ""
@@ -47,22 +59,80 @@ def to_marc21(draft: Draft, kind: str, general: str) -> str:
     for field in fields:
         own: dict[str, Source] = {}
         for code, value in field.subfields:
-            sources.append(Source(field.tag, _plain(value)))
-            own.setdefault(field.tag + code, sources[-1])
+            if code.isalpha():
+                sources.append(Source(field.tag, _plain(field.tag + code, value)))
+                own.setdefault(field.tag + code, sources[-1])
         first = own | first
-        if carrier := carriers.for_field(field.tag, own):
-            written.append(Field("007", carrier.to_marc21(own)))
+        if layout := carriers.for_field(field.tag, own):
+            written.append(Field("007", layout.to_marc21(own)))
+        if field.tag in terms.TAGS:
+            written += terms.to_marc21(field, own)
     written += [Field("007", layout.to_marc21(first)) for layout in carriers.for_map(first)]
     text = main.to_marc21(first)
+    text = fill_in(text, _corrections(kind, text, first, language))
+    if form := _form(draft, main, refined(carrier, written)):
+        text = fill_in(text, {materials.form_position(main): form})
     written += _further_materials(main, first)
     draft.fields += dict.fromkeys(written)
+    _note_availability(draft, first)
     report(draft, sources, processing, for_marc21=True)
     return text
 
 
-def _plain(coded: str) -> str:
+def refined(carrier: str, fields: Iterable[Field]) -> str:
+    """The carrier, where only its medium was known and an 007 among `fields` says more."""
+    if len(carrier) != 1:
+        return carrier
+    found = (f.text[:2] for f in fields if f.tag == "007" and f.text.startswith(carrier))
+    return next(found, carrier).rstrip("uz| ") or carrier
+
+
+def _implied_by(carrier: str, kind: str) -> Iterable[Field]:
+    """The 1XX field that the record would have for its carrier."""
+    sheets: dict[str, Sheet] = {}
+    carriers.BY_CATEGORY[carrier[0]].to_unimarc(Source("007", carriers.bare_007(carrier)), sheets)
+    if kind[0] in "at" and "135a" in sheets:
+        sheets["135a"][0] = "d"
+    return _unimarc_fields(sheets)
+
+
+def _form(draft: Draft, main: Layout, carrier: str) -> str:
+    """The form of item that the carrier demands, or nothing."""
+    stated = draft.first("106", "a")[:1]
+    if carrier.startswith(medium.UNMEDIATED):  # a 135 or 130 is then of a supplement or a copy
+        return "" if stated in ("d", "f", "g") else " "
+    form = medium.form_of_item(carrier)
+    if form and stated in _PRINT:
+        draft.note("repaired", "106", "106 says print, and the rest of the record does not")
+    return " " if form == "s" and main is materials.COMPUTER_FILES else form
+
+
+def _corrections(kind: str, text: str, first: dict[str, Source], language: str) -> Sheet:
+    """The positions of 008 that depend on more than one code."""
+    if kind[0] == "g" and "115a" in first and first["115a"].text.startswith("b"):
+        return {18: "nnn"}  # UNIMARC's length counts the slides, and is no running time
+    if kind[0] == "i" and "125b" not in first:
+        return {30: "||"}  # blanks would say that it is music
+    if materials.for_kind(kind) is materials.SERIALS and text[33] == "b":
+        return {33: "a" if language in _NO_DIACRITICS else "b" if language.isalpha() else "|"}
+    return {}
+
+
+def _note_availability(draft: Draft, first: dict[str, Source]) -> None:
+    source = first.get("110a")
+    if source and source.text[_AVAILABILITY:].strip(_EMPTY_IN_UNIMARC):
+        source.mark_read(_AVAILABILITY, 3)
+        draft.note(
+            "dropped", "110", "MARC 21 does not code how title pages and indexes are supplied"
+        )
+
+
+def _plain(name: str, coded: str) -> str:
     """Some converters end every field with a period, coded or not."""
-    return coded.translate(BLANKS_IN_UNIMARC).lower().removesuffix(".")
+    coded = coded.translate(BLANKS_IN_UNIMARC).lower().removesuffix(".")
+    if name in _FIRST_DIGIT and (found := _DIGIT.search(coded)):  # blanks may have been lost
+        return coded[: found.start()].ljust(_FIRST_DIGIT[name]) + coded[found.start() :]
+    return coded
 
 
 def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[Field]:
@@ -72,18 +142,23 @@ def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[F
             yield Field("006", kind + layout.to_marc21(subfields)[FIRST:END])
 
 
-def to_unimarc(draft: Draft, kind: str, fixed: str) -> str:
-    """Write the 1XX of each material, and return a 100$a that has only positions 17-21.
+def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
+    """Write the 1XX of each material, and return a 100$a of positions 17-21 and 34-35.
 
     `kind` is the source's Leader/06-07, and `fixed` holds 008/18-34 and /38.
     """
     main = materials.for_kind(kind)
-    general = Source("008", " " * FIRST + fixed[:-1] + "   " + fixed[-1])
+    stated = " " * FIRST + fixed[:-1] + "   " + fixed[-1]
+    physical = _with_carrier(draft.by_tag.get("007", []), carrier)
+    at = materials.form_position(main)
+    if stated[at] in " |":
+        form = medium.form_of_item(refined(carrier, physical))
+        is_print = kind[0] not in "tdf" and not carrier.startswith(medium.MICROFORM)
+        stated = fill_in(stated, {at: form or (stated[at] if is_print else "|")})
+    general = Source("008", stated)
     sheets: dict[str, Sheet] = {"100a": {}}
     repeats: list[dict[str, Sheet]] = []
-    sources = [_read_carrier(field, sheets, repeats) for field in draft.by_tag.get("007", ())]
-    if kind[0] == "t":
-        sheets.setdefault("106a", {0: "h"} if general.text[23] in " |" else {})
+    sources = [_read_carrier(field, sheets, repeats) for field in physical]
     _read_material(main, general, sheets)
     for field in draft.by_tag.get("006", ()):
         text = field.text.translate(BLANKS_IN_MARC21)
@@ -95,6 +170,20 @@ def to_unimarc(draft: Draft, kind: str, fixed: str) -> str:
         draft.fields += _unimarc_fields(each)
     report(draft, sources, general, for_marc21=False)
     return text
+
+
+def _with_carrier(physical: list[Field], carrier: str) -> list[Field]:
+    """The record's 007s, with one that names its carrier if none does."""
+    if not carriers.tag_of(carrier):
+        return physical
+    if all(field.text[:1] != carrier[0] for field in physical):
+        return [*physical, Field("007", carriers.bare_007(carrier))]
+    return [
+        Field("007", carrier + text[len(carrier) :])
+        if text[:1] == carrier[0] and text[1:2] in " |"
+        else Field(tag, text)
+        for tag, text in physical
+    ]
 
 
 def _read_material(layout: Layout, source: Source, sheets: dict[str, Sheet]) -> None:
@@ -135,7 +224,8 @@ def _unimarc_fields(sheets: dict[str, Sheet]) -> Iterable[Field]:
 def report(draft: Draft, sources: list[Source], general: Source, for_marc21: bool) -> None:
     """Park the fields that say more than was carried, and name what 100$a or 008 has lost."""
     empty = _EMPTY_IN_UNIMARC if for_marc21 else _EMPTY_IN_MARC21
-    draft.parked_tags |= {source.tag for source in sources if source.unread_positions(empty)}
+    unread = {source.tag for source in sources if source.unread_positions(empty)}
+    draft.parked_tags |= unread & draft.by_tag.keys()
     name, flavour = ("100$a", "MARC 21") if for_marc21 else ("008", "UNIMARC")
     if lost := [f"{name}/{at:02} {general.text[at]!r}" for at in general.unread_positions(empty)]:
         draft.note("dropped", general.tag, f"{flavour} has no code for {', '.join(lost)}")

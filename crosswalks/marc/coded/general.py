@@ -3,13 +3,15 @@
 import re
 
 from crosswalks.codes import illustrations, scripts
-from crosswalks.codes.languages import UNDETERMINED, normalise
+from crosswalks.codes.languages import UNDETERMINED, current, normalise
 from crosswalks.marc.coded import (
     dates,
+    evidence,
     fixed,
     languages,
     leader,
     materials,
+    medium,
     music,
     periods,
     places,
@@ -19,15 +21,20 @@ from crosswalks.marc.coded import (
 from crosswalks.marc.coded.draft import Coded, Draft, Index, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
-from crosswalks.record import DELIMITER, Field, Record, by_tag
+from crosswalks.record import DELIMITER, MARC21, Field, Record, by_tag
 
 _Rules = tuple[tuple[frozenset[str], Rule], ...]
 
 _LANGUAGE = frozenset({"101", "041"})
 _COUNTRY = frozenset({"102", "044"})
+_RDA = frozenset({"181", "182", "183"})
+
+
+def _drop_authentication(draft: Draft) -> None:
+    draft.note("dropped", "042", "it vouches for the MARC 21 record, not for its conversion")
+
 
 _TO_MARC21: _Rules = (
-    (frozenset({"181", "182", "183"}), rda.convert),
     (frozenset({"660"}), places.areas_to_marc21),
     (frozenset({"122", "661"}), periods.to_marc21),
     (frozenset({"123"}), scale.to_marc21),
@@ -35,7 +42,8 @@ _TO_MARC21: _Rules = (
     (frozenset({"128", "145", "146"}), music.medium_to_marc21),
 )
 _TO_UNIMARC: _Rules = (
-    (frozenset({"336", "337", "338"}), rda.convert),
+    (frozenset({"336", "337", "338"}), rda.to_unimarc),
+    (frozenset({"042"}), _drop_authentication),
     (frozenset({"043"}), places.areas_to_unimarc),
     (frozenset({"045"}), periods.to_unimarc),
     (frozenset({"034"}), scale.to_unimarc),
@@ -43,7 +51,9 @@ _TO_UNIMARC: _Rules = (
     (frozenset({"048"}), music.medium_to_unimarc),
 )
 
-UNIMARC_TAGS = fixed.UNIMARC_TAGS.union({"100", "101", "102"}, *(tags for tags, _ in _TO_MARC21))
+UNIMARC_TAGS = fixed.UNIMARC_TAGS.union(
+    {"100", "101", "102", "104"}, _RDA, *(tags for tags, _ in _TO_MARC21)
+)
 MARC21_TAGS = fixed.MARC21_TAGS.union(
     {"008", "041", "044", "047"}, *(tags for tags, _ in _TO_UNIMARC)
 )
@@ -53,6 +63,7 @@ FIXED_LENGTH = 40
 UTF8 = "50      "
 """100$a/26-33."""
 
+_PLACES_OF_104 = {"a": (17, 1), "b": (20, 1), "c": (25, 1), "d": (34, 2), "e": (21, 1)}
 _MUSIC = "cdij"
 _TRANSLITERATED = "abc"
 _PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
@@ -69,7 +80,17 @@ def to_marc21(
     archival = options.archival or (old[9:10] == "a" and old[6:7] in ("b", "m"))
     new = leader.to_marc21(draft, old, archival)
     general = _general(draft)
-    text = draft.apply(fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], general[17:22] + general[34:])
+    language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
+    carrier = medium.carrier(draft, new[6], old[6:7] == "l", is_marc21=False)
+    codes = general[17:22] + general[34:]
+    if (
+        new[7] in "is"
+        and (script := scripts.detect(draft.first("200", "a"), language)) != scripts.LATIN
+    ):
+        codes = codes[:5] + script
+    text = draft.apply(fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], codes, carrier, language)
+    if not _RDA.isdisjoint(draft.by_tag):
+        draft.apply(rda.to_marc21, _RDA, fixed.refined(carrier, draft.fields))
     middle = text[FIRST:END]
     if new[6] in "at" and new[6:8] not in ("ai", "as"):
         middle = _with_illustrations(draft, middle)
@@ -82,9 +103,9 @@ def to_marc21(
     if published[1] == "u":
         published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
     country = draft.apply(places.country_to_marc21, _COUNTRY)
-    language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
+    country = country or places.from_imprint(draft, ("214", "210"))
     entered = dates.entered(general[:8], record)[2:]
-    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}d"))
+    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}|"))
     if general[25] in _TRANSLITERATED:
         draft.note("dropped", "100", "MARC 21 has no code for the scheme of transliteration")
     _apply(draft, _TO_MARC21)
@@ -102,21 +123,24 @@ def to_unimarc(
     middle = old[FIRST:END]
     if materials.for_kind(kind) is materials.BOOKS and not middle[:4].strip(" |"):
         middle = _illustrations_in_words(draft, "300", "ab", middle)
-    text = draft.apply(fixed.to_unimarc, fixed.MARC21_TAGS, kind, middle + old[38])
+    carrier = medium.carrier(draft, kind[0], kind[0] == "m", is_marc21=True)
+    text = draft.apply(fixed.to_unimarc, fixed.MARC21_TAGS, kind, middle + old[38], carrier)
     published = dates.to_unimarc(old[6:15] + kind[1])
     _note_lost_date(draft, "008", old[11:15], published)
     if published[1] == " " and (found := _imprint_date(draft, ("264", "260"), "c", kind[1])):
         published = dates.to_unimarc(found + kind[1])
-    script = scripts.detect(draft.first("245", "a"))
-    is_romanised = script == scripts.LATIN and draft.first("245", "6")
+    script, is_romanised = evidence.script_of_title(draft, kind[0], old, text[34:])
     general = (
         f"{dates.entered(old[:6], record)}{published}{text[17:22]}"
-        f"{normalise(draft.first('040', 'b')) or UNDETERMINED}{'b' if is_romanised else 'y'}"
+        f"{_cataloguing_language(draft)}{'b' if is_romanised else 'y'}"
         f"{UTF8}{script}"
     )
     draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
-    draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38])
-    draft.apply(places.country_to_unimarc, _COUNTRY, old[15:18])
+    draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38], *evidence.translation(draft))
+    country = old[15:18]
+    if not country.strip("| ") and "044" not in draft.by_tag:
+        country = places.from_imprint(draft, ("264", "260"))
+    draft.apply(places.country_to_unimarc, _COUNTRY, country)
     if kind[0] in _MUSIC or "047" in draft.by_tag:
         music.form_to_unimarc(draft, middle[:2] if kind[0] in _MUSIC else "")
     _apply(draft, _TO_UNIMARC)
@@ -124,9 +148,21 @@ def to_unimarc(
 
 
 def cataloguing_language(record: Record) -> str:
-    """A UNIMARC bibliographic record's language of cataloguing, for 040$b, or nothing."""
-    code = normalise(_realigned(record.first("100", "a"))[22:25])
-    return code if code and code != UNDETERMINED else ""
+    """A bibliographic record's language of cataloguing, or nothing."""
+    if record.flavour == MARC21:
+        code: str | None = _cataloguing_language(Draft(by_tag(record.fields)))
+    else:
+        code = normalise(_realigned(record.first("100", "a"))[22:25])
+    return current(code) if code and code != UNDETERMINED else ""
+
+
+def _cataloguing_language(draft: Draft) -> str:
+    """100$a/22-24, which is mandatory."""
+    if stated := normalise(draft.first("040", "b")):
+        return current(stated)
+    if shown := evidence.cataloguing_language(draft):
+        draft.note("guessed", "040", f"the language of cataloguing, {shown}, is inferred")
+    return shown or UNDETERMINED
 
 
 def _apply(draft: Draft, rules: _Rules) -> None:
@@ -146,7 +182,16 @@ def _general(draft: Draft) -> str:
             text = ""
     if len(draft.by_tag.get("100", ())) > 1:
         draft.park("100")
-    return _realigned(text)
+    return _with_104(draft, _realigned(text)) if "104" in draft.by_tag else _realigned(text)
+
+
+def _with_104(draft: Draft, general: str) -> str:
+    """The Sudoc's own format gives the second half of 100$a in 104. An export may have both."""
+    for code, value in draft.by_tag["104"][0].subfields:
+        start, width = _PLACES_OF_104.get(code, (0, 0))
+        if not general[start : start + width].strip(" |"):
+            general = general[:start] + value[:width].ljust(width) + general[start + width :]
+    return general
 
 
 def _realigned(general: str) -> str:

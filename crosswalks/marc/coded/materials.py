@@ -12,14 +12,15 @@ def _layout(label: str, template: str, *rows: Row) -> Layout:
     return Layout(label, "|" * FIRST + template + "|||#", *rows, modified)
 
 
-def _form(at: int, printed: bool = True) -> tuple[Row, ...]:
-    """Form of item: from 106, unless 135 or 130 gives a more exact code."""
+def _form(at: int, *first: Row, printed: bool = True) -> tuple[Row, ...]:
+    """Form of item, where `medium.carrier` knows no better. `first` rows come before print."""
     plain = "r=# r<r e># h># i># j># g>c" if printed else "r># h># i>#"
     return (
-        row("Form of item", f"106a/0 {at}", f"[df] {plain}"),
+        row("Form of item", f"106a/0 {at}", "[dfs] s<o s<q t>| t<a t<b t<c"),
+        *first,
+        row("Form of item", f"106a/0 {at}", plain),
         row("Form of item", f"135a/1 {at}", "r=o a>q b>q c>q f>q h>q j>q m>q o>q u>s z>s"),
         row("Form of item", f"130a/0 {at}", "b>a c>a d>a h>a e=b f>b g=c u<a"),
-        row("Form of item", f"106a/0 {at}", "s s<o s<q t>a t<a t<b t<c"),
     )
 
 
@@ -56,14 +57,14 @@ SERIALS = _layout(
     row("Frequency", "110a/1 18", "a=d b=c c=w d=e e=s f=m g=b h=q i=t j=f k=a l=g m=h n=i o=j "
         "p=k y=# [uz]"),
     row("Regularity", "110a/2 19", "a=r b=n y=x u"),
-    row("Type", "110a/0 21", "a=p b=m c=n e=l f=d g=w z=# a<g a<j a<s g<h f<r z<t"),
-    row("Form of original", "106a/0 22", "e"),
-    *_form(23),
+    row("Type", "110a/0 21", "a=p b=m c=n e=l f=d g=w z=# j>p m>p n>p a<g a<j a<s g<h f<r z<t"),
+    *_form(23, row("Form of original", "106a/0 22", "e")),
     row("Nature of work", "110a/3 24", _SERIAL_CONTENTS),
     row("Contents", "110a/4 25", _SERIAL_CONTENTS, (3, 3)),
     _GOVERNMENT,
     row("Conference", "110a/7 29", "[01]"),
-    row("Script of title", "100a/34 33", "ba=a ba<b ca=c da=d db>d dc>d ea=e fa=f ga=g ha=h ia=i "
+    row("Conference", "105a/8 29", "0>0 1>1"),
+    row("Script of title", "100a/34 33", "ba=b ba<a ca=c da=d db>d dc>d ea=e fa=f ga=g ha=h ia=i "
         "ja=j ka=k la=l ma>z mb>z zz=z"),
 )  # fmt: skip
 
@@ -71,7 +72,7 @@ COMPUTER_FILES = _layout(
     "Computer files",
     "########u#|######",
     _AUDIENCE,
-    row("Form of item", "135a/1 23", "r=o a>q b>q c>q f>q h>q j>q m>q o>q u<q"),
+    row("Form of item", "135a/1 23", "r=o a>q b>q c>q f>q h>q j>q m>q o>q u<q u<s"),
     row("Form of item", "106a/0 23", "s>#"),
     row("Type of file", "135a/0 26", "[abcdefghijuz] v=m"),
     _GOVERNMENT,
@@ -95,18 +96,19 @@ MAPS = _layout(
 SCORES = _layout(
     "Printed and manuscript music",
     "||||##||||||n##|#",
-    row("Format of music", "125a/0 20", "[abdegmuz] c=k c<c j=i x=n a<l d<h e<j z<p k>l n>l o>e"),
+    row("Format of music", "125a/0 20", "[abdegmuz] c=k c<c j=i x=n a<l d<h e<j z<p k>l n>l o>e "
+        "f>z h>z i>z l>z p>z"),
     row("Parts", "125a/1 21", "a=d b=e c=f u x=n y=#"),
     _AUDIENCE,
     *_form(23),
-)
+)  # fmt: skip
 
 RECORDINGS = _layout(
     "Sound recordings",
     "||nn##||||||###n#",
     _AUDIENCE,
     *_form(23, printed=False),
-    row("Accompanying matter", "126a/7 24", "[abcdefhikrsz#] g>h j>i l>e", (6, 6)),
+    row("Accompanying matter", "126a/7 24", "[abcdefghikrsz#] j>i l>e", (6, 6)),
     row("Literary text", "125b/0 30", "a=p b=d c=f d=h e=l f=i g=s h=a i=b j=e k=g l=m m=r n=t "
         "o>z p=j q=c r=k s=o t>z z", (2, 2)),
 )  # fmt: skip
@@ -168,7 +170,7 @@ UNIMARC_TEMPLATES = {
     "100a": " " * 17 + "u  u0" + " " * 14,
     "105a": "|" * 13,
     "106a": "|",
-    "110a": "||||||||uu|",
+    "110a": "|" * 11,
     "115a": "|   " + "|" * 16,
     "115b": "|" * 15,
     "116a": "|" * 18,
@@ -185,6 +187,11 @@ UNIMARC_TEMPLATES = {
     "135a": "|" * 13,
 }
 """The text of each subfield when nothing is known."""
+
+
+def form_position(layout: Layout) -> int:
+    """Where 008 has the form of item."""
+    return next(row.marc21 for row in layout.rows if row.label == "Form of item")
 
 
 def for_kind(kind: str) -> Layout:

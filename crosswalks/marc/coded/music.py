@@ -32,35 +32,62 @@ _NEAREST_IN_UNIMARC = {"wg": "wcl", "vh": "vun", "vi": "vun", "vj": "vun"}
 
 _MULTIPLE = "mu"
 _NO_FORM = ("uu", "nn")
+_IAML_FORMS = "iamlmf"
+"""MARC 21's name for UNIMARC's list of forms, which is much longer than its own."""
+_FORM = re.compile("[a-z]{2,3}")
+_KEY = re.compile("([a-g])([bx]?)(m?)")
+_ACCIDENTALS = {"": "", "b": "♭", "x": "♯"}
 _ENSEMBLES = "co"
 _PERFORMERS_IN_MARC21 = re.compile(r"([a-z]{2})(\d\d)?", re.ASCII)
 _DURATION = re.compile(r"[\d #]{6}", re.ASCII)
 
 
 def form_to_marc21(draft: Draft) -> str:
-    """Write 047 if there are several forms, and return 008/18-19."""
+    """Write 384, and 047 if 008/18-19 cannot say it all. Return 008/18-19."""
     forms: dict[str, None] = {}
+    others: list[Subfield] = []
     for code, value in draft.subfields("128"):
         name = value.rstrip("#| ")
         if code == "a" and name in FORMS.to_marc21:
             forms[FORMS.to_marc21[name]] = None
-        elif code not in "bc" and name and name not in _NO_FORM:
+        elif code == "d" and (key := _key(name)):
+            draft.add("384", "  ", [("a", key)])
+        elif code in "bc" or not name or name in _NO_FORM:
+            continue
+        elif code == "a" and _FORM.fullmatch(name):
+            others.append(("a", name))
+        else:
             draft.park("128")
     if len(forms) > 1:
         draft.add("047", "  ", [("a", form) for form in forms if form != _MULTIPLE])
-        return _MULTIPLE
-    return next(iter(forms), "")
+    if others:
+        draft.add("047", " 7", [*others, ("2", _IAML_FORMS)])
+    return _MULTIPLE if len(forms) > 1 else next(iter(forms), "zz" if others else "")
+
+
+def _key(code: str) -> str:
+    """`B♭ minor` for `bbm`; nothing for a church mode."""
+    found = _KEY.fullmatch(code)
+    if not found:
+        return ""
+    return f"{found[1].upper()}{_ACCIDENTALS[found[2]]} {'minor' if found[3] else 'major'}"
 
 
 def form_to_unimarc(draft: Draft, stated: str) -> None:
     """Write 128 from 047 and `stated`, which is 008/18-19 of music."""
-    forms = [stated] if stated in FORMS.to_unimarc else []
-    for code, value in draft.subfields("047"):
-        if code == "a" and value in FORMS.to_unimarc:
-            forms = [form for form in forms if form not in (_MULTIPLE, value)] + [value]
-        else:
-            draft.park("047")
-    draft.add("128", "  ", [("a", FORMS.to_unimarc[form].ljust(3)) for form in forms])
+    forms = []
+    for field in draft.by_tag.get("047", ()):
+        source = field.first("2") if field.text[1:2] == "7" else ""
+        for code, value in content(field):
+            if code == "a" and source == _IAML_FORMS:
+                forms.append(value)
+            elif code == "a" and source in ("", "marcmuscomp") and value in FORMS.to_unimarc:
+                forms.append(FORMS.to_unimarc[value])
+            elif code != "2":
+                draft.park("047")
+    if stated in FORMS.to_unimarc and not (forms and stated in (_MULTIPLE, "zz")):
+        forms.insert(0, FORMS.to_unimarc[stated])
+    draft.add("128", "  ", [("a", form.ljust(3)) for form in dict.fromkeys(forms)])
 
 
 def medium_to_marc21(draft: Draft) -> None:

@@ -2,12 +2,13 @@
 
 import re
 
-from crosswalks.codes import countries
+from crosswalks.codes import cities, countries
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.record import Subfield
 
 _AREA = re.compile(r"[a-z][-a-z]{0,6}")
 _AREA_LENGTH = 7
+_NO_PLACE = re.compile(r"\[?(?:s\. ?l\b|n\. ?p\b|б\. ?м\b|o\. ?o\b|بی.?جا)", re.IGNORECASE)
 _NOT_ISO = ("XX", "ZZ")
 
 Place = tuple[str, str]
@@ -15,7 +16,7 @@ Place = tuple[str, str]
 
 
 def country_to_marc21(draft: Draft) -> str:
-    """Write 044 if one code does not say it all, and return 008/15-17."""
+    """Write 044 if one code does not say it all, and return 008/15-17 or nothing."""
     places: list[Place] = []
     local: list[Subfield] = []
     for code, value in draft.subfields("102"):
@@ -38,7 +39,17 @@ def country_to_marc21(draft: Draft) -> str:
         finer += local if local[-1][0] == "2" else [*local, ("2", "local")]
     if finer or len(set(codes)) > 1:
         draft.add("044", "  ", [*[("a", code) for code in dict.fromkeys(codes)], *finer])
-    return (codes[0] if codes else countries.UNKNOWN).ljust(3)
+    return codes[0].ljust(3) if codes else ""
+
+
+def from_imprint(draft: Draft, tags: tuple[str, str]) -> str:
+    """008/15-17 for a record that codes no country: from a well-known place, or else fill."""
+    tag = tags[0] if tags[0] in draft.by_tag else tags[1]
+    name = draft.first(tag, "a")
+    if place := cities.country_of(name):
+        draft.note("guessed", tag, f"the country {place[0]} is taken from the place in $a")
+        return (countries.to_marc(*place) or "").ljust(3)
+    return countries.UNKNOWN.ljust(3) if _NO_PLACE.match(name) else "|||"
 
 
 def country_to_unimarc(draft: Draft, stated: str) -> None:

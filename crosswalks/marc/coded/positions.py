@@ -153,7 +153,10 @@ def _is_number(text: str) -> bool:
 
 
 class Layout:
-    """The rows of one kind of control field. Where two rows fill one place, the first wins."""
+    """The rows of one kind of control field. Where two rows fill one place, the first wins.
+
+    An empty list of codes gives way to a later one.
+    """
 
     def __init__(self, label: str, template: str, *rows: Row) -> None:
         self.label = label
@@ -176,7 +179,9 @@ class Layout:
         for step in self._to_marc21:
             source = sources.get(step.origin.name)
             if source is not None and (value := step.read(source)) is not None:
-                sheet.setdefault(step.destination.start, value)
+                place = step.destination
+                if place.start not in sheet or (place.room > 1 and sheet[place.start].isspace()):
+                    sheet[place.start] = value
         return fill_in(self.template, sheet)
 
     def to_unimarc(self, source: Source, sheets: dict[str, Sheet]) -> None:

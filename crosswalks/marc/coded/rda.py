@@ -4,6 +4,7 @@ UNIMARC may give RDA's code, ISBD's, or both in a pair of fields. MARC 21 gives 
 """
 
 from crosswalks.marc.coded.draft import Draft, content
+from crosswalks.marc.coded.medium import FRENCH_CARRIERS
 from crosswalks.record import Field
 
 
@@ -46,7 +47,7 @@ es stereograph disc; no card; nn flipchart; na roll; nb sheet; nc volume; nr obj
 vc video cartridge; vf videocassette; vd videodisc; vr videotape reel; zu unspecified
 sz other; cz other; hz other; pz other; mz other; ez other; vz other; nz other
 """)
-_FRENCH_CARRIERS = {"nga": "nc", "nda": "nb", "ceb": "cr"}
+_RDA_FOR_007 = {"co": "cd", "cj": "cd", "cm": "cd", "cc": "ce", "go": "gf"}
 
 # UNIMARC tag and the subfield of RDA's code, MARC 21 tag, name of the list, terms by code.
 _LISTS = (
@@ -55,6 +56,7 @@ _LISTS = (
     ("183", "a", "338", "rdacarrier", CARRIERS),
 )
 _BY_TAG = {tag: each for each in _LISTS for tag in (each[0], each[2])}
+_BY_SOURCE = {each[3]: each for each in _LISTS}
 _CODES = {each[2]: {term: code for code, term in each[4].items()} for each in _LISTS}
 _MEDIA_BY_ISBD = {isbd: code for code, isbd in ISBD_MEDIA.items()}
 
@@ -75,52 +77,85 @@ def _content_from_isbd(form: str, qualification: str) -> str:
     return max((code for code in CONTENT if ISBD_CONTENT[code][0] == form), key=fit, default="")
 
 
-def _rda_codes(field: Field) -> list[str]:
+def _rda_codes(field: Field, carrier: str) -> list[str]:
+    """An empty code stands for one that cannot be translated."""
     if field.tag == "183":
-        return [_FRENCH_CARRIERS.get(code, code) for code in field.values("ac")]
+        return [_rda_carrier(code.strip(), carrier) for code in field.values("ac")]
     if codes := field.values("c"):
-        return codes
-    if field.tag == "181":
-        return [_content_from_isbd(field.first("a")[:1], field.first("b"))]
-    return [_MEDIA_BY_ISBD.get(field.first("a")[:1], "")]
+        return [code.strip() for code in codes]
+    if field.tag == "182":
+        return [_MEDIA_BY_ISBD.get(code[:1], "") for code in field.values("a")]
+    forms = field.values("a")
+    qualifications = field.values("b") + [""] * len(forms)
+    return [_content_from_isbd(a[:1], b) for a, b in zip(forms, qualifications, strict=False)]
 
 
-def _to_marc21(field: Field) -> Written:
-    _, _, tag, source, terms = _BY_TAG[field.tag]
-    codes = [code.strip() for code in _rda_codes(field)]
-    part = [("3", value) for value in field.values("8")[:1]]
-    fields = tuple(
-        Field.of(tag, "  ", [("a", terms[code]), ("b", code), ("2", source), *part])
-        for code in codes
-        if code in terms
+def _rda_carrier(code: str, carrier: str) -> str:
+    """A French code has three letters, of which the first is the medium."""
+    if len(code) != 3:
+        return code
+    return carrier if code[0] == carrier[:1] and len(carrier) > 1 else FRENCH_CARRIERS.get(code, "")
+
+
+def _in_words(tag: str, code: str, part: str = "") -> Field:
+    _, _, tag, source, terms = _BY_TAG[tag]
+    return Field.of(
+        tag, "  ", [("a", terms[code]), ("b", code), ("2", source)] + [("3", part)] * bool(part)
     )
-    return fields, len(fields) == len(codes)
+
+
+def to_marc21(draft: Draft, carrier: str) -> None:
+    """336-338. `carrier`, as `medium.carrier` gives it, completes a set that lacks its 338."""
+    carrier = _RDA_FOR_007.get(carrier, carrier)
+    written: list[Field] = []
+    for tag, _, _, _, terms in _LISTS:
+        fields = draft.by_tag.get(tag, [])
+        for at, field in enumerate(fields):
+            if _repeats_rda(field, fields):
+                continue
+            codes = _rda_codes(field, "" if at else carrier)
+            written += [_in_words(tag, code, field.first("8")) for code in codes if code in terms]
+            if not set(codes) <= terms.keys():
+                draft.park(tag)
+    tags = {field.tag for field in written}
+    if "337" in tags and "338" not in tags and carrier in CARRIERS:
+        written.append(_in_words("183", carrier))
+    draft.fields += dict.fromkeys(written)
+
+
+def _repeats_rda(field: Field, fields: list[Field]) -> bool:
+    """Whether a 181 in ISBD's codes has the forms that others give, more exactly, in RDA's."""
+    if field.tag != "181" or field.first("c"):
+        return False
+    codes = [code for each in fields for code in each.values("c") if code in ISBD_CONTENT]
+    return {form[:1] for form in field.values("a")} <= {ISBD_CONTENT[code][0] for code in codes}
 
 
 def _to_unimarc(field: Field) -> Written:
-    tag, subfield, _, source, terms = _BY_TAG[field.tag]
+    own = _BY_SOURCE.get(field.first("2").strip(". "), _BY_TAG[field.tag])
+    tag, subfield, marc21, source, terms = own
     given = [(code, value.rstrip(". ").lower()) for code, value in content(field)]
-    named = [_CODES[field.tag].get(value, "") for code, value in given if code == "a"]
+    named = [_CODES[marc21].get(value, "") for code, value in given if code == "a"]
     stated = [value for code, value in given if code == "b"]
     codes = stated if len(stated) >= len(named) and set(stated) <= terms.keys() else named
     known = [code for code in codes if code in terms]
-    fields = [Field.of(tag, "  ", [(subfield, code), ("2", source)]) for code in known]
+    part = [("8", text) for text in field.values("3") if tag == "183"]
+    fields = [Field.of(tag, "  ", [(subfield, code), ("2", source), *part]) for code in known]
     for code in known:
         if tag == "181":
             form, qualification = ISBD_CONTENT[code]
             fields.append(Field.of(tag, " 1", [("a", form + " "), ("b", qualification + "  ")]))
         elif tag == "182":
             fields.append(Field.of(tag, " 1", [("a", ISBD_MEDIA[code])]))
-    return tuple(fields), bool(known) and known == codes and not field.first("3")
+    return tuple(fields), bool(known) and known == codes and bool(part or not field.first("3"))
 
 
-def convert(draft: Draft) -> None:
-    """Translate whichever of the six fields the draft's source has."""
+def to_unimarc(draft: Draft) -> None:
+    """181-183."""
     written: dict[Field, None] = {}
-    for tag in _BY_TAG:
-        translate = _to_marc21 if tag < "300" else _to_unimarc
+    for _, _, tag, _, _ in _LISTS:
         for field in draft.by_tag.get(tag, ()):
-            fields, whole = translate(field)
+            fields, whole = _to_unimarc(field)
             written.update(dict.fromkeys(fields))
             if not whole:
                 draft.park(tag)

@@ -54,7 +54,10 @@ def _convert(draft: Draft, tag: str, to: str) -> None:
         if scales and carried[0][0] != "a" and "a" not in dict(carried):
             carried.insert(0, ("a", "a"))
         kind = KIND_OF_SCALE.to_marc21.get(field.text[:1], "0")
-        draft.add(to, ("1" if scales and kind == "0" else kind) + " ", carried)
+        kind = "1" if scales and kind == "0" else kind
+        draft.add(
+            to, ("2" if scales > 1 and kind == "1" and not for_marc21 else kind) + " ", carried
+        )
 
 
 def to_marc21(draft: Draft) -> None:

@@ -10,7 +10,17 @@ from pathlib import Path
 from crosswalks.codes import countries, illustrations, roles, subject_sources
 from crosswalks.marc.authority import access_points, controls, rules
 from crosswalks.marc.authority import coded as authority
-from crosswalks.marc.coded import carriers, dates, languages, leader, materials, music, rda, scale
+from crosswalks.marc.coded import (
+    carriers,
+    dates,
+    languages,
+    leader,
+    materials,
+    music,
+    rda,
+    scale,
+    terms,
+)
 from crosswalks.marc.coded.positions import Codes, Layout
 from crosswalks.marc.engine.rules import Rule
 from crosswalks.marc.engine.verbatim import verbatim
@@ -98,6 +108,18 @@ def _lists() -> Iterator[str]:
         "## Media types",
         ("182$c, 337$b", "182$a", "337$a"),
         ((code, isbd, rda.MEDIA[code]) for code, isbd in rda.ISBD_MEDIA.items()),
+    )
+    yield _table(
+        "## Codes that MARC 21 says in words",
+        ("UNIMARC", "MARC 21", "Terms"),
+        (
+            (
+                f"{each.subfield[:3]}${each.subfield[3]}/{each.start}",
+                f"{each.destination[:3]}${each.destination[3]}",
+                ", ".join(f"`{code}` {term}" for code, term in each.words.items() if term),
+            )
+            for each in terms.TABLES
+        ),
     )
     yield _table(
         "## Illustrations",

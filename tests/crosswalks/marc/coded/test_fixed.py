@@ -11,7 +11,7 @@ from tests.support.shared import shared
 @pytest.mark.parametrize(
     ("kind", "unimarc", "middle", "physical"),
     [
-        ("as", ["106 ##$ar", "110 ##$acayh   0uu|"], "dx n  y    0   a|", []),
+        ("as", ["106 ##$ar", "110 ##$acayh   0|||"], "dx n  y    0   ||", []),
         (
             "em",
             ["120 ##$aby|ag  bh||||", "121 ##$a|||aa|y|a", "124 ##$bd"],
@@ -48,7 +48,7 @@ def test_each_material_goes_both_ways(kind, unimarc, middle, physical):
 def test_a_second_material_is_an_006():
     there = from_unimarc("110 ##$aaka||||0uu|", "120 ##$ab||||||||||||", kind="es")
     assert text(there, "006") == "sar p  |||| 0   ||"
-    assert text(from_marc21(*lines(there), kind="es"), "110") == "aka||||0uu|"
+    assert text(from_marc21(*lines(there), kind="es"), "110") == "aka||||0|||"
 
 
 def test_two_carriers_get_a_field_each_where_the_field_repeats():
@@ -59,9 +59,9 @@ def test_two_carriers_get_a_field_each_where_the_field_repeats():
 
 
 def test_a_field_with_untranslatable_codes_is_translated_and_parked():
-    result = from_unimarc("116 ##$aii|b||||||bhcb||zz", kind="km")
-    assert lines(result, "007") == ["007 kj bo|"]
-    assert parked(result) == ["116 ##$aii|b||||||bhcb||zz"]
+    result = from_unimarc("121 ##$a|||aa||c|", kind="em")
+    assert lines(result, "007") == ["007 au |a|||"]
+    assert parked(result) == ["121 ##$a|||aa||c|"]
 
 
 def test_antiquarian_codes_stand_in_for_105():

@@ -19,7 +19,7 @@ def test_a_book_goes_to_marc_21():
         "106 ##$ad",
     )
     assert result.leader == "00000nam a2200000 i 4500"
-    assert lines(result) == ["008 010912t19991998sz bp  bdbd  f101 pcfre d"]
+    assert lines(result) == ["008 010912t19991998sz bp  bdbd  f101 pcfre |"]
     assert not result.notes
     assert not result.parked
 
@@ -28,10 +28,10 @@ def test_a_book_goes_to_unimarc():
     result = from_marc21(
         "008 010912t19991998sz bp  bdbd  f101 pcfre d", "040 ##$bger", "245 10$aДом"
     )
-    assert result.leader == "00000nam0 2200000   450 "
+    assert result.leader == "00000nam  2200000   450 "
     assert sorted(lines(result)) == [
         "100 ##$a20010912h19991998c  a0gery50      ca",
-        "101 0#$afre",
+        "101 |#$afre",
         "102 ##$aCH",
         "105 ##$abo  ae  101gc",
         "106 ##$ad",
@@ -57,7 +57,7 @@ def test_an_electronic_text_is_text_in_marc_21():
 def test_archival_control_moves_between_positions():
     assert from_unimarc(kind="mc", options=Options(archival=True)).leader[6:9] == "pca"
     archival = record("marc21", leader="00000npcaa2200000 i 4500")
-    assert coded.to_unimarc(archival).leader[6:10] == "mc0a"
+    assert coded.to_unimarc(archival).leader[6:10] == "mc a"
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_an_008_of_the_wrong_length_gives_what_is_certain(short, year, country, 
 def test_a_code_with_no_mapping_is_reported_or_parked():
     result = from_unimarc("100 ##$a20010912a19809999k  y0frey50      ba", kind="as")
     assert [note.detail for note in result.notes] == ["MARC 21 has no code for 100$a/17 'k'"]
-    assert parked(from_unimarc("141 ##$ab  a0bb $5FR-1")) == ["141 ##$ab  a0bb $5FR-1"]
+    assert parked(from_unimarc("131 ##$abe", kind="em")) == ["131 ##$abe"]
     assert parked(from_marc21("007 fb a bnnnn")) == ["007 fb a bnnnn"]
 
 
@@ -157,7 +157,7 @@ def test_rubbish_always_gives_a_valid_008():
         source.fields.insert(0, Field.of("100", "  ", [("a", source.leader * 2)]))
         result = coded.to_marc21(source)
         assert re.fullmatch(
-            r"\d{6}.[\du]{4}[\du ]{4}[a-z ]{3}[ -|]{17}[a-z|]{3}.d", text(result, "008"), re.A
+            r"\d{6}.[\du]{4}[\du ]{4}[a-z |]{3}[ -|]{17}[a-z|]{3}.\|", text(result, "008"), re.A
         )
         assert text(result, "008")[6] in "cdeimnpqrstu"
         assert re.fullmatch("0{5}[cdnp][acdefgijkmoprt][acdims][ a]a220{5}.i.4500", result.leader)
@@ -167,10 +167,10 @@ def test_rubbish_always_gives_a_valid_100():
     chance = random.Random(2)
     for _ in range(2000):
         result = coded.to_unimarc(rubbish(chance, coded.MARC21_TAGS | {"008"}))
-        pattern = r"\d{8}[a-ju][\d ]{8}[a-z ]{3}[a-z][01][a-z]{4}50 {6}[a-z]{2}"
+        pattern = r"\d{8}[a-ju][\d ]{8}[a-z ]{3}[a-z][01][a-z]{4}50 {6}[a-z|]{2}"
         assert re.fullmatch(pattern, text(result, "100"), re.A)
         assert re.fullmatch(
-            "0{5}[cdnp][a-gi-mr][acims][012][ a]220{5}[ 123][ in] 450 ", result.leader
+            "0{5}[cdnp][a-gi-mr][acims][ 12][ a]220{5}[ 123][ in] 450 ", result.leader
         )
 
 
@@ -191,7 +191,7 @@ def test_a_100_with_shifted_positions_gives_what_is_certain(slipped):
 
 def test_the_country_of_a_short_008_is_not_taken_for_its_language():
     result = from_marc21("008 950123 1984    pic")
-    assert lines(result, "101", "102") == ["101 0#$aund", "102 ##$aCA$cPE"]
+    assert lines(result, "101", "102") == ["101 |#$aund", "102 ##$aCA$cPE"]
 
 
 def test_a_period_after_a_code_is_ignored():

@@ -22,12 +22,13 @@ from tests.support.records import lines
         (["123 0#$ab$i+0300000$j-0100000$n1950"], ["034 0#$ab$jN0300000$kS0100000$p1950"]),
         (["127 ##$a001841$a000752"], ["306 ##$a001841$a000752"]),
         (["128 ##$asn $achc"], ["047 ##$asn$aca"]),
+        (["128 ##$acpr"], ["047 #7$acpr$2iamlmf"]),
         (["146 |#$b01kpf    $c02svl    $d01ofu    "], ["048 ##$bka01$asa02$aoa"]),
         (
             ["181 ##$csti$2rdacontent", "181 #1$ab $bxb2e  "],
             ["336 ##$astill image$bsti$2rdacontent"],
         ),
-        (["182 ##$cc$2rdamedia", "182 #1$ab"], ["337 ##$acomputer$bc$2rdamedia"]),
+        (["182 ##$cs$2rdamedia", "182 #1$aa"], ["337 ##$aaudio$bs$2rdamedia"]),
         (["183 ##$anc$2rdacarrier"], ["338 ##$avolume$bnc$2rdacarrier"]),
     ],
 )
@@ -55,7 +56,7 @@ def test_languages_run_together_are_split():
 
 
 def test_041_stands_in_for_fill_characters():
-    assert lines(from_marc21(fixed(language="|||"), "041 ##$aita"), "101") == ["101 0#$aita"]
+    assert lines(from_marc21(fixed(language="|||"), "041 ##$aita"), "101") == ["101 |#$aita"]
 
 
 def test_ch_is_switzerland_in_unimarc_and_taiwan_in_marc_21():
@@ -94,7 +95,7 @@ def test_a_term_without_its_code_is_read():
 
 
 @pytest.mark.parametrize(
-    "line", ["102 ##$aQQ", "101 0#$aKlingon", "122 0#$ax12", "183 ##$aqqq", "128 ##$aakd"]
+    "line", ["102 ##$aQQ", "101 0#$aKlingon", "122 0#$ax12", "183 ##$aqqq", "128 ##$d99"]
 )
 def test_an_unknown_unimarc_code_is_parked(line):
     assert parked(from_unimarc(line, kind="cm")) == [line]

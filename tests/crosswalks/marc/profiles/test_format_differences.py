@@ -52,7 +52,7 @@ def test_embedded_holdings_are_kept_and_9xx_is_local(flavour):
 def test_leader_08_and_09_are_translated_not_copied(flavour):
     found = marc21(flavour, "200 1#$aT", leader="00000nam2 2200000   450 ")
     assert found.leader[8:10] == " a"
-    assert convert(record("marc21", "245 00$aT."), flavour).leader[8:10] == "0 "
+    assert convert(record("marc21", "245 00$aT."), flavour).leader[8:10] == "  "
 
 
 def test_a_code_with_no_equivalent_is_the_fill_character(flavour):

@@ -1,0 +1,98 @@
+"""Facts that UNIMARC must code and a MARC 21 record often gives only in words.
+
+They are the language of cataloguing, the script of the title, and whether the item is a
+translation. Where the record shows nothing, these functions return nothing.
+"""
+
+import re
+
+from crosswalks.codes import languages, scripts
+from crosswalks.marc.coded.draft import Draft
+from crosswalks.text.memoize import memoized
+
+_CATALOGUERS_WORDS = re.compile(
+    r"\b(?:(?P<eng>includes|bibliographical|bibliography|leaves|plates|maps?|ports?|facsims"
+    r"|col\. ill|illus|online resource|sound|scores?|title|description based)"
+    r"|(?P<fre>couv|coul|comprend|titre|feuillets?|ressource en ligne|disques?|cartes?|dépl)"
+    r"|(?P<ger>seiten|illustrationen|literaturverz\w*|online-ressource|darst|bände|erscheint)"
+    r"|(?P<spa>páginas|incluye|ilustraciones|láminas)|(?P<ita>pagine|illustrazioni|tav)"
+    r"|(?P<rus>с|ил|библиогр)|(?P<per>مصور|کتابنامه))\b"
+)
+_WRITTEN_BY_CATALOGUER = (("300", "ab"), ("504", "a"))
+_ENGLISH_AGENCIES = ("DLC", "GPO", "DNLM", "Uk")
+_SUBJECTS = ("650", "651", "600", "610")
+_LCSH = "0"
+
+_TRANSLATOR = re.compile(
+    r"\b(?:transl(?:at|\.)|tr\. |trad(?:u[ciz]|ott|\.)|übers|перев|пер\. |tar[jğ][au]m|mutarjim)"
+    r"|ترجم"
+)
+_TRANSLATION_NOTE = re.compile(
+    r"(?:an? )?(?:\w+ )?(?:transl\w* (?:of|from)|trad\S+ d[eiu]|übers\S+ (?:von|aus))\b|пер\. с"
+)
+_ORIGINAL_LANGUAGE = re.compile(
+    r"(?:\btransl\w+ from (?:the )?(?:original )?|\btrad\S+ (?:du |de l['’]))(\w+)"
+)
+_TRANSLATOR_ROLE = re.compile("\x1f(?:4trl|etr(?:anslator|\\.|aduct))")
+_SEVERAL_LANGUAGES = re.compile("&| and |[Pp]olyglot")
+IS_TRANSLATION, HAS_TRANSLATIONS = "12"
+
+_EUROPEAN_WORD = re.compile(r"\b(?:the|of|and|for|les?|des|et|und|der|die)\b", re.IGNORECASE)
+_TEXT = "at"
+_ROMANIZED = "or"
+"""008/38."""
+
+
+@memoized
+def _language_of_words(text: str) -> str:
+    found = _CATALOGUERS_WORDS.search(text.lower())
+    return str(found.lastgroup) if found else ""
+
+
+def cataloguing_language(draft: Draft) -> str:
+    """For a record with no 040$b: from the cataloguer's own words, the agency or the subjects."""
+    if draft.first("040", "a").strip() in _ENGLISH_AGENCIES:
+        return "eng"
+    for tag, codes in _WRITTEN_BY_CATALOGUER:
+        for field in draft.by_tag.get(tag, ())[:1]:
+            if language := _language_of_words(" ".join(field.values(codes))):
+                return language
+    subjects = (field for tag in _SUBJECTS for field in draft.by_tag.get(tag, ()))
+    has_lcsh = any(field.text[1:2] == _LCSH for field in subjects)
+    return "eng" if has_lcsh or "010" in draft.by_tag else ""
+
+
+def translation(draft: Draft) -> tuple[str, str]:
+    """101's first indicator and the original language, each if the description shows it."""
+    texts = [draft.first("245", "c").lower()]
+    is_shown = "765" in draft.by_tag or bool(_TRANSLATOR.search(texts[0]))
+    for field in (*draft.by_tag.get("500", ()), *draft.by_tag.get("546", ())):
+        if _TRANSLATION_NOTE.match(note := field.first("a")[:100].lower()):
+            is_shown = True
+            texts.append(note)
+    named = draft.first("240", "l") or draft.first("130", "l")
+    names = draft.by_tag.get("700", ())
+    if not (is_shown or named or any(_TRANSLATOR_ROLE.search(field.text) for field in names)):
+        return "", ""
+    found = _ORIGINAL_LANGUAGE.search(" ".join(texts))
+    original = found[1] if found and len(found[1]) > 3 else ""
+    indicator = HAS_TRANSLATIONS if _SEVERAL_LANGUAGES.search(named) else IS_TRANSLATION
+    return indicator, languages.normalise(original) or ""
+
+
+def script_of_title(draft: Draft, kind: str, fixed: str, coded: str) -> tuple[str, bool]:
+    """The script of the title on the item, and whether the record romanizes it.
+
+    `kind` is Leader/06, `fixed` is 008, and `coded` is the script that a serial's 008 gives.
+    """
+    language, title = fixed[35:38], draft.first("245", "a")
+    twins = [f for f in draft.by_tag.get("880", ()) if f.first("6").startswith("245")]
+    found = [scripts.detect(text, language) for text in (title, *[f.first("a") for f in twins])]
+    if other := next((script for script in found if script != scripts.LATIN), ""):
+        return other, scripts.LATIN in found
+    if coded.strip():
+        return coded, coded != scripts.LATIN
+    usual = scripts.of_language(language)
+    if usual and (fixed[38] in _ROMANIZED or (kind in _TEXT and not _EUROPEAN_WORD.search(title))):
+        return usual, True
+    return scripts.LATIN if title else "||", False
