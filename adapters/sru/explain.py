@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from adapters.opac import publishing as opac
 from adapters.service import Database
 from adapters.sru.protocol import ZEEREX, Version
 from crosswalks import render
@@ -15,6 +16,8 @@ from crosswalks.query.indexes import INDEXES, Index
 DEFAULT_RECORDS = 10
 DEFAULT_TERMS = 20
 
+_DEFAULT_INDEX = "anywhere"
+"""It is also listed as `dc.anywhere`, since sru-queryer looks for it in the default context set."""
 _SUPPORTED = {
     "relation": ("=", "==", "<", "<=", ">", ">=", "<>", "adj", "all", "any", "within"),
     "relationModifier": ("masked", "unmasked", "string", "bib.role"),
@@ -29,6 +32,12 @@ _ROLE = (
     '<index id="role" search="false" scan="false" sort="true">'
     '<title lang="en">Role of a name, as in bib.name =/bib.role=trl "Smith"</title>'
     '<map primary="true"><name set="bib">role</name></map></index>'
+)
+
+_RELEVANCE = (
+    '<index id="relevance" search="false" scan="false" sort="true">'
+    '<title lang="en">Relevance, the best first</title>'
+    '<map primary="true"><name set="cql">relevance</name></map></index>'
 )
 
 
@@ -57,18 +66,21 @@ def zeerex(database: Database, address: Address, version: Version, limits: Limit
 def _indexes(database: Database) -> str:
     sets = [f'<set name="{name}" identifier="{uri}"/>' for name, uri in CONTEXT_SETS.items()]
     indexes = [_index(INDEXES[name]) for name in database.indexes if name in INDEXES]
-    return "".join(sets + indexes) + (_ROLE if "name" in database.indexes else "")
+    return "".join(sets + indexes) + (_ROLE if "name" in database.indexes else "") + _RELEVANCE
 
 
 def _index(index: Index) -> str:
     maps: list[str] = []
-    for name in index.cql:
+    for name in (*index.cql, f"dc.{_DEFAULT_INDEX}") if index.name == _DEFAULT_INDEX else index.cql:
         prefix, _, base = name.partition(".")
         primary = "" if maps else ' primary="true"'
         maps.append(f'<map{primary}><name set="{prefix}">{base}</name></map>')
     own = ""
     if index.name == "name":
-        own = _supports("relationModifier", "bib.role")
+        # sru-queryer cannot read an index that has just one <supports>.
+        own = "".join(
+            _supports("relationModifier", name) for name in _SUPPORTED["relationModifier"]
+        )
     elif index.name == "illustration":
         own = "".join(_supports("value", name) for name in illustrations.NAMES)
     sort = "true" if index.name in SORTABLE else "false"
@@ -84,7 +96,7 @@ def _schemas() -> str:
     return "".join(
         f'<schema name="{schema.name}" identifier="{attribute(schema.uri)}" retrieve="true">'
         f'<title lang="en">{escape(schema.title)}</title></schema>'
-        for schema in render.SCHEMAS.values()
+        for schema in (*render.SCHEMAS.values(), opac.SCHEMA)
     )
 
 
@@ -94,7 +106,7 @@ def _configuration(database: Database, limits: Limits) -> str:
         "numberOfTerms": str(DEFAULT_TERMS),
         "retrieveSchema": database.record_schema,
         "contextSet": "dc",
-        "index": "cql.serverChoice",
+        "index": _DEFAULT_INDEX if _DEFAULT_INDEX in database.indexes else "",
         "relation": "=",
     }
     return "".join(
@@ -102,6 +114,7 @@ def _configuration(database: Database, limits: Limits) -> str:
             *(
                 f'<default type="{kind}">{escape(text)}</default>'
                 for kind, text in defaults.items()
+                if text
             ),
             f'<setting type="maximumRecords">{limits.page}</setting>',
             *(_supports(kind, value) for kind, values in _SUPPORTED.items() for value in values),

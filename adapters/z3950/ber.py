@@ -39,6 +39,7 @@ _SEQUENCE_BYTE = 0x30
 _OTHER_CLASS = 1 << 32
 """Added to the number of an application or private tag, neither of which Z39.50 uses."""
 _MOST_TAG_BYTES = 3
+_ELEMENT_BYTES = 150
 
 
 class ProtocolError(TarjomanError):
@@ -58,7 +59,17 @@ class Overflow(ProtocolError):
 class Decoder:
     """Finds and decodes whole messages in a stream, in one pass that resumes where it stopped."""
 
-    __slots__ = ("_at", "_buffer", "_count", "_limits", "_open", "_shortcut", "_top", "is_behind")
+    __slots__ = (
+        "_at",
+        "_buffer",
+        "_count",
+        "_limits",
+        "_open",
+        "_shortcut",
+        "_top",
+        "is_behind",
+        "last_bytes",
+    )
 
     def __init__(
         self, max_bytes: int, max_levels: int, max_elements: int, shortcut: Shortcut | None = None
@@ -68,6 +79,8 @@ class Decoder:
         self._buffer = bytearray()
         self.is_behind = False
         """`next` stopped after `most` elements, so call it again before feeding more."""
+        self.last_bytes = 0
+        """`held_bytes` of the message that `next` last returned."""
         self._restart()
 
     def _restart(self) -> None:
@@ -79,6 +92,11 @@ class Decoder:
     def __len__(self) -> int:
         """The bytes that wait to become a message."""
         return len(self._buffer)
+
+    @property
+    def held_bytes(self) -> int:
+        """About how much memory those bytes take, with what has been decoded of them."""
+        return 2 * len(self._buffer) + _ELEMENT_BYTES * self._count
 
     @property
     def tag(self) -> int | None:
@@ -105,6 +123,7 @@ class Decoder:
         if not self._advance(most):
             return None
         message = self._top[0]
+        self.last_bytes = 2 * self._at + _ELEMENT_BYTES * self._count
         del data[: self._at]
         self._restart()
         return message
@@ -160,7 +179,7 @@ class Decoder:
                 at = stop
             opened.pop()
             if len(opened) == 1:
-                self._at = at
+                self._at, self._count = at, count
                 return True
             siblings, end = opened[-1]
             if at > end != _INDEFINITE:

@@ -1,15 +1,18 @@
 """Reads the records that a target delivers (ISO 2709, MARCXML or OPAC) as hits."""
 
 from adapters.catalog import Hit, Source
+from adapters.opac.fields import with_holdings
+from adapters.opac.holdings import Holding, HoldingsRecord
+from adapters.opac.opac_xml import unreadable, with_xml_holdings
 from adapters.target import Target
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu.common import Diagnostic, External
-from adapters.z3950.apdu.records import decode_opac
+from adapters.z3950.apdu.opac import decode_opac
 from adapters.z3950.diagnostics import record_error
-from adapters.z3950.holdings import with_holdings
+from crosswalks.charsets import detect
 from crosswalks.errors import RecordError
 from crosswalks.formats import iso2709
-from crosswalks.record import Record
+from crosswalks.record import Note, Record
 
 NOT_MARC = frozenset({oids.SUTRS, oids.GRS1})
 _XML_START = (b"<", b"\xef\xbb\xbf<")
@@ -29,11 +32,25 @@ def to_hit(delivered: External | Diagnostic, target: Target) -> Hit:
 def _read_opac(delivered: External, target: Target) -> Record:
     if isinstance(delivered.value, bytes):
         return _read_bytes(delivered, target)
+    notes: list[Note] = []
+
+    def read_text(data: bytes) -> str:
+        text, noted = detect.decode(data, target.charset)
+        notes.extend(noted)
+        return text
+
     try:
-        bibliographic, holdings = decode_opac(delivered.value)
+        bibliographic, listed = decode_opac(delivered.value, read_text)
     except ber.ProtocolError as error:
         raise RecordError(f"the OPAC record is malformed: {error}") from None
-    return with_holdings(_read_bytes(bibliographic, target), holdings)
+    record = _read_bytes(bibliographic, target)
+    holdings: list[HoldingsRecord] = []
+    for each in listed:
+        try:
+            holdings.append(each if isinstance(each, Holding) else _read_bytes(each, target))
+        except RecordError as error:
+            notes.append(unreadable(error))
+    return with_holdings(record, holdings, list(dict.fromkeys(notes)))
 
 
 def _read_bytes(delivered: External, target: Target) -> Record:
@@ -50,4 +67,6 @@ def _read_xml(data: bytes, flavour: str) -> Record:
     from crosswalks.formats import safe_xml  # lxml is slow to import, and seldom needed here
     from crosswalks.formats.marcxml import reader as marcxml_reader
 
-    return marcxml_reader.read_element(safe_xml.parse(data), flavour)
+    root = safe_xml.parse(data)
+    marc = next(filter(marcxml_reader.is_record, root.iter()), root)
+    return with_xml_holdings(marcxml_reader.read_element(marc, flavour), marc, root, flavour)

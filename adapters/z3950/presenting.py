@@ -7,26 +7,31 @@ record that is asked for alone.
 """
 
 import asyncio
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from adapters.catalog import Hit, ResultSet
+from adapters.opac import publishing as opac
+from adapters.opac.holdings import Holding
 from adapters.service import Database
 from adapters.z3950 import oids
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Terms
+from adapters.z3950.apdu.opac import encode_opac
 from adapters.z3950.apdu.records import (
     Page,
     PresentStatus,
-    encode_opac,
     encode_record,
     encode_surrogate,
 )
 from adapters.z3950.apdu.search import Composition
 from adapters.z3950.diagnostics import to_diagnostic
-from adapters.z3950.holdings import holdings_of
+from adapters.z3950.joined_result import JoinedResult
 from crosswalks import render
+from crosswalks.charsets import UTF8, canonical, references
 from crosswalks.diagnostics import Bib1
-from crosswalks.errors import RecordError, TarjomanError, UnknownSchema
+from crosswalks.errors import TargetError, TarjomanError, UnknownSchema
 from crosswalks.options import Output
 from crosswalks.record import MARC21, UNIMARC, UNIMARC_FAMILY
 
@@ -49,6 +54,9 @@ _MESSAGE_OVERHEAD = 64
 class Form(NamedTuple):
     syntax: bytes
     output: Output
+    text_charset: str = UTF8
+    """Of SUTRS, which `output` gives in UTF-8."""
+    is_opac_xml: bool = False
 
 
 def choose_form(asked: Composition, database: Database, charset: str | None) -> Form:
@@ -59,8 +67,10 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
     syntax, elements = asked.syntax, asked.elements.lower()
     names_a_schema = asked.schema or elements not in _IS_BRIEF
     if syntax in (oids.XML, oids.APPLICATION_XML) or (syntax is None and names_a_schema):
+        if opac.is_schema(asked.schema or elements):
+            return Form(syntax or oids.XML, _schema(Composition(), database), is_opac_xml=True)
         output = _schema(asked, database)
-        return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output)
+        return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output, charset or UTF8)
     syntax = syntax or _marc_syntax(database.flavour)
     if syntax not in (oids.OPAC, *_MARC_FLAVOURS, *_TEXT_FORMATS):
         name = oids.dotted(syntax)
@@ -79,7 +89,7 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
         )
     if syntax in _TEXT_FORMATS:
         output = render.output_for(_TEXT_FORMATS[syntax], flavour)
-        return Form(syntax, output._replace(brief=_IS_BRIEF[elements]))
+        return Form(syntax, output._replace(brief=_IS_BRIEF[elements]), charset or UTF8)
     charset = charset or database.charset
     return Form(
         syntax, Output("iso2709", flavour, charset, _IS_BRIEF[elements], database.normalization)
@@ -104,41 +114,71 @@ def _marc_syntax(flavour: str) -> bytes:
 
 
 class Presenter(NamedTuple):
-    database: Database
-    form: Form
+    """Each record is written by the database that it was found in."""
+
+    databases: Sequence[Database]
+    forms: Sequence[Form]
     terms: Terms
 
     async def page(self, results: ResultSet, start: int, number: int, most: int) -> Page:
-        """Give at least one record or surrogate, and then as many as the message holds."""
+        """Give at least one record or surrogate, and then as many as time and the message allow.
+
+        Raises `TargetError` if time ran out before the first.
+        """
         hits = await results.fetch(start, min(number, most))
         if not hits:
-            hits = [Hit(RecordError("the record could not be fetched"))]
+            raise TargetError(f"record {start + 1} could not be fetched")
+        owners = [0] * len(hits)
+        if isinstance(results, JoinedResult):
+            owners = [owner for owner, _ in results.places(start, len(hits))]
         room = self.terms.message_size - _MESSAGE_OVERHEAD
         records: list[bytes] = []
-        for hit in hits:
-            record = self._encode(hit, alone=number == 1)
+        surrogates = 0
+        for hit, owner in zip(hits, owners, strict=True):
+            record, is_surrogate = self._encode(hit, owner, alone=number == 1)
             room -= len(record)
             if room < 0 and records:
-                return Page(records, PresentStatus.MESSAGE_FULL)
+                return Page(records, PresentStatus.MESSAGE_FULL, (), surrogates)
             records.append(record)
+            surrogates += is_surrogate
             if len(records) % _RECORDS_BETWEEN_YIELDS == 0:
                 await asyncio.sleep(0)
-        whole = len(records) == number
-        return Page(records, PresentStatus.SUCCESS if whole else PresentStatus.CUT_BY_SERVER)
+        status = PresentStatus.SUCCESS if len(records) == number else PresentStatus.CUT_BY_SERVER
+        return Page(records, status, (), surrogates)
 
-    def _encode(self, hit: Hit, alone: bool) -> bytes:
-        """Return a hit as an encoded record, or as a surrogate if it fails or is too large."""
-        name = hit.sources[0].target if hit.sources else self.database.name
-        terms, (syntax, output) = self.terms, self.form
+    def _encode(self, hit: Hit, owner: int, alone: bool) -> tuple[bytes, bool]:
+        """Return a hit as an encoded record, and whether a surrogate had to stand in for it."""
+        database, form, terms = self.databases[owner], self.forms[owner], self.terms
+        name = hit.sources[0].target if hit.sources and len(self.databases) == 1 else database.name
         try:
-            data, flavour = self.database.render(hit, output)
-            if syntax == oids.OPAC:
-                holdings = holdings_of(data, flavour, output.charset, hit.sources)
-                data = encode_opac(_marc_syntax(flavour), data, holdings)
+            data = _written(database, hit, form)
         except TarjomanError as error:
-            return encode_surrogate(name, to_diagnostic(error), terms.version)
+            return encode_surrogate(name, to_diagnostic(error), terms.version), True
         if len(data) <= (terms.record_size if alone else terms.message_size):
-            return encode_record(name, syntax, data)
+            return encode_record(name, form.syntax, data), False
         too_large = len(data) > terms.record_size
         code = Bib1.RECORD_EXCEEDS_MAXIMUM_SIZE if too_large else Bib1.RECORD_EXCEEDS_MESSAGE_SIZE
-        return encode_surrogate(name, Diagnostic(code, f"{len(data)} bytes"), terms.version)
+        return encode_surrogate(name, Diagnostic(code, f"{len(data)} bytes"), terms.version), True
+
+
+def _written(database: Database, hit: Hit, form: Form) -> bytes:
+    if form.syntax == oids.OPAC:
+        (data, flavour), holdings = opac.render_parts(database, hit, form.output)
+        listed = [
+            each if isinstance(each, Holding) else (_marc_syntax(each[1]), each[0])
+            for each in holdings
+        ]
+        # YAZ reads the holdings' text in the character set of the record.
+        write_text = partial(_encoded, charset=form.output.charset)
+        return encode_opac((_marc_syntax(flavour), data), listed, write_text)
+    if form.is_opac_xml:
+        return opac.render_xml(database, hit, form.output)[0]
+    data, _ = database.render(hit, form.output)
+    return _encoded(data.decode(), form.text_charset) if form.syntax == oids.SUTRS else data
+
+
+def _encoded(text: str, charset: str) -> bytes:
+    """A character that the set lacks is written as it is in ISO 2709: `&#x06CC;`."""
+    if canonical(charset) == UTF8:
+        return text.encode(errors="replace")
+    return b"\n".join(references.encode(line, charset).data for line in text.split("\n"))

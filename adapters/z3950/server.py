@@ -16,7 +16,7 @@ from adapters.z3950.apdu.common import Close, CloseReason
 from adapters.z3950.ber import Decoder, Element, Overflow, ProtocolError
 from adapters.z3950.session import Session
 from crosswalks.diagnostics import Bib1
-from crosswalks.errors import LimitExceeded
+from crosswalks.errors import LimitExceeded, TarjomanError, TooBusy
 from crosswalks.limits import KIB, Limits
 
 _READ_AHEAD = 64 * KIB
@@ -69,6 +69,19 @@ class Z3950Protocol(asyncio.Protocol):
         """Whether a request is being answered, or the client has yet to read a response."""
         return self._task is not None or self._write_blocked
 
+    @property
+    def held_bytes(self) -> int:
+        """About how much memory the requests that are arriving or being answered take."""
+        return self._decoder.held_bytes + (self._decoder.last_bytes if self._task else 0)
+
+    def refuse(self, error: TooBusy) -> None:
+        """Drop the request in hand, send a Close that gives the reason, and end."""
+        if self._task:
+            self._task.cancel()
+            self._task = None
+        if not self._ended:
+            self._abandon(error, CloseReason.RESOURCES)
+
     def shutdown(self) -> None:
         """Close once the current request is answered."""
         self._stopping = True
@@ -102,6 +115,7 @@ class Z3950Protocol(asyncio.Protocol):
             if pending:
                 pending.cancel()
         self._task = self._timer = None
+        self._session.close()
 
     def _advance(self) -> None:
         """Start on the next request unless busy, and pause reading while the buffer is full."""
@@ -147,7 +161,7 @@ class Z3950Protocol(asyncio.Protocol):
             self._transport.write(reply.data)
             self._advance()
 
-    def _abandon(self, error: ProtocolError | LimitExceeded, reason: CloseReason) -> None:
+    def _abandon(self, error: TarjomanError, reason: CloseReason) -> None:
         self._end(self._session.abandon(self._decoder.tag, error, reason))
 
     def _end(self, final_message: bytes) -> None:

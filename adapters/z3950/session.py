@@ -11,7 +11,8 @@ refused Init, a Close or a message that is not Z39.50 ends it.
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from adapters.catalog import Catalog, ResultSet, ScanResult, TargetReport
@@ -24,8 +25,9 @@ from adapters.z3950.apdu.common import (
     database_names,
     refuse_extended_service,
 )
-from adapters.z3950.apdu.init import InitRequest, InitResponse, Terms
-from adapters.z3950.apdu.query import decode_query
+from adapters.z3950.apdu.facets import FacetField, decode_facet_fields, encode_facets
+from adapters.z3950.apdu.init import InitRequest, InitResponse, Option, Terms
+from adapters.z3950.apdu.query import read_query
 from adapters.z3950.apdu.records import Page, PresentStatus
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import (
@@ -39,9 +41,11 @@ from adapters.z3950.apdu.search import (
 )
 from adapters.z3950.ber import Element, Fields, ProtocolError
 from adapters.z3950.diagnostics import to_diagnostic
+from adapters.z3950.faceting import Counted, count_facets
+from adapters.z3950.joined_result import search_in, sort_in
 from adapters.z3950.negotiation import Agreement, agree
 from adapters.z3950.presenting import Presenter, choose_form
-from adapters.z3950.result_sets import ResultSets, StoredSearch, sort_keys
+from adapters.z3950.result_sets import ResultSets, StoredSearch
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import (
     AccessDenied,
@@ -53,13 +57,14 @@ from crosswalks.errors import (
     Unsupported,
 )
 from crosswalks.limits import MIB
-from crosswalks.query.rpn.read import to_term, to_tree
+from crosswalks.query.rpn.read import to_term
 from crosswalks.query.tree import Query, Term
 from crosswalks.text.folding import fold
 
 log = logging.getLogger(__name__)
 
 _BEFORE_INIT = Agreement(Terms(3, frozenset(), MIB, MIB))
+_MOST_DATABASES = 16
 _MINIMUM = "the count is a minimum"
 _OPERATIONS: dict[int, str] = {
     Tag.INIT: "init",
@@ -85,7 +90,11 @@ class Session:
         self._service = service
         self._caller = Caller(address)
         self._agreed = _BEFORE_INIT
-        self._sets = ResultSets()
+        self._sets = ResultSets(address)
+
+    def close(self) -> None:
+        """Let go of the result sets. Call it when the connection ends."""
+        self._sets.clear()
 
     @property
     def is_open(self) -> bool:
@@ -165,23 +174,27 @@ class Session:
                 return refuse_extended_service(diagnostic, version)
         return None
 
-    def _database(self, names: list[str], exchange: Exchange) -> Database:
+    def _databases(
+        self, names: Sequence[str], exchange: Exchange, most: int = _MOST_DATABASES
+    ) -> list[Database]:
+        """Admit the caller to each database. The request is counted under the first."""
         if not names:
             raise UnknownDatabase("the request names no database")
-        if len(names) > 1 and len({name.lower() for name in names}) > 1:
+        unique = {name.casefold(): name for name in names}
+        if len(unique) > most:
             raise Unsupported(
-                "a request names one database, which may join several",
-                "1",
+                f"this request names at most {most} of the databases",
+                str(most),
                 bib1=Bib1.TOO_MANY_DATABASES,
             )
-        database = self._service.database(names[0], self._caller)
-        exchange.database = database.name
-        return database
+        databases = [self._service.database(name, self._caller) for name in unique.values()]
+        exchange.database = databases[0].name
+        return databases
 
     async def _init(self, fields: Fields, exchange: Exchange) -> Message:
         request = InitRequest.decode(fields)
         self._agreed = agreed = agree(request, self._service.limits)
-        self._sets = ResultSets()
+        self._sets.clear()
         login = request.login
         try:
             caller = await self._service.login(self._caller.address, login.user, login.password)
@@ -192,22 +205,28 @@ class Session:
         return InitResponse(agreed.terms, True, agreed.answer).encode()
 
     async def _search(self, fields: Fields, exchange: Exchange) -> Message:
-        request, limits = SearchRequest.decode(fields), self._service.limits
-        self._sets.check_room(request.name, request.replace, limits)
+        request = SearchRequest.decode(fields)
+        self._sets.check_name(request.name, request.replace)
         try:
-            database = self._database(request.databases, exchange)
-            exchange.query = query = self._query(request, database)
+            databases = self._databases(request.databases, exchange)
+            exchange.query = query = self._query(request, databases)
+            facets = decode_facet_fields(fields)
         finally:
             self._sets.delete(request.name)  # even a failed search replaces its result set
-        with database.deadline():
-            return await self._answer_search(request, database, query, exchange)
+        with databases[0].deadline() if len(databases) == 1 else nullcontext():
+            size = min(request.most_wanted, self._service.limits.page)
+            results = await search_in(databases, query, size)
+            self._keep(request.name, databases, query, results, exchange)
+            return await self._search_response(request, facets, databases, results, exchange)
 
-    async def _answer_search(
-        self, request: SearchRequest, database: Database, query: Query, exchange: Exchange
+    async def _search_response(
+        self,
+        request: SearchRequest,
+        facets: Sequence[FacetField],
+        databases: Sequence[Database],
+        results: ResultSet,
+        exchange: Exchange,
     ) -> Message:
-        size = min(request.most_wanted, self._service.limits.page)
-        results = await database.catalog.search(query, 0, size)
-        self._keep(request.name, StoredSearch(database.name, query, results), exchange)
         status = None if results.exact else SetStatus.ESTIMATE
         number, form = request.wanted(results.count)
         page = Page()
@@ -216,43 +235,63 @@ class Session:
             page = Page(diagnostics=[to_diagnostic(each) for each in results.warnings])
         elif number:
             try:
-                page = await self._page(database, results, 0, number, form, exchange)
+                page = await self._page(databases, results, 0, number, form, exchange)
             except TarjomanError as error:
-                exchange.error = error
-                page = Page((), PresentStatus.FAILURE, [to_diagnostic(error)])
-        search_info = _search_info(database.name, results)
-        return search_response(self._agreed.terms.version, results.count, status, page, search_info)
-
-    def _query(self, request: SearchRequest, database: Database) -> Query:
-        limits, agreed = self._service.limits, self._agreed
-        rpn = decode_query(
-            request.query, lambda data: agreed.read_term(data, database.charset), limits
+                page = _failed_page(error, exchange)
+        agreed, counted = self._agreed, Counted()
+        if facets:
+            counted = await count_facets(facets, results, self._service.limits.page)
+        return search_response(
+            agreed.terms.version,
+            results.count,
+            status,
+            page,
+            _search_info(databases, results, counted.remarks),
+            encode_facets(counted.facets, agreed.write_term) if counted.facets else b"",
         )
-        return Query(to_tree(rpn, limits, lambda name: self._sets.operand(name, database.name)))
 
-    def _keep(self, name: str, found: StoredSearch, exchange: Exchange) -> None:
-        self._sets.put(name, found)
-        exchange.hits, exchange.reports = found.results.count, found.results.reports
+    def _query(self, request: SearchRequest, databases: Sequence[Database]) -> Query:
+        return read_query(
+            request.query,
+            lambda data: self._agreed.read_term(data, databases[0].charset),
+            self._service.limits,
+            lambda name: self._sets.operand(name, _names(databases)),
+        )
+
+    def _keep(
+        self,
+        name: str,
+        databases: Sequence[Database],
+        query: Query,
+        results: ResultSet,
+        exchange: Exchange,
+    ) -> None:
+        self._sets.put(name, StoredSearch(_names(databases), query, results), self._service.limits)
+        exchange.hits, exchange.reports = results.count, results.reports
 
     async def _page(
         self,
-        database: Database,
+        databases: Sequence[Database],
         results: ResultSet,
         start: int,
         number: int,
         asked: Composition,
         exchange: Exchange,
     ) -> Page:
-        form = choose_form(asked, database, self._agreed.record_charset)
-        presenter = Presenter(database, form, self._agreed.terms)
-        page = await presenter.page(results, start, number, self._service.limits.page)
-        exchange.records, exchange.reports = len(page.records), results.reports
+        forms = [choose_form(asked, each, self._agreed.record_charset) for each in databases]
+        presenter = Presenter(databases, forms, self._agreed.terms)
+        try:
+            page = await presenter.page(results, start, number, self._service.limits.page)
+        except TarjomanError as error:  # the set still holds, and the client may ask again
+            page = _failed_page(error, exchange)
+        exchange.records, exchange.surrogates = len(page.records) - page.surrogates, page.surrogates
+        exchange.reports = results.reports
         return page
 
     async def _present(self, fields: Fields, exchange: Exchange) -> Message:
         request = PresentRequest.decode(fields)
         found = self._sets.get(request.name)
-        database = self._database([found.database], exchange)
+        databases = self._databases(found.databases, exchange)
         exchange.query = found.query
         exchange.hits = count = found.results.count
         if request.has_more_ranges:
@@ -263,17 +302,15 @@ class Session:
             raise OutOfRange(f"the result set has {count} records", str(request.start))
         start, page = request.start - 1, Page()
         if number := min(request.number, count - start):
-            page = await self._page(database, found.results, start, number, request.form, exchange)
+            page = await self._page(databases, found.results, start, number, request.form, exchange)
         following = request.start + len(page.records)
         return present_response(
             self._agreed.terms.version, page, following if following <= count else 0
         )
 
     async def _scan(self, fields: Fields, exchange: Exchange) -> Message:
-        database, agreed = (
-            self._database(database_names(fields, tags.ScanRequest.DATABASE_NAMES), exchange),
-            self._agreed,
-        )
+        names, agreed = database_names(fields, tags.ScanRequest.DATABASE_NAMES), self._agreed
+        (database,) = self._databases(names, exchange, most=1)
         limits = self._service.limits
         request = ScanRequest.decode(fields, lambda data: agreed.read_term(data, database.charset))
         request.check(limits)
@@ -282,22 +319,24 @@ class Session:
         found = await _scan_at(database.catalog, term, request.position, number)
         exchange.reports, exchange.records = found.reports, len(found.entries)
         complete = len(found.entries) >= request.number
-        response = ScanResponse(found.entries, found.before + 1, complete)
+        warning = to_diagnostic(found.warnings[0]) if found.warnings else None
+        response = ScanResponse(found.entries, found.before + 1, complete, warning)
         return response.encode(agreed.terms.version, agreed.write_term)
 
     async def _sort(self, fields: Fields, exchange: Exchange) -> Message:
         request = sets.SortRequest.decode(fields)
-        found = self._sets.to_sort(request, self._service.limits)
-        database = self._database([found.database], exchange)
-        exchange.query = query = Query(found.query.root, sort_keys(request))
-        results = await database.sort(found.results, query)
-        self._keep(request.output, StoredSearch(database.name, query, results), exchange)
-        return sets.sort_response(results.count if self._agreed.terms.version >= 3 else None)
+        found = self._sets.to_sort(request)
+        databases = self._databases(found.databases, exchange)
+        exchange.query = query = Query(found.query.root, request.sort_keys())
+        results = await sort_in(databases, found.results, query)
+        self._keep(request.output, databases, query, results, exchange)
+        has_count = Option.RESULT_COUNT in self._agreed.terms.options
+        return sets.sort_response(results.count if has_count else None)
 
     async def _delete(self, fields: Fields, exchange: Exchange) -> Message:
         names = sets.names_to_delete(fields)
         if names is None:
-            self._sets = ResultSets()
+            self._sets.clear()
         unique = dict.fromkeys(names or ())
         return sets.delete_response({name: self._sets.delete(name) for name in unique})
 
@@ -318,13 +357,22 @@ _HANDLERS: dict[int, Callable[[Session, Fields, Exchange], Awaitable[Message]]] 
 }
 
 
+def _names(databases: Sequence[Database]) -> tuple[str, ...]:
+    return tuple([database.name for database in databases])
+
+
+def _failed_page(error: TarjomanError, exchange: Exchange) -> Page:
+    exchange.error = error
+    return Page((), PresentStatus.FAILURE, [to_diagnostic(error)])
+
+
 async def _scan_at(catalog: Catalog, term: Term, position: int, number: int) -> ScanResult:
     """Scan with the term at `position`, counted from 1. Position 0 starts just after it."""
     if position:
         return await catalog.scan(term, min(position - 1, number), number)
     found = await catalog.scan(term, 0, number + 1)
     is_there = bool(found.entries) and fold(found.entries[0].term) == fold(term.text)
-    return ScanResult(found.entries[is_there:][:number], -1, found.reports)
+    return found._replace(entries=found.entries[is_there:][:number], before=-1)
 
 
 def _target_info(report: TargetReport) -> SearchInfo:
@@ -332,12 +380,16 @@ def _target_info(report: TargetReport) -> SearchInfo:
     return SearchInfo(report.name, text[:500], report.hits)
 
 
-def _search_info(database: str, results: ResultSet) -> list[SearchInfo]:
+def _search_info(
+    databases: Sequence[Database], results: ResultSet, more_remarks: Sequence[str]
+) -> list[SearchInfo]:
     """Return how each target fared, and an entry for the database if there are remarks."""
     search_info = list(map(_target_info, results.reports))
-    remarks = list(results.remarks)
+    remarks = [*results.remarks, *more_remarks]
     if not results.exact and not any(_MINIMUM in remark for remark in remarks):
         remarks.insert(0, _MINIMUM)
     if remarks:
-        search_info.append(SearchInfo(database, "; ".join(remarks), results.count))
+        search_info.append(
+            SearchInfo("+".join(_names(databases)), "; ".join(remarks), results.count)
+        )
     return search_info

@@ -178,8 +178,8 @@ def test_xml_schemas(host):
         ("nowhere", "x", {}, "Bib-1:235"),
         ("private", "x", {}, "Bib-1:236"),
         ("private", "x", {"user": "branch", "password": "guess"}, "Bib-1:1011"),
-        ("db+old", "x", {}, "Bib-1:111"),
-        ("db", "cql:x", {}, "Bib-1:107"),
+        ("db+private", "x", {}, "Bib-1:236"),
+        ("db", "cql:(x", {}, "Bib-1:108"),
         ("db", "@attr 1=9999 x", {}, "Bib-1:114) 9999"),
         ("db", "@attr gils 1=4 x", {}, "Bib-1:121"),
         ("db", "@attr 2=100 x", {}, "Bib-1:117) 100"),
@@ -213,8 +213,8 @@ def test_a_whole_session(host, version):
         assert words in printed
 
 
-def test_the_diagnostic_for_too_many_result_sets_says_how_to_delete_them(host):
-    printed = yaz_client(f"open {host}/db", *["find hugo"] * 33, "delete", "find hugo", "show 1")
-    assert printed.count("Number of hits: 2") == 33
-    assert re.search(r"\[112\].*limits.result_sets \(32\).*type: delete", printed)
+def test_a_hundred_searches_in_one_session(host):
+    printed = yaz_client(f"open {host}/db", *["find hugo"] * 100, "show 1+1+69", "show 1+1+68")
+    assert printed.count("Number of hits: 2") == 100
     assert len(numbers(printed)) == 1
+    assert re.search(r"\[27\].*'68'", printed)

@@ -43,9 +43,14 @@ def external_octets(oid: bytes, data: bytes, tag: int = ber.EXTERNAL) -> bytes:
     )
 
 
-def other_information(oid: bytes, element: bytes, tag: int = tags.OTHER_INFORMATION) -> bytes:
+def information_unit(oid: bytes, element: bytes) -> bytes:
+    """One externally defined unit of an OtherInformation."""
     unit = external(oid, element, tags.OtherInformation.EXTERNALLY_DEFINED)
-    return ber.constructed(tag, ber.constructed(ber.SEQUENCE, unit))
+    return ber.constructed(ber.SEQUENCE, unit)
+
+
+def other_information(oid: bytes, element: bytes) -> bytes:
+    return ber.constructed(tags.OTHER_INFORMATION, information_unit(oid, element))
 
 
 def externals(units: list[Element]) -> Iterator[External]:
@@ -62,11 +67,10 @@ class Diagnostic(NamedTuple):
     addinfo: str = ""
 
     def encode(self, version: int, tag: int = ber.SEQUENCE) -> bytes:
+        """Addinfo always has its version 2 tag, as YAZ sends it: some clients read no other."""
         addinfo = self.addinfo[:_LONGEST_ADDINFO].replace("\0", " ")
-        if version < 3:
-            string = ber.octets(ber.VISIBLE_STRING, addinfo.encode("ascii", "backslashreplace"))
-        else:
-            string = ber.text(ber.GENERAL_STRING, addinfo)
+        data = addinfo.encode("ascii" if version < 3 else "utf-8", "backslashreplace")
+        string = ber.octets(ber.VISIBLE_STRING, data)
         code = ber.integer(ber.INTEGER, self.code)
         return ber.constructed(tag, ber.octets(ber.OID, oids.BIB1_DIAGNOSTICS), code, string)
 

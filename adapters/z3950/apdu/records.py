@@ -9,7 +9,7 @@ from typing import NamedTuple
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import common, tags
 from adapters.z3950.apdu.common import Diagnostic, External
-from adapters.z3950.ber import Element, Fields, ProtocolError, Value
+from adapters.z3950.ber import Element, Fields, ProtocolError
 from crosswalks.diagnostics import Bib1
 
 # SEQUENCE { [0] database, [1] { [1] { EXTERNAL { syntax, [1] bytes with a two-byte length } } } },
@@ -37,6 +37,8 @@ class Page(NamedTuple):
     records: Sequence[bytes] = ()
     status: PresentStatus = PresentStatus.SUCCESS
     diagnostics: Sequence[Diagnostic] = ()
+    surrogates: int = 0
+    """How many of the records are surrogate diagnostics."""
 
     def encode(self, version: int) -> bytes:
         if not self.diagnostics:
@@ -129,52 +131,3 @@ def _decode_record(element: Element) -> External | Diagnostic:
     except ProtocolError as error:
         return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING, str(error))
     return Diagnostic(Bib1.SYSTEM_ERROR_IN_PRESENTING, "the record came in fragments")
-
-
-class Holding(NamedTuple):
-    """The parts of an OPAC record's holdings that field 852 also has."""
-
-    institution: str = ""
-    location: str = ""
-    shelf: str = ""
-    call_number: str = ""
-    copy: str = ""
-    note: str = ""
-
-
-_HOLDING_TAGS = (
-    tags.HoldingsAndCirc.NUC_CODE,
-    tags.HoldingsAndCirc.LOCAL_LOCATION,
-    tags.HoldingsAndCirc.SHELVING_LOCATION,
-    tags.HoldingsAndCirc.CALL_NUMBER,
-    tags.HoldingsAndCirc.COPY_NUMBER,
-    tags.HoldingsAndCirc.PUBLIC_NOTE,
-)
-_MOST_HOLDINGS = 6000
-"""More than the 99,999 bytes of a record have room for."""
-
-
-def encode_opac(syntax: bytes, marc: bytes, holdings: Sequence[Holding]) -> bytes:
-    encoded = [
-        ber.constructed(
-            tags.OpacRecord.HOLDINGS_AND_CIRC,
-            *[ber.text(tag, part or None) for tag, part in zip(_HOLDING_TAGS, each, strict=True)],
-        )
-        for each in holdings
-    ]
-    bibliographic = common.external_octets(syntax, marc, tags.OpacRecord.BIBLIOGRAPHIC_RECORD)
-    return ber.constructed(
-        ber.SEQUENCE, bibliographic, ber.constructed(tags.OpacRecord.HOLDINGS_DATA, *encoded)
-    )
-
-
-def decode_opac(value: Value) -> tuple[External, list[Holding]]:
-    fields = ber.as_fields(value)
-    if len(listed := fields.members(tags.OpacRecord.HOLDINGS_DATA)) > _MOST_HOLDINGS:
-        raise ProtocolError(f"it lists over {_MOST_HOLDINGS} holdings")
-    holdings = [
-        Holding(*map(ber.as_fields(each).text, _HOLDING_TAGS))
-        for tag, each in listed
-        if tag == tags.OpacRecord.HOLDINGS_AND_CIRC
-    ]
-    return External.decode(fields[tags.OpacRecord.BIBLIOGRAPHIC_RECORD]), holdings

@@ -20,7 +20,7 @@ from crosswalks.errors import QueryError, Unsupported
 from crosswalks.limits import Limits
 from crosswalks.query.rpn.structure import Operand, check_bytes
 
-_SUCCESS, _LIST_ENDED, _FAILURE = 0, 5, 6
+_SUCCESS, _PARTIAL, _LIST_ENDED, _FAILURE = 0, 4, 5, 6
 
 
 class ScanRequest(NamedTuple):
@@ -77,17 +77,17 @@ class ScanResponse(NamedTuple):
     position: int | None
     complete: bool = True
     diagnostic: Diagnostic | None = None
+    """Why it failed, or with a position, why the entries are not all that there are."""
 
     def encode(self, version: int, write_text: WriteText) -> Message:
+        status, content = _SUCCESS if self.complete else _LIST_ENDED, b""
+        if self.entries or not self.diagnostic:
+            entries = [_encode(each, write_text) for each in self.entries]
+            content = ber.constructed(tags.ListEntries.ENTRIES, *entries)
         if self.diagnostic:
-            status, content = (
-                _FAILURE,
-                ber.constructed(tags.ListEntries.DIAGNOSTICS, self.diagnostic.encode(version)),
-            )
-        else:
-            status = _SUCCESS if self.complete else _LIST_ENDED
-            content = ber.constructed(
-                tags.ListEntries.ENTRIES, *[_encode(each, write_text) for each in self.entries]
+            status = _FAILURE if self.position is None else _PARTIAL
+            content += ber.constructed(
+                tags.ListEntries.DIAGNOSTICS, self.diagnostic.encode(version)
             )
         return Tag.SCAN_RESPONSE, [
             ber.integer(tags.ScanResponse.STEP_SIZE, 0),

@@ -30,7 +30,7 @@ class Composition(NamedTuple):
 def _element_set(fields: Fields, tag: int) -> str:
     """Return the element set name at `tag`, or an empty string.
 
-    A search has only one database, so of names given by database the first is taken.
+    Of names given by database, the first is taken for all.
     """
     if tag not in fields:
         return ""
@@ -188,7 +188,9 @@ def search_response(
     status: SetStatus | None,
     page: Page,
     search_info: Sequence[SearchInfo],
+    facets: bytes = b"",
 ) -> Message:
+    """`facets` is an encoded FacetList, if any."""
     succeeded = status in (None, SetStatus.ESTIMATE)
     members = [
         ber.integer(tags.Response.RESULT_COUNT, count),
@@ -201,13 +203,14 @@ def search_response(
         ber.integer(tags.Response.PRESENT_STATUS, page.status if succeeded else None),
         page.encode(version),
     ]
-    if search_info and version >= 3:
+    units = []
+    if search_info:
         report = ber.constructed(ber.SEQUENCE, *[each.encode() for each in search_info])
-        members.append(
-            common.other_information(
-                oids.SEARCH_RESULT, report, tags.Response.ADDITIONAL_SEARCH_INFO
-            )
-        )
+        units.append(common.information_unit(oids.SEARCH_RESULT, report))
+    if facets:
+        units.append(common.information_unit(oids.FACETS, facets))
+    if units and version >= 3:
+        members.append(ber.constructed(tags.ADDITIONAL_SEARCH_INFO, *units))
     return Tag.SEARCH_RESPONSE, members
 
 

@@ -9,7 +9,9 @@ from adapters.z3950.apdu.query import decode_attributes
 from adapters.z3950.ber import Fields, Value
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import UnsupportedSort
+from crosswalks.query.rpn.read import sort_key
 from crosswalks.query.rpn.structure import USE
+from crosswalks.query.tree import SortKey
 
 _ASCENDING, _DESCENDING = 0, 1
 _SORTED, _SORT_FAILED = 0, 2
@@ -33,6 +35,18 @@ class SortRequest(NamedTuple):
             ber.as_text(fields[tags.SortRequest.SORTED_NAME]),
             [_key(key) for _, key in ber.as_list(fields[tags.SortRequest.SEQUENCE])],
         )
+
+    def sort_keys(self) -> tuple[SortKey, ...]:
+        """Return the keys as a query has them, or raise `UnsupportedSort`."""
+        keys: dict[str, SortKey] = {}
+        for name, descending in self.keys:
+            key = sort_key(name, descending)
+            if key.key in keys:
+                raise UnsupportedSort(
+                    f"{name} is given twice", str(name), bib1=Bib1.DUPLICATE_SORT_KEYS
+                )
+            keys[key.key] = key
+        return tuple(keys.values())
 
 
 def _key(value: Value) -> tuple[int | str, bool]:

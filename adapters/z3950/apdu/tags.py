@@ -6,6 +6,7 @@ is the standard's `query [21] Query`. The tags of whole messages are `apdu.Tag`.
 """
 
 # Types that have the same tag wherever they stand.
+ADDITIONAL_SEARCH_INFO = 203
 ATTRIBUTE_LIST = 44
 ATTRIBUTES_PLUS_TERM = 102
 DATABASE_NAME = 105
@@ -72,7 +73,7 @@ class Charset:
 
 
 class OclcUserInformation:
-    TEXT = 5
+    TEXT = 2
 
 
 class SearchRequest:
@@ -139,7 +140,6 @@ class Response:
     NEXT_POSITION = 25
     RESULT_SET_STATUS = 26
     PRESENT_STATUS = 27
-    ADDITIONAL_SEARCH_INFO = 203
 
 
 class SearchInfoReport:
@@ -204,16 +204,13 @@ class NamePlusRecord:
 class OpacRecord:
     BIBLIOGRAPHIC_RECORD = 1
     HOLDINGS_DATA = 2
+    MARC_HOLDINGS_RECORD = 1
     HOLDINGS_AND_CIRC = 2
 
 
-class HoldingsAndCirc:
-    NUC_CODE = 8
-    LOCAL_LOCATION = 9
-    SHELVING_LOCATION = 10
-    CALL_NUMBER = 11
-    COPY_NUMBER = 13
-    PUBLIC_NOTE = 14
+class FacetField:
+    ATTRIBUTES = 1
+    TERMS = 2
 
 
 class ScanRequest:

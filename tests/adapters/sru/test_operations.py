@@ -269,7 +269,7 @@ async def test_explain_is_made_from_the_configuration(sru, library):
     assert {name.partition(".")[0] for name in names} <= {
         each.get("name") for each in explain.iter("{*}set")
     }
-    assert [each.get("name") for each in explain.iter("{*}schema")] == list(render.SCHEMAS)
+    assert [each.get("name") for each in explain.iter("{*}schema")] == [*render.SCHEMAS, "opacxml"]
     assert explain.findtext("{*}configInfo/{*}setting") == "77"
     assert "maps" in [each.text for each in explain.iter("{*}supports")]
     validate_if_possible("zeerex/zeerex-2.0.xsd", explain)

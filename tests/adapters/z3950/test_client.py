@@ -5,12 +5,14 @@ import subprocess
 
 import pytest
 
+from adapters.opac.holdings import Holding
 from adapters.target import Target
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Tag, frame
 from adapters.z3950.apdu.common import Close, Diagnostic
 from adapters.z3950.apdu.init import InitRequest, InitResponse, Login, Terms
-from adapters.z3950.apdu.records import Holding, Page, encode_opac, encode_record, encode_surrogate
+from adapters.z3950.apdu.opac import encode_opac
+from adapters.z3950.apdu.records import Page, encode_record, encode_surrogate
 from adapters.z3950.apdu.search import (
     SearchRequest,
     SetStatus,
@@ -191,7 +193,9 @@ async def test_a_search_refused_for_its_piggyback_is_repeated_without_it(code):
 
 
 async def test_each_bad_record_costs_only_itself():
-    opac = encode_opac(oids.USMARC, iso2709.write(book(4)), [Holding("XX", call_number="PQ1")])
+    opac = encode_opac(
+        (oids.USMARC, iso2709.write(book(4))), [Holding(nuc_code="XX", call_number="PQ1")]
+    )
     page = [
         encode_surrogate("db", Diagnostic(17), 3),
         encode_record("db", oids.USMARC, b"not a record"),
@@ -301,7 +305,7 @@ async def test_tls_is_verified(tmp_path):
 
 
 async def test_too_many_holdings_fail_only_their_record():
-    opac = encode_opac(oids.USMARC, iso2709.write(book(1)), [Holding()] * 6001)
+    opac = encode_opac((oids.USMARC, iso2709.write(book(1))), [Holding()] * 6001)
     page = Page([encode_record("db", oids.OPAC, opac), *records(2, 1).records])
     async with client_of(lambda *_: found(20, page)) as (catalog, _):
         first, second = await (await catalog.search(QUERY, 0, 2)).fetch(0, 2)

@@ -1,11 +1,13 @@
 import pymarc
 import pytest
 
+from adapters.opac.holdings import Holding
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Tag
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Charsets
-from adapters.z3950.apdu.records import Delivery, Holding, PresentStatus, decode_opac
+from adapters.z3950.apdu.opac import decode_opac
+from adapters.z3950.apdu.records import Delivery, PresentStatus
 from adapters.z3950.apdu.search import Composition
 from adapters.z3950.presenting import choose_form
 from crosswalks.errors import RecordError
@@ -111,8 +113,11 @@ async def test_a_complex_composition_names_the_schema(schema):
 @pytest.mark.parametrize(
     ("lines", "holding"),
     [
-        ((), Holding("shelf")),
-        (("852 ##$aXX$bMain$hPQ1$i.A2",), Holding("XX", "Main", call_number="PQ1 .A2")),
+        ((), Holding(nuc_code="shelf")),
+        (
+            ("852 ##$aXX$bMain$hPQ1$i.A2",),
+            Holding(nuc_code="XX", local_location="Main", call_number="PQ1 .A2"),
+        ),
     ],
 )
 async def test_opac(lines, holding):

@@ -5,7 +5,7 @@ import pytest
 from adapters.catalog import TargetReport
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Tag, frame
-from adapters.z3950.apdu.common import Close, CloseReason, Diagnostic
+from adapters.z3950.apdu.common import Close, CloseReason, Diagnostic, external_octets
 from adapters.z3950.apdu.init import Charsets, Login, Option
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
@@ -122,9 +122,10 @@ async def test_a_failed_piggyback_keeps_the_result_set():
     [
         ({"databases": ["nowhere"]}, 235),
         ({"databases": []}, 235),
-        ({"databases": ["db", "other"]}, 111),
+        ({"databases": ["db", "nowhere"]}, 235),
+        ({"databases": list("abcdefghijklmnopq")}, 111),
         ({"rpn": ber.constructed(2, ber.octets(ber.OCTET_STRING, b"ti=x"))}, 107),
-        ({"rpn": ber.constructed(104)}, 107),
+        ({"rpn": external_octets(oids.XML, b"x", 104)}, 107),
         ({"rpn": SetReference("none")}, 30),
         ({"rpn": Operand([(4, 999)], "x")}, 118),
         ({"name": "n" * 300}, 128),
@@ -167,14 +168,16 @@ async def test_sets_as_operands_cannot_grow_a_query_past_its_limit():
     assert "limits.query_terms" in answers[-1].delivery.diagnostic.addinfo
 
 
-async def test_delete_makes_room_under_the_limit_on_sets():
+async def test_past_the_limit_on_sets_the_oldest_goes_and_delete_makes_room():
     async with connected(Shelf(result_sets=2)) as wire:
         answers = [await wire.search(name=name) for name in "abac"]
-        assert [each.succeeded for each in answers] == [True, True, True, False]
-        code, addinfo = answers[-1].delivery.diagnostic
-        assert (code, "limits.result_sets" in addinfo) == (112, True)
-        assert (await wire.ask(delete("a", "z"))).number(0, -1) == 9
-        assert (await wire.search(name="c")).succeeded
+        assert all(each.succeeded for each in answers)
+        assert (await wire.present(name="b")).diagnostic == (27, "b")
+        assert (await wire.search(SetReference("b"), name="z")).delivery.diagnostic.code == 27
+        assert (await wire.present(name="z")).diagnostic == (30, "z")
+        assert (await wire.ask(delete("c", "z"))).number(0, -1) == 9
+        assert (await wire.search(name="b")).succeeded
+        assert all([(await wire.present(name=name)).records for name in "ab"])
         assert (await wire.ask(delete())).number(0, -1) == 0
         assert (await wire.present(name="b")).diagnostic.code == 30
 
