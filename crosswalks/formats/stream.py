@@ -17,9 +17,9 @@ from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats.iso2709 import stream as iso2709_stream
 from crosswalks.formats.marcjson import stream as marcjson_stream
-from crosswalks.formats.stream_types import Chunks, NotMarc, Results
+from crosswalks.formats.stream_types import Chunks, CutShort, NotMarc, Results
 
-__all__ = ["NotMarc", "Readable", "Results", "read_records"]
+__all__ = ["CutShort", "NotMarc", "Readable", "Results", "read_records"]
 
 CHUNK = 64 * 1024
 _HEAD = 64 * 1024
@@ -97,9 +97,9 @@ def _gunzip(chunks: Chunks) -> Chunks:
                 chunk = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
         yield inflater.flush()
     except zlib.error as error:
-        raise RecordError(f"the gzip data is damaged: {error}") from None
+        raise CutShort(f"the gzip data is damaged: {error}") from None
     if not inflater.eof:
-        raise RecordError("the gzip data is cut short")
+        raise CutShort("the gzip data is cut short")
 
 
 def _wide_charset(head: bytes, named: str) -> str | None:
@@ -124,4 +124,4 @@ def _transcode(chunks: Chunks, charset: str) -> Chunks:
             yield decoder.decode(chunk).encode()
         yield decoder.decode(b"", final=True).encode()
     except UnicodeError as error:
-        raise RecordError(f"the file is not {charset} to its end: {error}") from None
+        raise CutShort(f"the file is not {charset} to its end: {error}") from None

@@ -14,3 +14,7 @@ MAX_RECORD_BYTES = 16 * 1024 * 1024
 
 class NotMarc(RecordError):
     """The file as a whole holds no MARC records. It is the only thing that reading yields."""
+
+
+class CutShort(RecordError):
+    """The file ends, or cannot be read further, before its records do."""

@@ -15,7 +15,7 @@ from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
 from crosswalks.formats.iso2709.directory import FIELD_END, MAX_RECORD, RECORD_END
-from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, Results
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, Results
 
 _SEARCH_AFTER_BYTES = 2 * MAX_RECORD
 _SAMPLE_RECORDS = 20
@@ -43,7 +43,9 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
             try:
                 yield iso2709.read(data, flavour, charset, likely)
             except RecordError as error:
-                yield error
+                # Text after the last record, such as an exporter's count, begins with no length.
+                is_cut = not data.endswith(RECORD_END) and data[:5].isdigit()
+                yield CutShort(str(error)) if is_cut else error
 
 
 class _Neighbours:

@@ -11,7 +11,7 @@ from crosswalks.charsets.guess import Clues
 from crosswalks.errors import RecordError
 from crosswalks.formats.marcjson import record as marcjson
 from crosswalks.formats.repair import with_notes
-from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, Results
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, Results
 from crosswalks.record import Record
 
 _BETWEEN = re.compile(r"[\s,\[\]\ufeff\x1a]*")
@@ -57,7 +57,9 @@ def _values(texts: Iterator[str]) -> Iterator[tuple[Any, str] | RecordError]:
             if following or ended or len(text) - at > MAX_RECORD_BYTES:
                 rest = "" if following else "; no later record was found"
                 cause = getattr(error, "msg", "too deep")
-                yield RecordError(f"not well-formed JSON: {cause}{rest}")
+                yield (RecordError if following else CutShort)(
+                    f"not well-formed JSON: {cause}{rest}"
+                )
                 if not following:
                     return
                 at = following.start()
@@ -68,4 +70,4 @@ def _values(texts: Iterator[str]) -> Iterator[tuple[Any, str] | RecordError]:
             yield value, text[at:end]
             at = end
     if unclosed > 0:
-        yield RecordError("the file is cut short: it has no ], so records may be missing")
+        yield CutShort("the file is cut short: it has no ], so records may be missing")

@@ -18,7 +18,7 @@ from crosswalks.flavour import AUTO
 from crosswalks.formats import safe_xml
 from crosswalks.formats.marcxml import reader as marcxml_reader
 from crosswalks.formats.repair import with_notes
-from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, NotMarc, Results
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc, Results
 from crosswalks.record import Note, Record
 
 _PREFIX = rb"(?:[\w.-]+:)?"
@@ -69,7 +69,7 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         _refuse_unless_empty(head, root, diagnostic)
     closed = rb"</%b%b\s*>" % (_PREFIX, re.escape(root).encode())
     if ending and not re.search(closed if found else closed + b"|/>", ending):
-        raise RecordError(f"the file is cut short: it has no </{root}>, so records may be missing")
+        raise CutShort(f"the file is cut short: it has no </{root}>, so records may be missing")
 
 
 def _refuse_unless_empty(head: bytes, root: str, diagnostic: str) -> None:
@@ -110,7 +110,7 @@ def _elements(chunks: Chunks) -> Iterator[tuple[str, bytes]]:
     for chunk in chunks:
         yield from scanner.feed(chunk)
         if len(scanner.text) > MAX_RECORD_BYTES:
-            raise RecordError(f"an XML element runs on for over {MAX_RECORD_BYTES:,} bytes")
+            raise CutShort(f"an XML element runs on for over {MAX_RECORD_BYTES:,} bytes")
     yield ("ending" if scanner.start is None else "broken"), scanner.text
 
 
@@ -166,7 +166,7 @@ def _plain_text(data: bytes) -> str:
 
 def _read_one(kind: str, data: bytes, notes: list[Note], flavour: str) -> Record:
     if kind == "broken":
-        raise RecordError("the XML record is cut short: it lacks its start or end tag")
+        raise CutShort("the XML record is cut short: it lacks its start or end tag")
     element = _parse(data, notes)
     if kind == "recorddata" and not len(element):  # SRU's records packed as strings.
         packed = re.sub(r"^\s*<\?xml[^>]*>", "", element.text or "").strip()

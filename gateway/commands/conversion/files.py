@@ -6,14 +6,16 @@ name `-` stands for standard input or output.
 
 import contextlib
 import os
-import shutil
+import signal
 import stat
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 STANDARD = "-"
+_DESCRIPTORS = ("/dev/std", "/dev/fd/")
 
 
 def check_streams(source: str, destination: str) -> None:
@@ -49,7 +51,7 @@ def size_of(file: BinaryIO) -> int | None:
 
 def holds_data(name: str) -> bool:
     """Whether this names a regular file that is not empty."""
-    status = None if name == STANDARD else _status(name)
+    status = None if name == STANDARD or name.startswith(_DESCRIPTORS) else _status(name)
     return bool(status and status.st_size)
 
 
@@ -78,7 +80,7 @@ def replacing(name: str) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    if name.startswith(("/dev/std", "/dev/fd/")) or (os.path.exists(name) and not _status(name)):
+    if name.startswith(_DESCRIPTORS) or (os.path.exists(name) and not _status(name)):
         with open(name, "ab") as file:
             yield file
         return
@@ -87,10 +89,10 @@ def replacing(name: str) -> Iterator[BinaryIO]:
         raise PermissionError(None, "Permission denied", name)
     partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.part")
     try:
-        with partial.open("xb") as file:
+        with open(partial, "xb", opener=_open_private if path.exists() else None) as file:
             yield file
-        if path.exists():
-            shutil.copymode(path, partial)
+        if earlier := _status(str(path)):
+            _copy_owner_and_mode(earlier, partial)
         partial.replace(path)
     except OSError as error:
         if error.filename == str(partial):
@@ -99,3 +101,43 @@ def replacing(name: str) -> Iterator[BinaryIO]:
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def _open_private(name: str, flags: int) -> int:
+    return os.open(name, flags, 0o600)
+
+
+def _copy_owner_and_mode(earlier: os.stat_result, path: Path) -> None:
+    """Only root may set the owner, and others only a group of their own, so each is tried alone."""
+    if sys.platform != "win32":
+        for owner, group in ((-1, earlier.st_gid), (earlier.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(path, owner, group)
+    path.chmod(stat.S_IMODE(earlier.st_mode))
+
+
+def finish(file: BinaryIO) -> None:
+    """Write out all that is buffered, so that a full disk shows before any file is replaced."""
+    file.flush()
+    if _status(file):
+        os.close(os.dup(file.fileno()))  # a network file system reports its errors at a close
+
+
+@contextlib.contextmanager
+def exiting_on_signals() -> Iterator[None]:
+    """Make SIGTERM and SIGHUP unwind the stack as SIGINT does, which removes unfinished files."""
+
+    def leave(number: int, _: object) -> None:
+        raise SystemExit(128 + number)
+
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    # One that is ignored, as under nohup, stays ignored.
+    numbers = [each for each in numbers if signal.getsignal(each) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)

@@ -15,7 +15,7 @@ from typing import BinaryIO, TypeVar
 from crosswalks import render
 from crosswalks.errors import RecordError
 from crosswalks.formats import collection
-from crosswalks.formats.stream import NotMarc, Readable, Results, read_records
+from crosswalks.formats.stream import CutShort, NotMarc, Readable, Results, read_records
 from crosswalks.options import Options, Output
 from crosswalks.record import ENTRY, MARC21, Note, Record
 from gateway.commands.conversion import files
@@ -52,18 +52,31 @@ class _Refusal(Exception):
     """The conversion cannot be done, and nothing has been written."""
 
 
-class _NothingWritten(Exception):
-    """Every record failed, so an existing output file is left as it was."""
+class _KeepEarlierOutput(Exception):
+    """Leaves an existing output file as it was."""
+
+
+class _Reading:
+    """The results of reading, and whether the last one so far says that the input is cut short."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self.is_cut = False
+
+    def __iter__(self) -> Results:
+        for result in self._results:
+            self.is_cut = isinstance(result, CutShort)
+            yield result
 
 
 def run(arguments: ConvertArguments) -> int:
     """Convert, print the failures and a summary on standard error, and return the exit status."""
     try:
         files.check_streams(arguments.source, arguments.destination)
-        with files.open_source(arguments.source) as source:
+        with files.exiting_on_signals(), files.open_source(arguments.source) as source:
             _refuse_overwriting(arguments, source)
             with _progress(source, arguments) as watched:
-                report = _convert(arguments, watched)
+                report, kept_because = _convert(arguments, watched)
     except BrokenPipeError:
         # The pipe was closed, as by `head`. Without this, Python complains as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -74,6 +87,9 @@ def run(arguments: ConvertArguments) -> int:
     except _Refusal as refusal:
         say(str(refusal))
         return UNUSABLE
+    if kept_because:
+        say(f"{arguments.destination} is as it was, because {kept_because}.")
+        return SOME_FAILED
     if not arguments.quiet:
         for line in report.summary():
             say(line)
@@ -109,7 +125,8 @@ def _progress(source: BinaryIO, arguments: ConvertArguments) -> Iterator[Readabl
         yield bar.wrap_file(source, task_id=task) if size else source
 
 
-def _convert(arguments: ConvertArguments, source: Readable) -> ConversionReport:
+def _convert(arguments: ConvertArguments, source: Readable) -> tuple[ConversionReport, str]:
+    """Return the report, and the reason if an earlier output was left in place."""
     results = read_records(source, arguments.flavour, arguments.charset)
     first = list(islice(results, 1))
     if first and isinstance(first[0], NotMarc):
@@ -120,12 +137,25 @@ def _convert(arguments: ConvertArguments, source: Readable) -> ConversionReport:
         if arguments.report is not None:
             report_file = stack.enter_context(files.replacing(arguments.report))
         report = ConversionReport(report_file)
-        with contextlib.suppress(_NothingWritten), files.replacing(arguments.destination) as out:
-            out.writelines(_document(arguments, chain(first, results), report))
-            if 0 < report.read == report.failed and files.holds_data(arguments.destination):
-                say(f"No record was written, so {arguments.destination} is as it was.")
-                raise _NothingWritten
-    return report
+        reading = _Reading(chain(first, results))
+        with contextlib.suppress(_KeepEarlierOutput), files.replacing(arguments.destination) as out:
+            out.writelines(_document(arguments, iter(reading), report))
+            if report_file is not None:
+                files.finish(report_file)
+            if kept_because := _reason_to_keep(arguments.destination, report, reading.is_cut):
+                raise _KeepEarlierOutput
+    return report, kept_because
+
+
+def _reason_to_keep(destination: str, report: ConversionReport, is_cut: bool) -> str:
+    """Why an earlier output must not be replaced; empty if it may be, or there is none."""
+    if not files.holds_data(destination):
+        return ""
+    if not report.read:
+        return "the input holds no record"
+    if report.read == report.failed:
+        return "no record could be written"
+    return "the input is cut short; name a new file to get the records that came" if is_cut else ""
 
 
 def _document(

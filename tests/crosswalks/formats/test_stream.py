@@ -8,7 +8,7 @@ import pytest
 from crosswalks.errors import RecordError
 from crosswalks.formats import safe_xml, stream
 from crosswalks.formats.marcxml import writer as marcxml_writer
-from crosswalks.formats.stream import NotMarc, read_records
+from crosswalks.formats.stream import CutShort, NotMarc, read_records
 from tests.support.iso2709 import MARC8_LEADER, marc21, read_all
 
 TITLES = ["Café", "Ωμέγα", "Third"]
@@ -244,7 +244,7 @@ def test_neighbours_count_however_late_the_first_accent_comes():
 def test_a_truncated_gzip_file_gives_its_complete_records(data):
     *records, error = read_all(data)
     assert [each.first("245", "a") for each in records] == TITLES
-    assert type(error) is RecordError
+    assert type(error) is CutShort
 
 
 def test_a_merged_file_has_no_prevailing_set():
