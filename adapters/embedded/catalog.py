@@ -6,10 +6,8 @@ that it was made from, and is built again when the stamp no longer matches.
 """
 
 import asyncio
-import contextlib
-import os
+import logging
 import sqlite3
-import tempfile
 import threading
 import weakref
 from array import array
@@ -21,13 +19,17 @@ from time import monotonic
 from typing import TypeVar
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
-from adapters.embedded import store
-from adapters.embedded.reader import Reader, too_broad
+from adapters.embedded import opening
+from adapters.embedded.errors import CatalogBusy, EmptyFile
+from adapters.embedded.index_files import IndexFiles
+from adapters.embedded.reader import Reader
 from adapters.target import Target
 from crosswalks.errors import TargetError, TargetUnreachable
 from crosswalks.query.tree import Node, Query, Term
 
 T = TypeVar("T")
+
+log = logging.getLogger(__name__)
 
 _THREADS = 3
 _CACHED_SEARCHES = 32
@@ -42,24 +44,30 @@ class FileCatalog(Catalog):
         self._target = target
         self._path = file_path(target.url)
         self._index: _Index | None = None
+        self._failure: str | None = None
+        """Why there is no index, in a gateway that runs without one."""
         self._opening = asyncio.Lock()
         self._closed = threading.Event()
 
     async def open(self) -> None:
-        """Index the file, unless it is unchanged since the last time."""
+        """Index the file, unless it is unchanged since the last time.
+
+        On failure the last good index stays in use. Two failures are only logged, and left for
+        searches to report, because raising them would stop the other databases too: an empty file
+        at the start, and any in a worker that joins a running gateway.
+        """
+        occasion = opening.current().occasion
         async with self._opening:
             try:
-                self._index = await asyncio.to_thread(self._current_index)
-            except OSError as error:
-                place = error.filename or self._path
-                message = f"target {self._target.name} cannot use {place}: {error.strerror}"
-                raise TargetUnreachable(message) from error
-            except sqlite3.Error as error:
-                raise TargetError(f"cannot index {self._path}: {error}") from error
-            except asyncio.CancelledError:
-                self._closed.set()
-                self._closed = threading.Event()
-                raise
+                self._index = await self._current_index()
+            except TargetError as error:
+                may_be_empty = occasion == "start" or self._failure is not None
+                if occasion != "join" and not (may_be_empty and isinstance(error, EmptyFile)):
+                    raise
+                log.error("%s", error)
+                self._failure = str(error)
+            else:
+                self._failure = None
 
     async def close(self) -> None:
         self._closed.set()
@@ -74,32 +82,33 @@ class FileCatalog(Catalog):
         return await index.run(lambda reader: reader.scan(term, before, size))
 
     async def _opened(self) -> "_Index":
-        if self._index is None:
+        if self._index is None and self._failure is None:
             await self.open()
-        assert self._index is not None
+        if self._index is None:
+            raise TargetError(self._failure or "the catalogue is closed")
         return self._index
 
-    def _current_index(self) -> "_Index":
-        stamp = store.stamp(self._path, self._target)
-        if self._index is not None and self._index.stamp == stamp:
-            return self._index
-        kept = Path(self._target.index_file) if self._target.index_file else None
-        if kept is not None and kept.exists() and kept.stat().st_size:
-            if (its_stamp := store.stamp_of(kept)) == stamp:
-                return _Index(kept, stamp, self._target)
-            if its_stamp is None:
-                raise TargetError(f"index_file {kept} is some other file, so it is left as it is")
-        handle, name = tempfile.mkstemp(".sqlite", "tarjoman-", kept.parent if kept else None)
-        os.close(handle)
+    async def _current_index(self) -> "_Index":
+        files = IndexFiles(self._path, self._target, opening.current(), _THREADS, self._closed)
         try:
-            store.build(self._path, self._target, Path(name), self._closed)
-            if kept is not None:
-                os.replace(name, kept)
-            return _Index(kept or Path(name), stamp, self._target)
-        finally:
-            # Open connections keep the data, and nothing is left behind however the process ends.
-            with contextlib.suppress(OSError):
-                os.unlink(name)
+            return await asyncio.to_thread(self._connect, files)
+        except OSError as error:
+            place = error.filename or self._path
+            message = f"target {self._target.name} cannot use {place}: {error.strerror}"
+            raise TargetUnreachable(message) from error
+        except sqlite3.Error as error:
+            raise TargetError(f"cannot index {self._path}: {error}") from error
+        except asyncio.CancelledError:
+            self._closed.set()
+            self._closed = threading.Event()
+            raise
+
+    def _connect(self, files: IndexFiles) -> "_Index":
+        """A kept index is checked and opened again even if the stamp is the same."""
+        stamp = files.wanted_stamp()
+        if files.kept is None and self._index is not None and self._index.stamp == stamp:
+            return self._index
+        return _Index(files.connect(stamp), stamp, self._target)
 
 
 def file_path(url: str) -> Path:
@@ -110,13 +119,13 @@ def file_path(url: str) -> Path:
 class _Index:
     """The index of one version of the file. It lives while a result set refers to it."""
 
-    def __init__(self, path: Path, stamp: str, target: Target) -> None:
+    def __init__(self, connections: list[sqlite3.Connection], stamp: str, target: Target) -> None:
         self.stamp = stamp
         self.target = target
         self._searches: dict[Node, array[int]] = {}
         self._threads = ThreadPoolExecutor(_THREADS, f"file-{target.name}")
         self._idle: SimpleQueue[Reader] = SimpleQueue()
-        readers = [Reader(store.connect(path), target) for _ in range(_THREADS)]
+        readers = [Reader(connection, target) for connection in connections]
         for reader in readers:
             self._idle.put(reader)
             weakref.finalize(self, reader.close).atexit = False
@@ -142,7 +151,7 @@ class _Index:
             return work(reader)
         except sqlite3.Error as error:
             if monotonic() > deadline:
-                raise too_broad() from error
+                raise CatalogBusy from error
             raise TargetError(f"the index of {self.target.name} failed: {error}") from error
         finally:
             self._idle.put(reader)

@@ -6,10 +6,11 @@ from time import monotonic
 
 from adapters.catalog import ScanEntry, ScanResult
 from adapters.embedded import store
+from adapters.embedded.errors import CatalogBusy
 from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
-from crosswalks.errors import TooBusy, Unsupported, UnsupportedIndex
+from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.query.tree import (
     ANY_CHARACTERS,
     ONE_CHARACTER,
@@ -158,19 +159,7 @@ class Reader:
 
     def _check_time(self) -> None:
         if self._is_late():
-            raise too_broad()
-
-
-def too_broad() -> TooBusy:
-    """Return the error for a search that runs out of time.
-
-    It blames the request, so that one costly search cannot open the target's circuit breaker.
-    """
-    return TooBusy(
-        "the search takes longer than the target's timeout: narrow it",
-        bib1=Bib1.RESOURCES_EXHAUSTED,
-        sru=Sru.TOO_MANY_RECORDS,
-    )
+            raise CatalogBusy
 
 
 def _phrase(term: Term, words: list[str]) -> str | None:

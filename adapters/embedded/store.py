@@ -12,6 +12,7 @@ import threading
 from collections.abc import Iterable
 from pathlib import Path
 
+from adapters.embedded.errors import EmptyFile
 from adapters.target import Target
 from crosswalks.errors import RecordError, TargetError
 from crosswalks.formats.stream import read_records
@@ -30,12 +31,13 @@ FIELD_BOUNDARY = "¶"
 JOINED_PREFIX = "§"
 """Begins an extra index word, made by joining Arabic-script words that the record has apart."""
 HEADINGS = ("title", "name", "subject", "series", "publisher")
+PAGE_BYTES = 16384
 
 _VERSION = 3
 _COLUMNS = (*INDEXES, GREGORIAN)
 _MOST_FAULTS_LOGGED = 20
 _SCHEMA = f"""
-PRAGMA page_size = 16384;
+PRAGMA page_size = {PAGE_BYTES};
 PRAGMA cache_size = -8000;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
@@ -57,23 +59,23 @@ _ADD_WORDS = f"INSERT INTO words (rowid, {', '.join(_COLUMNS)}) VALUES (?{', ?' 
 _ADD_HEADING = "INSERT INTO headings VALUES (?, ?, ?, 1) ON CONFLICT DO UPDATE SET hits = hits + 1"
 
 
+def settings(target: Target) -> tuple[object, ...]:
+    """The settings that decide what an index holds."""
+    return target.flavour, target.charset, list(target.drop_fields), target.keep_staff
+
+
 def stamp(path: Path, target: Target) -> str:
     """Return a text that changes whenever an index made earlier would be out of date."""
     status = path.stat()
     facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
-    settings = (target.flavour, target.charset, list(target.drop_fields), target.keep_staff)
-    return json.dumps([_VERSION, _COLUMNS, *facts, *settings])
+    return json.dumps([_VERSION, _COLUMNS, *facts, *settings(target)])
 
 
-def stamp_of(index: Path) -> str | None:
-    """The stamp of a finished index, or `None` for any other file."""
+def stamp_of(database: sqlite3.Connection) -> str | None:
+    """The stamp of a finished index, or `None` if it cannot be read."""
     try:
-        database = connect(index)
-        try:
-            return str(database.execute("SELECT stamp FROM source").fetchone()[0])
-        finally:
-            database.close()
-    except (sqlite3.Error, TypeError):
+        return str(database.execute("SELECT stamp FROM source").fetchone()[0])
+    except (sqlite3.Error, TypeError, ValueError):
         return None
 
 
@@ -82,20 +84,17 @@ def connect(index: Path) -> sqlite3.Connection:
     return sqlite3.connect(address, uri=True, check_same_thread=False)
 
 
-def build(path: Path, target: Target, index: Path, stop: threading.Event) -> None:
-    """Index the file at `path` in the empty file `index`, a record at a time."""
-    version = stamp(path, target)
-    database = sqlite3.connect(index)
-    try:
-        database.executescript(_SCHEMA)
-        with path.open("rb") as file:
-            _add_all(database, target, read_records(file, target.flavour, target.charset), stop)
-        database.execute("INSERT INTO words (words) VALUES ('optimize')")
-        database.execute("INSERT INTO vocabulary SELECT col, term, doc FROM counted")
-        database.execute("INSERT INTO source VALUES (?)", (version,))
-        database.commit()
-    finally:
-        database.close()
+def build(
+    path: Path, target: Target, stamp: str, database: sqlite3.Connection, stop: threading.Event
+) -> None:
+    """Index the file at `path` in an empty database, a record at a time."""
+    database.executescript(_SCHEMA)
+    with path.open("rb") as file:
+        _add_all(database, target, read_records(file, target.flavour, target.charset), stop)
+    database.execute("INSERT INTO words (words) VALUES ('optimize')")
+    database.execute("INSERT INTO vocabulary SELECT col, term, doc FROM counted")
+    database.execute("INSERT INTO source VALUES (?)", (stamp,))
+    database.commit()
 
 
 def load(database: sqlite3.Connection, number: int) -> Record:
@@ -135,6 +134,8 @@ def _add_all(
             log.warning("target %s leaves out record %d: %s", target.name, number, record)
     if faults and not added:
         raise TargetError(f"the file of target {target.name} holds no MARC record: {first_fault}")
+    if not added:
+        raise EmptyFile(f"the file of target {target.name} is empty")
     log.info("target %s: %d records indexed, %d unreadable", target.name, added, faults)
 
 

@@ -17,6 +17,7 @@ def check(
 ) -> None:
     """Check a configuration. Exits 2 if it is wrong, and 1 if a target does not answer."""
     from gateway.config import load
+    from gateway.config.warnings import warnings
     from gateway.network import sockets
 
     with reporting_configuration():
@@ -28,24 +29,10 @@ def check(
         typer.echo(
             f"  database {name}: {database.flavour}, {access}, {', '.join(database.targets)}"
         )
-    for warning in _warnings(settings):
+    for warning in warnings(settings):
         typer.echo(f"warning: {warning}", err=True)
     if connect and not _connect(settings):
         raise typer.Exit(1)
-
-
-def _warnings(settings: "Settings") -> list[str]:
-    """Return a line for each thing that is allowed but probably not meant."""
-    used = {name for database in settings.databases.values() for name in database.targets}
-    granted = {name for client in settings.clients.values() for name in client.databases}
-    return [
-        *[f"targets.{name} is in no database" for name in settings.targets if name not in used],
-        *[
-            f"databases.{name} is private, and no client may use it"
-            for name, database in settings.databases.items()
-            if not database.public and name not in granted
-        ],
-    ]
 
 
 def _connect(settings: "Settings") -> bool:

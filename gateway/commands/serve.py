@@ -25,6 +25,9 @@ def serve(
         fail("serve needs Linux or another Unix; on Windows, use WSL or a container")
     # A reload that is asked for during the start waits for it, instead of ending the process.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    # An inherited folder would hold the metrics of earlier runs.
+    for name in ("PROMETHEUS_MULTIPROC_DIR", "prometheus_multiproc_dir"):
+        os.environ.pop(name, None)
     gc.disable()  # until the imports are done: collecting during them adds 8% to the start
     from gateway.config import load
 

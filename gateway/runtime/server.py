@@ -13,8 +13,11 @@ from typing import TYPE_CHECKING
 
 from aiohttp import web
 
+from adapters.embedded import opening
+from adapters.embedded.opening import Opening
 from adapters.sru.server import SruServer
 from gateway.access.client_rate_limit import RateTable
+from gateway.config.warnings import warnings
 from gateway.databases.gateway import Gateway
 from gateway.network import sockets
 from gateway.network.listener import Listener
@@ -39,8 +42,13 @@ class Server:
         rates: RateTable | None = None,
         workers: int = 1,
         shared_folder: Path | None = None,
+        joins: bool = False,
     ) -> None:
-        """A worker is given its sockets and the shared rate table; a lone server makes its own."""
+        """A worker is given its sockets and the shared rate table; a lone server makes its own.
+
+        `joins` says that another worker has started before it.
+        """
+        self._opening = Opening("join" if joins else "start", shared_folder)
         self.port = 0
         self.admin_port: int | None = None
         self.gateway = Gateway(settings, log, rates, workers, shared_folder)
@@ -57,7 +65,8 @@ class Server:
         tls = sockets.tls_context(settings.server)
         bound = self._bound or sockets.bind(settings.server)[0]
         try:
-            await self.gateway.open()
+            with opening.during(self._opening):
+                await self.gateway.open()
         except BaseException:
             bound.close()
             raise
@@ -74,14 +83,18 @@ class Server:
             listener.start()
         self._housekeeping = asyncio.create_task(self._run_housekeeping())
         self._ready = True
+        if self._opening.occasion == "start":
+            self._log_warnings(settings)
 
     async def reload(self, settings: Settings) -> None:
         """Change to new settings, or raise `ConfigError` and keep the old. No connection drops."""
         tls = sockets.tls_context(settings.server)
-        await self.gateway.reload(settings)
+        with opening.during(self._opening._replace(occasion="other")):
+            await self.gateway.reload(settings)
         self._raise_descriptor_limit(settings)
         for listener in self._listeners:
             listener.configure(tls if listener.speaks_z3950 else None)
+        self._log_warnings(settings)
 
     async def stop(self) -> None:
         """Finish the current requests, then close everything. The admin address closes last."""
@@ -154,6 +167,10 @@ class Server:
         gateway.metrics.sample(
             self._listeners[0].count_by_protocol(), gateway.catalogs.health(), gateway.log.dropped
         )
+
+    def _log_warnings(self, settings: Settings) -> None:
+        for warning in warnings(settings):
+            self.gateway.log.event("configuration", "warning", message=warning)
 
     def _raise_descriptor_limit(self, settings: Settings) -> None:
         if missing := sockets.raise_descriptor_limit(settings):

@@ -18,7 +18,7 @@ async def serve(
     server: Server,
     path: Path,
     on_ready: Callable[[], None],
-    on_reloaded: Callable[[], None] = lambda: None,
+    on_reloaded: Callable[[bool], None] = lambda _: None,
     supervisor_pipe: int | None = None,
     on_heartbeat: Callable[[], None] = lambda: None,
 ) -> None:
@@ -49,8 +49,7 @@ async def serve(
     async def keep_reloading() -> None:
         while await reload.wait():
             reload.clear()
-            if await _reload(server, path):
-                on_reloaded()
+            on_reloaded(await _reload(server, path))
 
     heartbeat()
     running = asyncio.create_task(start_and_reload())

@@ -34,7 +34,7 @@ from gateway.runtime.server import Server
 from gateway.settings import Settings
 
 _SIGNALS = (*signals.STOP_SIGNALS, signal.SIGHUP, signal.SIGCHLD)
-_READY, _RELOADED = b"+", b"="
+_READY, _RELOADED, _RELOAD_FAILED = b"+", b"=", b"!"
 _STABLE_AFTER_SECONDS = 5
 _LONGEST_BACKOFF_SECONDS = 10
 _EXTRA_DRAIN_SECONDS = 5
@@ -65,6 +65,8 @@ class Supervisor:
         self._pending_settings: Settings | None = None
         """What the last reload read. New workers get it once a running one has applied it."""
         self._reload_succeeded = True
+        self._failed_reloads = 0
+        """How many workers have refused the pending settings."""
         self._metrics_folder = metrics_folder
         self._slots = [_WorkerSlot(each) for each in sockets.bind(settings.server, count)]
         self._rates = RateTable()
@@ -72,7 +74,7 @@ class Supervisor:
         self._supervisor_pipe = os.pipe()
         self._signal_pipe = os.pipe()
         self._message_pipe = os.pipe()
-        self._stopping = False
+        self._has_started = self._stopping = False
 
     def run(self) -> int:
         """Supervise until a signal says to stop, and return the exit status."""
@@ -87,12 +89,13 @@ class Supervisor:
             self._stop_workers()
 
     def _supervise(self) -> int:
-        # The first worker starts alone. It builds each `index_file` for the rest, and
+        # The first worker starts alone. It indexes the file catalogues for the rest, and
         # if it cannot start, the others are not tried.
         first, *others = self._slots
         self._fork(first)
         if not self._await_ready([first]):
             return 0 if self._stopping else 2
+        self._has_started = True
         for slot in others:
             self._fork(slot)
         self._await_ready(others)
@@ -142,6 +145,10 @@ class Supervisor:
         if _RELOADED in messages and self._pending_settings is not None:
             self._settings, self._pending_settings = self._pending_settings, None
             self._reload_succeeded = True
+        elif _RELOAD_FAILED in messages:
+            self._failed_reloads += messages.count(_RELOAD_FAILED)
+            if self._failed_reloads >= len(self._slots):
+                self._pending_settings = None
         if signal.SIGHUP in numbers and not self._stopping:
             self._reload()
         return messages.count(_READY)
@@ -149,6 +156,7 @@ class Supervisor:
     def _reload(self) -> None:
         """Read the configuration and pass SIGHUP on. The workers read it too, and log any error."""
         self._pending_settings, self._reload_succeeded = None, False
+        self._failed_reloads = 0
         with contextlib.suppress(Exception):
             self._pending_settings = config.load(self._path)
         self._signal_workers(signal.SIGHUP)
@@ -221,12 +229,14 @@ class Supervisor:
                 rates=self._rates,
                 workers=len(self._slots),
                 shared_folder=Path(self._metrics_folder),
+                joins=self._has_started,
             )
             server.gateway.metrics.reloaded(self._reload_succeeded)
-            ready, reloaded = (
-                partial(self._send_message, _READY),
-                partial(self._send_message, _RELOADED),
-            )
+            ready = partial(self._send_message, _READY)
+
+            def reloaded(is_applied: bool) -> None:
+                self._send_message(_RELOADED if is_applied else _RELOAD_FAILED)
+
             pipe = self._supervisor_pipe[0]
             event_loop.run(signals.serve(server, self._path, ready, reloaded, pipe, slot.beat))
         except ConfigError as error:

@@ -8,8 +8,9 @@ import pytest
 
 from adapters.embedded import reader
 from adapters.embedded.catalog import FileCatalog
+from adapters.embedded.errors import CatalogBusy
 from adapters.target import Target
-from crosswalks.errors import RequestError, TargetError, TooBusy, Unsupported
+from crosswalks.errors import RequestError, TargetError, Unsupported
 from crosswalks.formats import iso2709
 from crosswalks.query import cql
 from crosswalks.query.tree import Match, Query, Term, Truncation
@@ -140,7 +141,7 @@ async def test_a_mask_that_fits_too_many_words_is_refused(books, monkeypatch):
 
 
 async def test_a_search_stops_at_the_timeout(tmp_path):
-    with pytest.raises(TooBusy, match="timeout"):
+    with pytest.raises(CatalogBusy, match="too long"):
         await ids(over(export(tmp_path / "a.mrc", BOOKS), timeout=1e-9), "the")
 
 
@@ -148,7 +149,7 @@ async def test_a_costly_search_gives_up_before_the_timeout_would_blame_the_targe
     catalog = over(export(tmp_path / "a.mrc", BOOKS), timeout=100)
     with (
         mock.patch.object(reader, "monotonic", lambda: time.monotonic() + 90),
-        pytest.raises(TooBusy),
+        pytest.raises(CatalogBusy),
     ):
         await ids(catalog, "the")
 

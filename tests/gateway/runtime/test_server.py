@@ -81,6 +81,14 @@ def test_health_checks_and_the_documented_metrics(gateway):
     }
 
 
+def test_check_and_serve_warn_that_the_metrics_name_private_databases(gateway, books, tmp_path):
+    assert "admin_listen" in gateway.events("configuration")[0]["message"]
+    closed = books + "allow = ['192.0.2.0/24']\n"
+    for text, warns in ((books, False), (closed, True), (closed + ADMIN, False)):
+        (tmp_path / "a.toml").write_text(text)
+        assert ("admin_listen" in tarjoman("check", "-c", tmp_path / "a.toml").stderr) == warns
+
+
 def test_a_client_cannot_make_up_a_label(gateway):
     gateway.search("invented", "whale")
     gateway.search("books", "whale", operation="invented", recordSchema="invented")
