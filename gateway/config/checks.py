@@ -83,6 +83,7 @@ def _server(server: ServerSettings) -> Iterator[Problem]:
     yield from _check(server, "admin_listen", split_listen)
     yield from _check(server, "allow", _network)
     yield from _check(server, "proxies", _network)
+    yield from _check(server, "reverse_proxies", _network)
     yield from _check(server, "tls_certificate", _readable)
     yield from _check(server, "tls_key", _readable)
     if server.admin_listen == server.listen and not server.listen.endswith(":0"):

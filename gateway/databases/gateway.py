@@ -8,7 +8,6 @@ from time import perf_counter
 from adapters.service import Caller, Database, Exchange, Service
 from crosswalks.errors import AccessDenied, RequestError, TarjomanError, TooBusy, UnknownDatabase
 from crosswalks.limits import Limits
-from crosswalks.options import DEFAULT_OPTIONS, Options
 from gateway.access.client_rate_limit import RateTable
 from gateway.access.rules import Access
 from gateway.config import ConfigError
@@ -105,9 +104,6 @@ class Gateway(Service):
         """The databases that a caller may use."""
         databases = self._databases.values()
         return [each for each in databases if not self.access.refusal(each.name, caller)]
-
-    def options(self, target_name: str) -> Options:
-        return self._options.get(target_name, DEFAULT_OPTIONS)
 
     def finished(self, exchange: Exchange) -> None:
         seconds = perf_counter() - exchange.started

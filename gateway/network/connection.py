@@ -20,6 +20,7 @@ from adapters.z3950.server import Z3950Protocol
 from crosswalks.diagnostics import Sru
 from crosswalks.errors import LimitExceeded, TarjomanError
 from crosswalks.limits import Limits
+from gateway.access.addresses import Networks
 from gateway.network.refusals import RefusingService, http_refusal
 
 GRACE_SECONDS = 2
@@ -48,6 +49,7 @@ class Owner(Protocol):
     service: Service
     http_protocol: Callable[[], asyncio.Protocol]
     speaks_z3950: bool
+    reverse_proxies: Networks
 
     def refused(self, connection: "Connection", reason: str) -> None: ...
 

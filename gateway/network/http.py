@@ -10,10 +10,11 @@ from functools import partial
 from typing import Any
 
 from aiohttp import web
-from aiohttp.http import HttpProcessingError
+from aiohttp.http import HttpProcessingError, RawRequestMessage
 
 from crosswalks.limits import Limits
-from gateway.network.connection import Connection, longest_head
+from gateway.network import forwarded
+from gateway.network.connection import Connection, Owner, longest_head
 
 Handler = Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
 
@@ -21,13 +22,21 @@ _FOREVER = 10**9
 _LARGEST_READ = 1024 * 1024
 
 
-def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.Protocol]:
+def protocol_factory(
+    handler: Handler, limits: Limits, listener: Owner
+) -> Callable[[], asyncio.Protocol]:
     """Return a function that makes the aiohttp protocol for one connection."""
     loop = asyncio.get_running_loop()
 
     def make_request(*parts: Any) -> web.BaseRequest:
         message, payload, protocol, writer, task = parts
         transport = protocol.transport
+        address, scheme = transport and transport.get_protocol().address, None
+        proxies = listener.reverse_proxies  # which a reload may change under an open connection
+        if proxies and address and address in proxies:
+            scheme = forwarded.client_scheme(_values(message, "X-Forwarded-Proto"))
+            hops = _values(message, "X-Forwarded-For")
+            address = forwarded.client_address(address, hops, proxies)
         return web.BaseRequest(
             message,
             payload,
@@ -36,7 +45,8 @@ def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.P
             task,
             loop,
             client_max_size=limits.request_bytes,
-            remote=transport and transport.get_protocol().address,
+            scheme=scheme,
+            remote=address,
         )
 
     never_reached = longest_head(limits) + _LARGEST_READ
@@ -52,6 +62,11 @@ def protocol_factory(handler: Handler, limits: Limits) -> Callable[[], asyncio.P
         max_line_size=never_reached,
         max_field_size=never_reached,
     )
+
+
+def _values(message: RawRequestMessage, header: str) -> list[str]:
+    """The message that aiohttp puts in place of a malformed one has a plain dict of no headers."""
+    return message.headers.getall(header) if header in message.headers else []
 
 
 class _Protocol(web.RequestHandler):

@@ -58,8 +58,10 @@ class Listener:
     def configure(self, tls: ssl.SSLContext | None) -> None:
         """Apply the gateway's current settings to the connections accepted from now on."""
         self._tls = tls
-        self._proxies = Networks([] if self._admin else self._gateway.settings.server.proxies)
-        self.http_protocol = http.protocol_factory(self._handler, self.service.limits)
+        server = self._gateway.settings.server
+        self._proxies = Networks([] if self._admin else server.proxies)
+        self.reverse_proxies = Networks(server.reverse_proxies)
+        self.http_protocol = http.protocol_factory(self._handler, self.service.limits, self)
 
     def start(self) -> None:
         if not self._draining:
@@ -124,7 +126,8 @@ class Listener:
         """Return whether a connection would be refused, even after evicting another."""
         if address in self._proxies:
             return self._full(self._awaiting_header)
-        return not (self._gateway.access.networks.allows(address) and self._make_room(address))
+        is_allowed = self._gateway.access.networks.allows(address)
+        return not ((is_allowed or address in self.reverse_proxies) and self._make_room(address))
 
     def _make_room(self, address: str) -> bool:
         """Return whether a connection from this address fits, evicting another if that is fair."""
@@ -172,7 +175,9 @@ class Listener:
         """Return a new connection, registered as admitted or as refused."""
         refusal: TarjomanError | None = None
         try:
-            self._gateway.access.check_address(address)
+            # For an HTTP proxy, the address of each request's client is checked instead.
+            if not (self.reverse_proxies and address in self.reverse_proxies):
+                self._gateway.access.check_address(address)
         except AccessDenied as error:
             self._gateway.refused(address, "address")
             refusal = error

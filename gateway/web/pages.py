@@ -105,7 +105,12 @@ class Pages:
 
     async def _login(self, request: web.BaseRequest, page: dict[str, Any]) -> Caller:
         """Return the caller, and add its name and databases to `page`. Raises `TarjomanError`."""
-        caller = await self._gateway.login(request.remote or "", *basic(request) or (None, None))
+        address = request.remote or ""
+        try:
+            caller = await self._gateway.login(address, *basic(request) or (None, None))
+        except TarjomanError as error:
+            self._gateway.finished(Exchange("web", "other", Caller(address), error=error))
+            raise
         page["client"] = caller.client
         page["databases"] = databases = self._gateway.visible(caller)
         if databases and not page["form"].db:
@@ -121,7 +126,8 @@ class Pages:
             "web", "present" if view in ("record", "download") else "search", caller
         )
         try:
-            reader = reader_of(request, caller)
+            # A browser spreads one person's requests over several connections.
+            reader = reader_of(request, caller)._replace(connection="page")
             search = views.Search(self._gateway, page["form"], request.query, exchange, reader)
             if view == "download":
                 return await search.download()

@@ -139,7 +139,7 @@ class Search:
         return int(text) - 1
 
     def _options(self, hit: Hit) -> Options:
-        return self._gateway.options(hit.sources[0].target if hit.sources else "")
+        return self._database.options(hit.sources[0].target if hit.sources else "")
 
 
 def _downloads(record: Record, converts: bool) -> dict[str, str]:

@@ -5,7 +5,7 @@ import pymarc
 import pytest
 from lxml import etree, html
 
-from tests.support.gateway import serve
+from tests.support.gateway import eventually, serve
 
 
 def page(site, link="", status=200, login=None, **parameters):
@@ -158,3 +158,14 @@ def test_status_moves_with_the_admin_address():
         running.port = running.admin_port
         assert texts(page(running), "//tr/th[@scope='row']") == ["far"]
         assert running.get("/?view=search&q=x").status == 404
+
+
+def test_a_wrong_password_is_logged_and_counted(site):
+    def denied():
+        return site.metrics().total("tarjoman_requests_total", protocol="web", outcome="denied")
+
+    before = denied()
+    assert site.get("/", login="staff:wrong", source="127.0.0.9").status == 401
+    assert denied() == before + 1
+    [line] = eventually(lambda: [e for e in site.events("request") if e["address"] == "127.0.0.9"])
+    assert line["outcome"] == "denied"
