@@ -14,8 +14,10 @@ from crosswalks.formats.safe_xml import escape
 from crosswalks.query import cql
 from crosswalks.query.characters import sendable
 from crosswalks.query.cql.writer import standard_index
+from crosswalks.query.features import Feature, Lacks
 from crosswalks.query.indexes import listed_as
 from crosswalks.query.rpn import masks
+from crosswalks.query.rpn.write import split_word_list
 from crosswalks.query.tree import Match, Node, Term, rewrite
 
 _CQL_NAME = re.compile(r"(?!bib1\.)[\w.-]+")
@@ -31,13 +33,15 @@ class RequestBuilder:
         self._target = target
         self._version = VERSIONS[target.sru_version]
         self._indexes = {name.lower(): own for name, own in target.indexes.items()}
+        self._lacks = Lacks.of(target.lacks)
+        # Quotes change nothing in CQL, and some servers refuse a term without them.
         self._dialect = cql.Dialect(
-            self._index, target.relation, target.sru_version, quote_terms=True
+            self._index, target.relation, target.sru_version, self._lacks, quote_terms=True
         )
 
     def cql(self, node: Node) -> str:
         """Return a query in the target's CQL, or raise `Unsupported`."""
-        return cql.write(rewrite(node, _as_sent), self._dialect)
+        return cql.write(rewrite(node, self._as_sent), self._dialect)
 
     def search(self, query: str, start: int, size: int) -> HttpRequest:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
@@ -79,12 +83,24 @@ class RequestBuilder:
         )
         return HttpRequest(body=body.encode(), headers=_SOAP_HEADERS)
 
+    def _as_sent(self, term: Term) -> Node:
+        """A word list goes word by word to a target that lacks its relation."""
+        term = sendable(term)
+        if term.match not in (Match.ALL, Match.ANY) or " " not in term.text:
+            return term
+        if self._lacks(term.index, Feature(term.match)):
+            return split_word_list(term)
+        # YAZ looks for each word of a list, so the colon of a pasted title would find nothing.
+        return replace(term, text=" ".join(masks.words(term.text)))
+
     def _index(self, name: str) -> str:
         own = listed_as(name, self._indexes, not self._target.only_listed_indexes)
         if isinstance(own, str) and own:
             return own
         usual = standard_index(name)
-        if not own or not _CQL_NAME.fullmatch(usual):
+        # No standard names an index of OCLC numbers, so a target has one only if it is listed.
+        is_unlisted = name == "oclc" and name not in self._indexes
+        if not own or is_unlisted or not _CQL_NAME.fullmatch(usual):
             raise UnsupportedIndex(f"the target has no index {usual}", usual)
         return usual
 
@@ -99,11 +115,3 @@ def _escaped(value: str, charset: str) -> str:
         character = error.object[error.start : error.end]
         message = f"the target takes terms in {charset}, which has no {character!r}"
         raise Unsupported(message, bib1=Bib1.MALFORMED_TERM, sru=Sru.INVALID_TERM_FORMAT) from None
-
-
-def _as_sent(term: Term) -> Term:
-    term = sendable(term)
-    # YAZ looks for each word of a list, so the colon of a pasted title would find nothing.
-    if term.match in (Match.ALL, Match.ANY) and " " in term.text:
-        return replace(term, text=" ".join(masks.words(term.text)))
-    return term

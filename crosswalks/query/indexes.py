@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from crosswalks.query.tree import Term
+
 
 class Index(NamedTuple):
     """The first CQL name and the first use attribute are the ones sent to a target."""
@@ -61,3 +63,9 @@ def listed_as(
     """What a target's `indexes` say of an index, under its name or as `bib1.` and its use."""
     by_use = f"bib1.{INDEXES[name].use[0]}" if name in INDEXES else ""
     return indexes.get(by_use, indexes.get(name.lower(), default))
+
+
+def is_material_type(term: Term) -> bool:
+    """Whether a term asks for a type of material in our words, and not by a catalogue's code."""
+    words = term.text.lower().split() if term.index == "type" else []
+    return bool(words) and set(words) <= set(MATERIAL_TYPES)

@@ -64,6 +64,9 @@ class Term:
     """Bib-1 attributes that the client gave and that no field above records, as 1=1 or 5=100."""
 
 
+EVERY_RECORD = Term("anywhere", ANY_CHARACTERS, truncation=Truncation.MASK)
+
+
 @dataclass(frozen=True, slots=True)
 class Boolean:
     operator: Literal["and", "or", "not"]

@@ -6,6 +6,7 @@ from crosswalks.codes import illustrations, languages
 from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.search import identifiers, isbn
+from crosswalks.search.control_numbers import oclc_number
 from crosswalks.search.summary import summary_of
 from crosswalks.text import hijri
 from crosswalks.text.folding import ascii_digits, fold
@@ -14,7 +15,6 @@ GREGORIAN = "gregorian"
 """An index of our own, for comparing years. `year` also holds a Hijri year as it is written."""
 
 _NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
-_OCLC = re.compile(r"(?:\(ocolc\))?\s*(?:ocm|ocn|on|ocl7)?\s*0*([0-9]{1,12})", re.IGNORECASE)
 _MAY_BE_HIJRI = re.compile(r"(?<![0-9])1[0-4][0-9]{2}(?![0-9])")
 
 
@@ -61,12 +61,6 @@ def identifier(text: str) -> str:
     if number and not folded[number.end() :].strip()[:1].isdigit():
         folded = number[1]
     return folded.replace(" ", "")
-
-
-def oclc_number(text: str) -> str | None:
-    """An OCLC number without prefixes and leading zeros: `(OCoLC)ocm00012345` is `12345`."""
-    found = _OCLC.fullmatch(ascii_digits(text.strip()))
-    return found[1] if found else None
 
 
 def _identifiers(index: str, texts: list[str]) -> list[str]:

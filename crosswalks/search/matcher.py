@@ -14,10 +14,11 @@ from dataclasses import replace
 from crosswalks.codes import illustrations, languages
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
-from crosswalks.query.indexes import IDENTIFIERS, INDEXES, MATERIAL_TYPES
-from crosswalks.query.tree import ANY_CHARACTERS, Match, Node, Proximity, Term, Truncation, rewrite
+from crosswalks.query.indexes import IDENTIFIERS, INDEXES, MATERIAL_TYPES, is_material_type
+from crosswalks.query.tree import Match, Node, Proximity, Term, Truncation, rewrite
 from crosswalks.record import Record
 from crosswalks.search import identifiers, keys
+from crosswalks.search.control_numbers import oclc_number
 from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.patterns import any_word_apart, expression, term_words, tester
 from crosswalks.search.roles import NAME_INDEXES, has_name_in_role, wanted_role
@@ -32,7 +33,6 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-EVERY_RECORD = Term("anywhere", ANY_CHARACTERS, truncation=Truncation.MASK)
 _IDENTIFIER_ALONE = re.compile(r"[0-9]+(-[0-9]+){1,3}-[0-9Xx]")
 
 
@@ -61,7 +61,8 @@ def normalised(term: Term) -> Term:
     if term.index == "type":
         return _material_type(term)
     if term.index == "language" and term.truncation is Truncation.NONE:
-        return replace(term, text=language_codes(term.text))
+        codes = [languages.normalise(word) or word for word in term.text.split()]
+        return replace(term, text=" ".join(codes))
     is_identifier = term.index in IDENTIFIERS or (
         term.index == "anywhere" and _IDENTIFIER_ALONE.fullmatch(term.text)
     )
@@ -71,21 +72,10 @@ def normalised(term: Term) -> Term:
     if term.index == "lccn":
         parts = [identifiers.lccn(part) or part for part in parts]
     elif term.index == "oclc":
-        parts = [keys.oclc_number(part) or part for part in parts]
+        parts = [oclc_number(part) or part for part in parts]
     elif term.index == "identifier":
         parts = [_with_plain_oclc_number(part) for part in parts]
     return replace(term, text=" ".join(map(keys.identifier, parts)))
-
-
-def language_codes(text: str) -> str:
-    """Each language of a term as its MARC code: `fa`, `fas` and `Persian` are `per`."""
-    return " ".join(languages.normalise(word) or word for word in text.split())
-
-
-def is_material_type(term: Term) -> bool:
-    """Whether a `type` term holds only our own words, and not a catalogue's codes."""
-    words = term.text.lower().split()
-    return bool(words) and set(words) <= set(MATERIAL_TYPES)
 
 
 def _material_type(term: Term) -> Term:
@@ -98,7 +88,7 @@ def _material_type(term: Term) -> Term:
 
 
 def _with_plain_oclc_number(text: str) -> str:
-    number = keys.oclc_number(text) if text[:7].lower() == "(ocolc)" else None
+    number = oclc_number(text) if text[:7].lower() == "(ocolc)" else None
     return f"ocolc{number}" if number else text
 
 

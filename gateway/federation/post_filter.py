@@ -1,8 +1,8 @@
-"""Searching by role and by kind of illustration, in catalogues that cannot.
+"""Answers the parts of a query that a target cannot, by testing the records of a wider search.
 
-The target is asked a wider query that it can answer, and the gateway tests its first records.
-The target's word stands for every part of the query that it answered in full, so its own way of
-matching is not second-guessed.
+`filter_plan` says what the target is asked and what is tested. No catalogue searches by role or
+by illustration; what else one lacks comes from its settings, or from its refusal of this query.
+Only the first records are tested, so past them the count is a minimum.
 """
 
 from array import array
@@ -10,41 +10,66 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
-from crosswalks.diagnostics import Bib1, Sru
+from adapters.target import Target
 from crosswalks.errors import TargetTimeout, Unsupported, UnsupportedIndex
-from crosswalks.query.tree import Boolean, Node, Proximity, Query, Term, terms
+from crosswalks.options import DEFAULT_OPTIONS, Options
+from crosswalks.query.tree import Node, Query, Term
 from crosswalks.record import Record
 from gateway.federation.cooperative import yielding
+from gateway.federation.filter_plan import Abilities, Plan
 from gateway.federation.target_results import TargetResults
 
 
 class PostFilteredCatalog(Catalog):
-    """Answers role and illustration terms by testing up to `candidates` records of `inner`."""
+    """Tests up to `candidates` records of `inner`, which is the catalogue of `target`."""
 
-    def __init__(self, inner: Catalog, candidates: int) -> None:
+    def __init__(self, inner: Catalog, candidates: int, target: Target | None = None) -> None:
         self._inner = inner
         self._candidates = candidates
+        self._abilities = Abilities()
+        self._withholding = DEFAULT_OPTIONS
+        if target is not None:
+            self._abilities = Abilities.of(target)
+            dropped = tuple(target.drop_fields)
+            self._withholding = Options(drop_fields=dropped, keep_staff=target.keep_staff)
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        if not _is_ours(query.root):
-            return await self._inner.search(query, start, size)
-        test = _left_to_test(query.root)
-        wider = _widened(query.root)
-        if wider is None or test is None:
-            raise UnsupportedIndex(
-                "local.illustration only narrows another search of this catalogue:"
-                " join it to one with AND",
-                "local.illustration",
-            )
-        passes = _tester(test)
-        found = await self._inner.search(replace(query, root=wider), 0, self._candidates)
+        """A refusal is not remembered, so what a query finds never depends on those before it."""
+        abilities = self._abilities
+        try:
+            plan = abilities.plan(query.root)
+        except Unsupported:
+            # With nothing to narrow, our word for a type is tried at the target after all. Zero
+            # hits would show only that the target has other words.
+            plan = replace(abilities, knows_types=True).plan(query.root)
+            if (found := await self._follow(plan, query, start, size)).count:
+                return found
+            raise
+        while True:
+            try:
+                return await self._follow(plan, query, start, size)
+            except Unsupported as refusal:
+                fewer = abilities.after(refusal, plan.sent)
+                if fewer is None or fewer == abilities:
+                    raise
+                try:
+                    abilities, plan = fewer, fewer.plan(query.root)
+                except Unsupported:
+                    raise refusal from None
+
+    async def _follow(self, plan: Plan, query: Query, start: int, size: int) -> ResultSet:
+        sent = query if plan.sent is query.root else replace(query, root=plan.sent)
+        if plan.test is None:
+            return await self._inner.search(sent, start, size)
+        passes = _tester(plan.test, self._withholding)
+        found = await self._inner.search(sent, 0, self._candidates)
         hits = await _candidates(found, self._candidates)
         records = {at: hit for at, hit in enumerate(hits) if isinstance(hit.content, Record)}
         passed = {at: hit async for at, hit in yielding(records.items()) if passes(hit)}
         return _FilteredResult(found, passed, len(records))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
-        if _is_ours(term):
+        if term.role is not None or term.index == "illustration":
             message = "roles and kinds of illustration cannot be scanned"
             raise UnsupportedIndex(message, term.role or "local.illustration")
         return await self._inner.scan(term, before, size)
@@ -91,57 +116,17 @@ async def _candidates(found: ResultSet, most: int) -> list[Hit]:
     return hits
 
 
-def _tester(node: Node) -> Callable[[Hit], bool]:
+def _tester(node: Node, withholding: Options) -> Callable[[Hit], bool]:
+    """The test sees no withheld field, or a client could learn its content by searching."""
+    from crosswalks.render import prepare
     from crosswalks.search import matcher
 
     test = matcher.prepared(node)
 
     def passes(hit: Hit) -> bool:
         assert isinstance(hit.content, Record)
-        passed = matcher.matches(test, hit.content)
+        passed = matcher.matches(test, prepare(hit.content, None, withholding))
         hit.content.compact()
         return passed
 
     return passes
-
-
-def _is_ours(node: Node) -> bool:
-    return any(term.role is not None or term.index == "illustration" for term in terms(node))
-
-
-def _widened(node: Node) -> Node | None:
-    """A query that finds at least what `node` does; `None` stands for the whole catalogue."""
-    if not _is_ours(node):
-        return node
-    if isinstance(node, Term):
-        return None if node.index == "illustration" else replace(node, role=None)
-    if isinstance(node, Proximity):
-        raise Unsupported(
-            "a role or an illustration cannot be near a word",
-            bib1=Bib1.PROXIMITY_OF_SETS_UNSUPPORTED,
-            sru=Sru.UNSUPPORTED_PROXIMITY_MODIFIERS,
-        )
-    left = _widened(node.left)
-    if node.operator == "not":
-        return left if left is None or _is_ours(node.right) else Boolean("not", left, node.right)
-    right = _widened(node.right)
-    if left is not None and right is not None:
-        return Boolean(node.operator, left, right)
-    return None if node.operator == "or" else left or right
-
-
-def _left_to_test(node: Node) -> Node | None:
-    """What remains in doubt about a record that `_widened(node)` found; `None` is nothing."""
-    if not _is_ours(node):
-        return None
-    if not isinstance(node, Boolean) or node.operator == "or":
-        return node
-    left = _left_to_test(node.left)
-    if node.operator == "and":
-        right = _left_to_test(node.right)
-        return Boolean("and", left, right) if left and right else left or right
-    if not _is_ours(node.right):
-        return left if _widened(node.left) else node
-    from crosswalks.search.matcher import EVERY_RECORD
-
-    return Boolean("not", left or EVERY_RECORD, node.right)

@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from adapters.catalog import Catalog, ResultSet, ScanResult
+from crosswalks.codes import languages
 from crosswalks.errors import RequestError, UnsupportedIndex
 from crosswalks.query.tree import (
     Boolean,
@@ -20,13 +21,13 @@ from crosswalks.query.tree import (
     terms,
 )
 from crosswalks.record import IRANMARC, MARC21
-from crosswalks.search import isbn, persian
+from crosswalks.search import control_numbers, isbn, persian
 from crosswalks.search.patterns import any_word_apart
 
 _MOST_SPELLINGS = (128, 24, 0)  # shared by the terms of a query, at each try
 _FEW = 4  # each term has at least so many: an ISBN's usual forms, or the usual yehs and kafs
 _LONGEST_TERM = 1000
-_NUMBERED = frozenset({"isbn", "issn", "identifier", "anywhere"})
+_NUMBERED = frozenset({"isbn", "issn", "lccn", "oclc", "identifier", "anywhere"})
 
 
 class ExpansionSettings(NamedTuple):
@@ -85,7 +86,7 @@ class ExpandingCatalog(Catalog):
 def _may_vary(term: Term, settings: ExpansionSettings) -> bool:
     if term.relation != "=" or len(term.text) > _LONGEST_TERM:
         return False
-    if not term.text.isascii():
+    if not term.text.isascii() or term.index == "language":
         return True
     return not term.text.isalpha() and (term.index in _NUMBERED or settings.flavour == IRANMARC)
 
@@ -93,6 +94,9 @@ def _may_vary(term: Term, settings: ExpansionSettings) -> bool:
 @lru_cache(512)  # the targets of a database mostly ask alike
 def _spell(term: Term, settings: ExpansionSettings) -> list[str]:
     """The term's spellings, the likeliest first."""
+    if term.index == "language":
+        code = languages.normalise(term.text) if term.truncation is Truncation.NONE else None
+        return list(dict.fromkeys([code or term.text, term.text]))
     found = (_number_forms(term, settings) if settings.numbers else []) or [term.text]
     if settings.letters:
         iranian = settings.flavour == IRANMARC
@@ -117,6 +121,10 @@ def _number_forms(term: Term, settings: ExpansionSettings) -> list[str]:
 
 
 def _forms(index: str, text: str, settings: ExpansionSettings) -> list[str]:
+    if index == "lccn":
+        return control_numbers.lccn_forms(text)
+    if index == "oclc":
+        return [number] if (number := control_numbers.oclc_number(text)) else []
     if index == "anywhere" and not isbn.is_only_a_number(text):
         return []
     if index != "issn" and (forms := isbn.forms(text)):

@@ -38,7 +38,7 @@ class Dialect:
     version: str = "1.2"
     """1.1 has `=` for `adj` and `exact` for `==`."""
     lacks: Lacks = field(default_factory=Lacks)
-    """Without `adj`, a phrase is written with `=`."""
+    """`=` is written for an `all`, `any` or `adj` that is among these."""
     quote_terms: bool = False
     """Quote even a term that needs no quotes."""
 
@@ -97,10 +97,10 @@ def _clause(term: Term, dialect: Dialect) -> str:
 def _relation(term: Term, dialect: Dialect) -> str:
     if term.relation != "=":
         return term.relation
-    if term.match is Match.PHRASE and dialect.lacks(term.index, Feature.ADJ):
-        return "="
     relations = _RELATIONS_1_1 if dialect.version == "1.1" else _RELATIONS
-    return relations.get(term.match, dialect.relation)
+    relation = relations.get(term.match, dialect.relation)
+    is_lacking = relation in ("all", "any", "adj") and dialect.lacks(term.index, Feature(relation))
+    return "=" if is_lacking else relation
 
 
 def _sort_key(key: SortKey) -> str:

@@ -106,7 +106,7 @@ def from_tree(node: Node, dialect: Dialect) -> Rpn:
     Word lists go word by word, since some targets silently read structure 6 or 105 as a phrase.
     """
     words = sum(len(term.text.split()) for term in terms(node) if term.match in _WORD_LISTS)
-    return _node(rewrite(node, _split_word_list) if 0 < words <= _MOST_WORDS else node, dialect)
+    return _node(rewrite(node, split_word_list) if 0 < words <= _MOST_WORDS else node, dialect)
 
 
 def _node(node: Node, dialect: Dialect) -> Rpn:
@@ -127,7 +127,7 @@ def _node(node: Node, dialect: Dialect) -> Rpn:
     return Operation(near, left, right)
 
 
-def _split_word_list(term: Term) -> Node:
+def split_word_list(term: Term) -> Node:
     """Return a term for each word. A name in a role stays whole: one field must hold it all."""
     if term.match not in _WORD_LISTS or term.role:
         return term
