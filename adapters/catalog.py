@@ -8,13 +8,16 @@ publish any of them.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TarjomanError, Unsupported
-from crosswalks.options import Output
+from crosswalks.options import DEFAULT_OPTIONS, Output
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
+
+if TYPE_CHECKING:
+    from crosswalks.search.summary import Summary
 
 Status = Literal["ok", "timeout", "unreachable", "error", "unsupported", "skipped"]
 
@@ -44,7 +47,7 @@ class Hit:
     already asked for.
     """
 
-    __slots__ = ("content", "members", "rendered", "sources")
+    __slots__ = ("content", "members", "options", "rendered", "sources", "summary", "work")
 
     def __init__(
         self,
@@ -55,6 +58,11 @@ class Hit:
         self.content = content
         self.sources = sources
         self.members = members
+        self.options = DEFAULT_OPTIONS
+        """Those of its target, which say what is withheld from the record."""
+        self.summary: Summary | None = None
+        self.work = ""
+        """The same for the hits that are editions or translations of one work, if they are told."""
         self.rendered: dict[Output, tuple[bytes, str]] | None = None
 
     @property
@@ -111,6 +119,8 @@ class ResultSet(ABC):
     """Seconds since the search was made, if its answer comes from another replica's cache."""
     mirror: str = ""
     """Which of a target's addresses made it; empty for the first."""
+    holds_every_record: bool = False
+    """All its records came with the search, so it must be fetched from at once to free them."""
     id: str = ""
     """The name under which its database can find it again, if it can."""
     weight: int = 0

@@ -113,6 +113,10 @@ class DatabaseSettings(Section):
     """What an SRU request gets when it names no schema."""
     dedup: bool = False
     dedup_window: Count = 50
+    prefer: Literal["target", "fullest"] = "target"
+    """Which record stands for a merged group."""
+    order: Literal["interleaved", "relevance"] = "interleaved"
+    works: bool = False
     holders_850: bool = False
     sort_window: Count = 200
     filter_candidates: Count = 500

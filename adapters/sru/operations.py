@@ -3,10 +3,10 @@
 import asyncio
 import functools
 
-from adapters.catalog import Hit, ResultSet
+from adapters.catalog import Facets, Hit, ResultSet
 from adapters.opac import publishing as opac
 from adapters.service import Database, Exchange, Reader
-from adapters.sru import responses
+from adapters.sru import facets, responses
 from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
 from adapters.sru.paging import read_page
 from adapters.sru.request import Request
@@ -16,7 +16,7 @@ from crosswalks.diagnostics import Sru
 from crosswalks.errors import OutOfRange, QueryError, RequestError, TarjomanError, Unsupported
 from crosswalks.limits import Limits
 from crosswalks.query import cql, pqf
-from crosswalks.query.tree import Match, Query, Term
+from crosswalks.query.tree import RELEVANCE, Match, Query, Term, distinct
 from crosswalks.text.folding import fold
 
 _RECORDS_BETWEEN_YIELDS = 12
@@ -61,7 +61,7 @@ class _PageWriter:
                 )
                 exchange.surrogates += 1
             else:
-                parts += self._writer.record(data, position, hit.sources)
+                parts += self._writer.record(data, position, hit.sources, hit.work)
                 exchange.records += 1
         return parts
 
@@ -76,10 +76,13 @@ async def search(
     size = min(asked, limits.page)
     page = _PageWriter(request, database)
 
+    wanted = facets.requested(request.parameters)
+
     with database.deadline():
-        result, hits = await read_page(database, query, start, size, reader, limits)
+        query, result, hits = await read_page(database, query, start, size, reader, limits)
+        counted = await result.facets(list(wanted.values())) if wanted else Facets()
     diagnostics: list[TarjomanError] = []
-    remarks = _remarks(result)
+    remarks = _remarks(result) + ([counted.remark] if counted.remark else [])
     records: list[bytes] = []
     following = None
     if hits:
@@ -96,9 +99,10 @@ async def search(
         diagnostics.append(exchange.error)
     exchange.hits, exchange.reports = result.count, result.reports  # fetching may amend these
     outcome = Outcome([*diagnostics, *result.warnings], result.reports, remarks)
+    faceted = facets.faceted_results(list(wanted), counted.facets, query, limits)
     precision = "exact" if result.exact else "minimum"
     return responses.search_response(
-        request.version, outcome, result.count, records, following, precision, result.id
+        request.version, outcome, result.count, records, following, precision, result.id, faceted
     )
 
 
@@ -113,8 +117,9 @@ def _query(request: Request, limits: Limits, exchange: Exchange) -> Query:
     exchange.query = text
     parse = _parse_cached if len(text) <= _LONGEST_CACHED_QUERY else _parse
     query = parse(language, text, limits)
-    if "sortKeys" in request.parameters and not query.sort:
-        return Query(query.root, cql.parse_sort_keys(request.parameters["sortKeys"]))
+    if "sortKeys" in request.parameters and query.sort in ((), (RELEVANCE,)):
+        keys = cql.parse_sort_keys(request.parameters["sortKeys"])
+        return Query(query.root, distinct([*keys, *query.sort]))
     return query
 
 

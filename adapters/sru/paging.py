@@ -21,18 +21,22 @@ def reader_of(http: web.BaseRequest, caller: Caller) -> Reader:
 
 async def read_page(
     database: Database, query: Query, start: int, size: int, reader: Reader, limits: Limits
-) -> tuple[ResultSet, list[Hit]]:
-    """A result and one page of it. Raises `ResultGone`, and whatever a search raises."""
+) -> tuple[Query, ResultSet, list[Hit]]:
+    """The query that made a result, the result, and one page of it.
+
+    Raises `ResultGone`, and whatever a search raises.
+    """
     root = query.root
     if isinstance(root, Term) and root.index == RESULT_SET:
-        result, _ = await database.named(root.text, query.sort)
-        return result, (await result.fetch(start, size) if size and start < result.count else [])
+        result, query = await database.named(root.text, query.sort)
+        hits = await result.fetch(start, size) if size and start < result.count else []
+        return query, result, hits
     if named := [term for term in terms(root) if term.index == RESULT_SET]:
         # Beside other terms, a result stands for the query that made it.
         roots = {term: (await database.named(term.text))[1].root for term in set(named)}
         query = Query(rewrite(root, lambda term: roots.get(term, term)), query.sort)
         _check_size(query, limits)
-    return await database.page(query, start, size, reader)
+    return query, *await database.page(query, start, size, reader)
 
 
 def _check_size(query: Query, limits: Limits) -> None:

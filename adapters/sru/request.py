@@ -27,6 +27,7 @@ from crosswalks.limits import Limits
 _NAMES = (
     *("version", "operation", "query", "queryType", "x-pquery", "startRecord", "maximumRecords"),
     *("recordSchema", "recordPacking", "recordXMLEscaping", "recordXPath", "sortKeys"),
+    *("facetLimit", "facetStart", "facetSort"),
     *("scanClause", "x-pScanClause", "responsePosition", "maximumTerms"),
     *("stylesheet", "httpAccept", "x-username", "x-password"),
 )

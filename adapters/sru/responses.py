@@ -12,6 +12,7 @@ from adapters.sru.protocol import (
     DIAGNOSTIC_SCHEMA,
     DIAGNOSTIC_URI,
     EXTENSION,
+    FACETS,
     PRECISION_URI,
     V1_2,
     V2_0,
@@ -44,11 +45,14 @@ class RecordWriter:
         ).encode()
 
     def record(
-        self, data: bytes, position: int, sources: Sequence[Source] = ()
+        self, data: bytes, position: int, sources: Sequence[Source] = (), work: str = ""
     ) -> tuple[bytes, bytes, bytes]:
         tail = f"</zs:recordData><zs:recordPosition>{position}</zs:recordPosition>"
-        if sources:
-            tail += f"<zs:extraRecordData>{''.join(map(_source, sources))}</zs:extraRecordData>"
+        extra = "".join(map(_source, sources))
+        if work:
+            extra += f'<work xmlns="{EXTENSION}" key="{attribute(work)}"/>'
+        if extra:
+            tail += f"<zs:extraRecordData>{extra}</zs:extraRecordData>"
         if self._as_string:
             data = escape(data.decode()).encode()
         return self._head, data, (tail + "</zs:record>").encode()
@@ -74,6 +78,7 @@ def search_response(
     next_position: int | None = None,
     precision: str = "unknown",
     result_id: str = "",
+    facets: str = "",
 ) -> list[bytes]:
     head = (
         f'<zs:searchRetrieveResponse xmlns:zs="{version.response}">'
@@ -91,11 +96,13 @@ def search_response(
     if version is V2_0:
         tail += _outcome(version, outcome)
         tail += f"<zs:resultCountPrecision>{stated}</zs:resultCountPrecision>"
-    elif precision == "minimum":
-        element = f'<resultCountPrecision xmlns="{EXTENSION}">{stated}</resultCountPrecision>'
-        tail += _outcome(version, outcome, element)
-    else:
-        tail += _outcome(version, outcome)
+        if facets:
+            tail += f"<zs:facetedResults>{facets}</zs:facetedResults>"
+    else:  # 1.x has neither element, so they go in extraResponseData
+        extra = f'<facetedResults xmlns="{FACETS}">{facets}</facetedResults>' if facets else ""
+        if precision == "minimum":
+            extra += f'<resultCountPrecision xmlns="{EXTENSION}">{stated}</resultCountPrecision>'
+        tail += _outcome(version, outcome, extra)
     return [head.encode(), *records, (tail + "</zs:searchRetrieveResponse>").encode()]
 
 

@@ -1,9 +1,10 @@
 """A result whose records count towards the cache's size, whoever holds on to it."""
 
+from collections.abc import Sequence
 from operator import attrgetter
 from time import monotonic
 
-from adapters.catalog import Hit, ResultSet
+from adapters.catalog import FacetRequest, Facets, Hit, ResultSet
 from adapters.opac import storing
 from adapters.opac.holdings import attached
 from crosswalks.record import Record
@@ -28,6 +29,7 @@ class CachedResult(ResultSet):
         self.saved: tuple[float, bool] | None = None
         """When this process last stored its snapshot, and whether as one that is being paged."""
         self._lru = lru
+        self._facets: tuple[tuple[FacetRequest, ...], Facets] | None = None
         self._partial_ttl = partial_ttl
         self._fresh_until = monotonic() + ttl - result.age
         self._fetched = result.fetched
@@ -46,6 +48,17 @@ class CachedResult(ResultSet):
             self.was_read(len(hits))
         return hits
 
+    async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
+        """The last answer is kept, since a client may ask for the same with every page."""
+        if self._facets is not None and self._facets[0] == tuple(requests):
+            return self._facets[1]
+        try:
+            facets = await self.result.facets(requests)
+        finally:
+            self.was_read(sum(len(part.kept()) for part in self.result.parts))
+        self._facets = tuple(requests), facets
+        return facets
+
     def was_read(self, hits: int) -> None:
         self._lru.was_read(self, hits)
         if self._fetched != self.result.fetched:
@@ -54,11 +67,13 @@ class CachedResult(ResultSet):
             self._lru.reweigh(self)
 
     def weigh(self) -> int:
-        return self.weight + sum(map(_weigh, self.result.kept()))
+        values = sum(len(facet.values) for facet in self._facets[1].facets) if self._facets else 0
+        return self.weight + _NOTE_BYTES * values + sum(map(_weigh, self.result.kept()))
 
     def shed(self) -> None:
         """With its records gone, a new search costs no more than fetching them again."""
         self.result.shed()
+        self._facets = None
         self._fresh_until = 0
 
     def _note_failures(self) -> None:
@@ -73,6 +88,7 @@ class CachedResult(ResultSet):
 
 def _weigh(hit: Hit) -> int:
     record, weight = hit.content, _HIT_BYTES
+    hit.summary = None
     raw = None
     if isinstance(record, Record):
         if (raw := record.raw) is not None:

@@ -8,7 +8,7 @@ Each search is a hash that expires as a whole: the field `summary`, and a field 
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from crosswalks.errors import ResultChanged
-from crosswalks.query.tree import Query, Term
+from crosswalks.query.tree import Query, Term, terms
 from gateway.cache import redis_codec
 from gateway.cache.redis_client import RedisClient, key_for, without_login
 from gateway.settings import DatabaseSettings, TargetSettings
@@ -50,7 +50,7 @@ class RedisCachedCatalog(Catalog):
         self._ttl = ttl
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
-        key = key_for("results", self._scope, repr(query))
+        key = key_for("results", self._scope, _text_of(query))
         stored, milliseconds = await self._redis_client.script(_OPEN, [key]) or (b"", 0)
         if milliseconds > 0 and (summary := redis_codec.decode_summary(stored)):
             result = _RedisResult(self._inner, query, _Entry(self._redis_client, key, stored))
@@ -62,11 +62,17 @@ class RedisCachedCatalog(Catalog):
         await entry.create(self._ttl)
         result = _RedisResult(self._inner, query, entry, live, range(start, start + size))
         result.count, result.exact, result.remarks = live.count, live.exact, live.remarks
-        result.mirror = live.mirror
+        result.mirror, result.holds_every_record = live.mirror, live.holds_every_record
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         return await self._inner.scan(term, before, size)
+
+
+def _text_of(query: Query) -> str:
+    """Its repr, as older replicas have it, and any attributes that the repr leaves out."""
+    stated = [term.stated for term in terms(query.root)]
+    return repr(query) + (repr(stated) if any(stated) else "")
 
 
 class _Entry:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from adapters.catalog import Catalog, ScanResult, TargetReport
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import TarjomanError, Unsupported
-from crosswalks.query.tree import RESULT_SET, Query, Term, terms
+from crosswalks.query.tree import RELEVANCE, RESULT_SET, Query, Term, terms
 from gateway.federation.asking import Answer, ask_all, ask_in_order
 from gateway.federation.members import FindMember, Member, ResumableResult
 from gateway.federation.merge_window import WindowMerger
@@ -39,7 +39,7 @@ class Federation(Catalog):
         self._merger = merger
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> FederatedResult:
-        settings, unsorted = self.settings, Query(query.root)
+        settings = self.settings
         if any(term.index == RESULT_SET for term in terms(query.root)):
             message = "only an SRU search can name a result set"
             raise Unsupported(
@@ -53,12 +53,16 @@ class Federation(Catalog):
         is_waiting = True
 
         async def ask(member: Member) -> tuple[Part, int]:
-            found = await member.catalog.search(unsorted, first, share)
+            is_ranked = member.can_rank and self._merger.is_ranked(query)
+            asked = Query(query.root, (RELEVANCE,) if is_ranked else ())
+            found = await member.catalog.search(asked, first, share)
             answer = TargetAnswer(
-                member.name, member.identity, found.mirror, found.count, found.exact
+                member.name, member.identity, found.mirror, found.count, found.exact, is_ranked
             )
-            part = Part(ResumableResult(answer, unsorted, self._find_member, member, found))
+            part = Part(ResumableResult(answer, query.root, self._find_member, member, found))
             part.age, remarks[member.name] = found.age, found.remarks
+            if found.holds_every_record:
+                await part.prefetch(0, 1)
             if is_waiting:
                 await part.prefetch(first, share)
                 prefetch.add(part)
@@ -91,12 +95,11 @@ class Federation(Catalog):
 
     def restore(self, snapshot: Snapshot) -> FederatedResult:
         """The result that a snapshot describes, with none of its records in memory."""
-        unsorted = Query(snapshot.query.root)
         parts = [
-            Part(ResumableResult(answer, unsorted, self._find_member))
+            Part(ResumableResult(answer, snapshot.query.root, self._find_member))
             for answer in snapshot.answers
         ]
-        result = FederatedResult(snapshot, parts, self._merger, self.settings.deadline)
+        result = FederatedResult(snapshot, parts, self._merger, self.settings)
         if self.settings.partial == "diagnose":
             result.warnings = self._apply_partial(result.reports)
         return result
@@ -125,9 +128,9 @@ class Federation(Catalog):
             part.source.answer = answer
         remarks = tuple(dict.fromkeys([*remarks, *window.remarks]))
         snapshot = Snapshot(
-            query, window.answers, window.groups, tuple(reports), remarks, time.time()
+            query, window.answers, window.groups, window.works, tuple(reports), remarks, time.time()
         )
-        return FederatedResult(snapshot, parts, self._merger, self.settings.deadline)
+        return FederatedResult(snapshot, parts, self._merger, self.settings)
 
     def _share(self, start: int, size: int, in_order: bool) -> tuple[int, int]:
         """Which records to ask for with the search, before any target's count is known."""

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from adapters.catalog import Catalog, Hit, ResultSet
 from crosswalks.errors import ResultChanged
-from crosswalks.query.tree import Query
+from crosswalks.options import DEFAULT_OPTIONS, Options
+from crosswalks.query.tree import RELEVANCE, Node, Query
 from gateway.federation.snapshot import TargetAnswer
 from gateway.targets.mirrors import on_mirror
 
@@ -22,6 +23,9 @@ class Member(NamedTuple):
     """The same object for as long as reloads leave the target's settings alone."""
     annotate_hit: Callable[[Hit], Hit] | None = None
     """A change made to each of its hits on arrival."""
+    options: Options = DEFAULT_OPTIONS
+    can_rank: bool = False
+    """Whether it can put its likeliest records first, as a file catalogue can."""
 
 
 FindMember = Callable[[str], Member | None]
@@ -38,14 +42,14 @@ class ResumableResult(ResultSet):
     def __init__(
         self,
         answer: TargetAnswer,
-        query: Query,
+        root: Node,
         find_member: FindMember,
         member: Member | None = None,
         result: ResultSet | None = None,
     ) -> None:
         self.answer = answer
         self.count, self.exact = answer.total, answer.exact
-        self._query = query
+        self._query = Query(root, (RELEVANCE,) if answer.is_ranked else ())
         self._find_member = find_member
         self._member, self._result = member, result
         self._change = ""
@@ -87,7 +91,11 @@ class ResumableResult(ResultSet):
         hits = await result.fetch(start, size)
         if start < self.answer.window_size:
             self._check_window(start, hits)
-        return list(map(member.annotate_hit, hits)) if member.annotate_hit else hits
+        if member.annotate_hit:
+            hits = list(map(member.annotate_hit, hits))
+        for hit in hits:
+            hit.options = member.options
+        return hits
 
     def _check_window(self, start: int, hits: list[Hit]) -> None:
         for known, hit in zip(self.answer.ids[start:], hits, strict=False):

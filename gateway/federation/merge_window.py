@@ -1,14 +1,13 @@
-"""The first records of each target, merged and sorted before the result is counted."""
+"""The first records of each target, merged, ranked and sorted before the result is counted."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from adapters.catalog import Hit, Source
-from crosswalks.query.tree import Node, Query, SortKey
-from crosswalks.record import Record
+from crosswalks.query.tree import RELEVANCE, Query
 from crosswalks.search import identifiers
-from gateway.federation.cooperative import yielding
-from gateway.federation.snapshot import Group, Groups, Place, Snapshot, TargetAnswer
+from gateway.federation.ordering import ordered
+from gateway.federation.snapshot import Group, Groups, Snapshot, TargetAnswer
 from gateway.federation.target_results import Part
 from gateway.settings import DatabaseSettings
 
@@ -17,6 +16,7 @@ class Window(NamedTuple):
     groups: Groups
     answers: list[TargetAnswer]
     """The targets' answers, with the records that each gave to the window."""
+    works: str = ""
     remarks: Sequence[str] = ()
 
 
@@ -33,11 +33,15 @@ class WindowMerger:
         self._merged = merged
         self._annotate_hit = annotate_hit
 
+    def is_ranked(self, query: Query) -> bool:
+        return self._settings.order == "relevance" or RELEVANCE in query.sort
+
     def window_for(self, query: Query) -> int:
         """How many records of each target must be seen before the order is known."""
         settings = self._settings
-        size = settings.dedup_window if settings.dedup or identifiers.sought(query.root) else 0
-        return max(size, settings.sort_window) if query.sort else size
+        needs_one = settings.dedup or settings.works or identifiers.sought(query.root)
+        size = settings.dedup_window if needs_one else 0
+        return max(size, settings.sort_window) if query.sort or self.is_ranked(query) else size
 
     async def arrange(
         self, query: Query, parts: Sequence[Part], earlier: Snapshot | None = None
@@ -59,25 +63,25 @@ class WindowMerger:
         groups = earlier.window.all() if earlier else []
         if earlier is None and self._settings.dedup and sum(part.count for part in parts) > 1:
             # A sort sees further, but merging no further keeps the count of the unsorted result.
-            reach = self._settings.dedup_window
+            reach = size if self._settings.order == "relevance" else self._settings.dedup_window
             seen = [each[:reach] for each in lists]
             groups = await self._duplicates(seen)
             remarks += _limits("duplicates are merged", reach, parts, seen)
         grouped = {place for group in groups for place in group}
         groups += [[place] for place in hits if place not in grouped]
 
-        groups = await _interleaved(groups, hits, query.root)
-        for key in reversed(query.sort):
-            groups = await _sorted(groups, hits, key, query.root)
-        if query.sort:
-            remarks += _limits("the sort is exact", size, parts, lists)
+        keys = query.sort or ((RELEVANCE,) if self.is_ranked(query) else ())
+        groups = await ordered(groups, hits, query.root, keys)
+        if keys:
+            what = "hits are ranked" if keys[0] == RELEVANCE else "the sort is exact"
+            remarks += _limits(what, size, parts, lists)
         answers = [
             answer.with_window([hit.id for hit in each])
             if len(each) > answer.window_size
             else answer
             for answer, each in zip(answers, lists, strict=True)
         ]
-        return Window(Groups(groups), answers, remarks)
+        return Window(Groups(groups), answers, "", remarks)
 
     def merged_hit(self, hits: Sequence[Hit], sources: Sequence[Source]) -> Hit:
         """One hit for the records of one edition. It shows the first."""
@@ -91,35 +95,6 @@ class WindowMerger:
         if groups and self._merged:
             self._merged(sum(len(group) - 1 for group in groups))
         return groups
-
-
-async def _interleaved(groups: list[Group], hits: dict[Place, Hit], root: Node) -> list[Group]:
-    """Each group at its earliest place. Records that own a sought identifier come first."""
-    if not (sought := identifiers.sought(root)) or len(groups) == 1:
-        return sorted(groups, key=min)
-    owners = {
-        place
-        async for place, hit in yielding(hits.items())
-        if isinstance(hit.content, Record) and not sought.isdisjoint(identifiers.own(hit.content))
-    }
-    return sorted(groups, key=lambda group: min((place not in owners, place) for place in group))
-
-
-async def _sorted(
-    groups: list[Group], hits: dict[Place, Hit], key: SortKey, root: Node
-) -> list[Group]:
-    """A stable sort by one key. Hits that lack it come last in either direction."""
-    from crosswalks.search.sortkey import sort_value
-
-    valued, lacking = [], []
-    async for group in yielding(groups):
-        record = hit.content if (hit := hits.get(group[0])) else None
-        if isinstance(record, Record) and (value := sort_value(record, key.key, root)):
-            valued.append((value, group))
-        else:
-            lacking.append(group)
-    valued.sort(key=lambda pair: pair[0], reverse=key.descending)
-    return [group for _, group in valued] + lacking
 
 
 def _limits(what: str, size: int, parts: Sequence[Part], lists: list[list[Hit]]) -> list[str]:

@@ -10,14 +10,15 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from operator import add, sub
 
-from adapters.catalog import Hit, ResultSet, Source
+from adapters.catalog import FacetRequest, Facets, Hit, ResultSet, Source
 from crosswalks.errors import TargetTimeout
-from crosswalks.query.tree import terms
+from crosswalks.query.tree import TARGET, terms
 from crosswalks.record import Record
 from gateway.federation.interleave import between, taken
 from gateway.federation.merge_window import WindowMerger
 from gateway.federation.snapshot import Group, Place, Snapshot
 from gateway.federation.target_results import Part
+from gateway.settings import DatabaseSettings
 from gateway.targets.deadline import Deadline
 from gateway.targets.failures import status_of
 
@@ -30,12 +31,16 @@ _RESULT_BYTES, _PART_BYTES, _TERM_BYTES, _PLACE_BYTES = 1500, 2000, 400, 12
 
 class FederatedResult(ResultSet):
     def __init__(
-        self, snapshot: Snapshot, parts: Sequence[Part], merger: WindowMerger, deadline: float
+        self,
+        snapshot: Snapshot,
+        parts: Sequence[Part],
+        merger: WindowMerger,
+        settings: DatabaseSettings,
     ) -> None:
         answers = snapshot.answers
         self.snapshot, self.parts = snapshot, parts
         self._merger = merger
-        self._deadline = deadline
+        self._settings = settings
         self._merged: dict[Place, Hit] = {}
         """The hits that stand for several records, by the first place of each group."""
         self._in_window = [answer.window_size for answer in answers]
@@ -76,17 +81,43 @@ class FederatedResult(ResultSet):
             raise error
         return page
 
+    async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
+        """They cover the first `sort_window` records of each target, or the window if larger."""
+        from gateway.federation.facets import count_facet
+
+        groups, remark = [], ""
+        if any(request.index != TARGET for request in requests):
+            with Deadline(self._settings.deadline):
+                lists = await self.load_window(self._settings.sort_window)
+            groups = [
+                [lists[target][index] for index, target in group if index < len(lists[target])]
+                for group in self.snapshot.window.all()
+            ]
+            for hits, in_window in zip(lists, self._in_window, strict=True):
+                groups += [[hit] for hit in hits[in_window:]]
+            if (covered := sum(map(bool, groups))) < self.count:
+                remark = f"the facets count only {covered} of the {self.count} hits"
+        facets = [await count_facet(request, self.snapshot, groups) for request in requests]
+        return Facets(facets, remark)
+
     async def load(self, start: int, size: int) -> None:
         """Bring in the first page, with nothing ahead."""
         await self._read(start, size, size)
 
-    async def load_window(self, size: int) -> None:
-        """Try for the first `size` records of each target, and all those of the present window."""
+    async def load_window(self, size: int) -> list[list[Hit]]:
+        """The first `size` records of each target, or all in the window, as far as they come."""
         self._follow_reload()
         sizes = [max(size, in_window) for in_window in self._in_window]
-        await asyncio.gather(*map(Part.prefetch, self.parts, [0] * len(sizes), sizes))
-        self.fetched += 1
-        self._report_failures()
+        lists = list(map(Part.prefix, self.parts, sizes))
+        if any(
+            len(hits) < min(size, part.count)
+            for hits, size, part in zip(lists, sizes, self.parts, strict=True)
+        ):
+            await asyncio.gather(*map(Part.prefetch, self.parts, [0] * len(sizes), sizes))
+            lists = list(map(Part.prefix, self.parts, sizes))
+            self.fetched += 1
+            self._report_failures()
+        return lists
 
     async def _read(
         self, start: int, size: int, ahead: int
@@ -103,7 +134,7 @@ class FederatedResult(ResultSet):
             else:
                 missing.setdefault(target, []).append(index)
         if missing:
-            with Deadline(self._deadline):
+            with Deadline(self._settings.deadline):
                 hits |= await self._fetch_missing(missing, self._reach(start + ahead))
         return groups, hits
 
@@ -185,7 +216,7 @@ class FederatedResult(ResultSet):
 
 
 def _weigh(snapshot: Snapshot) -> int:
-    weight = _RESULT_BYTES
+    weight = _RESULT_BYTES + len(snapshot.works)
     for answer in snapshot.answers:
         weight += _PART_BYTES + _PLACE_BYTES * answer.window_size + len(answer.joined_ids)
     return weight + sum(_TERM_BYTES + 4 * len(term.text) for term in terms(snapshot.query.root))

@@ -35,6 +35,8 @@ class TargetAnswer(NamedTuple):
     mirror: str
     total: int
     exact: bool
+    is_ranked: bool = False
+    """Whether it was asked for its likeliest records first."""
     window_size: int = 0
     """How many of its first records are in the window."""
     joined_ids: str = ""
@@ -80,6 +82,8 @@ class Snapshot:
     answers: Sequence[TargetAnswer]
     """Of the targets that answered, in order of preference."""
     window: Groups
+    works: str
+    """The work of each hit of the window, with spaces between; empty if they are not told."""
     reports: Sequence[TargetReport]
     remarks: Sequence[str]
     time: float
@@ -91,22 +95,23 @@ class Snapshot:
         return hashlib.blake2b(json.dumps(facts).encode(), digest_size=12).hexdigest()
 
     def encode(self) -> bytes:
-        facts = [query_as_data(self.query), self.answers, self.window.all(), self.reports]
+        facts = [query_as_data(self.query), self.answers, self.window.all(), self.works]
         return json.dumps(
-            [_VERSION, *facts, self.remarks, self.time], separators=(",", ":")
+            [_VERSION, *facts, self.reports, self.remarks, self.time], separators=(",", ":")
         ).encode()
 
     @classmethod
     def decode(cls, data: bytes) -> "Snapshot | None":
         """Return `None` for anything but a snapshot of this version."""
         try:
-            version, query, answers, groups, reports, remarks, time = json.loads(data)
+            version, query, answers, groups, works, reports, remarks, time = json.loads(data)
             if version != _VERSION:
                 return None
             return cls(
                 _query_from_data(query),
                 [TargetAnswer(*answer) for answer in answers],
                 Groups(groups),
+                str(works),
                 [TargetReport(*report) for report in reports],
                 tuple(remarks),
                 float(time),

@@ -1,0 +1,246 @@
+"""How well a record answers a query, judged from the record alone.
+
+The score is a query likelihood: the chance that someone who wanted this very record would have
+typed these words. People mostly type words of the title, often its first and in their order, and
+add a surname. So each word is drawn from the title, a name or another element with a fixed
+probability, and within an element from any of its words alike. A short title that holds the words
+therefore beats a long one, a phrase beats scattered words, and a word found only in a note counts
+for almost nothing. No statistics of the catalogues are needed, so every target is judged alike.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from crosswalks.query.tree import Boolean, Node, Term
+from crosswalks.search import patterns
+from crosswalks.search.headings import Title
+from crosswalks.search.summary import Summary
+
+
+class _Weights(NamedTuple):
+    """The probability that a word typed in some index comes from each element of the record."""
+
+    title: float = 0
+    subtitle: float = 0
+    surname: float = 0
+    name: float = 0
+    other_title: float = 0
+    subject: float = 0
+    series: float = 0
+    year: float = 0
+
+
+_NAME = _Weights(surname=0.7, name=0.3)
+_WEIGHTS = {
+    "anywhere": _Weights(0.5, 0.08, 0.3, 0.03, 0.03, 0.03, 0.01, 0.02),
+    "title": _Weights(title=0.8, subtitle=0.13, other_title=0.05, series=0.02),
+    "uniform_title": _Weights(title=0.2, other_title=0.8),
+    "name": _NAME,
+    "corporate_name": _NAME,
+    "conference_name": _NAME,
+    "subject": _Weights(title=0.1, subject=0.9),
+    "series": _Weights(series=1),
+}
+_ELSEWHERE = 0.0003
+"""For a word in none of those elements. The target may have found it in a note, or by its stem."""
+_FIRST_WORD = 0.35
+"""The chance that the first title word typed is the title's first."""
+_NEXT_WORD = 0.5
+"""The chance that a further title word is the one that follows in the title."""
+_WHOLE_TITLE = 2.0
+"""How much likelier a query is for holding every word of the title."""
+_MAIN_NAME = 0.75
+_PARALLEL_TITLE = 0.4
+_MOST_WORDS = 24  # of a query; more would only cost time
+_MOST_TITLE_WORDS = 60
+
+_FUNCTION_WORDS = frozenset(
+    """
+    a an and at by for from in of on or the to with s
+    au aux d dans de des du en et l la le les par pour sur un une
+    am das dem den der die ein eine einer fur im mit und vom von zu zum zur
+    al con da dal degli dei del dell della delle di e ed el gli i il las lo los nel nella per y
+    в во и к на о по с
+    و در از به با را ی ها های في فی من علی عن
+    """.split()  # noqa: SIM905
+)
+"""Searchers leave these out, so they neither lengthen a title nor break a phrase."""
+_ARABIC_ARTICLE = "ال"
+
+
+class _Word(NamedTuple):
+    text: str
+    weights: _Weights
+    matches: Callable[[str], object] | None
+    """Tests a record's word, where equality is not enough."""
+
+
+def scorer(root: Node) -> Callable[[Summary], float] | None:
+    """A function from a record to its log likelihood; `None` if the query gives no ground."""
+    words = list(dict.fromkeys(_query_words(root)))[:_MOST_WORDS]
+    words = [word for word in words if word.text not in _FUNCTION_WORDS] or words
+    if not words:
+        return None
+    typed = " ".join(each for term in _sought(root) for each in patterns.term_words(term))
+    return lambda summary: _score(words, typed, summary)
+
+
+def combined(scores: Sequence[float]) -> float:
+    """The score of a hit that stands for several records: the chance that any of them is meant."""
+    best = max(scores)
+    return best + math.log(sum(math.exp(score - best) for score in scores))
+
+
+def _sought(node: Node) -> Iterator[Term]:
+    """The terms that a record should have, in the order typed."""
+    stack = [node]
+    while stack:
+        top = stack.pop()
+        if isinstance(top, Term):
+            if top.relation == "=" and top.index in _WEIGHTS and not top.facet:
+                yield top
+        elif isinstance(top, Boolean) and top.operator == "not":
+            stack.append(top.left)
+        else:
+            stack += (top.right, top.left)
+
+
+def _query_words(root: Node) -> Iterator[_Word]:
+    seen = set()
+    for term in _sought(root):
+        for spellings in patterns.spellings(patterns.term_words(term)[:_MOST_WORDS]):
+            text = spellings[0]
+            if (text, term.index) not in seen:
+                seen.add((text, term.index))
+                yield _Word(text, _WEIGHTS[term.index], _matcher(spellings))
+
+
+def _matcher(spellings: list[str]) -> Callable[[str], object] | None:
+    text = spellings[0]
+    if patterns.is_masked(text):
+        return re.compile(patterns.expression(text)).match
+    if not patterns.is_arabic(text):
+        return None
+    bare = text.removeprefix(_ARABIC_ARTICLE)
+    return {*spellings, bare, _ARABIC_ARTICLE + bare}.__contains__
+
+
+def _score(words: list[_Word], typed: str, summary: Summary) -> float:
+    """The likelihood by the best of the record's titles, in whichever script or language."""
+    elsewhere: dict[int, float] = {}
+
+    def outside_title(at: int) -> float:
+        if at not in elsewhere:
+            elsewhere[at] = _outside_title(words[at], summary)
+        return elsewhere[at]
+
+    titles = [each for title in summary.titles for each in _readings(title)] or [("", "", 1)]
+    return max(_title_score(words, typed, *title, outside_title) for title in titles)
+
+
+def _readings(title: Title) -> Iterator[tuple[str, str, float]]:
+    """A title, its subtitle, and how likely it is to be the one that was typed."""
+    yield title.proper.folded, f"{title.subtitle.folded} {title.part.folded}", 1
+    for parallel in title.parallel:
+        yield parallel.folded, "", _PARALLEL_TITLE
+
+
+def _title_score(
+    words: list[_Word],
+    typed: str,
+    title: str,
+    subtitle: str,
+    prior: float,
+    outside_title: Callable[[int], float],
+) -> float:
+    proper = _content_words(title)
+    whole = proper + _content_words(subtitle, may_be_empty=True)
+    score, previous, unused = 0.0, None, set(range(len(proper)))
+    for at, word in enumerate(words):
+        weights = word.weights
+        if not weights.title or not (places := _places(word, whole)):
+            score += math.log(outside_title(at))
+            continue
+        unused -= set(places)
+        if places[0] < len(proper):
+            chance = weights.title * min(len(places) / len(proper), 1)
+        else:
+            chance = weights.subtitle / (len(whole) - len(proper)) + outside_title(at)
+        if previous is None:
+            chance = chance * (1 - _FIRST_WORD) + weights.title * _FIRST_WORD * (places[0] == 0)
+        else:
+            follows = not previous.isdisjoint(place - step for place in places for step in (0, 1))
+            chance = chance * (1 - _NEXT_WORD) + weights.title * _NEXT_WORD * follows
+        score += math.log(chance + _ELSEWHERE)
+        previous = set(places)
+    if previous is None:
+        return score
+    if proper and not unused:
+        # Of two titles with the same content words, the one that was typed word for word wins.
+        prior *= _WHOLE_TITLE * (1.1 if f" {title} " in f" {typed} " else 1)
+    return score + math.log(prior)
+
+
+def _outside_title(word: _Word, summary: Summary) -> float:
+    """Elements are read only until one has the word, the likeliest first."""
+    weights = word.weights
+    if weights.surname and (surnames := summary.surnames):
+        shares = [_share(word, surname) for surname in surnames]
+        if any(shares):
+            others = sum(shares) / len(shares) * (1 - _MAIN_NAME)
+            return weights.surname * (_MAIN_NAME * shares[0] + others) + _ELSEWHERE
+    for weight, texts in (
+        (weights.other_title, _other_titles),
+        (weights.name, _names),
+        (weights.subject, _subjects),
+        (weights.series, _series),
+    ):
+        if weight and (found := texts(summary)):
+            shares = [_share(word, text) for text in found]
+            if any(shares):
+                return weight * (shares[0] + sum(shares) / len(shares)) / 2 + _ELSEWHERE
+    is_year = weights.year and word.text.isdigit() and word.text in map(str, summary.years)
+    return _ELSEWHERE + (weights.year if is_year else 0)
+
+
+def _other_titles(summary: Summary) -> list[str]:
+    return [title.folded for title in summary.uniform_titles + summary.variant_titles]
+
+
+def _names(summary: Summary) -> list[str]:
+    return [name.key for name in summary.names]
+
+
+def _subjects(summary: Summary) -> list[str]:
+    return [f"{subject.key} {subject.subdivisions}" for subject in summary.subjects]
+
+
+def _series(summary: Summary) -> list[str]:
+    return [series.folded for series in summary.series]
+
+
+def _share(word: _Word, text: str) -> float:
+    """The chance that a word picked from the text is this one."""
+    if word.matches is None and word.text not in text:
+        return 0
+    words = _content_words(text)
+    return min(len(_places(word, words)) / len(words), 1) if words else 0
+
+
+def _content_words(folded: str, may_be_empty: bool = False) -> list[str]:
+    words = folded.split()[:_MOST_TITLE_WORDS]
+    content = [word for word in words if word not in _FUNCTION_WORDS]
+    return content if content or may_be_empty else words
+
+
+def _places(word: _Word, words: list[str]) -> list[int]:
+    """Where a typed word stands among a record's. An Arabic-script one may cover several."""
+    if word.matches is None:
+        return [at for at, each in enumerate(words) if each == word.text]
+    places = [at for at, each in enumerate(words) if word.matches(each)]
+    if not places and patterns.is_arabic(word.text):
+        runs = patterns.joined_runs(words)
+        places = [at for run, solid in runs if word.matches(solid) for at in run]
+    return places
