@@ -38,6 +38,10 @@ class Options:
     unmapped: Literal["keep", "drop"] = "keep"
     """Whether data that the other format has no place for is kept in 886. Both report it."""
 
+    def __post_init__(self) -> None:
+        if self.unmapped not in ("keep", "drop"):
+            raise ValueError(f"unknown choice {self.unmapped!r} for unmapped: use keep or drop")
+
 
 DEFAULT_OPTIONS = Options()
 

@@ -40,6 +40,12 @@ class Note(NamedTuple):
     detail: str
 
 
+class FieldNote(Note):
+    """A note that a whole field was parked or dropped. A plain `Note` is about a detail of one."""
+
+    __slots__ = ()
+
+
 class Field(NamedTuple):
     """A control field's data, or a data field's two indicators and delimited subfields."""
 

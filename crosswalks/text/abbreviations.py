@@ -20,14 +20,25 @@ _LISTED = """
     sd sep sept ser si soc sr st ste stereo str supp suppl supt tab tabl tav tenn tex tom tr trad
     trans transl typ uberarb ubers univ unacc va verb verl vol vols vt vyd wash wis wyd
     wyo zesz
-    abb beil bl buchh darst gebr kt lfg taf verz
+    abb beil bl buchh darst gebr kt lfg taf verz ersch erg farb geh hg mitarb teilw
+    unregelm veroff zahlr zugl
+    acc collab diff ft hr interpr photogr prod reed reprod trimest
+    obr popr przekl rys uzup wydaw
+    англ библиогр вступ гос загл изм коммент назв нем отд подгот предисл прил примеч рез рис рус
+    содерж тит учеб худож экз яз
     авт вып гг дис доп др изд ил илл им испр кн обл отв пер перераб портр пр ред руб сб сер сост
     спб ст стер стр табл тип тт указ факс фот цв
 """
 _AMBIGUOUS = frozenset({"mass", "miss", "wash", "ark", "front", "print", "port", "ports", "in"})
 """Also ordinary words, so they count only after a comma or a figure: `Boston, Mass.`, `12 in.`"""
-_COMPOUND_ENDINGS = ("aufl", "ausg", "beil", "beisp", "bibl", "buchh", "darst", "verl", "verz")
-"""German abbreviates the last part of a compound: `Frechverl.`, `Notenbeisp.`"""
+_COMPOUND_ENDINGS = (
+    *("aufl", "ausg", "beil", "beisp", "bibl", "buchh", "darst", "schr", "verl", "verz"),
+    *("ahrl", "entl", "natl", "tagl"),
+)
+"""German abbreviates the end of a compound or an adjective: `Frechverl.`, `wöchentl.`"""
+_FORENAME = re.compile(r"(?:^|[^\W\d]{2}, )(?:Al|Del|Ed|Jan|Lam|Si|Tex)$|(?:^| )Tom$")
+_FORENAMES = frozenset({"Al", "Del", "Ed", "Jan", "Lam", "Si", "Tex", "Tom"})
+"""Spelled like abbreviations. They are names where they stand alone or follow a surname."""
 _KNOWN = frozenset(_LISTED.split()) - _AMBIGUOUS
 _LAST_WORD = re.compile(r"(?<![^\s(\[/,-])[^\s(\[/,-]*+$")
 _MARKS = re.compile("[\u0300-\u036f\u064b-\u065f\ufe20-\ufe2f\u02b9-\u02bf]")
@@ -47,7 +58,9 @@ def is_abbreviation(text: str) -> bool:
             return False
         word = _LAST_WORD.search(word[-_LONGEST:])[0]  # type: ignore[index]
     elif len(word) > _LONGEST_LISTED or (word.isascii() and word.lower() not in _CANDIDATES):
-        return word.endswith(_COMPOUND_ENDINGS)
+        return _plain(word).endswith(_COMPOUND_ENDINGS)
+    if word in _FORENAMES and _FORENAME.search(text[-_LONGEST:]):
+        return False
     if (verdict := _is_abbreviated(word)) is not None:
         return verdict
     before = text[: -len(word)].rstrip()[-1:]
@@ -57,10 +70,14 @@ def is_abbreviation(text: str) -> bool:
 @lru_cache(maxsize=MAX_ENTRIES)
 def _is_abbreviated(word: str) -> bool | None:
     """`None` if that depends on what comes before the word."""
-    plain = word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))
+    plain = _plain(word)
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`
     key = plain.lower().lstrip(_DIGITS)
     if len(key) == 1:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word
-    return None if key in _AMBIGUOUS else key in _KNOWN
+    return None if key in _AMBIGUOUS else key in _KNOWN or key.endswith(_COMPOUND_ENDINGS)
+
+
+def _plain(word: str) -> str:
+    return word if word.isascii() else _MARKS.sub("", unicodedata.normalize("NFD", word))

@@ -16,7 +16,11 @@ BRACKETS = {"(": ")", "[": "]"}
 _WRITTEN = {mark: " " + mark for mark in ":;/=+"} | {"-": " --", ",": ",", ".": "."}
 _FIRST_ARABIC = "\u0600"
 _PERSIAN = {",": "،", ";": " ؛"}
-_SPACE = " \t\r\n\xa0\u200e\u200f\u202a\u202b\u202c"
+SPACES = " \xa0\u202f"
+"""What may stand before a mark. French typography has a no-break space there."""
+BLANKS = SPACES + "\t\r\n\u3000\u200e\u200f"
+"""What is trimmed from the ends of a subfield: spaces, and the direction marks of a display."""
+_SPACE = BLANKS + "\u202a\u202b\u202c"
 _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
 ENDINGS = frozenset(_TRAILING + ".+-")
@@ -67,6 +71,8 @@ def strip_punctuation(text: str) -> str:
     """Text without the punctuation at its end. An abbreviation keeps its period."""
     last = text[-1:]
     if last == ".":
+        if text[-2:] == ".." and text[-3:-2].isalpha():
+            return strip_punctuation(text[:-1])  # a doubled period, not an ellipsis
         return text if is_abbreviation(text[:-1]) else text[:-1].rstrip(_TRAILING)
     if last in _SEPARATORS:
         return text.rstrip(_TRAILING)
@@ -74,7 +80,14 @@ def strip_punctuation(text: str) -> str:
         return text
     if last in _SPACE:
         return strip_punctuation(text.strip(_SPACE))
-    return (text[:-4] + _ASSOCIATED.sub("", text[-4:])).rstrip(_TRAILING)
+    bare = (text[:-4] + _ASSOCIATED.sub("", text[-4:])).rstrip(_TRAILING)
+    return strip_punctuation(bare) if last == "-" and bare[-1:] == "." else bare
+
+
+def strip_marks(text: str) -> str:
+    """`strip_punctuation` for a record that omits punctuation, where a final period is text."""
+    bare = text.rstrip(_SPACE)
+    return bare if bare[-1:] == "." else strip_punctuation(bare)
 
 
 def final_mark(text: str) -> str:
@@ -85,23 +98,34 @@ def final_mark(text: str) -> str:
 
 def own_mark(text: str, mark: str) -> tuple[str, str]:
     """Split off a mark that UNIMARC text begins with, as parallel data does: `= Title`."""
-    if text[0] == "=" or (text[0] in _LEADING_MARKS and text[1:2] == " "):
+    if text[0] == "=" or (text[0] in _LEADING_MARKS and text[1:2] and text[1] in SPACES):
         return text[0], text[1:].lstrip() or text
     return mark, text
 
 
-_INNER = re.compile(r" ([:;/=؛]) ")
+_INNER = re.compile(f"[{SPACES}]([:;/=؛])[{SPACES}]")
+_INNER_OR_SEMICOLON = re.compile(f"(?:[{SPACES}]|(?=[;؛]))([:;/=؛])[{SPACES}]")
+_ENTITY = re.compile(r"&#?\w+$")
 
 
-def cut(text: str, code: str, codes: Mapping[str, str]) -> list[Subfield]:
-    """Split text at the marks in `codes`, each of which names the subfield that it opens."""
-    if not _INNER.search(text):
+def cut(text: str, code: str, codes: Mapping[str, str], loosely: bool = False) -> list[Subfield]:
+    """Split text at the marks in `codes`, each of which names the subfield that it opens.
+
+    A mark inside parentheses does not count. With `loosely`, a semicolon needs no space before it.
+    """
+    marks = _INNER_OR_SEMICOLON if loosely else _INNER
+    if not marks.search(text):
         return [(code, text)]
     parts = []
-    start = 0
-    for found in _INNER.finditer(text):
+    start = depth = counted = 0
+    for found in marks.finditer(text):
+        at = found.start()
+        depth = max(0, depth + text.count("(", counted, at) - text.count(")", counted, at))
+        counted = at
+        if depth or (loosely and _ENTITY.search(text[max(0, at - 8) : at])):
+            continue
         if following := codes.get(found[1].replace("؛", ";")):
-            parts.append((code, text[start : found.start()].strip()))
+            parts.append((code, text[start:at].strip()))
             code, start = following, found.end()
     parts.append((code, text[start:].strip()))
     return [part for part in parts if part[1]]

@@ -1,7 +1,7 @@
 """`tarjoman convert`: a file of records into another flavour, format or character set."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -58,6 +58,14 @@ def convert(
     keep_staff: Annotated[
         bool, _option("--keep-staff", help="Keep Iran MARC 910 and 911, which name staff.")
     ] = False,
+    unmapped: Annotated[
+        str | None,
+        _option(
+            "--unmapped",
+            metavar="keep|drop",
+            help="Whether data with no home in the other flavour is kept in 886. Default: keep.",
+        ),
+    ] = None,
     drop: Annotated[
         list[str] | None,
         _option("--drop", metavar="FIELDS", help="Leave out 952, 9XX or 'XXX$9'. May repeat."),
@@ -94,6 +102,7 @@ def convert(
         keep_staff=keep_staff or options.keep_staff,
         drop_fields=options.drop_fields + _drop_patterns(drop or []),
         agency=agency or options.agency,
+        unmapped=options.unmapped if unmapped is None else _unmapped(unmapped),
     )
     arguments = ConvertArguments(
         source=source,
@@ -121,6 +130,12 @@ def _flavour(option: str, name: str | None) -> str | None:
     if found not in FLAVOURS:
         fail(f"{option}: unknown flavour {name!r}: use {_FLAVOURS}")
     return found
+
+
+def _unmapped(choice: str) -> Literal["keep", "drop"]:
+    if choice.lower() not in ("keep", "drop"):
+        fail(f"--unmapped: unknown choice {choice!r}: use keep or drop")
+    return "keep" if choice.lower() == "keep" else "drop"
 
 
 def _charset(option: str, name: str) -> str:

@@ -1,25 +1,21 @@
 """Description (2XX)."""
 
 import re
-from string import ascii_letters
 
-from crosswalks.marc.blocks import title_statement_200
+from crosswalks.marc.blocks import imprint_210, title_statement_200
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
-from crosswalks.record import MARC21, UNIMARC, Field, Subfield
+from crosswalks.record import MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text.abbreviations import is_abbreviation
 
-_WORD = re.compile(r"[^\W_]+")
-_WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
 _MATHEMATICAL = re.compile(r"([^;]+?)(?: ; ([^;(\d]+?))?(?: \(([^()]*[°⁰º][^()]*/[^()]*)\))?\.?")
 _SUBSERIES = re.compile(r"(?<=[^\W\d_]{5})\. (?=\w)")
 _DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
-_NEWER_IMPRINT = {UNIMARC: ("214", "c", "0"), MARC21: ("264", "b", "1")}
-"""Its tag, its subfield for the publisher, and its second indicator for publication."""
-_SEQUENCE = {"0": "2", "1": "3"}
-_SEQUENCE_BACK = {"2": "0", "3": "1"}
+_DIMENSIONS = re.compile(r"[\d\s.,/x\u00d7-]+(?:cm|mm|in|inch|inches)\b\.?", re.IGNORECASE)
+_SPEED = re.compile(r"\d\s*(?:rpm|ips)\b|\b(?:stereo|mono)", re.IGNORECASE)
+_NUMBERING = re.compile(r"\W*(?:\w{1,7}\.? ?)?\d")
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
 _SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
 
@@ -31,84 +27,14 @@ def edition(context: Context, field: Field, rule: CompiledRule) -> None:
     for code, text in field.subfields:
         if code not in "ab":
             context.unmapped.append((code, text))
-        elif value := isbd.strip_punctuation(text.strip()):
+        elif value := context.strip(text.strip()):
             if parts:
                 first = {"=": "d", "/": "f"}.get(mark, "b")
                 parts += isbd.cut(value, first, {"=": "d", "/": "f", ";": "g"})
             else:
-                parts.append(("a", value))
+                parts += isbd.cut(value, "a", {"=": "d", "/": "f"})
             mark = isbd.final_mark(text)
     context.add("205", "  ", parts)
-
-
-def _words(field: Field, codes: str) -> set[str]:
-    return set(_WORD.findall(" ".join(field.values(codes)).casefold()))
-
-
-def _discard_if_repeated(context: Context, field: Field) -> bool:
-    """Drop or park a 210 or 260 that 214 or 264 repeats. Return whether that was done."""
-    newer, publisher, _ = _NEWER_IMPRINT[context.origin]
-    said, publishers = context.memo(_newer_imprints)
-    if (words := _words(field, ascii_letters)) and words <= said:
-        context.drop(field, f"the same as {newer}")
-        return True
-    if (names := _words(field, publisher)) and (field.text[0], frozenset(names)) in publishers:
-        context.park(field, f"{newer} names the same publisher")
-        return True
-    return False
-
-
-def _newer_imprints(context: Context) -> tuple[set[str], set[tuple[str, frozenset[str]]]]:
-    """The words of every 214 or 264, and each publisher as a first indicator and its words."""
-    newer, publisher, published = _NEWER_IMPRINT[context.origin]
-    statements = context.every(newer)
-    return set().union(*(_words(each, ascii_letters) for each in statements)), {
-        (sequence, frozenset(_words(each, publisher)))
-        for each in statements
-        if each.text[1:2] == published
-        for sequence in (" ", each.text[0])
-    }
-
-
-def imprint_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Manufacture goes in parentheses. A statement that 214 repeats is written once."""
-    if "214" in context.tags and field.tag == "210" and _discard_if_repeated(context, field):
-        return
-    carried = rule.map_subfields(context, field.subfields)
-    if not carried:
-        return
-    if carried[-1][0] in "efg":
-        isbd.group(carried, "efg")
-    if carried[-1][0] == "c" and rule.pattern[1] != "4":
-        isbd.close(carried, isbd.DATE_CLOSERS)
-    context.add(rule.tag, _SEQUENCE.get(field.text[:1], " ") + rule.pattern[1], carried)
-
-
-def imprint_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An address and manufacture lose their parentheses. What 264 repeats is written once."""
-    if "264" in context.tags and field.tag == "260" and _discard_if_repeated(context, field):
-        return
-    parts = []
-    subfields = _with_parallels(field.subfields) if "=\x1f" in field.text else field.subfields
-    for code, text in rule.map_subfields(context, subfields):
-        if code in "egh":
-            parts.append((code, isbd.strip_punctuation(isbd.ungroup(text))))
-        elif code != "a":
-            parts.append((code, text))
-        elif found := text[-1] == ")" and _WITH_ADDRESS.fullmatch(text):
-            parts += ("a", found[1]), ("b", found[2])
-        else:
-            parts += isbd.cut(text, code, {";": "a"})
-    context.add(rule.tag, _SEQUENCE_BACK.get(field.text[:1], " ") + rule.pattern[1], parts)
-
-
-def _with_parallels(subfields: list[Subfield]) -> list[Subfield]:
-    """UNIMARC has no subfields for a parallel imprint, so it keys the sign before the text."""
-    marks = ["", *(isbd.final_mark(text) for _, text in subfields)]
-    return [
-        (code, f"= {text}" if mark == "=" and text.strip()[:1] not in "=" else text)
-        for mark, (code, text) in zip(marks, subfields, strict=False)
-    ]
 
 
 def scale_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -130,21 +56,6 @@ def scale_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None
         context.add("206", "0 ", [(c, isbd.ungroup(t) if c in "ef" else t) for c, t in carried])
 
 
-def recording_imprint(context: Context, field: Field, rule: CompiledRule) -> None:
-    """In the oldest records the date is in $d, and $c is the publisher's number."""
-    subfields = field.subfields
-    if field.first("d") and (number := isbd.strip_punctuation(field.first("c").strip())):
-        label = [("b", isbd.strip_punctuation(name)) for name in field.values("b")[:1]]
-        if number not in context.memo(_publishers_numbers):
-            context.convert(Field.of("028", "02", [("a", number), *label]))
-        subfields.remove(("c", field.first("c")))
-    context.add("210", "  ", rule.map_subfields(context, subfields))
-
-
-def _publishers_numbers(context: Context) -> set[str]:
-    return {field.first("a").strip() for field in context.every("028")}
-
-
 def extent(context: Context, field: Field, rule: CompiledRule) -> None:
     """Details come before dimensions, in whichever order they were keyed."""
     subfields = field.subfields
@@ -153,15 +64,59 @@ def extent(context: Context, field: Field, rule: CompiledRule) -> None:
     context.add("300", "  ", rule.map_subfields(context, subfields))
 
 
+def extent_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The extent, its units and $3 make one $a. Elements keyed in one subfield are split."""
+    subfields = field.subfields
+    if len(field.values("afg3")) > 1:
+        subfields = _with_one_extent(subfields)
+    carried = rule.map_subfields(context, subfields)
+    if carried and "\x1fc" not in field.text:
+        code, text = carried[-1]
+        if code == "c" and _DIMENSIONS.fullmatch(text):
+            carried[-1] = "d", text
+        elif code in "ac":
+            carried[-1:] = isbd.cut(text, code, {";": "d"} | ({":": "c"} if code == "a" else {}))
+    context.add("215", "  ", carried)
+
+
+def _with_one_extent(subfields: list[Subfield]) -> list[Subfield]:
+    """Join each run of $3, $a, $f and $g: `$a5$fboxes$a(2$flinear ft.)`."""
+    joined: list[Subfield] = []
+    for code, text in subfields:
+        text = text.strip()
+        if code == "3" and text and not joined:
+            text = isbd.strip_punctuation(text) + ":"
+        if code not in "afg3":
+            joined.append((code, text))
+        elif joined and joined[-1][0] == "a":
+            joined[-1] = "a", f"{joined[-1][1]} {text}"
+        else:
+            joined.append(("a", text))
+    return joined
+
+
+def extent_of_a_recording(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Records differ on which of $b and $c is the size, so the text decides."""
+    subfields = []
+    for code, text in field.subfields:
+        if code in "bc" and _DIMENSIONS.match(text.strip()):
+            code = "c"
+        elif code == "c" and _SPEED.search(text):
+            code = "b"
+        subfields.append((code, text))
+    subfields.sort(key=lambda subfield: subfield[0] == "c")
+    context.add("215", "  ", rule.map_subfields(context, subfields))
+
+
 def projected_date(context: Context, field: Field, rule: CompiledRule) -> None:
     """MARC 21 has the year and month, with hyphens for what is not known."""
     date = field.first("a")
     context.unmapped += [subfield for subfield in field.subfields if subfield != ("a", date)]
-    if context.to == MARC21 and date[:2].isdigit():
+    if context.to == MARC21 and date[:2] in ("19", "20"):
         context.add("263", "  ", [("a", date[:6].ljust(6).replace(" ", "-").replace("#", "-"))])
         if date[6:].strip(" #"):
             context.park(field, "263 has no place for the day")
-    elif context.to != MARC21 and len(date := date.strip()) in (4, 6) and date[:2].isdigit():
+    elif context.to != MARC21 and len(date := date.strip(" .")) in (4, 6) and date[:2].isdigit():
         century = "" if len(date) == 6 else "19" if date > "6" else "20"
         context.add("211", "  ", [("a", (century + date).replace("-", " ").ljust(8))])
 
@@ -196,17 +151,27 @@ def series_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> Non
     for code, text in field.subfields:
         if code not in rule.steps:
             context.unmapped.append((code, text))
-        elif value := isbd.strip_punctuation(text.strip()):
+        elif value := context.strip(text.strip()):
             if code == "a":
                 first = "d" if mark == "=" else "i"
                 has_title = any(code == "a" for code, _ in parts)
                 for part in isbd.cut(value, first if has_title else "a", _SERIES_MARKS):
                     parts += _with_subseries(*part) if ". " in part[1] else (part,)
+                if parts and "\x1fv" not in field.text:
+                    parts[-1:] = _with_numbering(*parts[-1])
+            elif code == "x":
+                parts.append(("x", value.removeprefix("ISSN").strip() or value))
             else:
                 parts.append((rule.steps[code][0], value))
             mark = isbd.final_mark(text)
     is_traced = field.text[:1] == "1" and not context.tags.isdisjoint(_SERIES_ENTRIES)
     context.add("225", ("2 " if _is_established(context) else "0 ") if is_traced else "1 ", parts)
+
+
+def _with_numbering(code: str, text: str) -> list[Subfield]:
+    """A number after a semicolon, keyed with the title, is the volume's."""
+    parts = isbd.cut(text, code, {";": "v"})
+    return parts if len(parts) == 2 and _NUMBERING.match(parts[1][1]) else [(code, text)]
 
 
 def _with_subseries(code: str, text: str) -> list[Subfield]:
@@ -224,11 +189,11 @@ def _with_subseries(code: str, text: str) -> list[Subfield]:
 
 def _is_established(context: Context) -> bool:
     """Whether an 830 has the same title. An 880 gets the answer of its regular field."""
-    return _words(context.regular, "a") in context.memo(_established_titles)
+    return imprint_210.words(context.regular, "a") in context.memo(_established_titles)
 
 
 def _established_titles(context: Context) -> set[frozenset[str]]:
-    return {frozenset(_words(entry, "anp")) for entry in context.every("830")}
+    return {frozenset(imprint_210.words(entry, "anp")) for entry in context.every("830")}
 
 
 def traced_series(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -238,23 +203,35 @@ def traced_series(context: Context, field: Field, rule: CompiledRule) -> None:
     context.convert(Field.of("830", field.indicators, entry))
 
 
-def carrier(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Converted only if the record has no 183."""
-    if "183" not in context.tags:
+def unless_repeated(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Dropped if another field says the same: 181 for 203, 183 for 283, and 362 for 363."""
+    other = {"203": "181", "283": "183", "363": "362"}[field.tag]
+    if other in context.tags:
+        context.leave_out_field(field, f"{other} says the same")
+    elif rule.steps:
         rule.apply(context, field)
+
+
+def price(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The amount, currency, unit and note make the terms of availability."""
+    if terms := " ".join(filter(None, map(str.strip, field.values("bcde")))):
+        context.add("345", "  ", [("d", terms)])
+        context.unmapped += [s for s in field.subfields if s[0] not in "bcde"]
 
 
 _IMPRINT = "a;a b(& c:b d,c"
 _STATEMENT = _IMPRINT + " r:b s:b"
-_IMPRINTS = {"to_marc21": imprint_to_marc21, "to_unimarc": imprint_to_unimarc}
+_IMPRINTS = {"to_marc21": imprint_210.to_marc21, "to_unimarc": imprint_210.to_unimarc}
 
 # fmt: off
 RULES = (
-    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es",
+    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es v.n j,f k_g r.b",
          "Title and statement of responsibility",
          to_marc21=title_statement_200.to_marc21, to_unimarc=title_statement_200.to_unimarc),
-    only_unimarc("203", "Content form and media type in words"),
-    only_unimarc("204", "General material designation (obsolete)"),
+    to_marc21("203", "500", "a.a b(a c:a", "Content form and media type in words",
+              to_marc21=unless_repeated),
+    to_marc21("204", "500", "a.a", "General material designation (obsolete)"),
+    to_unimarc("205", "251", "a,a", "Version"),
     both("205", "250", "a,a f/b d=b g;b b,&", "Edition", to_unimarc=edition),
     both("206 0#", "255", "b.a c;b d(c e_d f;e a.a", "Cartographic mathematical data",
          to_marc21=scale_to_marc21, to_unimarc=scale_to_unimarc),
@@ -264,15 +241,17 @@ RULES = (
     both("210 ##", "260 ##", _IMPRINT + " e;e f(& g:f h,g", "Publication", **_IMPRINTS),
     to_unimarc("210", "261", "ca cb d ge af", "Imprint of a film (obsolete)"),
     to_unimarc("210", "262", "a cb dc d", "Imprint of a recording (obsolete)",
-               to_unimarc=recording_imprint),
+               to_unimarc=imprint_210.of_a_recording),
     both("211", "263", "a", "Projected date", to_marc21=projected_date, to_unimarc=projected_date),
     both("214 #0", "264 #1", _STATEMENT, "Publication (RDA)", **_IMPRINTS),
     both("214 #1", "264 #0", _STATEMENT, "Production", **_IMPRINTS),
     both("214 #2", "264 #2", _STATEMENT, "Distribution", **_IMPRINTS),
     both("214 #3", "264 #3", _STATEMENT, "Manufacture", **_IMPRINTS),
     both("214 #4", "264 #4", _STATEMENT, "Copyright date", **_IMPRINTS),
-    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description", to_marc21=extent),
-    to_unimarc("215", "305", "a db c,c c,d c,e c,f", "Description of a recording (obsolete)"),
+    both("215", "300", "a+a c:b d;c e+e b:b f;c &_f &(g", "Physical description",
+         to_marc21=extent, to_unimarc=extent_to_unimarc),
+    to_unimarc("215", "305", "a c,b dc c,d c,e c,f", "Description of a recording (obsolete)",
+               to_unimarc=extent_of_a_recording),
     both("225", "490", "a.a d=a e:& f/& h.& i.& v;v x,x hn ip", "Series statement",
          to_marc21=series_to_marc21, to_unimarc=series_to_unimarc),
     to_unimarc("225 2#", "440 #n", "a hn ip v x", "Series (obsolete)", to_unimarc=traced_series),
@@ -280,25 +259,17 @@ RULES = (
     both("231", "347", "a b c_& d(& ec fd ge hf 2", "Digital file characteristics"),
     both("251", "351", "a;a b;b c;c", "Organization and arrangement"),
     only_unimarc("260", "Numismatic description"),
-    to_marc21("283", "338", "a 2", "Carrier type in words", to_marc21=carrier),
-    only_marc21("251", "Version"),
-    only_marc21("258", "Philatelic issue"),
-    only_marc21("270", "Address"),
+    to_marc21("283", "338", "a 2", "Carrier type in words", to_marc21=unless_repeated),
     only_marc21("334", "Mode of issuance"),
     only_marc21("335", "Extension plan"),
     only_marc21("342", "Geospatial reference"),
     only_marc21("343", "Planar coordinates"),
     only_marc21("352", "Digital graphic representation"),
-    only_marc21("363", "Normalized numbering"),
-    only_marc21("365", "Trade price"),
+    to_unimarc("886", "363", "", "Normalized numbering", to_unimarc=unless_repeated),
+    to_unimarc("345", "365", "db dc dd de", "Trade price", to_unimarc=price),
     only_marc21("366", "Trade availability"),
-    only_marc21("370", "Associated place"),
     only_marc21("377", "Associated language"),
     only_marc21("381", "Other characteristics of the work"),
-    only_marc21("383", "Numeric designation of a musical work"),
-    only_marc21("384", "Key"),
-    only_marc21("386", "Creator characteristics"),
     only_marc21("387", "Representative expression"),
-    only_marc21("388", "Period of creation"),
 )
 # fmt: on

@@ -1,26 +1,38 @@
 """Identifiers (0XX)."""
 
 import re
-from itertools import accumulate
 from operator import itemgetter
 
+from crosswalks.codes import agencies
+from crosswalks.marc.blocks import isbn_010
 from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
+from crosswalks.marc.engine.control_numbers import organization_code, owner_by_form
 from crosswalks.marc.engine.rules import both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
-_NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
-_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
-_DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 _TRANSACTION = re.compile(r"\d{14}\.\d")
 _COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
 _LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
 _QUALIFIED = re.compile(r"(\S+) (\([^()]+\))[ :]*")
-_BIBLIOGRAPHIES = {"AT": "oeb", "AU": "anb", "CA": "can", "DE": "dnb", "FR": "bnf", "GB": "bnb"}
+_BIBLIOGRAPHIES = dict(
+    re.findall(
+        r"(\w+) (\w+)",
+        """
+        AT oeb, AU anb, BE bbe, BG bk, BR bbr, CA can, CH szb, CZ bkck, DE dnb, DK dbf, ES bne,
+        FI skl, FR bnf, GB bnb, GR eev, HR hb, HU mnb, IS ib, IT bni, JP jnb, LU bl, NL bccb,
+        NO nbf, NZ nznb, PL pb, RO bnr, RU kl, SE sbf, SI slb, SK bksk, TW tnb, UA ulk, ZA sanb
+        """,
+    )
+)
 """MARC 21 names a national bibliography by a code, and UNIMARC by its country."""
 _COUNTRIES = {code: country for country, code in _BIBLIOGRAPHIES.items()}
 _URI = "(uri)"
+_ISSN = re.compile(r"(?:ISSN:? ?)?(\d{4})-?(\d{3}[\dXx])(?!\w)\s*(.*)")
+_ISRC = re.compile(r"([A-Z]{2})([A-Z\d]{3})(\d{2})(\d{5})")
+_DISTRIBUTOR_OR_ELECTRONIC = "6"
+"""As the first indicator of 028 a distributor's number, and of 071 an electronic resource's."""
 
 
 def control_number(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -49,19 +61,108 @@ def version(context: Context, field: Field, rule: CompiledRule) -> None:
         context.put(Field("005", found[0]))
 
 
+def system_field(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Dropped like a local field, since the format does not define it."""
+    context.leave_out_field(field, "local field")
+
+
 def record_address(context: Context, field: Field, rule: CompiledRule) -> None:
     """An address is written after `(uri)`."""
     subfields = [("a", field.text)] if field.is_control else field.subfields
-    carried = rule.map_subfields(context, subfields)
+    context.leave_out([s for s in subfields if s[0] in "2d"], "source and date of the match,")
+    carried = rule.map_subfields(context, [s for s in subfields if s[0] not in "2d"])
     context.add("035", "  ", [(c, _URI + t if "://" in t else t) for c, t in carried])
 
 
+def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A bare number gets its owner's code, if its form or a further subfield shows the owner."""
+    named = (organization_code(name, "FR") for name in field.values("59"))
+    owner = next(filter(None, named), "")
+    subfields = []
+    for code, text in field.subfields:
+        if code not in "az":
+            if code != "9":
+                context.leave_out([(code, text)], "local subfield")
+            else:
+                context.unmapped.append((code, text))
+        elif text := text.strip():
+            prefix = owner_by_form(text) or owner if text[0] != "(" else ""
+            subfields.append((code, f"({prefix}){text}" if prefix else text))
+    if subfields:
+        rule.apply(context, Field.of(field.tag, "  ", subfields))
+
+
+def number_by_source(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The Sudoc's field for a number, $0, in the system that $a names."""
+    owner, number = organization_code(field.first("a"), "FR"), field.first("0").strip()
+    if owner and number and len(field.subfields) == 2:
+        context.add("035", "  ", [("a", f"({owner}){number}")])
+
+
 def other_system(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An address after `(uri)` goes to 033."""
-    if _URI in field.text:
+    """An address after `(uri)` goes to 033. A field with no number in $a or $z is local."""
+    if field.first("a").startswith(_URI):
         rule.apply(context, Field(field.tag, field.text.replace(_URI, "")), tag="033")
-    else:
+    elif "\x1fa" in field.text or "\x1fz" in field.text:
         rule.apply(context, field)
+    else:
+        context.leave_out_field(field, "local field")
+
+
+def issn_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """$y and $z change places. The price goes to 037, and a qualifier with it or to a note."""
+    numbers = [subfield for subfield in field.subfields if subfield[0] not in "bd"]
+    rule.apply(context, Field.of(field.tag, field.indicators, numbers))
+    qualifier = isbd.unenclose(" ".join(field.values("b")).strip())
+    number = next(iter(field.values("azy")), "").strip()
+    if prices := [("c", text.strip()) for text in field.values("d") if text.strip()]:
+        context.add("037", "  ", [("f", qualifier if not number else ""), *prices])
+    if qualifier and (number or not prices):
+        context.add("500", "  ", [("a", f"ISSN {number} ({qualifier})" if number else qualifier)])
+
+
+def issn_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+    """$y and $z change places. A qualifier goes to $b, and the ISSN centre, $2, to 802."""
+    subfields: list[Subfield] = []
+    centre = ""
+    for code, text in field.subfields:
+        if code == "2" and 0 < len(text.strip()) <= 2 and not centre:
+            centre = text.strip().rjust(2, "0")
+        elif found := code in "almyz" and _ISSN.fullmatch(text.strip()):
+            subfields.append((code, f"{found[1]}-{found[2].upper()}"))
+            if qualifier := isbd.unenclose(isbd.strip_punctuation(found[3])):
+                subfields.append(("q", qualifier))
+        else:
+            subfields.append((code, text))
+    rule.apply(context, Field.of(field.tag, field.indicators, subfields))
+    if centre and "802" not in context.written:
+        context.add("802", "  ", [("a", centre)])
+    elif centre and Field.of("802", "  ", [("a", centre)]) not in context.fields:
+        context.unmapped.append(("2", field.first("2")))
+
+
+def linking_issn(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An ISSN-L joins the first 011. The other cluster ISSNs go to 886."""
+    if field.text[:1] != "0":
+        return
+    carried = rule.map_subfields(context, field.subfields)
+    at = next((at for at, each in enumerate(context.fields) if each.tag == "011"), None)
+    own = context.fields[at].subfields if at is not None else []
+    new = [subfield for subfield in carried if subfield not in own]
+    if at is None or ("f" in dict(new) and "f" in dict(own)):
+        context.add("011", "  ", carried)
+    elif carried:
+        context.fields[at] = Field.of("011", context.fields[at].text, new)
+        context.handled = True
+
+
+def article_identifier(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An identifier that is not a SICI is of an unspecified type, with its system in $q."""
+    if field.first("2").strip().lower() in ("", "sici"):
+        field = Field.of(field.tag, "  ", [s for s in field.subfields if s[0] != "2"])
+        rule.apply(context, field)
+    else:
+        rule.apply(context, field, indicators="8 ")
 
 
 def agency_number(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -71,75 +172,25 @@ def agency_number(context: Context, field: Field, rule: CompiledRule) -> None:
     context.add("035", "  ", [(code, f"({agency}){text}") for code, text in carried])
 
 
-def _is_isbn(digits: str) -> bool:
-    if not _ISBN.fullmatch(digits):
-        return False
-    values = digits.encode().translate(_DIGIT_VALUES)
-    if len(digits) == 13:
-        return (sum(values[::2]) + 3 * sum(values[1::2])) % 10 == 0
-    return sum(accumulate(values)) % 11 == 0  # the first digit counts ten times, the last once
-
-
-def _split_isbn_qualifiers(subfields: list[Subfield], qualifier: str) -> list[Subfield]:
-    """Older records qualify a number in its own subfield: `0802055311 (alk. paper)`."""
-    apart = []
-    for code, text in subfields:
-        found = _NUMBER.match(text.strip()) if code in "az" else None
-        if found and not text.startswith("ISBN"):
-            apart.append((code, found[1]))
-            code, text = qualifier, found[2].strip()
-        if text := isbd.strip_punctuation(text):
-            apart.append((code, text))
-    return apart
-
-
-def isbn_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Hyphens are removed, and a number that fails its check goes to $z."""
-    for run in cut_at_repeats(_split_isbn_qualifiers(field.subfields, "b"), "a"):
-        for at, (code, text) in enumerate(run):
-            if code in "az":
-                digits = text.replace("-", "").upper()
-                if _is_isbn(digits.replace(" ", "")):
-                    digits = digits.replace(" ", "")
-                elif code == "a":
-                    context.note(
-                        "repaired", field.tag, f"{text} is not a valid ISBN, so it is in $z"
-                    )
-                    code = "z"
-                run[at] = code, digits if digits[:-1].isdigit() else text
-            elif code == "b":
-                run[at] = code, isbd.unenclose(text)
-        if run and run[0][0] in "bd":
-            run.sort(key=lambda subfield: subfield[0] not in "az")
-        carried = rule.map_subfields(context, run)
-        isbd.group(carried, "q")
-        context.add("020", "  ", carried)
-
-
-def isbn_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A qualifier in $a or $z goes to $b."""
-    for run in cut_at_repeats(_split_isbn_qualifiers(field.subfields, "q"), "a"):
-        context.add("010", "  ", rule.map_subfields(context, map(_without_parentheses, run)))
-
-
-def _without_parentheses(subfield: Subfield) -> Subfield:
-    code, text = subfield
-    return (
-        (code, isbd.strip_punctuation(isbd.ungroup(isbd.strip_punctuation(text))))
-        if code == "q"
-        else subfield
-    )
-
-
 def standard_number(context: Context, field: Field, rule: CompiledRule) -> None:
     """A qualifier goes to $b, without its parentheses."""
     kind = " " if rule.tag != "017" else "7" if field.first("2") else "8"
     for run in cut_at_repeats(_split_qualifiers(field.subfields), "a"):
         carried = rule.map_subfields(
             context,
-            [_without_parentheses((code, isbd.strip_punctuation(text))) for code, text in run],
+            [
+                isbn_010.without_parentheses((code, isbd.strip_punctuation(text)))
+                for code, text in run
+            ],
         )
+        if rule.tag == "016":
+            carried = [(code, _hyphenated_isrc(text)) for code, text in carried]
         context.add(rule.tag, kind + _difference(field), carried)
+
+
+def _hyphenated_isrc(text: str) -> str:
+    found = _ISRC.fullmatch(text)
+    return "-".join(found.groups()) if found else text
 
 
 def _split_qualifiers(subfields: list[Subfield]) -> list[Subfield]:
@@ -168,7 +219,9 @@ def _difference(field: Field) -> str:
 
 
 def bar_code(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The difference indicator is translated."""
+    """Hyphens are removed, and the difference indicator is translated."""
+    subfields = [(c, t.replace("-", "") if c in "az" else t) for c, t in field.subfields]
+    field = Field.of(field.tag, field.indicators, subfields)
     rule.apply(context, field, indicators=rule.pattern[0] + _difference(field))
 
 
@@ -176,11 +229,11 @@ def publisher_number(context: Context, field: Field, rule: CompiledRule) -> None
     """The second indicator says whether to make a note."""
     has_note = field.text[1:2] in ("1", "2")
     note = ("2" if context.to == MARC21 else "1") if has_note else "0"
-    subfields = [_without_parentheses(subfield) for subfield in field.subfields]
+    subfields = [isbn_010.without_parentheses(subfield) for subfield in field.subfields]
     for run in cut_at_repeats(subfields, "a"):
         context.add(
             rule.tag,
-            field.text[:1] + note,
+            field.text[:1].replace(_DISTRIBUTOR_OR_ELECTRONIC, "5") + note,
             rule.map_subfields(context, sorted(run, key=itemgetter(0))),
         )
 
@@ -188,6 +241,11 @@ def publisher_number(context: Context, field: Field, rule: CompiledRule) -> None
 def deposit_number(context: Context, field: Field, rule: CompiledRule) -> None:
     """The country stands for the agency, after the number."""
     subfields = sorted(field.subfields, key=lambda subfield: subfield[0] == "a")
+    if not field.values("bz"):
+        if _COUNTRY.fullmatch(field.first("a").strip()):
+            context.leave_out_field(field, "it has no number")
+            return
+        subfields = [("b" if code == "a" else code, text) for code, text in subfields]
     context.add("017", "  ", rule.map_subfields(context, subfields))
 
 
@@ -236,6 +294,10 @@ def national_number_to_unimarc(context: Context, field: Field, rule: CompiledRul
             countries = [("a", found[1])]
         else:
             context.unmapped.append((code, text))
+            if country := agencies.country_of(text.strip()):
+                countries = [("a", country)]
+    if not countries and field.tag == "015" and re.match(r"GB ?[\dA-D]", field.first("a")):
+        countries = [("a", "GB")]
     for run in cut_at_repeats(numbers, "a"):
         if carried := rule.map_subfields(context, run):
             context.add(rule.tag, "  ", countries + carried)
@@ -267,20 +329,26 @@ _STANDARD = "a b(q d:c z"
 RULES = (
     both("001", "001", "", "Control number", to_marc21=control_number, to_unimarc=control_number),
     to_marc21("003", "035", "a", "Persistent record identifier", to_marc21=record_address),
+    *(to_marc21(tag, "886", "", "Undefined control field", to_marc21=system_field)
+      for tag in ("002", "004", "006", "007", "008")),
+    *(to_unimarc("886", tag, "", "Undefined control field", to_unimarc=system_field)
+      for tag in ("002", "004")),
     to_unimarc("035", "003", "", "Control number identifier", to_unimarc=number_agency),
     both("005", "005", "", "Version", to_marc21=version, to_unimarc=version),
     both("010", "020", "a b;q d:c z bb", "ISBN",
-         to_marc21=isbn_to_marc21, to_unimarc=isbn_to_unimarc),
+         to_marc21=isbn_010.to_marc21, to_unimarc=isbn_010.to_unimarc),
     to_unimarc("010", "350", "d;a d;b", "Price (obsolete)"),
-    both("011 =#", "022 =#", "a fl gm y z", "ISSN", split="a"),
-    to_unimarc("011", "023", "fa gz", "Cluster ISSN"),
+    both("011 =#", "022 =#", "a fl gm yz zy b,q", "ISSN", split="a",
+         to_marc21=issn_to_marc21, to_unimarc=issn_to_unimarc),
+    to_unimarc("011", "023 0#", "fa gz zy", "ISSN-L", to_unimarc=linking_issn),
     both("012", "026", "ae 2 5", "Fingerprint"),
     both("017 =#", "024 7#", _STANDARD + " 2", "Other standard identifier",
          to_marc21=other_identifier, to_unimarc=standard_number),
     to_unimarc("017 8#", "024 8#", _STANDARD, "Unspecified identifier", to_unimarc=standard_number),
     both("013", "024 2#", _STANDARD, "ISMN", split="a",
          to_marc21=without_hyphens, to_unimarc=standard_number),
-    both("014", "024 4#", "a z", "Article identifier", split="a"),
+    both("014", "024 4#", "a z 2(q", "Article identifier", split="a",
+         to_marc21=article_identifier),
     both("015", "027", "a b(q z", "Technical report number", split="a", to_unimarc=standard_number),
     both("016", "024 0#", _STANDARD, "ISRC", split="a",
          to_marc21=without_hyphens, to_unimarc=standard_number),
@@ -292,11 +360,13 @@ RULES = (
     both("022", "086", "ba z", "Government publication number",
          to_marc21=government_number, to_unimarc=government_country),
     to_marc21("033", "035", "a z", "Persistent identifier elsewhere", to_marc21=record_address),
-    both("035", "035", "a z", "Other system's number", split="a", to_unimarc=other_system),
+    to_marc21("034", "035", "0a", "Number in another system", to_marc21=number_by_source),
+    both("035", "035", "a z", "Other system's number", split="a",
+         to_marc21=other_system_to_marc21, to_unimarc=other_system),
     to_unimarc("035", "016", "a z", "National agency's number", to_unimarc=agency_number),
     both("036", "031", "a b c dm e fd gr mg n o p q rs t u 2", "Music incipit"),
     both("040", "030", "a z", "CODEN", split="a"),
-    both("071 ==", "028 ==", "a b c(q", "Publisher's number",
+    both("071 ==", "028 ==", "a b c(q d(q", "Publisher's number",
          to_marc21=publisher_number, to_unimarc=publisher_number),
     both("072 ##", "024 1#", _STANDARD + " cd", "UPC",
          to_marc21=bar_code, to_unimarc=standard_number),
@@ -304,14 +374,11 @@ RULES = (
          to_marc21=bar_code, to_unimarc=standard_number),
     only_marc21("013", "Patent control"),
     only_marc21("018", "Copyright article-fee code"),
-    only_marc21("025", "Overseas acquisition number"),
-    only_marc21("032", "Postal registration number"),
     only_marc21("033", "Coded date and place of an event"),
     only_marc21("036", "Original study number"),
     only_marc21("038", "Record content licensor"),
     only_marc21("042", "Authentication code"),
     only_marc21("046", "Special coded dates"),
-    only_marc21("074", "GPO item number"),
-    only_marc21("088", "Report number"),
+    to_unimarc("017 80", "088", "a z", "Report number", split="a"),
 )
 # fmt: on

@@ -2,47 +2,78 @@
 
 import re
 
+from crosswalks.marc.blocks import contents_327
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.foreign_886 import MAY_BE_PRIVATE, is_private
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
-from crosswalks.text import isbd_punctuation as isbd
 
-_DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*")
 BASED_ON = re.compile(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
     r"|title from|contents viewed|(?:notice|description) (?:\S+ ){0,2}d.apr|descrizione basata"
     r"|описание (?:сост|основ))",
     re.IGNORECASE,
 )
-_ON_THE_COPY = compile_rule(to_unimarc("316", "500", "a a:3 u 5"))
+_ON_THE_COPY = compile_rule(to_unimarc("316", "500", "a.a a:3 u 5"))
 _AVAILABLE = compile_rule(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i.a n.a u"))
-_TITLES = "bcdefghi"
-_COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
-"""The two formats swap `complete` and `incomplete`."""
+_INDEX = re.compile(r"\b(?:[ií]nd[ei]|regist|reg\.|rejst|указ|نمایه)|索引", re.IGNORECASE)
+_REFERENCES = re.compile(
+    r"bibl|ograph|ogr\.|r[eé]f|liter|notes|source|quellen|библ|лит|источн|примеч|کتاب|书目|書目|文献",
+    re.IGNORECASE,
+)
+_INTRODUCTION = re.compile(r"([^:]{3,80}:)\s+(.+)", re.DOTALL)
 _DISPLAY_CONSTANTS = {
+    "025": "Overseas acquisition number",
+    "032": "Postal registration number",
+    "074": "GPO item number",
+    "257": "Country of the producer",
+    "258": "Philatelic issue",
+    "270": "Address",
+    "307 ": "Hours",
+    "370": "Associated place",
+    "382": "Medium of performance",
+    "383": "Number of the work",
+    "384": "Key",
+    "386": "Creators",
+    "388": "Period of creation",
+    "5111": "Cast",
+    "513": "Type of report",
+    "5201": "Review",
+    "5204": "Content advice",
     "5210": "Reading grade level",
     "5211": "Interest age level",
     "5212": "Interest grade level",
+    "5213": "Special audience characteristics",
+    "5214": "Motivation and interest level",
     "522 ": "Geographic coverage",
+    "5260": "Reading program",
+    "5351": "Holder of originals",
+    "5352": "Holder of duplicates",
+    "542": "Copyright",
     "555 ": "Indexes",
     "5550": "Finding aids",
     "556 ": "Documentation",
     "565 ": "File size",
     "5650": "Case file characteristics",
     "567 ": "Methodology",
+    "5880": "Source of description",
+    "5881": "Latest issue consulted",
 }
-"""By tag and first indicator, what a MARC 21 display puts before a note that is cryptic alone."""
+"""By tag, and perhaps first indicator, the words that introduce a note that is cryptic alone."""
 
 
 def with_display_constant(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The words that the first indicator stands for are written out."""
+    """The words that the tag or the first indicator stands for are written out."""
+    if is_private(field, context.origin):
+        context.park(field, "a private note")
+        return
     carried = rule.map_subfields(context, field.subfields)
-    constant = _DISPLAY_CONSTANTS.get(field.tag + field.text[:1])
-    if constant and carried and carried[0][0] == "a" and ":" not in (text := carried[0][1]):
-        is_said = constant[:5].lower() in text.lower()
-        if not is_said and (field.tag == "521" or context.first("040", "b") in ("", "eng")):
+    constant = _DISPLAY_CONSTANTS.get(field.tag + field.text[:1], _DISPLAY_CONSTANTS.get(field.tag))
+    if constant and carried and carried[0][0] == "a":
+        text = carried[0][1]
+        is_said = constant[:5].lower() in text[:60].lower() or ": " in field.first("a")[:40]
+        if not is_said and (field.tag in ("521", "074") or context.facts.is_in_english):
             carried[0] = "a", f"{constant}: {text}"
     context.add(rule.tag, rule.pattern, carried)
 
@@ -56,9 +87,47 @@ def unless_private(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 def on_the_copy(context: Context, field: Field, rule: CompiledRule) -> None:
-    """One that only names the copy goes to 886."""
+    """A shelfmark in $5 goes to $3. A note that only names the copy is dropped."""
     if any(map(str.strip, field.values("au"))):
         rule.apply(context, field)
+    elif all(code in "5au" for code, _ in field.subfields):
+        context.leave_out_field(field, "it only names a copy")
+
+
+def library_of_congress_copy(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The call number follows `DLC` in $5."""
+    if note := context.strip(" ".join(field.values("c")).strip()):
+        copy = ":".join(filter(None, ["DLC", " ".join(field.values("ab")).strip()]))
+        context.add("316", "  ", [("a", note), ("5", copy)])
+        context.unmapped += [s for s in field.subfields if s[0] not in "abc"]
+
+
+def bibliography(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A note on an index alone goes to 500."""
+    text = context.regular.first("a")
+    is_index = _INDEX.search(text) and not _REFERENCES.search(text)
+    rule.apply(context, field, tag="500" if is_index else "504")
+
+
+def original_version(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The words up to a colon introduce the original, and go to $p."""
+    carried = rule.map_subfields(context, field.subfields)
+    if carried and (found := _INTRODUCTION.fullmatch(carried[0][1])):
+        carried[:1] = ("p", found[1]), ("n", found[2])
+    context.add("534", "  ", carried)
+
+
+def medium_of_performance(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The number of performers follows each instrument, in parentheses."""
+    subfields: list[Subfield] = []
+    for code, text in field.subfields:
+        if code in "ne" and subfields and subfields[-1][0] in "abdp":
+            subfields[-1] = subfields[-1][0], f"{subfields[-1][1]} ({text})"
+        elif code in "rst" and text.strip():
+            subfields.append(("v", f"total: {text}"))
+        else:
+            subfields.append((code, text))
+    with_display_constant(context, Field.of(field.tag, field.indicators, subfields), rule)
 
 
 def reproduction(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -89,8 +158,10 @@ def specific_note(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def citation_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first indicator says whether a location in the source is given."""
-    is_reference = field.text[:1] == "1"
-    kind = "4" if field.first("c") else "3" if is_reference else "2" if field.first("b") else "0"
+    if not field.first("a").strip():  # the whole citation was keyed as the location
+        field = Field(field.tag, field.text.replace("\x1fc", "\x1fa"))
+    is_indexing = field.text[:1] == "0" or (field.text[:1] != "1" and context.facts.is_continuing)
+    kind = "4" if field.first("c") else "0" if is_indexing else "3"
     rule.apply(context, field, indicators=kind + " ")
 
 
@@ -110,63 +181,6 @@ def _current_frequency(context: Context) -> Field:
     every = context.every("326")
     still_open = [each for each in every if each.first("b").rstrip(". ")[-1:] in ("", "-")]
     return (still_open or every)[-1]
-
-
-def contents_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Titles are joined by dashes. A structured note gives an enhanced one."""
-    subfields = field.subfields
-    is_structured = any(code in _TITLES for code, _ in subfields)
-    parts: list[Subfield] = []
-    for at, (code, text) in enumerate(subfields):
-        before = subfields[at - 1][0] if at else "z"
-        if code not in rule.steps:
-            context.unmapped.append((code, text))
-        elif text := text.strip():
-            code, mark = rule.steps[code]
-            if is_structured:
-                code, mark = _enhanced(code, text, before, parts[-1][0] if parts else "")
-            _continue(parts, code if is_structured or code == "u" else "a", mark, text)
-    kind = _COMPLETENESS.get(field.text[:1], "0")
-    has_label = bool(parts) and parts[0][1].partition(" ")[0].endswith(":")
-    context.add("505", ("8" if has_label else kind) + ("0" if is_structured else " "), parts)
-
-
-def _enhanced(code: str, text: str, before: str, written: str) -> tuple[str, str]:
-    """$z after a title is its author, unless it reads as the number or length of a part."""
-    if code == "a" or code == "t":
-        return "t", "_" if written == "g" and before == "z" and text else "-"
-    if code == "r":
-        if written == "t" and text[0] != "(" and not any(map(str.isdigit, text)):
-            return "r", "/"
-        return "g", "_" if text[0] == "(" else "-"
-    return code, "_"
-
-
-def _continue(parts: list[Subfield], code: str, mark: str, text: str) -> None:
-    if parts and code == parts[-1][0] == "a":
-        before = parts[-1][1]
-        parts[-1] = code, isbd.join(before, "_" if before[-1] == ":" else mark, text)
-        return
-    if parts:
-        last, before = parts[-1]
-        mark = "-" if code == "t" and before[0] == "(" else "_" if before[-1] == ":" else mark
-        parts[-1] = last, before if mark == "_" else isbd.punctuate(before, mark)
-    parts.append((code, text))
-
-
-def contents_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A basic note is split at its dashes. An enhanced note gives a structured one."""
-    parts: list[Subfield] = []
-    for code, text in rule.map_subfields(context, field.subfields):
-        pieces = _DASH.split(text) if code == "a" else (text,)
-        parts += [
-            (code, entry)
-            for piece in pieces
-            if (entry := isbd.strip_punctuation(piece.strip()) if code == "a" else piece)
-        ]
-    is_structured = any(code == "b" for code, _ in parts)
-    kind = _COMPLETENESS.get(field.text[:1], " ")
-    context.add("327", kind + ("1" if is_structured else " "), parts)
 
 
 def thesis(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -226,20 +240,20 @@ RULES = (
     to_marc21("316", "500", "a.a u_& 5", "Note on the copy in hand", to_marc21=on_the_copy),
     both("317", "561", "a.a u 5 a:3", "Provenance", to_unimarc=unless_private),
     both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action", to_unimarc=unless_private),
-    both("320", "504", "a.a u_&", "Bibliography and index"),
-    both("321", "510", "a,a b,b c,c x,x u", "Indexes, abstracts and references",
+    both("320", "504", "a.a u_& a_b", "Bibliography and index", to_marc21=bibliography),
+    both("321", "510", "a,a b,b c,c x,x u 5 a:3", "Indexes, abstracts and references",
          to_marc21=citation_to_marc21, to_unimarc=citation_to_unimarc),
-    both("322", "508", "a;a", "Credits"),
-    both("323", "511 0#", "a;a", "Cast"),
-    to_marc21("324", "534", "a.n", "Original version"),
-    to_marc21("325", "533", "a.a b.a c.b d:c e,d f.e g.f i.m n.n", "Reproduction",
+    both("322", "508", "a;a a:3", "Credits"),
+    both("323", "511 0#", "a;a a:3", "Cast", to_unimarc=with_display_constant),
+    to_marc21("324", "534", "a.p", "Original version", to_marc21=original_version),
+    to_marc21("325", "533", "a.a b.a c.b d:c e,d f.e g.f i.m n.n u.n", "Reproduction",
               to_marc21=reproduction),
     both("326", "310", "a,a b,b", "Frequency", to_marc21=frequency),
     to_unimarc("326", "321", "a,a b", "Former frequency"),
     both("327", "505", "a-a b-t c-t d-t e-t f-t g-t h-t i-t z/r z_g p_g u", "Contents",
-         to_marc21=contents_to_marc21, to_unimarc=contents_to_unimarc),
+         to_marc21=contents_327.to_marc21, to_unimarc=contents_327.to_unimarc),
     both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", to_unimarc=thesis),
-    both("330", "520", "a.a a_b a_c a:3 u_&", "Summary"),
+    both("330", "520", "a.a a_b a_c a:3 u_&", "Summary", to_unimarc=with_display_constant),
     both("332", "524", "a.a a:3", "Preferred citation"),
     both("333", "521 8#", "a;a a,b a:3", "Audience", to_unimarc=with_display_constant),
     both("334", "586 8#", "a.a b.a c,a d(a u_& a:3", "Awards"),
@@ -247,12 +261,26 @@ RULES = (
     both("337", "538", "a.a u a_i a:3", "System requirements"),
     both("338 #1", "536", "a.a b,a c,a e,a f,a g(a df db dc dd ce dg dh", "Funding",
          to_unimarc=funding),
-    both("345", "037", "ba a;b cf dc", "Source of acquisition", split="b"),
+    both("345", "037", "ba a;b cf dc cg dn un", "Source of acquisition", split="b"),
     to_unimarc("345", "265", "a", "Source of subscription (obsolete)"),
     both("346", "584", "a b 5", "Accruals and frequency of use"),
     to_marc21("360", "500", "a.a b(a u_&", "Numismatic note"),
-    both("371 1#", "540", "a.a b;b c;c d;d a.f a:3 a_u", "Terms of use"),
-    both("371 0#", "506", "a.a b;b d;d c;e a;c a.f a:3 a_u", "Terms of access"),
+    both("371 1#", "540", "a.a b;b c;c d;d a.f a.g a.q a:3 83 a_u", "Terms of use"),
+    both("371 0#", "506", "a.a b;b d;d c;e a;c a.f a.g a.q a:3 83 a_u", "Terms of access"),
+    _joined_note("301", "025", "a", "Overseas acquisition number", ";"),
+    _joined_note("301", "032", "ab", "Postal registration number", ","),
+    _joined_note("301", "074", "a", "GPO item number", ";"),
+    to_unimarc("316", "051", "ac 5a 5b", "Library of Congress copy",
+               to_unimarc=library_of_congress_copy),
+    _joined_note("300", "258", "ab", "Philatelic issue", ":"),
+    _joined_note("306", "270", "ifghabcdejklmnpqrz", "Address", ","),
+    _joined_note("300", "370", "icfgst", "Associated place", ";"),
+    to_unimarc("300", "382", "a;a a;b a;d a;p a;v a:3", "Medium of performance",
+               to_unimarc=medium_of_performance),
+    _joined_note("300", "383", "abcde", "Numeric designation of a musical work", ","),
+    _joined_note("300", "384", "a", "Key"),
+    _joined_note("314", "386", "ima", "Creator characteristics", ";"),
+    _joined_note("300", "388", "a", "Period of creation", ";"),
     _joined_note("300", "257", "a", "Country of the producer", ";"),
     _joined_note("300", "307", "ab", "Hours"),
     _joined_note("307", "340", "abcdefghijklmnopq", "Physical medium", ";"),
@@ -265,7 +293,7 @@ RULES = (
     _joined_note("371 0#", "355", "abcdefghj", "Security classification", ";"),
     _joined_note("371 1#", "357", "abcg", "Dissemination control", ";"),
     _joined_note("317", "361", "oaflz", "Ownership, structured", ";"),
-    _joined_note("333", "385", "a", "Audience characteristics", ";"),
+    _joined_note("333", "385", "ma", "Audience characteristics", ";"),
     _joined_note("300", "501", "a", "With note"),
     _joined_note("315", "507", "ab", "Scale"),
     _joined_note("300", "513", "ab", "Type of report"),
@@ -273,7 +301,7 @@ RULES = (
     _joined_note("300", "518", "adop", "Date and place of an event", ","),
     _joined_note("300", "522", "a", "Geographic coverage"),
     _joined_note("300", "525", "a", "Supplement"),
-    _joined_note("333", "526", "iabcdz", "Study programme"),
+    _joined_note("333", "526", "iabcdz", "Study programme", ";"),
     _joined_note("325 1#", "530", "abcd", "Additional physical form"),
     _joined_note("300", "532", "a", "Accessibility"),
     _joined_note("325", "533", "abcdefmny", "Reproduction", "."),
@@ -288,7 +316,7 @@ RULES = (
     _joined_note("320", "555", "abcd", "Cumulative index and finding aids"),
     _joined_note("300", "556", "az", "Documentation"),
     _joined_note("316", "562", "abcde", "Copy and version", ";"),
-    to_unimarc("310", "563", "a a:3 a_u", "Binding", to_unimarc=general_note),
+    to_unimarc("310", "563", "a.a a:3 a_u", "Binding", to_unimarc=general_note),
     _joined_note("300", "565", "abcde", "Case file characteristics"),
     _joined_note("300", "567", "ab", "Methodology"),
     _joined_note("321 1#", "581", "az", "Publications about the material"),
@@ -297,7 +325,6 @@ RULES = (
     _joined_note("305", "503", "a", "Bibliographic history (obsolete)"),
     *(_joined_note("300", tag, "ab", "Note (obsolete)")
       for tag in ("512", "517", "523", "527", "537", "543", "570", "582")),
-    only_marc21("382", "Medium of performance"),
     only_marc21("552", "Entity and attribute information"),
 )
 # fmt: on

@@ -18,6 +18,19 @@ from crosswalks.text.abbreviations import is_abbreviation
 
 _MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
 _MAIN_NAMES = frozenset({"700", "710", "720"})
+_GENERIC = re.compile(
+    r"\W*(?:\S+ )?(?:annua|bulletin|bolet|bollett|catalog|collected|complete|concert|correspond"
+    r"|duo|gedichte|jahres|lettres|letters|lieder|m[eé]lodies|oeuvres|œuvres|oper[ae]|obras"
+    r"|pi[eè]ces|plays|po[eéè][ms]|proceedings|quart|quatuor|quintet|rapport|report|selected"
+    r"|s[iy][mn](?:f|ph)on|solos|sonat|songs|suite|th[eé][aâ]tre|trio|werke|works"
+    r"|избран|отч[её]т|собрание|сочинен|стих|труды)",
+    re.IGNORECASE,
+)
+"""How the titles begin that name a form of work, and so do not tell one item from another."""
+_SLASH = re.compile(f"[{isbd.SPACES}]/[{isbd.SPACES}]")
+_EQUALS = re.compile(f"[{isbd.SPACES}]=[{isbd.SPACES}]")
+_SECOND_WORK = re.compile(f"[{isbd.SPACES}][;؛][{isbd.SPACES}]?\x1fb")
+_ALTERNATIVE = re.compile(r"(?:or|ou|oder|o|ovvero|или)\b", re.IGNORECASE)
 _UNTITLED = "[Untitled]"
 _SENTENCE_END = re.compile(r"[.?!]\]? +(?=\S)")
 _FALLBACK_TITLES = {
@@ -32,7 +45,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     media = []
     previous = begun = ""
     for subfield in field.subfields:
-        source, text = subfield[0], subfield[1].strip()
+        source, text = subfield[0], subfield[1].strip(isbd.BLANKS)
         if not text:
             continue
         if source not in rule.steps:
@@ -53,11 +66,24 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             if code == "b" and mark == "," and "b" not in begun:
                 mark = ":"
             _extend(title, "" if code in begun or "c" in begun else code, mark, text)
-            begun += code if code in "bc" else ""
+            begun += code if code in "bcfg" else ""
         previous = source if source != "b" else previous
     if title:
         _insert_medium(title, media)
-        context.add("245", _traced(context) + non_filing(context, title[0][1]), title)
+        traced = "0" if _is_insignificant(context) else _traced(context)
+        context.add("245", traced + non_filing(context, title[0][1]), title)
+
+
+def _is_insignificant(context: Context) -> bool:
+    """Whether 200 says that its title is no access point, and the title bears that out.
+
+    Some agencies say so of every title that has an author, however distinctive it is.
+    """
+    field = context.every("200")[0] if "200" in context.tags else context.current
+    if field.text[:1] != "0":
+        return False
+    title = nonfiling.strip(field.first("a")).strip()
+    return " " not in title or bool(_GENERIC.match(title))
 
 
 def _traced(context: Context) -> str:
@@ -87,7 +113,7 @@ def _insert_medium(title: list[Subfield], media: list[str]) -> None:
 
 
 def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """$b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
+    """$a, $b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
     title: list[Subfield] = []
     mark = ""
     for subfield in field.subfields:
@@ -97,14 +123,14 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
             continue
         if text and title:
             mark, text = isbd.own_mark(text, mark)
-        if value := isbd.strip_punctuation(text):
+        if value := context.strip(text):
             if source == "h":
                 title += _medium(value)
             elif not title or title[0][0] != "a":
-                title.insert(0, ("a", value))
-            elif source in "ab":
-                title += _remainder(value, mark, spaced=field.text)
-            elif source == "c":
+                title[:0] = _title_proper(value, has_responsibility="\x1fc" in field.text)
+            elif source in "ab" and (mark != "/" or "\x1fc" in field.text):
+                title += _remainder(value, mark, field.text)
+            elif source in "abc":
                 title += _responsibility(value)
             else:
                 title.append((rule.steps[source][0], value))
@@ -115,40 +141,65 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         context.add("200", "1 " if is_access_point else "0 ", title)
 
 
+def _title_proper(text: str, has_responsibility: bool) -> list[Subfield]:
+    """$a, split where it holds further works, a parallel title, a subtitle or the authors."""
+    title, *names = (text,) if has_responsibility else _SLASH.split(text, 1)
+    parts = isbd.cut(title, "a", {";": "a", "=": "d", ":": "e"})
+    if len(parts) > 1:
+        parts = _with_works_only(parts)
+    if not parts or parts[0][0] != "a":
+        return [("a", text)]
+    return parts + _responsibility(names[0]) if names else parts
+
+
+def _with_works_only(parts: list[Subfield]) -> list[Subfield]:
+    """Undo a cut before an alternative title, or at a semicolon inside a subtitle."""
+    kept = parts[:1]
+    for code, text in parts[1:]:
+        if code == "a" and (kept[-1][0] == "e" or _ALTERNATIVE.match(text)):
+            kept[-1] = kept[-1][0], f"{kept[-1][1]} ; {text}"
+        else:
+            kept.append((code, text))
+    return kept
+
+
 def _medium(text: str) -> list[Subfield]:
     """The general material designation, and any title that was typed after it."""
     medium, bracket, rest = text.partition("]")
     code = {";": "a", "=": "d", "/": "f"}.get(rest.lstrip()[:1], "e")
-    parts = ("b", medium.removeprefix("[") if bracket else text), (code, rest.strip(" :;/=.,"))
+    parts = (
+        ("b", medium.removeprefix("[") if bracket else isbd.unenclose(text)),
+        (code, rest.strip(" :;/=.,")),
+    )
     return [part for part in parts if part[1]]
 
 
-def _remainder(text: str, mark: str, spaced: str) -> list[Subfield]:
+def _remainder(text: str, mark: str, whole: str) -> list[Subfield]:
     """Before ISBD a semicolon with no space before it brought a subtitle, not a second work."""
-    if mark == ";" and (" ;\x1fb" in spaced or " ؛\x1fb" in spaced):
+    if mark == ";" and _SECOND_WORK.search(whole) and not _ALTERNATIVE.match(text):
         return isbd.cut(text, "a", {":": "e", "=": "d", ";": "a"})
     return isbd.cut(text, "d" if mark == "=" else "e", {":": "e", "=": "d"})
 
 
 def _responsibility(text: str) -> list[Subfield]:
     """A further slash means that a parallel title or another work came before it."""
-    first, *others = text.split(" / ")
-    parts = isbd.cut(first, "f", {";": "g"})
+    first, *others = _SLASH.split(text)
+    parts = isbd.cut(first, "f", {";": "g"}, loosely=True)
     for statement in others:
         code, before = parts.pop()
         names, title = _title_after(before)
         if not title:
-            rejoined = isbd.cut(f"{before} / {statement}", code, {";": "g"})
+            rejoined = isbd.cut(f"{before} / {statement}", code, {";": "g"}, loosely=True)
             parts += rejoined
             continue
-        parts += [(code, names), *title, *isbd.cut(statement, "f", {";": "g"})]
+        parts += [(code, names), *title, *isbd.cut(statement, "f", {";": "g"}, loosely=True)]
     return parts
 
 
 def _title_after(text: str) -> tuple[str, list[Subfield]]:
-    names, equals, title = text.partition(" = ")
-    if equals and names.strip() and title.strip():
-        return names, isbd.cut(title, "d", {":": "e"})
+    names, *parallel = _EQUALS.split(text, 1)
+    if parallel and names.strip() and parallel[0].strip():
+        return names, isbd.cut(parallel[0], "d", {":": "e"})
     for found in _SENTENCE_END.finditer(text, 1):
         if not is_abbreviation(text[: found.start()]):
             names = isbd.strip_punctuation(text[: found.end()].rstrip())
@@ -171,7 +222,7 @@ def finish(context: Context) -> None:
             f"no title proper, so {title!r} stands for it",
         )
     first = "0" if context.written.isdisjoint(_MAIN_ENTRIES) else "1"
-    if context.to == MARC21 and first != _traced(context):
+    if context.to == MARC21 and first != _traced(context) and not _is_insignificant(context):
         for at, (written, text) in enumerate(context.fields):
             if written == "245" or (written == "880" and text.startswith("6245", 3)):
                 context.fields[at] = Field(written, first + text[1:])

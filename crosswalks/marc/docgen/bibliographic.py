@@ -38,7 +38,7 @@ def _row(compiled: CompiledRule, to: str) -> tuple[str, ...]:
     remark = (handler.__doc__ or "").partition("\n")[0] if handler else ""
     if rule.split and not handler:
         remark = "Each number or statement gets a field of its own."
-    source, destination = (f"`{head}`" for head in rule.heads(to))
+    source, destination = ("" if head == PARKED else f"`{head}`" for head in rule.heads(to))
     return source, rule.label, destination, _subfields(compiled), remark
 
 
@@ -50,7 +50,8 @@ def _rows(rules: Iterable[Rule], to: str) -> Iterator[tuple[str, ...]]:
     chosen = [
         compiled
         for compiled in compiled_rules
-        if compiled.declaration in rules and compiled.tag != PARKED
+        if compiled.declaration in rules
+        and (compiled.tag != PARKED or compiled.declaration.handlers.get(to))
     ]
     above: tuple[str, ...] = ()
     for row in sorted(_row(compiled, to) for compiled in chosen):
@@ -66,7 +67,7 @@ def _section(rules: Iterable[Rule], to: str) -> str:
     unmapped = [
         f"{rule.heads(to)[0]} ({rule.label})"
         for rule in rules
-        if to in rule.writes and rule.heads(to)[1] == PARKED
+        if to in rule.writes and rule.heads(to)[1] == PARKED and not rule.handlers.get(to)
     ]
     parked = f"\nTo 886: {', '.join(unmapped)}.\n" if unmapped else ""
     return f"### To {destination}\n\n" + "\n".join(lines) + "\n" + parked

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.marc.engine.context import Context
+from crosswalks.marc.engine.control_numbers import organization_code
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
@@ -39,6 +40,10 @@ class CompiledRule:
         self._non_filing = -1 if to == MARC21 else self.reads.find("n")
         definition = definitions.get(self.tag)
         self._once = definition.once if definition else ""
+        if to != MARC21 and definition and rule.steps(to).get("3") == ("a", ":"):
+            self._once += "a"  # the part that a note is about opens its text
+        self._is_checked = definition is not None
+        self._has_materials = definition is not None and "3" in definition.codes
         self.steps = {
             code: step
             for code, step in rule.steps(to).items()
@@ -94,13 +99,15 @@ class CompiledRule:
         steps = self.steps
         seen = RUN_ON
         for source, value in subfields:
-            if not (text := value.strip()):
+            if not (text := value.strip(isbd.BLANKS)):
                 continue
             if source not in steps:
                 context.unmapped.append((source, value))
                 continue
             code, mark = steps[source]
-            if code in seen and (code == RUN_ON or code in self._once):
+            if code == "5" and self._is_checked and code not in seen:
+                controls += self._institution(context, text)
+            elif code in seen and (code == RUN_ON or code in self._once):
                 if not _run_on(texts, code, mark, text) and (code, text) not in controls:
                     context.unmapped.append((source, value))
             elif code <= "9" or source == "0":
@@ -113,7 +120,16 @@ class CompiledRule:
             else:
                 texts.append((code, text))
             seen += code
+        if "5" in seen:  # $3, which names the copy, comes first
+            return sorted(texts + controls, key=lambda subfield: subfield[0] != "3")
         return texts + controls
+
+    def _institution(self, context: Context, text: str) -> list[Subfield]:
+        code, copy = institution(context, text)
+        if copy and not self._has_materials:
+            context.unmapped.append(("5", text))
+        subfields = [("5", code), ("3", copy if self._has_materials else "")]
+        return [subfield for subfield in subfields if subfield[1]]
 
     def _map_to_unimarc(self, context: Context, subfields: Iterable[Subfield]) -> list[Subfield]:
         """Remove ISBD punctuation, except between subfields that are joined into one.
@@ -132,7 +148,7 @@ class CompiledRule:
                     seen += carried[-1][0]
                 continue
             if text[-1:] in isbd.ENDINGS and source in self._stripped:
-                text = isbd.strip_punctuation(text)
+                text = context.strip(text)
             if text:
                 carried.append((code, text))
                 raw.append(subfield)
@@ -173,8 +189,24 @@ class CompiledRule:
         if source == "0" or code == "0":
             return context.numbers.bare(text)
         if source in self._stripped:
-            text = isbd.strip_punctuation(text)
+            text = context.strip(text)
         return isbd.unenclose(text, mark) if mark in isbd.BRACKETS else text
+
+
+def institution(context: Context, text: str) -> tuple[str, str]:
+    """A UNIMARC $5 as the institution's code, for MARC 21's $5, and the rest, for $3.
+
+    UNIMARC may add a shelfmark after a colon, and may name the institution in words. In the Sudoc
+    the number after the colon is that of its item record.
+    """
+    name, _, copy = (part.strip() for part in text.partition(":"))
+    code = organization_code(name, "FR" if name[:1].isdigit() else "")
+    if not code:
+        return "", text
+    if code.startswith("FR-") and len(copy) >= 9 and copy[:-1].isdigit():
+        context.leave_out([("5", text)], "local item number in")
+        return code, ""
+    return code, copy
 
 
 def _is_simple(source: str, code: str, mark: str) -> bool:

@@ -19,6 +19,7 @@ from crosswalks.record import (
     MARC21,
     UNIMARC,
     Field,
+    FieldNote,
     Note,
     NoteKind,
     Record,
@@ -88,6 +89,8 @@ class Context:
         """The text of all source fields, for testing whether any has a given subfield or marker."""
         self._has_markers = to == MARC21 and nonfiling.has_markers(self.text)
         self.facts = Facts(source.leader, self.by_tag, to != MARC21)
+        self.strip = isbd.strip_marks if self.facts.omits_punctuation else isbd.strip_punctuation
+        """Removes the punctuation at the end of a subfield, by the source's convention."""
         self.numbers = ControlNumbers(self.by_tag, to != MARC21, options.agency)
         self.agency = self.numbers.owner
         """The code of the organization whose number 001 is, or an empty string."""
@@ -133,8 +136,8 @@ class Context:
             return qualified
         if code != "3" and is_archival(self.source, self.options):
             return number
-        if code == "3" and not self.options.keep_local:
-            self.note("dropped", self.current.tag, "local authority number $3")
+        if code == "3":
+            self.leave_out([(code, number)], "local authority number")
         else:
             self.unmapped.append((code, number))
         return ""
@@ -195,19 +198,36 @@ class Context:
 
         With `unmapped = "drop"` it is only reported.
         """
-        tag, text = field
         why = why or "the other format has no such field"
         if self.options.unmapped == "drop":
             self.drop(field, why)
             return
+        self._note_on(field, "parked", why)
+        tag, text = field
         kind = "1" if field.is_control else "2"
         self.put(Field("886", f"{kind} \x1f2{self.origin}\x1fa{tag}\x1fb{text}"))
-        self.note("parked", tag, why)
 
     def drop(self, field: Field, why: str) -> None:
         """Leave a source field out on purpose, and say so."""
-        self.note("dropped", field.tag, why)
+        self._note_on(field, "dropped", why)
         self.handled = True
+
+    def _note_on(self, field: Field, kind: NoteKind, why: str) -> None:
+        """Of a field that was also converted, only a detail is parked or dropped."""
+        is_whole = not self.handled and field.tag in (self.current.tag, "880")
+        self.notes.append((FieldNote if is_whole else Note)(kind, field.tag, why))
+
+    def leave_out(self, subfields: list[Subfield], what: str) -> None:
+        """Drop subfields that only serve the source's own system. `keep_local` parks them."""
+        if self.options.keep_local:
+            self.unmapped += subfields
+        elif subfields:
+            codes = " ".join({"$" + code: None for code, _ in subfields})
+            self.note("dropped", self.current.tag, f"{what} {codes}")
+
+    def leave_out_field(self, field: Field, why: str) -> None:
+        """`leave_out` for a whole field."""
+        (self.park if self.options.keep_local else self.drop)(field, why)
 
     def note(self, kind: NoteKind, tag: str, detail: str) -> None:
         self.notes.append(Note(kind, tag, detail))

@@ -17,7 +17,7 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.linkage_880 import LinkedFields
 from crosswalks.marc.engine.rules import PARKED, Rule
-from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Note
+from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, FieldNote
 
 _LINK, _SCRIPT = DELIMITER + "6", DELIMITER + "7"
 _LOCAL = "local field"
@@ -120,7 +120,7 @@ class _Direction:
     def __init__(self, compiled_rules: Mapping[str, list[CompiledRule]], origin: str) -> None:
         self.compiled_rules = compiled_rules
         self._local_tag_notes = {
-            tag: Note("dropped", tag, _LOCAL)
+            tag: FieldNote("dropped", tag, _LOCAL)
             for tag in map("{:03}".format, range(1000))
             if is_local(tag, origin) and tag not in compiled_rules
         }

@@ -22,8 +22,12 @@ class Facts:
         self._leader = leader
         self._by_tag = by_tag
         self._is_marc21 = is_marc21
-        self.omits_punctuation = is_marc21 and leader[18:19] in ("c", "n")
-        """Whether Leader/18 says that subfields end without marks, so a period there is text."""
+        self.omits_punctuation = is_marc21 and leader[18:19] in ("c", "n") and not self._has_marks()
+        """Whether subfields end without marks, so that a period there belongs to the text."""
+
+    def _has_marks(self) -> bool:
+        """Whether the title is punctuated, whatever the leader says."""
+        return "/\x1fc" in (title := self._first("245")) or ":\x1fb" in title
 
     def _first(self, tag: str, code: str = "") -> str:
         if not (fields := self._by_tag.get(tag)):
@@ -83,6 +87,11 @@ class Facts:
         if self._is_marc21:
             return _language(self._first("040", "b"))
         return _language(self._first("100", "a")[22:25])
+
+    @property
+    def is_in_english(self) -> bool:
+        """Whether English words may be added to a note. MARC 21 records that do not say are."""
+        return self.cataloguing_language in (("eng", "") if self._is_marc21 else ("eng",))
 
     @cached_property
     def script(self) -> str:

@@ -2,8 +2,8 @@
 
 An 886 names the format in $2 and the tag in $a, and holds the field after $b (`#` is a blank):
 
-    UNIMARC  802 ##$a07
-    MARC 21  886 2#$2unimarc$a802$b##$a07
+    UNIMARC  830 ##$aChecked
+    MARC 21  886 2#$2unimarc$a830$b##$aChecked
 
 A field with no mapping is parked whole. Of a field that has one, only the unmapped subfields are
 parked, with a few *anchors*: mapped subfields that show which field they came from. The reverse
@@ -16,6 +16,7 @@ import re
 from collections import Counter
 from collections.abc import Container
 
+from crosswalks.marc.definitions import DEFINITIONS
 from crosswalks.marc.engine import embedded_fields
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
@@ -32,12 +33,16 @@ _SOME_OTHER_ROLE = {MARC21: ("4", "oth"), UNIMARC: ("4", "570")}
 
 
 def park_leftovers(context: Context) -> None:
-    """Park the current field's unmapped subfields, except $9, which is treated as local data."""
+    """Park the current field's unmapped subfields, except those that are local data."""
     field, unmapped = context.current, context.unmapped
     context.unmapped = []
     if local := [subfield for subfield in unmapped if subfield[0] == _LOCAL]:
         unmapped = [subfield for subfield in unmapped if subfield[0] != _LOCAL]
         _keep_or_drop_local(context, local)
+    if context.definitions and not context.options.keep_local:
+        controls = [subfield for subfield in unmapped if _is_housekeeping(context, *subfield)]
+        context.leave_out(controls, "control subfield")
+        unmapped = [subfield for subfield in unmapped if subfield not in controls]
     if not unmapped:
         return
     codes = " ".join({"$" + code: None for code, _ in unmapped})
@@ -51,6 +56,22 @@ def park_leftovers(context: Context) -> None:
     )
     parked = [s for s in subfields if s in kept] + [s for s in unmapped if s not in own]
     context.park(Field.of(field.tag, field.text[:2], parked), f"no place for {codes}")
+
+
+def _is_housekeeping(context: Context, code: str, text: str) -> bool:
+    """Whether an unmapped subfield only serves the source's own system.
+
+    In MARC 21 these are links, provenance, further identifiers, the vocabulary of a note's words,
+    and codes that a system made up. In the Sudoc, $1 is the number of a member library.
+    """
+    tag = context.current.tag
+    if context.origin == UNIMARC:
+        return code == "1" and tag[0] not in "45" and len(text) <= 3 and text.isdigit()
+    if code in "0178" or code.isupper() or (code == "2" and "250" <= tag < "600"):
+        return True
+    definition = DEFINITIONS[MARC21].get(tag)
+    is_undefined = definition is not None and code not in definition.codes
+    return is_undefined and (code.isdigit() or tag in ("035", "852"))
 
 
 def _anchors(context: Context, carried: list[Subfield]) -> set[Subfield]:

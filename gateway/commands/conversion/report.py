@@ -6,10 +6,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, get_args
 
-from crosswalks.record import Note, NoteKind, Record
+from crosswalks.record import FieldNote, Note, NoteKind, Record
 from gateway.commands.common import escape_controls
 
 _KINDS: tuple[NoteKind, ...] = get_args(NoteKind)
+_HEADINGS = {
+    ("repaired", False): "repaired",
+    ("guessed", False): "guessed",
+    ("parked", True): "whole fields moved to 886",
+    ("parked", False): "details moved to 886",
+    ("dropped", True): "whole fields left out",
+    ("dropped", False): "details left out (not the field itself)",
+}
+"""The summary's lines, by the kind of note and whether it is about a whole field."""
+_ESCAPED = "characters written as &#x...;"
+_LINES = (*_HEADINGS.values(), _ESCAPED)
 _TAG_NAMES = {"LDR": "structure", "charset": "character set"}
 _TAGS_SHOWN = 8
 
@@ -35,16 +46,20 @@ class ConversionReport:
         self.failed = 0
         self._routes: dict[tuple[str, str], int] = defaultdict(int)
         self._records: dict[str, int] = defaultdict(int)
-        self._notes: dict[str, dict[str, int]] = {kind: defaultdict(int) for kind in _KINDS}
+        self._notes: dict[str, dict[str, int]] = {h: defaultdict(int) for h in _LINES}
 
     def written(self, source: Record, flavour: str, notes: Sequence[Note]) -> None:
         """Count a record that was written in `flavour`."""
         self.read += 1
         self._routes[source.flavour, flavour] += 1
+        headings = set()
         for note in notes:
-            self._notes[note.kind][note.tag] += 1
-        for kind in {note.kind for note in notes}:
-            self._records[kind] += 1
+            is_escape = note.tag == "charset" and note.kind == "parked"
+            heading = _ESCAPED if is_escape else _HEADINGS[note.kind, isinstance(note, FieldNote)]
+            self._notes[heading][note.tag] += 1
+            headings.add(heading)
+        for heading in headings:
+            self._records[heading] += 1
         if self._file:
             self._write_line(self._file, source, flavour, notes, None)
 
@@ -86,15 +101,15 @@ class ConversionReport:
         for (source, flavour), count in Counter(self._routes).most_common():
             route = source if source == flavour else f"{source} to {flavour}"
             yield f"  {route}: {count:,}"
-        for kind in _KINDS:
-            if kind in self._records:
-                records = _count(self._records[kind], "record")
-                yield f"  {kind} in {records}: {self._commonest_tags(kind)}"
+        for heading in _LINES:
+            if heading in self._records:
+                records = _count(self._records[heading], "record")
+                yield f"  {heading} in {records}: {self._commonest_tags(heading)}"
         if self._records and not self._file:
             yield "--report FILE gives the details for each record."
 
-    def _commonest_tags(self, kind: str) -> str:
-        counts = Counter(self._notes[kind]).most_common()
+    def _commonest_tags(self, heading: str) -> str:
+        counts = Counter(self._notes[heading]).most_common()
         shown = [f"{_TAG_NAMES.get(tag, tag)} ({count:,})" for tag, count in counts[:_TAGS_SHOWN]]
         more = len(counts) - len(shown)
         return ", ".join(shown) + (f" and {_count(more, 'other tag')}" if more else "")

@@ -15,6 +15,7 @@ from crosswalks.errors import RecordError
 from crosswalks.formats import iso2709
 from gateway.commands.convert import convert
 from tests.support.iso2709 import UNIMARC_LEADER, build, by_pymarc, marc21, unimarc
+from tests.support.records import record
 from tests.support.shared import xml_schema
 
 APP = typer.Typer()
@@ -48,6 +49,20 @@ def test_it_converts_in_order_and_prints_a_summary():
     assert "unimarc to marc21: 2" in result.stderr
     assert "995 (1)" in result.stderr
     assert sorted(os.listdir()) == ["in.mrc", "out.mrc"]
+
+
+def test_the_summary_tells_a_lost_field_from_a_lost_detail():
+    fields = "200 1#$aNana$zfre", "801 #0$aFR$bBNF", "830 ##$aChecked", "995 ##$aShelf"
+    Path("one.mrc").write_bytes(iso2709.write(record("unimarc", *fields)))
+    kept = run("one.mrc --from unimarc --to marc21 -o kept.mrc").stderr
+    assert "whole fields moved to 886 in 1 record: 830 (1)" in kept
+    assert "details moved to 886 in 1 record: 200 (1)" in kept
+    assert "whole fields left out in 1 record: 995 (1)" in kept
+    assert "details left out (not the field itself) in 1 record: 801 (1)" in kept
+    dropped = run("one.mrc --from unimarc --to marc21 --unmapped drop -o dropped.mrc").stderr
+    assert "whole fields left out in 1 record: 830 (1), 995 (1)" in dropped
+    assert by_pymarc(Path("dropped.mrc").read_bytes())[0].get_fields("886") == []
+    assert run("one.mrc --unmapped lose").exit_code == 2
 
 
 def test_a_failure_is_named_and_reported_and_the_rest_are_written():

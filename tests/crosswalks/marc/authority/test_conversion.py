@@ -56,7 +56,7 @@ def test_a_person_goes_to_marc_21():
         "008 890601nn acznnaabn          |a aaa     d",
         "024 7#$a0000000121441970$2isni",
         "035 ##$a(FR-341725201)026762951",
-        "040 ##$aAbes$bfre$cAbes$fram",
+        "040 ##$aFR-341725201$bfre$cFR-341725201$fram",
         "043 ##$cfr",
         "046 ##$f1913-11-07$g1960-01-04$2edtf",
         "100 1#$aCamus, Albert,$d1913-1960",

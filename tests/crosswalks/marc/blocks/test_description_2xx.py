@@ -70,6 +70,11 @@ TO_MARC21 = [
     ),
 ]
 TO_UNIMARC = [
+    ("300 ##$a5$flinear ft.$a(3$fcartons +$a1$fbox)", "215 ##$a5 linear ft. (3 cartons + 1 box)"),
+    ("300 ##$a20 p. : ill. ; 24 cm.", "215 ##$a20 p.$cill.$d24 cm"),
+    ("300 ##$a1 atlas (20 p. : ill.)", "215 ##$a1 atlas (20 p. : ill.)"),
+    ("490 0#$aPocket atlases ; no. 4", "225 1#$aPocket atlases$vno. 4"),
+    ("362 0#$a1.2007 - | 363 01$a1$i2007", "207 #0$a1.2007 -"),
     ("260 ##$aNew York,$bVintage Books,$c1957.", "210 ##$aNew York$cVintage Books$d1957"),
     (
         "260 ##$aParis :$bSeuil,$c2020. | 264 #1$aParis :$bSeuil,$c2020.",

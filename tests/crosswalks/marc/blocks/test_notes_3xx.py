@@ -8,7 +8,7 @@ BOTH_WAYS = [
     ("303 ##$aDescription based on: no. 5", "588 ##$aDescription based on: no. 5."),
     ("316 ##$aLacks plates$5DLC", "500 ##$aLacks plates.$5DLC"),
     ("317 ##$aFrom the library of A. Lee", "561 ##$aFrom the library of A. Lee."),
-    ("320 ##$aIncludes index", "504 ##$aIncludes index."),
+    ("320 ##$aIncludes bibliography", "504 ##$aIncludes bibliography."),
     ("321 1#$aGW$c4202", "510 4#$aGW,$c4202"),
     (
         "326 ##$aQuarterly$b2014- | 326 ##$aMonthly$b1956-2013",
@@ -33,13 +33,23 @@ BOTH_WAYS = [
     ("300 ##$a[Les antiquités.]", "500 ##$a[Les antiquités.]"),
 ]
 TO_MARC21 = [
+    ("316 ##$aTorn$5751025206:309391881", "500 ##$aTorn.$5FR-751025206"),
+    ("317 ##$aGift$5Town library: B 12", "561 ##$3Town library: B 12$aGift."),
+    ("321 ##$cRISM A 12", "510 3#$aRISM A 12"),
+    ("324 ##$aFacsimile of: Paris, 1766", "534 ##$pFacsimile of:$nParis, 1766."),
+    ("327 ##$aUn$aDeux", "505 8#$aUn -- Deux."),
     ("305 ##$aFirst published 1900", "500 ##$aFirst published 1900."),
     ("300 ##$aSee$uhttp://example.org/a", "500 ##$aSee http://example.org/a"),
     ("327 1#$aContains: two plays", "505 8#$aContains: two plays."),
-    ("316 ##$5FR-751:123", "886 2#$2unimarc$a316$b  $5FR-751:123"),
-    ("327 1#$aContient :$aUn$aDeux", "505 0#$aContient : Un -- Deux."),
+    ("327 1#$aContient :$aUn$aDeux", "505 8#$aContient : Un -- Deux."),
 ]
 TO_UNIMARC = [
+    ("074 ##$a0856-A", "301 ##$aGPO item number: 0856-A"),
+    ("588 1#$aNo. 4 (2001).", "303 ##$aLatest issue consulted: No. 4 (2001)"),
+    ("382 01$boboe$n1$aorchestra$2lcmpt", "300 ##$aMedium of performance: oboe (1) ; orchestra"),
+    ("500 ##$3Copy 2$aTorn.$5DLC", "316 ##$aCopy 2: Torn$5DLC"),
+    ("505 00$tThe$tFerry --$tThe bridge.", "327 11$bThe Ferry$bThe bridge"),
+    ("051 ##$aPT26$b.D6$cCopy 2.", "316 ##$aCopy 2$5DLC:PT26 .D6"),
     ("533 ##$aMicrofilm.$bLondon :$cBL,$d1990.", "325 ##$aMicrofilm. London : BL, 1990"),
     ("541 ##$3Letters$cGift ;$aAnn Lee ;$d1942.", "317 ##$aLetters: Gift ; Ann Lee ; 1942"),
     ("344 ##$adigital$boptical", "307 ##$adigital ; optical"),

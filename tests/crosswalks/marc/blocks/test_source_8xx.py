@@ -11,12 +11,12 @@ BOTH_WAYS = [
     ),
 ]
 TO_MARC21 = [
-    ("801 #0$bBNF$gAFNOR | 801 #2$bAbes", "040 ##$aBNF$eafnor$cBNF$dAbes"),
-    ("801 #0$bBNF$h123 | 801 #3$bXX-1", "035 ##$a(BNF)123 | 040 ##$aBNF$cBNF"),
+    ("801 #0$bNLR$gAFNOR | 801 #2$bOCLC", "040 ##$aRuSpRNB$encafnor$cRuSpRNB$dOCoLC"),
+    ("801 #0$bDLC$h123 | 801 #3$bXX-1", "035 ##$a(DLC)123 | 040 ##$aDLC$cDLC"),
     ("830 ##$aChecked", "886 2#$2unimarc$a830$b  $aChecked"),
 ]
 TO_UNIMARC = [
-    ("856 42$3Contents$uhttp://example.org/", "856 42$2Contents$uhttp://example.org/"),
+    ("856 42$3Contents$uhttp://example.org/", "856 4#$2Contents$uhttp://example.org/"),
 ]
 
 
@@ -33,7 +33,7 @@ def test_to_unimarc(marc21, unimarc):
 def test_each_agency_gets_an_801():
     found = converted("marc21", "003 OCoLC", "040 ##$aDLC$erda$cDE-101$dXYZ$dXYZ")
     assert lines(found, "801") == [
-        "801 #0$aUS$bDLC$grda",
+        "801 #0$aUS$bDLC$gRDA",
         "801 #1$aDE$bDE-101",
         "801 #2$bXYZ",
         "801 #3$aUS$bOCoLC",
@@ -55,9 +55,11 @@ def test_what_040_has_no_place_for_is_reported():
     assert ("dropped", "801") in [note[:2] for note in found.notes]
 
 
-def test_only_a_plain_code_of_cataloguing_rules_is_put_in_lower_case():
+def test_rules_with_no_code_are_reported_except_in_archives():
     found = converted("unimarc", "801 #0$bX$gISAD(G)$gAFNOR")
-    assert found.get("040").values("e") == ["ISAD(G)", "afnor"]
+    assert found.get("040").values("e") == ["ncafnor"]
+    assert "ISAD(G)" in str(found.notes)
+    assert converted("unimarc", "801 #0$bX$gISAD(G)", archival=True).first("040", "e") == "ISAD(G)"
 
 
 @pytest.mark.parametrize(("original", "agency"), [("123", "XX-1"), ("456", "")])

@@ -30,14 +30,23 @@ BOTH_WAYS = [
     ("200 1#$aگلستان$fسعدی$gتصحیح فروغی", "245 00$aگلستان /$cسعدی ؛ تصحیح فروغی."),
 ]
 TO_MARC21 = [
+    ("200 0#$aPalatium regum | 700 #1$aRoy", "100 1#$aRoy. | 245 10$aPalatium regum."),
+    ("200 1#$aLetters$j1900-1950$vVol. 2", "245 00$aLetters,$f1900-1950.$nVol. 2."),
     ("200 1#$aSonatas$efor piano$bPrinted music", "245 00$aSonatas$h[Printed music] :$bfor piano."),
     ("200 1#$aCollegium$d= Nouvelles$fOne$fTwo", "245 00$aCollegium =$bNouvelles /$cOne ; Two."),
     ("200 1#$aTitle :$esubtitle /$fAnn Lee", "245 00$aTitle :$bsubtitle /$cAnn Lee."),
     ("200 1#$eOnly a subtitle", "245 00$aOnly a subtitle."),
-    ("200 0#$aHamlet | 700 #1$aShakespeare", "100 1#$aShakespeare. | 245 10$aHamlet."),
+    ("200 1#$aHamlet | 700 #1$aShakespeare", "100 1#$aShakespeare. | 245 10$aHamlet."),
     ("200 1#$aBible | 500 11$aBible", "130 0#$aBible. | 245 10$aBible."),
 ]
 TO_UNIMARC = [
+    (
+        "245 00$aVents\xa0:$bpoèmes\xa0: extraits\xa0/$cA. Roy\xa0; ill. B. Gay.",
+        "200 1#$aVents$epoèmes$eextraits$fA. Roy$gill. B. Gay",
+    ),
+    ("245 00$aMaud ; or, The ferry.", "200 1#$aMaud ; or, The ferry"),
+    ("245 00$aMaud : a tale / by A. Roy.", "200 1#$aMaud$ea tale$fby A. Roy"),
+    ("245 00$aMaud /$cA. Roy (Paris ; Lyon). --", "200 1#$aMaud$fA. Roy (Paris ; Lyon)"),
     (
         "245 00$aSchubert;$bmemoirs by his friends,$cas told to A. Lee.",
         "200 1#$aSchubert$ememoirs by his friends$fas told to A. Lee",

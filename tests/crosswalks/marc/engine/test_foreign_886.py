@@ -7,9 +7,9 @@ from tests.support.records import lines, record
 
 
 def test_a_field_with_no_mapping_is_parked_whole_and_reported():
-    found = converted("marc21", "074 ##$a0856-A-01")
-    assert lines(found, "886") == ["886 2#$2marc21$a074$b  $a0856-A-01"]
-    assert [note[:2] for note in found.notes if note.tag == "074"] == [("parked", "074")]
+    found = converted("marc21", "018 ##$a0856-A-01")
+    assert lines(found, "886") == ["886 2#$2marc21$a018$b  $a0856-A-01"]
+    assert [note[:2] for note in found.notes if note.tag == "018"] == [("parked", "018")]
 
 
 def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
@@ -24,7 +24,7 @@ def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
 @pytest.mark.parametrize(
     ("flavour", "fields"),
     [
-        ("marc21", ["074 ##$a0856-A-01", "866 30$80$av.1-10"]),
+        ("marc21", ["018 ##$a0856-A-01", "866 30$80$av.1-10"]),
         ("marc21", ["246 1#$iTitle on disc:$aHits"]),
         ("marc21", ["776 08$iOnline version:$tHits$w(DLC)1$w(OCoLC)2"]),
         ("marc21", ["773 0#$tHits,$gv. 1$nFirst", "773 0#$tHits,$gv. 2$nSecond"]),
@@ -35,8 +35,7 @@ def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
         ("marc21", ["773 0#$tNature,$gVol. 3, p. 2$q3<2"]),
         ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
         ("marc21", ["583 ##$aappraised", "583 0#$aappraised$c1990"]),
-        ("unimarc", ["316 ##$aTorn$5FR:1", "316 ##$5FR:2"]),
-        ("unimarc", ["002 0001207225", "670 ##$b123$cString", "802 ##$a07"]),
+        ("unimarc", ["670 ##$b123$cString", "802 ##$a07"]),
         ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
     ],
 )

@@ -54,5 +54,5 @@ def test_a_link_to_a_missing_field_is_left_out():
 
 
 def test_a_pair_with_no_mapping_is_parked_with_its_linkage():
-    pair = "270 ##$6880-01$aMoskva", "880 ##$6270-01/(N$aМосква"
+    pair = "366 ##$6880-01$aMoskva", "880 ##$6366-01/(N$aМосква"
     assert there_and_back("marc21", *pair) == list(pair)

@@ -45,7 +45,7 @@ def test_links_map_to_76x_to_78x(flavour):
 def test_embedded_holdings_are_kept_and_9xx_is_local(flavour):
     source = record("marc21", "245 00$aT.", "852 ##$aDLC", "866 40$av.1-9", "952 ##$aShelf")
     found = convert(source, flavour)
-    assert lines(convert(found, "marc21"), "852", "866", "952") == ["852 ##$aDLC", "866 40$av.1-9"]
+    assert lines(convert(found, "marc21"), "852", "866", "952") == ["852 ##$aDLC$zv.1-9"]
     assert ("dropped", "952") in [note[:2] for note in found.notes]
 
 
