@@ -73,6 +73,10 @@ class Target:
     timed_by_caller: bool = False
     """The caller keeps `timeout` itself, so the client need set no timer of its own."""
 
+    @property
+    def is_file(self) -> bool:
+        return self.url.lower().startswith("file:")
+
     def time_limit(self) -> AbstractAsyncContextManager[object]:
         """Return the context that a client puts around a request. It raises `TimeoutError`."""
         return nullcontext() if self.timed_by_caller else asyncio.timeout(self.timeout)

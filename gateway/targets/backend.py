@@ -1,121 +1,166 @@
-"""One configured target: its client behind its guard, shared by every database that uses it."""
+"""One configured target: a client behind a guard for each address, shared by every database."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from time import monotonic
 from typing import NamedTuple
 
 from adapters.catalog import Catalog
 from adapters.target import Target
-from crosswalks.errors import RequestError, TargetError, TarjomanError
-from crosswalks.query.tree import Query
-from crosswalks.record import Record
+from crosswalks.errors import TarjomanError
 from gateway.settings import TargetSettings
-from gateway.targets.circuit_breaker import CircuitBreaker
+from gateway.targets.check_search import CheckSearch
 from gateway.targets.guard import TargetGuard
 from gateway.targets.guarded_catalog import GuardedCatalog
+from gateway.targets.mirrors import Mirror, MirroredCatalog, address_id, addresses
 from gateway.targets.observer import BreakerState, Observer
 from gateway.targets.query_expansion import ExpandingCatalog, ExpansionSettings
 from gateway.targets.rate_limit import RateLimiter
+from gateway.targets.request_queue import RequestQueue
+
+_BEST_FIRST = ("closed", "half-open", "open")
 
 
 class TargetHealth(NamedTuple):
+    """A target that has mirrors is as well as the best of its addresses."""
+
     name: str
     up: bool
-    """False from a failure until the next success."""
+    """False from a failure until the next success, and while it delivers no records."""
     breaker: BreakerState
     latency_ms: int | None
-    """A running mean over the latest answers."""
+    """What a search usually takes."""
     last_error: str
     busy: int
     open: int
+    waiting: int = 0
+    title: str = ""
+    mirrors: tuple["TargetHealth", ...] = ()
+    """Each address, named by its number from 0 for `url`. Empty where there is only one."""
 
 
 class Backend:
-    """It is reference-counted with `hold` and `release`, because it may outlive a reload."""
+    """It is reference-counted with `hold` and `release`, because it may outlive a reload.
+
+    It takes over the queues of the `previous` backend of its name, and sets their limits on `open`.
+    """
 
     def __init__(
         self,
         target: Target,
         settings: TargetSettings,
-        client: Catalog,
-        rate: RateLimiter | None,
+        connect: Callable[[Target], Catalog],
+        rate_for: Callable[[Target], RateLimiter | None],
         observer: Observer,
+        previous: "Backend | None" = None,
     ) -> None:
         self.target = target
         self.settings = settings
-        self.is_file = target.url.lower().startswith("file:")
-        self._client = client
-        breaker = CircuitBreaker(
-            settings.breaker_failures, settings.breaker_seconds, max_doublings=3
-        )
-        self._guard = TargetGuard(target, breaker, rate, observer)
-        self.catalog = self._wrapped()
+        self._observer = observer
+        self._new_limits: list[tuple[RequestQueue, RateLimiter | None]] = []
+        inherited = {_place(each.name, each.target): each for each in previous._mirrors} if previous else {}
+        self._mirrors: list[Mirror] = []
+        for name, address in addresses(target, settings.mirrors).items():
+            if earlier := inherited.pop(_place(name, address), None):
+                queue = earlier.guard.queue
+                self._new_limits.append((queue, rate_for(address)))
+            else:
+                queue = RequestQueue(target.connections, rate_for(address))
+            client = connect(replace(address, timed_by_caller=True))  # by the guard
+            self._mirrors.append(self._mirror(name, address, client, queue))
+        self.is_file = all(each.target.is_file for each in self._mirrors)
+        self.catalog = MirroredCatalog(self._mirrors)
         self._users = 0
-        self._health_check: asyncio.Task[None] | None = None
+        self._known_item_checks: list[asyncio.Task[None]] = []
 
-    def _wrapped(self) -> Catalog:
-        target, settings = self.target, self.settings
-        if self.is_file:
-            return GuardedCatalog(self._client, self._guard, target.limits.page)
+    def _mirror(self, name: str, target: Target, client: Catalog, queue: RequestQueue) -> Mirror:
+        settings = self.settings
+        check = CheckSearch(client, target, settings.known_item)
+        number = len(self._mirrors) if settings.mirrors else None
+        guard = TargetGuard(target, settings, queue, check, self._observer, self._announce, number)
+        if target.is_file:
+            guarded = GuardedCatalog(client, guard, target.limits.page)
+            return Mirror(name, target, client, guard, guarded)
         if target.url.lower().startswith("z3950"):  # its piggyback starts at the first record
             first_pages = range(1 if target.piggyback else 0)
-            guarded = GuardedCatalog(self._client, self._guard, target.page_size, first_pages)
+            guarded = GuardedCatalog(client, guard, target.page_size, first_pages)
         else:
-            guarded = GuardedCatalog(self._client, self._guard, target.page_size)
+            guarded = GuardedCatalog(client, guard, target.page_size)
         expansion = ExpansionSettings(
             settings.isbn_forms, settings.spelling_variants, target.flavour, target.query_charset
         )
-        return ExpandingCatalog(guarded, target.name, expansion)
+        catalog = ExpandingCatalog(guarded, target.name, expansion)
+        return Mirror(name, target, client, guard, catalog)
 
     def hold(self) -> None:
         self._users += 1
 
     async def open(self) -> None:
-        await self._client.open()
-        self._guard.announce()
-        if self.settings.known_item and self._health_check is None:
-            from crosswalks.query import cql
+        for mirror in self._mirrors:
+            await mirror.client.open()
 
-            self._health_check = asyncio.create_task(
-                self._check_known_item(cql.parse(self.settings.known_item))
-            )
+    def start(self) -> None:
+        """Come into force, once every target of the configuration has opened."""
+        while self._new_limits:
+            queue, rate = self._new_limits.pop()
+            queue.configure(self.target.connections, rate)
+        self._announce()
+        if self.settings.known_item and not self._known_item_checks:
+            self._known_item_checks = [
+                asyncio.create_task(self._check_known_item(each.guard)) for each in self._mirrors
+            ]
 
     async def release(self) -> None:
         self._users -= 1
         if self._users:
             return
-        if self._health_check is not None:
-            self._health_check.cancel()
-            await asyncio.wait([self._health_check])
-        await self._client.close()
+        for task in self._known_item_checks:
+            task.cancel()
+            await asyncio.wait([task])
+        await self.catalog.close()
+        for mirror in self._mirrors:
+            await mirror.guard.health.close()
+            await mirror.client.close()
 
     def health(self) -> TargetHealth:
-        guard = self._guard
-        busy, opened = getattr(self._client, "pool_use", lambda: (0, 0))()
-        latency = None if guard.latency is None else round(guard.latency * 1000)
-        up, state = not guard.breaker.consecutive_failures, guard.breaker.state
-        return TargetHealth(self.target.name, up, state, latency, guard.last_error, busy, opened)
+        each = [_health_of(str(number), mirror) for number, mirror in enumerate(self._mirrors)]
+        best = min(each, key=lambda one: (not one.up, _BEST_FIRST.index(one.breaker)))
+        return best._replace(
+            name=self.target.name,
+            title=self.settings.title,
+            busy=sum(one.busy for one in each),
+            open=sum(one.open for one in each),
+            waiting=sum(one.waiting for one in each),
+            mirrors=tuple(each) if len(each) > 1 else (),
+        )
 
-    async def _check_known_item(self, query: Query) -> None:
-        """Search for the known item whenever traffic has not shown how the target is."""
+    def _announce(self) -> None:
+        health = self.health()
+        self._observer.target_health(health.name, health.up, health.breaker)
+
+    async def _check_known_item(self, guard: TargetGuard) -> None:
+        """Search for the known item whenever traffic has not shown how an address is."""
         seconds = self.settings.known_item_seconds
         while True:
-            if (quiet := monotonic() - self._guard.last_outcome_at) >= seconds:
+            if (quiet := monotonic() - guard.health.last_outcome_at) >= seconds:
                 quiet = 0
                 with suppress(TarjomanError):  # the guard has recorded it
-                    await self._guard.run("known_item", lambda: _fetch_known(self._client, query))
+                    await guard.run("known_item", guard.check.fetch_known_item)
+                    guard.delivered(has_records=True)
             await asyncio.sleep(seconds - quiet)
 
 
-async def _fetch_known(client: Catalog, query: Query) -> None:
-    """Fail unless the query finds a record and the record is delivered."""
-    try:
-        found = await client.search(query, 0, 1)
-        hits = await found.fetch(0, 1) if found.count > 0 else []
-    except RequestError as error:
-        raise TargetError(f"it refused the known-item search: {error}") from None
-    if not hits:
-        raise TargetError("the known-item search found no record")
-    if not isinstance(problem := hits[0].content, Record):
-        raise TargetError(f"the known item was not delivered: {problem}")
+def _place(name: str, target: Target) -> str:
+    """The same for an address whether it is the `url` or a mirror."""
+    return name or address_id(target.url)
+
+
+def _health_of(name: str, mirror: Mirror) -> TargetHealth:
+    health, queue = mirror.guard.health, mirror.guard.queue
+    busy, opened = getattr(mirror.client, "pool_use", lambda: (0, 0))()
+    seconds = queue.latency["search"].usual().mean or queue.latency["known_item"].usual().mean
+    latency = round(seconds * 1000) if seconds else None
+    state, error = health.breaker.state, health.last_error
+    return TargetHealth(name, health.up, state, latency, error, busy, opened, queue.waiting)

@@ -1,4 +1,4 @@
-"""What an error says about the target that raised it."""
+"""The errors of a request to a target, and the status under which each is reported."""
 
 import logging
 
@@ -16,16 +16,20 @@ _log = logging.getLogger("tarjoman.federation")
 
 
 class Throttled(TargetTimeout):
-    """The gateway's own rate or pool kept a request from being sent in time."""
+    """A request was not sent, or not served, and may well succeed later."""
+
+
+class Paused(Throttled):
+    """The target has asked to be left alone for a while."""
 
 
 def status_of(error: TarjomanError) -> Status:
+    if isinstance(error, TargetSkipped | Paused):
+        return "skipped"
     if isinstance(error, TargetTimeout):
         return "timeout"
     if isinstance(error, TargetUnreachable):
         return "unreachable"
-    if isinstance(error, TargetSkipped):
-        return "skipped"
     return "unsupported" if isinstance(error, RequestError) else "error"
 
 

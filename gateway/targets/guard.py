@@ -1,169 +1,155 @@
 """Every request to a target goes through its guard, which protects each side from the other.
 
-A request is refused at once if the circuit breaker is open. Otherwise it waits for one of the
-target's connections and for its rate limit, and is then sent with a timeout. The outcome feeds the
-breaker and the metrics. Only what shows that the target is down or broken counts as a failure.
+A request is refused at once if the circuit breaker is open, or if the target has asked for a pause.
+Otherwise it waits for its turn in the queue, and is then sent with a timeout. The outcome goes to
+the metrics, and to `Health`, which decides whether it counts against the target.
 """
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from math import ceil
 from time import monotonic
 from typing import TypeVar
 
 from adapters.pace import PACE
-from adapters.target import Target
-from crosswalks.errors import RequestError, TargetSkipped, TargetTimeout, TarjomanError
-from gateway.targets.circuit_breaker import CircuitBreaker
+from adapters.target import Target, TargetBusy
+from crosswalks.errors import TargetSkipped, TargetTimeout, TarjomanError
+from gateway.settings import TargetSettings
+from gateway.targets.check_search import CheckSearch
 from gateway.targets.deadline import current_deadline
-from gateway.targets.failures import Throttled, as_target_error, status_of
+from gateway.targets.failures import Paused, Throttled, as_target_error, status_of
+from gateway.targets.health import Health
 from gateway.targets.observer import Observer
-from gateway.targets.rate_limit import Pace, RateLimiter
+from gateway.targets.rate_limit import Pace
+from gateway.targets.request_queue import RequestQueue, Turn
 
 T = TypeVar("T")
-Blame = Callable[[TarjomanError], bool]
 
-_WAITING_SHARE = 0.75  # of a request's time; the rest is kept for the target to answer in
-_NO_WAIT_SHARE = 0.01  # of that; a shorter wait took nothing from the target's time
-_NEWEST_WEIGHT = 0.2  # in the running mean of latency
+LONGEST_PAUSE_SECONDS = 300
+
+
+def time_left(timeout: float) -> tuple[float, float]:
+    """The seconds that a request begun now has, and those that it would have had at the outset."""
+    if (deadline := current_deadline()) is None:
+        return timeout, timeout
+    return min(timeout, deadline.at - monotonic()), min(timeout, deadline.seconds)
 
 
 class TargetGuard:
-    """Runs requests to one target, for every database that uses it."""
+    """Runs requests to one address of a target, for every database that uses it.
+
+    `mirror` is the address's number, where the target has several.
+    """
 
     def __init__(
-        self, target: Target, breaker: CircuitBreaker, rate: RateLimiter | None, observer: Observer
-    ) -> None:
-        self.breaker = breaker
-        self.latency: float | None = None
-        self.last_error = ""
-        self.last_outcome_at = float("-inf")
-        """When a request last showed the target to be well or failing."""
-        self._target = target
-        self._rate = rate
-        self._observer = observer
-        self._slots = asyncio.Semaphore(target.connections)
-        self._silent_since: float | None = None
-        self._hangs_on_fetch = False
-
-    async def run(
         self,
-        operation: str,
-        request: Callable[[], Awaitable[T]],
-        blame: Blame | None = None,
-        delivered: Callable[[T], bool] | None = None,
-    ) -> T:
-        """Send a request in its turn.
+        target: Target,
+        settings: TargetSettings,
+        queue: RequestQueue,
+        check: CheckSearch,
+        observer: Observer,
+        on_change: Callable[[], None],
+        mirror: int | None,
+    ) -> None:
+        self.queue, self.check = queue, check
+        self.health = Health(
+            settings, target.is_file, lambda: check.run(self._send_check), on_change
+        )
+        self._target, self._observer, self._mirror = target, observer, mirror
+        self._default_pause = settings.breaker_seconds
 
-        `blame` may excuse an error from counting as a failure. `delivered` tells an answer with
-        records from a bare count, which does not clear a target that hangs on fetches.
-        """
-        now = monotonic()
-        allowed = self._target.timeout
-        ends = now + allowed
-        if (deadline := current_deadline()) is not None and deadline.at < ends:
-            ends, allowed = deadline.at, min(allowed, deadline.seconds)
+    async def run(self, operation: str, request: Callable[[], Awaitable[T]]) -> T:
+        """Send a request in its turn. Raises `Throttled` or `TargetSkipped` if it is not served."""
+        left, allowed = time_left(self._target.timeout)
+        turn = Turn(operation, monotonic() + left)
+        is_late = left < allowed / 2
+
+        def may_send() -> None:
+            self._check_breaker()
+            self._check_pause()
+            # A request with most of its time is always tried, or a wrong estimate would last.
+            if is_late and left <= self.queue.latency[operation].usual().mean:
+                raise Throttled("not asked: the database's deadline leaves it too little time")
+
+        await self._enter(turn, may_send)
+        trial = self.health.breaker.begin_trial()
+        when = "before the database's deadline" if is_late else f"in {allowed:g} s"
         try:
-            queued = await self._acquire((ends - now) * _WAITING_SHARE)
-        except (TargetSkipped, Throttled) as refusal:
-            outcome = "throttled" if isinstance(refusal, Throttled) else "skipped"
-            self._observer.target_request(self._target.name, operation, outcome, 0)
+            answer = await self._send(turn, request, when)
+        except TarjomanError as error:
+            self.health.failed(operation, error)
             raise
-        trial = self.breaker.begin_trial()
-        started = monotonic()
-        paced = self._rate and PACE.set(Pace(self._rate, ends))
+        finally:
+            if trial:
+                self.health.breaker.end_trial()
+        self.health.answered()
+        return answer
+
+    def delivered(self, has_records: bool) -> None:
+        """Note how a request for counted records ended."""
+        self._observer.target_delivery(self._target.name, has_records)
+        self.health.delivered(has_records)
+
+    async def _send_check(self, request: Callable[[], Awaitable[T]]) -> T:
+        """A check passes an open breaker, and has the whole timeout however long it has waited."""
+        timeout = self._target.timeout
+        turn = Turn("check", monotonic() + 3 * timeout)
+        await self._enter(turn, self._check_pause)
+        turn.ends = monotonic() + timeout
+        return await self._send(turn, request, f"in {timeout:g} s")
+
+    async def _enter(self, turn: Turn, may_send: Callable[[], None]) -> None:
         try:
-            async with asyncio.timeout(ends - started):
+            await self.queue.enter(turn, may_send)
+        except TarjomanError as refusal:
+            self._observe(turn.operation, refusal, 0)
+            raise
+
+    async def _send(self, turn: Turn, request: Callable[[], Awaitable[T]], when: str) -> T:
+        queue, started = self.queue, monotonic()
+        paced = queue.rate and PACE.set(Pace(queue.rate, turn.ends))
+        try:
+            async with asyncio.timeout(turn.ends - started):
                 answer = await request()
         except TimeoutError:
-            counts_as_failure = self._had_enough_time(started, allowed, queued)
-            whole = ends - now > allowed / 2
-            when = f"in {allowed:g} s" if whole else "before the database's deadline"
             error: TarjomanError = TargetTimeout(f"no answer {when}")
+        except TargetBusy as busy:
+            error = self._pause(busy)
         except Exception as raised:
             error = as_target_error(raised, self._target.name)
-            counts_as_failure = not isinstance(error, RequestError) and (
-                blame is None or blame(error)
-            )
         else:
-            self._answered(operation, started)
-            if not self._hangs_on_fetch or delivered is None or delivered(answer):
-                self._recovered()
+            seconds = monotonic() - started
+            queue.latency[turn.operation].record(turn.client, seconds)
+            self._observe(turn.operation, None, seconds)
             return answer
         finally:
-            self._slots.release()
+            queue.leave(turn)
             if paced:
                 PACE.reset(paced)
-            if trial:
-                self.breaker.end_trial()
-        seconds = monotonic() - started
-        self._observer.target_request(self._target.name, operation, status_of(error), seconds)
-        if counts_as_failure:
-            self._failed(operation, error)
+        self._observe(turn.operation, error, monotonic() - started)
         raise error
 
-    def announce(self) -> None:
-        self._observer.target_health(
-            self._target.name, not self.breaker.consecutive_failures, self.breaker.state
-        )
+    def _pause(self, busy: TargetBusy) -> Paused:
+        asked = self._default_pause if busy.seconds is None else busy.seconds
+        seconds = min(asked, LONGEST_PAUSE_SECONDS)
+        self.queue.paused_until = max(self.queue.paused_until, monotonic() + seconds)
+        return Paused(f"{busy}, and is left alone for {ceil(seconds)} s")
 
-    async def _acquire(self, max_wait_seconds: float) -> bool:
-        """Take a place in the pool, and say whether that meant waiting."""
-        self._check_breaker()
-        if max_wait_seconds <= 0:
-            raise Throttled("the database's deadline passed before it could be asked")
-        if self._rate is None and not self._slots.locked():
-            await self._slots.acquire()
-            return False
-        began = monotonic()
-        try:
-            async with asyncio.timeout(max_wait_seconds):
-                await self._slots.acquire()
-        except TimeoutError:
-            busy = f"not asked: its {self._target.connections} connections stayed busy"
-            raise Throttled(busy) from None
-        try:
-            self._check_breaker()
-            if self._rate and not await self._rate.admit(began + max_wait_seconds):
-                raise Throttled("not asked: its rate allows no further request in time")
-            self._check_breaker()
-        except BaseException:
-            self._slots.release()
-            raise
-        return monotonic() - began > max_wait_seconds * _NO_WAIT_SHARE
+    def _check_pause(self) -> None:
+        if (seconds := self.queue.paused_until - monotonic()) > 0:
+            raise Paused(f"not asked: it wants to be left alone for {ceil(seconds)} s more")
 
     def _check_breaker(self) -> None:
-        if self.breaker.refuses:
-            consecutive_failures = self.breaker.consecutive_failures
+        if self.health.breaker.refuses:
+            failures = self.health.breaker.consecutive_failures
             raise TargetSkipped(
-                f"not asked after {consecutive_failures} failures in a row: {self.last_error}"
+                f"not asked after {failures} failures in a row: {self.health.last_error}"
             )
 
-    def _had_enough_time(self, started: float, allowed: float, queued: bool) -> bool:
-        """Whether a timeout is the target's doing, and not that of our queue or of a late start.
-
-        Silence is counted from the first request left unanswered, or a queue that leaves each
-        request only a moment would keep the breaker closed on a target that hangs.
-        """
-        if self._silent_since is None:
-            self._silent_since = started
-        return monotonic() - self._silent_since >= allowed * (0.95 if queued else 0.5)
-
-    def _answered(self, operation: str, started: float) -> None:
-        self._silent_since = None
-        seconds = monotonic() - started
-        mean = seconds if self.latency is None else self.latency
-        self.latency = mean + (seconds - mean) * _NEWEST_WEIGHT
-        self._observer.target_request(self._target.name, operation, "ok", seconds)
-
-    def _recovered(self) -> None:
-        self.last_outcome_at = monotonic()
-        if self.breaker.consecutive_failures:
-            self._hangs_on_fetch = False
-            self.breaker.succeeded()
-            self.announce()
-
-    def _failed(self, operation: str, error: TarjomanError) -> None:
-        self.last_error, self.last_outcome_at = str(error), monotonic()
-        self._hangs_on_fetch = operation == "fetch" and isinstance(error, TargetTimeout)
-        self.breaker.failed()
-        self.announce()
+    def _observe(self, operation: str, error: TarjomanError | None, seconds: float) -> None:
+        outcome = "ok"
+        if error is not None:
+            outcome = "throttled" if isinstance(error, Throttled) else status_of(error)
+        self._observer.target_request(self._target.name, operation, outcome, seconds)
+        if self._mirror is not None:
+            self._observer.mirror_request(self._target.name, self._mirror, outcome)

@@ -1,10 +1,14 @@
 """A catalogue whose every request passes through its target's guard."""
 
 import sys
+from time import monotonic
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
-from crosswalks.errors import TargetError, TargetTimeout, TargetUnreachable, TarjomanError
+from adapters.target import TargetBusy
+from crosswalks.errors import ResultChanged, TargetError, TargetSkipped, TargetTimeout, TarjomanError
 from crosswalks.query.tree import Query, Term
+from gateway.targets.check_search import has_records
+from gateway.targets.failures import Throttled
 from gateway.targets.guard import TargetGuard
 
 _ANYWHERE = range(sys.maxsize)
@@ -26,27 +30,24 @@ class GuardedCatalog(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         size = min(size, self._page_size) if start in self._first_pages else 0
-        return await self._guard.run(
-            "search", lambda: self._search(query, start, size), delivered=_GuardedResult.has_records
-        )
+        result = await self._guard.run("search", lambda: self._search(query, start, size))
+        if size and result.count > start:
+            self._guard.delivered(result.has_records)
+        return result
 
     async def _search(self, query: Query, start: int, size: int) -> "_GuardedResult":
+        began = monotonic()
         found = await self._inner.search(query, start, size)
         if found.count < 0:
             raise TargetError(f"it counted {found.count} records")
         result = _GuardedResult(found, self._guard, self._page_size)
         await result.collect(start, min(size, found.count - start))
+        if found.count:
+            self._guard.check.consider(query, monotonic() - began, result.has_records and not start)
         return result
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
-        # Many targets that search well drop the connection on a scan.
-        return await self._guard.run(
-            "scan", lambda: self._inner.scan(term, before, size), _is_timeout
-        )
-
-
-def _is_timeout(error: TarjomanError) -> bool:
-    return isinstance(error, TargetTimeout)
+        return await self._guard.run("scan", lambda: self._inner.scan(term, before, size))
 
 
 class _GuardedResult(ResultSet):
@@ -58,10 +59,8 @@ class _GuardedResult(ResultSet):
         self._first = 0
         self._collected: list[Hit] = []
         self._undelivered: Exception | None = None
-        self._dropped = False
-
-    def has_records(self) -> bool:
-        return bool(self._collected)
+        self.has_records = False
+        """Whether any came with the search."""
 
     async def collect(self, start: int, size: int) -> None:
         """Take the records that came with the search, which cost no request of their own."""
@@ -69,10 +68,11 @@ class _GuardedResult(ResultSet):
             return
         try:
             self._first, self._collected = start, await self._inner.fetch(start, size)
-        except TargetTimeout:
+        except (TargetTimeout, TargetBusy):
             raise
         except Exception as error:
             self._undelivered = error
+        self.has_records = has_records(self._collected)
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
         collected, self._collected = self._collected, []
@@ -84,11 +84,11 @@ class _GuardedResult(ResultSet):
         size = min(size, self._page_size, self.count - start)
         if size <= 0:
             return []
-        return await self._guard.run("fetch", lambda: self._inner.fetch(start, size), self._blame)
-
-    def _blame(self, error: TarjomanError) -> bool:
-        """A few records that cannot be delivered must not shut a target off from everyone."""
-        if isinstance(error, TargetUnreachable) and not self._dropped:
-            self._dropped = True
-            return True
-        return _is_timeout(error)
+        try:
+            hits = await self._guard.run("fetch", lambda: self._inner.fetch(start, size))
+        except TarjomanError as failure:
+            if not isinstance(failure, Throttled | TargetSkipped | ResultChanged):
+                self._guard.delivered(has_records=False)
+            raise
+        self._guard.delivered(has_records(hits))
+        return hits

@@ -10,12 +10,18 @@ class Observer:
     """Ignores every event. Each argument comes from the configuration or from a fixed few."""
 
     def target_request(self, target: str, operation: str, outcome: str, seconds: float) -> None:
-        """A `search`, `fetch`, `scan` or `known_item` has ended.
+        """A `search`, `fetch`, `scan`, `check` or `known_item` has ended.
 
-        `outcome` is a report's status, or `throttled` where the gateway's own rate or pool kept
-        the request from being sent. `seconds` leaves out the time spent waiting for a turn, and
-        is 0 for a request that was not sent.
+        `outcome` is a report's status, or `throttled` where the request was shed or the target
+        asked for a pause. `seconds` leaves out the time spent waiting for a turn, and is 0 for a
+        request that was not sent.
         """
+
+    def mirror_request(self, target: str, mirror: int, outcome: str) -> None:
+        """The same request, of a target that has mirrors. Its `url` is mirror 0."""
+
+    def target_delivery(self, target: str, has_records: bool) -> None:
+        """A target was asked for records that it had counted."""
 
     def target_health(self, target: str, up: bool, breaker: BreakerState) -> None:
         """A target has been set up, or its health has changed."""

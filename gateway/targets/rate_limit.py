@@ -9,9 +9,8 @@ class RateLimiter:
     """Gives out turns an equal time apart, with no bursts: a burst is what gets a client banned."""
 
     def __init__(self, per_second: float) -> None:
-        self._interval = 1 / per_second
-        self._next = 0.0
-        self._queue = asyncio.Lock()
+        self.interval = 1 / per_second
+        self._next = -inf
 
     async def reserve(self, max_wait_seconds: float) -> float | None:
         """Book the next turn and return the seconds until it, or `None` if that is too long."""
@@ -19,26 +18,12 @@ class RateLimiter:
         wait = max(self._next - now, 0)
         if wait > max_wait_seconds:
             return None
-        self._next = now + wait + self._interval
+        self._next = now + wait + self.interval
         return wait
 
-    async def admit(self, by: float) -> bool:
-        """Wait for an operation's first turn, unless it would come too late.
-
-        Only the head of the line books one, so operations under way go before those waiting.
-        """
-        try:
-            async with asyncio.timeout(by - monotonic()):
-                await self._queue.acquire()
-        except TimeoutError:
-            return False
-        try:
-            wait = await self.reserve(max(by - monotonic(), 0))
-            if wait:
-                await asyncio.sleep(wait)
-            return wait is not None
-        finally:
-            self._queue.release()
+    def follow(self, earlier: "RateLimiter") -> None:
+        """Take over from the limiter of an earlier configuration, with the turns that it gave."""
+        self._next = earlier._next - earlier.interval + self.interval
 
 
 class Pace:
