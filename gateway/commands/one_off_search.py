@@ -13,15 +13,14 @@ from adapters.catalog import Catalog, TargetReport
 from adapters.proxy import Proxy
 from crosswalks.errors import TarjomanError
 from crosswalks.query import cql
-from crosswalks.query.tree import Query, Term
 from gateway import config
-from gateway.databases.build import Catalogs
-from gateway.settings import CacheSettings, DatabaseSettings, Settings, TargetSettings
+from gateway.databases.build import Catalogs, target_for
+from gateway.settings import CacheSettings, DatabaseSettings, Settings
+from gateway.targets.check_search import plain_query
 from gateway.targets.observer import Observer
 
 _YAZ_ADDRESS = re.compile(r"(tcp:)?[\w.-]+:\d+/")
 _AT_ONCE = 16
-_COMMON_WORD = "history"
 
 
 def settings_for_url(url: str) -> Settings:
@@ -90,7 +89,7 @@ async def _try_target(settings: Settings, name: str) -> TargetReport:
         if target.known_item:
             query = cql.parse(target.known_item)
         else:
-            query = Query(Term(_default_index(target), _COMMON_WORD))
+            query = plain_query(target_for(name, target))
         found = await catalog.search(query, 0, 1)
         report = found.reports[0]
         if target.known_item and not found.count:
@@ -100,13 +99,6 @@ async def _try_target(settings: Settings, name: str) -> TargetReport:
                 return report._replace(status="error", message=f"no record came: {hit.content}")
             return report._replace(message=f"its first record is {hit.content.flavour}")
         return report
-
-
-def _default_index(target: TargetSettings) -> str:
-    """Return `title` if the target has that index, or else one that its settings list."""
-    if target.indexes.get("title", not target.only_listed_indexes):
-        return "title"
-    return next((name for name, value in target.indexes.items() if value), "anywhere")
 
 
 def describe(report: TargetReport) -> str:

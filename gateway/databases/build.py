@@ -1,19 +1,18 @@
 """The catalogues of a configuration. From the outside in, a database is
 
     CachedCatalog -> Federation -> for each target:
-        RedisCachedCatalog -> PostFilteredCatalog -> ExpandingCatalog -> GuardedCatalog -> client
+        RedisCachedCatalog -> PostFilteredCatalog -> MirroredCatalog -> for each address:
+            ExpandingCatalog -> GuardedCatalog -> client
 
-where the last three belong to the target, and so are common to the databases that use it.
+where the last four belong to the target, and so are common to the databases that use it.
 """
 
 import asyncio
-import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import urlsplit
 
 from adapters.catalog import Catalog
 from adapters.target import Target
@@ -29,6 +28,7 @@ from gateway.federation.merge_window import WindowMerger
 from gateway.federation.post_filter import PostFilteredCatalog
 from gateway.settings import DatabaseSettings, Settings, TargetSettings
 from gateway.targets.backend import Backend, TargetHealth
+from gateway.targets.mirrors import address_id
 from gateway.targets.observer import Observer
 from gateway.targets.rate_limit import RateLimiter
 
@@ -68,9 +68,9 @@ def connect(target: Target) -> Catalog:
 class Catalogs:
     """Every database of one configuration. Each instance must be closed, even if `open` fails.
 
-    A target whose settings are as they were in `previous` keeps its connections, breaker and
-    rate. `workers` is the number of processes that divide a rate while Redis does not, and
-    `shared_folder` is where they keep their results for each other.
+    A target whose settings are as they were in `previous` keeps its connections and health, and
+    any other keeps its queue. `workers` is the number of processes that divide a rate while Redis
+    does not, and `shared_folder` is where they keep their results for each other.
     """
 
     def __init__(
@@ -119,6 +119,8 @@ class Catalogs:
         for outcome in outcomes:
             if outcome is not None:
                 raise outcome
+        for backend in self._backends.values():
+            backend.start()
         self._memory.configure(self._settings, self._members)
 
     async def close(self) -> None:
@@ -149,15 +151,16 @@ class Catalogs:
     def _backend(self, name: str, previous: "Catalogs | None") -> Backend:
         settings = self._settings.targets[name]
         target = target_for(name, settings, Limits(**self._settings.limits.model_dump()))
-        if previous is not None and previous._redis_client is self._redis_client:
-            backend = previous._backends.get(name)
-            if backend is not None and (backend.target, backend.settings) == (target, settings):
-                return backend
-        rate = self._rate(target, settings.rate) if settings.rate else None
-        client = self._connect(replace(target, timed_by_caller=True))  # by the guard
-        return Backend(target, settings, client, rate, self._observer)
+        earlier = previous._backends.get(name) if previous else None
+        same_redis = previous is not None and previous._redis_client is self._redis_client
+        if earlier and same_redis and (earlier.target, earlier.settings) == (target, settings):
+            return earlier
+        rate_for = partial(self._rate, settings.rate)
+        return Backend(target, settings, self._connect, rate_for, self._observer, earlier)
 
-    def _rate(self, target: Target, per_second: float) -> RateLimiter:
+    def _rate(self, per_second: float | None, target: Target) -> RateLimiter | None:
+        if per_second is None:
+            return None
         if self._redis_client is None:
             return RateLimiter(per_second / self._workers)
         from gateway.cache.redis_rate_limit import RedisRateLimiter
@@ -172,7 +175,7 @@ class Catalogs:
             Member(
                 target,
                 self._member(name, settings, backend),
-                _identity(backend.target),
+                address_id(backend.target.url),
                 backend,
                 annotate_hit,
             )
@@ -208,13 +211,6 @@ def _local_store(shared_folder: Path | None) -> PagingStore:
     from gateway.cache.sqlite_store import SqliteStore
 
     return SqliteStore(shared_folder / "paging.sqlite")
-
-
-def _identity(target: Target) -> str:
-    """Changes when a target's name comes to stand for another catalogue. It reveals no address."""
-    url = urlsplit(target.url)
-    place = url.scheme, url.netloc.rpartition("@")[2], url.path
-    return hashlib.blake2b(repr(place).encode(), digest_size=6).hexdigest()
 
 
 def _offers(target: Target, index: str) -> bool:

@@ -49,6 +49,8 @@ class Metrics(Observer):
     def __init__(self) -> None:
         self.targets: frozenset[str] = frozenset()
         """The targets now configured. The series of targets that a reload removed are hidden."""
+        self._addresses: dict[str, int] = {}
+        """How many each target has, if it has mirrors. The series of any others are hidden too."""
         self._folder = os.environ.get("PROMETHEUS_MULTIPROC_DIR")
         self._registry = CollectorRegistry()
         self._last_up: dict[str, bool] = {}
@@ -102,6 +104,18 @@ class Metrics(Observer):
         self._pool_limit = self._gauge(
             "target_connections_limit", "The most connections to a target.", "livesum", "target"
         )
+        self._waiting = self._gauge(
+            "target_waiting_requests", "Requests in a target's queue.", "livesum", "target"
+        )
+        self._deliveries = _cached_labels(
+            self._counter("target_deliveries", "Requests for counted records.", "target", "outcome")
+        )
+        self._mirror_requests = self._counter(
+            "mirror_requests", "Requests to each address.", "target", "mirror", "outcome"
+        )
+        self._mirror_up = self._gauge(
+            "mirror_up", "Whether an address answers.", "livemin", "target", "mirror"
+        )
 
     def _define_records(self) -> None:
         self._converted = self._counter(
@@ -144,6 +158,8 @@ class Metrics(Observer):
         for target, limit in pool_limits.items():
             self._pool_limit.labels(target).set(limit)
             self._encodings.labels(target)
+            self._deliveries(target, "none")
+            self._target_requests.labels(target, "search", "throttled")
 
     def request(self, exchange: Exchange, outcome: str, seconds: float) -> None:
         protocol, operation, database = exchange.protocol, exchange.operation, exchange.database
@@ -186,6 +202,12 @@ class Metrics(Observer):
             if self._folder:
                 self._up.labels(target).set(self._last_up.get(target, True))
 
+    def mirror_request(self, target: str, mirror: int, outcome: str) -> None:
+        self._mirror_requests.labels(target, mirror, outcome).inc()
+
+    def target_delivery(self, target: str, has_records: bool) -> None:
+        self._deliveries(target, "records" if has_records else "none").inc()
+
     def target_health(self, target: str, up: bool, breaker: BreakerState) -> None:
         """Record a target's state.
 
@@ -222,6 +244,10 @@ class Metrics(Observer):
             self._breaker.labels(target.name).set(_BREAKER_STATES[target.breaker])
             self._pool.labels(target.name, "busy").set(target.busy)
             self._pool.labels(target.name, "idle").set(max(0, target.open - target.busy))
+            self._waiting.labels(target.name).set(target.waiting)
+            self._addresses[target.name] = len(target.mirrors)
+            for mirror in target.mirrors:
+                self._mirror_up.labels(target.name, mirror.name).set(mirror.up)
         self._dropped.inc(dropped - self._lines_dropped)
         self._lines_dropped = dropped
         cpu = time.process_time()
@@ -237,17 +263,18 @@ class Metrics(Observer):
     def collect(self) -> Iterator[Metric]:
         """Yield every metric. This makes the object a collector for prometheus-client."""
         for family in self._all_workers() if self._folder else self._registry.collect():
-            family.samples = [
-                sample
-                for sample in family.samples
-                if "target" not in sample.labels or sample.labels["target"] in self.targets
-            ]
+            family.samples = [each for each in family.samples if self._is_current(each.labels)]
             if family.name == "tarjoman_target_up":
                 sampled = {sample.labels["target"] for sample in family.samples}
                 for target in sorted(self.targets - sampled):
                     family.add_sample(family.name, {"target": target}, 1)
             yield family
         yield from self._processes()
+
+    def _is_current(self, labels: Mapping[str, str]) -> bool:
+        if "mirror" in labels and int(labels["mirror"]) >= self._addresses.get(labels["target"], 0):
+            return False
+        return "target" not in labels or labels["target"] in self.targets
 
     def _all_workers(self) -> Iterable[Metric]:
         """Return the metrics combined from the workers' files."""

@@ -44,7 +44,7 @@ class TargetHealth(NamedTuple):
 class Backend:
     """It is reference-counted with `hold` and `release`, because it may outlive a reload.
 
-    It takes over the queues of the `previous` backend of its name, and sets their limits on `open`.
+    It takes over the queues of its `previous` backend, and sets their limits in `start`.
     """
 
     def __init__(
@@ -60,7 +60,8 @@ class Backend:
         self.settings = settings
         self._observer = observer
         self._new_limits: list[tuple[RequestQueue, RateLimiter | None]] = []
-        inherited = {_place(each.name, each.target): each for each in previous._mirrors} if previous else {}
+        before = previous._mirrors if previous else []
+        inherited = {_place(each.name, each.target): each for each in before}
         self._mirrors: list[Mirror] = []
         for name, address in addresses(target, settings.mirrors).items():
             if earlier := inherited.pop(_place(name, address), None):

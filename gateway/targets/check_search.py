@@ -34,13 +34,13 @@ class CheckSearch:
         if (rank := (not gave_first_record, seconds)) < self._rank:
             self._proven, self._rank = query, rank
 
-    async def run(self, send: Send) -> bool | None:
+    async def run(self, send: Send, fetch_apart: bool) -> bool | None:
         """Search, and fetch one record. See `health.Check`."""
         query = self._query()
         # If this query no longer works, the next check must not depend on it.
         rank, self._proven, self._rank = self._rank, None, _UNPROVEN
         try:
-            found = await send(lambda: self._client.search(query, 0, 1))
+            found = await send(lambda: self._client.search(query, 0, 0 if fetch_apart else 1))
         except RequestError:  # a refusal is an answer
             return None
         if found.count <= 0:

@@ -7,6 +7,7 @@ the metrics, and to `Health`, which decides whether it counts against the target
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from functools import partial
 from math import ceil
 from time import monotonic
 from typing import TypeVar
@@ -53,7 +54,7 @@ class TargetGuard:
     ) -> None:
         self.queue, self.check = queue, check
         self.health = Health(
-            settings, target.is_file, lambda: check.run(self._send_check), on_change
+            settings, target.is_file, partial(check.run, self._send_check), on_change
         )
         self._target, self._observer, self._mirror = target, observer, mirror
         self._default_pause = settings.breaker_seconds
@@ -132,6 +133,8 @@ class TargetGuard:
     def _pause(self, busy: TargetBusy) -> Paused:
         asked = self._default_pause if busy.seconds is None else busy.seconds
         seconds = min(asked, LONGEST_PAUSE_SECONDS)
+        if self.queue.paused_until <= monotonic():
+            self.health.paused(busy)
         self.queue.paused_until = max(self.queue.paused_until, monotonic() + seconds)
         return Paused(f"{busy}, and is left alone for {ceil(seconds)} s")
 

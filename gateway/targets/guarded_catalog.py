@@ -5,7 +5,13 @@ from time import monotonic
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
 from adapters.target import TargetBusy
-from crosswalks.errors import ResultChanged, TargetError, TargetSkipped, TargetTimeout, TarjomanError
+from crosswalks.errors import (
+    ResultChanged,
+    TargetError,
+    TargetSkipped,
+    TargetTimeout,
+    TarjomanError,
+)
 from crosswalks.query.tree import Query, Term
 from gateway.targets.check_search import has_records
 from gateway.targets.failures import Throttled

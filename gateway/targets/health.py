@@ -6,7 +6,8 @@ from one odd character. Such an error is only a doubt. The gateway then makes a 
 own, which no client can spoil. If that fails too, the doubts count as failures and feed the circuit
 breaker. If it is answered, or any other request is, they are dropped.
 
-A target that counts records and delivers none is shown as down, but is still asked.
+A target that counts records and delivers none, or that only ever asks for a pause, is shown as down
+but is still asked.
 """
 
 import asyncio
@@ -29,12 +30,13 @@ from gateway.settings import TargetSettings
 from gateway.targets.circuit_breaker import CircuitBreaker
 from gateway.targets.failures import Throttled
 
-Check = Callable[[], Awaitable[bool | None]]
-"""Raises if the target fails. Else says whether a record came, or `None` if none was found."""
+Check = Callable[[bool], Awaitable[bool | None]]
+"""Is told whether to fetch its record in a request of its own. Raises if the target fails, and else
+says whether the record came, or `None` if it found nothing."""
 
 _MOST_DOUBLINGS = 3
 _SECONDS_BETWEEN_CHECKS = 1
-_EMPTY_DELIVERIES_SHOWN = 3
+_IN_A_ROW = 3  # empty deliveries or pauses, before a target is shown as down
 
 
 class Verdict(Enum):
@@ -75,14 +77,15 @@ class Health:
         self._has_failed_check = False
         self._hangs_on_fetch = False
         """A bare count then proves nothing."""
-        self._empty_deliveries = 0
+        self._empty_deliveries = self._pauses = 0
         self._check_got_no_record = False
         self._needs_check = self._is_closed = False
         self._checks: asyncio.Task[None] | None = None
 
     @property
     def up(self) -> bool:
-        return not self.breaker.consecutive_failures and not self._delivers_nothing
+        serves_nothing = self._delivers_nothing or self._pauses >= _IN_A_ROW
+        return not self.breaker.consecutive_failures and not serves_nothing
 
     @property
     def is_suspect(self) -> bool:
@@ -90,7 +93,7 @@ class Health:
 
     @property
     def _delivers_nothing(self) -> bool:
-        return self._check_got_no_record and self._empty_deliveries >= _EMPTY_DELIVERIES_SHOWN
+        return self._check_got_no_record and self._empty_deliveries >= _IN_A_ROW
 
     def answered(self) -> None:
         if self._hangs_on_fetch:
@@ -111,6 +114,12 @@ class Health:
         if not self._check_got_no_record:
             self._request_check()
         self._show_if_nothing_is_delivered()
+
+    def paused(self, error: TarjomanError) -> None:
+        """Note that the target has asked for a new pause."""
+        self._pauses += 1
+        if self._pauses >= _IN_A_ROW:
+            self._count(error, failures=0)
 
     def failed(self, operation: str, error: TarjomanError) -> None:
         found = verdict(error, operation, self._is_file)
@@ -138,7 +147,8 @@ class Health:
         self._well_at = self.last_outcome_at = monotonic()
         self._doubts, self._hangs_on_fetch, self._has_failed_check = 0, False, False
         self._needs_check = self._needs_check and self._empty_deliveries > 0
-        if self.breaker.consecutive_failures:
+        if self.breaker.consecutive_failures or self._pauses:
+            self._pauses = 0
             self.breaker.succeeded()
             self._on_change()
 
@@ -167,7 +177,7 @@ class Health:
     async def _run_check(self) -> None:
         began = monotonic()
         try:
-            got_record = await self._check()
+            got_record = await self._check(self._hangs_on_fetch)
         except TarjomanError as error:
             if isinstance(error, Throttled) or self._well_at > began:
                 return  # it settled nothing

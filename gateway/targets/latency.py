@@ -1,7 +1,7 @@
 """How long a target usually takes, in a way that one client's costly queries cannot skew.
 
 Each recent client has a running mean and deviation of its own, as TCP keeps for round trips
-(RFC 6298). The target's are those of the median client.
+(RFC 6298). The target's are those of the median client, widened by how much the clients differ.
 """
 
 from typing import NamedTuple
@@ -23,9 +23,11 @@ class Estimate(NamedTuple):
 class Latency:
     def __init__(self) -> None:
         self._clients: dict[str, Estimate] = {}
+        self._usual: Estimate | None = Estimate()
 
     def record(self, client: str, seconds: float) -> None:
-        mean, deviation = self._clients.pop(client, None) or (seconds, 0.0)
+        self._usual = None
+        mean, deviation = self._clients.pop(client, Estimate(seconds))
         self._clients[client] = Estimate(
             mean + (seconds - mean) * _NEWEST_WEIGHT,
             deviation + (abs(seconds - mean) - deviation) * _NEWEST_WEIGHT,
@@ -35,5 +37,10 @@ class Latency:
 
     def usual(self) -> Estimate:
         """Zero until the first answer."""
-        ranked = sorted(self._clients.values())
-        return ranked[(len(ranked) - 1) // 2] if ranked else Estimate()
+        if self._usual is None:
+            ranked = sorted(self._clients.values())
+            last = len(ranked) - 1
+            median, upper_quartile = ranked[last // 2], ranked[last * 3 // 4]
+            spread = upper_quartile.mean - median.mean
+            self._usual = Estimate(median.mean, max(median.deviation, spread))
+        return self._usual

@@ -6,6 +6,8 @@ a result that has been counted should be delivered before another is begun.
 Under overload a plain queue grows until every request is sent with too little time left, and all
 of them time out. Here a request must begin while it still has the time that the target usually
 needs. A search that cannot expect to is refused at once, and so the target stays fully used.
+A burst may fill the queue, but a lasting overload only half of it: with that margin the searches
+that are let in do get their turn.
 """
 
 import asyncio
@@ -94,7 +96,7 @@ class RequestQueue:
         self._running: set[Turn] = set()
         self._awaiting_rate: Turn | None = None
         """Only one at a time books a turn of the rate, so operations under way go first."""
-        self._swept_at = -inf
+        self._swept_at = self._overloaded_at = -inf
 
     @property
     def waiting(self) -> int:
@@ -177,7 +179,10 @@ class RequestQueue:
         self._dispatch()
 
     def _would_be_late(self, turn: Turn, seconds: float) -> bool:
+        """Whether a new search, which may wait for `seconds`, is to be refused."""
         wait_behind = self._forecast()
+        if self.waiting and turn.entered - self._overloaded_at < seconds:
+            seconds /= 2
         if wait_behind(self._searches.size) <= seconds:  # spares a count over all the clients
             return False
         return wait_behind(self._searches.ahead_of_new(turn.client)) > seconds
@@ -228,6 +233,7 @@ class RequestQueue:
             turn.granted.set_result(self._refusal())
 
     def _refusal(self) -> Throttled:
+        self._overloaded_at = monotonic()
         if self._awaiting_rate:
             return Throttled("not asked: its rate allows no further request in time")
         return Throttled(f"not asked: its {self.connections} connections are too busy")

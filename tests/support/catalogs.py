@@ -132,11 +132,13 @@ def build(
     events=None,
     previous=None,
     shared_folder=None,
+    mirrors=None,
     **database,
 ):
     """Catalogues with a database `db` over `targets`.
 
     `each` holds settings for every target, and `only` those of one target, by its name.
+    `mirrors` gives the catalogue at each URL that `each` or `only` lists as a mirror.
     """
     tables = {}
     for name, target in targets.items():
@@ -154,7 +156,7 @@ def build(
         events or Events(),
         previous,
         shared_folder=shared_folder,
-        connect=lambda target: targets[target.name],
+        connect=lambda target: (mirrors or {}).get(target.url) or targets[target.name],
     )
 
 

@@ -89,9 +89,11 @@ async def test_the_page_is_made_ready_while_a_silent_target_is_still_awaited(sta
         "bad": FakeTarget(5, on_search=HANG),
         "good": FakeTarget(50, on_fetch=fetch_only_meanwhile),
     }
-    result = await union(targets, deadline=0.5).search(ask(), start, 10)
+    catalogs = build(targets, deadline=0.5)
+    result = await catalogs.databases["db"].search(ask(), start, 10)
     assert ids(await result.fetch(start, 10)) == [f"good{n}" for n in range(start, start + 10)]
     assert len(targets["good"].requests) == 2
+    await catalogs.close()
     await asyncio.sleep(0)
     assert len(asyncio.all_tasks()) == 1
 

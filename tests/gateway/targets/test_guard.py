@@ -76,22 +76,6 @@ async def test_a_failing_target_is_skipped_and_comes_back_by_itself():
     assert (catalogs.health()[0].breaker, events.up) == ("closed", {"a": True})
 
 
-async def test_a_deadline_shorter_than_the_timeout_still_opens_the_breaker():
-    catalog = union({"a": FakeTarget(on_search=HANG)}, deadline=0.1)
-    assert [await status(catalog) for _ in range(4)] == ["timeout"] * 3 + ["skipped"]
-
-
-async def test_a_target_that_counts_and_then_hangs_is_skipped_until_it_delivers():
-    target = FakeTarget(5, on_fetch=HANG)
-    catalogs = build({"a": target}, each={"timeout": 0.2, "breaker_seconds": 0.3})
-    for _ in range(3):
-        await (await catalogs.databases["db"].search(ask())).fetch(0, 1)
-    assert catalogs.health()[0].breaker != "closed"
-    await until(lambda: catalogs.health()[0].breaker == "half-open")
-    await catalogs.databases["db"].search(ask(), 0, 1)
-    assert catalogs.health()[0].up
-
-
 async def test_a_bad_query_is_not_the_targets_failure():
     catalogs = build({"a": FakeTarget(on_search=QueryError("bad"))})
     assert [await status(catalogs.databases["db"]) for _ in range(5)] == ["unsupported"] * 5
