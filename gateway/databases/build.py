@@ -1,8 +1,8 @@
 """The catalogues of a configuration. From the outside in, a database is
 
     CachedCatalog -> Federation -> for each target:
-        RedisCachedCatalog -> PostFilteredCatalog -> MirroredCatalog -> for each address:
-            ExpandingCatalog -> GuardedCatalog -> client
+        NarrowingCatalog -> RedisCachedCatalog -> PostFilteredCatalog -> MirroredCatalog ->
+            for each address: ExpandingCatalog -> GuardedCatalog -> client
 
 where the last four belong to the target, and so are common to the databases that use it.
 """
@@ -18,14 +18,17 @@ from adapters.catalog import Catalog
 from adapters.target import Target
 from crosswalks.errors import RequestError
 from crosswalks.limits import DEFAULT_LIMITS, Limits
-from crosswalks.query.indexes import INDEXES
+from crosswalks.query.indexes import INDEXES, listed_as
 from gateway.cache.cached_catalog import CachedCatalog, ResultMemory
 from gateway.cache.paging_store import MemoryStore, PagingStore
 from gateway.federation.fan_out import Federation
+from gateway.federation.filter_plan import LIMITING
 from gateway.federation.holdings_850 import name_holders
 from gateway.federation.members import Member
 from gateway.federation.merge_window import WindowMerger
+from gateway.federation.narrowing import NarrowingCatalog
 from gateway.federation.post_filter import PostFilteredCatalog
+from gateway.record_options import options_for
 from gateway.settings import DatabaseSettings, Settings, TargetSettings
 from gateway.targets.backend import Backend, TargetHealth
 from gateway.targets.mirrors import address_id
@@ -171,16 +174,16 @@ class Catalogs:
         backends = {target: self._backends[target] for target in settings.targets}
         codes = {target: each.settings.agency or target for target, each in backends.items()}
         annotate_hit = partial(name_holders, codes) if settings.holders_850 else None
-        members = [
-            Member(
-                target,
-                self._member(name, settings, backend),
-                address_id(backend.target.url),
-                backend,
-                annotate_hit,
+        members = []
+        for target, backend in backends.items():
+            options = options_for(backend.settings, [])
+            catalog = NarrowingCatalog(
+                self._member(name, settings, backend), target, options, settings
             )
-            for target, backend in backends.items()
-        ]
+            identity = address_id(backend.target.url)
+            members.append(
+                Member(target, catalog, identity, backend, annotate_hit, options, backend.is_file)
+            )
         self._members |= {(name, member.name): member for member in members}
         merged = partial(self._observer.duplicates_merged, name)
         federation = Federation(
@@ -196,7 +199,7 @@ class Catalogs:
     def _member(self, database: str, settings: DatabaseSettings, backend: Backend) -> Catalog:
         if backend.is_file:
             return backend.catalog
-        filtered = PostFilteredCatalog(backend.catalog, settings.filter_candidates)
+        filtered = PostFilteredCatalog(backend.catalog, settings.filter_candidates, backend.target)
         if self._redis_client is None or not self._settings.cache.ttl:
             return filtered
         from gateway.cache.redis_catalog import RedisCachedCatalog, scope_of
@@ -214,6 +217,6 @@ def _local_store(shared_folder: Path | None) -> PagingStore:
 
 
 def _offers(target: Target, index: str) -> bool:
-    if index == "illustration":  # the gateway's own
-        return True
-    return target.indexes.get(index, not target.only_listed_indexes) is not False
+    return index in LIMITING or bool(
+        listed_as(index, target.indexes, not target.only_listed_indexes)
+    )

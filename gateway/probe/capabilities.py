@@ -16,7 +16,7 @@ from crosswalks.errors import RequestError, TargetError, TarjomanError, Unsuppor
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC_FAMILY, Record
-from gateway.probe.sample import Sample, is_sru, opened, take_sample
+from gateway.probe.sample import NOT_PROBED, Sample, is_sru, opened, take_sample
 
 _RECORD_CHARSETS = (
     *("marc8", "iso5426", "iso6937", "iso-8859-1", "windows-1252"),
@@ -178,7 +178,7 @@ async def _find_indexes(findings: Findings, sample: Sample, catalog: Catalog) ->
         )
     settings = dict(findings.target.indexes)
     for index in INDEXES:
-        if index == "illustration":  # the gateway filters by this itself
+        if index in NOT_PROBED or (index == "oclc" and is_sru(sample.target)):  # no CQL name
             continue
         if fallback_count and index != "anywhere":
             works = await _count(catalog, Term(index, word)) not in (None, fallback_count)

@@ -32,6 +32,8 @@ from gateway.databases.build import connect
 
 COMMON_WORDS = ("history", "de", "the", "la", "und", "di", "2000", "и", "و")
 SAMPLE_SIZE = 20
+NOT_PROBED = ("illustration", "type")
+"""The gateway filters by these itself: a target's own index would want its own codes."""
 
 _MARC_SCHEMAS = ("marcxml", None, "marc21xml", "MARC21-xml", "unimarcxchange", "unimarc")
 _MOST_LISTED_SCHEMAS = 4
@@ -141,7 +143,7 @@ def listed_indexes(explain: Element) -> dict[str, str]:
 def _our_index(name: str) -> str | None:
     base = name.rpartition(".")[2].lower()
     guesses = (_our_name(name), _our_name(base), _PICA_NAMES.get(base))
-    return next((guess for guess in guesses if guess in INDEXES), None)
+    return next((guess for guess in guesses if guess in INDEXES and guess not in NOT_PROBED), None)
 
 
 def _our_name(name: str) -> str:
