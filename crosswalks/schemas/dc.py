@@ -97,7 +97,6 @@ def _subjects(view: MarcView) -> Iterator[Statement]:
             yield from (("subject", term) for term in entry.terms("a"))
         else:
             yield "subject", heading_parts.heading(entry)
-    yield from (("subject", found.number) for found in facts.class_numbers(view))
     for entry in view.select(("648", "651", "662", "752")):
         yield "coverage", "--".join(entry.terms("abcdfgh"))
 

@@ -74,10 +74,17 @@ def _identifier(entry: Entry, value: str, valid: bool) -> Identifier:
     elif entry.tag == "035" and value.startswith("(OCoLC)"):
         kind, value = "oclc", _OCLC_PREFIX.sub("", value)
     elif kind in ("isbn", "issn") and (number := _NUMBER.search(value)):
-        value, qualifier = number[0], qualifier or strip_punctuation(value[number.end() :].strip())
+        parts = [value[number.end() :], *entry.values("bq")]
+        value, qualifier = number[0], " ; ".join(filter(None, map(_qualifier, parts)))
     if qualifier.count("(") == 1:
         qualifier = qualifier.removeprefix("(").removesuffix(")")
     return Identifier(kind, value.strip(" :;"), valid, qualifier)
+
+
+def _qualifier(text: str) -> str:
+    """One qualifier of an ISBN, without the parentheses that it may share with the next."""
+    text = _balanced(strip_punctuation(text.strip()))
+    return text[1:-1].strip() if text.count("(") == 1 and text[0] + text[-1] == "()" else text
 
 
 def class_numbers(view: MarcView) -> list[ClassNumber]:

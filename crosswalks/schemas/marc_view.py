@@ -93,6 +93,7 @@ class MarcView:
             raise NotConvertible(f"{schema} is written from MARC 21, not from {record.flavour}")
         self.leader = record.leader.ljust(24)
         self.controls: dict[str, str] = {}
+        self.physical = [field.text for field in record.fields if field.tag == "007"]
         self.entries: list[Entry] = []
         for field in record.fields:
             tag = field.tag

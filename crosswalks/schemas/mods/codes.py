@@ -1,4 +1,4 @@
-"""The words that MODS has for the codes of the leader and 008."""
+"""The words that MODS has for the codes of the leader, 007 and 008."""
 
 from crosswalks.schemas.marc_view import MarcView
 
@@ -12,6 +12,31 @@ _FORMS = {
     "a": "microfilm", "b": "microfiche", "d": "large print", "f": "braille", "o": "electronic",
     "q": "electronic", "r": "print", "s": "electronic",
 }  # fmt: skip
+_CARRIERS = """
+a map: d atlas, g diagram, j map, k profile, q model, r remote-sensing image, s section, y view
+c electronic resource: a tape cartridge, b chip cartridge, c computer optical disc cartridge
+c electronic resource: f tape cassette, h tape reel, j magnetic disk, m magneto-optical disc
+c electronic resource: o optical disc, r remote
+d globe: a celestial globe, b planetary or lunar globe, c terrestrial globe, e earth moon globe
+f tactile material: a moon, b braille, c combination
+g projected graphic: c filmstrip cartridge, d filmslip, o filmstrip roll, s slide, t transparency
+h microform: a aperture card, b microfilm cartridge, c microfilm cassette, d microfilm reel
+h microform: e microfiche, f microfiche cassette, g microopaque
+k nonprojected graphic: c collage, d drawing, e painting, f photomechanical print, g photonegative
+k nonprojected graphic: h photoprint, i picture, j print, l technical drawing, n chart, o flash card
+m motion picture: c film cartridge, f film cassette, r film reel
+o kit: u kit
+q notated music: u notated music
+r remote-sensing image: u remote-sensing image
+s sound recording: d sound disc, e cylinder, g sound cartridge, i sound-track film, q roll
+s sound recording: s sound cassette, t sound-tape reel, w wire recording
+t text: a regular print, b large print, c braille, d text in looseleaf binder
+v videorecording: c videocartridge, d videodisc, f videocassette, r videoreel
+"""
+"""007/00 and its category, then each 007/01 and its specific material designation."""
+_ROWS = [line.split(": ") for line in _CARRIERS.strip().splitlines()]
+_CATEGORIES = {head[0]: head[2:] for head, _ in _ROWS}
+_DESIGNATIONS = {head[0] + each[0]: each[2:] for head, rest in _ROWS for each in rest.split(", ")}
 _AUDIENCES = {
     "a": "preschool", "b": "juvenile", "c": "juvenile", "d": "adolescent", "e": "adult",
     "f": "specialized", "g": "general", "j": "juvenile",
@@ -75,6 +100,14 @@ def genres(view: MarcView) -> list[str]:
 def form(view: MarcView) -> str:
     code = view.fixed[29 if _material(view) in ("map", "visual") else 23]
     return "print" if code == " " and view.leader[6] in "ac" else _FORMS.get(code, "")
+
+
+def carriers(view: MarcView) -> tuple[list[str], list[str]]:
+    """The categories of material, and the specific designations, that the 007s give."""
+    return (
+        [_CATEGORIES.get(text[:1], "") for text in view.physical],
+        [_DESIGNATIONS.get(text[:2], "") for text in view.physical],
+    )
 
 
 def audience(view: MarcView) -> str:

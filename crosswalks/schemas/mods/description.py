@@ -60,6 +60,9 @@ def languages(view: MarcView) -> str:
 
 def physical(view: MarcView) -> str:
     content = leaf("form", codes.form(view), ' authority="marcform"')
+    categories, designations = codes.carriers(view)
+    content += leaves("form", categories, ' authority="marccategory"')
+    content += leaves("form", designations, ' authority="marcsmd"')
     for entry in view.each("245"):
         medium = entry.phrase("h").strip("[] ") if not entry.is_880 else ""
         content += leaf("form", medium, ' authority="gmd"')

@@ -3,6 +3,9 @@
 from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves, uri
 
+RELATED = "2"
+"""The second indicator of an 856 that links to another resource, such as a cover or a review."""
+
 _UNIT_TYPES = {"866": "1", "867": "2", "868": "3"}
 
 
@@ -25,7 +28,7 @@ def locations(view: MarcView) -> str:
         written = [_shelf(entry, "") for entry in shelves] + [branch("location", _copy(held))]
     for entry in view.each("850"):
         written += [branch("location", leaf("physicalLocation", a)) for a in entry.values("a")]
-    return "".join(written + [_online(entry) for entry in view.each("856")])
+    return "".join(written + [online(e) for e in view.each("856") if e.ind2 != RELATED])
 
 
 def _shelf(entry: Entry, held: str) -> str:
@@ -45,7 +48,8 @@ def _copy(content: str) -> str:
     return branch("holdingSimple", branch("copyInformation", content))
 
 
-def _online(entry: Entry) -> str:
+def online(entry: Entry) -> str:
+    """The `location` of an 856."""
     attributes = attribute("displayLabel", entry.phrase("y3")) + attribute("note", entry.text("z"))
     if entry.ind2 == "0":
         attributes += ' usage="primary display"'

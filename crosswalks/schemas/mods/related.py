@@ -3,7 +3,7 @@
 from crosswalks.schemas import descriptors, facts, heading_parts
 from crosswalks.schemas.marc_view import Entry, MarcView
 from crosswalks.schemas.markup import attribute, branch, leaf, leaves
-from crosswalks.schemas.mods import access
+from crosswalks.schemas.mods import access, locations
 
 _LINK_TYPES = {
     "760": "series", "762": "constituent", "765": "otherVersion", "767": "otherVersion",
@@ -19,6 +19,10 @@ def related_items(view: MarcView) -> str:
     written = [_series(entry) for entry in view.select(facts.SERIES)]
     written += [_link(entry) for entry in view.select(facts.LINKS)]
     written += [_work(entry) for entry in view.select(_ADDED_ENTRIES)]
+    written += [_original(entry) for entry in view.each("534")]
+    written += [_citation(entry) for entry in view.each("510")]
+    related = [entry for entry in view.each("856") if entry.ind2 == locations.RELATED]
+    written += [branch("relatedItem", locations.online(entry)) for entry in related]
     return "".join(dict.fromkeys(written))
 
 
@@ -66,6 +70,24 @@ def _work(entry: Entry) -> str:
         return ""
     content = branch("titleInfo", title, access.script_attributes(entry)) + author
     return _item(entry, "constituent" if analytic else "", content)
+
+
+def _original(entry: Entry) -> str:
+    """What a reproduction reproduces. The whole of 534 is also a note."""
+    origin = leaves("publisher", entry.terms("c")) + leaves("edition", entry.terms("b"))
+    content = (
+        branch("titleInfo", leaf("title", entry.phrase("t")))
+        + branch("name", leaf("namePart", entry.phrase("a")))
+        + branch("originInfo", origin)
+        + "".join([leaves("identifier", entry.terms(c), _LINK_IDENTIFIERS[c]) for c in "xz"])
+    )
+    return _item(entry, "original", content)
+
+
+def _citation(entry: Entry) -> str:
+    """A bibliography or index that cites the resource. The whole of 510 is also a note."""
+    title = branch("titleInfo", leaf("title", entry.phrase("a")))
+    return _item(entry, "isReferencedBy", title + branch("part", leaves("text", entry.terms("c"))))
 
 
 def _link(entry: Entry) -> str:

@@ -56,3 +56,9 @@ def test_without_a_coded_year_the_stated_date_is_given():
 def test_an_authority_is_titled_by_its_heading():
     root = parsed(dc.write(record("marc21", "151 ##$aIran$xHistory", leader=AUTHORITY)))
     assert texts(root, "title") == ["Iran--History"]
+
+
+def test_a_call_number_is_no_subject():
+    fields = "050 00$aPR4034$b.P7", "082 04$a823.7", "245 00$aT.", "650 #0$aCats."
+    found = dc.write(record("marc21", *fields))
+    assert (found.count("<dc:subject>"), "PR4034" in found) == (1, False)

@@ -176,3 +176,36 @@ def test_a_key_title_keeps_its_qualifier_and_a_544_that_repeats_a_link_is_left_o
     fields = ("222 #0$aWork$b(Durban)", "544 1#$dFonds.", "773 0#$tFonds")
     root = parsed(mods.write(record("marc21", *fields)))
     assert texts(root, "titleInfo/* | note") == ["Work (Durban)"]
+
+
+def test_each_007_gives_a_category_and_a_designation():
+    root = written("007 cr |||", "007 sd f", "007 cu", "245 00$aT.")
+    forms = [(form.get("authority"), form.text) for form in root.iter("{*}form")]
+    assert [each for each in forms if each[0] != "marcform"] == [
+        ("marccategory", "electronic resource"),
+        ("marccategory", "sound recording"),
+        ("marcsmd", "remote"),
+        ("marcsmd", "sound disc"),
+    ]
+
+
+@pytest.mark.parametrize(
+    "field",
+    ["$a0140449132$q(v. 1 ;$qpbk.)", "$a0140449132 (v. 1)$qpbk.", "$a0140449132$qv. 1$bpbk."],
+)
+def test_an_isbn_keeps_all_its_qualifiers(field):
+    [isbn] = written("020 ##" + field, "245 00$aT.").iter("{*}identifier")
+    assert (isbn.text, isbn.get("displayLabel")) == ("0140449132", "v. 1 ; pbk.")
+
+
+def test_related_resources_are_not_the_resource_itself():
+    root = written(
+        "245 00$aT.",
+        "510 4#$aGoff,$cT-90",
+        "534 ##$pReprint of:$tOld tales.",
+        "856 40$uhttp://example.org/text",
+        "856 42$3Cover$uhttp://example.org/cover",
+    )
+    assert texts(root, "location/url") == ["http://example.org/text"]
+    assert texts(root, "relatedItem/location/url") == ["http://example.org/cover"]
+    assert texts(root, "relatedItem/titleInfo/title") == ["Old tales", "Goff"]
