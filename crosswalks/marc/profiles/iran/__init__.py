@@ -4,7 +4,7 @@ Changes 5 and 7 to 11 need no step on the way in, because the common rules alrea
 subfield in its order and carry a qualifier or the name of a source as it is given.
 """
 
-from crosswalks.marc.profiles.iran import dates, national_fields, places, text
+from crosswalks.marc.profiles.iran import dates, description, national_fields, places, text
 from crosswalks.marc.profiles.profile import Profile, Steps
 from crosswalks.record import IRANMARC
 
@@ -40,9 +40,11 @@ PROFILE = Profile(
         )
     ),
     writing=Steps(
-        always=(national_fields.name_country,),
+        always=(national_fields.name_country, text.remove_stray_marks),
         bibliographic=(
             national_fields.write_incomplete,
+            description.imprint_in_210,
+            description.persian_first,
             dates.code_missing_dates,
             dates.write_eras,
             national_fields.code_illustrations,

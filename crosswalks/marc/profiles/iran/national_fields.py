@@ -4,7 +4,7 @@ import re
 
 from crosswalks.codes import illustrations, languages
 from crosswalks.marc.profiles.profile import Edit
-from crosswalks.record import MARC21, Field, Note, Subfield
+from crosswalks.record import MARC21, Field, FieldNote, Subfield
 from crosswalks.text.folding import fold, words
 
 STAFF = ("910", "911")
@@ -29,7 +29,7 @@ def drop_staff(edit: Edit) -> None:
     if not edit.options.keep_staff:
         for field in edit.each(*STAFF):
             edit.fields.remove(field)
-            edit.notes.append(Note("dropped", field.tag, "it names staff"))
+            edit.notes.append(FieldNote("dropped", field.tag, "it names staff"))
 
 
 def language_codes(edit: Edit) -> None:

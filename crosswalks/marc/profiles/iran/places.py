@@ -33,9 +33,12 @@ def to_standard_codes(edit: Edit) -> None:
 
 
 def park(edit: Edit) -> None:
+    is_kept = edit.options.unmapped != "drop"
     for code in _finer_codes(edit):
-        edit.add(_parked(code))
-        edit.note("parked", "660", f"UNIMARC has no code as fine as {code}; Iran's is given")
+        if is_kept:
+            edit.add(_parked(code))
+        why = f"UNIMARC has no code as fine as {code}; Iran's is given"
+        edit.note("parked" if is_kept else "dropped", "660", why)
 
 
 def to_043(edit: Edit) -> None:
@@ -68,5 +71,5 @@ def _from_043(edit: Edit) -> list[str]:
     said = {("2", _SOURCE), *[("b", code) for code in codes]}
     if codes and all(each[0] == "a" or each in said for each in subfields):
         edit.fields = [f for f in edit.fields if (f.tag, f.first("a")) != ("886", "043")]
-        edit.notes = [note for note in edit.notes if note[:2] != ("parked", "043")]
+        edit.notes = [note for note in edit.notes if note.tag != "043"]
     return codes

@@ -34,7 +34,8 @@ def test_a_field_in_another_script_is_an_880(flavour):
     assert lines(found, "245", "880") == ["245 00$6880-01$aDīvān.", "880 00$6245-01/(3/r$aدیوان."]
     first, second = convert(found, flavour).select(("200",))
     assert first.first("6")[:3] == second.first("6")[:3] == "a01"
-    assert (second.first("7")[:2], second.first("a")) == ("fa", "دیوان")
+    persian = first if flavour == "iranmarc" else second
+    assert (persian.first("7")[:2], persian.first("a")) == ("fa", "دیوان")
 
 
 def test_links_map_to_76x_to_78x(flavour):

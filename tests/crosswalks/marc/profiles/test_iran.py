@@ -401,3 +401,23 @@ def test_a_hijri_imprint_is_coded_on_the_way_out_and_the_converter_is_named_once
 
 def test_a_subject_may_have_its_name_in_9_too():
     assert lines(marc21("600 ##$9احمدی، علی$2nli"), "600") == ["600 17$aاحمدی، علی.$2nli"]
+
+
+def test_every_statement_of_an_imprint_goes_to_210():
+    found = back(
+        "264 #1$aتهران :$bنی،$c1395.",
+        "264 #2$aقم :$bپخش",
+        "264 #3$aکرج :$bچاپخانه",
+        "264 #4$c©1394",
+    )
+    assert lines(found, "210", "214") == ["210 ##$aتهران$cنی$aقم$cپخش$d1395, ©1394$eکرج$gچاپخانه"]
+
+
+def test_a_production_statement_is_an_unpublished_210():
+    assert lines(back("264 #0$aشیراز،$c1260."), "210", "214") == ["210 #1$aشیراز$d1260"]
+
+
+def test_a_finer_place_code_is_not_parked_when_unmapped_data_is_dropped():
+    found = convert(iranian("660 ##$aa-ir-te"), "unimarc", Options(unmapped="drop"))
+    assert lines(found, "660", "886") == ["660 ##$aa-ir---"]
+    assert ("dropped", "660") in [note[:2] for note in found.notes]
