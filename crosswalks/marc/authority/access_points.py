@@ -6,7 +6,7 @@ In each format the last two digits of the tag say what is named, whatever the bl
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from crosswalks.marc.authority import coded, controls
+from crosswalks.marc.authority import coded, controls, dates
 from crosswalks.marc.blocks import titles_5xx
 from crosswalks.marc.engine import embedded_fields, name_headings
 from crosswalks.marc.engine.compiled_rule import CompiledRule
@@ -135,6 +135,9 @@ def _work_to_marc21(context: Context, field: Field) -> Name:
 
 def access_point_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A name with a title becomes X40, in embedded fields, and $w and $i become $5 and $0."""
+    if dates.is_attribute(field):
+        dates.attribute_to_unimarc(context, field)
+        return
     block = rule.tag[0]
     relator = {"00": "e", "10": "e", "11": "j"}.get(field.tag[1:], "")
     given, rest, divided = _partition(field, controls.MARC21_CODES + relator, _SUBDIVISIONS_BACK)

@@ -2,7 +2,7 @@
 
 import re
 
-from crosswalks.codes import languages, scripts, subject_sources
+from crosswalks.codes import agencies, languages, scripts, subject_sources
 from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
@@ -16,7 +16,7 @@ MARC21_TAGS = frozenset({"008", "375"})
 
 LAYOUT = Layout(
     "Authorities",
-    "||||||||#a||nn|||n##########||#a||#####d",
+    "||||||||#a||nn|||n##########||#a||#####|",
     row("Geographic subdivision", "106a/2 6", "0=# 1=i 2>i 3>i 1<d #=n"),
     row("Romanization", "100a/12 7", "a y=n b=f c>f d e=g f>f d<b d<c b<e"),
     row("Type of series", "154a/0 12", "[abcz] x>n"),
@@ -40,6 +40,7 @@ _LENGTH = 40
 _HANDLED_ELSEWHERE = (*range(6), 8, 9, 10, 11, 14, 15, 16, 17, 29, 31, 39)
 _UNIMARC_HANDLED_ELSEWHERE = (("120a", 0, "ab"), ("106a", 1, "012"))
 """The gender goes to 375, and use as a subdivision to 008/09."""
+_NATIONAL_SUBFIELDS = {"150": "b", "152": "c"}
 _AACR2 = "AACR2"
 _BY_THESAURUS = {name: code for code, name in THESAURI.items()}
 _BY_GENDER = {"female": "a", "females": "a", "f": "a", "2": "a"} | dict.fromkeys(
@@ -68,14 +69,33 @@ def subject_system(record: Record) -> str:
 
 def is_subdivision(record: Record) -> bool:
     """Whether a UNIMARC record's heading may only follow another heading."""
-    return record.first("106", "a")[1:2] == "2" and bool(record.select(SUBDIVISIONS))
+    return _use(record)[1:2] == "2" and bool(record.select(SUBDIVISIONS))
+
+
+def _use(record: Record) -> str:
+    """106$a. IdRef gives its three positions in $a, $b and $c."""
+    field = record.get("106")
+    if field and field.values("bc"):
+        return "".join(field.first(code)[:1] or " " for code in "abc")
+    return field.first("a") if field else ""
+
+
+def _as_standard(context: Context, field: Field) -> Field:
+    """A coded field without the subfields that French agencies add to it."""
+    if field.tag == "106":
+        return Field.of("106", "  ", [("a", _use(context.source))])
+    national = _NATIONAL_SUBFIELDS.get(field.tag)
+    if national and field.first(national):
+        context.note("dropped", field.tag, f"the national code in ${national}")
+        return Field.of(field.tag, "  ", [each for each in field.subfields if each[0] != national])
+    return field
 
 
 def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
     """Write 008 and 375. Return the leader, and the subfields to add to 040."""
     source = context.source
     old = source.leader.ljust(LEADER_LENGTH)
-    draft = Draft(by_tag(source.select(UNIMARC_TAGS)))
+    draft = Draft(by_tag(_as_standard(context, field) for field in source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
     stated = "" if len(general) == GENERAL_LENGTH else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
     text = control.to_marc21(draft, LAYOUT, stated, _UNIMARC_HANDLED_ELSEWHERE)
@@ -87,14 +107,23 @@ def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
     if any(code not in "ab" for code, _ in draft.subfields("152")):
         draft.park("152")
     thesaurus = _BY_THESAURUS.get(subject_sources.to_unimarc("7", system), "z" if system else "n")
+    if thesaurus == "n" and text[15] == "a":
+        thesaurus = "|"  # `n` would say that the heading is never a subject
     sheet = {0: dates.entered(general[:8], source)[2:], 11: thesaurus} | _kind(context, old, text)
     sheet[10] = "c" if rules.upper() == _AACR2 else "z" if rules else "|"
     draft.fields.append(Field("008", fill_in(text, sheet)))
     control.copy_to_context(draft, context)
-    for_040 = [("e", rules)] if sheet[10] == "z" else []
+    for_040 = _rules_for_040(context, rules) if sheet[10] == "z" else []
     for_040 += [("f", subject_sources.to_marc21(system)[1])] if thesaurus == "z" else []
     status = old[5] if old[5] in "cd" else "n"
     return f"00000{status}z  a2200000{'o' if old[17] == '3' else 'n'}i 4500", for_040
+
+
+def _rules_for_040(context: Context, rules: str) -> list[tuple[str, str]]:
+    if code := agencies.rules_to_marc21(rules):
+        return [("e", code)]
+    context.note("dropped", "152", f"MARC 21 has no code for the rules {rules}")
+    return []
 
 
 def _kind(context: Context, leader: str, text: str) -> dict[int, str]:
@@ -112,7 +141,7 @@ def _kind(context: Context, leader: str, text: str) -> dict[int, str]:
     kind = next((each[2] for tag, each in SUBDIVISIONS.items() if tag in context.tags), "")
     if is_subdivision(source):
         return sheet | {9: "d", 14: "bbb", 17: kind, 33: "n"}
-    if kind and source.first("106", "a")[:2] in ("00", "20"):
+    if kind and _use(source)[:2] in ("00", "20"):
         return sheet | {9: "f", 17: kind}
     return sheet
 
@@ -170,6 +199,6 @@ def _gender(draft: Draft) -> str:
 def _rules(draft: Draft, text: str) -> list[tuple[str, str]]:
     if others := [value for code, value in draft.subfields("040") if code == "e"][1:]:
         draft.note("dropped", "040", f"152 names one set of rules, and not {', '.join(others)}")
-    rules = draft.first("040", "e").strip() or (_AACR2 if text[10] in "cd" else "")
+    rules = agencies.rules_to_unimarc(draft.first("040", "e")) or _AACR2 * (text[10] in "cd")
     system = THESAURI.get(text[11]) or subject_sources.to_unimarc("7", draft.first("040", "f"))
     return [(code, value) for code, value in (("a", rules), ("b", system)) if value]

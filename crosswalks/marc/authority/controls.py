@@ -26,6 +26,13 @@ DESIGNATORS = {
 
 _BY_DESIGNATOR = {words.lower(): code for code, words in DESIGNATORS.items()} | {"pseudonym": "e"}
 _PHRASES = {"f": "Musical composition", "t": "Parent body"}
+_DETAILS = {
+    "0": "further identifiers of the related heading",
+    "1": "further identifiers of the related heading",
+    "4": "the code of a relationship that is given in words",
+    "5": "the institution that uses the heading",
+}
+"""Subfields that are reported and not parked, since they would put most references in 886."""
 _OTHER_RULES = "n"
 _SUPPRESSED = "0"
 _LINKING = "7"
@@ -44,11 +51,14 @@ def to_marc21(
         elif code == "0" and block != "1":
             phrases.append(("i", text.strip()))
         elif code == "3" and block in "57":
-            is_qualified = text[0] == "(" or "://" in text or not context.agency
-            after.append(("0", text if is_qualified else f"({context.agency}){text}"))
+            after += [("0", number)] if (number := context.linked_number(code, text)) else []
         elif code == "4" and block != "1" and (role := roles.resolve(text)):
             after.append(("4", role))
-        elif not (code == "2" and block == _LINKING) and not _is_default(context, code, text):
+        elif (code == "2" and block == _LINKING) or _is_default(context, code, text):
+            continue
+        elif code == "8":
+            context.note("dropped", context.current.tag, "the language of the heading")
+        else:
             context.unmapped.append((code, text))
     if not phrases and control[2:].strip("xz| "):
         context.unmapped.append(("5", control))
@@ -81,19 +91,24 @@ def to_unimarc(context: Context, block: str, given: list[Subfield]) -> list[Subf
     control = ""
     phrases = [text.strip() for code, text in given if code == "i"]
     others: list[Subfield] = []
+    lost: dict[str, None] = {}
     for code, text in given:
         if code == "w" and block != _LINKING:
             control = text
         elif code == "0" and "3" not in dict(others):
-            others.append(("3", text.removeprefix(f"({context.agency})")))
+            others.append(("3", context.numbers.bare(text)))
         elif code == "4" and (role := roles.to_unimarc(text.strip())):
             others.append(("4", role))
         elif code in "ej" and not phrases:
             phrases.append(text.strip(" ,."))
         elif code in "ej" and text.strip(" ,.") in [phrase.rstrip(":") for phrase in phrases]:
             continue
+        elif code in _DETAILS and (code != "4" or phrases or "://" in text):
+            lost[_DETAILS[code]] = None
         elif code != "i" and not (code == "2" and block == _LINKING):
             context.unmapped.append((code, text))
+    for what in lost:
+        context.note("dropped", context.current.tag, what)
     return _tracing(control.ljust(4, "n"), " ".join(phrases)) + others
 
 

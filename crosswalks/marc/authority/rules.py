@@ -1,8 +1,7 @@
-"""An authority record's numbers, attributes, notes and sources."""
+"""An authority record's attributes, notes and sources, and its rules other than for headings."""
 
-import re
-
-from crosswalks.codes import countries, languages
+from crosswalks.codes import countries, languages, subject_sources
+from crosswalks.marc.authority import dates, identifiers
 from crosswalks.marc.blocks import authority_holdings_common
 from crosswalks.marc.blocks.authority_holdings_common import LOCATOR
 from crosswalks.marc.engine.compiled_rule import CompiledRule
@@ -11,67 +10,8 @@ from crosswalks.marc.engine.rules import both, to_marc21, to_unimarc
 from crosswalks.marc.engine.verbatim import copy_subfields, plain, verbatim
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield
 
-_LIBRARY_OF_CONGRESS = "(DLC)"
 _AREA_LENGTH = 7
-_BIRTH, _DEATH = "12"
-_CODED_DATE = re.compile(r"([- +]?)([\d.?Xx]{4})(\d\d)?(\d\d)?[ #]*(\?)?", re.ASCII)
-_EXTENDED_DATE = re.compile(r"(-?)(\d{4})(?:-?(\d\d)(?:-?(\d\d))?)?([?~])?", re.ASCII)
 _SUBJECTS = frozenset({"215", "250", "280"})
-
-
-def _add_identifier(context: Context, subfields: list[Subfield], system: str) -> None:
-    context.add("024", "7 ", [*subfields, ("2", system)] if subfields else [])
-
-
-def address(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Written with $2 `uri`."""
-    found = (
-        [("a", field.text.strip())]
-        if field.is_control
-        else copy_subfields(context, field.subfields, rule)
-    )
-    _add_identifier(context, found, "uri")
-
-
-def isni(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Written with $2 `isni`."""
-    _add_identifier(context, copy_subfields(context, field.subfields, rule), "isni")
-
-
-def identifier(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An ISNI goes to 010, and an address to 033."""
-    if tag := {"isni": "010", "uri": "033"}.get(field.first("2").strip().lower()):
-        context.add(
-            tag,
-            "  ",
-            copy_subfields(context, [each for each in field.subfields if each[0] != "2"], rule),
-        )
-    else:
-        verbatim(context, field, rule)
-
-
-def lccn(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Written after `(DLC)`."""
-    numbers = [
-        (c, _LIBRARY_OF_CONGRESS + t) for c, t in copy_subfields(context, field.subfields, rule)
-    ]
-    context.handled = context.handled or (
-        len(numbers) == 1 and _repeats_001(context, numbers[0][1])
-    )
-    if not context.handled:
-        context.add("035", "  ", numbers)
-
-
-def _repeats_001(context: Context, number: str) -> bool:
-    return number == f"({context.agency}){context.source.identifier}"
-
-
-def system_number(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A number after `(DLC)` also goes to 010."""
-    verbatim(context, field, rule)
-    number = field.first("a").strip()
-    if number.startswith(_LIBRARY_OF_CONGRESS) and "010" not in context.written:
-        context.add("010", "  ", [("a", number.removeprefix(_LIBRARY_OF_CONGRESS).ljust(12))])
 
 
 def language(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -109,54 +49,6 @@ def area_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     )
 
 
-def _extended(text: str) -> str:
-    """A UNIMARC date in the Extended Date/Time Format, or nothing."""
-    found = _CODED_DATE.fullmatch(text.replace("#", " ").rstrip())
-    if not found:
-        return ""
-    year = found[1].strip(" +") + re.sub(r"\D", "X", found[2])
-    return "-".join(filter(None, (year, found[3], found[4]))) + (found[5] or "")
-
-
-def _add_dates(context: Context, texts: list[str]) -> None:
-    """The first text is the beginning, and the second the end."""
-    codes = "fg" if "200" in context.tags else "kl" if context.tags & {"230", "240"} else "st"
-    dates = [(c, _extended(text)) for c, text in zip(codes, texts, strict=False) if text.strip()]
-    if not all(date for _, date in dates):
-        context.unmapped += [
-            each for each in context.current.subfields if each not in context.unmapped
-        ]
-    elif dates:
-        context.add("046", "  ", [*dates, ("2", "edtf")])
-
-
-def french_dates(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The BnF gives both dates in $a, and the Sudoc the second in $b."""
-    context.unmapped += [each for each in field.subfields if each[0] not in "ab"]
-    first = field.first("a")
-    _add_dates(context, [first[:10], field.first("b") or first[10:]])
-
-
-def life_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The first indicator says birth or death. The date goes to 046, and the place to 370."""
-    if field.text[:1] not in (_BIRTH, _DEATH):
-        return
-    is_death = field.text[0] == _DEATH
-    context.unmapped += [each for each in field.subfields if each[0] not in "abcdf"]
-    _add_dates(context, [""] * is_death + [field.first("f")])
-    if place := ", ".join(reversed(field.values("abcd"))):
-        context.add("370", "  ", [("b" if is_death else "a", place)])
-
-
-def places_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The places of birth and of death get a field each."""
-    for code, text in field.subfields:
-        if code in "ab":
-            context.add("640", (_BIRTH if code == "a" else _DEATH) + " ", [("d", text.strip())])
-        else:
-            context.unmapped.append((code, text))
-
-
 def activity(context: Context, field: Field, rule: CompiledRule) -> None:
     """An occupation goes to 374, a field of activity to 372, and an affiliation to 373."""
     source = [("2", text) for text in field.values("2")]
@@ -166,17 +58,6 @@ def activity(context: Context, field: Field, rule: CompiledRule) -> None:
     taken = "bdp2" if context.handled else ""
     rest = [each for each in field.subfields if each[0] not in taken]
     context.add(rule.tag, "  ", copy_subfields(context, rest, rule))
-
-
-def dates_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The dates of birth and of death get a field each."""
-    for code, text in field.subfields:
-        if code in "fg" and (found := _EXTENDED_DATE.fullmatch(text.strip())):
-            day = found[2] + (found[3] or "  ") + (found[4] or "  ")
-            date = (found[1] or " ") + day + ("?" if found[5] else " ")
-            context.add("640", (_BIRTH if code == "f" else _DEATH) + " ", [("f", date)])
-        elif code != "2":
-            context.unmapped.append((code, text))
 
 
 def birthplace(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -207,21 +88,52 @@ def once(context: Context, field: Field, rule: CompiledRule) -> None:
         context.handled = True
 
 
+def of_the_source(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Dropped, since it vouches only for the MARC 21 record."""
+    context.drop(field, "it vouches for the MARC 21 record, not for its conversion")
+
+
+def type_of_entity(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Dropped. Leader/09 gives the type, from the heading."""
+    context.drop(field, "UNIMARC's leader gives only the broad type of entity")
+
+
+def _without(context: Context, field: Field, code: str, what: str) -> Field:
+    if field.first(code):
+        context.note("dropped", field.tag, what)
+    return Field.of(field.tag, field.indicators, [s for s in field.subfields if s[0] != code])
+
+
+def location(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The date of consultation is reported and dropped."""
+    verbatim(context, _without(context, field, "e", "the date of consultation"), rule)
+
+
+def cataloguers_note(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The institution that wrote it follows in parentheses."""
+    text = " ".join([*field.values("a"), *[f"({code})" for code in field.values("5")]])
+    rest = [each for each in field.subfields if each[0] not in "a5"]
+    verbatim(context, Field.of(field.tag, "  ", [("a", text), *rest]), rule)
+
+
+def equivalent(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A linking heading of the same kind as the record's own."""
+    tag = "755" if "280" in context.tags else "751" if "215" in context.tags else "750"
+    indicator, system = subject_sources.to_marc21(field.first("2"))
+    found = copy_subfields(context, _without(context, field, "d", "its date").subfields, rule)
+    subfields = [each for each in found if each[0] != "2"]
+    context.add(tag, " " + indicator, [*subfields, ("2", system)] if subfields else [])
+
+
 # fmt: off
 RULES = (
     *authority_holdings_common.RULES,
-    to_marc21("003", "024", "a", "Persistent record identifier", to_marc21=address),
-    to_marc21("010", "024", "a yz z", "ISNI", to_marc21=isni),
-    plain("011", "022", "a z", "ISSN"),
-    both("017 =#", "024 =#", "a bq dc z 2", "Other identifier",
-         to_marc21=verbatim, to_unimarc=identifier),
-    to_marc21("033", "024", "a z", "Persistent identifier elsewhere", to_marc21=address),
-    both("035", "035", "a z", "Other system's number", split="a",
-         to_marc21=system_number, to_unimarc=verbatim),
-    to_unimarc("035", "010", "a z", "Library of Congress control number", to_unimarc=lccn),
+    *identifiers.RULES,
+    *dates.RULES,
+    to_unimarc("801", "042", "", "Authentication code", to_unimarc=of_the_source),
+    to_unimarc("100", "075", "", "Type of entity", to_unimarc=type_of_entity),
     both("101", "377", "a", "Language", to_marc21=language, to_unimarc=language),
     to_marc21("102", "043", "ac", "Nationality", to_marc21=nationality),
-    to_marc21("103", "046", "af bg", "Dates, in French catalogues", to_marc21=french_dates),
     both("160", "043", "a", "Geographic area",
          to_marc21=area_to_marc21, to_unimarc=area_to_unimarc),
     plain("300 0#", "680", "a_i a_a", "Public note"),
@@ -242,9 +154,6 @@ RULES = (
     plain("340", "373", "pa 2", "Affiliation", UNIMARC),
     plain("340", "374", "ba 2", "Occupation", UNIMARC),
     plain("356", "680", "ai", "Geographical note", MARC21),
-    both("640", "046", "ff fg", "Dates of birth and death",
-         to_marc21=life_to_marc21, to_unimarc=dates_to_unimarc),
-    to_unimarc("640", "370", "da db", "Places of birth and death", to_unimarc=places_to_unimarc),
     plain("675", "080", "a v2", "Universal Decimal Classification"),
     plain("676", "083 04", "a b c v2", "Dewey Decimal Classification"),
     plain("676", "082", "a v2", "Dewey call number", UNIMARC),
@@ -252,12 +161,16 @@ RULES = (
     plain("680", "050", "a_a a_b", "Library of Congress call number", UNIMARC),
     plain("686", "065", "a b c 2", "Other classification"),
     plain("810", "670", "a b u", "Source that has the name", split="a"),
+    plain("810", "672", "a_a a_b a_f", "Title related to the entity", UNIMARC),
     both("815", "675", "a", "Sources that lack the name", to_marc21=once, to_unimarc=verbatim),
     plain("820", "667", "a_a", "Note on usage or scope", MARC21),
+    to_marc21("822", "750", "a u0 2", "Equivalent in another system, in French catalogues",
+              to_marc21=equivalent),
     plain("825", "681", "a_i a_a", "Example in another record"),
-    plain("830", "667", "a_a", "Cataloguer's note"),
+    both("830", "667", "a_a", "Cataloguer's note", to_marc21=verbatim, to_unimarc=cataloguers_note),
     plain("830", "688", "a", "History of application", UNIMARC),
     both("835", "682", "ai ba", "Deleted heading", to_marc21=once, to_unimarc=verbatim),
-    plain("856 =#", "856 =#", LOCATOR, "Electronic location"),
+    both("856 =#", "856 =#", LOCATOR, "Electronic location",
+         to_marc21=location, to_unimarc=verbatim),
 )
 # fmt: on

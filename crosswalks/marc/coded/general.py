@@ -21,7 +21,7 @@ from crosswalks.marc.coded import (
 from crosswalks.marc.coded.draft import Coded, Draft, Index, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
-from crosswalks.record import DELIMITER, MARC21, Field, Record, by_tag
+from crosswalks.record import DELIMITER, MARC21, Field, FieldNote, Record, by_tag
 
 _Rules = tuple[tuple[frozenset[str], Rule], ...]
 
@@ -31,7 +31,8 @@ _RDA = frozenset({"181", "182", "183"})
 
 
 def _drop_authentication(draft: Draft) -> None:
-    draft.note("dropped", "042", "it vouches for the MARC 21 record, not for its conversion")
+    why = "it vouches for the MARC 21 record, not for its conversion"
+    draft.notes.append(FieldNote("dropped", "042", why))
 
 
 _TO_MARC21: _Rules = (

@@ -26,7 +26,7 @@ _PAGES_OF_ONE_VOLUME = re.compile(
 
 
 def to_marc21(draft: Draft, leader: str, archival: bool) -> str:
-    """Leader/18 always claims ISBD, because the conversion generates its punctuation."""
+    """Leader/18 claims ISBD, whose punctuation the conversion generates, or AACR2 if 801 does."""
     old = leader.ljust(LEADER_LENGTH)
     kind = _translate(draft, TYPE.to_marc21, old, 6, "a")
     level = _translate(draft, LEVEL.to_marc21, old, 7, "s" if "110" in draft.by_tag else "m")
@@ -38,7 +38,10 @@ def to_marc21(draft: Draft, leader: str, archival: bool) -> str:
     part = _multipart_level(draft, old[8]) if level == "m" and old[8] in "12" else " "
     status = STATUS.to_marc21.get(old[5], "n")
     encoding = ENCODING.to_marc21.get(old[17].replace("-", " "), "u")
-    return f"00000{status}{kind}{level}{'a' if archival else ' '}a2200000{encoding}i{part}4500"
+    rules = "a" if draft.first("801", "g").upper() == "AACR2" else "i"
+    return (
+        f"00000{status}{kind}{level}{'a' if archival else ' '}a2200000{encoding}{rules}{part}4500"
+    )
 
 
 def to_unimarc(draft: Draft, leader: str, archival: bool) -> str:

@@ -62,6 +62,8 @@ _CONVERTED_FIRST = {
 
 def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Record:
     """`to` is `marc21` or `unimarc`, and the record is in the other."""
+    if to == UNIMARC:
+        record = _with_whole_locations(record)
     context = authority_holdings_common.start(record, to, options)
     leader = coded.to_marc21(context) if to == MARC21 else coded.to_unimarc(context)
     _convert_locations_and_parts(context)
@@ -70,6 +72,25 @@ def convert(record: Record, to: str, options: Options = DEFAULT_OPTIONS) -> Reco
         context.fields = [_as_own_number(field) for field in context.fields]
     authority_holdings_common.finish(context)
     return context.record(leader)
+
+
+def _with_whole_locations(record: Record) -> Record:
+    """Join 852s that have no subfield in common. The ZDB gives one location in several."""
+    fields: list[Field] = []
+    for field in record.fields:
+        last = fields[-1] if fields else field
+        if fields and field.tag == last.tag == "852" and _are_parts(last, field):
+            indicators = last.indicators if last.indicators.strip() else field.indicators
+            subfields = sorted(last.subfields + field.subfields, key=lambda each: each[0] != "a")
+            fields[-1] = Field.of("852", indicators, subfields)
+        else:
+            fields.append(field)
+    return Record(record.leader, fields, record.flavour, record.notes)
+
+
+def _are_parts(one: Field, other: Field) -> bool:
+    codes = [{code for code, _ in field.subfields if code.isalpha()} for field in (one, other)]
+    return all(codes) and codes[0].isdisjoint(codes[1])
 
 
 def _convert_locations_and_parts(context: Context) -> None:

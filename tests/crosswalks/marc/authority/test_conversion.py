@@ -16,7 +16,7 @@ from tests.support.records import lines, record
 from tests.support.shared import shared
 
 GENERAL = "100 ##$a19890601afrey50      ba0"
-FIXED = "008 890601nn acannaabn          |a aaa     d"
+FIXED = "008 890601nn acannaabn          |a aaa     |"
 
 
 def unimarc(*fields, leader="00000nx  a2200000   450 ", name="unimarc"):
@@ -53,7 +53,7 @@ def test_a_person_goes_to_marc_21():
     assert lines(result) == [
         "001 026762951",
         "003 FR-341725201",
-        "008 890601nn acznnaabn          |a aaa     d",
+        "008 890601nn acznnaabn          |a aaa     |",
         "024 7#$a0000000121441970$2isni",
         "035 ##$a(FR-341725201)026762951",
         "040 ##$aFR-341725201$bfre$cFR-341725201$fram",
@@ -156,7 +156,7 @@ def test_a_name_and_title_in_plain_subfields_is_divided():
 def test_a_subdivision_record_goes_both_ways():
     there = convert(unimarc("106 ##$a221", "250 ##$aHistoire", "450 ##$aPassé"), "marc21")
     assert lines(there, "180", "480") == ["180 ##$xHistoire", "480 ##$xPassé"]
-    assert there.control("008")[6:18] == "in d|nnnbbba"
+    assert there.control("008")[6:18] == "in d||nnbbba"
     assert lines(convert(there, "unimarc"), "106", "250") == ["106 ##$a221", "250 ##$aHistoire"]
 
 
@@ -273,17 +273,79 @@ def test_real_records_keep_every_word_of_their_headings_and_notes(name):
         result = convert(source, "unimarc" if is_marc21 else "marc21")
         kept = set(words(" ".join(text for f in result.fields for _, text in f.subfields)))
         for field in source.fields:
-            if field.tag[0] in ("14567" if is_marc21 else "2345") and "9" not in field.tag:
+            if (
+                field.tag[0] in ("14567" if is_marc21 else "2345")
+                and "9" not in field.tag
+                and field.tag != "548"
+            ):
                 assert set(words(" ".join(field.values("abcdfgptxyz")))) <= kept, field
 
 
-def test_further_links_of_a_reference_are_parked_and_restored():
-    related = "500 1#$0(X)1$0https://example.org/1$aClemens, Samuel$4pseu"
+def test_further_links_of_a_reference_are_reported():
+    related = "500 1#$0(Y)1$0https://example.org/1$aClemens, Samuel$4bezf$wr$iBruder$5DE-1"
     there = convert(marc21("001 7", "003 Y", "035 ##$a(Y)7", "100 1#$aTwain", related), "unimarc")
-    assert lines(there, "035") == ["035 ##$a(Y)7"]
-    assert [note.tag for note in there.notes if note.kind == "parked"] == ["500"]
-    [back] = convert(there, "marc21").select(("500", "886"))
-    assert sorted(back.values("04")) == ["(X)1", "https://example.org/1", "pseu"]
+    assert lines(there, "035", "500", "886") == [
+        "035 ##$a(Y)7",
+        "500 #1$0Bruder$31$5z$aClemens$bSamuel",
+    ]
+    assert [note.kind for note in there.notes if note.tag == "500"] == ["dropped"] * 3
+
+
+def test_the_gnds_dates_are_attributes():
+    there = convert(
+        marc21(
+            "100 1#$aAmsel, Rosa",
+            "548 ##$a1850-1921$4datl$iLebensdaten",
+            "548 ##$a28.08.1850-$4datx",
+            "548 ##$a1870-1900$4datw$iWirkungsdaten",
+            "548 ##$a1900-1999",
+        ),
+        "unimarc",
+    )
+    assert sorted(lines(there, "340", "550", "640", "886")) == [
+        "340 ##$aWirkungsdaten: 1870-1900",
+        "550 ##$a1900-1999",
+        "640 1#$f 18500828 ",
+        "640 2#$f 1921     ",
+    ]
+
+
+def test_an_idref_record_has_nothing_parked_or_doubled():
+    there = convert(
+        unimarc(
+            "010 ##$a0000000012345672$2ISNI$CVIAF$d20200302",
+            "035 ##$ahttp://viaf.org/viaf/12$2VIAF$CVIAF$d20200302",
+            "035 ##$a34$2VIAF",
+            "035 ##$aA0039$2RERO",
+            "035 ##$aFRBNF118620892",
+            "106 ##$a0$b1$c0",
+            "152 ##$aAFNOR",
+            "200 #1$aAmsel$bRosa",
+            "801 #3$aFR$bAbes$gAFNOR",
+        ),
+        "marc21",
+    )
+    assert lines(there, "024", "886") == [
+        "024 7#$a0000000012345672$2isni",
+        "024 7#$a12$1http://viaf.org/viaf/12$2viaf",
+        "024 7#$a34$2viaf",
+        "024 8#$aA0039$qRERO",
+    ]
+    assert "035 ##$a(FR-751131015)FRBNF118620892" in lines(there)
+    assert there.get("040").values("e") == ["ncafnor"]
+    assert there.control("008")[6] + there.control("008")[14:16] == " aa"
+
+
+def test_an_equivalent_in_another_system_is_a_linking_heading():
+    source = unimarc("280 ##$aComédies", "822 1#$aComedy films$2LCSH$uhttp://example.org/1$d2017")
+    assert lines(convert(source, "marc21"), "755", "886") == [
+        "755 #0$aComedy films$0http://example.org/1"
+    ]
+
+
+def test_the_dates_of_a_body_are_its_establishment_and_end():
+    source = unimarc("104 ##$a#1946#####$b#1958#####", "210 02$aUnion française")
+    assert lines(convert(source, "marc21"), "046") == ["046 ##$q1946$r1958$2edtf"]
 
 
 def test_an_iranian_authority_has_a_standard_class_number():

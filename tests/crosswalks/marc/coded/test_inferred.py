@@ -218,3 +218,7 @@ def test_codes_that_marc_21_lacks_become_words(kind, field, expected):
 def test_the_sudocs_104_fills_the_blanks_of_100():
     result = from_unimarc("100 ##$a20010912d1999" + " " * 23, "104 ##$ak$ba$cy$dba$e0$ffre")
     assert text(result, "008")[22] + text(result, "008")[28] == "ff"
+
+
+def test_the_leader_names_aacr2_if_801_does():
+    assert from_unimarc("801 #0$aUS$bDLC$gAACR2").leader[18] == "a"

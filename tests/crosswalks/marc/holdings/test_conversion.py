@@ -109,9 +109,9 @@ def test_rubbish_converts_to_a_well_formed_record(make, to):
 
 def statements(found):
     return sorted(
-        "".join(field.values("abchijz")).replace(" ", "")
+        character
         for field in found.select(("852", "853", "863", "866"))
-        if field.values("abchijz")
+        for character in "".join(field.values("abchijz")).replace(" ", "")
     )
 
 
@@ -135,3 +135,9 @@ def test_the_month_of_cancellation_goes_both_ways():
     assert lines(there, "170") == ["170 ##$ada20030500"]
     back = convert(there, "marc21")
     assert (back.control("008")[6:12], lines(back, "886")) == ("5p0305", [])
+
+
+def test_one_location_in_several_852s_is_one_252():
+    fields = "004 1", "852 #1$cWp 98", "852 ##$aDE-4", "852 ##$aDE-5"
+    there = convert(record("marc21", *fields, leader="00000ny  a22000003n 4500"), "unimarc")
+    assert lines(there, "252") == ["252 #1$aDE-4$bWp 98", "252 ##$aDE-5"]
