@@ -58,12 +58,17 @@ def _codes_852(flavour: str) -> dict[str, str]:
     return _MARC21_852 if flavour == MARC21 else _UNIMARC_852
 
 
+def _locations(record: Record) -> list[Field]:
+    """UNIMARC's holdings format has the subfields of 852 under the tag 252."""
+    return record.select({"852"} if record.flavour == MARC21 else {"252", "852"})
+
+
 def from_852(record: Record) -> list[Holding]:
     """The copies that a bibliographic or holdings record lists."""
     codes = _codes_852(record.flavour)
     listed: list[dict[str, Any]] = [
         {name: " ".join(field.values(some)) for name, some in codes.items()}
-        for field in record.select({"852"})
+        for field in _locations(record)
     ]
     return [Holding(**values) for values in listed]
 
@@ -96,7 +101,7 @@ def _as_852(holding: HoldingsRecord, flavour: str) -> list[list[tuple[str, str]]
         return [each for copy in from_852(holding) for each in _as_852(copy, flavour)]
     public = "".join(codes.values())
     return [
-        [pair for pair in field.subfields if pair[0] in public] for field in holding.select({"852"})
+        [pair for pair in field.subfields if pair[0] in public] for field in _locations(holding)
     ]
 
 

@@ -10,8 +10,8 @@ from adapters.z3950.apdu.opac import decode_opac
 from adapters.z3950.apdu.records import Delivery, PresentStatus
 from adapters.z3950.apdu.search import Composition
 from adapters.z3950.presenting import choose_form
-from crosswalks.errors import RecordError
-from tests.support.z3950 import Shelf, book, connected, init, present
+from crosswalks.errors import RecordError, TargetTimeout
+from tests.support.z3950 import Books, Shelf, book, connected, init, present
 
 LONG = "500 ##$a" + "x" * 2000
 
@@ -181,3 +181,40 @@ async def test_message_and_record_sizes():
     sizes = [len(each.value) for each in Delivery.decode(fields).records]
     assert 300 < sum(sizes) < 600
     assert fields.number(27, -1) == PresentStatus.MESSAGE_FULL
+
+
+async def test_when_time_runs_out_a_present_points_at_the_first_record_not_sent(monkeypatch):
+    whole = Books.fetch
+
+    async def up_to_the_fifth(self, start, size):
+        if start >= 5:
+            raise TargetTimeout("record 6 did not come in time")
+        return await whole(self, start, min(size, 5 - start))
+
+    shelf = Shelf()
+    shelf.contents[3] = RecordError("broken")
+    async with connected(shelf) as wire:
+        await wire.search()
+        monkeypatch.setattr(Books, "fetch", up_to_the_fifth)
+        cut, failed = await wire.ask(present(3, 8)), await wire.ask(present(6, 5))
+        monkeypatch.undo()
+        assert len((await wire.present(6, 5)).records) == 5
+    returned_next_status = [
+        [each.number(tag, -1) for tag in (24, 25, 27)] for each in (cut, failed)
+    ]
+    assert returned_next_status == [[3, 6, 4], [0, 6, 5]]
+    assert Delivery.decode(failed).diagnostic == (2, "record 6 did not come in time")
+    logged = [(each.records, each.surrogates, bool(each.error)) for each in shelf.exchanges[2:4]]
+    assert logged == [(2, 1, False), (0, 0, True)]
+
+
+@pytest.mark.parametrize(
+    ("for_records", "title"), [(True, b"Caf\xe9 &#x06A9;"), (False, "Café ک".encode())]
+)
+async def test_sutrs_is_in_the_character_set_agreed_for_records(for_records, title):
+    shelf = Shelf()
+    shelf.contents = [book(1, "500 ##$aCafé ک")]
+    opening = init(charsets=Charsets(["ISO-8859-1"], for_records))
+    card = (await first_record(shelf, oids.SUTRS, opening=opening)).value
+    assert title in card
+    assert b"\n" in card

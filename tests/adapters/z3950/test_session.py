@@ -5,8 +5,8 @@ import pytest
 from adapters.catalog import TargetReport
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Tag, frame
-from adapters.z3950.apdu.common import Close, CloseReason, Diagnostic, external_octets
-from adapters.z3950.apdu.init import Charsets, Login, Option
+from adapters.z3950.apdu.common import Close, CloseReason, Diagnostic, external, external_octets
+from adapters.z3950.apdu.init import Charsets, InitRequest, InitResponse, Login, Option, Terms
 from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import SetStatus
@@ -305,3 +305,28 @@ async def test_no_damaged_request_is_an_internal_error(caplog):
             continue
     assert answered > 6000
     assert not caplog.records
+
+
+@pytest.mark.parametrize("offered", [{0, 1, 8}, {0, 1, 8, Option.RESULT_COUNT}])
+async def test_a_sort_response_has_a_count_only_if_that_option_was_agreed(offered):
+    opening = frame(InitRequest(Terms(3, frozenset(offered), 9999, 9999), Login()).encode())
+    async with connected(Shelf(), opening) as wire:
+        await wire.search()
+        response = await wire.ask(sort(("title", 0)))
+    assert response.number(3, -1) == 0
+    assert response.number(6, -1) == (12 if Option.RESULT_COUNT in offered else -1)
+
+
+@pytest.mark.parametrize(("version", "addinfo"), [(2, b"caf\\xe9"), (3, "café".encode())])
+async def test_addinfo_has_its_version_2_tag_in_both_versions(version, addinfo):
+    async with connected(Shelf(), init(version)) as wire:
+        diagnostic = ber.as_fields((await wire.ask(present(name="café")))[130])
+    assert diagnostic[ber.VISIBLE_STRING] == addinfo
+
+
+def test_the_text_of_an_oclc_refusal_is_read():
+    members = ber.text(1, "Welcome"), ber.integer(3, 1), ber.text(2, "Bad password")
+    information = external(oids.OCLC_USER_INFO, ber.constructed(ber.SEQUENCE, *members))
+    tag, refusal = InitResponse(Terms(3, frozenset(), 1, 1), False).encode()
+    _, fields = decode(frame((tag, [*refusal, ber.constructed(11, information)])))
+    assert InitResponse.decode(fields).diagnostic.addinfo == "Bad password"
