@@ -3,6 +3,7 @@ import pytest
 from adapters.target import Target
 from crosswalks.errors import TargetError, TarjomanError
 from gateway.databases.build import connect, target_for
+from gateway.federation.filter_plan import LIMITING
 from gateway.settings import TargetSettings
 from tests.support.catalogs import FakeTarget, ask, build
 
@@ -40,4 +41,4 @@ def test_explain_lists_only_indexes_that_some_target_has():
     listed = {"indexes": {"title": 4, "isbn": False}}
     assert "isbn" not in build({"a": FakeTarget()}, each=listed).indexes("db")
     only = build({"a": FakeTarget()}, each={**listed, "only_listed_indexes": True})
-    assert only.indexes("db") == ["title", "illustration"]
+    assert set(only.indexes("db")) == {"title", *LIMITING}
