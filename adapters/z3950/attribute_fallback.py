@@ -22,8 +22,13 @@ Answer = TypeVar("Answer")
 
 # The variants in the order in which they are tried, each with the diagnostics that it may cure.
 _VARIANT_TRIGGERS = {
-    Variant.USUAL_USE: (Bib1.UNSUPPORTED_USE, Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION),
+    Variant.USUAL_USE: (
+        Bib1.UNSUPPORTED_SEARCH,
+        Bib1.UNSUPPORTED_USE,
+        Bib1.UNSUPPORTED_ATTRIBUTE_COMBINATION,
+    ),
     Variant.DEFAULTS_UNSTATED: (
+        Bib1.UNSUPPORTED_SEARCH,
         Bib1.UNSUPPORTED_ATTRIBUTE_TYPE,
         Bib1.UNSUPPORTED_RELATION,
         Bib1.UNSUPPORTED_STRUCTURE,

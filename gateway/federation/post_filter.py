@@ -5,19 +5,17 @@ by illustration; what else one lacks comes from its settings, or from its refusa
 Only the first records are tested, so past them the count is a minimum.
 """
 
-from array import array
 from collections.abc import Callable
 from dataclasses import replace
 
-from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from adapters.catalog import Catalog, ResultSet, ScanResult
 from adapters.target import Target
-from crosswalks.errors import TargetTimeout, Unsupported, UnsupportedIndex
+from crosswalks.errors import Unsupported, UnsupportedIndex
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.query.tree import Node, Query, Term
 from crosswalks.record import Record
-from gateway.federation.cooperative import yielding
 from gateway.federation.filter_plan import Abilities, Plan
-from gateway.federation.target_results import TargetResults
+from gateway.federation.filtered_result import filtered
 
 
 class PostFilteredCatalog(Catalog):
@@ -63,10 +61,7 @@ class PostFilteredCatalog(Catalog):
             return await self._inner.search(sent, start, size)
         passes = _tester(plan.test, self._withholding)
         found = await self._inner.search(sent, 0, self._candidates)
-        hits = await _candidates(found, self._candidates)
-        records = {at: hit for at, hit in enumerate(hits) if isinstance(hit.content, Record)}
-        passed = {at: hit async for at, hit in yielding(records.items()) if passes(hit)}
-        return _FilteredResult(found, passed, len(records))
+        return await filtered(found, self._candidates, passes)
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         if term.role is not None or term.index == "illustration":
@@ -81,52 +76,10 @@ class PostFilteredCatalog(Catalog):
         await self._inner.close()
 
 
-class _FilteredResult(ResultSet):
-    """The first fetch takes all the records that passed. Later ones get them from the target."""
-
-    def __init__(self, wider: ResultSet, passed: dict[int, Hit], tested: int) -> None:
-        self._wider = wider
-        self._positions = array("I", passed)
-        self._hits = list(passed.values())
-        self.count = len(passed)
-        self.exact = wider.exact and tested == wider.count
-        self.remarks, self.mirror = wider.remarks, wider.mirror
-        if tested < wider.count:
-            remark = f"the count is a minimum: {tested} of {wider.count} candidates were examined"
-            self.remarks = (*wider.remarks, remark)
-
-    async def fetch(self, start: int, size: int) -> list[Hit]:
-        if self._hits:
-            hits, self._hits = self._hits, []
-            return hits[start:]
-        if not (wanted := self._positions[start : start + size]):
-            return []
-        hits = await self._wider.fetch(wanted[0], wanted[-1] + 1 - wanted[0])
-        return [hits[offset] for at in wanted if (offset := at - wanted[0]) < len(hits)]
-
-
-async def _candidates(found: ResultSet, most: int) -> list[Hit]:
-    """A record that will not come costs only itself, but a target that stops has failed."""
-    results = TargetResults("the target", found)
-    hits = await results.page(0, min(found.count, most))
-    if found.count and not hits:
-        raise TargetTimeout("its records did not come in time to be tested")
-    if results.failure is not None and not isinstance(hits[-1].content, Record):
-        raise results.failure
-    return hits
-
-
-def _tester(node: Node, withholding: Options) -> Callable[[Hit], bool]:
+def _tester(node: Node, withholding: Options) -> Callable[[Record], bool]:
     """The test sees no withheld field, or a client could learn its content by searching."""
     from crosswalks.render import prepare
     from crosswalks.search import matcher
 
     test = matcher.prepared(node)
-
-    def passes(hit: Hit) -> bool:
-        assert isinstance(hit.content, Record)
-        passed = matcher.matches(test, prepare(hit.content, None, withholding))
-        hit.content.compact()
-        return passed
-
-    return passes
+    return lambda record: matcher.matches(test, prepare(record, None, withholding))

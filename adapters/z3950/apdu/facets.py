@@ -10,7 +10,7 @@ from typing import NamedTuple
 from adapters.catalog import FacetValue
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import common, tags
-from adapters.z3950.apdu.query import WriteText, _encode_attribute, decode_attributes
+from adapters.z3950.apdu.query import WriteText, decode_attributes, encode_attribute
 from adapters.z3950.ber import Fields
 
 _INDEX, _ORDER, _LIMIT, _START = 1, 2, 3, 4
@@ -51,7 +51,7 @@ def encode_facets(
     fields = [
         ber.constructed(
             ber.SEQUENCE,
-            ber.constructed(tags.FacetField.ATTRIBUTES, _encode_attribute((_INDEX, name))),
+            ber.constructed(tags.FacetField.ATTRIBUTES, encode_attribute((_INDEX, name))),
             ber.constructed(tags.FacetField.TERMS, *[_term(each, write_text) for each in values]),
         )
         for name, values in facets

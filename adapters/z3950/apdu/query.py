@@ -210,12 +210,12 @@ def _encode_operator(operator: Literal["and", "or", "not"] | Near) -> bytes:
 
 
 def encode_operand(operand: Operand, write_text: WriteText) -> bytes:
-    attributes = ber.constructed(tags.ATTRIBUTE_LIST, *map(_encode_attribute, operand.attributes))
+    attributes = ber.constructed(tags.ATTRIBUTE_LIST, *map(encode_attribute, operand.attributes))
     term = ber.octets(tags.Term.GENERAL, write_text(operand.text))
     return ber.constructed(tags.ATTRIBUTES_PLUS_TERM, attributes, term)
 
 
-def _encode_attribute(attribute: Attribute) -> bytes:
+def encode_attribute(attribute: Attribute) -> bytes:
     kind, value = attribute
     if isinstance(value, int):
         encoded = ber.integer(tags.Attribute.NUMERIC, value)
