@@ -119,7 +119,8 @@ def test_a_use_attribute_that_zebra_refuses_is_replaced_by_the_usual_one(gateway
 def test_cql_over_z3950(gateway):
     query = "dc.title = (faustus or nosuchword) sortBy dc.date/sort.descending"
     assert shown(gateway.port, "z3950", f"cql:{query}")[0] == "faustus-3"
-    script = f"open 127.0.0.1:{gateway.port}/z3950\nquerytype cql\nfind {query}\nfind cql.resultSetId=1 and dc.date=2010\nfind (\nquit\n"
+    finds = [f"find {each}" for each in (query, "cql.resultSetId=1 and dc.date=2010", "(")]
+    script = "\n".join([f"open 127.0.0.1:{gateway.port}/z3950", "querytype cql", *finds, "quit\n"])
     said = subprocess.run(
         [need("yaz-client", "yaz")], input=script, capture_output=True, text=True, timeout=60
     ).stdout

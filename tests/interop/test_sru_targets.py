@@ -109,6 +109,6 @@ async def test_yaz_ztest():
         async with connected(f"http://127.0.0.1:{port}/Default") as catalog:
             found = await catalog.search(cql.parse("computer"), 0, 3)
             hits = await found.fetch(0, 3)
-            own = ask_directly(port, "computer", database="Default")
+            own = ask_directly(port, '"computer"', database="Default")
     assert found.count == int(own.findtext("{*}numberOfRecords"))
     assert hits[0].content.first("245", "a") == "How to program a computer"

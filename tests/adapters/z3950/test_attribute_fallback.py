@@ -53,6 +53,12 @@ async def test_only_the_refused_attribute_is_changed(codes, accepted):
     assert sent(target)[len(codes) :] == [accepted]
 
 
+async def test_the_clients_own_attributes_are_given_up_only_when_refused():
+    async with client_of(refusing({"1=1": 114, "6=1": 122})) as (catalog, target):
+        await catalog.search(pqf.parse("@attr 1=1 @attr 6=1 twain"))
+    assert sent(target) == ["1=1 6=1", "1=1003 6=1", "1=1003"]
+
+
 async def test_a_refusal_does_not_change_later_queries():
     async with client_of(refusing({"5=104": 120})) as (catalog, target):
         for query in (MASK, WORD, YEAR):
