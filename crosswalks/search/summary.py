@@ -20,10 +20,10 @@ from crosswalks.search.identifiers import lccn
 from crosswalks.search.index_fields import own_tag
 from crosswalks.search.lazy import cached_property
 from crosswalks.text import hijri
-from crosswalks.text.folding import ascii_digits, words
+from crosswalks.text.folding import ascii_digits
 
 if TYPE_CHECKING:
-    from crosswalks.search.edition import Edition
+    from crosswalks.search.merging.edition import Edition
 
 
 class Where:
@@ -41,7 +41,7 @@ class Where:
 
 _TITLE = Where("245 a", "200 a")
 _VARIANT_TITLE = Where("242 246 247 740 abnp", "510 512 513 514 515 516 517 518 532 540 541 aehi")
-_UNIFORM_TITLE = Where("130 240 anp", "500 ahi")
+_UNIFORM_TITLE = Where("130 240 amnpr", "500 ahirsu")
 _ORIGINAL = Where("765 t", "454 t")
 _SERIES = Where("440 490 830 anp", "225 ahi")
 _NAME = Where("100 110 111 700 710 711 720 a", "700 701 702 710 711 712 720 721 722 730 a")
@@ -75,6 +75,7 @@ _TYPES = {
 _NO_LANGUAGE = frozenset({"und", "mul", "zxx"})
 _CODED_YEAR = re.compile(r"[12][0-9][0-9u ]{2}")
 _ARABIC_SCRIPT = re.compile("[\u0600-\u06ff]")
+_OLD_ISMN = re.compile("^(?:ISMN )?M")
 _AGENCY_NUMBER = re.compile(r"\((OCoLC|DLC|[A-Z]{2}-[\w-]+)\)\s*(?:ocm|ocn|on)?0*([\w-]{5,})")
 
 
@@ -197,10 +198,8 @@ class Summary:
         if self.level in ("s", "i"):
             found["issn"] = _real(map(isbn.issn, self.values(_ISSN)))
         elif self.level != "a":
-            # A UPC is an EAN without its leading zero.
-            barcodes = ["".join(words(text)).zfill(13)[:13] for text in self.values(_EAN)]
             found["isbn"] = self.isbns
-            found["ean"] = _real([each for each in barcodes if isbn.is_ean(each)])
+            found["ean"] = _real(map(_ean, self.values(_EAN)))
         own = [f"({field.text}){self.record.identifier}" for field in self.fields(_AGENCY)]
         for text in own + self.values(_SYSTEM_NUMBER):
             if match := _AGENCY_NUMBER.fullmatch(text.strip()):
@@ -210,9 +209,15 @@ class Summary:
     @cached_property
     def edition(self) -> Edition:
         """The further elements that tell one edition from another, which only merging reads."""
-        from crosswalks.search.edition import Edition
+        from crosswalks.search.merging.edition import Edition
 
         return Edition(self)
+
+    @cached_property
+    def work_keys(self) -> frozenset[str]:
+        from crosswalks.search.works import work_keys
+
+        return work_keys(self)
 
     @cached_property
     def general_data(self) -> str:
@@ -281,6 +286,13 @@ class Summary:
         if self.unimarc:
             return [field.first("b") for field in self.fields(_LCCN) if field.first("a") == "US"]
         return self.values(_LCCN)
+
+
+def _ean(text: str) -> str | None:
+    """A barcode with 13 digits. A UPC lacks the first zero, and an old ISMN has M for 9790."""
+    number = isbn.bare(_OLD_ISMN.sub("9790", text))
+    number = number.zfill(13) if len(number) == 12 else number
+    return number if isbn.is_ean(number) else None
 
 
 def _real(numbers: Iterable[str | None]) -> frozenset[str]:

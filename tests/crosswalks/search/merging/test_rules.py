@@ -1,11 +1,14 @@
+import itertools
+
 import pytest
 
-from crosswalks.search.edition import describe
-from crosswalks.search.matchkey import lookup_keys, rough_keys, same_edition
-from crosswalks.search.numbering import numbers
+from crosswalks.search.merging.numbering import numbers
+from tests.support.merging import merges
 from tests.support.records import record
 
 ISBN = "020 ##$a0141439513"
+SPARSE = ["260 ##$c2003", "300"]
+COPIES = itertools.count()
 BASE = [
     "100 1#$aAusten, Jane,$d1775-1817.",
     "245 14$aThe Watsons /$cJane Austen ; edited by Vivien Jones.",
@@ -18,16 +21,8 @@ def book(*changes, leader=None):
     """The base record with these fields in place of its own; a bare tag removes one."""
     changed = {line[:3] for line in changes}
     lines = [line for line in BASE if line[:3] not in changed] + [c for c in changes if c[3:]]
-    return record("marc21", *sorted(lines), leader=leader)
-
-
-def merges(one, other):
-    one, other = describe(one), describe(other)
-    if not (one and other):
-        return False
-    assert same_edition(one, other) == same_edition(other, one)
-    found = all(set(keys(one)) & set(keys(other)) for keys in (rough_keys, lookup_keys))
-    return same_edition(one, other) and found
+    local = f"590 ##$aCopy {next(COPIES)}"  # identical records would merge whatever they said
+    return record("marc21", *sorted(lines), local, leader=leader)
 
 
 @pytest.mark.parametrize("identifier", [[], ["010 ##$a978-0-14-143951-8$bbr."]])
@@ -140,23 +135,36 @@ def test_a_contradiction_keeps_both_whatever_the_isbn(identifier, one, other):
     "change",
     [
         "100 1#$aAusten, Cassandra",
-        "100 1#$aWest, Jane",
         "245 14$aThe Watsons /$cJane Austen ; illustrated by Hugh Thomson.",
-        "250 ##$aRev. ed.",
         "260 ##$aLondon :$bVintage Books,$c2003.",
-        "260 ##$aNew York :$bPenguin Books,$c2003.",
-        "300 ##$a436 p.",
-        "300 ##$a435 p. ;$c28 cm.",
+        "260 ##$aLondon :$bPenguin Books,$c2004.",
     ],
 )
-def test_without_an_identifier_the_whole_key_must_agree(change):
+def test_without_an_identifier_one_clear_difference_keeps_both(change):
     assert merges(book(), book())
     assert not merges(book(), book(change))
 
 
-@pytest.mark.parametrize("lack", ["300", "300 ##$a1 v.", "260 ##$b[s.n.],$c2003", "260 ##$bDent"])
-def test_an_incomplete_match_key_does_not_merge(lack):
-    assert not merges(book(lack), book(lack))
+@pytest.mark.parametrize(
+    "change",
+    [
+        "100",
+        "245 14$aThe Watsnos /$cJane Austin",
+        "245 10$aWatsons :$ba fragment",
+        "260 ##$a[S.l. :$bs.n.],$c2003",
+        "260 ##$aHarmondsworth :$bPengiun Bks.,$c2003.",
+        "300",
+        "300 ##$a1 v.",
+        "300 ##$a436 p.",
+    ],
+)
+def test_one_slip_or_omission_is_outweighed(change):
+    assert merges(book(), book(change))
+
+
+@pytest.mark.parametrize("lacks", [["260"], ["100", "245 10$aWatsons", "300"], SPARSE])
+def test_records_that_say_too_little_do_not_merge(lacks):
+    assert not merges(book(*lacks), book(*lacks))
 
 
 @pytest.mark.parametrize(
@@ -170,14 +178,14 @@ def test_an_incomplete_match_key_does_not_merge(lack):
     ],
 )
 def test_only_a_valid_isbn_of_the_book_itself_is_a_key(one, other, expected):
-    assert merges(book("300", f"020 ##{one}"), book("300", f"020 ##{other}")) is expected
+    assert merges(book(*SPARSE, f"020 ##{one}"), book(*SPARSE, f"020 ##{other}")) is expected
 
 
 def test_a_sparse_record_merges_with_a_copy_that_contradicts_nothing():
-    slight = book("001 4471902", "300")
+    slight = book("001 4471902", *SPARSE)
     assert merges(slight, book("035 ##$a(local)4471902"))
-    assert not merges(slight, book("001 4471902", "250 ##$a2nd ed."))
-    assert not merges(book("001 17", "300"), book("001 17"))
+    assert not merges(slight, book("001 4471902", "260 ##$c1996"))
+    assert not merges(book("001 17", *SPARSE), book("001 17"))
 
 
 def test_different_isbns_outweigh_the_key():

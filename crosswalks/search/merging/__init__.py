@@ -1,0 +1,1 @@
+"""Whether records describe the same edition. `rules` decides, and `grouping` applies it."""

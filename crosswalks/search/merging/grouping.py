@@ -1,0 +1,148 @@
+"""Puts the records of each edition in a group, without comparing each with every other.
+
+A record is compared only with groups that share a key with it: an ISBN, its title, or one end of
+its title with its year, which survives a typo elsewhere. Where many records share a key, narrower
+keys come first. Each record meets a bounded number of groups, so the work grows with the number
+of records and not with its square.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from crosswalks.record import FLAVOURS
+from crosswalks.search.merging.rules import same_edition
+from crosswalks.search.summary import Summary
+from crosswalks.search.title_words import letters
+
+_END = 4
+"""How many letters make the start or the end of a title."""
+_CROWD = 6
+"""How many groups are tried for one key, the latest first."""
+_MOST_TRIED = 18
+_MOST_DESCRIPTIONS = 12
+"""How many different descriptions a group holds. A new member must agree with each."""
+
+
+@dataclass(slots=True, eq=False)
+class _Group:
+    members: list[int] = field(default_factory=list)
+    descriptions: dict[Hashable, Summary] = field(default_factory=dict)
+
+
+class Grouping:
+    """`add` every record, then `place` each in the order of preference, then read `groups`.
+
+    The steps are apart so that a caller can let other work run between them.
+    """
+
+    def __init__(self) -> None:
+        self._records: list[tuple[Summary, list[Hashable]]] = []
+        self._counts: Counter[Hashable] = Counter()
+        self._groups: list[_Group] = []
+        self._by_key: dict[Hashable, list[_Group]] = defaultdict(list)
+        self._by_content: dict[Hashable, _Group] = {}
+
+    def add(self, summary: Summary) -> None:
+        keys = _keys(summary)
+        self._counts.update(keys)
+        self._records.append((summary, keys))
+
+    def place(self, number: int) -> None:
+        """Put a record, counted from 0, in the first group whose every member it agrees with."""
+        summary, keys = self._records[number]
+        keys = [key for key in keys if self._counts[key] > 1]
+        if not keys:
+            return
+        content = _content(summary)
+        if (group := self._by_content.get(content)) is None:
+            group = self._by_content[content] = self._find(summary, keys)
+        group.members.append(number)
+
+    def groups(self) -> list[list[int]]:
+        """The numbers of the records in each group of two or more."""
+        return [group.members for group in self._groups if len(group.members) > 1]
+
+    def _find(self, summary: Summary, keys: list[Hashable]) -> _Group:
+        if not _is_comparable(summary):
+            keys = []
+        elif crowded := [key for key in keys if self._counts[key] > _CROWD]:
+            keys = [(key, detail) for detail in _details(summary) for key in crowded] + keys
+        likely = dict.fromkeys(
+            each for key in keys for each in self._by_key[key][: -_CROWD - 1 : -1]
+        )
+        description = _description(summary)
+        for group in islice(likely, _MOST_TRIED):
+            has_room = (
+                description in group.descriptions or len(group.descriptions) < _MOST_DESCRIPTIONS
+            )
+            if has_room and all(
+                same_edition(summary, each) for each in group.descriptions.values()
+            ):
+                break
+        else:
+            self._groups.append(group := _Group())
+        group.descriptions.setdefault(description, summary)
+        for key in keys:
+            if group not in self._by_key[key][-_CROWD:]:
+                self._by_key[key].append(group)
+        return group
+
+
+def _is_comparable(summary: Summary) -> bool:
+    is_bibliographic = summary.record.flavour in FLAVOURS and summary.kind == "bibliographic"
+    return is_bibliographic and bool(summary.titles)
+
+
+def _keys(summary: Summary) -> list[Hashable]:
+    """Keys that are cheap to read. Two records of one edition nearly always share one."""
+    keys: list[Hashable] = [*sorted(summary.isbns)]
+    texts = []
+    for title in summary.titles[:4]:
+        texts += [text.folded for text in (title.proper, title.part, *title.parallel[:3])]
+        if title.subtitle.folded:  # another record may run it into the title
+            texts.append(f"{title.proper.folded} {title.subtitle.folded}")
+    spellings = [letters(text) for text in texts if text]
+    if summary.material != "a":  # these have other numbers, and a map its scale in the title
+        keys += sorted({*summary.identifiers.get("ean", ()), *summary.edition.publishers_numbers})
+        spellings += ["".join(form.proper[: form.head]) for form in summary.edition.titles]
+    for each in spellings:
+        keys.append(each)
+        for year in summary.years or (None,):
+            keys += [("start", each[:_END], year), ("end", each[-_END:], year)]
+    return list(dict.fromkeys(keys)) or [summary.record.identifier]
+
+
+def _details(summary: Summary) -> Iterator[Hashable]:
+    """What tells apart records with one title, the most telling first."""
+    edition = summary.edition
+    for scheme, numbers in summary.identifiers.items():
+        yield from ((scheme, number) for number in sorted(numbers)[:4])
+    yield from sorted(edition.control_numbers)[:4]
+    yield from sorted(edition.publishers_numbers)[:4]
+    title, year = edition.titles[0], summary.year
+    volume = edition.part_numbers, tuple(each.numbers for each in edition.series[:1])
+    details = (
+        (title.proper + title.rest, *(each.proper for each in edition.part_names[:1])),
+        edition.extent.pages[:1],
+        tuple(summary.surnames[:1]),
+        tuple(edition.publishers[:1]),
+        volume if any(volume) else (),
+    )
+    yield year, details
+    yield from ((year, detail) for detail in details if detail)
+
+
+def _content(summary: Summary) -> Hashable:
+    """What two copies of one record have in common, even if it says too little to be compared."""
+    record = summary.record
+    fields = [each for each in record.fields if each.tag != "850"]
+    return record.flavour, record.leader[6:8], *fields
+
+
+def _description(summary: Summary) -> Hashable:
+    """What two records have in common if they differ only in their own numbers and local fields."""
+    fields = summary.record.fields
+    kept = [each for each in fields if "006" < each.tag < "850" and each.tag not in ("035", "040")]
+    return summary.record.leader[6:8], *kept

@@ -1,0 +1,192 @@
+"""Whether two records describe the same edition, by the weight of the evidence.
+
+Each element in which they agree adds points, and each in which they disagree takes some away. An
+element that either lacks counts for nothing. They merge at `ENOUGH` points, so sparse records stay
+apart. Some disagreements, marked `NEVER`, outweigh everything. Each material has its own table.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from crosswalks.search.merging import evidence
+from crosswalks.search.merging.edition import Edition
+from crosswalks.search.merging.wording import CLOSE, DIFFERENT, DOUBTFUL, SAME, UNKNOWN, Agreement
+from crosswalks.search.summary import Summary
+
+ENOUGH = 12
+NEVER = -100
+
+_LONG_TITLE = 5
+_UNIQUE_MATERIALS = "tdfpr"  # manuscripts, archives and objects have no editions
+
+Points = tuple[int, int, int, int]
+"""For an element that is the same, close, doubtful and different."""
+
+
+class Table(NamedTuple):
+    title: Points
+    subtitle: Points
+    elements: dict[Callable[[Edition, Edition], Agreement], Points]
+    """Those that most often keep records apart come first, to save comparing the rest."""
+
+    def but(self, elements: dict[Callable[[Edition, Edition], Agreement], Points]) -> "Table":
+        return self._replace(elements=self.elements | elements)
+
+    def without(self, *unused: Callable[[Edition, Edition], Agreement]) -> "Table":
+        kept = {
+            element: points for element, points in self.elements.items() if element not in unused
+        }
+        return self._replace(elements=kept)
+
+
+_BOOK = Table(
+    title=(5, 4, 1, NEVER),
+    subtitle=(0, 0, -7, -8),
+    elements={
+        evidence.year: (3, -4, NEVER, NEVER),
+        evidence.extent: (3, 2, -1, NEVER),
+        evidence.standard_number: (8, 0, -1, NEVER),
+        evidence.part: (1, 0, 0, NEVER),
+        evidence.language: (0, 0, 0, NEVER),
+        evidence.carrier: (0, 0, 0, NEVER),
+        evidence.edition: (1, 0, -2, NEVER),
+        evidence.series: (2, 0, -2, NEVER),
+        evidence.thesis: (0, 0, -1, NEVER),
+        evidence.issue: (0, 0, -6, 0),
+        evidence.record_number: (8, 0, 0, -7),
+        evidence.publisher: (2, 1, -1, -4),
+        evidence.place: (1, 0, 0, -2),
+        evidence.author: (3, 0, -1, -5),
+        evidence.contributors: (0, 0, -1, -8),
+        evidence.height: (0, 0, 0, -3),
+    },
+)
+_SERIAL = (
+    _BOOK._replace(title=(5, 4, NEVER, NEVER), subtitle=(1, 0, -1, -3))
+    .without(
+        evidence.extent, evidence.height, evidence.contributors, evidence.thesis, evidence.issue
+    )
+    .but(
+        {
+            evidence.year: (3, 0, 0, -3),  # a library may date a serial from its own first issue
+            evidence.standard_number: (10, 0, 4, NEVER),
+            evidence.succession: (0, 0, 0, NEVER),
+            evidence.language: (0, 0, 0, -4),
+            evidence.edition: (1, 0, -3, NEVER),
+            evidence.series: (1, 0, 0, -2),
+            evidence.publisher: (2, 1, 0, -2),
+            evidence.place: (2, 0, 0, -3),
+            evidence.author: (2, 0, -4, -4),
+        }
+    )
+)
+_ARTICLE = _BOOK.without(evidence.series, evidence.publisher, evidence.place, evidence.issue).but(
+    {evidence.host: (3, 1, 0, NEVER), evidence.author: (2, 0, -1, -5)}
+)
+_SCORE = _BOOK._replace(subtitle=(0, 0, -4, -6)).but(
+    {
+        evidence.year: (3, -1, -1, -6),  # printed music is seldom dated, and often reprinted
+        evidence.music_format: (0, -1, -6, NEVER),
+        evidence.publishers_number: (5, 2, 0, -6),
+        evidence.language: (0, 0, 0, -1),
+        evidence.author: (1, 0, -1, -5),
+    }
+)
+_MAP = _BOOK.without(evidence.issue).but(
+    {
+        evidence.year: (3, NEVER, NEVER, NEVER),  # each revision keeps the title and the ISBN
+        evidence.scale: (2, 0, 0, NEVER),
+        evidence.height: (1, 0, 0, 0),  # of the map, the sheet or the folded sheet
+        evidence.publisher: (2, 1, 0, -3),
+        evidence.language: (0, 0, 0, -2),
+        evidence.author: (1, 0, 0, -3),
+        evidence.contributors: (0, 0, 0, -2),
+    }
+)
+_RECORDING = (
+    _BOOK._replace(subtitle=(0, 0, -3, -5))
+    .without(evidence.height, evidence.thesis)
+    .but(
+        {
+            evidence.year: (3, -1, -2, -5),  # of recording, of copyright or of release
+            evidence.extent: (1, 1, 0, -7),
+            evidence.carrier: (1, 0, -6, NEVER),
+            evidence.publishers_number: (6, 4, 0, -10),
+            evidence.playing_time: (2, 0, 0, -6),
+            evidence.language: (0, 0, 0, -2),
+            evidence.place: (1, 0, 0, -1),
+            evidence.author: (1, 0, -1, -3),
+            evidence.contributors: (0, 0, -2, -6),
+        }
+    )
+)
+_FILM = _RECORDING.but(
+    {
+        evidence.language: (0, 0, -1, -3),
+        evidence.contributors: (0, 0, 0, -1),  # each library names other members of the cast
+    }
+)
+_TABLES = {"score": _SCORE, "map": _MAP, "recording": _RECORDING, "film": _FILM}
+
+
+def same_edition(one: Summary, other: Summary) -> bool:
+    """Whether the two may be merged. Both must be bibliographic and have a title."""
+    total = 0
+    for _, _, points in weigh(one, other):
+        if points == NEVER:
+            return False
+        total += points
+    return total >= ENOUGH
+
+
+def weigh(one: Summary, other: Summary) -> Iterator[tuple[str, Agreement, int]]:
+    """Each element's name, how well the two agree in it, and the points for that."""
+    if _kind(one) != _kind(other):
+        yield "material", DIFFERENT, NEVER
+        return
+    table, a, b = _table(one), one.edition, other.edition
+    found = {}
+    for element, points in table.elements.items():
+        found[element] = agreement = element(a, b)
+        yield element.__name__, agreement, _points(points, agreement)
+    title, subtitle = evidence.title(a, b)
+    yield "title", title, _points(table.title, title)
+    yield "subtitle", subtitle, _points(table.subtitle, subtitle)
+
+    if title is DOUBTFUL and DIFFERENT in found.values():
+        yield "another title", DIFFERENT, NEVER
+    is_generic = a.has_generic_title or b.has_generic_title
+    if is_generic and subtitle is DIFFERENT and table is _BOOK:
+        yield "another volume", DIFFERENT, NEVER
+    if is_generic and subtitle is not SAME:
+        yield "generic title", UNKNOWN, -1
+    elif min(_length(a), _length(b)) >= _LONG_TITLE and title in (SAME, CLOSE):
+        yield "long title", title, 1
+    # Years of copyright and of printing may differ, but then nothing else may.
+    is_redated = found[evidence.year] in (CLOSE, DOUBTFUL) and table is not _SERIAL
+    if is_redated and DOUBTFUL in (found[evidence.edition], found[evidence.extent]):
+        yield "another printing", DIFFERENT, NEVER
+    if one.material in _UNIQUE_MATERIALS or "c" in (one.level, other.level):
+        is_numbered = SAME in (found[evidence.standard_number], found[evidence.record_number])
+        if not (is_numbered or found.get(evidence.extent) in (SAME, CLOSE)):
+            yield "unique item", UNKNOWN, -3
+
+
+def _kind(summary: Summary) -> tuple[str, bool, bool, bool]:
+    level = summary.level
+    named = "book" if summary.type == "software" else summary.type  # as e-books are often coded
+    return named, level == "a", level in ("s", "i"), summary.material in _UNIQUE_MATERIALS
+
+
+def _table(summary: Summary) -> Table:
+    if summary.level in ("s", "i"):
+        return _SERIAL
+    return _ARTICLE if summary.level == "a" else _TABLES.get(summary.type, _BOOK)
+
+
+def _points(points: Points, agreement: Agreement) -> int:
+    return 0 if agreement is UNKNOWN else points[agreement.value]
+
+
+def _length(one: Edition) -> int:
+    return len(one.titles[0].proper) + len(one.titles[0].rest)
