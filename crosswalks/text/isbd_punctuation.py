@@ -85,9 +85,10 @@ def strip_punctuation(text: str) -> str:
 
 
 def strip_marks(text: str) -> str:
-    """`strip_punctuation` for a record that omits punctuation, where a final period is text."""
+    """`strip_punctuation` for a record that omits punctuation, where a word keeps its period."""
     bare = text.rstrip(_SPACE)
-    return bare if bare[-1:] == "." else strip_punctuation(bare)
+    is_text = bare[-1:] == "." and not bare[-5:-1].isdigit() and bare[-2:-1] not in ")]"
+    return bare if is_text else strip_punctuation(bare)
 
 
 def final_mark(text: str) -> str:

@@ -7,7 +7,9 @@ from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
-_DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*|(?<=[^\s\d-])--(?=[A-Z]|v\. ?\d)")
+_DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*")
+_BARE_DASH = re.compile(r"(?<=[^\s\d-])--(?=[A-Z]|v\. ?\d)")
+"""Between titles only in a note that has no other dashes."""
 _LABEL = re.compile(
     r"[^\s:]+:(?:\s|$)|(?:\w+ )?(?:cont[aeié]|compren|r[eé]unit|sommaire|inhalt|enth|includ|obsah"
     r"|cuprin|содерж|в кн|эчтәлек)[^:]{0,30}:",
@@ -67,7 +69,9 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     for code, text in rule.map_subfields(context, field.subfields):
         if code == "b" and parts and parts[-1][0] == "b" and _ARTICLE.fullmatch(parts[-1][1]):
             text = f"{parts.pop()[1]} {text}"  # an article set apart so that it does not file
-        pieces = _DASH.split(text) if code == "a" else (text,)
+        pieces = _DASH.split(text) if code == "a" else [text]
+        if len(pieces) == 1 and code == "a":
+            pieces = _BARE_DASH.split(text)
         parts += [
             (code, entry)
             for piece in pieces

@@ -10,12 +10,14 @@ from string import ascii_letters
 
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
-from crosswalks.record import MARC21, UNIMARC, Field, Subfield
+from crosswalks.record import MARC21, UNIMARC, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
 
 _WORD = re.compile(r"[^\W_]+")
 _YEAR = re.compile(r"\d{4}|\d{2}[\dXx.?u-]{2}")
 _WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
+_EARLY_BRACKET = re.compile(r"\[(\x1f.)")
+"""A bracket keyed before the code of the subfield that it opens."""
 _NEWER_IMPRINT = {UNIMARC: ("214", "c", "0"), MARC21: ("264", "b", "1")}
 """Its tag, its subfield for the publisher, and its second indicator for publication."""
 _SEQUENCE = {"0": "2", "1": "3"}
@@ -166,6 +168,9 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     if _discard_if_repeated(context, field):
         return
     subfields = _with_parallels(field.subfields) if "=\x1f" in field.text else field.subfields
+    if "[\x1f" in field.text:
+        keyed = Field.of(field.tag, "  ", subfields).text
+        subfields = split_subfields(_EARLY_BRACKET.sub(r"\1[", keyed))
     span = ""
     if "\x1f3" in field.text and field.values("abc"):
         span = " ".join(isbd.strip_punctuation(text.strip()) for text in field.values("3"))

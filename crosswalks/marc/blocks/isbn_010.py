@@ -75,6 +75,11 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         context.add("010", "  ", rule.map_subfields(context, subfields))
 
 
+def hyphenated(text: str) -> str:
+    """A valid ISBN with its hyphens, and any other text as it is."""
+    return _with_hyphens(digits) if _is_isbn(digits := _digits(text)) else text
+
+
 def _digits(text: str) -> str:
     """An ISBN's characters. The nine of an older Standard Book Number follow a zero."""
     digits = text.replace("-", "").replace(" ", "").upper()

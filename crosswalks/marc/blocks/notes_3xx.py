@@ -73,6 +73,7 @@ def with_display_constant(context: Context, field: Field, rule: CompiledRule) ->
     if constant and carried and carried[0][0] == "a":
         text = carried[0][1]
         is_said = constant[:5].lower() in text[:60].lower() or ": " in field.first("a")[:40]
+        is_said |= field.tag == "588" and bool(BASED_ON.match(text))
         if not is_said and (field.tag in ("521", "074") or context.facts.is_in_english):
             carried[0] = "a", f"{constant}: {text}"
     context.add(rule.tag, rule.pattern, carried)

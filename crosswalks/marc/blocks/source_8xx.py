@@ -22,7 +22,7 @@ from crosswalks.text.memoize import MAX_ENTRIES, MAX_TEXT_LENGTH
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
-_LEADER = re.compile(r"[-\d ]{5}[a-z]{3}.{12}45..")
+_LEADER = re.compile(r"[-\d ]{5}[a-z]{3}.{12,13}45..")
 
 
 def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:

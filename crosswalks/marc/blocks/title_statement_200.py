@@ -44,7 +44,10 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     title: list[Subfield] = []
     media = []
     previous = begun = ""
-    for subfield in field.subfields:
+    subfields = field.subfields
+    if "\x1fv" in field.text:
+        subfields = _with_volume_in_title(subfields)
+    for subfield in subfields:
         source, text = subfield[0], subfield[1].strip(isbd.BLANKS)
         if not text:
             continue
@@ -68,10 +71,28 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             _extend(title, "" if code in begun or "c" in begun else code, mark, text)
             begun += code if code in "bcfg" else ""
         previous = source if source != "b" else previous
-    if title:
+    if title and "245" in context.written:
+        _add_variant(context, title, media)
+    elif title:
         _insert_medium(title, media)
         traced = "0" if _is_insignificant(context) else _traced(context)
         context.add("245", traced + non_filing(context, title[0][1]), title)
+
+
+def _with_volume_in_title(subfields: list[Subfield]) -> list[Subfield]:
+    """A volume's number, $v, belongs before the statements of responsibility."""
+    at = next((at for at, (code, _) in enumerate(subfields) if code in "fg"), len(subfields))
+    return subfields[:at] + sorted(subfields[at:], key=lambda subfield: subfield[0] != "v")
+
+
+def _add_variant(context: Context, title: list[Subfield], media: list[str]) -> None:
+    """A second 200 with no link to the first is a variant title, and is parked beside it."""
+    parts = [(code, text) for code, text in title if code in "abnp"]
+    parts[-1] = parts[-1][0], isbd.strip_punctuation(parts[-1][1])
+    context.add("246", "3 ", parts)
+    if context.handled and (media or len(parts) < len(title)):
+        context.unmapped = []
+        context.park(context.current, "246 holds only the title of a second 200")
 
 
 def _is_insignificant(context: Context) -> bool:
@@ -115,6 +136,7 @@ def _insert_medium(title: list[Subfield], media: list[str]) -> None:
 def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """$a, $b and $c are split at their marks into $a, $c, $d, $e, $f and $g."""
     title: list[Subfield] = []
+    names: list[Subfield] = []
     mark = ""
     for subfield in field.subfields:
         source, text = subfield[0], subfield[1].strip()
@@ -127,7 +149,8 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
             if source == "h":
                 title += _medium(value)
             elif not title or title[0][0] != "a":
-                title[:0] = _title_proper(value, has_responsibility="\x1fc" in field.text)
+                proper, names = _title_proper(value, "\x1fc" in field.text)
+                title[:0] = proper
             elif source in "ab" and (mark != "/" or "\x1fc" in field.text):
                 title += _remainder(value, mark, field.text)
             elif source in "abc":
@@ -138,18 +161,19 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     if title and title[0][0] == "a":
         title[0] = "a", nonfiling.mark(title[0][1], field.text[1:2] or "0")
         is_access_point = field.text[:1] != "0" or context.tags.isdisjoint(_MAIN_ENTRIES)
-        context.add("200", "1 " if is_access_point else "0 ", title)
+        context.add("200", "1 " if is_access_point else "0 ", title + names)
 
 
-def _title_proper(text: str, has_responsibility: bool) -> list[Subfield]:
-    """$a, split where it holds further works, a parallel title, a subtitle or the authors."""
-    title, *names = (text,) if has_responsibility else _SLASH.split(text, 1)
+def _title_proper(text: str, has_responsibility: bool) -> tuple[list[Subfield], list[Subfield]]:
+    """The titles in $a, and any statement of responsibility that was keyed there."""
+    is_whole = has_responsibility or text[0] == "["
+    title, *names = (text,) if is_whole else _SLASH.split(text, 1)
     parts = isbd.cut(title, "a", {";": "a", "=": "d", ":": "e"})
     if len(parts) > 1:
         parts = _with_works_only(parts)
     if not parts or parts[0][0] != "a":
-        return [("a", text)]
-    return parts + _responsibility(names[0]) if names else parts
+        return [("a", text)], []
+    return parts, _responsibility(names[0]) if names else []
 
 
 def _with_works_only(parts: list[Subfield]) -> list[Subfield]:

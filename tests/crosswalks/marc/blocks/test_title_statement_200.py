@@ -30,6 +30,8 @@ BOTH_WAYS = [
     ("200 1#$aگلستان$fسعدی$gتصحیح فروغی", "245 00$aگلستان /$cسعدی ؛ تصحیح فروغی."),
 ]
 TO_MARC21 = [
+    ("200 1#$aLetters$fA. Roy$vVol. 2", "245 00$aLetters.$nVol. 2 /$cA. Roy."),
+    ("200 1#$aLetters | 200 1#$aBriefe", "245 00$aLetters. | 246 3#$aBriefe"),
     ("200 0#$aPalatium regum | 700 #1$aRoy", "100 1#$aRoy. | 245 10$aPalatium regum."),
     ("200 1#$aLetters$j1900-1950$vVol. 2", "245 00$aLetters,$f1900-1950.$nVol. 2."),
     ("200 1#$aSonatas$efor piano$bPrinted music", "245 00$aSonatas$h[Printed music] :$bfor piano."),
@@ -40,6 +42,10 @@ TO_MARC21 = [
     ("200 1#$aBible | 500 11$aBible", "130 0#$aBible. | 245 10$aBible."),
 ]
 TO_UNIMARC = [
+    (
+        "245 00$aReport / Mill Society$bthe year in brief",
+        "200 1#$aReport$ethe year in brief$fMill Society",
+    ),
     (
         "245 00$aVents\xa0:$bpoèmes\xa0: extraits\xa0/$cA. Roy\xa0; ill. B. Gay.",
         "200 1#$aVents$epoèmes$eextraits$fA. Roy$gill. B. Gay",
