@@ -15,7 +15,7 @@ then needs no rule.
 import functools
 import re
 
-from crosswalks.record import DELIMITER, MARC21, Field, Note, Record
+from crosswalks.record import DELIMITER, MARC21, Field, FieldNote, Note, Record
 
 _LINKED_TAG = re.compile(r"\x1f6[^0-9A-Za-z\x1f]*([0-9A-Za-z]{3})")
 _UNIMARC_TWIN = re.compile(r"\x1f6(?:a\d\d|z\d\d(?=7))(\d{3})")
@@ -46,8 +46,9 @@ def without(record: Record, patterns: tuple[str, ...]) -> Record:
         if text == field.text:
             fields.append(field)
             continue
+        kind = FieldNote if text is None else Note
         notes.append(
-            Note("dropped", field.tag, f"{_lost(field, text)}withheld by the source's settings")
+            kind("dropped", field.tag, f"{_lost(field, text)}withheld by the source's settings")
         )
         if text is not None:
             fields.append(Field(field.tag, text))

@@ -14,6 +14,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from urllib.parse import urlsplit
 
+from pydantic import SecretStr
+
 from crosswalks.errors import TarjomanError
 from crosswalks.query.indexes import BY_CQL, INDEXES
 from gateway import presets
@@ -105,6 +107,12 @@ def _cache(settings: Settings) -> Iterator[Problem]:
 
 def _target(target: TargetSettings) -> Iterator[Problem]:
     yield from _check(target, "url", _url)
+    yield from _check(target, "mirrors", _url)
+    for at, mirror in enumerate(target.mirrors):
+        if mirror in (target.url, *target.mirrors[:at]):
+            yield ("mirrors", at), "repeats an address of this target"
+    yield from _check(target, "proxy", _proxy)
+    yield from _check(target, "lacks", _feature)
     if target.charset != "auto":
         yield from _check(target, "charset", _charset)
     yield from _check(target, "query_charset", _charset)
@@ -120,7 +128,10 @@ def _target(target: TargetSettings) -> Iterator[Problem]:
 
 
 def _indexes(target: TargetSettings) -> Iterator[Problem]:
-    is_z3950 = target.url.startswith("z3950")
+    is_z3950, is_sru = (
+        any(url.startswith(scheme) for url in (target.url, *target.mirrors))
+        for scheme in ("z3950", "http")
+    )
     for name, value in target.indexes.items():
         if name not in INDEXES and "." not in name:
             yield ("indexes", name), "unknown index" + hint(name, INDEXES)
@@ -128,7 +139,7 @@ def _indexes(target: TargetSettings) -> Iterator[Problem]:
             yield ("indexes", name), "unknown index" + hint(name, misspelt)
         elif is_z3950 and "=" in str(value) and not _ATTRIBUTES.fullmatch(str(value)):
             yield ("indexes", name), 'must be a use attribute, or attributes such as "1=4 4=6"'
-        elif target.url.startswith("http") and type(value) is int:
+        elif is_sru and type(value) is int:
             yield ("indexes", name), 'must be a CQL index, such as "dc.title", for an SRU target'
 
 
@@ -229,6 +240,18 @@ def _url(url: str) -> None:
     if scheme.startswith("z3950") and not urlsplit(url).path.strip("/"):
         raise ValueError(f"must name a database: {scheme}://host:port/database")
     return None
+
+
+def _proxy(address: SecretStr) -> None:
+    from adapters.proxy import Proxy
+
+    Proxy.parse(address.get_secret_value())
+
+
+def _feature(name: str) -> None:
+    from crosswalks.query.features import Lacks
+
+    Lacks.of([name])
 
 
 def _has_valid_host(url: str) -> bool:

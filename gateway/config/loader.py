@@ -135,6 +135,8 @@ def _complete_target(name: str, target: Table, base: Path) -> Table:
         target["indexes"] = _canonical_index_names(target["indexes"])
     if isinstance(target.get("url"), str):
         _normalize_url(target, base)
+    if isinstance(mirrors := target.get("mirrors"), list):  # a mirror keeps its own login
+        target["mirrors"] = [_tidy_url(m, base) if isinstance(m, str) else m for m in mirrors]
     _resolve_paths(target, ("ca_file", "index_file"), base)
     preset = target.get("preset")
     if not isinstance(preset, str):
@@ -168,16 +170,19 @@ def _normalize_url(target: Table, base: Path) -> None:
 
     The URL is then safe to show.
     """
-    url = _SCHEME.sub(lambda scheme: scheme[0].lower(), target["url"].strip())
-    if url.startswith("file:"):
-        url = f"file:{_path_of_file_url(url, base)}"
-    elif login := _URL_LOGIN.fullmatch(url):
+    url = _tidy_url(target["url"], base)
+    if not url.startswith("file:") and (login := _URL_LOGIN.fullmatch(url)):
         scheme, user, password, rest = login.groups()
         url = scheme + rest
         target.setdefault("user", unquote(user))
         if password is not None:
             target.setdefault("password", unquote(password))
     target["url"] = url
+
+
+def _tidy_url(url: str, base: Path) -> str:
+    url = _SCHEME.sub(lambda scheme: scheme[0].lower(), url.strip())
+    return f"file:{_path_of_file_url(url, base)}" if url.startswith("file:") else url
 
 
 def _path_of_file_url(url: str, base: Path) -> str:
