@@ -1,9 +1,9 @@
 """Bounds, for a whole worker, the memory that its clients' requests and responses take.
 
 The limits in the configuration are for one request, and thousands may be in hand at once. So three
-totals are kept. Past the one for pages, a page is cut short, which both protocols allow. Past those
-for requests still in hand and responses left unread, the listener cuts off the connection that
-holds the most.
+totals are kept. Past the one for pages, a page is cut short, which both protocols allow. Past that
+for requests, the largest is refused. Past that for responses left unread, the client that has had
+its response the longest is cut off; from half of it, so is any that has stopped reading.
 """
 
 import asyncio
@@ -21,7 +21,7 @@ _RECORDS_ALWAYS_FETCHED = 50
 _SOURCE_BYTES_BEING_WRITTEN = 16 * MIB
 _SOURCE_BYTES_ALWAYS_WRITTEN = 32 * KIB
 _REQUEST_BYTES = 24 * MIB
-_UNREAD_BYTES = 64 * MIB
+_UNREAD_BYTES = 48 * MIB
 _GROWTH = 3
 """A record as XML has about this many times the bytes of its source."""
 _FIELD_BYTES = 60
@@ -34,10 +34,15 @@ class Budget(Generic[_Holder]):
         self.limit = limit
         self.total = 0
         self.held: dict[_Holder, int] = {}
+        """In the order of their last change."""
 
     @property
     def free(self) -> int:
         return self.limit - self.total
+
+    @property
+    def is_half_full(self) -> bool:
+        return self.total > self.free
 
     def hold(self, holder: _Holder, amount: int) -> None:
         """Replace what the holder has. An amount of 0 forgets it."""

@@ -3,7 +3,7 @@
 Z39.50 and HTTP share a port. A `Connection` reads the first byte, starts the handler of the
 protocol that it shows, and from then on sits between the transport and that handler. There it
 enforces the limits on an HTTP request's head, on idle time and on responses left unread. The Z39.50
-handler times its own requests.
+handler times its own requests. It also enters what it holds in the worker's memory budget.
 
 It sets no timers. It notes the time when bytes arrive, and the listener calls `enforce_limits` on
 every connection at intervals.
@@ -12,19 +12,23 @@ every connection at intervals.
 import asyncio
 from collections.abc import Callable
 from time import monotonic
-from typing import Protocol, cast
+from typing import Protocol, cast, runtime_checkable
 from urllib.parse import quote_from_bytes
 
 from adapters.service import Service
 from adapters.z3950.server import Z3950Protocol
 from crosswalks.diagnostics import Sru
-from crosswalks.errors import LimitExceeded, TarjomanError
+from crosswalks.errors import LimitExceeded, TarjomanError, TooBusy
 from crosswalks.limits import Limits
 from gateway.access.addresses import Networks
+from gateway.access.memory_budget import REQUESTS, UNREAD
+from gateway.network import url_caches
 from gateway.network.refusals import RefusingService, http_refusal
 
 GRACE_SECONDS = 2
 """How long a refused client has to send a request and read why, or a silent one in a drain."""
+SMALL_REQUEST_BYTES = 8 * 1024
+"""No larger a request is counted in the memory budget, so it is never cut off to make room."""
 
 _HALF_CLOSED_SECONDS = 0.5
 """How long a half-closed client waits for its answer.
@@ -36,11 +40,19 @@ _FIRST_BYTES_OF_AN_APDU = range(0xA0, 0xC0)
 _REQUEST_STARTS = (b"GET /", b"HEAD /", b"POST /")
 _ASCII = bytes(range(128))
 _ROOM_FOR_HEADERS = 16 * 1024
+_SMALL_RESPONSE_BYTES = 16 * 1024
+"""With more than this unsent, writing pauses and the response counts as unread."""
 
 
 def longest_head(limits: Limits) -> int:
     """Return the most bytes in an HTTP head: enough for the longest query, all percent-encoded."""
     return max(limits.request_bytes, 3 * limits.query_bytes + _ROOM_FOR_HEADERS)
+
+
+@runtime_checkable
+class HttpProtocol(Protocol):
+    def abandon(self) -> None:
+        """Cancel and forget every request, but leave the transport open."""
 
 
 class Owner(Protocol):
@@ -74,6 +86,8 @@ class Connection(asyncio.Protocol):
         self._request_began: float | None = self._last_active
         """When the current HTTP request began to arrive; `None` between requests."""
         self._head_bytes = 0
+        self._received = 0
+        """The bytes of the HTTP requests that are not yet answered."""
         self._in_first_line = False
         self._unsent = (0, self._last_active)
         """The size of the write buffer, and when it last changed."""
@@ -82,6 +96,7 @@ class Connection(asyncio.Protocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
+        self._transport.set_write_buffer_limits(_SMALL_RESPONSE_BYTES)
         self._opening = None
 
     def data_received(self, data: bytes) -> None:
@@ -94,7 +109,11 @@ class Connection(asyncio.Protocol):
             data = self._with_url_encoded(data)
             if not self._head_fits(len(data)):
                 return
+        self._received += len(data)
         self._handler.data_received(data)
+        self._count_requests()
+        while REQUESTS.free < 0:
+            cast(Connection, REQUESTS.largest())._drop_requests()
 
     def eof_received(self) -> bool | None:
         if self._handler is None or self._transport is None or self._discarding_input:
@@ -108,13 +127,22 @@ class Connection(asyncio.Protocol):
     def pause_writing(self) -> None:
         if self._handler is not None:
             self._handler.pause_writing()
+        if self._transport is not None:
+            # A response stays whole in memory until its last byte is sent.
+            UNREAD.hold(self, self._transport.get_write_buffer_size())
+        while UNREAD.free < 0 and len(UNREAD.held) > 1:
+            cast(Connection, next(iter(UNREAD.held)))._drop_response()
 
     def resume_writing(self) -> None:
+        UNREAD.hold(self, 0)
         if self._handler is not None:
             self._handler.resume_writing()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._listener.lost(self)
+        REQUESTS.hold(self, 0)
+        UNREAD.hold(self, 0)
+        self._forget_large_urls()
         handler, self._handler, self._transport = self._handler, None, None
         if handler is not None:
             handler.connection_lost(exc)
@@ -124,8 +152,18 @@ class Connection(asyncio.Protocol):
         self._handling = True
         self._request_began = self._request_began or monotonic()
 
-    def request_finished(self) -> None:
-        """Note that the handler has returned its response."""
+    @property
+    def holds_large_requests(self) -> bool:
+        return self._received > SMALL_REQUEST_BYTES
+
+    def request_finished(self, size: int | None) -> None:
+        """Note that the handler has returned its response to a request of this size.
+
+        `None` stands for all that has been received.
+        """
+        self._forget_large_urls()
+        self._received = 0 if size is None else max(0, self._received - size)
+        self._count_requests()
         self._handling, self._request_began = False, None
         self._head_bytes = 0
         self._last_active = monotonic()
@@ -146,12 +184,16 @@ class Connection(asyncio.Protocol):
         """Close the connection if it is past a time limit, or is idle during a drain."""
         if self._transport is None:
             return
+        if self in REQUESTS.held:
+            self._count_requests()
         if self._abort_at is not None:
             if now > self._abort_at:
                 self.abort()
         elif self._is_unread_too_long(self._transport.get_write_buffer_size(), now, limits):
             self.count_refusal("slow")
             self.abort()
+        elif self in UNREAD.held and UNREAD.is_half_full and now - self._unsent[1] > GRACE_SECONDS:
+            self._drop_response()
         elif self.protocol == "z3950":
             return
         elif self._request_began is None:
@@ -184,6 +226,41 @@ class Connection(asyncio.Protocol):
         transport = self._transport
         if transport is not None and not transport.is_closing() and transport.can_write_eof():
             transport.write_eof()
+
+    def _count_requests(self) -> None:
+        handler = self._handler
+        if isinstance(handler, Z3950Protocol):
+            held = handler.held_bytes
+        else:  # aiohttp has a request both as it came and as it is parsed
+            held = 0 if handler is None else 2 * self._received
+        REQUESTS.hold(self, held if held > 2 * SMALL_REQUEST_BYTES else 0)
+
+    def _drop_requests(self) -> None:
+        """Free the memory of this connection's requests, and tell its client."""
+        before = REQUESTS.held[self]
+        self._count_requests()
+        if REQUESTS.held.get(self, 0) < before:  # a Z39.50 request has been answered since
+            return
+        REQUESTS.hold(self, 0)
+        self.count_refusal("memory")
+        error = TooBusy("the gateway holds as many large requests as it can: try again")
+        handler = self._handler
+        if isinstance(handler, Z3950Protocol):
+            handler.refuse(error)
+        elif isinstance(handler, HttpProtocol):
+            self._handler = None
+            handler.abandon()
+            if not self._discarding_input:
+                self._refuse_http(error)
+
+    def _forget_large_urls(self) -> None:
+        if self.protocol == "http" and self.holds_large_requests:
+            url_caches.clear()
+
+    def _drop_response(self) -> None:
+        UNREAD.hold(self, 0)
+        self.count_refusal("memory")
+        self.abort()
 
     def _start_handler(self, first_byte: int) -> None:
         """Start the handler of the protocol that the first byte shows, or refuse the client."""

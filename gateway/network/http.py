@@ -13,13 +13,15 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError, RawRequestMessage
 
 from crosswalks.limits import Limits
+from gateway.access.memory_budget import PAGES
 from gateway.network import forwarded
-from gateway.network.connection import Connection, Owner, longest_head
+from gateway.network.connection import SMALL_REQUEST_BYTES, Connection, Owner, longest_head
 
 Handler = Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
 
 _FOREVER = 10**9
 _LARGEST_READ = 1024 * 1024
+_PUNCTUATION_BYTES = 24
 
 
 def protocol_factory(
@@ -72,6 +74,20 @@ def _values(message: RawRequestMessage, header: str) -> list[str]:
 class _Protocol(web.RequestHandler):
     __slots__ = ()
 
+    def abandon(self) -> None:
+        self.transport = None  # or aiohttp would close it
+        self.connection_lost(None)
+
+    async def finish_response(
+        self, request: web.BaseRequest, resp: web.StreamResponse, start_time: float | None
+    ) -> Any:
+        """aiohttp keeps the last response for as long as the connection idles, so empty it."""
+        try:
+            return await super().finish_response(request, resp, start_time)
+        finally:
+            if isinstance(resp, web.Response):
+                resp.body = None
+
     def handle_error(
         self,
         request: web.BaseRequest,
@@ -97,6 +113,12 @@ def _connection_of(request: web.BaseRequest) -> Connection | None:
     return connection if isinstance(connection, Connection) else None
 
 
+def _head_bytes(request: web.BaseRequest) -> int:
+    """A little more than the size of the request line and the headers."""
+    lines = [request.raw_path, *map(b"".join, request.raw_headers)]
+    return sum(len(line) + _PUNCTUATION_BYTES for line in lines)
+
+
 async def _handle(handler: Handler, request: web.BaseRequest) -> web.StreamResponse:
     """Run the handler, and close afterwards in a drain or if the request's body is unread."""
     connection = _connection_of(request)
@@ -106,12 +128,14 @@ async def _handle(handler: Handler, request: web.BaseRequest) -> web.StreamRespo
     try:
         response = await handler(request)
     finally:
-        connection.request_finished()
+        PAGES.release(asyncio.current_task())  # unread, the response is counted by its connection
+        head = _head_bytes(request) if connection.holds_large_requests else 0
+        connection.request_finished(head + request.content.total_bytes if head else None)
     if not request.content.is_eof():
         response.force_close()
         await response.prepare(request)
         await response.write_eof()
         connection.close_lingering()
-    elif connection.draining:
+    elif connection.draining or head > SMALL_REQUEST_BYTES:  # aiohttp would keep that head too
         response.force_close()
     return response

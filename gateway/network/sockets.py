@@ -12,6 +12,7 @@ from gateway.settings import ServerSettings, Settings
 
 _BACKLOG = 4096
 _SPARE_DESCRIPTORS = 512
+_UNSENT_BYTES = 32 * 1024
 
 
 class Sockets(NamedTuple):
@@ -65,13 +66,19 @@ def _listen(key: str, listen: str, copies: int) -> list[socket.socket]:
 
 
 def _open(family: int, address: tuple[object, ...], shared: bool) -> socket.socket:
-    return socket.create_server(
+    listening = socket.create_server(
         address,
         family=family,
         backlog=_BACKLOG,
         reuse_port=shared,
         dualstack_ipv6=address[0] == "::" and socket.has_dualstack_ipv6(),
     )
+    if sys.platform == "linux":
+        # Accepted sockets inherit this. Each would otherwise keep megabytes for a client that does
+        # not read, and a container is charged for them.
+        with contextlib.suppress(OSError):
+            listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
+    return listening
 
 
 def tls_context(server: ServerSettings) -> ssl.SSLContext | None:
