@@ -21,9 +21,12 @@ from crosswalks.codes import scripts
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, Field
 
-_LATIN = "ba"
 _LOOSELY_PAIRED = ("51", "70", "71", "72")
 _UNLINKED = "00"
+_UNNUMBERED = "?"
+"""For UNIMARC fields that are paired by 00, which MARC 21 keeps for an 880 with no partner."""
+_UNIMARC_LINK = re.compile(r"[az]?(\d\d?)")
+_DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
 _regular_first = attrgetter("is_alternate")
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
@@ -51,13 +54,14 @@ class LinkedFields:
     def __init__(self, context: Context, fields: list[Field]) -> None:
         self._context = context
         self._groups: dict[tuple[str, str], list[LinkedField]] = {}
-        self._members: dict[Field, LinkedField] = {}
         read = _read_marc21 if context.origin == MARC21 else _read_unimarc
-        for field in fields:
-            member = self._members[field] = read(field)
+        self._members = {field: read(field) for field in fields}
+        if context.to == MARC21:
+            _pair_by_script(self._members.values())
+        for member in self._members.values():
             if member.number != _UNLINKED:
                 self._groups.setdefault((member.plain.tag, member.number), []).append(member)
-        self._used: set[str] = set()
+        self._used = {_UNNUMBERED}
         self._spare = _unused_numbers({number for _, number in self._groups})
 
     def convert(self, fields: Iterable[Field], convert: Convert) -> None:
@@ -150,9 +154,10 @@ class LinkedFields:
     def _regular(self, field: Field, number: str) -> Field:
         if self._context.to == MARC21:
             return _with_linkage(field.tag, field, f"6880-{number}")
-        return _with_linkage(
-            field.tag, field, f"6a{number}{DELIMITER}7{scripts.detect(field.text)}"
-        )
+        return _with_linkage(field.tag, field, f"6a{number}{DELIMITER}7{self._script(field)}")
+
+    def _script(self, field: Field) -> str:
+        return scripts.detect(field.text, self._context.facts.language)
 
     def _alternate(self, field: Field, member: LinkedField, number: str) -> Field:
         if self._context.to == MARC21:
@@ -160,10 +165,21 @@ class LinkedFields:
             return _with_linkage(
                 "880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else "")
             )
-        script = scripts.detect(field.text)
-        script = member.script or script if script == _LATIN else script
+        script = self._script(field)
+        script = member.script or script if script == scripts.LATIN else script
         link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
         return _with_linkage(field.tag, field, f"{link}7{script}")
+
+
+def _pair_by_script(members: Iterable[LinkedField]) -> None:
+    """Pair two UNIMARC fields that have $7 but no $6, if their tag has one in each script."""
+    unlinked: dict[str, list[LinkedField]] = {}
+    for member in members:
+        if member.number == _UNLINKED and member.original.first("7"):
+            unlinked.setdefault(member.plain.tag, []).append(member)
+    for tag, pair in unlinked.items():
+        if tag[0] == "2" and len(pair) == 2 and pair[0].is_alternate != pair[1].is_alternate:
+            pair[0].number = pair[1].number = _UNNUMBERED
 
 
 def _unused_numbers(taken: set[str]) -> Iterator[str]:
@@ -177,7 +193,7 @@ def _with_linkage(tag: str, field: Field, linkage: str) -> Field:
 
 def _read_marc21(field: Field) -> LinkedField:
     found = _MARC21_LINK.match(field.first("6"))
-    text = _CONTROLS[MARC21].sub("", field.text)
+    text = _DIRECTION_MARKS.sub("", _CONTROLS[MARC21].sub("", field.text))
     if not found:
         return LinkedField(Field(field.tag, text), field, _UNLINKED, "", False)
     number = (found[2] or "").lstrip("0").zfill(2)
@@ -188,8 +204,11 @@ def _read_marc21(field: Field) -> LinkedField:
 
 
 def _read_unimarc(field: Field) -> LinkedField:
-    link, script = field.first("6"), field.first("7")[:2]
-    number = link[1:3] if link[:1] == "a" and link[1:3].isdigit() else _UNLINKED
+    """`a` opens the link to another script. Some agencies put `z` or nothing, beside a $7."""
+    link, script = field.first("6"), field.first("7")
+    found = _UNIMARC_LINK.match(link) if script or link[:1] == "a" else None
+    number = (found[1].zfill(2) if int(found[1]) else _UNNUMBERED) if found else _UNLINKED
     plain = Field(field.tag, _CONTROLS["unimarc"].sub("", field.text))
-    script = script or scripts.detect(plain.text)
-    return LinkedField(plain, field, number.zfill(2), script, script != _LATIN)
+    script = script[4:6] if len(script) == 8 else script[:2]  # the long form of authority records
+    script = script if script.isalpha() else scripts.detect(plain.text)
+    return LinkedField(plain, field, number, script, script != scripts.LATIN)

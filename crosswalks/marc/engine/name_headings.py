@@ -7,17 +7,26 @@ subfields in the other format, and the source's subfields that are not part of t
 import re
 from typing import NamedTuple
 
+from crosswalks.codes import jurisdictions
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text import nonfiling
 
 _COMMA = re.compile(r"[,،٬]\s*(?=\S)")
-_ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
-_UNKNOWN_END = re.compile(r"-\s*\.{3,4}$")
-_DATES = re.compile(r"(?:[,،] | \()((?:(?:[a-z]+\.?) )?-?\d[^()]*)\)?$")
-_QUALIFIER = re.compile(r"(.*\S)\s+\(([^()]*)\)$")
+_UNKNOWN_END = re.compile(r"(?<=-)\s*\.{3,4}$|^\.{3,4}(?=-)")
+_SPACED_RANGE = re.compile(r"(?<=[\d?]) ?[-–] ?(?=\d|$)")
+_QUALIFIER = re.compile(r"(.*\S)\s+[(<]([^()<>]*)[)>]$")
 _FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
+_ITALIAN_SIGNS = re.compile(r"(?<![^\s'(])\*(?=\w)")
+_IDEOGRAPH = re.compile("[\u3040-\u9fff\uac00-\ud7a3]")
+_YEAR = re.compile(r"\d{3}|\d\d\.\.")
+_PARTICLE = re.compile(r"(?:(?:d[aeiou]|d[ao]s|de[lnrs]|della|la|v[ao]n|te[nr]?|zu|af|d') ?)+")
+_ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
+_DATES_LAST = re.compile(r"[,،] ?((?:[a-z]+\.? )?-?\d[^()]*)$")
+_UNIT = re.compile(r"(?<=\w{3}\.|..\)\.) (?=\w)(?![^(]*\))")
+_MEETING = re.compile(r"(.*\S) \((?:(\d{1,3}[^\d:;]{0,4}) [:;] )?(\d{4}(?:-\d+)?) [:;] ([^()]+)\)")
 _ORDER_OF_A_NAME = {code: rank for rank, code in enumerate("abdgcf")}
-_PARTS_OF_A_NAME = {"a": "c", "b": "d", "c": "c", "d": "f", "q": "g"}
+_PARTS_OF_A_NAME = {"a": "c", "b": "d", "c": "c", "d": "f", "g": "c", "q": "g"}
 _EDGES = " ,،٬<>"
 
 
@@ -50,13 +59,31 @@ def _append(name: list[Subfield], mark: str, code: str, text: str) -> None:
 
 
 def _dates(text: str) -> str:
-    """Without the brackets and the dots for a living person that some agencies add."""
-    return _UNKNOWN_END.sub("-", isbd.unenclose(text.strip(_EDGES))) or text
+    """Without the brackets, the spaces and the dots for an open date that some agencies add."""
+    dates = isbd.unenclose(text.strip(_EDGES))
+    if " " in dates or "–" in dates:
+        dates = _SPACED_RANGE.sub("-", dates)
+    return (_UNKNOWN_END.sub("", dates) if "..." in dates else dates) or text
+
+
+def _without_italian_signs(parts: list[Subfield]) -> list[Subfield]:
+    """`Bernardino : da Siena <santo ; 1380-1444>` has its additions in $c and its dates in $f."""
+    divided: list[Subfield] = []
+    for code, text in parts:
+        text, _, qualifiers = nonfiling.strip(text).partition("<")
+        first, *additions = f" {text}".split(" : ")
+        divided.append((code, first.strip(_EDGES + ";")))
+        divided += [("c", addition.strip()) for addition in additions]
+        for each in qualifiers.split(";"):
+            divided.append(("f" if _YEAR.search(each) else "c", each.strip(_EDGES)))
+    return [part for part in divided if part[1]]
 
 
 def person_to_marc21(field: Field) -> Heading:
     """`$aCamus$bAlbert$f1913-1960` is `$aCamus, Albert,$d1913-1960`."""
     parts, rest = _divide(field, "abcdfg", until="t")
+    if "<" in field.text or " : " in field.text:
+        parts = _without_italian_signs(parts)
     if not parts:
         return Heading("", [], rest)
     parts.sort(key=lambda part: _ORDER_OF_A_NAME[part[0]])
@@ -69,8 +96,12 @@ def person_to_marc21(field: Field) -> Heading:
     for code, text in parts[1:]:
         if code in "ab" or (code == "g" and form == "1" and _is_surname_alone(name)):
             text = isbd.unenclose(text) if code == "g" else text
-            name[0] = "a", f"{isbd.punctuate(name[0][1], ',')} {text.strip(' ,،')}"
+            surname = name[0][1]
+            before = surname if _IDEOGRAPH.match(surname) else isbd.punctuate(surname, ",") + " "
+            name[0] = "a", before + text.strip(" ,،")
             form = "1"
+        elif code == "c" and "," in name[0][1] and _PARTICLE.fullmatch(text):
+            name[0] = "a", f"{name[0][1]} {text}"
         elif code == "f":
             _append(name, ",", "d", _dates(text))
         elif code == "g":
@@ -90,19 +121,28 @@ def _is_surname_alone(name: list[Subfield]) -> bool:
 
 def person_to_unimarc(field: Field) -> Heading:
     """`$aCamus, Albert,$d1913-1960.` is `$aCamus$bAlbert$f1913-1960`."""
-    parts, rest = _divide(field, "abcdq", until="t")
+    parts, rest = _divide(field, "abcdgq", until="t")
     name: list[Subfield] = []
-    is_direct = field.text[:1] == "0"
+    is_direct = field.text[:1] == "0" and not _is_inverted(parts)
     for code, text in parts:
         if not (text := isbd.strip_punctuation(text)):
             continue
         if name:
-            name.append((_PARTS_OF_A_NAME[code], isbd.unenclose(text) if code == "q" else text))
+            text = isbd.unenclose(text).rstrip() if code in "qdg" else text
+            name.append((_PARTS_OF_A_NAME[code], text))
         elif is_direct or not (comma := _COMMA.search(text, 1)):
             name.append(("a", text))
         else:
             name += ("a", text[: comma.start()].rstrip()), ("b", text[comma.end() :])
     return Heading(" 0" if is_direct else " 1", name, rest)
+
+
+def _is_inverted(parts: list[Subfield]) -> bool:
+    """Whether a name that is coded as a forename is plainly a surname and forenames."""
+    if not parts or any(code in "bc" for code, _ in parts):
+        return False
+    surname, _, forenames = parts[0][1].partition(", ")
+    return " " not in surname and forenames.istitle()
 
 
 def family_to_marc21(field: Field) -> Heading:
@@ -153,10 +193,12 @@ def body_to_marc21(field: Field) -> Heading:
     details: list[Subfield] = []
     previous = ""
     for code, text in parts:
+        if "<" in text or ">" in text or "*" in text:
+            text = _with_parentheses(text)
         if code in "def" and name:
-            details.append(
-                ({"d": "n", "f": "d", "e": "c"}[code], isbd.ungroup(isbd.strip_punctuation(text)))
-            )
+            detail = isbd.ungroup(isbd.strip_punctuation(text.lstrip("; ")))
+            detail = detail.lstrip("0") if code == "d" else detail
+            details.append(({"d": "n", "f": "d", "e": "c"}[code], detail or text))
         elif not name:
             name.append(("a", text))
         elif code in "ab":
@@ -166,8 +208,24 @@ def body_to_marc21(field: Field) -> Heading:
             name[-1] = name[-1][0], _qualified(name[-1][1], code, text, previous)
         previous = code
     _add_details(name, details)
+    return Heading(_form_of_body(field, name, meeting), name, rest)
+
+
+def _with_parentheses(text: str) -> str:
+    """Without the Italian filing signs, and with a qualifier's angle brackets as parentheses."""
+    text = _ITALIAN_SIGNS.sub("", nonfiling.strip(text))
+    return text.replace("<", "(").replace(">", ")")
+
+
+def _form_of_body(field: Field, name: list[Subfield], meeting: bool) -> str:
+    """Inverted (0), a jurisdiction (1) or direct (2). Many agencies code every name alike."""
     order = field.text[1:2]
-    return Heading(order if order in ("0", "1") else "2", name, rest)
+    if order == "1" or not name:
+        return order
+    if order == "0" and ("," in name[0][1] or field.first("g")):
+        return "0"
+    unit = field.first("b")
+    return "1" if not meeting and jurisdictions.is_jurisdiction(name[0][1], unit) else "2"
 
 
 def _qualified(name: str, code: str, text: str, previous: str) -> str:
@@ -175,8 +233,10 @@ def _qualified(name: str, code: str, text: str, previous: str) -> str:
         return f"{name} {text}"
     if code == "g":
         return isbd.join(name, "(" if text[0] == "(" else ",", text)
+    text = isbd.ungroup(text.lstrip("; ")) or text
+    text = _dates(text) if "..." in text else text
     if previous == "c" and name[-1] == ")":
-        return f"{name[:-1]} : {isbd.unenclose(text)})"
+        return f"{name[:-1]} : {text})"
     return isbd.join(name, "(", text)
 
 
@@ -184,7 +244,8 @@ def _add_details(name: list[Subfield], details: list[Subfield]) -> None:
     """Number, date and place, in that order and in one pair of parentheses."""
     start = len(name)
     for code, text in sorted(details, key=lambda detail: "ndc".index(detail[0])):
-        _append(name, ":" if len(name) > start else "", code, text)
+        mark = "" if len(name) == start else ";" if code == name[-1][0] == "c" else ":"
+        _append(name, mark, code, text)
     if details:
         name[start] = name[start][0], "(" + name[start][1]
         name[-1] = name[-1][0], name[-1][1] + ")"
@@ -196,15 +257,20 @@ def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
     meeting = field.tag.endswith("11") if meeting is None else meeting
     parts, rest = _divide(field, "acdegknq" if meeting else "abcdgkn", until="t")
     name: list[Subfield] = []
+    has_form = False
     for code, text in parts:
         if not (text := isbd.strip_punctuation(text)):
             continue
-        if code in "ndc" and name:
+        has_form = has_form or code == "k"
+        if code == "n" and has_form and name:  # a manuscript's shelfmark, not a meeting's number
+            name[-1] = name[-1][0], isbd.join(name[-1][1], ".", text)
+        elif code in "ndc" and name:
             name.append(({"n": "d", "d": "f", "c": "e"}[code], isbd.ungroup(text)))
         elif code == "g" and name:
             name.append(("c", isbd.ungroup(text)))
-        elif found := text[-1] == ")" and _QUALIFIER.match(text):
-            name += [("b" if name else "a", found[1]), *isbd.cut(found[2], "c", {":": "c"})]
+        elif found := text[-1] in ")>" and _QUALIFIER.match(text):
+            qualifiers = isbd.cut(found[2].strip(), "c", {":": "c"})
+            name += [("b" if name else "a", found[1]), *qualifiers]
         else:
             name.append(("b" if name else "a", text))
     order = field.text[:1]
@@ -233,20 +299,32 @@ def as_text(name: list[Subfield]) -> str:
 
 
 def from_text(text: str) -> tuple[str, Heading]:
-    """Divide such a string again: the last two digits of its MARC 21 tag, and the heading."""
+    """Divide such a string again: the last two digits of its MARC 21 tag, and the heading.
+
+    A person is told from a body by an inverted name or by life dates.
+    """
     text = isbd.strip_punctuation(text)
-    dates = _DATES.search(text)
-    entry = text[: dates.start()] if dates else text
-    fuller = _QUALIFIER.match(entry)
-    entry = fuller[1] if fuller else entry
-    surname, *forenames = _COMMA.split(entry)
-    is_inverted = bool(forenames) and len(surname.split()) <= 3 and ". " not in surname
-    if not (dates or is_inverted or len(text.split()) == 1 or _ARABIC_LETTER.match(text)):
-        first, *units = re.split(r"(?<=\w{3}\.) (?=\w)", text)
-        return "10", Heading("2", [("a", first), *(("b", unit) for unit in units)], [])
-    name = [("a", entry)]
-    if fuller:
-        name.append(("q" if entry[-1] == "." else "c", f"({fuller[2]})"))
-    if dates:
-        _append(name, ",", "d", _dates(dates[1]))
-    return "00", Heading("1" if is_inverted else "0", name, [])
+    entry, parts = text, []
+    if dates := _DATES_LAST.search(entry):
+        entry, parts = entry[: dates.start()], [("f", dates[1])]
+    if found := _QUALIFIER.match(entry):
+        entry = found[1]
+        for each in map(str.strip, found[2].split(";")):
+            is_fuller = entry[-1] == "." and each[:1].isupper()
+            parts.append(("f" if _YEAR.search(each) else "g" if is_fuller else "c", each))
+    surname, *others = _COMMA.split(entry)
+    is_inverted = bool(others) and len(surname.split()) <= 3 and ". " not in surname
+    has_life = any(code == "f" and "-" in part and ":" not in part for code, part in parts)
+    if not is_inverted and (meeting := _MEETING.fullmatch(text)) and not _UNIT.search(text):
+        details = [(c, t) for c, t in zip("adfe", meeting.groups(), strict=True) if t]
+        return "11", body_to_marc21(Field.of("710", "12", details))
+    is_short = len(entry.split()) == 1 and not entry.isupper() and not found
+    is_person = dates or is_short or _ARABIC_LETTER.match(text) or has_life
+    if not is_inverted and (not is_person or _UNIT.search(entry) or jurisdictions.is_country(entry)):
+        first, *units = _UNIT.split(text)
+        form = "1" if jurisdictions.is_jurisdiction(first, "".join(units[:1])) else "2"
+        return "10", Heading(form, [("a", first), *(("b", unit) for unit in units)], [])
+    is_direct = not is_inverted or (others[0][:1].islower() and not _PARTICLE.fullmatch(others[0]))
+    forenames = [] if is_direct else [("b", others.pop(0))]
+    parts = [("a", surname), *forenames, *(("c", other) for other in others), *parts]
+    return "00", person_to_marc21(Field.of("700", " 0" if is_direct else " 1", parts))
