@@ -1,10 +1,10 @@
 """The relator lists as data. `roles` reads them."""
 
 EQUAL = """
-005 act actor | بازیگر; هنرپیشه; ممثل; acteur; Schauspieler; attore; actress; актер
+005 act actor | cast; بازیگر; هنرپیشه; ممثل; acteur; Schauspieler; attore; actress; актер
 010 adp adapter | اقتباس‌کننده; اقتباس; بازنویس; بازنویسی; adaptateur; adaptor; adapt; Bearb
 018 anm animator | پویانما; انیماتور; animateur
-020 ann annotator | حاشیه‌نویس; محشی; تحشیه; تعلیق; annotateur; annot; коммент
+020 ann annotator | حاشیه‌نویس; محشی; تحشیه; تعلیق; annotateur; annot; коммент; معلق
 030 arr arranger of music | تنظیم‌کننده; arranger; arrangeur; Arrangeur; arrangiatore; аранж
 040 art artist | هنرمند; نقاش; artiste; painter; peintre; Künstler; artista; художник; худож
 040 art artist | худ
@@ -18,6 +18,7 @@ EQUAL = """
 075 aft author of afterword, colophon, etc. | مؤخره‌نویس; author of afterword; writer of afterword
 075 aft author of afterword, colophon, etc. | postfacier; auteur de la postface; авт послесл
 080 aui author of introduction, etc. | مقدمه‌نویس; مقدمه; تقدیم; author of introduction; introd
+080 aui author of introduction, etc. | مؤلف مقدمة; كاتب مقدمة; auteur de l'introduction
 080 aui author of introduction, etc. | préfacier; préf; prefatore; prologuista; авт предисл; предисл
 090 aud author of dialog | گفتگونویس; author of dialogue; dialoguiste
 100 ant bibliographic antecedent | پدیدآور اثر اصلی; auteur adapté; antécédent bibliographique
@@ -36,7 +37,7 @@ EQUAL = """
 210 cmm commentator | گزارشگر; commentateur; Kommentator; комментатор
 212 cwt commentator for written text | شارح; شرح; مفسر; auteur du commentaire; 注
 220 com compiler | گردآورنده; گردآور; گردآوری; تدوین; جامع; comp; compilateur; compilatore
-220 com compiler | compilador; Zusammenstellender; составитель; сост; 辑; կազմ
+220 com compiler | compilador; Zusammenstellender; составитель; сост; 辑; կազմ; معد; antolog
 230 cmp composer | آهنگساز; ملحن; compositeur; Komponist; compositore; композитор; комп; 作曲
 240 cmt compositor | حروفچین; typesetter; Setzer
 245 ccp conceptor | ایده‌پرداز; concepteur
@@ -57,7 +58,7 @@ EQUAL = """
 330 dub dubious author | پدیدآور مشکوک; supposed author; auteur prétendu; auteur supposé
 340 edt editor | ویراستار; ویرایش; ویرایشگر; به کوشش; به اهتمام; محرر; ed; eds; joint editor
 340 edt editor | joint ed; jt ed; éditeur scientifique; Herausgeber; Hrsg; Hg; curatore
-340 edt editor | редактор; ред; 编; 編; 主编; 主編
+340 edt editor | ed îngrij; coord; a cura di; редактор; ред; 编; 編; 主编; 主編
 350 egr engraver | حکاک; engr; graveur; Stecher; incisore; grabador; гравер
 360 etr etcher | aquafortiste; Radierer
 365 exp expert | کارشناس
@@ -73,6 +74,7 @@ EQUAL = """
 460 ive interviewee | مصاحبه‌شونده; personne interviewée; Interviewter
 470 ivr interviewer | مصاحبه‌گر; مصاحبه‌کننده; intervieweur
 475 isb issuing body | سازمان منتشرکننده; collectivité éditrice; Herausgebendes Organ
+475 isb issuing body | هيئة إصدار; جهة إصدار
 480 lbt librettist | اپرانامه‌نویس; librettiste; librettista; либреттист
 490 lse licensee | دارنده مجوز; détenteur de licence
 500 lso licensor | صادرکننده مجوز; concédant de licence
@@ -160,14 +162,15 @@ MARC_ONLY = """
 080 wfw writer of foreword
 140 cov cover designer | طراح جلد
 180 srv surveyor
-205 wat writer of added text; wst writer of supplementary textual content; dtc data contributor
-212 wac writer of added commentary | writer of commentary
+205 wat writer of added text; dtc data contributor
+205 wst writer of supplementary textual content | writer of supplemental textual content
+212 wac writer of added commentary | writer of commentary; معلق على نص; معلق على النص
 250 msd musical director
 255 csl consultant | مشاور
 260 cpc copyright claimant
 300 fmd film director; fmk filmmaker; rdd radio director; sgd stage director
 300 tld television director
-310 fds film distributor
+310 fds film distributor | film distributer; video distributor
 330 att attributed name | منسوب; attributed to
 340 edc editor of compilation; red redaktor
 350 prm printmaker
@@ -219,3 +222,15 @@ MARC_ONLY = """
 
 RETIRED = {"clb": "ctb", "grt": "art"}
 """MARC codes that were withdrawn, and what replaces them."""
+
+MEDIA = """
+vso soprano; vms mezzo-soprano; val alto; vct countertenor/contre-ténor; vte tenor/ténor;
+vbr baritone/baryton; vbs bass/basse; vre speaker/récitant; vun voice/voix; kpf piano;
+kor organ/orgue; khp harpsichord/clavecin; kfp fortepiano/pianoforte; kac accordion/accordéon;
+svl violin/violon; sva viola/alto; svc cello/violoncelle; sdb double bass/contrebasse;
+svg viola da gamba/viole de gambe; tgu guitar/guitare; tha harp/harpe; tlu lute/luth;
+wfl flute/flûte; wre recorder/flûte à bec; wob oboe/hautbois; wcl clarinet/clarinette;
+wba bassoon/basson; wsa saxophone; bho horn/cor; btr trumpet/trompette; btb trombone; btu tuba;
+pds drums/batterie; pun percussion; esy synthesizer/synthétiseur
+"""
+"""The commonest of UNIMARC's codes for voices and instruments, in English and then French."""

@@ -14,6 +14,8 @@ TO_UNIMARC: dict[str, str] = {}
 _TERMS: dict[str, str] = {}
 _BY_WORD: dict[str, str] = {}
 
+_MEDIA = {each[:3]: each[4:].split("/") for each in map(str.strip, role_list.MEDIA.split(";"))}
+_MEDIUM = re.compile(r"[a-z]{3}")
 _CODE_IN_TEXT = re.compile(r"/relators/(\w{3})\b|\(([a-z]{3})\)")
 _BETWEEN_ROLES = re.compile(r"[,;،؛&/]| (?:and|et|und|и|و) ")
 _GERMAN_FEMININE = re.compile(r"(?<=[a-z])In\b")
@@ -72,6 +74,25 @@ def resolve_all(text: str) -> list[str]:
 def to_unimarc(code: str) -> str | None:
     """The nearest UNIMARC code for a MARC one: `OTHER` for a role that UNIMARC lacks."""
     return TO_UNIMARC.get(role_list.RETIRED.get(code, code))
+
+
+@memoized
+def unimarc_codes(text: str) -> tuple[tuple[str, ...], bool]:
+    """The UNIMARC codes for the roles in a MARC 21 $e or $4, and whether they say just the same."""
+    found = resolve_all(text)
+    codes = tuple(dict.fromkeys(filter(None, map(to_unimarc, found))))
+    return codes, bool(found) and all(map(is_exact, found))
+
+
+def is_medium(code: str) -> bool:
+    """Whether a code has the form of UNIMARC's for a voice or instrument, and is no other role."""
+    return code in _MEDIA or (bool(_MEDIUM.fullmatch(code)) and resolve(code) is None)
+
+
+def medium(code: str, language: str) -> str:
+    """The French, or else the English, word for a voice or instrument; empty for a rare one."""
+    names = _MEDIA.get(code, [""])
+    return names[-1] if language == "fre" else names[0]
 
 
 def is_exact(code: str) -> bool:

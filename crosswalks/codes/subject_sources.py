@@ -11,6 +11,7 @@ RENAMED = {
     "nsogi": "nsbncf",
     "basic": "bisacsh",
     "bic": "bicssc",
+    "inspec": "inspect",
     "ast": "fast",
 }
 """UNIMARC's code, and MARC 21's for the same system."""
@@ -23,7 +24,9 @@ _INDICATORS = {code: indicator for indicator, code in BY_INDICATOR.items()} | {
     "rvm": "6",
 }
 _UNIMARC_NAMES = {marc: code for code, marc in RENAMED.items() if code != "ast"}
-_SAME_IN_BOTH = frozenset({"agrovoc", "fast", "fmesh", "gnd", "sears", "sipor", "swd"})
+_SAME_IN_BOTH = frozenset(
+    {"agrovoc", "fast", "fmesh", "frtav", "gnd", "local", "sears", "sipor", "swd"}
+)
 
 
 def to_marc21(source: str) -> tuple[str, str]:

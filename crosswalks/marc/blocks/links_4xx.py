@@ -2,104 +2,67 @@
 
 import re
 
-from crosswalks.marc.engine import embedded_fields, name_headings
-from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule, non_filing
+from crosswalks.codes import relationships
+from crosswalks.marc.blocks import citations, series_410
+from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
-from crosswalks.record import DELIMITER, Field, Subfield
+from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 
-_EMBEDDED = {
-    "010": "ay",
-    "011": "ax",
-    "013": "am",
-    "040": "az",
-    "200": "at b ct dl eo f g h i v",
-    "205": "ae",
-    "210": "ac cn d",
-    "214": "ac cn d",
-    "215": "ap cp dp",
-    "225": "as es hs is vs",
-    "500": "at h i v",
-    "510": "al",
-    "530": "at bt v",
-    "856": "u",
-}
-"""The standard subfield for each subfield of an embedded field."""
-_STANDARD = {tag: {w[0]: w[-1] for w in words.split()} for tag, words in _EMBEDDED.items()}
-_ORDER = {
-    code: rank for rank, codes in enumerate(["a", "tbhiolfg", "e", *"cndpsvxy"]) for code in codes
-}
-_AUTHOR = ("4", "070")
-"""The role that $a of a link implies."""
 _DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
 _ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
-_PHRASES = {
-    "412": "Offprint from:",
-    "413": "Has offprint:",
-    "424": "Updated by:",
-    "425": "Updates:",
-    "455": "Reproduction of:",
-    "456": "Reproduced as:",
-    "470": "Review of:",
-    "481": "Also bound in this volume:",
-    "482": "Bound with:",
-}
-"""MARC 21 has no field for these relations, so it names them in $i."""
-_TAGS = {phrase.lower().rstrip(":"): tag for tag, phrase in _PHRASES.items()}
-
-
-def standard_subfields(context: Context, field: Field) -> list[Subfield]:
-    """A link's subfields in the standard technique, in the order of a citation."""
-    if DELIMITER + "1" in field.text:
-        subfields, inner = embedded_fields.embedded_fields(field)
-        for each in inner:
-            subfields += _flattened(context, each, subfields)
-        if not context.unmapped:
-            context.current = Field.of(field.tag, field.indicators, subfields)
-    else:
-        subfields = field.subfields
-    codes = {code for code, _ in subfields}
-    if "t" not in codes and "x" in codes:  # a serial's title, keyed where its author belongs
-        subfields = [("t" if code == "a" else code, text) for code, text in subfields]
-    return sorted(subfields, key=lambda subfield: _ORDER.get(subfield[0], len(_ORDER)))
-
-
-def _flattened(context: Context, inner: Field, known: list[Subfield]) -> list[Subfield]:
-    if inner.tag == "001":
-        return [("0", inner.text)]
-    if named := embedded_fields.name_of(inner):
-        heading = named[1]
-        if heading.name and all(code != "a" for code, _ in known):
-            context.unmapped += embedded_fields.wrapped(
-                inner, [s for s in heading.rest if s != _AUTHOR]
-            )
-            return [("a", name_headings.as_text(heading.name))]
-    codes = _STANDARD.get(inner.tag, {})
-    context.unmapped += embedded_fields.wrapped(
-        inner, [s for s in inner.subfields if s[0] not in codes]
-    )
-    flat = [(codes[code], text) for code, text in inner.subfields if code in codes]
-    if inner.tag == "225" and flat:
-        return [("s", " ; ".join(text for _, text in flat))]
-    return flat
+_ISBN = re.compile(r"[\d-]{12,16}[\dX]")
+_IDENTIFYING = frozenset("atwxyzo")
+"""A MARC 21 link with none of these does not say what it links to."""
+_UNSPECIFIC = frozenset({"423", "451", "452", "488"})
+"""The links that a phrase in $i may make more exact."""
+_SAME_TITLE = frozenset({"452", "455", "456"})
+_IN_NOTE = "inastcbdgmruo"
+_ONLY_IN_NOTE = "insmruo"
+_LABELS = {"x": "ISSN ", "z": "ISBN "}
 
 
 def link_to_marc21(context: Context, field: Field, rule: CompiledRule, tag: str = "") -> None:
     """Either technique is read. The note indicator is reversed."""
-    carried = rule.map_subfields(context, standard_subfields(context, field))
+    _add_link(context, field, citations.standard_subfields(context, field), rule, tag or rule.tag)
+
+
+def _add_link(
+    context: Context, field: Field, citation: list[Subfield], rule: CompiledRule, tag: str
+) -> None:
+    carried = _as_marc21_cites(rule.map_subfields(context, citation), tag)
     if not carried:
         return
-    second = rule.pattern[1]
-    if phrase := _PHRASES.get(field.tag):
-        carried.insert(0, ("i", phrase))
-        second = "8"
-    tag = tag or rule.tag
-    is_host = tag == "773" and context.source.leader[7:8] == "a"  # an article's host is displayed
+    is_host = tag == "773" and context.facts.is_component  # an article's host is displayed
     if is_host and field.tag == "463" and _cite_issue(context, carried):
         return
+    if not is_host and _IDENTIFYING.isdisjoint([code for code, _ in carried]):
+        if not context.unmapped:
+            context.add("500", "  ", [("a", " ".join([text for _, text in carried]))])
+        return
+    second = rule.pattern[1]
+    if phrase := relationships.phrase(field.tag, context.facts.cataloguing_language):
+        carried.insert(0, ("i", phrase))
+        second = "8"
     context.add(tag, ("1" if field.text[1:2] == "0" and not is_host else "0") + second, carried)
+
+
+def _as_marc21_cites(carried: list[Subfield], tag: str) -> list[Subfield]:
+    """No marked article, no comma before a number, and no hyphens in an ISBN.
+
+    A constituent part keeps its article, since its title may stand nowhere else.
+    """
+    for at, (code, text) in enumerate(carried):
+        if code == "t" and tag != "774":
+            carried[at] = code, nonfiling.without_article(text)
+        elif code == "z" and _ISBN.fullmatch(text):
+            carried[at] = code, text.replace("-", "")
+        if code in "gx" and at and carried[at - 1][0] != "g":
+            before, cited = carried[at - 1]
+            carried[at - 1] = before, cited.rstrip(", ،") or cited
+    return carried
 
 
 def _cite_issue(context: Context, issue: list[Subfield]) -> bool:
@@ -129,21 +92,34 @@ def level(context: Context, field: Field, rule: CompiledRule) -> None:
     link_to_marc21(context, field, rule, "774" if is_set or is_above_pieces else "773")
 
 
+def issued_with(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A bare title that is only an access point, for a further work in a book, gives 740."""
+    citation = citations.standard_subfields(context, field)
+    is_bare = bool(citation) and citation[0][0] == "t" and all(c in "tohi9" for c, _ in citation)
+    if is_bare and field.text[1:2] == "0" and not context.facts.is_continuing:
+        _ANALYTIC.apply(context, Field.of(field.tag, field.indicators, citation))
+    else:
+        _add_link(context, field, citation, rule, rule.tag)
+
+
 def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str = "") -> None:
-    """The standard technique is written, with $d split into place, publisher and date."""
-    subfields = field.subfields
+    """The standard technique is written. A phrase in $i refines the tag, and gives a 311."""
+    subfields = _with_title(field)
+    phrase = next((text.strip() for code, text in subfields if code == "i"), "")
     tag = tag or rule.tag
-    phrase = field.first("i")
-    if named := _TAGS.get(phrase.partition("(")[0].lower().strip(": ")):
-        tag = named
-        subfields.remove(("i", phrase))
-    if not field.first("t"):
-        subfields = [("t" if code in "spc" else code, text) for code, text in subfields]
-    if "\x1fq" in field.text and field.first("g").strip():  # the same again, for machines
-        context.unmapped += [subfield for subfield in subfields if subfield[0] == "q"]
-        subfields = [subfield for subfield in subfields if subfield[0] != "q"]
+    if phrase and tag in _UNSPECIFIC:
+        tag = _refined(context, tag, phrase)
+    if tag in _SAME_TITLE and all(code != "t" for code, _ in subfields):
+        subfields = _with_own_title(context, subfields)
+    if phrase and relationships.says_no_more(phrase, tag):
+        subfields = [subfield for subfield in subfields if subfield[0] != "i"]
+    has_note = field.text[:1] != "1" or "580" not in context.tags
+    note = _note(subfields) if has_note and any(code in "inm" for code, _ in subfields) else ""
+    if note:
+        context.add("311", "  ", [("a", note)])
+        subfields = [subfield for subfield in subfields if subfield[0] not in _ONLY_IN_NOTE]
     parts: list[Subfield] = []
-    for code, text in rule.map_subfields(context, subfields):
+    for code, text in rule.map_subfields(context, _without_codes(context, subfields)):
         if code == "d":
             parts += _imprint(text)
         elif code == "t" and tag in ("423", "464") and " / " in text:
@@ -151,7 +127,73 @@ def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str
             parts += [*isbd.cut(title, "t", {":": "o"}), *isbd.cut(names, "f", {";": "g"})]
         else:
             parts.append((code, text))
-    context.add(tag, " 0" if field.text[:1] == "1" else " 1", parts)
+    context.add(tag, " 0" if note or field.text[:1] == "1" else " 1", parts)
+
+
+def _with_title(field: Field) -> list[Subfield]:
+    """A uniform or abbreviated title stands in for $t. A qualifier with no title is a phrase."""
+    subfields = field.subfields
+    if not field.first("t"):
+        stand_in = "s" if field.first("s") else "p"
+        subfields = [("t" if code == stand_in else code, text) for code, text in subfields]
+    if "\x1fc" in field.text and all(code != "t" for code, _ in subfields):
+        subfields = [("i" if code == "c" else code, text) for code, text in subfields]
+    return subfields
+
+
+def _refined(context: Context, tag: str, phrase: str) -> str:
+    """The tag that a phrase names, or 452 for an edition in a medium that is not the item's."""
+    if named := relationships.tag_of(phrase):
+        return named
+    medium = relationships.medium(phrase) if tag == "451" else ""
+    return "452" if medium and medium != _own_medium(context) else tag
+
+
+def _own_medium(context: Context) -> str:
+    if context.facts.is_electronic:
+        return relationships.ELECTRONIC
+    is_microform = any(field.text[:1] == "h" for field in context.every("007"))
+    return relationships.MICROFORM if is_microform else relationships.PRINT
+
+
+def _with_own_title(context: Context, subfields: list[Subfield]) -> list[Subfield]:
+    """UNIMARC requires a title. MARC 21 leaves it out of a link to another form of the item."""
+    proper = [text.strip() for field in context.every("245")[:1] for text in field.values("anp")]
+    if not any(proper):
+        return subfields
+    context.note("guessed", context.current.tag, "the linked item has the same title")
+    at = next((at for at, (code, _) in enumerate(subfields) if code not in "ina"), len(subfields))
+    return [*subfields[:at], ("t", isbd.strip_punctuation(" ".join(proper))), *subfields[at:]]
+
+
+def _note(subfields: list[Subfield]) -> str:
+    """The link as a reader would see it: its phrase, a colon, and the citation."""
+    phrase = citation = ""
+    for code, value in subfields:
+        if not (text := isbd.strip_punctuation(value.strip())):
+            continue
+        if code == "i" or (code == "n" and not citation):
+            phrase = f"{phrase} {text}".lstrip()
+        elif code in _IN_NOTE or code in _LABELS:
+            text = _LABELS.get(code, "") + text
+            mark = "(" if code == "c" else "," if code in "gxz" else "."
+            citation = isbd.join(citation, mark, text) if citation else text
+    return f"{phrase}: {citation}" if phrase and citation else phrase or citation
+
+
+def _without_codes(context: Context, subfields: list[Subfield]) -> list[Subfield]:
+    """Leave out what says again, for machines, what the link says. Tidy the record numbers."""
+    kept: list[Subfield] = []
+    for code, text in subfields:
+        if code == "w":
+            text = " ".join(text.split()).replace(") ", ")").rstrip(".")
+        if code in "47":
+            context.note("dropped", context.current.tag, f"coded detail ${code}")
+        elif code == "q" and context.current.first("g").strip():
+            context.unmapped.append((code, text))
+        elif (code, text) not in kept:
+            kept.append((code, text))
+    return kept
 
 
 def _imprint(text: str) -> list[Subfield]:
@@ -170,55 +212,31 @@ def host(context: Context, field: Field, rule: CompiledRule) -> None:
     link_to_unimarc(context, field, rule, "463" if is_chapter and not is_serial else "461")
 
 
+def constituent(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A set links to its volumes by 463."""
+    link_to_unimarc(context, field, rule, "463" if context.source.leader[19:20] == "a" else "464")
+
+
 def series_entry(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A serial's series is 760, and a series under a name is 800 or 810."""
-    if context.source.leader[7:8] == "s" or not _has_title(field):
-        link_to_marc21(context, field, _MAIN_SERIES)
-        return
-    subfields = standard_subfields(context, field)
-    author = next((subfield for subfield in subfields if subfield[0] == "a"), None)
-    carried = rule.map_subfields(
-        context, [subfield for subfield in subfields if subfield is not author]
-    )
-    if author is None or not author[1].strip():
-        context.add("830", " " + non_filing(context, carried[0][1]), carried)
-        return
-    kind, heading = name_headings.from_text(author[1])
-    last, text = heading.name.pop()
-    title = [("t" if code == "a" else code, text) for code, text in carried]
-    context.add(
-        "8" + kind, heading.form + " ", [*heading.name, (last, isbd.punctuate(text, ".")), *title]
-    )
-
-
-def _has_title(field: Field) -> bool:
-    if DELIMITER + "1" not in field.text:
-        return bool(field.first("t").strip())
-    inner = embedded_fields.embedded_fields(field)[1]
-    return any(each.tag in ("200", "500", "530") and each.first("a").strip() for each in inner)
-
-
-def named_series(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The name becomes one string in $a."""
-    subfields = field.subfields
-    start = next((at for at, (code, _) in enumerate(subfields) if code == "t"), len(subfields))
-    name = [s for s in subfields[:start] if s[0] in "abcdgnq"]
-    carried = rule.map_subfields(
-        context, [subfield for subfield in subfields if subfield not in name]
-    )
-    author = name_headings.as_text(name)
-    context.add("410", " 0", [("a", author), *carried] if author else carried)
-    if field.tag[0] == "4" and (title := field.first("t").strip()):
-        statement = [("a", nonfiling.strip(title)), *(("v", v) for v in field.values("v"))]
-        context.convert(Field.of("490", "1 ", statement))
+    """A serial's series is 760, and a series under a name is 800, 810 or 811."""
+    citation = citations.standard_subfields(context, field)
+    if context.source.leader[7:8] != "s":
+        if any(code == "t" and text.strip() for code, text in citation):
+            series_410.add_entry(context, citation, rule)
+            return
+        if title := series_410.title_from_statement(context, field):
+            series_410.add_entry(context, title + citation, rule)
+            return
+    _add_link(context, field, citation, _MAIN_SERIES, "760")
 
 
 _CITATION = (
-    "a.a t.t b[t h.t i.t o:t l=t f/t g;t e.b d,d c.d n:d p.h s.k v,g v,q x yz zy mo uo 0w &_c"
+    "a.a t.t b[t h.t i.t o:t l=t f/t g;t e.b d,d c.d n:d p.h s.k v,g v,q x yz zy mo uo 0w 30 5 &(c"
 )
 _MAIN_SERIES = compile_rule(to_marc21("410", "760", _CITATION))
-_SERIES = "t.a h.n i.p o:& l=& b[h v;v x 0w 30 &_d &_f &_g &_k &_l &_m &_o &_r &_s"
-_NAMED_SERIES = "t h.n i.p v x 0w 30 &_d &_f &_g &_h &_k &_l &_m &_o &_r &_s"
+_ANALYTIC = compile_rule(to_marc21("423", "740 n2", "t.a o:& h.n i.p"))
+_SERIES = "t.a h.n i.p o:& l=& b[h v;v x 0w 30 5 &_d &_f &_g &_k &_l &_m &_o &_r &_s"
+_NAMED_SERIES = "t h.n i.p v x 0w 30 5 &_d &_f &_g &_h &_k &_l &_m &_o &_r &_s"
 
 
 def _link(unimarc: str, marc21: str, label: str) -> Rule:
@@ -238,7 +256,8 @@ def _one_way(unimarc: str, marc21: str, label: str) -> Rule:
 # fmt: off
 RULES = (
     both("410 #0", "830 #n", _SERIES, "Series entry", to_marc21=series_entry),
-    *(to_unimarc("410", tag, _NAMED_SERIES, "Series entry under a name", to_unimarc=named_series)
+    *(to_unimarc("410", tag, _NAMED_SERIES, "Series entry under a name",
+                 to_unimarc=series_410.named_series)
       for tag in ("800", "810", "811", "400", "410", "411")),
     to_unimarc("410 #0", "840 #n", _SERIES + " &_h", "Series entry (obsolete)"),
     _one_way("410", "760", "Main series"),
@@ -247,7 +266,7 @@ RULES = (
     _link_with_phrase("413", "787", "Offprint"),
     _link("421", "770", "Supplement"),
     _link("422", "772", "Parent of a supplement"),
-    _link("423", "777", "Issued with"),
+    both("423", "777", _CITATION, "Issued with", to_marc21=issued_with, to_unimarc=link_to_unimarc),
     _link_with_phrase("424", "787", "Is updated by"),
     _link_with_phrase("425", "787", "Updates"),
     _link("430", "780 #0", "Continues"),
@@ -276,10 +295,11 @@ RULES = (
     both("461", "773", _CITATION, "Set", to_marc21=link_to_marc21, to_unimarc=host),
     to_marc21("462", "773", _CITATION, "Subset", to_marc21=level),
     to_marc21("463", "773", _CITATION, "Piece", to_marc21=level),
-    _link("464", "774", "Piece-analytic"),
+    both("464", "774", _CITATION, "Piece-analytic",
+         to_marc21=link_to_marc21, to_unimarc=constituent),
     _link_with_phrase("470", "787", "Item reviewed"),
-    _link_with_phrase("481", "777", "Also bound in this volume"),
-    _link_with_phrase("482", "777", "Bound with"),
+    _link_with_phrase("481", "787", "Also bound in this volume"),
+    _link_with_phrase("482", "787", "Bound with"),
     _link("488", "787", "Other related work"),
     _one_way("488", "786", "Data source"),
     _one_way("488", "788", "Description in another language"),

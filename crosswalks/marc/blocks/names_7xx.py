@@ -3,22 +3,18 @@
 import re
 
 from crosswalks.codes import roles
-from crosswalks.marc.blocks import titles_5xx
+from crosswalks.marc.blocks import responsibility, titles_5xx, works
 from crosswalks.marc.engine import name_headings
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
-from crosswalks.text.memoize import memoized
 
 _KINDS = {"70": "person", "71": "body", "72": "family"}
 _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
-_AUTHOR, _OTHER = ("4", "070"), ("4", roles.OTHER)
-_CONTAINS = re.compile(r"contain(?:er of|s)\b|contient|enthält", re.IGNORECASE)
-_SECONDARY = re.compile(r"\W*(?:edit|transl|compil|illus|selected|hrsg|herausg|trad|éd|ed\.)", re.I)
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
@@ -29,20 +25,21 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     kind, (form, name, rest) = name_headings.to_marc21(field, _KINDS[tag[:2]])
     if not name:
         return
-    main = context.every(tag[:2] + "0") if tag[2] == "1" else ()
-    if main and main[0].text == field.text and context.regular is field:
-        context.drop(field, "the same as the main entry")
-        return
     is_main = tag[2] == "0" and context.written.isdisjoint(_MAIN_IN_MARC21)
     additions: list[Subfield] = []
     others = []
     for subfield in rest:
         code = subfield[0]
         if code == "4":
-            additions += _role_to_marc21(context, subfield)
+            additions += _role_to_marc21(context, subfield, follows_a_role=bool(additions))
+        elif code == "r" and subfield[1].strip():
+            played = isbd.join(name_headings.as_text(name), "(", subfield[1].strip())
+            context.add("511", "1 ", [("a", played)])
+        elif code == "R" and "://" in subfield[1]:
+            additions.append(("1", subfield[1].strip()))
         elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
-        elif code == "5" and is_main:
+        elif code in "58" and is_main:
             context.unmapped.append(subfield)
         else:
             others.append(subfield)
@@ -55,13 +52,23 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             last, before = name.pop()
             name.append((last, isbd.punctuate(before, "." if code in "tu" else ",")))
             name.append(("j" if (code, kind) == ("e", "11") else code, text))
+        elif code == "3":
+            name.insert(0, addition)
         elif addition not in controls:
             controls.append(addition)
     context.add(("1" if is_main else "7") + kind, form + " ", name + controls)
 
 
-def _role_to_marc21(context: Context, subfield: Subfield) -> list[Subfield]:
+def _role_to_marc21(
+    context: Context, subfield: Subfield, follows_a_role: bool = False
+) -> list[Subfield]:
+    """After a role, three letters are the code of a performer's voice or instrument."""
     text = subfield[1].strip()
+    if follows_a_role and roles.is_medium(text):
+        if term := roles.medium(text, context.facts.cataloguing_language):
+            return [("e", term)]
+        context.unmapped.append(subfield)
+        return []
     if code := roles.TO_MARC21.get(text):
         if not roles.is_exact(text):
             context.note("guessed", context.current.tag, f"the role nearest to {text} is {code}")
@@ -78,17 +85,17 @@ def _role_to_marc21(context: Context, subfield: Subfield) -> list[Subfield]:
 
 
 def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An added entry is 7X1 or 7X2 by its role. One with a title also gives 576, 577 or 488."""
+    """An added entry is 7X1 or 7X2 by its role. One with a title also gives 576, 577 or a link."""
     kind, (form, name, rest) = name_headings.to_unimarc(field)
     if not name:
         return
     terms = "4j" if field.tag[1:] == "11" else "4e"
-    codes: list[Subfield] = []
+    codes = _roles_to_unimarc(context, [s for s in rest if s[0] in terms]) if rest else []
     others = []
     for subfield in rest:
         if subfield[0] in terms:
-            codes += [code for code in _role_to_unimarc(context, subfield) if code not in codes]
-        elif subfield[0] in "01" and (isni := _ISNI.fullmatch(subfield[1].strip())):
+            continue
+        if subfield[0] in "01" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             name.append(("o", "ISNI" + isni[1].replace(" ", "")))
         else:
             others.append(subfield)
@@ -97,78 +104,31 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         others = []
         if field.tag[0] == "7" and not codes and _is_named_elsewhere(context):
             return
-    elif not rest and field.tag[0] == "7" and _repeats_main_entry(context, field):
-        context.drop(field, "the same as the main entry")
-        return
-    tag = _TAGS[kind] + _level(context, field, codes, name[0][1])
+    tag = _TAGS[kind] + responsibility.level(context, field, codes, name[0][1])
     if others:
         name += _CONTROLS[tag].map_subfields(context, others)
     context.add(tag, form, name + codes)
 
 
-def _role_to_unimarc(context: Context, subfield: Subfield) -> tuple[Subfield, ...]:
-    """A role that UNIMARC can only call `other`, or that is not known, is parked."""
-    codes, is_exact = _relator_codes(subfield[1])
-    if is_exact:
-        return codes
-    if not codes or _OTHER in codes:
-        context.unmapped.append(subfield)
-    else:
-        nearest = ", ".join(code for _, code in codes)
-        context.note(
-            "guessed", context.current.tag, f"the role nearest to {subfield[1]!r} is {nearest}"
-        )
-    return codes
+def _roles_to_unimarc(context: Context, given: list[Subfield]) -> list[Subfield]:
+    """A role that is not known, or that UNIMARC can only call `other`, is parked.
 
-
-@memoized
-def _relator_codes(text: str) -> tuple[tuple[Subfield, ...], bool]:
-    found = roles.resolve_all(text)
-    codes = dict.fromkeys(filter(None, map(roles.to_unimarc, found)))
-    return tuple(("4", code) for code in codes), bool(found) and all(map(roles.is_exact, found))
-
-
-def _level(context: Context, field: Field, codes: list[Subfield], entry: str) -> str:
-    """Primary (0), alternative (1) or secondary (2) responsibility.
-
-    An added entry shares the main entry's if it is an author's or has the same role. With no role,
-    it does if the item contains its work, or the first statement of responsibility names it.
+    A word that is not known is taken to be the name of a code that stands beside it.
     """
-    if field.tag[0] == "1":
-        return "0" if context.written.isdisjoint(_MAIN_IN_UNIMARC) else "1"
-    if "\x1f5" in field.text:
-        return "2"
-    if codes:
-        return "2" if context.memo(_leading_roles).isdisjoint(codes) else "1"
-    is_contributor = "\x1ft" in field.text and _is_contained(field)
-    return "1" if is_contributor or entry in context.memo(_first_statement) else "2"
-
-
-def _is_contained(field: Field) -> bool:
-    """Whether a name and title says that the item holds the work."""
-    return field.text[1:2] == "2" or bool(_CONTAINS.match(field.first("i").strip()))
-
-
-def _repeats_main_entry(context: Context, field: Field) -> bool:
-    main = context.every("1" + field.tag[1:])
-    if not main or field.text[2:12] not in main[0].text or context.regular is not field:
-        return False
-    own, other = (
-        [text.rstrip(" .,") for text in each.values("abcdgnq")] for each in (field, main[0])
-    )
-    return own == other
-
-
-def _leading_roles(context: Context) -> set[Subfield]:
-    main = (*context.every("100"), *context.every("110"))
-    texts = [text for field in main for text in field.values("e4")]
-    return {_AUTHOR, *(code for text in texts for code in _relator_codes(text)[0])}
-
-
-def _first_statement(context: Context) -> str:
-    """The first statement of responsibility, unless it names an editor or the like."""
-    statement = context.first("245", "c").partition(";")[0]
-    return "" if _SECONDARY.match(statement) else statement
+    found: dict[str, None] = {}
+    for subfield in given:
+        codes, is_exact = roles.unimarc_codes(subfield[1])
+        found.update(dict.fromkeys(codes))
+        if is_exact:
+            continue
+        if codes and roles.OTHER not in codes:
+            nearest = f"the role nearest to {subfield[1]!r} is {', '.join(codes)}"
+            context.note("guessed", context.current.tag, nearest)
+        elif not codes and any(c == "4" and roles.unimarc_codes(t)[1] for c, t in given):
+            context.note("dropped", context.current.tag, "a word for a role that is also coded")
+        else:
+            context.unmapped.append(subfield)
+    return [("4", code) for code in found]
 
 
 def _is_named_elsewhere(context: Context) -> bool:
@@ -193,22 +153,16 @@ def _name_key(field: Field) -> tuple[str, ...]:
 
 
 def _add_work(context: Context, field: Field, others: list[Subfield]) -> None:
-    """A work that the item contains is 576, or 577 for one expression; any other is 488."""
+    """A work that the item contains is 576, or 577 for one expression; any other is a link."""
     name = Field(field.tag, field.text.partition("\x1ft")[0])
     parts = {"00": "abcdq", "10": "abcdgkn", "11": "acdegknq"}[field.tag[1:]]
     author = name_headings.as_text([s for s in name.subfields if s[0] in parts])
-    is_related = bool(field.first("i")) and not _is_contained(field)
-    is_expression = any(code in "losh" for code, _ in others)
-    tag = "488" if is_related else "577" if is_expression else "576"
-    carried = _WORKS[tag].map_subfields(context, others)
-    if is_related:  # 488 has no $i, and a heading can only be restored whole
-        context.unmapped = []
-        context.park(field, "no place for $i")
-    context.add(
-        tag,
-        " 0" if is_related else "01",
-        [("a", author), *titles_5xx.numbered_as_music(context, carried)],
-    )
+    if field.tag[0] == "7" and titles_5xx.is_related(field):
+        titles_5xx.link_to_work(context, field, author, others)
+        return
+    tag = "577" if any(code in "losh" for code, _ in others) else "576"
+    title = titles_5xx.numbered_as_music(context, _WORKS[tag].map_subfields(context, others))
+    context.add(tag, "11" if field.tag[0] == "1" else "01", [("a", author), *title])
 
 
 def uncontrolled_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -222,8 +176,7 @@ def uncontrolled_to_marc21(context: Context, field: Field, rule: CompiledRule) -
 def uncontrolled_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """Roles are translated."""
     names = [subfield for subfield in field.subfields if subfield[0] not in "e4"]
-    found = [r for s in field.subfields if s[0] in "e4" for r in _role_to_unimarc(context, s)]
-    codes = list(dict.fromkeys(found))
+    codes = _roles_to_unimarc(context, [s for s in field.subfields if s[0] in "e4"])
     if carried := rule.map_subfields(context, names):
         context.add("730", rule.indicators(context, field, carried), carried + codes)
 
@@ -247,13 +200,9 @@ def legal_heading(context: Context, field: Field, rule: CompiledRule) -> None:
     rule.apply(context, field, "110" if is_main else "710", form + " ")
 
 
-_WORKS = {
-    "576": compile_rule(to_unimarc("576", "700", titles_5xx.WORK + " 30")),
-    "577": compile_rule(to_unimarc("577", "700", titles_5xx.WORK + " 30")),
-    "488": compile_rule(to_unimarc("488", "700", "t hn ip x 30 &_f &_k &_l &_m &_o &_r &_s")),
-}
-_CODES_TO_MARC21 = "pu kj t.t 30 2 5"
-_CODES_TO_UNIMARC = "pu kj 30 2 5"
+_WORKS = {tag: compile_rule(to_unimarc(tag, "700", works.TITLE + " 30")) for tag in ("576", "577")}
+_CODES_TO_MARC21 = "pu kj t.t 30 2 5 83"
+_CODES_TO_UNIMARC = "pu kj 30 2 5 83"
 _CONTROLS = {
     tag: compile_rule(to_unimarc(tag, "700", _CODES_TO_UNIMARC))
     for tag in (kind + level for kind in _KINDS for level in "012")

@@ -1,11 +1,10 @@
 """Subjects and classification (6XX)."""
 
-import re
-
 from crosswalks.codes import subject_sources
-from crosswalks.marc.blocks import titles_5xx
+from crosswalks.marc.blocks import classification_67x as classes
+from crosswalks.marc.blocks import places_62x, titles_5xx, works
 from crosswalks.marc.engine import name_headings
-from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule, cut_at_repeats
+from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import (
     Rule,
@@ -20,8 +19,8 @@ from crosswalks.text import isbd_punctuation as isbd
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
-_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
-_SCHEMES = {"055": "fcps", "060": "usnlm", "070": "usnal"}
+_NO_RECORD = ")99999999"
+"""The BnF's number for a subdivision that has no authority record."""
 
 
 def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfield]) -> None:
@@ -31,6 +30,8 @@ def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfi
     codes = dict(subfields)
     if source := codes.get("2", ""):
         subfields.remove(("2", source))
+    if "0" in codes:
+        subfields = [s for s in subfields if s[0] != "0" or not s[1].endswith(_NO_RECORD)]
     if "a" not in codes:
         subfields[0] = "a", subfields[0][1]
     second, named = ("7", source) if tag in ("656", "657") else subject_sources.to_marc21(source)
@@ -45,15 +46,28 @@ def _add_to_unimarc(
     named = dict(parts).get("2", "") if "\x1f2" in field.text else ""
     if named:
         parts.remove(("2", named))
+    if field.text.count("\x1f0") > 1:
+        parts = _numbered_once(context, field, parts)
     if parts:
         if source := subject_sources.to_unimarc(field.text[1:2], named):
             parts.append(("2", source))
         context.add(tag, indicators, parts)
 
 
+def _numbered_once(context: Context, field: Field, parts: list[Subfield]) -> list[Subfield]:
+    """UNIMARC repeats $3 for the parts of a heading, not for its numbers in other files."""
+    files = [number[: max(number.find(")"), number.rfind("/"))] for number in field.values("0")]
+    if len(set(files)) == 1:
+        return parts
+    context.note("dropped", field.tag, "further authority number $0")
+    first = next((part for part in parts if part[0] == "3"), None)
+    return [part for part in parts if part[0] != "3" or part is first]
+
+
 def term_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """$2 gives the second indicator."""
     if carried := rule.map_subfields(context, field.subfields):
+        carried = titles_5xx.as_marc21_title(carried) if rule.tag == "630" else carried
         _add_to_marc21(context, rule.tag, rule.indicators(context, field, carried)[0], carried)
 
 
@@ -95,21 +109,31 @@ def _work_to_unimarc(context: Context, field: Field) -> None:
     subfields = field.subfields
     start = next(at for at, (code, _) in enumerate(subfields) if code == "t")
     name = [subfield for subfield in subfields[:start] if subfield[0] in "abcdgnq"]
-    title = [subfield for subfield in subfields[start:] if subfield[0] in "tdfghklmnoprs"]
-    rest = [s for s in subfields if s not in name and s not in title and s[0] != "2"]
+    title = [subfield for subfield in subfields[start:] if subfield[0] in titles_5xx.TITLE_PARTS]
+    rest = [s for s in subfields if s not in name and s not in title]
     parts = [("a", name_headings.as_text(name)), ("t", name_headings.as_text(title))]
     parts = [part for part in parts if part[1]] + _AFTER_A_NAME["604"].map_subfields(context, rest)
-    context.add("604", "  ", parts)
-    if subject_sources.to_unimarc(field.text[1:2], field.first("2")):
-        source = [subfield for subfield in subfields if subfield[0] == "2"]
-        kept = Field.of(field.tag, field.indicators, name[:1] + title[:1] + source)
-        context.park(kept, "604 does not name its subject system")
+    _add_to_unimarc(context, field, "604", "  ", parts)
 
 
 def work_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """The name, in either technique, is divided, and decides between 600, 610 and 611."""
-    kind, form, subfields = titles_5xx.name_and_title(context, field, rule)
+    kind, form, subfields = works.read(context, field, rule).entry()
     _add_to_marc21(context, "6" + kind, form, subfields)
+
+
+def keywords(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A term that names its list in $2 is controlled after all, and goes to 650."""
+    if field.first("2").strip() and len(field.values("a")) == 1:
+        context.convert(Field("606", field.text))
+    else:
+        rule.apply(context, field)
+
+
+def category_code(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The second indicator 0 gives the National Agricultural Library's list in $2."""
+    is_agricola = field.text[1:2] == "0" and not field.first("2")
+    rule.apply(context, Field.of(field.tag, field.text, [("2", "agricola")] * is_agricola))
 
 
 def category(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -118,52 +142,13 @@ def category(context: Context, field: Field, rule: CompiledRule) -> None:
     codes = [subfield for subfield in field.subfields if subfield[0] in "nm"]
     words = [subfield for subfield in field.subfields if subfield[0] not in "nm"]
     if codes:
-        context.add("072", " 7", rule.map_subfields(context, codes + source))
+        is_agricola = source == [("2", "agricola")]
+        carried = rule.map_subfields(context, codes if is_agricola else codes + source)
+        context.add("072", " 0" if is_agricola else " 7", carried)
     if field.first("a").strip():
         context.convert(Field.of("606", "  ", words))
     else:
         context.unmapped += [subfield for subfield in words if subfield[0] != "2"]
-
-
-def dewey(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An `a` after the edition means abridged, and a translation's language follows it."""
-    edition, language = field.first("v").strip(), field.first("z")
-    is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
-    edition = edition[:-1] if is_abridged else edition
-    if edition.isdigit() and field.text.count("\x1fv") == 1:
-        rest = [s for s in field.subfields if s[0] != "v" and s != ("z", language)]
-        rest.append(("v", f"{edition}/{language}" if language else edition))
-        field = Field.of(field.tag, "  ", rest)
-    rule.apply(context, field, indicators="14" if is_abridged else "04")
-
-
-def dewey_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An abridged edition gets an `a`, and a translation's language goes to $z."""
-    found = _DEWEY_EDITION.fullmatch(field.first("2"))
-    if not found or not (found[2] or field.text[:1] == "1"):
-        rule.apply(context, field)
-        return
-    edition = [("v", found[1] + "a" * (field.text[:1] == "1")), ("z", found[2] or "")]
-    for run in cut_at_repeats([s for s in field.subfields if s != ("2", found[0])], "a"):
-        if carried := rule.map_subfields(context, run):
-            context.add("676", "  ", carried + edition)
-
-
-def national_scheme(context: Context, field: Field, rule: CompiledRule) -> None:
-    """$2 names the scheme."""
-    if carried := rule.map_subfields(context, field.subfields):
-        context.add("686", "  ", [*carried, ("2", _SCHEMES[field.tag])])
-
-
-def other_scheme(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The schemes of the two United States national libraries go to 060 and 070."""
-    scheme = field.first("2").strip()
-    tag = next((tag for tag in ("060", "070") if _SCHEMES[tag] == scheme), "")
-    if tag:
-        subfields = [subfield for subfield in field.subfields if subfield[0] != "2"]
-        context.add(tag, " 4", rule.map_subfields(context, subfields))
-    else:
-        rule.apply(context, field)
 
 
 _SUBDIVISIONS = " jv x yz zy 2 30"
@@ -194,7 +179,7 @@ RULES = (
     _name("601", "610", "Corporate body"),
     to_unimarc("601", "611", _SUBDIVISIONS, "Meeting", to_unimarc=name_to_unimarc),
     to_marc21("602", "600 3#", _SUBDIVISIONS, "Family", to_marc21=name_to_marc21),
-    to_marc21("604", "600", titles_5xx.WORK + _SUBDIVISIONS, "Name and title",
+    to_marc21("604", "600", works.TITLE + _SUBDIVISIONS, "Name and title",
               to_marc21=work_to_marc21),
     _term("605", "630 n#", titles_5xx.UNIFORM + _SUBDIVISIONS, "Title"),
     _term("606 =#", "650 =#", _TERM + " a.b a,c a,d a(g", "Topic"),
@@ -204,31 +189,37 @@ RULES = (
     _as_topic("647", " a_c a_d a(g", "Named event"),
     _as_topic("648", " a_c", "Period"),
     _as_topic("654", " xb", "Faceted term"),
-    both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term"),
+    both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term", to_marc21=keywords),
     to_unimarc("610 0#", "688", "a", "Entity of unspecified type"),
-    both("615", "072 #7", "n.a mx 2", "Subject category", to_marc21=category),
+    both("615", "072 #7", "n.a mx 2", "Subject category",
+         to_marc21=category, to_unimarc=category_code),
     to_marc21("616", "650", _TERM + " c(a f,a", "Trademark", to_marc21=term_to_marc21),
     both("617", "662", _PLACES, "Hierarchical place"),
-    both("620", "752", _PLACES, "Place of publication or performance"),
-    to_unimarc("620", "751", "da 2 30", "Associated place"),
-    only_unimarc("621", "Place and date of provenance"),
+    both("620", "752", _PLACES, "Place of publication or performance", to_marc21=places_62x.event),
+    to_unimarc("620", "751", "da &(g 2 30", "Associated place",
+               to_unimarc=places_62x.associated_place),
+    to_marc21("621", "561", "a 5", "Place and date of provenance", to_marc21=places_62x.provenance),
     to_marc21("623", "653 #1", "a b,& c(&", "Character"),
     both("626", "753", "a b c", "Technical details (obsolete)"),
     _term("631", "656", _TERM + " bk", "Occupation"),
     _term("632", "657", _TERM, "Function"),
     only_unimarc("670", "PRECIS"),
-    both("675", "080", "a v2 &_x", "UDC", split="a"),
-    both("676", "082 04", "a b v2", "Dewey", split="a",
-         to_marc21=dewey, to_unimarc=dewey_to_unimarc),
-    to_unimarc("676", "083", "a v2", "Additional Dewey number", split="a"),
-    both("680", "050 #4", "a b_b", "Library of Congress classification", split="a"),
-    both("686", "084", "a b_b c_& 2", "Other classification", to_marc21=other_scheme),
-    *(to_unimarc("686", tag, "a b", label, to_unimarc=national_scheme) for tag, label in (
-        ("055", "Number assigned in Canada"),
+    both("675", "080", "a v2 30", "UDC", split="a",
+         to_marc21=classes.udc_to_marc21, to_unimarc=classes.edition_to_unimarc),
+    both("676", "082 04", "a b v2 30", "Dewey", split="a",
+         to_marc21=classes.dewey_to_marc21, to_unimarc=classes.edition_to_unimarc),
+    to_unimarc("676", "083", "a v2 30", "Additional Dewey number",
+               to_unimarc=classes.edition_to_unimarc),
+    both("680", "050 #4", "a b_b 30", "Library of Congress classification", split="a",
+         to_unimarc=classes.lc_to_unimarc),
+    both("686", "084", "a b_b c_& 2 30", "Other classification",
+         to_marc21=classes.other_to_marc21, to_unimarc=classes.other_to_unimarc),
+    to_unimarc("686", "055", "a b 2", "Number assigned in Canada", to_unimarc=classes.canadian),
+    *(to_unimarc("686", tag, "a b", label, to_unimarc=classes.national_scheme) for tag, label in (
         ("060", "National Library of Medicine number"),
         ("070", "National Agricultural Library number"),
     )),
-    only_marc21("051", "Library of Congress copy statement"),
+    to_unimarc("316", "051", "ac", "Library of Congress copy statement", to_unimarc=classes.lc_copy),
     only_marc21("052", "Geographic classification"),
     only_marc21("061", "National Library of Medicine copy statement"),
     only_marc21("071", "National Agricultural Library copy statement"),

@@ -320,7 +320,9 @@ def from_text(text: str) -> tuple[str, Heading]:
         return "11", body_to_marc21(Field.of("710", "12", details))
     is_short = len(entry.split()) == 1 and not entry.isupper() and not found
     is_person = dates or is_short or _ARABIC_LETTER.match(text) or has_life
-    if not is_inverted and (not is_person or _UNIT.search(entry) or jurisdictions.is_country(entry)):
+    if not is_inverted and (
+        not is_person or _UNIT.search(entry) or jurisdictions.is_country(entry)
+    ):
         first, *units = _UNIT.split(text)
         form = "1" if jurisdictions.is_jurisdiction(first, "".join(units[:1])) else "2"
         return "10", Heading(form, [("a", first), *(("b", unit) for unit in units)], [])

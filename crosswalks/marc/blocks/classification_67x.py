@@ -1,0 +1,142 @@
+"""Class numbers: UNIMARC 675-686 and MARC 21 050-084."""
+
+import re
+
+from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
+from crosswalks.marc.engine.context import Context
+from crosswalks.record import Field, Subfield
+
+_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
+_LC_CLASS = re.compile(r"\W*(?:[A-HJ-NP-VZ][A-Z]?|K[A-Z]{2}|DAW|DJK)(?:[ '.]*\d|\W*$)", re.I)
+_CANADIAN_CLASS = re.compile(r"FC|PS ?8\d{3}")
+_NATIONAL = {"060": "usnlm", "070": "usnal"}
+_OWN_FIELDS = {"ddc": "676", "udc": "675", "lcc": "680"}
+"""The schemes that have a field of their own in both formats, by their code in $2."""
+_MARC21_FIELDS = {"usnlm": "060", "nlm": "060", "usnal": "070"}
+_DETAILS = {"q": "the agency that gave the number", "m": "the kind of number", "b": "book number"}
+
+
+def _without_details(context: Context, field: Field, codes: str) -> Field:
+    """The field without subfields that only qualify the number, which UNIMARC has no place for."""
+    for code in codes:
+        if "\x1f" + code in field.text:
+            context.note("dropped", field.tag, f"{_DETAILS[code]} (${code})")
+            kept = [subfield for subfield in field.subfields if subfield[0] != code]
+            field = Field.of(field.tag, field.indicators, kept)
+    return field
+
+
+def _with_edition(field: Field) -> tuple[Field, bool]:
+    """The field with edition and language in one $v, `22/ger`, and whether it is abridged."""
+    edition, language = field.first("v").strip(), field.first("z").strip()
+    is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
+    edition = edition[:-1] if is_abridged else edition
+    if edition.isdigit() and field.text.count("\x1fv") == 1:
+        rest = [subfield for subfield in field.subfields if subfield[0] not in "vz"]
+        rest.append(("v", f"{edition}/{language}" if language else edition))
+        field = Field.of(field.tag, "  ", rest)
+    return field, is_abridged
+
+
+def dewey_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An `a` after the edition means abridged, and a translation's language follows it."""
+    field, is_abridged = _with_edition(field)
+    rule.apply(context, field, indicators="14" if is_abridged else "04")
+
+
+def udc_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A translation's language follows its edition."""
+    rule.apply(context, _with_edition(field)[0] if "\x1fz" in field.text else field)
+
+
+def edition_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An abridged Dewey edition gets an `a`, and a translation's language goes to $z."""
+    if field.tag == "083" and field.first("z"):
+        return  # a number from a table is no class by itself
+    field = _without_details(context, field, "qmb")
+    subfields = _with_auxiliaries(field.subfields) if "\x1fx" in field.text else field.subfields
+    edition: list[Subfield] = []
+    if found := _DEWEY_EDITION.fullmatch(field.first("2")):
+        is_abridged = field.tag != "080" and field.text[:1] == "1"
+        edition = [("v", found[1] + "a" * is_abridged), ("z", found[2] or "")]
+        subfields.remove(("2", found[0]))
+    for run in cut_at_repeats(subfields, "a"):
+        if carried := rule.map_subfields(context, run):
+            context.add(rule.tag, "  ", carried + edition)
+
+
+def _with_auxiliaries(subfields: list[Subfield]) -> list[Subfield]:
+    """UDC writes an auxiliary straight after its number: `94(474)`."""
+    joined: list[Subfield] = []
+    for code, text in subfields:
+        if code == "x" and joined and joined[-1][0] == "a":
+            joined[-1] = "a", joined[-1][1].strip() + text.strip()
+        else:
+            joined.append((code, text))
+    return joined
+
+
+def lc_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The Library of Congress also puts shelf numbers here, which go to 852, and `IN PROCESS`."""
+    number = field.first("a").strip()
+    if not number or _LC_CLASS.match(number) or field.text[1:2] != "0":
+        rule.apply(context, field)
+    elif any(map(str.isdigit, number)):
+        shelf_number = " ".join(map(str.strip, field.values("ab")))
+        context.convert(Field.of("852", "  ", [("a", "DLC"), ("j", shelf_number)]))
+    else:
+        context.drop(field, "a processing status, not a class number")
+
+
+def lc_copy(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The statement is a note on the copy, which $5 names by its call number."""
+    if statement := " ".join(field.values("c")).strip():
+        shelf_number = " ".join(map(str.strip, field.values("ab")))
+        copy = f"DLC:{shelf_number}" if shelf_number else "DLC"
+        context.add("316", "  ", [("a", statement.removesuffix(".")), ("5", copy)])
+
+
+def canadian(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A Library of Congress class goes to 680, but for the Canadian classes FC and PS8000."""
+    if field.text[1:2] > "5":
+        rule.apply(context, field)
+    elif _CANADIAN_CLASS.match(field.first("a")):
+        rule.apply(context, Field.of(field.tag, field.text, [("2", "fcps")]))
+    else:
+        context.convert(Field("050", " 4" + field.text[2:]))
+
+
+def national_scheme(context: Context, field: Field, rule: CompiledRule) -> None:
+    """$2 names the scheme."""
+    if carried := rule.map_subfields(context, field.subfields):
+        context.add("686", "  ", [*carried, ("2", _NATIONAL[field.tag])])
+
+
+def other_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A scheme that has a field of its own goes there. An edition's number follows $2."""
+    scheme, edition = field.first("2").strip(), field.first("v").strip()
+    subfields = field.subfields
+    if not field.first("a").strip():
+        subfields = [("a" if code == "c" else code, text) for code, text in subfields]
+    number = [subfield for subfield in subfields if subfield[0] != "2"]
+    if not any(code == "a" and text.strip() for code, text in number):
+        context.drop(field, "no class number")
+    elif tag := _OWN_FIELDS.get(scheme.lower()):
+        context.convert(Field.of(tag, "  ", number))
+    elif tag := _MARC21_FIELDS.get(scheme):
+        context.add(tag, " 4" if tag == "060" else "  ", rule.map_subfields(context, number))
+    else:
+        if scheme and edition.isdigit():
+            subfields = [*(s for s in number if s[0] != "v"), ("2", f"{scheme}/{edition}")]
+        context.add("084", "  ", rule.map_subfields(context, subfields))
+
+
+def other_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An edition after the scheme's code goes to $v, and a Library of Congress class to 680."""
+    field = _without_details(context, field, "q")
+    scheme, _, edition = field.first("2").strip().partition("/")
+    number = [subfield for subfield in field.subfields if subfield[0] != "2"]
+    if scheme == "lcc":
+        context.convert(Field.of("050", " 4", number))
+    elif carried := rule.map_subfields(context, number):
+        context.add("686", "  ", [*carried, ("v", edition), ("2", scheme)])
