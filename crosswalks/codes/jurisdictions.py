@@ -32,7 +32,7 @@ _ACADEMIC = re.compile(r"univers|union|europ|communaut", re.IGNORECASE)
 
 @memoized
 def is_country(name: str) -> bool:
-    """Whether it is the name of a country that often heads an entry, with or without a qualifier."""
+    """Whether it names a country that often heads an entry, with or without a qualifier."""
     return fold(name.partition("(")[0]) in _COUNTRIES
 
 

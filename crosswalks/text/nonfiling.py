@@ -49,7 +49,7 @@ ARTICLES = {
 }
 """The articles of each language, after Appendix F of MARC 21."""
 _IN_ANY_LANGUAGE = "the l' les"
-"""These are no other word elsewhere, so they count in a title that is not in the item's language."""
+"""These mean nothing else anywhere, so they count whatever the item's language is."""
 _ARABIC_ARTICLE, _HEBREW_ARTICLE = "ال", "ה"
 _ANY_ARTICLE = "|".join(sorted({each.capitalize() for each in " ".join(ARTICLES.values()).split()}))
 _TYPED = re.compile(f"<<?((?<=<<).{{1,20}}?(?=>>)|(?<!<<)(?:{_ANY_ARTICLE}) ?(?=>(?!.*</)))>>?")
@@ -59,7 +59,7 @@ _BAR = re.compile(
     rf"(^|\x1f[at])([\[\"]?(?:[A-Z0-9][^\W_]{{0,7}}[ '’](?=\|)|(?:{_ANY_ARTICLE})[ ’]?(?=[@*])))"
     r"[|@*](?=[\w\"«\[])"
 )
-"""One sign before the first word that files: the BnF's `La |mer`, the Sudoc's @ or the Italian *."""
+"""One sign before the first word that files: the BnF's `La |mer`, the Sudoc's @, Italy's *."""
 _MAY_HAVE_BAR = re.compile(r"[|@*](?<=\w[ '’].)[\w\"«\[]")
 
 

@@ -82,8 +82,7 @@ def _flattened(context: Context, inner: Field, known: list[Subfield]) -> list[Su
         if heading.name and all(code != "a" for code, _ in known):
             rest = [s for s in heading.rest if s != _AUTHOR and s[0] != "3"]
             context.unmapped += embedded_fields.wrapped(inner, rest)
-            if inner.first("3"):
-                context.note("dropped", context.current.tag, "authority number $3 of its author")
+            context.leave_out([s for s in heading.rest if s[0] == "3"], "its author's number")
             return [("a", name_headings.as_text(heading.name))]
     subfields = inner.subfields
     if inner.tag == "530" and (qualifier := inner.first("b").strip()):

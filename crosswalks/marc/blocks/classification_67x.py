@@ -13,17 +13,15 @@ _NATIONAL = {"060": "usnlm", "070": "usnal"}
 _OWN_FIELDS = {"ddc": "676", "udc": "675", "lcc": "680"}
 """The schemes that have a field of their own in both formats, by their code in $2."""
 _MARC21_FIELDS = {"usnlm": "060", "nlm": "060", "usnal": "070"}
-_DETAILS = {"q": "the agency that gave the number", "m": "the kind of number", "b": "book number"}
 
 
-def _without_details(context: Context, field: Field, codes: str) -> Field:
-    """The field without subfields that only qualify the number, which UNIMARC has no place for."""
-    for code in codes:
-        if "\x1f" + code in field.text:
-            context.note("dropped", field.tag, f"{_DETAILS[code]} (${code})")
-            kept = [subfield for subfield in field.subfields if subfield[0] != code]
-            field = Field.of(field.tag, field.indicators, kept)
-    return field
+def _without(context: Context, field: Field, codes: str) -> Field:
+    """The field without the assigning agency ($q) or the like, which only qualifies the number."""
+    subfields = field.subfields
+    if not (details := [subfield for subfield in subfields if subfield[0] in codes]):
+        return field
+    context.leave_out(details, "detail of a class number")
+    return Field.of(field.tag, field.indicators, [s for s in subfields if s[0] not in codes])
 
 
 def _with_edition(field: Field) -> tuple[Field, bool]:
@@ -32,7 +30,7 @@ def _with_edition(field: Field) -> tuple[Field, bool]:
     is_abridged = edition[:-1].isdigit() and edition[-1] == "a"
     edition = edition[:-1] if is_abridged else edition
     if edition.isdigit() and field.text.count("\x1fv") == 1:
-        rest = [subfield for subfield in field.subfields if subfield[0] not in "vz"]
+        rest = [s for s in field.subfields if s[0] != "v" and s != ("z", field.first("z"))]
         rest.append(("v", f"{edition}/{language}" if language else edition))
         field = Field.of(field.tag, "  ", rest)
     return field, is_abridged
@@ -53,7 +51,7 @@ def edition_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     """An abridged Dewey edition gets an `a`, and a translation's language goes to $z."""
     if field.tag == "083" and field.first("z"):
         return  # a number from a table is no class by itself
-    field = _without_details(context, field, "qmb")
+    field = _without(context, field, "qmb")
     subfields = _with_auxiliaries(field.subfields) if "\x1fx" in field.text else field.subfields
     edition: list[Subfield] = []
     if found := _DEWEY_EDITION.fullmatch(field.first("2")):
@@ -76,23 +74,27 @@ def _with_auxiliaries(subfields: list[Subfield]) -> list[Subfield]:
     return joined
 
 
+def _call_number(field: Field) -> str:
+    return " ".join(map(str.strip, field.values("ab")))
+
+
 def lc_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The Library of Congress also puts shelf numbers here, which go to 852, and `IN PROCESS`."""
     number = field.first("a").strip()
     if not number or _LC_CLASS.match(number) or field.text[1:2] != "0":
         rule.apply(context, field)
     elif any(map(str.isdigit, number)):
-        shelf_number = " ".join(map(str.strip, field.values("ab")))
-        context.convert(Field.of("852", "  ", [("a", "DLC"), ("j", shelf_number)]))
+        context.unmapped += [s for s in field.subfields if s[0] not in "ab"]
+        context.convert(Field.of("852", "  ", [("a", "DLC"), ("j", _call_number(field))]))
     else:
-        context.drop(field, "a processing status, not a class number")
+        context.leave_out_field(field, "a processing status, not a class number")
 
 
 def lc_copy(context: Context, field: Field, rule: CompiledRule) -> None:
     """The statement is a note on the copy, which $5 names by its call number."""
     if statement := " ".join(field.values("c")).strip():
-        shelf_number = " ".join(map(str.strip, field.values("ab")))
-        copy = f"DLC:{shelf_number}" if shelf_number else "DLC"
+        context.unmapped += [s for s in field.subfields if s[0] not in "abc"]
+        copy = f"DLC:{_call_number(field)}".removesuffix(":")
         context.add("316", "  ", [("a", statement.removesuffix(".")), ("5", copy)])
 
 
@@ -119,23 +121,25 @@ def other_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     if not field.first("a").strip():
         subfields = [("a" if code == "c" else code, text) for code, text in subfields]
     number = [subfield for subfield in subfields if subfield[0] != "2"]
-    if not any(code == "a" and text.strip() for code, text in number):
-        context.drop(field, "no class number")
+    if not number:
+        context.leave_out_field(field, "no class number")
     elif tag := _OWN_FIELDS.get(scheme.lower()):
         context.convert(Field.of(tag, "  ", number))
     elif tag := _MARC21_FIELDS.get(scheme):
         context.add(tag, " 4" if tag == "060" else "  ", rule.map_subfields(context, number))
     else:
-        if scheme and edition.isdigit():
+        if scheme and edition.isdigit() and len(field.values("v2")) == 2:
             subfields = [*(s for s in number if s[0] != "v"), ("2", f"{scheme}/{edition}")]
         context.add("084", "  ", rule.map_subfields(context, subfields))
 
 
 def other_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """An edition after the scheme's code goes to $v, and a Library of Congress class to 680."""
-    field = _without_details(context, field, "q")
-    scheme, _, edition = field.first("2").strip().partition("/")
-    number = [subfield for subfield in field.subfields if subfield[0] != "2"]
+    field = _without(context, field, "q")
+    scheme, _, edition = map(str.strip, field.first("2").partition("/"))
+    number = [subfield for subfield in field.subfields if subfield != ("2", field.first("2"))]
+    context.unmapped += [subfield for subfield in number if subfield[0] == "2"]
+    number = [subfield for subfield in number if subfield[0] != "2"]
     if scheme == "lcc":
         context.convert(Field.of("050", " 4", number))
     elif carried := rule.map_subfields(context, number):

@@ -32,7 +32,7 @@ def link_to_marc21(context: Context, field: Field, rule: CompiledRule, tag: str 
 def _add_link(
     context: Context, field: Field, citation: list[Subfield], rule: CompiledRule, tag: str
 ) -> None:
-    carried = _as_marc21_cites(rule.map_subfields(context, citation), tag)
+    carried = rule.map_subfields(context, citation)
     if not carried:
         return
     is_host = tag == "773" and context.facts.is_component  # an article's host is displayed
@@ -42,6 +42,7 @@ def _add_link(
         if not context.unmapped:
             context.add("500", "  ", [("a", " ".join([text for _, text in carried]))])
         return
+    _cite_as_marc21(carried, keeps_article=tag == "774" or bool(context.unmapped))
     second = rule.pattern[1]
     if phrase := relationships.phrase(field.tag, context.facts.cataloguing_language):
         carried.insert(0, ("i", phrase))
@@ -49,20 +50,20 @@ def _add_link(
     context.add(tag, ("1" if field.text[1:2] == "0" and not is_host else "0") + second, carried)
 
 
-def _as_marc21_cites(carried: list[Subfield], tag: str) -> list[Subfield]:
+def _cite_as_marc21(carried: list[Subfield], keeps_article: bool) -> None:
     """No marked article, no comma before a number, and no hyphens in an ISBN.
 
-    A constituent part keeps its article, since its title may stand nowhere else.
+    A constituent part keeps its article, since its title may stand nowhere else. So does a link
+    with parked subfields, which find it again by its title.
     """
     for at, (code, text) in enumerate(carried):
-        if code == "t" and tag != "774":
+        if code == "t" and not keeps_article:
             carried[at] = code, nonfiling.without_article(text)
         elif code == "z" and _ISBN.fullmatch(text):
             carried[at] = code, text.replace("-", "")
         if code in "gx" and at and carried[at - 1][0] != "g":
             before, cited = carried[at - 1]
             carried[at - 1] = before, cited.rstrip(", ،") or cited
-    return carried
 
 
 def _cite_issue(context: Context, issue: list[Subfield]) -> bool:
@@ -188,7 +189,7 @@ def _without_codes(context: Context, subfields: list[Subfield]) -> list[Subfield
         if code == "w":
             text = " ".join(text.split()).replace(") ", ")").rstrip(".")
         if code in "47":
-            context.note("dropped", context.current.tag, f"coded detail ${code}")
+            context.leave_out([(code, text)], "control subfield")
         elif code == "q" and context.current.first("g").strip():
             context.unmapped.append((code, text))
         elif (code, text) not in kept:

@@ -125,7 +125,7 @@ def _roles_to_unimarc(context: Context, given: list[Subfield]) -> list[Subfield]
             nearest = f"the role nearest to {subfield[1]!r} is {', '.join(codes)}"
             context.note("guessed", context.current.tag, nearest)
         elif not codes and any(c == "4" and roles.unimarc_codes(t)[1] for c, t in given):
-            context.note("dropped", context.current.tag, "a word for a role that is also coded")
+            context.leave_out([subfield], "word for a role that is also coded,")
         else:
             context.unmapped.append(subfield)
     return [("4", code) for code in found]

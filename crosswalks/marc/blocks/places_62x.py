@@ -32,9 +32,7 @@ def _date(text: str) -> str:
 
 
 def _dates(field: Field) -> str:
-    span = "/".join(
-        filter(None, [", ".join(map(_date, field.values("f"))), _date(field.first("i"))])
-    )
+    span = "/".join(filter(None, (", ".join(map(_date, field.values(code))) for code in "fi")))
     return ", ".join(filter(None, [*field.values("hg"), span]))
 
 
@@ -66,7 +64,7 @@ def provenance(context: Context, field: Field, rule: CompiledRule) -> None:
 def associated_place(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first indicator claims a place of publication only if $4 does."""
     is_published = not _PUBLICATION.isdisjoint(field.values("4"))
-    if field.first("4") and not is_published:
-        context.note("dropped", field.tag, "how the place is related to the item ($4)")
+    if not is_published:
+        context.leave_out([s for s in field.subfields if s[0] == "4"], "relationship code")
     place = Field.of(field.tag, "  ", [s for s in field.subfields if s[0] != "4"])
     rule.apply(context, place, indicators="  " if is_published else "0 ")

@@ -59,7 +59,7 @@ def _numbered_once(context: Context, field: Field, parts: list[Subfield]) -> lis
     files = [number[: max(number.find(")"), number.rfind("/"))] for number in field.values("0")]
     if len(set(files)) == 1:
         return parts
-    context.note("dropped", field.tag, "further authority number $0")
+    context.leave_out([("0", number) for number in field.values("0")[1:]], "further number")
     first = next((part for part in parts if part[0] == "3"), None)
     return [part for part in parts if part[0] != "3" or part is first]
 
@@ -219,7 +219,8 @@ RULES = (
         ("060", "National Library of Medicine number"),
         ("070", "National Agricultural Library number"),
     )),
-    to_unimarc("316", "051", "ac", "Library of Congress copy statement", to_unimarc=classes.lc_copy),
+    to_unimarc("316", "051", "ac", "Library of Congress copy statement",
+               to_unimarc=classes.lc_copy),
     only_marc21("052", "Geographic classification"),
     only_marc21("061", "National Library of Medicine copy statement"),
     only_marc21("071", "National Agricultural Library copy statement"),

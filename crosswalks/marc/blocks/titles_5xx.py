@@ -83,7 +83,7 @@ def as_marc21_title(title: list[Subfield]) -> list[Subfield]:
             code = "k"
             title[at - 1] = title[at - 1][0], isbd.punctuate(title[at - 1][1], ".")
         if code in "kl":
-            title[at] = code, text[0].upper() + text[1:]
+            title[at] = code, text[:1].upper() + text[1:]
     return title
 
 
@@ -178,9 +178,14 @@ def variant_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
     indicators = rule.pattern
     if field.text[:1] == "0":
         indicators = {"3": "2"}.get(indicators[0], "0") + indicators[1]
-    for run in cut_at_repeats(field.subfields, "a"):
+    subfields = [
+        (code, nonfiling.without_article(text.strip(), language) if code == "a" else text)
+        for code, text in field.subfields
+    ]
+    context.current = Field.of(field.tag, field.indicators, subfields)  # what is parked must match
+    for run in cut_at_repeats(subfields, "a"):
         if (carried := rule.map_subfields(context, run)) and carried[0][0] > "9":
-            carried[0] = "a", nonfiling.without_article(carried[0][1], language)
+            carried[0] = "a", carried[0][1]
             if field.tag == "511":
                 is_french = context.facts.cataloguing_language == "fre"
                 carried.insert(0, ("i", "Faux-titre :" if is_french else "Half title:"))
@@ -198,6 +203,7 @@ def variant_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
         title = name_headings.as_text([s for s in subfields if s[0] > "9"])
         context.add("312", "  ", [("a", f"{phrase} {title}".strip())])
     if not field.first("a").strip():
+        context.unmapped += [subfield for subfield in subfields if subfield[0] <= "9"]
         return
     significance = "0 " if field.text[:1] in ("0", "2") else "1 "
     for run in cut_at_repeats(subfields, "a"):
@@ -247,15 +253,13 @@ def key_title(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def abbreviated(context: Context, field: Field, rule: CompiledRule) -> None:
     """Every period is kept. An abbreviation that is not the key title's goes to 517."""
-    parts = [(code, text.strip()) for code, text in field.subfields if code in "ab2"]
-    context.unmapped += [subfield for subfield in field.subfields if subfield[0] not in "ab2"]
-    title = [part for part in parts if part[0] != "2"]
-    if field.text[1:2] == "0" or field.first("2"):
-        joined = " ".join([text for _, text in title])
-        significance = "1 " if field.text[:1] == "1" else "0 "
-        context.add("517", significance, [("a", joined), ("2", field.first("2"))] if joined else [])
-    else:
+    title = [(code, text.strip()) for code, text in field.subfields if code in "ab"]
+    source = field.first("2").strip()
+    context.unmapped += [s for s in field.subfields if s[0] not in "ab" and s != ("2", source)]
+    if field.text[1:2] != "0" and not source:
         context.add("531", "  ", title)
+    elif joined := " ".join([text for _, text in title]).strip():
+        context.add("517", "1 " if field.text[:1] == "1" else "0 ", [("a", joined), ("2", source)])
 
 
 _VARIANT = "a:a e:b h.n i.p j_f n(g b[h 5"

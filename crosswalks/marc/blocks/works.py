@@ -37,7 +37,7 @@ class Work(NamedTuple):
 
     def entry(self) -> tuple[str, str, list[Subfield]]:
         """The last two digits of the tag, the first indicator and the subfields."""
-        if self.author is None:
+        if self.author is None or not self.author[1].name:
             return "30", "0", self.title_alone()
         kind, (form, name, _) = self.author
         if not self.title or self.title[0][0] != "t":

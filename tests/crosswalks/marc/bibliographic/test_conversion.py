@@ -60,7 +60,7 @@ def words(record, skipped=()):
         for field in record.fields
         if (field.first("6")[:3] if field.tag == "880" else field.tag) not in skipped
     )
-    return set(WORD.findall(" ".join(texts)))
+    return set(WORD.findall(" ".join(texts).lower()))
 
 
 @pytest.mark.parametrize("flavour", [MARC21, UNIMARC])
