@@ -39,7 +39,20 @@ TO_MARC21 = [
     ("700 #1$aТуфан$gХәсән", "100 1#$aТуфан, Хәсән."),
     ("716 ##$aCharisma$f1969$cGrande-Bretagne", "710 2#$aCharisma (Grande-Bretagne : 1969)"),
     ("702 #1$aLee$4400", "700 1#$aLee.$4fnd"),
-    ("702 #1$aLee$4005$rHamlet", "700 1#$aLee.$4act | 886 2#$2unimarc$a702$b 1$aLee$rHamlet"),
+    ("702 #1$aLee$4005$rHamlet", "511 1#$aLee (Hamlet). | 700 1#$aLee.$4act"),
+    ("702 #1$aLee$4721$4vso", "700 1#$aLee,$esoprano.$4sng"),
+    ("702 #1$aLee$4545$4wbp", "700 1#$aLee.$4mus | 886 2#$2unimarc$a702$b 1$aLee$4wbp"),
+    ("700 #1$aPonte$bLorenzo$cda$f1749 - 1838", "100 1#$aPonte, Lorenzo da,$d1749-1838."),
+    (
+        "700 #0$aBernardino : da Siena <santo ; 1380-1444>",
+        "100 0#$aBernardino,$cda Siena,$csanto,$d1380-1444.",
+    ),
+    ("700 #1$a张$b塞", "100 1#$a张塞."),
+    ("710 02$a*Teatro alla *Scala$c <Milano>", "110 2#$aTeatro alla Scala (Milano)"),
+    ("710 ||$aFrance$bSénat$c1958-....", "110 1#$aFrance.$bSénat (1958-)"),
+    ("710 ||$aEglise catholique$bConcile", "110 2#$aEglise catholique.$bConcile."),
+    ("710 00$aAcademy of Sciences", "110 2#$aAcademy of Sciences."),
+    ("710 12$aSalon$d02$eLaon$eReims", "111 2#$aSalon$n(2 :$cLaon ;$cReims)"),
     ("700 #1$aLee$4230 | 701 #1$aLee$4230", "100 1#$aLee.$4cmp"),
 ]
 TO_UNIMARC = [
@@ -69,7 +82,11 @@ TO_UNIMARC = [
     ("100 1#$aLee, Ann$4cre", "700 #1$aLee$bAnn$4070"),
     ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann,$d1950-", "700 #1$aLee$bAnn$f1950-"),
     ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann.", "700 #1$aLee$bAnn$f1950- | 702 #1$aLee$bAnn"),
-    ("700 1#$aAusten, Jane.$tEmma.", "576 01$aAusten, Jane$tEmma | 702 #1$aAusten$bJane"),
+    ("700 1#$aAusten, Jane.$tEmma.", "488 #0$aAusten, Jane$tEmma | 702 #1$aAusten$bJane"),
+    ("700 0#$aShields, Graham J.", "702 #1$aShields$bGraham J."),
+    ("700 1#$aLee, Ann,$ejonglør.$4prf", "702 #1$aLee$bAnn$4590"),
+    ("710 2#$aForschungszentrum <Dresden>", "712 02$aForschungszentrum$cDresden"),
+    ("710 2#$aBodleian.$kManuscript.$nAuct. 5.", "712 02$aBodleian$bManuscript. Auct. 5"),
 ]
 
 
@@ -89,6 +106,11 @@ def test_to_unimarc(marc21, unimarc):
         ("by Bo Ek and Ann Lee", "701"),
         ("Bo Ek ; with Ann Lee", "702"),
         ("edited by Ann Lee", "702"),
+        ("Bo Ek and Ann Lee, editors", "702"),
+        ("Ann Lee (Hrsg.)", "702"),
+        ("by Bo Ek, translated by Ann Lee", "702"),
+        ("by Edith Ek and Ann Lee", "701"),
+        ("by Bo Leeson", "702"),
     ],
 )
 def test_a_name_with_no_role_is_ranked_by_the_statement_of_responsibility(statement, tag):

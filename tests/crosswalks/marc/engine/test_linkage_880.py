@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.conversion import as_marc21, as_unimarc, there_and_back
 
 PAIRED = (
@@ -56,3 +58,16 @@ def test_a_link_to_a_missing_field_is_left_out():
 def test_a_pair_with_no_mapping_is_parked_with_its_linkage():
     pair = "366 ##$6880-01$aMoskva", "880 ##$6366-01/(N$aМосква"
     assert there_and_back("marc21", *pair) == list(pair)
+
+
+@pytest.mark.parametrize("link", ["$6a00", "$601", "$6z01", ""])
+def test_each_way_of_pairing_two_scripts_is_read(link):
+    assert as_marc21(f"200 1#{link}$7ca$aСад", f"200 1#{link}$7ba$aSad") == [
+        "245 00$6880-01$aSad.",
+        "880 00$6245-01/(N$aСад.",
+    ]
+
+
+def test_direction_marks_are_not_data():
+    found = as_unimarc("250 ##$6880-01$aChāp-i 2.", "880 ##$6250-01/(3/r$a\u200f\u202bچاپ 2.\u202c")
+    assert found[1] == "205 ##$6a01$7fa$aچاپ 2"
