@@ -12,7 +12,7 @@ from collections.abc import Callable, Container
 from crosswalks.marc.engine import embedded_fields
 from crosswalks.marc.engine.compiled_rule import non_filing
 from crosswalks.marc.engine.context import Context
-from crosswalks.record import DELIMITER, MARC21, Field, Subfield
+from crosswalks.record import DELIMITER, MARC21, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.folding import fold
@@ -148,7 +148,10 @@ def _fit_uniform_title(context: Context) -> None:
                 skipped = text[0] if wrong == "130" else text[1]
                 indicators = "1" + skipped if right == "240" else skipped + " "
                 text = text[2:].replace(f"{DELIMITER}6{wrong}", f"{DELIMITER}6{right}")
-                fields[each] = Field(right if tag == wrong else tag, indicators + text)
+                subfields = split_subfields(text)
+                if right != "240":
+                    isbd.close(subfields, isbd.CLOSERS[right])
+                fields[each] = Field.of(right if tag == wrong else tag, indicators, subfields)
     context.written.remove(wrong)
     context.written.add(right)
 

@@ -25,14 +25,16 @@ _LABELS = {"x": "ISSN ", "z": "ISBN "}
 
 
 def link_to_marc21(context: Context, field: Field, rule: CompiledRule, tag: str = "") -> None:
-    """Either technique is read. The note indicator is reversed."""
-    _add_link(context, field, citations.standard_subfields(context, field), rule, tag or rule.tag)
+    """Either technique is read. The note indicator is reversed.
+
+    `tag` is 774 for a link to another level that points down.
+    """
+    citation = citations.standard_subfields(context, field)
+    _add_link(context, field, citation, _CONSTITUENT if tag == "774" else rule)
 
 
-def _add_link(
-    context: Context, field: Field, citation: list[Subfield], rule: CompiledRule, tag: str
-) -> None:
-    carried = rule.map_subfields(context, citation)
+def _add_link(context: Context, field: Field, citation: list[Subfield], rule: CompiledRule) -> None:
+    tag, carried = rule.tag, rule.map_subfields(context, citation)
     if not carried:
         return
     is_host = tag == "773" and context.facts.is_component  # an article's host is displayed
@@ -100,7 +102,7 @@ def issued_with(context: Context, field: Field, rule: CompiledRule) -> None:
     if is_bare and field.text[1:2] == "0" and not context.facts.is_continuing:
         _ANALYTIC.apply(context, Field.of(field.tag, field.indicators, citation))
     else:
-        _add_link(context, field, citation, rule, rule.tag)
+        _add_link(context, field, citation, rule)
 
 
 def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str = "") -> None:
@@ -228,13 +230,14 @@ def series_entry(context: Context, field: Field, rule: CompiledRule) -> None:
         if title := series_410.title_from_statement(context, field):
             series_410.add_entry(context, title + citation, rule)
             return
-    _add_link(context, field, citation, _MAIN_SERIES, "760")
+    _add_link(context, field, citation, _MAIN_SERIES)
 
 
 _CITATION = (
     "a.a t.t b[t h.t i.t o:t l=t f/t g;t e.b d,d c.d n:d p.h s.k v,g v,q x yz zy mo uo 0w 30 5 &(c"
 )
 _MAIN_SERIES = compile_rule(to_marc21("410", "760", _CITATION))
+_CONSTITUENT = compile_rule(to_marc21("463", "774", _CITATION))
 _ANALYTIC = compile_rule(to_marc21("423", "740 n2", "t.a o:& h.n i.p"))
 _SERIES = "t.a h.n i.p o:& l=& b[h v;v x 0w 30 5 &_d &_f &_g &_k &_l &_m &_o &_r &_s"
 _NAMED_SERIES = "t h.n i.p v x 0w 30 5 &_d &_f &_g &_h &_k &_l &_m &_o &_r &_s"

@@ -25,14 +25,14 @@ def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
     ("flavour", "fields"),
     [
         ("marc21", ["018 ##$a0856-A-01", "866 30$80$av.1-10"]),
-        ("marc21", ["246 1#$iTitle on disc:$aHits"]),
-        ("marc21", ["776 08$iOnline version:$tHits$w(DLC)1$w(OCoLC)2"]),
-        ("marc21", ["773 0#$tHits,$gv. 1$nFirst", "773 0#$tHits,$gv. 2$nSecond"]),
-        ("marc21", ["773 0#$tHits,$gv. 1", "773 0#$tHits,$gv. 2$nSecond"]),
+        ("marc21", ["246 3#$aHits$5DLC"]),
+        ("marc21", ["776 0#$tHits$w(DLC)1$w(OCoLC)2"]),
+        ("marc21", ["773 0#$tHits$gv. 1$rR-1", "773 0#$tHits$gv. 2$rR-2"]),
+        ("marc21", ["773 0#$tHits$gv. 1", "773 0#$tHits$gv. 2$rR-2"]),
         ("marc21", ["600 10$aLee, Ann,$edepicted."]),
         ("marc21", ["600 10$aLee, Ann.$tOdes.", "600 12$aLee, Ann.$tSongs."]),
         ("marc21", ["710 2#$aYale University,$ehost institution."]),
-        ("marc21", ["773 0#$tNature,$gVol. 3, p. 2$q3<2"]),
+        ("marc21", ["773 0#$tNature$gVol. 3, p. 2$q3<2"]),
         ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
         ("marc21", ["583 ##$aappraised", "583 0#$aappraised$c1990"]),
         ("unimarc", ["670 ##$b123$cString", "802 ##$a07"]),
@@ -69,7 +69,8 @@ def test_what_would_make_the_record_invalid_stays_parked():
 
 def test_a_relation_to_a_work_is_not_given_to_its_author():
     related = "700 1#$iBased on:$aHugo, Victor,$d1802-1885.$tOdes."
-    assert there_and_back("marc21", related) == ["700 1#$aHugo, Victor,$d1802-1885.", related]
+    assert there_and_back("marc21", related) == ["700 1#$aHugo, Victor,$d1802-1885."]
+    assert as_unimarc(related)[0] == "311 ##$aBased on: Hugo, Victor, 1802-1885. Odes"
 
 
 def test_a_field_of_punctuation_alone_is_not_parked():
