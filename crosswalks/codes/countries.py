@@ -30,7 +30,7 @@ _FORMER_STATES = "AN na CS cs SU xxr YU yu"
 # Places that the other list counts as part of a larger one, or knows under a later name.
 _ISO_ONLY = """
 AX fi HK cc MO cc SJ no DD gw UK xxk ZR cg BU br TP em YD ye VD vm RH rh HV uv DY dm NH nn FX fr
-SUHH xxr CSHH cs CSXX yu YUCS yu DDDE gw ANHH na
+SUHH xxr CSHH cs CSXX yu YUCS yu DDDE gw DXDE gw AAAT au ANHH na
 """
 _MARC_ONLY = """
 AU ac AM air AZ ajr BY bwr CA cn KI cp PA cz EE err DE ge KI gn GE gsr PS gz HK hk UM ji SJ jn
@@ -83,4 +83,6 @@ def parse_iso(code: str) -> tuple[str, str] | None:
         del parts[0]
     if parts[0] not in TO_MARC:
         return None
+    if len(parts[0]) == 4:  # a former state, in ISO 3166-3 or the German extension of it
+        return to_iso(TO_MARC[parts[0]])
     return parts[0][:2], "-".join(parts[1:])

@@ -22,12 +22,12 @@ _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 
 
 def entered(stated: str, record: Record) -> str:
-    """YYYYMMDD from six or eight digits; failing that the last change, failing that today."""
+    """YYYYMMDD from six or eight digits; failing that from 801 or 005, failing that today."""
     if len(stated) == 6:
         stated = ("19" if stated[:2] >= _FIRST_YEAR else "20") + stated
     if _DAY.fullmatch(stated):
         return stated
-    changed = _DAY.match(record.control("005"))
+    changed = _DAY.match(record.first("801", "c")) or _DAY.match(record.control("005"))
     return changed[0] if changed else time.strftime("%Y%m%d")
 
 

@@ -6,22 +6,29 @@ translation. Where the record shows nothing, these functions return nothing.
 
 import re
 
-from crosswalks.codes import languages, scripts
+from crosswalks.codes import agencies, languages, scripts
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.text.memoize import memoized
 
 _CATALOGUERS_WORDS = re.compile(
     r"\b(?:(?P<eng>includes|bibliographical|bibliography|leaves|plates|maps?|ports?|facsims"
-    r"|col\. ill|illus|online resource|sound|scores?|title|description based)"
+    r"|col\. ill|illus|p\.l|negative|online resource|sound|scores?|title|description based)"
     r"|(?P<fre>couv|coul|comprend|titre|feuillets?|ressource en ligne|disques?|cartes?|dépl)"
     r"|(?P<ger>seiten|illustrationen|literaturverz\w*|online-ressource|darst|bände|erscheint)"
     r"|(?P<spa>páginas|incluye|ilustraciones|láminas)|(?P<ita>pagine|illustrazioni|tav)"
     r"|(?P<rus>с|ил|библиогр)|(?P<per>مصور|کتابنامه))\b"
 )
-_WRITTEN_BY_CATALOGUER = (("300", "ab"), ("504", "a"))
-_ENGLISH_AGENCIES = ("DLC", "GPO", "DNLM", "Uk")
+_WORDS_OF_NOTES = re.compile(
+    r"\b(?:(?P<eng>the|of|from|with|and|published)|(?P<fre>du|dans|les|avec|titre|traduit)"
+    r"|(?P<ger>und|mit|von|aus))\b"
+)
+_SUBFIELD_CODE = re.compile("\x1f.")
+_BY_COUNTRY = {"US": "eng", "GB": "eng", "AU": "eng", "FR": "fre", "DE": "ger", "AT": "ger"}
 _SUBJECTS = ("650", "651", "600", "610")
 _LCSH = "0"
+_LIBRARY_OF_CONGRESS = "DLC"
+_AMERICAN_FIELDS = frozenset({"010", "049"})
+"""LC's number, and OCLC's field for holdings. Both leave out 040$b when it is English."""
 
 _TRANSLATOR = re.compile(
     r"\b(?:transl(?:at|\.)|tr\. |trad(?:u[ciz]|ott|\.)|übers|перев|пер\. |tar[jğ][au]m|mutarjim)"
@@ -37,7 +44,9 @@ _TRANSLATOR_ROLE = re.compile("\x1f(?:4trl|etr(?:anslator|\\.|aduct))")
 _SEVERAL_LANGUAGES = re.compile("&| and |[Pp]olyglot")
 IS_TRANSLATION, HAS_TRANSLATIONS = "12"
 
-_EUROPEAN_WORD = re.compile(r"\b(?:the|of|and|for|les?|des|et|und|der|die)\b", re.IGNORECASE)
+_EUROPEAN_WORD = re.compile(
+    r"\b(?:the|of|and|for|les?|des|et|und|der|die|english)\b", re.IGNORECASE
+)
 _TEXT = "at"
 _ROMANIZED = "or"
 """008/38."""
@@ -45,21 +54,25 @@ _ROMANIZED = "or"
 
 @memoized
 def _language_of_words(text: str) -> str:
-    found = _CATALOGUERS_WORDS.search(text.lower())
+    found = _CATALOGUERS_WORDS.search(_SUBFIELD_CODE.sub(" ", text).lower())
     return str(found.lastgroup) if found else ""
 
 
 def cataloguing_language(draft: Draft) -> str:
     """For a record with no 040$b: from the cataloguer's own words, the agency or the subjects."""
-    if draft.first("040", "a").strip() in _ENGLISH_AGENCIES:
+    if (agency := draft.first("040", "a").strip()) == _LIBRARY_OF_CONGRESS:
         return "eng"
-    for tag, codes in _WRITTEN_BY_CATALOGUER:
-        for field in draft.by_tag.get(tag, ())[:1]:
-            if language := _language_of_words(" ".join(field.values(codes))):
-                return language
+    for tag in ("300", "504"):
+        if tag in draft.by_tag and (found := _language_of_words(draft.by_tag[tag][0].text)):
+            return found
+    if language := _BY_COUNTRY.get(agencies.country_of(agency)):
+        return language
     subjects = (field for tag in _SUBJECTS for field in draft.by_tag.get(tag, ()))
-    has_lcsh = any(field.text[1:2] == _LCSH for field in subjects)
-    return "eng" if has_lcsh or "010" in draft.by_tag else ""
+    if not _AMERICAN_FIELDS.isdisjoint(draft.by_tag) or any(f.text[1:2] == _LCSH for f in subjects):
+        return "eng"
+    note = draft.first("500", "a").partition(":")[0].partition('"')[0]  # the rest may be quoted
+    word = _WORDS_OF_NOTES.search(note.lower())
+    return str(word.lastgroup) if word else ""
 
 
 def translation(draft: Draft) -> tuple[str, str]:

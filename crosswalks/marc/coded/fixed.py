@@ -20,6 +20,8 @@ _EMPTY_IN_UNIMARC = " |uxyz0"
 _EMPTY_IN_MARC21 = " |-nuz0"
 BLANKS_IN_UNIMARC = str.maketrans("#-^_@\\", "      ")
 BLANKS_IN_MARC21 = str.maketrans("#^_\\", "    ")
+_TEXT_FILE = "d"
+"""135$a/0."""
 _PRINT = ("r", "j")
 _NO_DIACRITICS = ("eng", "lat", "baq", "wel")
 """The languages whose script MARC 21 calls basic Roman. Others in Latin letters are extended."""
@@ -92,7 +94,7 @@ def _implied_by(carrier: str, kind: str) -> Iterable[Field]:
     sheets: dict[str, Sheet] = {}
     carriers.BY_CATEGORY[carrier[0]].to_unimarc(Source("007", carriers.bare_007(carrier)), sheets)
     if kind[0] in "at" and "135a" in sheets:
-        sheets["135a"][0] = "d"
+        sheets["135a"][0] = _TEXT_FILE
     return _unimarc_fields(sheets)
 
 
@@ -165,6 +167,8 @@ def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
         sources.append(Source("006", " " * FIRST + text[1:]))
         if layout := materials.BY_TYPE.get(text[:1]):
             _read_material(layout, sources[-1], sheets)
+    if kind[0] in "at" and "135a" in sheets and stated[at] in "oqs":
+        sheets["135a"].setdefault(0, _TEXT_FILE)
     text = fill_in(UNIMARC_TEMPLATES["100a"], sheets.pop("100a"))
     for each in (sheets, *repeats):
         draft.fields += _unimarc_fields(each)

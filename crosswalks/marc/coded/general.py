@@ -69,6 +69,9 @@ _MUSIC = "cdij"
 _TRANSLITERATED = "abc"
 _PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
 """100$a/21-25, which show how far the positions of a 100$a of the wrong length have shifted."""
+_DURATION = re.compile(
+    r"(?:\b([0-9]{1,2}) ?h )?\b([0-9]{1,3}) ?(?:min|mn|мин)(?!\S* (?:chac|each))"
+)
 _LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 
@@ -97,6 +100,8 @@ def to_marc21(
         middle = _with_illustrations(draft, middle)
     elif new[6] in _MUSIC:
         middle = (music.form_to_marc21(draft) or ("nn" if new[6] == "i" else "||")) + middle[2:]
+    elif new[6] == "g" and middle.startswith("---"):
+        middle = _running_time(draft) + middle[3:]
     if "128" in draft.by_tag and new[6] not in _MUSIC:
         draft.park("128")
     published = dates.to_marc21(general[8:17] + new[7])
@@ -104,7 +109,7 @@ def to_marc21(
     if published[1] == "u":
         published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
     country = draft.apply(places.country_to_marc21, _COUNTRY)
-    country = country or places.from_imprint(draft, ("214", "210"))
+    country = places.from_imprint(draft, ("214", "210"), country)
     entered = dates.entered(general[:8], record)[2:]
     draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}|"))
     if general[25] in _TRANSLITERATED:
@@ -139,8 +144,8 @@ def to_unimarc(
     draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
     draft.apply(languages.to_unimarc, _LANGUAGE, old[35:38], *evidence.translation(draft))
     country = old[15:18]
-    if not country.strip("| ") and "044" not in draft.by_tag:
-        country = places.from_imprint(draft, ("264", "260"))
+    if "044" not in draft.by_tag:
+        country = places.from_imprint(draft, ("264", "260"), country)
     draft.apply(places.country_to_unimarc, _COUNTRY, country)
     if kind[0] in _MUSIC or "047" in draft.by_tag:
         music.form_to_unimarc(draft, middle[:2] if kind[0] in _MUSIC else "")
@@ -236,6 +241,16 @@ def _imprint_date(draft: Draft, tags: tuple[str, str], code: str, level: str) ->
                 draft.note("guessed", tag, f"the coded date {found[1:5]} is taken from ${code}")
                 return found
     return ""
+
+
+def _running_time(draft: Draft) -> str:
+    """008/18-20, in minutes, from the one duration that the extent gives."""
+    found = _DURATION.findall(draft.first("215", "a"))
+    minutes = int(found[0][0] or 0) * 60 + int(found[0][1]) if len(found) == 1 else 0
+    if not 0 < minutes < 1000:
+        return "---"
+    draft.note("guessed", "215", f"the running time, {minutes} minutes, is taken from $a")
+    return f"{minutes:03}"
 
 
 def _with_illustrations(draft: Draft, middle: str) -> str:

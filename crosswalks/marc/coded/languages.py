@@ -69,6 +69,8 @@ def to_unimarc(draft: Draft, stated: str, shown: str, original: str) -> None:
     `shown` and `original` are the indicator and the original language that the description shows.
     """
     subfields = _carry(draft, "041", SUBFIELDS.to_unimarc)
+    if _has_original_in_a(draft, subfields):
+        subfields[1] = "c", subfields[1][1]
     main = None if stated in _NO_LANGUAGE else languages.normalise(stated)
     if main and ("a", main := languages.current(main)) not in subfields:
         subfields.insert(0, ("a", main))
@@ -86,6 +88,14 @@ def to_unimarc(draft: Draft, stated: str, shown: str, original: str) -> None:
     elif shown and coded != IS_TRANSLATION and ("041" not in draft.by_tag or original):
         draft.note("guessed", "041", "the description shows that the item is a translation")
     draft.add("101", indicator + " ", subfields)
+
+
+def _has_original_in_a(draft: Draft, subfields: list[Subfield]) -> bool:
+    """Older records of translations have no $h: `041 1#$aengger` is English from German."""
+    if [code for code, _ in subfields] != ["a", "a"]:
+        return False
+    field = draft.by_tag["041"][0]
+    return field.text[:1] == IS_TRANSLATION and len(field.first("a").strip(". ")) == 6
 
 
 def _translation(subfields: list[Subfield], coded: str, shown: str) -> str:

@@ -42,14 +42,16 @@ def country_to_marc21(draft: Draft) -> str:
     return codes[0].ljust(3) if codes else ""
 
 
-def from_imprint(draft: Draft, tags: tuple[str, str]) -> str:
-    """008/15-17 for a record that codes no country: from a well-known place, or else fill."""
+def from_imprint(draft: Draft, tags: tuple[str, str], stated: str) -> str:
+    """008/15-17: `stated` if that names a country, or else that of a well-known place."""
+    if stated.strip("| ") not in ("", countries.UNKNOWN):
+        return stated
     tag = tags[0] if tags[0] in draft.by_tag else tags[1]
     name = draft.first(tag, "a")
     if place := cities.country_of(name):
         draft.note("guessed", tag, f"the country {place[0]} is taken from the place in $a")
         return (countries.to_marc(*place) or "").ljust(3)
-    return countries.UNKNOWN.ljust(3) if _NO_PLACE.match(name) else "|||"
+    return countries.UNKNOWN.ljust(3) if stated.strip("| ") or _NO_PLACE.match(name) else "|||"
 
 
 def country_to_unimarc(draft: Draft, stated: str) -> None:

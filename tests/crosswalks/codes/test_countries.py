@@ -36,7 +36,7 @@ def test_a_former_state_gets_its_successor():
 def test_iso_codes_as_marc_21_writes_them():
     assert countries.parse_iso("ch-vd") == ("CH", "VD")
     assert countries.parse_iso("XA-DE") == ("DE", "")
-    assert countries.parse_iso("XA-DDDE") == ("DD", "")
+    assert countries.parse_iso("XA-DDDE") == ("DE", "")
     assert countries.parse_iso("nowhere") is None
 
 

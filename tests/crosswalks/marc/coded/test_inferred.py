@@ -123,6 +123,7 @@ def test_the_script_is_that_of_the_title_on_the_item(language, fields, codes):
         (["700 1#$aY,$etranslator."], "1#$afre"),
         (["240 10$aHouse.$lFrench & English"], "2#$afre"),
         (["041 1#$afre$alat$hlat"], "2#$afre$alat$clat"),
+        (["041 1#$afreger"], "1#$afre$cger"),
         (["041 0#$afre$hfre"], "0#$afre"),
         (["245 10$aOn translation /$cX.", "500 ##$aEssays on translation of verse."], "|#$afre"),
     ],
@@ -140,6 +141,8 @@ def test_a_translation_is_coded_only_where_the_record_shows_one(fields, expected
         ("300 ##$a200 Seiten", "ger"),
         ("300 ##$a285 с.", "rus"),
         ("650 #0$aCats.", "eng"),
+        ("040 ##$aFRBNF", "fre"),
+        ("500 ##$aTitre du dos: The house", "fre"),
         ("300 ##$a200 p.", "und"),
     ],
 )
@@ -222,3 +225,20 @@ def test_the_sudocs_104_fills_the_blanks_of_100():
 
 def test_the_leader_names_aacr2_if_801_does():
     assert from_unimarc("801 #0$aUS$bDLC$gAACR2").leader[18] == "a"
+
+
+def test_an_unknown_country_gives_way_to_the_place():
+    assert text(from_marc21(fixed(place="xx "), "264 #1$aBologna :"), "102") == "IT"
+    assert text(from_marc21(fixed(place="xx "), "264 #1$aSomewhere :"), "102") == "XX"
+
+
+def test_a_former_german_state_is_germany():
+    assert lines(from_marc21(fixed(place="xx "), "044 ##$cXA-DDDE$cXA-DE"), "102") == ["102 ##$aDE"]
+
+
+@pytest.mark.parametrize(
+    ("extent", "minutes"),
+    [("1 DVD (01 h 07 mn 10 s)", "067"), ("2 DVD (50 min, 45 min)", "---"), ("1 DVD", "---")],
+)
+def test_a_running_time_is_taken_from_the_extent(extent, minutes):
+    assert text(from_unimarc(f"215 ##$a{extent}", kind="gm"), "008")[18:21] == minutes
