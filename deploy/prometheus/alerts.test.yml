@@ -89,7 +89,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, target: loc }
             exp_annotations:
-              summary: "Requests to loc run out of time waiting for its rate or connections."
+              summary: "Requests to loc are shed: it is past its rate or connections, or asks for pauses."
 
   - interval: 1m
     input_series:
@@ -175,3 +175,37 @@ tests:
           - exp_labels: { severity: warning, instance: a }
             exp_annotations:
               summary: "Nothing reads the log of a."
+
+  - interval: 1m
+    input_series:
+      - series: 'tarjoman_target_deliveries_total{target="loc", outcome="none"}'
+        values: 0+2x30
+      - series: 'tarjoman_target_deliveries_total{target="bnf", outcome="none"}'
+        values: 0+2x30
+      - series: 'tarjoman_target_deliveries_total{target="bnf", outcome="records"}'
+        values: 0+20x30
+      - series: 'tarjoman_target_deliveries_total{target="quiet", outcome="none"}'
+        values: 0x12 1x18
+    alert_rule_test:
+      - { eval_time: 1m, alertname: TarjomanTargetNotDelivering, exp_alerts: [] }
+      - eval_time: 25m
+        alertname: TarjomanTargetNotDelivering
+        exp_alerts:
+          - exp_labels: { severity: warning, target: loc }
+            exp_annotations:
+              summary: "loc counts records, but most requests for them bring none."
+
+  - interval: 1m
+    input_series:
+      - series: 'tarjoman_mirror_up{target="loc", mirror="0"}'
+        values: 0x30
+      - series: 'tarjoman_mirror_up{target="loc", mirror="1"}'
+        values: 1x30
+    alert_rule_test:
+      - { eval_time: 1m, alertname: TarjomanMirrorDown, exp_alerts: [] }
+      - eval_time: 25m
+        alertname: TarjomanMirrorDown
+        exp_alerts:
+          - exp_labels: { severity: warning, target: loc, mirror: "0" }
+            exp_annotations:
+              summary: "No replica gets an answer from address 0 of loc."

@@ -15,6 +15,23 @@ groups:
         annotations:
           summary: "No replica gets an answer from {{ $labels.target }}."
 
+      - alert: TarjomanTargetNotDelivering
+        expr: |
+          sum by (target) (rate(tarjoman_target_deliveries_total{outcome="none"}[15m]))
+            / sum by (target) (rate(tarjoman_target_deliveries_total[15m])) > 0.5
+          and sum by (target) (increase(tarjoman_target_deliveries_total{outcome="none"}[15m])) >= 5
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.target }} counts records, but most requests for them bring none."
+
+      - alert: TarjomanMirrorDown
+        expr: max by (target, mirror) (tarjoman_mirror_up) == 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "No replica gets an answer from address {{ $labels.mirror }} of {{ $labels.target }}."
+
       - alert: TarjomanRequestsFailing
         expr: |
           sum by (database) (rate(tarjoman_requests_total{outcome="error"}[5m]))
@@ -38,7 +55,7 @@ groups:
         for: 15m
         labels: { severity: warning }
         annotations:
-          summary: "Requests to {{ $labels.target }} run out of time waiting for its rate or connections."
+          summary: "Requests to {{ $labels.target }} are shed: it is past its rate or connections, or asks for pauses."
 
       - alert: TarjomanNearlyFull
         expr: sum without (protocol) (tarjoman_connections) / tarjoman_connections_limit > 0.9

@@ -80,6 +80,7 @@ def _resolve_database(
 async def _search(
     settings: "Settings", database: "DatabaseSettings", text: str, page: range, printer: "_Printer"
 ) -> None:
+    from adapters.target import ESTIMATED_COUNT
     from crosswalks.limits import Limits
     from crosswalks.query import cql
     from gateway.commands import one_off_search
@@ -90,7 +91,8 @@ async def _search(
         found = await catalog.search(query, page.start, min(len(page), limits.page))
         for line in (*map(one_off_search.describe, found.reports), *found.remarks):
             printer.remark(line)
-        printer.remark(f"total: {'' if found.exact else 'at least '}{found.count}")
+        inexact = "about " if ESTIMATED_COUNT in found.remarks else "at least "
+        printer.remark(f"total: {'' if found.exact else inexact}{found.count}")
         end = min(page.stop, found.count)
         for first in range(page.start, end, limits.page):
             hits = await found.fetch(first, min(limits.page, end - first))

@@ -31,14 +31,14 @@ class CheckSearch:
 
     def consider(self, query: Query, seconds: float, gave_first_record: bool) -> None:
         """Note a search that found something."""
-        if (rank := (not gave_first_record, seconds)) < self._rank:
+        if (rank := (not gave_first_record, seconds)) <= self._rank:
             self._proven, self._rank = query, rank
 
     async def run(self, send: Send, fetch_apart: bool) -> bool | None:
         """Search, and fetch one record. See `health.Check`."""
         query = self._query()
         # If this query no longer works, the next check must not depend on it.
-        rank, self._proven, self._rank = self._rank, None, _UNPROVEN
+        seconds, self._proven, self._rank = self._rank[1], None, _UNPROVEN
         try:
             found = await send(lambda: self._client.search(query, 0, 0 if fetch_apart else 1))
         except RequestError:  # a refusal is an answer
@@ -50,9 +50,8 @@ class CheckSearch:
         except TargetTimeout:
             raise
         except TarjomanError:
-            return False
-        if got_record:
-            self.consider(query, rank[1], gave_first_record=True)
+            got_record = False
+        self.consider(query, seconds, got_record)
         return got_record
 
     async def fetch_known_item(self) -> None:

@@ -84,7 +84,7 @@ class Health:
 
     @property
     def up(self) -> bool:
-        serves_nothing = self._delivers_nothing or self._pauses >= _IN_A_ROW
+        serves_nothing = self.delivers_nothing or self._pauses >= _IN_A_ROW
         return not self.breaker.consecutive_failures and not serves_nothing
 
     @property
@@ -92,19 +92,19 @@ class Health:
         return bool(self._doubts or self.breaker.consecutive_failures)
 
     @property
-    def _delivers_nothing(self) -> bool:
+    def delivers_nothing(self) -> bool:
         return self._check_got_no_record and self._empty_deliveries >= _IN_A_ROW
 
     def answered(self) -> None:
         if self._hangs_on_fetch:
-            self._request_check()
+            self.request_check()
         else:
             self._recovered()
 
     def delivered(self, has_records: bool) -> None:
         """Note how a request for counted records ended."""
         if has_records:
-            was_down = self._delivers_nothing
+            was_down = self.delivers_nothing
             self._empty_deliveries, self._check_got_no_record = 0, False
             self._recovered()
             if was_down:
@@ -112,7 +112,7 @@ class Health:
             return
         self._empty_deliveries += 1
         if not self._check_got_no_record:
-            self._request_check()
+            self.request_check()
         self._show_if_nothing_is_delivered()
 
     def paused(self, error: TarjomanError) -> None:
@@ -132,10 +132,10 @@ class Health:
             # It is known to be failing. Should it have come back, a check closes the breaker.
             self._count(error, 1)
             if self.breaker.state != "closed":
-                self._request_check()
+                self.request_check()
         else:
             self._doubts += 1
-            self._request_check()
+            self.request_check()
 
     async def close(self) -> None:
         self._is_closed = True
@@ -159,11 +159,12 @@ class Health:
         self._on_change()
 
     def _show_if_nothing_is_delivered(self) -> None:
-        if self._delivers_nothing:
+        if self.delivers_nothing:
             self.last_error = "it counts records and delivers none"
             self._on_change()
 
-    def _request_check(self) -> None:
+    def request_check(self) -> None:
+        """Have a check search made soon, in the background."""
         self._needs_check = True
         if not self._is_closed and (self._checks is None or self._checks.done()):
             # An empty context, since the client's deadline must not cut the check short.

@@ -105,7 +105,7 @@ class MirroredCatalog(Catalog):
     async def _first_answer(self, ask: Callable[[Mirror], Awaitable[T]]) -> T:
         if len(self._mirrors) == 1:
             return await ask(self._mirrors[0])
-        untried = list(self._mirrors)
+        untried = self._in_order()
         pending: set[asyncio.Task[T | TarjomanError]] = set()
         errors: list[TarjomanError] = []
         try:
@@ -129,6 +129,13 @@ class MirroredCatalog(Catalog):
                 request.cancel()
             raise
         raise next((each for each in errors if not isinstance(each, TargetSkipped)), errors[0])
+
+    def _in_order(self) -> list[Mirror]:
+        """An address that delivers no records goes last, and checks find out when it has mended."""
+        for mirror in self._mirrors:
+            if mirror.guard.health.delivers_nothing:
+                mirror.guard.health.request_check()
+        return sorted(self._mirrors, key=lambda mirror: mirror.guard.health.delivers_nothing)
 
     def _start(
         self, ask: Callable[[Mirror], Awaitable[T]], mirror: Mirror

@@ -21,8 +21,10 @@ METRIC = re.compile(r"\b(?:tarjoman|process)_\w+")
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory):
     """A gateway that has converted, merged, failed on a record and refused a connection."""
-    books = books_config(tmp_path_factory.mktemp("books"))
+    books = books_config(folder := tmp_path_factory.mktemp("books"))
     twin = books.partition("[databases")[0].replace("shelf]", "twin]")
+    (copy := folder / "copy.mrc").write_bytes(next(folder.glob("*.mrc")).read_bytes())
+    twin += f"mirrors = ['file:{copy}']\n"
     both = "[databases.both]\ntargets = ['shelf', 'twin']\ndedup = true\n"
     with serve(f"{books}{twin}{both}[server]\nallow = ['127.0.0.1']") as gateway:
         gateway.search("both", "whale", recordSchema="unimarcxml")

@@ -69,3 +69,8 @@ def test_lines_are_dropped_and_counted_when_the_reader_stalls():
     os.close(reading)
     log.close(30)
     os.close(writing)
+
+
+def test_surrogates_are_logged_apart_from_records(tmp_path):
+    line = json.loads(logged(tmp_path, search(records=0, surrogates=20)))
+    assert (line["records"], line["surrogates"]) == (0, 20)

@@ -93,3 +93,19 @@ def test_a_mirrors_name_depends_only_on_its_address_and_its_login_is_its_own():
 
 def test_a_targets_title_is_in_its_health():
     assert build({"a": FakeTarget()}, each={"title": "Town"}).health()[0].title == "Town"
+
+
+@in_virtual_time
+async def test_an_address_that_delivers_nothing_is_passed_over_until_it_does():
+    first = FakeTarget(5, delay=0.1, on_fetch=TargetError("no"), piggyback=False)
+    database = mirrored(first, FakeTarget(5)).databases["db"]
+
+    async def fourth_answer():
+        for _ in range(4):
+            hits = await (await database.search(ask(), 0, 1)).fetch(0, 1)
+            await asyncio.sleep(2)
+        return ids(hits)
+
+    assert await fourth_answer() == ["m0"]
+    first.on_fetch = None
+    assert await fourth_answer() == ["a0"]
