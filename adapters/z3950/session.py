@@ -15,7 +15,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from contextlib import nullcontext
 from typing import NamedTuple
 
-from adapters.catalog import Catalog, ResultSet, ScanResult, TargetReport
+from adapters.catalog import Catalog, ResultSet, ScanResult
 from adapters.service import Caller, Database, Exchange, Service
 from adapters.z3950 import ber
 from adapters.z3950.apdu import Message, Tag, frame, sets, tags
@@ -33,7 +33,6 @@ from adapters.z3950.apdu.scan import ScanRequest, ScanResponse
 from adapters.z3950.apdu.search import (
     Composition,
     PresentRequest,
-    SearchInfo,
     SearchRequest,
     SetStatus,
     present_response,
@@ -46,6 +45,7 @@ from adapters.z3950.joined_result import search_in, sort_in
 from adapters.z3950.negotiation import Agreement, agree
 from adapters.z3950.presenting import Presenter, choose_form
 from adapters.z3950.result_sets import ResultSets, StoredSearch
+from adapters.z3950.search_info import result_info, target_info
 from crosswalks.diagnostics import Bib1
 from crosswalks.errors import (
     AccessDenied,
@@ -65,7 +65,6 @@ log = logging.getLogger(__name__)
 
 _BEFORE_INIT = Agreement(Terms(3, frozenset(), MIB, MIB))
 _MOST_DATABASES = 16
-_MINIMUM = "the count is a minimum"
 _OPERATIONS: dict[int, str] = {
     Tag.INIT: "init",
     Tag.SEARCH: "search",
@@ -162,7 +161,7 @@ class Session:
             case Tag.INIT:
                 return InitResponse(self._agreed.terms, False, diagnostic=diagnostic).encode()
             case Tag.SEARCH:
-                search_info = list(map(_target_info, error.reports))
+                search_info = list(map(target_info, error.reports))
                 return search_response(version, 0, SetStatus.NONE, page, search_info)
             case Tag.PRESENT:
                 return present_response(version, page, 0)
@@ -246,7 +245,7 @@ class Session:
             results.count,
             status,
             page,
-            _search_info(databases, results, counted.remarks),
+            result_info(_names(databases), results, counted.remarks),
             encode_facets(counted.facets, agreed.write_term) if counted.facets else b"",
         )
 
@@ -373,23 +372,3 @@ async def _scan_at(catalog: Catalog, term: Term, position: int, number: int) -> 
     found = await catalog.scan(term, 0, number + 1)
     is_there = bool(found.entries) and fold(found.entries[0].term) == fold(term.text)
     return found._replace(entries=found.entries[is_there:][:number], before=-1)
-
-
-def _target_info(report: TargetReport) -> SearchInfo:
-    text = f"{report.status}: {report.message}" if report.message else report.status
-    return SearchInfo(report.name, text[:500], report.hits)
-
-
-def _search_info(
-    databases: Sequence[Database], results: ResultSet, more_remarks: Sequence[str]
-) -> list[SearchInfo]:
-    """Return how each target fared, and an entry for the database if there are remarks."""
-    search_info = list(map(_target_info, results.reports))
-    remarks = [*results.remarks, *more_remarks]
-    if not results.exact and not any(_MINIMUM in remark for remark in remarks):
-        remarks.insert(0, _MINIMUM)
-    if remarks:
-        search_info.append(
-            SearchInfo("+".join(_names(databases)), "; ".join(remarks), results.count)
-        )
-    return search_info

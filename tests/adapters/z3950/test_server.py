@@ -6,6 +6,7 @@ import pytest
 from adapters.z3950.apdu import Tag
 from adapters.z3950.apdu.common import Close, CloseReason
 from adapters.z3950.apdu.records import Delivery
+from crosswalks.errors import TooBusy
 from crosswalks.query.rpn.structure import Operand, Operation
 from tests.support.z3950 import (
     Shelf,
@@ -146,3 +147,17 @@ async def test_a_client_that_does_not_read_is_not_served_until_it_does():
         assert transport.get_write_buffer_size() < 200_000
         for _ in range(served + 20):
             assert await wire.read()
+
+
+async def test_a_request_being_answered_is_weighed_and_can_be_refused():
+    shelf = Shelf()
+    shelf.before_search = asyncio.Event().wait
+    async with connected(shelf) as wire:
+        (protocol,) = shelf.protocols
+        assert protocol.held_bytes == 0
+        wire.writer.write(search("x" * 5000))
+        await until(lambda: shelf.queries)
+        assert protocol.held_bytes > 10_000
+        protocol.refuse(TooBusy("full"))
+        assert Close.decode((await wire.read())[1]) == (CloseReason.RESOURCES, "full")
+        assert protocol.held_bytes == 0

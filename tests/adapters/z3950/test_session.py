@@ -3,6 +3,7 @@ import random
 import pytest
 
 from adapters.catalog import TargetReport
+from adapters.target import ESTIMATED_COUNT
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu import Tag, frame
 from adapters.z3950.apdu.common import Close, CloseReason, Diagnostic, external, external_octets
@@ -224,6 +225,14 @@ async def test_an_inexact_count_says_so_but_version_2_gets_nothing_of_version_3(
     async with connected(shelf, init(version=2)) as wire:
         assert not {26, 203} & (await wire.ask(search())).keys()
         assert ber.VISIBLE_STRING in dict((await wire.ask(present(name="é")))[130])
+
+
+async def test_an_estimate_is_not_called_a_minimum():
+    shelf = Shelf()
+    shelf.after_search = lambda found: vars(found).update(exact=False, remarks=[ESTIMATED_COUNT])
+    async with connected(shelf) as wire:
+        said = str((await wire.ask(search()))[203])
+    assert ("estimate" in said, "minimum" in said) == (True, False)
 
 
 async def test_warnings_come_with_a_subset_that_can_be_fetched():
