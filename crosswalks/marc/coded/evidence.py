@@ -99,10 +99,12 @@ def script_of_title(draft: Draft, kind: str, fixed: str, coded: str) -> tuple[st
     `kind` is Leader/06, `fixed` is 008, and `coded` is the script that a serial's 008 gives.
     """
     language, title = fixed[35:38], draft.first("245", "a")
-    twins = [f for f in draft.by_tag.get("880", ()) if f.first("6").startswith("245")]
-    found = [scripts.detect(text, language) for text in (title, *[f.first("a") for f in twins])]
-    if other := next((script for script in found if script != scripts.LATIN), ""):
-        return other, scripts.LATIN in found
+    own = scripts.detect(title, language)
+    for field in draft.by_tag.get("880", ()):
+        if "\x1f6245" in field.text and (twin := scripts.detect(field.first("a"), language)) != own:
+            return twin if own == scripts.LATIN else own, scripts.LATIN in (own, twin)
+    if own != scripts.LATIN:
+        return own, False
     if coded.strip():
         return coded, coded != scripts.LATIN
     usual = scripts.of_language(language)

@@ -46,7 +46,7 @@ def to_marc21(draft: Draft, kind: str, general: str, carrier: str, language: str
     """Write 006, 007 and what MARC 21 says in words. Return an 008 of positions 18-34 and 38.
 
     `kind` is the new Leader/06-07, `general` holds 100$a/17-21 and /34-35, and `carrier` is as
-    `medium.carrier` gives it.
+    `medium.carrier` gives it. `language` is needed only for a continuing resource.
     """
     fields = [field for each in draft.by_tag.values() for field in each]
     if (tag := carriers.tag_of(carrier)) and tag not in draft.by_tag:

@@ -92,7 +92,9 @@ def to_marc21(
         and (script := scripts.detect(draft.first("200", "a"), language)) != scripts.LATIN
     ):
         codes = codes[:5] + script
-    text = draft.apply(fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], codes, carrier, language)
+    text = draft.apply(
+        fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], codes, carrier, language * (new[7] in "bis")
+    )
     if not _RDA.isdisjoint(draft.by_tag):
         draft.apply(rda.to_marc21, _RDA, fixed.refined(carrier, draft.fields))
     middle = text[FIRST:END]

@@ -39,13 +39,19 @@ _EXTENT = re.compile(
 _DESIGNATION = re.compile(
     r"(?P<c>[eé]le[ck]tr[oó]ni|computer file|электрон|الکترونیک|电子)|(?P<h>mi[ck]rofo|микрофор)"
 )
+_NUMBERS = re.compile(r"[0-9\[\],]+")
 _FORMS = {"cr": "o", "he": "b", "hf": "b", "hg": "c"} | dict.fromkeys(
     ("hb", "hc", "hd", "hh", "hj"), "a"
 )
 
 
-@memoized
 def _in_extent(text: str) -> str:
+    """Without its numbers an extent is one of few, so the answer is nearly always cached."""
+    return _in_words(_NUMBERS.sub("", text))
+
+
+@memoized
+def _in_words(text: str) -> str:
     """A device named anywhere wins over pages: `200 p. on 3 microfiches`."""
     found = [str(each.lastgroup) for each in _EXTENT.finditer(text.lower())]
     return min(found, key=lambda code: code[0] == UNMEDIATED, default="")
@@ -58,20 +64,20 @@ def _in_designation(text: str) -> str:
 
 
 def _from_unimarc(draft: Draft, is_electronic: bool) -> list[str]:
-    """What each part of the record says, the surest first."""
-    stated = (draft.first("183", "a") or draft.first("183", "c")).strip()
+    """What each part of the record says, the surest first and the extent last."""
+    found = [ELECTRONIC * is_electronic]
     extent = _in_extent(draft.first("215", "a"))
-    if len(stated) == 3:  # a code from a list that is not named counts for less than the extent
-        is_sure = draft.first("183", "2") or extent[:1] != stated[0]
-        stated = FRENCH_CARRIERS.get(stated, stated[0]) if is_sure else extent
-    return [
-        ELECTRONIC * is_electronic,
-        stated,
-        draft.first("182", "c")[:1] or _ISBD_MEDIA.get(draft.first("182", "a")[:1], ""),
-        _BY_106.get(draft.first("106", "a")[:1], ""),
-        _in_designation(draft.first("200", "b")),
-        extent,
-    ]
+    if "183" in draft.by_tag:
+        stated = (draft.first("183", "a") or draft.first("183", "c")).strip()
+        if len(stated) == 3:  # a code from a list that is not named counts for less than the extent
+            is_sure = draft.first("183", "2") or extent[:1] != stated[0]
+            stated = FRENCH_CARRIERS.get(stated, stated[0]) if is_sure else extent
+        found.append(stated)
+    if "182" in draft.by_tag:
+        isbd = _ISBD_MEDIA.get(draft.first("182", "a")[:1], "")
+        found.append(draft.first("182", "c")[:1] or isbd)
+    found.append(_BY_106.get(draft.first("106", "a")[:1], ""))
+    return [*found, _in_designation(draft.first("200", "b")), extent]
 
 
 def _from_marc21(draft: Draft, is_electronic: bool) -> list[str]:

@@ -41,8 +41,9 @@ def imprint_in_210(edit: Edit) -> None:
             at = _in_same_script(imprints, field)
             imprints[at] = _joined(imprints[at], subfields)
         else:
+            sequence = field.text[0] if field.text.startswith(("0", "1")) else " "
             unpublished = "1" if function == _PRODUCTION else " "
-            imprints.append(Field.of("210", field.text[0] + unpublished, subfields))
+            imprints.append(Field.of("210", sequence + unpublished, subfields))
     for imprint in imprints:
         edit.add(imprint)
 
