@@ -64,6 +64,11 @@ def _dates(context: Context, field: Field, rule: CompiledRule) -> None:
     context.add(rule.tag, rule.pattern, subfields)
 
 
+def _creation(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A manuscript is marked as not published."""
+    rule.apply(context, field, indicators=" 1" if context.facts.is_manuscript else "  ")
+
+
 def _guessed(context: Context, field: Field, rule: CompiledRule) -> None:
     """The field serves two elements; the report says which one it was read as."""
     rule.apply(context, field)
@@ -212,7 +217,7 @@ RULES = [
     *[_with_handler(tag, MARC21, _uniform_title) for tag in ("500", "501")],
     *[_with_handler(tag, MARC21, _link_to_marc21) for tag in ("461", "462", "463")],
     *[_with_handler(tag, UNIMARC, _link_to_unimarc) for tag in ("773", "774")],
-    both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", to_marc21=_dates),
+    both("210", "260", "a;a c:b h,c d,c e;e g:f", "Dates", to_marc21=_dates, to_unimarc=_creation),
     to_marc21("303", "351", "ac", "Level of description"),
     to_marc21("934", "351", "ac", "Level of description, in older practice"),
     both("313", "351", "a", "System of arrangement", to_unimarc=_level_and_arrangement),

@@ -15,6 +15,7 @@ _SUBSERIES = re.compile(r"(?<=[^\W\d_]{5})\. (?=\w)")
 _DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
 _DIMENSIONS = re.compile(r"[\d\s.,/x\u00d7-]+(?:cm|mm|in|inch|inches)\b\.?", re.IGNORECASE)
 _SPEED = re.compile(r"\d\s*(?:rpm|ips)\b|\b(?:stereo|mono)", re.IGNORECASE)
+_FULL_STOP = re.compile(r"[^\W\d]{6}\.$")
 _NUMBERING = re.compile(r"\W*(?:\w{1,7}\.? ?)?\d")
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
 _SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
@@ -125,6 +126,8 @@ def series_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None
     """Traced if there is a 410. One that is in its established form also gives an 830."""
     subfields = field.subfields
     for at in range(1, len(subfields)):
+        if subfields[at][0] == "v" and _FULL_STOP.search(subfields[at - 1][1]):
+            subfields[at - 1] = subfields[at - 1][0], subfields[at - 1][1][:-1]
         if subfields[at][0] in "hi" and subfields[at - 1][0] in "vx":
             subfields[at] = "a", subfields[at][1]
         elif subfields[at][0] == "i" and subfields[at - 1][0] == "h":
@@ -145,11 +148,15 @@ def series_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None
 
 
 def series_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """$a is split at its marks. A further $a is a parallel title or a subseries."""
+    """$a is split at its marks. A further $a is a parallel title or a subseries; $3 gives 308."""
     parts: list[Subfield] = []
+    notes = []
     mark = ""
     for code, text in field.subfields:
-        if code not in rule.steps:
+        if code == "3" and text.strip() and field.first("a").strip():
+            span, title = (context.strip(each.strip()) for each in (text, field.first("a")))
+            notes.append(f"{span}: {title}")
+        elif code not in rule.steps:
             context.unmapped.append((code, text))
         elif value := context.strip(text.strip()):
             if code == "a":
@@ -166,6 +173,8 @@ def series_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> Non
             mark = isbd.final_mark(text)
     is_traced = field.text[:1] == "1" and not context.tags.isdisjoint(_SERIES_ENTRIES)
     context.add("225", ("2 " if _is_established(context) else "0 ") if is_traced else "1 ", parts)
+    for note in notes:
+        context.add("308", "  ", [("a", note)])
 
 
 def _with_numbering(code: str, text: str) -> list[Subfield]:

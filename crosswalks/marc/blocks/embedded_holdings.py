@@ -59,6 +59,7 @@ def location(context: Context, field: Field, rule: CompiledRule) -> None:
     subfields = field.subfields
     for copy in copies:
         own = {code for code, _ in copy}.intersection("pt")
+        copy = [s for s in copy if s[0] != "z" or s[1] not in field.values("bc")]
         shared = [s for s in subfields if s[0] not in own]
         location_852.location_to_unimarc(
             context, Field.of("852", field.indicators, shared + copy), rule

@@ -87,6 +87,7 @@ def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -
                 context.unmapped.append((code, text))
         elif text := text.strip():
             prefix = owner_by_form(text) or owner if text[0] != "(" else ""
+            prefix = prefix or (context.agency if text == context.source.identifier else "")
             subfields.append((code, f"({prefix}){text}" if prefix else text))
     if subfields:
         rule.apply(context, Field.of(field.tag, "  ", subfields))
@@ -377,7 +378,6 @@ RULES = (
     only_marc21("033", "Coded date and place of an event"),
     only_marc21("036", "Original study number"),
     only_marc21("038", "Record content licensor"),
-    only_marc21("042", "Authentication code"),
     only_marc21("046", "Special coded dates"),
     to_unimarc("017 80", "088", "a z", "Report number", split="a"),
 )

@@ -15,6 +15,7 @@ from crosswalks.text import isbd_punctuation as isbd
 
 _WORD = re.compile(r"[^\W_]+")
 _YEAR = re.compile(r"\d{4}|\d{2}[\dXx.?u-]{2}")
+_DATE = re.compile(r"\[?(?:ca\.? )?(?:1[4-9]|20)\d\d(?:-(?:\d{4})?)?\??\]?\.?")
 _WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
 _EARLY_BRACKET = re.compile(r"\[(\x1f.)")
 """A bracket keyed before the code of the subfield that it opens."""
@@ -64,7 +65,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """
     if _discard_if_repeated(context, field):
         return
-    subfields = field.subfields
+    subfields = field.subfields if "\x1fd" in field.text else _with_date(field.subfields)
     sequence = _SEQUENCE.get(field.text[:1], _EARLIEST)
     is_repeated = len(context.every(field.tag)) > 1
     if is_repeated and sequence == _EARLIEST:
@@ -91,6 +92,19 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
         context.add("264", sequence + "0", carried)
     else:
         context.add(rule.tag, sequence + rule.pattern[1], carried)
+
+
+def _with_date(subfields: list[Subfield]) -> list[Subfield]:
+    """Split a whole statement that was keyed in $a, and move a date that was keyed in $c."""
+    if len(subfields) == 1 and subfields[0][0] == "a":
+        parts = isbd.cut(subfields[0][1].strip(), "a", {";": "a", ":": "c"})
+        name, _, date = parts[-1][1].rpartition(", ") if parts else ("", "", "")
+        if name.strip() and _DATE.fullmatch(date):
+            return [*parts[:-1], (parts[-1][0], name), ("d", date)]
+        return parts
+    if len(subfields) > 1 and subfields[-1][0] == "c" and _DATE.fullmatch(subfields[-1][1].strip()):
+        return [*subfields[:-1], ("d", subfields[-1][1])]
+    return subfields
 
 
 def _is_produced(context: Context, field: Field) -> bool:

@@ -33,7 +33,7 @@ def _split_isbn_qualifiers(subfields: list[Subfield], qualifier: str) -> list[Su
         if found := _NUMBER.match(text.strip()) if code in "az" else None:
             apart.append((code, found[1]))
             code, text = qualifier, found[2].strip()
-        if text := isbd.strip_punctuation(text):
+        if text := isbd.strip_punctuation(text).removeprefix(": "):
             apart.append((code, text))
     return apart
 
@@ -54,11 +54,24 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
                 run[at] = code, digits if digits[:-1].isdigit() else text
             elif code == "b":
                 run[at] = code, isbd.unenclose(text)
+        if run and all(code in "bd9" for code, _ in run):
+            _without_a_number(context, run)
+            continue
         if run and run[0][0] in "bd":
             run.sort(key=lambda subfield: subfield[0] not in "az")
         carried = rule.map_subfields(context, run)
         isbd.group(carried, "q")
         context.add("020", "  ", carried)
+
+
+def _without_a_number(context: Context, subfields: list[Subfield]) -> None:
+    """020 $q qualifies a number. Without one, the binding follows the price, or goes to 563."""
+    binding, price = (", ".join(t for c, t in subfields if c == code) for code in "bd")
+    context.unmapped += [subfield for subfield in subfields if subfield[0] == "9"]
+    if price:
+        context.add("020", "  ", [("c", isbd.join(price, "(", binding) if binding else price)])
+    else:
+        context.add("563", "  ", [("a", binding)])
 
 
 def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -36,6 +36,8 @@ def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> No
     for each in context.every("801"):
         name = each.first("b").strip()
         agency = organization_code(name, each.first("a").strip().upper())
+        if name.isdigit() and not agency and (country := each.first("a").strip()):
+            name = f"{name} ({country})"  # a national number says nothing without its country
         if name:
             functions.get(each.text[1:2], functions["0"]).append(agency or name)
         for code, text in each.subfields:
@@ -59,6 +61,8 @@ def _rules(context: Context, names: Iterable[str]) -> Iterable[str]:
     for name in names:
         if code := agencies.rules_to_marc21(name):
             codes[code] = None
+        elif name.upper() == "AACR2" and name == context.first("801", "g").strip():
+            continue  # Leader/18 says it
         elif is_archival(context.source, context.options):
             codes[name] = None
         else:
@@ -122,8 +126,11 @@ def finish(context: Context) -> None:
     UNIMARC requires an 801. Where no agency is known, the converter is named as the modifier.
     """
     if context.to == MARC21:
-        if "040" not in context.written and context.agency:
-            context.add("040", "  ", [("a", context.agency), ("c", context.agency)])
+        if "040" not in context.written:
+            language = context.facts.cataloguing_language if context.definitions else ""
+            context.add(
+                "040", "  ", [("a", context.agency), ("b", language), ("c", context.agency)]
+            )
     elif "801" not in context.written:
         context.put(_agency("0", context.agency) if context.agency else _agency("2", _CONVERTER))
     elif context.definitions and context.agency not in ("", context.first("040", "a").strip()):

@@ -17,7 +17,6 @@ from crosswalks.text import nonfiling
 from crosswalks.text.abbreviations import is_abbreviation
 
 _MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
-_MAIN_NAMES = frozenset({"700", "710", "720"})
 _GENERIC = re.compile(
     r"\W*(?:\S+ )?(?:annua|bulletin|bolet|bollett|catalog|collected|complete|concert|correspond"
     r"|duo|gedichte|jahres|lettres|letters|lieder|m[eé]lodies|oeuvres|œuvres|oper[ae]|obras"
@@ -75,7 +74,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
         _add_variant(context, title, media)
     elif title:
         _insert_medium(title, media)
-        traced = "0" if _is_insignificant(context) else _traced(context)
+        traced = "0" if _is_insignificant(context) else "1"
         context.add("245", traced + non_filing(context, title[0][1]), title)
 
 
@@ -105,11 +104,6 @@ def _is_insignificant(context: Context) -> bool:
         return False
     title = nonfiling.strip(field.first("a")).strip()
     return " " not in title or bool(_GENERIC.match(title))
-
-
-def _traced(context: Context) -> str:
-    """245's first indicator, guessed from the source's tags. `finish` corrects it."""
-    return "0" if context.tags.isdisjoint(_MAIN_NAMES) else "1"
 
 
 def _extend(title: list[Subfield], code: str, mark: str, text: str) -> None:
@@ -232,21 +226,16 @@ def _title_after(text: str) -> tuple[str, list[Subfield]]:
 
 
 def finish(context: Context) -> None:
-    """Supply a title if there is none, and say in 245 whether the title is the main entry."""
+    """Supply a title if there is none."""
     tag = "245" if context.to == MARC21 else "200"
     if tag not in context.written:
         fallbacks = (context.source.first(each, "a") for each in _FALLBACK_TITLES[context.to])
         title = next(
             filter(None, (isbd.strip_punctuation(text.strip()) for text in fallbacks)), _UNTITLED
         )
-        context.add(tag, _traced(context) + "0" if context.to == MARC21 else "1 ", [("a", title)])
+        context.add(tag, "10" if context.to == MARC21 else "1 ", [("a", title)])
         context.note(
             "repaired",
             _FALLBACK_TITLES[context.to][0],
             f"no title proper, so {title!r} stands for it",
         )
-    first = "0" if context.written.isdisjoint(_MAIN_ENTRIES) else "1"
-    if context.to == MARC21 and first != _traced(context) and not _is_insignificant(context):
-        for at, (written, text) in enumerate(context.fields):
-            if written == "245" or (written == "880" and text.startswith("6245", 3)):
-                context.fields[at] = Field(written, first + text[1:])

@@ -46,6 +46,9 @@ BOTH_WAYS = [
     ("215 ##$a20 Bl.$cNotenbeisp.", "300 ##$a20 Bl. :$bNotenbeisp."),
 ]
 TO_MARC21 = [
+    ("210 ##$aÀ Paris : chez Ballard, 1719", "260 ##$aÀ Paris :$bchez Ballard,$c1719."),
+    ("210 ##$aParis$cReflex$c1997-", "260 ##$aParis :$bReflex,$c1997-"),
+    ("225 1#$aMémoires.$v1", "490 0#$aMémoires ;$v1"),
     ("215 ##$a175 s.$d12°$cill.", "300 ##$a175 s. :$bill. ;$c12°"),
     (
         "210 ##$aParis$cSeuil$d2019 | 214 #0$aLyon$cSeuil$d2020",
@@ -70,6 +73,7 @@ TO_MARC21 = [
     ),
 ]
 TO_UNIMARC = [
+    ("490 0#$31990-95:$aMill papers", "225 1#$aMill papers | 308 ##$a1990-95: Mill papers"),
     ("300 ##$a5$flinear ft.$a(3$fcartons +$a1$fbox)", "215 ##$a5 linear ft. (3 cartons + 1 box)"),
     ("300 ##$a20 p. : ill. ; 24 cm.", "215 ##$a20 p.$cill.$d24 cm"),
     ("300 ##$a1 atlas (20 p. : ill.)", "215 ##$a1 atlas (20 p. : ill.)"),
