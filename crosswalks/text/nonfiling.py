@@ -139,7 +139,7 @@ def without_article(title: str, language: str | None = None) -> str:
         hidden = article_length(title, language)
     title = strip(title)
     if not hidden or not title[hidden:].strip():
-        return title
+        return title.strip()
     signs = "".join([sign for sign in title[:hidden] if sign in '"«“¿¡[('])
     return signs + title[hidden].upper() + title[hidden + 1 :]
 

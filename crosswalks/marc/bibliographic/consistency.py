@@ -88,9 +88,10 @@ def _enter_names_once(context: Context, tags: Container[str], additions: str) ->
     copy, or in two scripts differs from the plain name, and so stays.
     """
     fields = context.fields
-    names = sorted((field.tag, at) for at, field in enumerate(fields) if field.tag in tags)
-    if len({fields[at].first("a").rstrip(" .,،") for _, at in names}) == len(names):
+    entries = [field.first("a").rstrip(" .,،") for field in fields if field.tag in tags]
+    if len(set(entries)) == len(entries):
         return
+    names = sorted((field.tag, at) for at, field in enumerate(fields) if field.tag in tags)
     first: dict[tuple[str, ...], int] = {}
     repeats = set()
     for tag, at in names:

@@ -3,7 +3,7 @@
 import re
 
 from crosswalks.codes import relationships
-from crosswalks.marc.blocks import citations, series_410
+from crosswalks.marc.blocks import citations, isbn_010, series_410
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
@@ -121,10 +121,14 @@ def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str
     if note:
         context.add("311", "  ", [("a", note)])
         subfields = [subfield for subfield in subfields if subfield[0] not in _ONLY_IN_NOTE]
+        if all(code in "xz" for code, _ in subfields):
+            return  # a link needs a title or a record number, and the note has the rest
     parts: list[Subfield] = []
     for code, text in rule.map_subfields(context, _without_codes(context, subfields)):
         if code == "d":
             parts += _imprint(text)
+        elif code == "y":
+            parts.append((code, isbn_010.hyphenated(text)))
         elif code == "t" and tag in ("423", "464") and " / " in text:
             title, _, names = text.partition(" / ")
             parts += [*isbd.cut(title, "t", {":": "o"}), *isbd.cut(names, "f", {";": "g"})]

@@ -31,12 +31,16 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     for subfield in rest:
         code = subfield[0]
         if code == "4":
-            additions += _role_to_marc21(context, subfield, follows_a_role=bool(additions))
+            additions += _role_to_marc21(
+                context, subfield, follows_a_role=subfield[1] != field.first("4")
+            )
         elif code == "r" and subfield[1].strip():
             played = isbd.join(name_headings.as_text(name), "(", subfield[1].strip())
             context.add("511", "1 ", [("a", played)])
-        elif code == "R" and "://" in subfield[1]:
-            additions.append(("1", subfield[1].strip()))
+        elif code == "R" and (number := context.numbers.qualified(subfield[1])):
+            additions.append(("1" if "://" in number else "0", number))
+        elif code == "1" and subfield[1].isdigit():
+            context.leave_out([subfield], "local number")
         elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
         elif code in "58" and is_main:
@@ -90,7 +94,7 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     if not name:
         return
     terms = "4j" if field.tag[1:] == "11" else "4e"
-    codes = _roles_to_unimarc(context, [s for s in rest if s[0] in terms]) if rest else []
+    codes = _roles_to_unimarc(context, field, [s for s in rest if s[0] in terms]) if rest else []
     others = []
     for subfield in rest:
         if subfield[0] in terms:
@@ -110,12 +114,13 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     context.add(tag, form, name + codes)
 
 
-def _roles_to_unimarc(context: Context, given: list[Subfield]) -> list[Subfield]:
-    """A role that is not known, or that UNIMARC can only call `other`, is parked.
+def _roles_to_unimarc(context: Context, field: Field, given: list[Subfield]) -> list[Subfield]:
+    """A role that is not known, or that UNIMARC can only call `other`, is put in a note, 314.
 
     A word that is not known is taken to be the name of a code that stands beside it.
     """
     found: dict[str, None] = {}
+    words: dict[str, None] = {}
     for subfield in given:
         codes, is_exact = roles.unimarc_codes(subfield[1])
         found.update(dict.fromkeys(codes))
@@ -126,9 +131,22 @@ def _roles_to_unimarc(context: Context, given: list[Subfield]) -> list[Subfield]
             context.note("guessed", context.current.tag, nearest)
         elif not codes and any(c == "4" and roles.unimarc_codes(t)[1] for c, t in given):
             context.leave_out([subfield], "word for a role that is also coded,")
+        elif subfield[0] != "4" and any(map(str.isalpha, subfield[1])):
+            words[context.strip(subfield[1].strip())] = None
+        elif codes:
+            words[roles.term(roles.resolve_all(subfield[1])[0])] = None
         else:
             context.unmapped.append(subfield)
+    if words:
+        context.add("314", "  ", [("a", isbd.join(_author(field), "(", ", ".join(words)))])
     return [("4", code) for code in found]
+
+
+def _author(field: Field) -> str:
+    """The name in a MARC 21 heading, as one string."""
+    name = Field(field.tag, field.text.partition("\x1ft")[0])
+    parts = {"10": "abcdgkn", "11": "acdegknq"}.get(field.tag[1:], "abcdq")
+    return name_headings.as_text([s for s in name.subfields if s[0] in parts])
 
 
 def _is_named_elsewhere(context: Context) -> bool:
@@ -153,16 +171,21 @@ def _name_key(field: Field) -> tuple[str, ...]:
 
 
 def _add_work(context: Context, field: Field, others: list[Subfield]) -> None:
-    """A work that the item contains is 576, or 577 for one expression; any other is a link."""
-    name = Field(field.tag, field.text.partition("\x1ft")[0])
-    parts = {"00": "abcdq", "10": "abcdgkn", "11": "acdegknq"}[field.tag[1:]]
-    author = name_headings.as_text([s for s in name.subfields if s[0] in parts])
+    """A work that the item contains is 576, or 577 for one expression; any other is a link.
+
+    The title in a main entry is a uniform title.
+    """
+    author = _author(field)
     if field.tag[0] == "7" and titles_5xx.is_related(field):
         titles_5xx.link_to_work(context, field, author, others)
         return
+    if field.tag[0] == "1":
+        title = [("a" if code == "t" else code, text) for code, text in others]
+        context.convert(Field.of("240", "10", title))
+        return
     tag = "577" if any(code in "losh" for code, _ in others) else "576"
     title = titles_5xx.numbered_as_music(context, _WORKS[tag].map_subfields(context, others))
-    context.add(tag, "11" if field.tag[0] == "1" else "01", [("a", author), *title])
+    context.add(tag, "01", [("a", author), *title])
 
 
 def uncontrolled_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -176,7 +199,7 @@ def uncontrolled_to_marc21(context: Context, field: Field, rule: CompiledRule) -
 def uncontrolled_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """Roles are translated."""
     names = [subfield for subfield in field.subfields if subfield[0] not in "e4"]
-    codes = _roles_to_unimarc(context, [s for s in field.subfields if s[0] in "e4"])
+    codes = _roles_to_unimarc(context, field, [s for s in field.subfields if s[0] in "e4"])
     if carried := rule.map_subfields(context, names):
         context.add("730", rule.indicators(context, field, carried), carried + codes)
 
@@ -200,7 +223,9 @@ def legal_heading(context: Context, field: Field, rule: CompiledRule) -> None:
     rule.apply(context, field, "110" if is_main else "710", form + " ")
 
 
-_WORKS = {tag: compile_rule(to_unimarc(tag, "700", works.TITLE + " 30")) for tag in ("576", "577")}
+_WORKS = {
+    tag: compile_rule(to_unimarc(tag, "700", works.TITLE + " d_d 30")) for tag in ("576", "577")
+}
 _CODES_TO_MARC21 = "pu kj t.t 30 2 5 83"
 _CODES_TO_UNIMARC = "pu kj 30 2 5 83"
 _CONTROLS = {

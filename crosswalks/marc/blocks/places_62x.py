@@ -28,12 +28,14 @@ def _place(field: Field) -> str:
 def _date(text: str) -> str:
     """`20071002` is `2007-10-02`, and `19890000` is `1989`."""
     found = _DATE.fullmatch(text.strip())
-    return "-".join([part for part in found.groups("00") if part != "00"]) if found else text
+    return (
+        "-".join([part for part in found.groups("00") if part != "00"]) if found else text.strip()
+    )
 
 
 def _dates(field: Field) -> str:
     span = "/".join(filter(None, (", ".join(map(_date, field.values(code))) for code in "fi")))
-    return ", ".join(filter(None, [*field.values("hg"), span]))
+    return ", ".join(filter(None, [*map(str.strip, field.values("hg")), span]))
 
 
 def _set_aside(context: Context, field: Field, used: str) -> None:

@@ -20,22 +20,28 @@ _AUTHOR = "070"
 _CREATORS = {"c": "230", "d": "230", "j": "230", "e": "180", "f": "180", "k": "040"}
 """The role that is an author's for music, maps and pictures, by the type of record."""
 _STEMS = """
-    edit transl compil illus select introduc forew prefa annot arrang adapt revis retold collect
-    photogr direct produc perform conduct narrat present assist collab coord sponsor commission
-    hrsg herausg bearb ubers ubertr mitarb mitw zusammengest ausgew eingel trad etabli reuni
-    recueil rassembl publie organiz seleccion recopil redak redact redig oprac sostav perev
-    tahqiq haqqaq tarjam tashih tasnih tahrir ishraf kushish ihtimam girdavar virast muraja taqdim
-    ред сост перев подгот تحقیق حققه ترجم مترجم تصحیح مصحح تحریر اشراف کوشش اهتمام گرداور ویراست
+    edite edito editi transl compil illus select introduc forew prefa annot arrang adapt revis
+    retold collect photogr direct produc perform conduct narrat present assist collab coord
+    sponsor commission hrsg herausg bearb ubers ubertr mitarb mitw zusammengest ausgew eingel
+    trad etabli reuni recueil rassembl publie organiz seleccion recopil redak redact redig oprac
+    sostav perev tahqiq haqqaq tarjam tashih tasnih tahrir ishraf kushish ihtimam girdavar
+    virast muraja taqdim fachberat veranst samengest vertaal overs utgiv przel tlum jamaah
+    allaqa henshu zhubian рәс төз тәрҗ ред сост перев подгот تحقیق حققه ترجم مترجم تصحیح مصحح
+    تحریر اشراف کوشش اهتمام گرداور ویراست
 """
+"""How the words for a lesser role begin, in the commoner languages of catalogues."""
 _WORDS = """
-    ed eds hg tr trans comp comps ill arr rev dir pref cura cargo with avec mit con red sost per
-    bian yi hen yaku пер ил 编 編 译 譯 訳 校
+    ed eds pub publ hg tr trans comp comps ill arr rev dir pref cura cargo with avec mit con red
+    sost per aus bian yi hen yaku пер ил 编 編 译 譯 訳 校
 """
+"""Abbreviations and short words that count only whole."""
 _SECONDARY = re.compile(
     rf"(?<!\S)(?:(?:{'|'.join(fold(_STEMS).split())})\S*|{'|'.join(fold(_WORDS).split())})(?!\S)"
 )
-_NAMES_TOO = frozenset({"edith", "edita", "editha", "yi", "per", "bian", "ed"})
-"""Role words that are also parts of names. They count only if the heading lacks them."""
+_NAMES_TOO = frozenset({"yi", "per", "bian", "ed"})
+"""Role words that are also names. They count only if the heading lacks them."""
+_BY = frozenset({"by", "par", "von", "por", "da", "di", "de", "door", "av", "af"})
+_AND_OTHERS = re.compile(r" (?:et al|u a|and (?:\w+ )?others|и др) $")
 
 
 def level(context: Context, field: Field, codes: list[Subfield], entry: str) -> str:
@@ -67,16 +73,19 @@ def _is_named_as_author(context: Context, field: Field, entry: str) -> bool:
     A role word belongs to the names after it (`edited by A`), or if there are none to those
     before it (`A and B, editors`).
     """
-    statement = context.memo(_first_statement)
-    before, found, after = statement.partition(f" {fold(entry)} ")
+    is_body = field.tag != "700"
+    if context.facts.record_type == "g" or (is_body and "100" in context.tags):
+        return False  # a film's credits, or the sponsor of a person's work
+    before, found, after = context.memo(_first_statement).rpartition(f" {fold(entry)} ")
     if not found:
         return False
     own = _NAMES_TOO.intersection(fold(field.first("a")).split())
-    if any(word not in own and word[:5] != "edith" for word in _SECONDARY.findall(before)):
+    if any(word not in own for word in _SECONDARY.findall(before)):
         return False
-    words = after.split()
-    is_last = bool(words) and words[-1] not in own and bool(_SECONDARY.fullmatch(words[-1]))
-    return not is_last
+    words = _AND_OTHERS.sub("", f" {after}").split()
+    is_next = len(words) > 1 and _BY.isdisjoint(words[1:4]) and words[0] not in ("with", "avec")
+    last = {*words[-1:], *words[:is_next]} - own
+    return not any(map(_SECONDARY.fullmatch, last))
 
 
 def _first_statement(context: Context) -> str:

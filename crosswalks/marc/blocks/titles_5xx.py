@@ -223,15 +223,25 @@ def _without_medium(context: Context, field: Field) -> list[Subfield]:
     return subfields
 
 
-def translated_title(context: Context, field: Field, rule: CompiledRule) -> None:
+def translation_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A general material designation is not repeated."""
     rule.apply(context, Field.of(field.tag, field.indicators, _without_medium(context, field)))
 
 
+def translation_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """An unmarked article is looked for in the language of the translation."""
+    title = field.first("a").strip()
+    skipped = nonfiling.count(title)
+    if skipped is None:
+        language = field.first("z").strip() or context.facts.cataloguing_language
+        skipped = nonfiling.article_length(title, language)
+    rule.apply(context, field, indicators=f"{'0' if field.text[:1] == '0' else '1'}{skipped}")
+
+
 def added_title(context: Context, field: Field, rule: CompiledRule) -> None:
     """An analytical entry gives 423 if the title statement names the work, and otherwise 464."""
-    if field.text[1:2] != "2":
-        rule.apply(context, field)
+    if field.text[1:2] != "2":  # the obsolete 0 and 1 marked a variant of the item's own title
+        rule.apply(context, field, "517" if field.text[1:2] in ("0", "1") else "540")
         return
     carried = _ANALYTIC.map_subfields(context, _without_medium(context, field))
     rule.mark_non_filing(field, carried)
@@ -310,7 +320,8 @@ RULES = (
     _as_variant("540", "246 3#", "Additional title"),
     to_unimarc("540 1#", "740 n#", "a.a h.n i.p", "Related or analytical title",
                to_unimarc=added_title),
-    both("541 =#", "242 =n", "a.a e:b h.n i.p zy", "Translated title", to_unimarc=translated_title),
+    both("541 =#", "242 =n", "a.a e:b h.n i.p zy", "Translated title",
+         to_marc21=translation_to_marc21, to_unimarc=translation_to_unimarc),
     to_marc21("545", "740 n#", "a.a e:a h.n i.p", "Title of the section that an article is in"),
     _as_variant("560", "246 13", "Artificial title"),
     to_marc21("576", "700", works.TITLE + " 30", "Name and work", to_marc21=work_entry),

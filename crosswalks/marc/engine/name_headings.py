@@ -127,6 +127,10 @@ def person_to_unimarc(field: Field) -> Heading:
     for code, text in parts:
         if not (text := isbd.strip_punctuation(text)):
             continue
+        added = ""
+        if not name and text[-1] == ">" and (found := _QUALIFIER.match(text)):  # German practice
+            is_particle = _PARTICLE.fullmatch(found[2])
+            text, added = (f"{found[1]} {found[2]}", "") if is_particle else (found[1], found[2])
         if name:
             text = isbd.unenclose(text).rstrip() if code in "qdg" else text
             name.append((_PARTS_OF_A_NAME[code], text))
@@ -134,6 +138,8 @@ def person_to_unimarc(field: Field) -> Heading:
             name.append(("a", text))
         else:
             name += ("a", text[: comma.start()].rstrip()), ("b", text[comma.end() :])
+        if added:
+            name.append(("f" if _YEAR.search(added) else "c", added))
     return Heading(" 0" if is_direct else " 1", name, rest)
 
 

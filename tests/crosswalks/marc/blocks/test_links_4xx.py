@@ -72,6 +72,8 @@ TO_UNIMARC = [
     ("775 08$iDruckausg.$tAnnals", "311 ##$aDruckausg.: Annals | 451 #0$tAnnals"),
     ("787 08$iTranslation of (work):$tOdes", "311 ##$aTranslation of (work): Odes | 454 #0$tOdes"),
     ("773 0#$7nnas$tNature$gp. 2", "461 #1$tNature$vp. 2"),
+    ("775 0#$tEmma$z9782070999996", "451 #1$tEmma$y978-2-07-099999-6"),
+    ("787 08$iSee also:$z9782070999996", "311 ##$aSee also: ISBN 9782070999996"),
     ("740 02$aNight.", "464 #0$tNight"),
     ("776 1#$sUniform title", "452 #0$tUniform title"),
     ("830 #0$aStudies.$nA,$pPhysics ;$vv. 3.", "410 #0$tStudies$hA$iPhysics$vv. 3"),

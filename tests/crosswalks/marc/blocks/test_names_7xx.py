@@ -47,6 +47,7 @@ TO_MARC21 = [
         "700 #0$aBernardino : da Siena <santo ; 1380-1444>",
         "100 0#$aBernardino,$cda Siena,$csanto,$d1380-1444.",
     ),
+    ("702 #1$RFRBNF16812232$aLee", "700 1#$aLee.$0(FR-751131015)FRBNF16812232"),
     ("700 #1$a张$b塞", "100 1#$a张塞."),
     ("710 02$a*Teatro alla *Scala$c <Milano>", "110 2#$aTeatro alla Scala (Milano)"),
     ("710 ||$aFrance$bSénat$c1958-....", "110 1#$aFrance.$bSénat (1958-)"),
@@ -65,7 +66,7 @@ TO_UNIMARC = [
     ("700 1#$aLee, Ann,$eed. and tr.$4edt", "702 #1$aLee$bAnn$4340$4730"),
     (
         "700 1#$aLee, Ann,$ejuggler.",
-        "702 #1$aLee$bAnn | 886 2#$2marc21$a700$b1 $aLee, Ann,$ejuggler.",
+        "314 ##$aLee, Ann (juggler) | 702 #1$aLee$bAnn",
     ),
     (
         "700 1#$aLee, Ann$1https://isni.org/isni/0000000121032683",
@@ -83,6 +84,10 @@ TO_UNIMARC = [
     ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann,$d1950-", "700 #1$aLee$bAnn$f1950-"),
     ("100 1#$aLee, Ann,$d1950- | 700 1#$aLee, Ann.", "700 #1$aLee$bAnn$f1950- | 702 #1$aLee$bAnn"),
     ("700 1#$aAusten, Jane.$tEmma.", "488 #0$aAusten, Jane$tEmma | 702 #1$aAusten$bJane"),
+    ("710 2#$aYale.$4his", "314 ##$aYale (host institution) | 712 02$aYale$4570"),
+    ("110 1#$aFrance.$tConstitution", "500 10$aConstitution | 710 01$aFrance"),
+    ("700 1#$aKammer, Marion <von der>", "702 #1$aKammer$bMarion von der"),
+    ("700 0#$aAugustinus <Heiliger>", "702 #0$aAugustinus$cHeiliger"),
     ("700 0#$aShields, Graham J.", "702 #1$aShields$bGraham J."),
     ("700 1#$aLee, Ann,$ejonglør.$4prf", "702 #1$aLee$bAnn$4590"),
     ("710 2#$aForschungszentrum <Dresden>", "712 02$aForschungszentrum$cDresden"),
@@ -110,6 +115,8 @@ def test_to_unimarc(marc21, unimarc):
         ("Ann Lee (Hrsg.)", "702"),
         ("by Bo Ek, translated by Ann Lee", "702"),
         ("by Edith Ek and Ann Lee", "701"),
+        ("Ann Lee (ed.), Bo Ek ... [et al.]", "702"),
+        ("Ann Lee, illustrated by Bo Ek", "701"),
         ("by Bo Leeson", "702"),
     ],
 )

@@ -31,7 +31,6 @@ def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
         ("marc21", ["773 0#$tHits$gv. 1", "773 0#$tHits$gv. 2$rR-2"]),
         ("marc21", ["600 10$aLee, Ann,$edepicted."]),
         ("marc21", ["600 10$aLee, Ann.$tOdes.", "600 12$aLee, Ann.$tSongs."]),
-        ("marc21", ["710 2#$aYale University,$ehost institution."]),
         ("marc21", ["773 0#$tNature$gVol. 3, p. 2$q3<2"]),
         ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
         ("marc21", ["583 ##$aappraised", "583 0#$aappraised$c1990"]),
