@@ -8,7 +8,6 @@ class CatalogBusy(TargetTimeout):
     """A search ran out of time. Clients can cause that, so it is no mark against the target."""
 
     bib1 = Bib1.RESOURCES_EXHAUSTED
-    blameless = True
 
     def __init__(self, message: str = "the search took too long: narrow it, or try again") -> None:
         super().__init__(message)

@@ -22,7 +22,7 @@ from crosswalks.errors import LimitExceeded, TarjomanError, TooBusy
 from crosswalks.limits import Limits
 from gateway.access.addresses import Networks
 from gateway.access.memory_budget import REQUESTS, UNREAD
-from gateway.network import url_caches
+from gateway.network import leftovers
 from gateway.network.refusals import RefusingService, http_refusal
 
 GRACE_SECONDS = 2
@@ -142,7 +142,7 @@ class Connection(asyncio.Protocol):
         self._listener.lost(self)
         REQUESTS.hold(self, 0)
         UNREAD.hold(self, 0)
-        self._forget_large_urls()
+        self._note_leftovers()
         handler, self._handler, self._transport = self._handler, None, None
         if handler is not None:
             handler.connection_lost(exc)
@@ -161,7 +161,7 @@ class Connection(asyncio.Protocol):
 
         `None` stands for all that has been received.
         """
-        self._forget_large_urls()
+        self._note_leftovers()
         self._received = 0 if size is None else max(0, self._received - size)
         self._count_requests()
         self._handling, self._request_began = False, None
@@ -253,9 +253,9 @@ class Connection(asyncio.Protocol):
             if not self._discarding_input:
                 self._refuse_http(error)
 
-    def _forget_large_urls(self) -> None:
+    def _note_leftovers(self) -> None:
         if self.protocol == "http" and self.holds_large_requests:
-            url_caches.clear()
+            leftovers.add(self._received)
 
     def _drop_response(self) -> None:
         UNREAD.hold(self, 0)

@@ -16,6 +16,7 @@ from aiohttp import web
 from adapters.service import Caller, Exchange
 from adapters.sru.auth import CHALLENGE, basic
 from adapters.sru.paging import reader_of
+from adapters.target import ESTIMATED_COUNT
 from crosswalks.errors import (
     AccessDenied,
     LoginFailed,
@@ -61,6 +62,7 @@ _TEMPLATES = jinja2.Environment(
 )
 _TEMPLATES.globals.update(
     STYLE=_STYLE,
+    ESTIMATED_COUNT=ESTIMATED_COUNT,
     INDEXES=INDEXES,
     ROLES=form.ROLES,
     ILLUSTRATIONS=form.ILLUSTRATIONS,

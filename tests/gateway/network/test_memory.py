@@ -8,7 +8,7 @@ import pytest
 from yarl import URL
 
 from crosswalks.formats import iso2709
-from gateway.network import url_caches
+from gateway.network import leftovers
 from tests.gateway.network.test_listener import POST, SEARCH
 from tests.support.gateway import eventually, search_path, serve
 from tests.support.library import connect, read_to_end
@@ -63,5 +63,5 @@ def test_clients_that_leave_much_unread_are_cut_off_early(gateway):
 
 def test_long_urls_are_forgotten():
     url = URL.build(path="/long", encoded=True)
-    url_caches.clear()
+    leftovers.add(10**7)
     assert URL.build(path="/long", encoded=True) is not url

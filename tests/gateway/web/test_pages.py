@@ -6,6 +6,7 @@ import pytest
 from lxml import etree, html
 
 from tests.support.gateway import eventually, serve
+from tests.support.library import books_config
 
 
 def page(site, link="", status=200, login=None, **parameters):
@@ -169,3 +170,15 @@ def test_a_wrong_password_is_logged_and_counted(site):
     assert denied() == before + 1
     [line] = eventually(lambda: [e for e in site.events("request") if e["address"] == "127.0.0.9"])
     assert line["outcome"] == "denied"
+
+
+def test_status_shows_a_title_and_each_mirror(tmp_path):
+    copy = tmp_path / "copy.mrc"
+    text = books_config(tmp_path)
+    copy.write_bytes((tmp_path / "books.mrc").read_bytes())
+    mirror = "[databases", f"title = 'Shelf <1>'\nmirrors = ['file:{copy}']\n[databases"
+    with serve(text.replace(*mirror)) as gateway:
+        shown = page(gateway, view="status")
+    names = [each.text_content() for each in shown.xpath("//th[@scope='row']")]
+    assert names == ["Shelf <1>", "Shelf <1>, first address", "Shelf <1>, mirror 1"]
+    assert "copy.mrc" not in shown.text_content()
