@@ -5,7 +5,7 @@ import re
 from crosswalks.codes import agencies, languages, scripts, subject_sources
 from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
-from crosswalks.marc.coded.general import GENERAL_LENGTH, UTF8
+from crosswalks.marc.coded.general import UTF8, language_for_100
 from crosswalks.marc.coded.materials import GOVERNMENT
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.engine.context import Context
@@ -37,6 +37,8 @@ ENTITIES = Codes("a=00 b=10 c=15 d=16 e=20 f=30 g=35 h=40 i=45 j=50 k=60 l=80").
 
 _TEMPLATES = {"100a": " " * 8 + "a   y", "106a": "|||", "120a": "u|", "150a": "|", "154a": "|"}
 _LENGTH = 40
+_LONGEST_100 = 28
+"""An authority's 100$a has 24 characters. One much longer is laid out as a bibliographic one."""
 _HANDLED_ELSEWHERE = (*range(6), 8, 9, 10, 11, 14, 15, 16, 17, 29, 31, 39)
 _UNIMARC_HANDLED_ELSEWHERE = (("120a", 0, "ab"), ("106a", 1, "012"))
 """The gender goes to 375, and use as a subdivision to 008/09."""
@@ -57,7 +59,7 @@ _KOHA_FORM = re.compile("NP|CO|FAM|TU|S(?:AUT|AUTTIT|AUT_TIT|CO|FAM|NC|NG|TU)|NT
 def cataloguing_language(record: Record) -> str:
     """Of a UNIMARC authority record. Koha lays 100$a out as in a bibliographic one."""
     general = record.first("100", "a")
-    code = languages.normalise(general[22:25] if len(general) == GENERAL_LENGTH else general[9:12])
+    code = languages.normalise(general[22:25] if len(general) > _LONGEST_100 else general[9:12])
     return code if code and code != languages.UNDETERMINED else ""
 
 
@@ -97,7 +99,7 @@ def to_marc21(context: Context) -> tuple[str, list[tuple[str, str]]]:
     old = source.leader.ljust(LEADER_LENGTH)
     draft = Draft(by_tag(_as_standard(context, field) for field in source.select(UNIMARC_TAGS)))
     general = draft.first("100", "a")
-    stated = "" if len(general) == GENERAL_LENGTH else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
+    stated = "" if len(general) > _LONGEST_100 else f"{' ' * 8}{general[8:9]}   {general[12:13]}"
     text = control.to_marc21(draft, LAYOUT, stated, _UNIMARC_HANDLED_ELSEWHERE)
     if gender := GENDERS.get(draft.first("120", "a")[:1]):
         draft.add("375", "  ", [("a", gender)])
@@ -154,7 +156,7 @@ def to_unimarc(context: Context, script: str) -> None:
     stated = control.to_unimarc(draft, LAYOUT, text, _TEMPLATES, _HANDLED_ELSEWHERE)
     general = stated.pop("100a", _TEMPLATES["100a"])
     status = "a" if text[9] == "d" else general[8]
-    language = languages.normalise(draft.first("040", "b")) or languages.UNDETERMINED
+    language = language_for_100(draft, source.leader)
     stated["100a"] = (
         f"{dates.entered(text[:6], source)}{status}{language}{general[12]}{UTF8}{script}"
         f"{int(scripts.is_right_to_left(script))}"

@@ -14,7 +14,6 @@ TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 OPEN = "9999"
 _UNKNOWN = "uuuu"
 _NONE = "    "
-_FIRST_YEAR = "60"  # MARC records date from the 1960s
 _PARTLY_KNOWN = re.compile(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
 _DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
 _MONTH_AND_DAY = re.compile(r"(?:0[1-9]|1[012]|uu)(?:[0-2]\d|3[01]|uu)", re.ASCII)
@@ -24,7 +23,7 @@ _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 def entered(stated: str, record: Record) -> str:
     """YYYYMMDD from six or eight digits; failing that from 801 or 005, failing that today."""
     if len(stated) == 6:
-        stated = ("19" if stated[:2] >= _FIRST_YEAR else "20") + stated
+        stated = ("19" if stated[:2] > time.strftime("%y") else "20") + stated
     if _DAY.fullmatch(stated):
         return stated
     changed = _DAY.match(record.first("801", "c")) or _DAY.match(record.control("005"))
@@ -37,6 +36,11 @@ def _year(text: str) -> str:
     if text == "0000" or not _PARTLY_KNOWN.fullmatch(text):
         return ""
     return re.sub(r"\D", "u", text).ljust(4, "u")
+
+
+def _first_year(text: str) -> str:
+    """Unlike the second date, the first is always a year: a misplaced `9###` is none."""
+    return _year(text) if ascii_digits(text) < "3" else ""
 
 
 def _plain_type(first: str, second: str, continuing: bool) -> str:
@@ -74,7 +78,7 @@ def _marc21(kind: str, first: str, second: str) -> str:
 @memoized
 def to_marc21(text: str) -> str:
     """008/06-14 from 100$a/8-16. `text` is those nine characters and the new Leader/07."""
-    first, second = _year(text[1:5]), _year(text[5:9])
+    first, second = _first_year(text[1:5]), _year(text[5:9])
     kind = _for_level(TYPES.to_marc21.get(text[0], "n"), first, second, text[9])
     if kind == "m" and text[9] in "cd":
         kind = "i"
@@ -86,7 +90,7 @@ def to_marc21(text: str) -> str:
 @memoized
 def to_unimarc(text: str) -> str:
     """100$a/8-16 from 008/06-14. `text` is those nine characters and the source's Leader/07."""
-    first, second = _year(text[1:5]), _year(text[5:9])
+    first, second = _first_year(text[1:5]), _year(text[5:9])
     if text[0] == "b":
         return "u" + _NONE * 2
     kind = text[0] if text[0] in TYPES.to_unimarc else "n"

@@ -16,7 +16,7 @@ _CATALOGUERS_WORDS = re.compile(
     r"|(?P<fre>couv|coul|comprend|titre|feuillets?|ressource en ligne|disques?|cartes?|dépl)"
     r"|(?P<ger>seiten|illustrationen|literaturverz\w*|online-ressource|darst|bände|erscheint)"
     r"|(?P<spa>páginas|incluye|ilustraciones|láminas)|(?P<ita>pagine|illustrazioni|tav)"
-    r"|(?P<rus>с|ил|библиогр)|(?P<per>مصور|کتابنامه))\b"
+    r"|(?P<rus>с|т|ил|библиогр)|(?P<per>مصور|کتابنامه))\b"
 )
 _WORDS_OF_NOTES = re.compile(
     r"\b(?:(?P<eng>the|of|from|with|and|published)|(?P<fre>du|dans|les|avec|titre|traduit)"
@@ -25,7 +25,8 @@ _WORDS_OF_NOTES = re.compile(
 _SUBFIELD_CODE = re.compile("\x1f.")
 _BY_COUNTRY = {"US": "eng", "GB": "eng", "AU": "eng", "FR": "fre", "DE": "ger", "AT": "ger"}
 _SUBJECTS = ("650", "651", "600", "610")
-_LCSH = "0"
+_BY_THESAURUS = {"0": "eng", "6": "fre"}
+_OCLC_LEVELS = ("I", "K", "L", "M")
 _LIBRARY_OF_CONGRESS = "DLC"
 _AMERICAN_FIELDS = frozenset({"010", "049"})
 """LC's number, and OCLC's field for holdings. Both leave out 040$b when it is English."""
@@ -58,7 +59,7 @@ def _language_of_words(text: str) -> str:
     return str(found.lastgroup) if found else ""
 
 
-def cataloguing_language(draft: Draft) -> str:
+def cataloguing_language(draft: Draft, leader: str) -> str:
     """For a record with no 040$b: from the cataloguer's own words, the agency or the subjects."""
     if (agency := draft.first("040", "a").strip()) == _LIBRARY_OF_CONGRESS:
         return "eng"
@@ -67,9 +68,11 @@ def cataloguing_language(draft: Draft) -> str:
             return found
     if language := _BY_COUNTRY.get(agencies.country_of(agency)):
         return language
-    subjects = (field for tag in _SUBJECTS for field in draft.by_tag.get(tag, ()))
-    if not _AMERICAN_FIELDS.isdisjoint(draft.by_tag) or any(f.text[1:2] == _LCSH for f in subjects):
+    if not _AMERICAN_FIELDS.isdisjoint(draft.by_tag) or leader[17:18] in _OCLC_LEVELS:
         return "eng"
+    for field in (field for tag in _SUBJECTS for field in draft.by_tag.get(tag, ())):
+        if language := _BY_THESAURUS.get(field.text[1:2]):
+            return language
     note = draft.first("500", "a").partition(":")[0].partition('"')[0]  # the rest may be quoted
     word = _WORDS_OF_NOTES.search(note.lower())
     return str(word.lastgroup) if word else ""

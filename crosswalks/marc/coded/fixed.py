@@ -7,7 +7,7 @@ from crosswalks.marc.coded import carriers, materials, medium, terms
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.materials import END, FIRST, UNIMARC_TEMPLATES
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
-from crosswalks.record import Field
+from crosswalks.record import Field, FieldNote
 
 UNIMARC_TAGS = frozenset(
     {"105", "106", "110", "115", "116", "117", "120", "121", "124", "125", "126", "130", "135"}
@@ -45,7 +45,7 @@ _IMPLIED = {
 def to_marc21(draft: Draft, kind: str, general: str, carrier: str, language: str) -> str:
     """Write 006, 007 and what MARC 21 says in words. Return an 008 of positions 18-34 and 38.
 
-    `kind` is the new Leader/06-07, `general` holds 100$a/17-21 and /34-35, and `carrier` is as
+    `kind` is the new Leader/06-07, `general` holds 100$a/17-24 and /34-35, and `carrier` is as
     `medium.carrier` gives it. `language` is needed only for a continuing resource.
     """
     fields = [field for each in draft.by_tag.values() for field in each]
@@ -53,7 +53,7 @@ def to_marc21(draft: Draft, kind: str, general: str, carrier: str, language: str
         fields += _implied_by(carrier, kind)
     main = materials.for_kind(kind)
     general = general.translate(BLANKS_IN_UNIMARC)
-    script = general[5:] if main is materials.SERIALS else ""
+    script = general[8:] if main is materials.SERIALS else ""
     processing = Source("100", (" " * 17 + general[:5]).ljust(34) + script)
     sources: list[Source] = []
     first = {"100a": processing}
@@ -68,7 +68,7 @@ def to_marc21(draft: Draft, kind: str, general: str, carrier: str, language: str
         if layout := carriers.for_field(field.tag, own):
             written.append(Field("007", layout.to_marc21(own)))
         if field.tag in terms.TAGS:
-            written += terms.to_marc21(field, own)
+            written += terms.to_marc21(draft, field, own, general[5:8])
     written += [Field("007", layout.to_marc21(first)) for layout in carriers.for_map(first)]
     text = main.to_marc21(first)
     text = fill_in(text, _corrections(kind, text, first, language))
@@ -141,7 +141,9 @@ def _further_materials(main: Layout, subfields: dict[str, Source]) -> Iterable[F
     for name, kind in materials.FURTHER_TYPES.items():
         layout = materials.BY_TYPE[kind]
         if layout is not main and name in subfields and subfields[name].text.strip(" |"):
-            yield Field("006", kind + layout.to_marc21(subfields)[FIRST:END])
+            text = layout.to_marc21(subfields)
+            text = fill_in(text, _corrections(kind + " ", text, subfields, ""))
+            yield Field("006", kind + text[FIRST:END])
 
 
 def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
@@ -153,6 +155,12 @@ def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
     stated = " " * FIRST + fixed[:-1] + "   " + fixed[-1]
     physical = _with_carrier(draft.by_tag.get("007", []), carrier)
     at = materials.form_position(main)
+    if (
+        stated[at] == " "
+        and not carrier.startswith(medium.ELECTRONIC)
+        and "006" not in draft.by_tag
+    ):
+        physical = _without_online_version(draft, physical)
     if stated[at] in " |":
         form = medium.form_of_item(refined(carrier, physical))
         is_print = kind[0] not in "tdf" and not carrier.startswith(medium.MICROFORM)
@@ -174,6 +182,14 @@ def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
         draft.fields += _unimarc_fields(each)
     report(draft, sources, general, for_marc21=False)
     return text
+
+
+def _without_online_version(draft: Draft, physical: list[Field]) -> list[Field]:
+    """MARC 21 lets a printed item's record have the 007 of its online copy. UNIMARC does not."""
+    own = [field for field in physical if not field.text.startswith("cr")]
+    if own != physical:
+        draft.notes.append(FieldNote("dropped", "007", "it describes the online version"))
+    return own
 
 
 def _with_carrier(physical: list[Field], carrier: str) -> list[Field]:

@@ -86,12 +86,12 @@ def to_marc21(
     general = _general(draft)
     language = draft.apply(languages.to_marc21, _LANGUAGE, new[6])
     carrier = medium.carrier(draft, new[6], old[6:7] == "l", is_marc21=False)
-    codes = general[17:22] + general[34:]
+    codes = general[17:25] + general[34:]
     if (
         new[7] in "is"
         and (script := scripts.detect(draft.first("200", "a"), language)) != scripts.LATIN
     ):
-        codes = codes[:5] + script
+        codes = codes[:8] + script
     text = draft.apply(
         fixed.to_marc21, fixed.UNIMARC_TAGS, new[6:8], codes, carrier, language * (new[7] in "bis")
     )
@@ -110,10 +110,17 @@ def to_marc21(
     _note_lost_date(draft, "100", general[13:17], published)
     if published[1] == "u":
         published = _imprint_date(draft, ("214", "210"), "d", new[7]) or published
+    elif published[0] + published[5:] == "muuuu" and draft.first("210", "d").rstrip(". ").endswith(
+        "-"
+    ):
+        published = published[:5] + dates.OPEN
     country = draft.apply(places.country_to_marc21, _COUNTRY)
     country = places.from_imprint(draft, ("214", "210"), country)
     entered = dates.entered(general[:8], record)[2:]
-    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{text[38]}|"))
+    modified = text[38]
+    if modified != " " and general[25] in _TRANSLITERATED:  # romanized, unless in both scripts
+        modified = " " if len(draft.by_tag.get("200", ())) > 1 else "o"
+    draft.fields.append(Field("008", f"{entered}{published}{country}{middle}{language}{modified}|"))
     if general[25] in _TRANSLITERATED:
         draft.note("dropped", "100", "MARC 21 has no code for the scheme of transliteration")
     _apply(draft, _TO_MARC21)
@@ -140,7 +147,7 @@ def to_unimarc(
     script, is_romanised = evidence.script_of_title(draft, kind[0], old, text[34:])
     general = (
         f"{dates.entered(old[:6], record)}{published}{text[17:22]}"
-        f"{_cataloguing_language(draft)}{'b' if is_romanised else 'y'}"
+        f"{language_for_100(draft, record.leader)}{'b' if is_romanised else 'y'}"
         f"{UTF8}{script}"
     )
     draft.fields.append(Field("100", f"  {DELIMITER}a{general}"))
@@ -158,17 +165,17 @@ def to_unimarc(
 def cataloguing_language(record: Record) -> str:
     """A bibliographic record's language of cataloguing, or nothing."""
     if record.flavour == MARC21:
-        code: str | None = _cataloguing_language(Draft(by_tag(record.fields)))
+        code: str | None = language_for_100(Draft(by_tag(record.fields)), record.leader)
     else:
         code = normalise(_realigned(record.first("100", "a"))[22:25])
     return current(code) if code and code != UNDETERMINED else ""
 
 
-def _cataloguing_language(draft: Draft) -> str:
-    """100$a/22-24, which is mandatory."""
+def language_for_100(draft: Draft, leader: str) -> str:
+    """A MARC 21 record's language of cataloguing, which UNIMARC's 100$a must have."""
     if stated := normalise(draft.first("040", "b")):
         return current(stated)
-    if shown := evidence.cataloguing_language(draft):
+    if shown := evidence.cataloguing_language(draft, leader):
         draft.note("guessed", "040", f"the language of cataloguing, {shown}, is inferred")
     return shown or UNDETERMINED
 

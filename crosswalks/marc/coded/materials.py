@@ -24,7 +24,7 @@ def _form(at: int, *first: Row, printed: bool = True) -> tuple[Row, ...]:
     )
 
 
-_AUDIENCE = row("Audience", "100a/17 22", "a=j b=a c=b d=c e=d k=f m=g m<e u=# x>#", (3, 1))
+_AUDIENCE = row("Audience", "100a/17 22", "a=j b=a c=b d=c e=d k>e k<f m=g m<e u=# x>#", (3, 1))
 GOVERNMENT = Codes("a=f b=s d=l c>l e=c e<m f=i h=o y=# [uz] g>z b<a")
 _GOVERNMENT = row("Government", "100a/20 28", GOVERNMENT)
 _CONTENTS = "a=b b=c c=i d=a e=d f=e g=r i=s j=p r=n t=6 # z>#"
@@ -98,7 +98,7 @@ SCORES = _layout(
     "||||##||||||n##|#",
     row("Format of music", "125a/0 20", "[abdegmuz] c=k c<c j=i x=n a<l d<h e<j z<p k>l n>l o>e "
         "f>z h>z i>z l>z p>z"),
-    row("Parts", "125a/1 21", "a=d b=e c=f u x=n y=#"),
+    row("Parts", "125a/1 21", "a=d b=e c=f u x=n y># u<#"),
     _AUDIENCE,
     *_form(23),
 )  # fmt: skip

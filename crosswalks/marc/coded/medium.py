@@ -105,7 +105,7 @@ def carrier(draft: Draft, kind: str, is_electronic: bool, is_marc21: bool) -> st
             and kind in _TYPES_ON.get(code[0], kind)
         ):
             found = code
-    return found
+    return extent if (found, extent) == ("cd", "co") else found  # RDA's `cd` is any disc
 
 
 def form_of_item(carrier: str) -> str:

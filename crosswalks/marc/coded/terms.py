@@ -3,12 +3,13 @@
     _terms("116a/10", 3, "340d", "bh etching; cb engraving")
 
 reads up to three codes from 116$a/10 onwards, and writes each one's term in 340 $d. The terms are
-English, like those of 336-338.
+English, like those of 336-338. A note is prose, so it is made only in a record in English.
 """
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.positions import Source
 from crosswalks.record import Field, Subfield
 
@@ -113,6 +114,8 @@ TABLES = (
 )
 # fmt: on
 
+_ORNAMENTS = "140"
+"""Its note only adds detail to the illustration codes of 008, which is not worth an 886."""
 TAGS = frozenset(table.subfield[:3] for table in TABLES)
 
 
@@ -128,18 +131,27 @@ def _read(sources: Mapping[str, Source]) -> Iterator[tuple[str, str]]:
                         yield destination, term
 
 
-def to_marc21(field: Field, sources: Mapping[str, Source]) -> Iterator[Field]:
-    """The fields that say in words what one UNIMARC field, read as `sources`, says in codes."""
+def to_marc21(
+    draft: Draft, field: Field, sources: Mapping[str, Source], language: str
+) -> Iterator[Field]:
+    """The fields that say in words what one UNIMARC field, read as `sources`, says in codes.
+
+    `language` is the language of cataloguing.
+    """
     found: dict[str, list[Subfield]] = {}
     for destination, term in dict.fromkeys(_read(sources)):
         found.setdefault(destination[:3], []).append((destination[3], term))
     for tag, subfields in found.items():
+        note = "; ".join(term for _, term in subfields)
         if tag == "655":
             yield from (Field.of(tag, " 4", [("a", term + ".")]) for _, term in subfields)
-        elif tag.startswith("5"):
-            note = "; ".join(term for _, term in subfields)
+        elif not tag.startswith("5"):
+            yield Field.of(tag, "  ", subfields)
+        elif language == "eng":
             owner, _, shelfmark = field.first("5").partition(":")
             parts = ("3", shelfmark), ("a", f"{note[0].upper()}{note[1:]}."), ("5", owner)
             yield Field.of(tag, "  ", [(c, text.strip()) for c, text in parts if text.strip()])
+        elif field.tag == _ORNAMENTS:
+            draft.note("dropped", field.tag, f"MARC 21 has no code for: {note}")
         else:
-            yield Field.of(tag, "  ", subfields)
+            draft.park(field.tag)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.coded import fixed, from_marc21, from_unimarc, parked, text
+from tests.support.coded import GENERAL, fixed, from_marc21, from_unimarc, parked, text
 from tests.support.records import lines
 
 
@@ -213,14 +213,14 @@ def test_a_copyright_date_is_coded_where_it_differs(marc21, unimarc):
     ],
 )
 def test_codes_that_marc_21_lacks_become_words(kind, field, expected):
-    result = from_unimarc(field, kind=kind)
+    result = from_unimarc(GENERAL.replace("fre", "eng"), field, kind=kind)
     assert [line for line in lines(result) if line > "300"] == expected
     assert not parked(result)
 
 
 def test_the_sudocs_104_fills_the_blanks_of_100():
     result = from_unimarc("100 ##$a20010912d1999" + " " * 23, "104 ##$ak$ba$cy$dba$e0$ffre")
-    assert text(result, "008")[22] + text(result, "008")[28] == "ff"
+    assert text(result, "008")[22] + text(result, "008")[28] == "ef"
 
 
 def test_the_leader_names_aacr2_if_801_does():
@@ -242,3 +242,36 @@ def test_a_former_german_state_is_germany():
 )
 def test_a_running_time_is_taken_from_the_extent(extent, minutes):
     assert text(from_unimarc(f"215 ##$a{extent}", kind="gm"), "008")[18:21] == minutes
+
+
+def test_no_english_note_is_made_in_a_record_in_another_language():
+    result = from_unimarc("140 ##$aac--y----ad-----------0000", "141 ##$ab  a0cb ")
+    assert lines(result, "500", "563", "655") == ["655 #4$aSermons."]
+    assert parked(result) == ["141 ##$ab  a0cb "]
+    assert [note.detail for note in result.notes] == ["MARC 21 has no code for: ornamental letters"]
+
+
+def test_a_printed_book_gets_no_135_for_its_online_copy():
+    result = from_marc21(fixed(), "007 cr |||||||||||")
+    assert lines(result, "106", "135") == ["106 ##$ar"]
+    assert ("dropped", "007") in [note[:2] for note in result.notes]
+
+
+@pytest.mark.parametrize(
+    ("coded", "imprint", "dates"),
+    [("g2001    ", "2001-", "m20019999"), ("d9   . ..", "1999", "s1999    ")],
+)
+def test_the_imprint_mends_a_broken_date(coded, imprint, dates):
+    general = f"100 ##$a20010912{coded}u  y0frey50      ba"
+    assert text(from_unimarc(general, f"210 ##$d{imprint}"), "008")[6:15] == dates
+
+
+@pytest.mark.parametrize(("titles", "modified"), [(["Dom"], "o"), (["Dom", "Дом"], " ")])
+def test_a_romanized_record_lacks_no_characters(titles, modified):
+    general = "100 ##$a20010912d1999    u  y1frea50      ca"
+    result = from_unimarc(general, *[f"200 1#$a{title}" for title in titles])
+    assert text(result, "008")[38] == modified
+
+
+def test_a_record_was_not_entered_in_the_future():
+    assert text(from_marc21(fixed().replace("010912", "590101")), "100")[:8] == "19590101"
