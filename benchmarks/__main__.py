@@ -8,11 +8,16 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, requests, scale
+from benchmarks import commands, known_item, requests, scale
 from benchmarks.bench import Bench, target
 from rig import records
 
-PARTS = {"requests": requests.report, "commands": commands.report, "scale": scale.report}
+PARTS = {
+    "requests": requests.report,
+    "commands": commands.report,
+    "scale": scale.report,
+    "known-item": known_item.report,
+}
 _INVENTED = 3000
 
 

@@ -11,6 +11,7 @@ from adapters.sru.explain import DEFAULT_RECORDS, DEFAULT_TERMS
 from adapters.sru.paging import read_page
 from adapters.sru.request import Request
 from adapters.sru.responses import Outcome, RecordWriter
+from adapters.target import ESTIMATED_COUNT
 from crosswalks import render
 from crosswalks.diagnostics import Sru
 from crosswalks.errors import OutOfRange, QueryError, RequestError, TarjomanError, Unsupported
@@ -100,14 +101,26 @@ async def search(
     exchange.hits, exchange.reports = result.count, result.reports  # fetching may amend these
     outcome = Outcome([*diagnostics, *result.warnings], result.reports, remarks)
     faceted = facets.faceted_results(list(wanted), counted.facets, query, limits)
-    precision = "exact" if result.exact else "minimum"
     return responses.search_response(
-        request.version, outcome, result.count, records, following, precision, result.id, faceted
+        request.version,
+        outcome,
+        result.count,
+        records,
+        following,
+        _precision(result),
+        result.id,
+        faceted,
     )
 
 
+def _precision(result: ResultSet) -> str:
+    if result.exact:
+        return "exact"
+    return "estimate" if ESTIMATED_COUNT in result.remarks else "minimum"
+
+
 def _remarks(result: ResultSet) -> list[str]:
-    if result.exact or any("minimum" in remark for remark in result.remarks):
+    if _precision(result) != "minimum" or any("minimum" in remark for remark in result.remarks):
         return list(result.remarks)
     return ["The count is a minimum.", *result.remarks]
 

@@ -100,7 +100,7 @@ def search_response(
             tail += f"<zs:facetedResults>{facets}</zs:facetedResults>"
     else:  # 1.x has neither element, so they go in extraResponseData
         extra = f'<facetedResults xmlns="{FACETS}">{facets}</facetedResults>' if facets else ""
-        if precision == "minimum":
+        if precision in ("minimum", "estimate"):
             extra += f'<resultCountPrecision xmlns="{EXTENSION}">{stated}</resultCountPrecision>'
         tail += _outcome(version, outcome, extra)
     return [head.encode(), *records, (tail + "</zs:searchRetrieveResponse>").encode()]

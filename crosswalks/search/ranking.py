@@ -11,12 +11,14 @@ for almost nothing. No statistics of the catalogues are needed, so every target 
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from crosswalks.query.tree import Boolean, Node, Term
 from crosswalks.search import patterns
 from crosswalks.search.headings import Title
 from crosswalks.search.summary import Summary
+from crosswalks.text.folding import fold
 
 
 class _Weights(NamedTuple):
@@ -32,7 +34,7 @@ class _Weights(NamedTuple):
     year: float = 0
 
 
-_NAME = _Weights(surname=0.7, name=0.3)
+_NAME = _Weights(surname=0.9, name=0.1)
 _WEIGHTS = {
     "anywhere": _Weights(0.5, 0.08, 0.3, 0.03, 0.03, 0.03, 0.01, 0.02),
     "title": _Weights(title=0.8, subtitle=0.13, other_title=0.05, series=0.02),
@@ -51,6 +53,7 @@ _NEXT_WORD = 0.5
 """The chance that a further title word is the one that follows in the title."""
 _WHOLE_TITLE = 2.0
 """How much likelier a query is for holding every word of the title."""
+_WITHOUT_FUNCTION_WORD = 0.2
 _MAIN_NAME = 0.75
 _PARALLEL_TITLE = 0.4
 _MOST_WORDS = 24  # of a query; more would only cost time
@@ -79,12 +82,12 @@ class _Word(NamedTuple):
 
 def scorer(root: Node) -> Callable[[Summary], float] | None:
     """A function from a record to its log likelihood; `None` if the query gives no ground."""
-    words = list(dict.fromkeys(_query_words(root)))[:_MOST_WORDS]
-    words = [word for word in words if word.text not in _FUNCTION_WORDS] or words
+    typed = list(islice(_query_words(root), _MOST_WORDS))
+    words = [word for word in typed if word.text not in _FUNCTION_WORDS] or typed
     if not words:
         return None
-    typed = " ".join(each for term in _sought(root) for each in patterns.term_words(term))
-    return lambda summary: _score(words, typed, summary)
+    function_words = [word.text for word in typed if word not in words]
+    return lambda summary: _score(words, summary) + _function_word_score(function_words, summary)
 
 
 def combined(scores: Sequence[float]) -> float:
@@ -108,13 +111,9 @@ def _sought(node: Node) -> Iterator[Term]:
 
 
 def _query_words(root: Node) -> Iterator[_Word]:
-    seen = set()
     for term in _sought(root):
         for spellings in patterns.spellings(patterns.term_words(term)[:_MOST_WORDS]):
-            text = spellings[0]
-            if (text, term.index) not in seen:
-                seen.add((text, term.index))
-                yield _Word(text, _WEIGHTS[term.index], _matcher(spellings))
+            yield _Word(spellings[0], _WEIGHTS[term.index], _matcher(spellings))
 
 
 def _matcher(spellings: list[str]) -> Callable[[str], object] | None:
@@ -127,17 +126,11 @@ def _matcher(spellings: list[str]) -> Callable[[str], object] | None:
     return {*spellings, bare, _ARABIC_ARTICLE + bare}.__contains__
 
 
-def _score(words: list[_Word], typed: str, summary: Summary) -> float:
+def _score(words: list[_Word], summary: Summary) -> float:
     """The likelihood by the best of the record's titles, in whichever script or language."""
-    elsewhere: dict[int, float] = {}
-
-    def outside_title(at: int) -> float:
-        if at not in elsewhere:
-            elsewhere[at] = _outside_title(words[at], summary)
-        return elsewhere[at]
-
     titles = [each for title in summary.titles for each in _readings(title)] or [("", "", 1)]
-    return max(_title_score(words, typed, *title, outside_title) for title in titles)
+    as_surname = [_as_surname(word, summary) for word in words]
+    return max(_title_score(words, as_surname, summary, *title) for title in titles)
 
 
 def _readings(title: Title) -> Iterator[tuple[str, str, float]]:
@@ -149,60 +142,72 @@ def _readings(title: Title) -> Iterator[tuple[str, str, float]]:
 
 def _title_score(
     words: list[_Word],
-    typed: str,
+    as_surname: list[float],
+    summary: Summary,
     title: str,
     subtitle: str,
     prior: float,
-    outside_title: Callable[[int], float],
 ) -> float:
     proper = _content_words(title)
     whole = proper + _content_words(subtitle, may_be_empty=True)
-    score, previous, unused = 0.0, None, set(range(len(proper)))
-    for at, word in enumerate(words):
+    score, used, previous = 0.0, set[int](), None
+    for word, chance in zip(words, as_surname, strict=True):
         weights = word.weights
-        if not weights.title or not (places := _places(word, whole)):
-            score += math.log(outside_title(at))
-            continue
-        unused -= set(places)
-        if places[0] < len(proper):
-            chance = weights.title * min(len(places) / len(proper), 1)
-        else:
-            chance = weights.subtitle / (len(whole) - len(proper)) + outside_title(at)
-        if previous is None:
-            chance = chance * (1 - _FIRST_WORD) + weights.title * _FIRST_WORD * (places[0] == 0)
-        else:
-            follows = not previous.isdisjoint(place - step for place in places for step in (0, 1))
-            chance = chance * (1 - _NEXT_WORD) + weights.title * _NEXT_WORD * follows
+        places = _places(word, whole) if weights.title else []
+        # A word of the title is typed once, unless it is a compound that is typed in parts.
+        places = [place for place in places if place not in used or word.matches]
+        if places:
+            if places[0] < len(proper):
+                in_title = weights.title * min(len(places) / max(len(proper) - len(used), 1), 1)
+            else:
+                in_title = weights.subtitle / (len(whole) - len(proper))
+            if previous is None:
+                expected, is_expected = _FIRST_WORD, places[0] == 0
+            else:
+                expected, is_expected = _NEXT_WORD, previous + 1 in places or previous in places
+            chance += in_title * (1 - expected) + weights.title * expected * is_expected
+            previous = places[-1] if word.matches else places[0]
+            used.update(places if word.matches else places[:1])
+        if not chance or (places and places[0] >= len(proper)):
+            chance += _in_other_element(word, summary)
         score += math.log(chance + _ELSEWHERE)
-        previous = set(places)
-    if previous is None:
+    if not used:
         return score
-    if proper and not unused:
-        # Of two titles with the same content words, the one that was typed word for word wins.
-        prior *= _WHOLE_TITLE * (1.1 if f" {title} " in f" {typed} " else 1)
-    return score + math.log(prior)
+    return score + math.log(prior * (_WHOLE_TITLE if used >= set(range(len(proper))) else 1))
 
 
-def _outside_title(word: _Word, summary: Summary) -> float:
+def _function_word_score(typed: list[str], summary: Summary) -> float:
+    """Those that were typed tell apart only titles that are otherwise alike."""
+    if not typed:
+        return 0
+    texts = [f"{fold(title.proper.written)} {title.subtitle.folded}" for title in summary.titles]
+    present = set(" ".join([*texts, *summary.surnames]).split())
+    return math.log(_WITHOUT_FUNCTION_WORD) * sum(word not in present for word in typed)
+
+
+def _as_surname(word: _Word, summary: Summary) -> float:
+    if not word.weights.surname:
+        return 0
+    shares = [_share(word, surname) for surname in summary.surnames]
+    if not any(shares):
+        return 0
+    any_name = sum(shares) / len(shares)
+    return word.weights.surname * (_MAIN_NAME * shares[0] + (1 - _MAIN_NAME) * any_name)
+
+
+def _in_other_element(word: _Word, summary: Summary) -> float:
     """Elements are read only until one has the word, the likeliest first."""
     weights = word.weights
-    if weights.surname and (surnames := summary.surnames):
-        shares = [_share(word, surname) for surname in surnames]
-        if any(shares):
-            others = sum(shares) / len(shares) * (1 - _MAIN_NAME)
-            return weights.surname * (_MAIN_NAME * shares[0] + others) + _ELSEWHERE
     for weight, texts in (
         (weights.other_title, _other_titles),
         (weights.name, _names),
         (weights.subject, _subjects),
         (weights.series, _series),
     ):
-        if weight and (found := texts(summary)):
-            shares = [_share(word, text) for text in found]
-            if any(shares):
-                return weight * (shares[0] + sum(shares) / len(shares)) / 2 + _ELSEWHERE
-    is_year = weights.year and word.text.isdigit() and word.text in map(str, summary.years)
-    return _ELSEWHERE + (weights.year if is_year else 0)
+        shares = [_share(word, text) for text in texts(summary)] if weight else []
+        if any(shares):
+            return weight * (shares[0] + sum(shares) / len(shares)) / 2
+    return weights.year if word.text.isdigit() and word.text in map(str, summary.years) else 0
 
 
 def _other_titles(summary: Summary) -> list[str]:

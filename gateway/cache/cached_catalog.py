@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 
 from adapters.catalog import Catalog, ResultSet, ScanResult
 from crosswalks.query.tree import Query, Term
+from gateway.access.memory_budget import PAGES
 from gateway.cache.cached_result import CachedResult
 from gateway.cache.lru import WeightedLru
 from gateway.cache.paging_store import Item, PagingStore
@@ -75,6 +76,7 @@ class CachedCatalog(Catalog):
         self._calls: SingleFlight[CachedResult] = SingleFlight()
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> CachedResult:
+        size = PAGES.most_records(size)
         if not self._ttl:
             return self._kept(await self._inner.search(query, start, size))
         if (kept := self._latest.get(query)) is not None and kept.is_fresh:

@@ -8,6 +8,7 @@ from adapters.catalog import FacetRequest, Facets, Hit, ResultSet
 from adapters.opac import storing
 from adapters.opac.holdings import attached
 from crosswalks.record import Record
+from gateway.access.memory_budget import PAGES
 from gateway.cache.lru import WeightedLru
 from gateway.federation.result_set import FederatedResult
 
@@ -43,10 +44,10 @@ class CachedResult(ResultSet):
     async def fetch(self, start: int, size: int) -> list[Hit]:
         hits: list[Hit] = []
         try:
-            hits = await self.result.fetch(start, size)
+            hits = await self.result.fetch(start, PAGES.most_records(size))
         finally:  # even a fetch that is given up may have brought records
             self.was_read(len(hits))
-        return hits
+        return PAGES.fit(hits)
 
     async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
         """The last answer is kept, since a client may ask for the same with every page."""

@@ -17,6 +17,7 @@ from gateway.observability.logs import Log
 from gateway.observability.metrics import Metrics
 from gateway.record_options import options_for
 from gateway.settings import Settings
+from gateway.targets.request_queue import CLIENT
 
 REFUSALS_LOGGED_A_SECOND = 10
 
@@ -98,6 +99,7 @@ class Gateway(Service):
             raise UnknownDatabase(f"there is no database {name[:100]!r}", name[:100])
         if refusal := self.access.refusal(database.name, caller):
             raise refusal
+        CLIENT.set(caller.client or caller.address)  # whose turn it is in the targets' queues
         return database
 
     def visible(self, caller: Caller) -> list[Database]:
@@ -150,7 +152,7 @@ class Gateway(Service):
             )
             for name, each in settings.databases.items()
         }
-        pools = {name: each.connections for name, each in targets.items()}
+        pools = {name: each.connections * (1 + len(each.mirrors)) for name, each in targets.items()}
         self.metrics.configure(pools, self.limits.connections)
 
     async def _retire(self, catalogs: Catalogs, seconds: float) -> None:

@@ -45,6 +45,8 @@ flavour = "iranmarc"
 title = "All three libraries"
 targets = ["london", "paris", "tehran"]
 dedup = true
+order = "relevance"
+works = true
 
 [databases.marc21]
 title = "London, in MARC 21"

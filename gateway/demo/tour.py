@@ -25,6 +25,10 @@ def tour(address: str, configuration: Path) -> str:
             f"zoomsh 'set preferredRecordSyntax unimarc' 'connect {address}/union'"
             " 'search @attr 1=1003 camus' 'show 0 3' quit",
         ),
+        (
+            "Ranked hits with facets, and the editions of one work labelled alike",
+            f"{curl} -d query=camus -d facetLimit=3 -d recordSchema=isbd",
+        ),
         ("The metrics", f"curl http://{address}/metrics"),
     ]
     return "\n\n".join(

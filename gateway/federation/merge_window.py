@@ -6,8 +6,9 @@ from typing import NamedTuple
 from adapters.catalog import Hit, Source
 from crosswalks.query.tree import RELEVANCE, Query
 from crosswalks.search import identifiers
+from gateway.federation.cooperative import yielding
 from gateway.federation.ordering import ordered
-from gateway.federation.snapshot import Group, Groups, Snapshot, TargetAnswer
+from gateway.federation.snapshot import Group, Groups, Place, Snapshot, TargetAnswer
 from gateway.federation.target_results import Part
 from gateway.settings import DatabaseSettings
 
@@ -75,13 +76,14 @@ class WindowMerger:
         if keys:
             what = "hits are ranked" if keys[0] == RELEVANCE else "the sort is exact"
             remarks += _limits(what, size, parts, lists)
+        works = await self._works(groups, hits) if self._settings.works else []
         answers = [
             answer.with_window([hit.id for hit in each])
             if len(each) > answer.window_size
             else answer
             for answer, each in zip(answers, lists, strict=True)
         ]
-        return Window(Groups(groups), answers, "", remarks)
+        return Window(Groups(groups), answers, " ".join(works), remarks)
 
     def merged_hit(self, hits: Sequence[Hit], sources: Sequence[Source]) -> Hit:
         """One hit for the records of one edition. It shows the first."""
@@ -94,7 +96,27 @@ class WindowMerger:
         groups: list[Group] = [*await duplicates(lists)]
         if groups and self._merged:
             self._merged(sum(len(group) - 1 for group in groups))
+        if self._settings.prefer == "fullest":
+            groups = [_fullest_first(group, lists) async for group in yielding(groups)]
         return groups
+
+    async def _works(self, groups: list[Group], hits: dict[Place, Hit]) -> list[str]:
+        from gateway.federation.works import label_hits
+
+        return await label_hits([[hits[at] for at in group if at in hits] for group in groups])
+
+
+def _fullest_first(group: Group, lists: list[list[Hit]]) -> Group:
+    """Of equally full records, the preferred target's stays first."""
+    from crosswalks.search.fullness import fullness
+    from gateway.federation.summaries import hit_summary
+
+    def fullness_at(place: Place) -> int:
+        summary = hit_summary(lists[place[1]][place[0]])
+        return fullness(summary.record) if summary else 0
+
+    best = max(group, key=fullness_at)
+    return [best, *(place for place in group if place != best)]
 
 
 def _limits(what: str, size: int, parts: Sequence[Part], lists: list[list[Hit]]) -> list[str]:

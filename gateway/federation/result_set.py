@@ -14,6 +14,7 @@ from adapters.catalog import FacetRequest, Facets, Hit, ResultSet, Source
 from crosswalks.errors import TargetTimeout
 from crosswalks.query.tree import TARGET, terms
 from crosswalks.record import Record
+from gateway.federation.cooperative import yielding
 from gateway.federation.interleave import between, taken
 from gateway.federation.merge_window import WindowMerger
 from gateway.federation.snapshot import Group, Place, Snapshot
@@ -39,6 +40,8 @@ class FederatedResult(ResultSet):
     ) -> None:
         answers = snapshot.answers
         self.snapshot, self.parts = snapshot, parts
+        for part in parts:
+            part.is_one_of_several = len(parts) > 1
         self._merger = merger
         self._settings = settings
         self._merged: dict[Place, Hit] = {}
@@ -76,9 +79,12 @@ class FederatedResult(ResultSet):
             page.append(hit)
         if groups and not page:
             late = self.parts[groups[0][0][1]]
-            error = TargetTimeout(f"record {start + 1} did not come in time from {late.target}")
+            cause = f" ({late.target}: {late.delay})" if late.delay else ""
+            error = TargetTimeout(f"record {start + 1} did not come in time{cause}: try again")
             error.reports = self.reports
             raise error
+        if self._settings.works:
+            await self._label_works(page, start)
         return page
 
     async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
@@ -118,6 +124,15 @@ class FederatedResult(ResultSet):
             self.fetched += 1
             self._report_failures()
         return lists
+
+    async def _label_works(self, page: list[Hit], start: int) -> None:
+        """A hit past the window is labelled from its own record alone."""
+        from gateway.federation.works import label_of
+
+        known = self.snapshot.works.split()
+        async for position, hit in yielding(enumerate(page, start)):
+            if isinstance(hit.content, Record):
+                hit.work = known[position] if position < len(known) else label_of(hit)
 
     async def _read(
         self, start: int, size: int, ahead: int

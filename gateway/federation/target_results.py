@@ -26,7 +26,7 @@ from crosswalks.errors import (
 from crosswalks.record import Record
 from gateway.federation.members import ResumableResult
 from gateway.targets.deadline import Deadline, current_deadline
-from gateway.targets.failures import Throttled, as_target_error
+from gateway.targets.failures import Paused, Throttled, as_target_error
 
 MOST_KEPT = 2000
 """Records kept from one target for one result. Earlier ones are fetched again if asked for."""
@@ -49,6 +49,10 @@ class TargetResults:
         self.count = result.count
         self.failure: TarjomanError | None = None
         """Why records that it counted could not be had."""
+        self.delay = ""
+        """Why the last page that was cut short went no further."""
+        self.is_one_of_several = False
+        """Whether other targets' records share its pages."""
         self._result = result
         self._hits: dict[int, Hit] = {}
         self._lost: list[_LostRun] = []
@@ -121,7 +125,10 @@ class TargetResults:
                 hits = await self._fetch(kept, position, min(step, ahead - position))
             except Exception as raised:
                 error = as_target_error(raised, self.target)
+                if isinstance(error, Paused) and self.is_one_of_several:
+                    return self._stop(deadline, error)  # or it would hold up the others for minutes
                 if _was_cut_short(error, deadline, began, has_delivered):
+                    self.delay = str(error)
                     return self._stop(deadline, None)
                 if isinstance(error, TargetTimeout | TargetSkipped | ResultChanged):
                     return self._stop(deadline, error)

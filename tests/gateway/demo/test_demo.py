@@ -49,7 +49,7 @@ def run(tour, title):
     [
         ("two libraries", [["m04", "u01"]], "L'étranger /"),
         ("in UNIMARC", [["m17"]], "Houghton Mifflin Harcourt"),
-        ("Persian", [["m20"], ["i05"]], "مینوی"),
+        ("Persian", [["m20", "i05"]], "مينوي"),
         ("by role", [["m07"], ["m08"]], "conference of the birds"),
         ("maps", [["m11"]], "history of modern Iran"),
         ("finding aid", [["m21"]], "Correspondence"),
@@ -58,9 +58,19 @@ def run(tour, title):
 def test_each_suggested_search_finds_what_it_says(tour, title, holders, text):
     root = etree.fromstring(run(tour, title))
     extras = root.iterfind(".//{*}extraRecordData")
-    assert [[each.get("id") for each in extra] for extra in extras] == holders
+    assert [[each.get("id") for each in extra.iter("{*}source")] for extra in extras] == holders
     assert [each.get("status") for each in root.iterfind(".//{*}target")] == ["ok"] * 3
     assert text in "".join(root.itertext())
+
+
+def test_the_union_is_ranked_and_grouped_and_has_facets(tour):
+    root = etree.fromstring(run(tour, "Ranked"))
+    works = {
+        extra[0].get("id"): extra.find("{*}work").get("key")
+        for extra in root.iterfind(".//{*}extraRecordData")
+    }
+    assert works["m03"] == works["m04"]
+    assert root.findtext(".//{*}facet/{*}terms/{*}term/{*}actualTerm") == "Camus, Albert"
 
 
 def test_z3950_and_the_metrics(tour):

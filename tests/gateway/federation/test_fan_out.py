@@ -13,6 +13,7 @@ from crosswalks.errors import (
 )
 from crosswalks.query.tree import Term
 from gateway.federation import target_results
+from gateway.targets.failures import Paused
 from tests.support.catalogs import HANG, FakeTarget, ask, book, build, ids, statuses, union
 
 REFUSED = TargetUnreachable("connection refused")
@@ -224,3 +225,14 @@ async def test_a_scan_that_lacks_a_target_warns_if_asked_to():
     a.terms = ScanResult([ScanEntry("Camus", 1)], 0)
     catalog = union({"a": a, "b": FakeTarget()}, partial="diagnose")
     assert [each.sru for each in (await catalog.scan(Term("name", "c"), 0, 3)).warnings] == [59]
+
+
+async def test_a_target_that_asks_for_a_pause_holds_up_only_a_result_of_its_own():
+    paused = FakeTarget(5, on_fetch=Paused("it asked for a pause"))
+    result = await union({"a": paused, "b": FakeTarget(2)}).search(ask())
+    assert ids(await result.fetch(0, 4)) == ["!", "b0", "!", "b1"]
+    result = await union({"a": paused}).search(ask())
+    with pytest.raises(TargetTimeout, match=r"\(a: it asked for a pause\): try again"):
+        await result.fetch(0, 4)
+    paused.on_fetch = None
+    assert ids(await result.fetch(0, 2)) == ["a0", "a1"]
