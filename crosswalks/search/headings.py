@@ -130,7 +130,7 @@ def unimarc_title(field: Field) -> Title | None:
             parallel[-1] += " : " + value
         elif code in "ae":
             subtitle += " : " + value
-        elif code in "hi":
+        elif code in "hiv":
             part += " " + value
     return _title(proper, proper, subtitle[3:], part, parallel)
 

@@ -74,6 +74,8 @@ _TYPES = {
 }
 _NO_LANGUAGE = frozenset({"und", "mul", "zxx"})
 _CODED_YEAR = re.compile(r"[12][0-9][0-9u ]{2}")
+_HEBREW_YEARS = 5000
+"""An imprint that gives such a year also gives the Gregorian one."""
 _ARABIC_SCRIPT = re.compile("[\u0600-\u06ff]")
 _OLD_ISMN = re.compile("^(?:ISMN )?M")
 _AGENCY_NUMBER = re.compile(r"\((OCoLC|DLC|[A-Z]{2}-[\w-]+)\)\s*(?:ocm|ocn|on)?0*([\w-]{5,})")
@@ -138,7 +140,8 @@ class Summary:
         if is_coded and coded >= "15" and coded.isdigit():
             return (int(coded),)
         imprint = next(iter(self.values(_DATE)), "")
-        written = hijri.years(imprint) or hijri.years(coded.replace(" ", "u") if is_coded else "")
+        written = [each for each in hijri.years(imprint) if each.span[0] < _HEBREW_YEARS]
+        written = written or hijri.years(coded.replace(" ", "u") if is_coded else "")
         if not written:
             return ()
         gregorian = [each for each in written if each.calendar == "gregorian"]

@@ -91,6 +91,11 @@ def _authors(summary: Summary, kind: str) -> list[Name]:
 
 def _is_entered_under_title(summary: Summary) -> bool:
     """Whether its uniform title stands for the work alone, as that of an anonymous classic does."""
+    for uniform in summary.uniform_titles[:1]:
+        if " " not in uniform.folded and any(
+            title.proper.folded.startswith(f"{uniform.folded} ") for title in summary.titles
+        ):
+            return False  # only the first word of the title, to file it by
     return any(not summary.unimarc or each.text[1:2] == "1" for each in summary.fields(_MAIN_TITLE))
 
 
@@ -127,8 +132,9 @@ def _own_titles(title: Title, author: Name) -> Iterator[str]:
 def _title_key(folded: str, author: Name | None) -> str:
     """The title's letters run together; empty if it is generic, as `The poems of John Keats` is."""
     names = author.key.split() if author else []
-    if author and (found := re.match(rf"(?:\w+ ){{0,2}}{re.escape(author.surname)} s ", folded)):
-        folded = folded[found.end() :]  # Jane Austen's Emma
+    owner, possessive, rest = folded.partition(" s ")
+    if possessive and names and set(owner.split()) <= set(names):
+        folded = rest  # Jane Austen's Emma
     if is_generic(" ".join([word for word in folded.split() if word not in names])):
         return ""
     return letters(folded)

@@ -17,8 +17,7 @@ from crosswalks.search.summary import Summary, Where
 from crosswalks.search.title_words import MINOR, is_generic
 from crosswalks.text.folding import ascii_digits, fold
 
-_PART_NUMBER = Where("245 n", "200 h")
-_PART_NAME = Where("245 p", "200 i")
+_TITLE = Where("245 a", "200 a")
 _RESPONSIBILITY = Where("245 c", "200 fg")
 _PERFORMERS = Where("511 a", "323 a")
 _PLACE = Where("260 264 a", "210 214 a")
@@ -30,6 +29,8 @@ _HOST = Where("773 tg", "461 463 atv")
 _ISBN_QUALIFIER = Where("020 aq", "010 ab")
 _PUBLISHERS_NUMBER = Where("028 a", "071 a")
 _SYSTEM_NUMBER = Where("035 a", "035 a")
+_PREDECESSOR = Where("780 t", "430 431 432 433 434 435 436 437 t")
+_SUCCESSOR = Where("785 t", "440 441 442 443 444 445 446 447 t")
 _THESIS = Where("502 abc", "328 abe")
 
 _MOST_OCCURRENCES = 12
@@ -55,7 +56,7 @@ _TRADE_WORDS = MINOR | vocabulary(
     " musikverlag gmbh ag kg sa srl spa druck komm vertrieb distrib distributed distributor"
     " distribution prod records music video изд во издательство انتشارات نشر"
 )
-_CAPITALISED = re.compile(r"[^\W\d_]{3,}")
+_SEPARATOR = re.compile(r"[\s.,;:'’()\[\]-]+")
 _ROLE = re.compile(
     "(?:edit|ed$|transl|illus|introd|forew|prefa|compil|prepar|with$|the$|and$|notes?$|prof|rev$"
     "|sir$|mrs$|hrsg|heraus|ubers|ubertr|bearb|vorw|nachw|einl|einf|mitarb|beitr|text|bild|foto"
@@ -101,11 +102,11 @@ class Edition:
 
     @cached_property
     def part_numbers(self) -> Numbering:
-        return numbers(next(iter(self.summary.texts(_PART_NUMBER)), ""))
+        return numbers(next(iter(self._parts("hv" if self.summary.unimarc else "n")), ""))
 
     @cached_property
     def part_names(self) -> list[Form]:
-        texts = self.summary.texts(_PART_NAME)[:_MOST_OCCURRENCES]
+        texts = self._parts("i" if self.summary.unimarc else "p")
         return [form(Text(text, fold(text))) for text in texts]
 
     @cached_property
@@ -147,6 +148,14 @@ class Edition:
         coded = self.summary.general_data[13 if self.summary.unimarc else 11 :][:4]
         return int(coded) if _YEAR.fullmatch(coded) else None
 
+    @property
+    def has_predecessor(self) -> bool:
+        return bool(self.summary.fields(_PREDECESSOR))
+
+    @property
+    def has_successor(self) -> bool:
+        return bool(self.summary.fields(_SUCCESSOR))
+
     @cached_property
     def publishers(self) -> list[Words]:
         """Each publisher's name, without the words that any might have."""
@@ -165,10 +174,12 @@ class Edition:
     @cached_property
     def people(self) -> Words:
         """The persons' surnames, and the proper names in the statement of responsibility."""
-        found = _CAPITALISED.findall(" ".join(self.summary.texts(_RESPONSIBILITY)))
+        found = _SEPARATOR.split(" ".join(self.summary.texts(_RESPONSIBILITY)))[:MOST_WORDS]
         said = spelled(" ".join([word for word in found if not word.islower()]))
         surnames = spelled(" ".join([name.surname for name in self.summary.names if name.personal]))
-        named = [word for word in said if not _ROLE.match(word)]
+        named = [
+            word for word in said if len(word) > 2 and word.isalpha() and not _ROLE.match(word)
+        ]
         return tuple([word for word in dict.fromkeys([*surnames, *named]) if word not in MINOR])
 
     @cached_property
@@ -177,7 +188,7 @@ class Edition:
         summary = self.summary
         stated = summary.texts(_RESPONSIBILITY) + summary.texts(_PERFORMERS)
         found = spelled(" ".join([name.key for name in summary.names])) + spelled(" ".join(stated))
-        return tuple(dict.fromkeys(found))
+        return tuple(dict.fromkeys(found + self.people))
 
     @cached_property
     def is_thesis(self) -> bool:
@@ -226,6 +237,19 @@ class Edition:
     @cached_property
     def scales(self) -> frozenset[int]:
         return physical.scales(self.summary)
+
+    def _parts(self, codes: str) -> list[str]:
+        """These subfields of the title, as one text for each language and script."""
+        found = []
+        for field in self.summary.fields(_TITLE):
+            text = ""
+            for code, value in field.subfields:
+                if code in codes:
+                    text += " " + value
+                elif "=" in value or (code == "d" and self.summary.unimarc):
+                    text += "="
+            found += [each for each in text.split("=") if fold(each)]
+        return found[:_MOST_OCCURRENCES]
 
     def _each(self, element: Where, ignored: frozenset[str]) -> list[Words]:
         texts = map(fold, self.summary.values(element)[:_MOST_OCCURRENCES])

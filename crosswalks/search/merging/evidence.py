@@ -30,6 +30,7 @@ T = TypeVar("T")
 
 _STANDARD_NUMBERS = frozenset({"isbn", "issn", "ean"})
 _DECADE = 10
+_FIRST_ISBD_YEAR = 1974
 _USUAL_CARRIERS = frozenset({"cd", "dvd"})
 _COMMON_IN_NAMES = vocabulary(
     "university univ universite universitat universita universitaires institute institut istituto"
@@ -95,6 +96,8 @@ def _may_be_romanised(one: Edition, other: Edition) -> bool:
         return False
     if romanised.share_a_script(one.titles, other.titles):
         if ROMANISED_LANGUAGES.isdisjoint(one.summary.languages + other.summary.languages):
+            return False
+        if not all(any(is_latin(form.proper[0]) for form in each.titles) for each in (one, other)):
             return False
         if any(a.proper == b.proper for a in one.titles for b in other.titles):
             return False  # so it is the subtitles that differ
@@ -306,6 +309,12 @@ def edition(one: Edition, other: Edition) -> Agreement:
     return UNKNOWN if is_dated or all(map(_is_first, stated)) else DOUBTFUL
 
 
+def omitted_edition(one: Edition, other: Edition) -> Agreement:
+    """Older records often leave the statement out. Since the ISBDs, its absence means something."""
+    is_recent = min(one.summary.year or 0, other.summary.year or 0) >= _FIRST_ISBD_YEAR
+    return DOUBTFUL if is_recent and edition(one, other) is DOUBTFUL else UNKNOWN
+
+
 def _same_statement(one: Words, other: Words) -> Agreement:
     mine, theirs = _edition_number(one), _edition_number(other)
     if mine and theirs and (mine > 1000) == (theirs > 1000):  # a year is not a number
@@ -407,10 +416,12 @@ def issue(one: Edition, other: Edition) -> Agreement:
 
 
 def succession(one: Edition, other: Edition) -> Agreement:
-    """`DIFFERENT` if one serial began only when the other had ceased."""
+    """`DIFFERENT` if one serial seems to continue the other, as after a change of name."""
     for a, b in ((one, other), (other, one)):
         began = b.summary.year
         if a.last_year and began and a.last_year <= began != a.summary.year:
+            return DIFFERENT
+        if year(a, b) is DIFFERENT and a.has_successor and b.has_predecessor:
             return DIFFERENT
     return UNKNOWN
 

@@ -21,14 +21,14 @@ _END = 4
 _CROWD = 6
 """How many groups are tried for one key, the latest first."""
 _MOST_TRIED = 18
-_MOST_DESCRIPTIONS = 12
-"""How many different descriptions a group holds. A new member must agree with each."""
+_COMPARED = 4
+"""A new member must agree with this many of a group's first members, and as many of its last."""
 
 
 @dataclass(slots=True, eq=False)
 class _Group:
     members: list[int] = field(default_factory=list)
-    descriptions: dict[Hashable, Summary] = field(default_factory=dict)
+    summaries: list[Summary] = field(default_factory=list)
 
 
 class Grouping:
@@ -50,7 +50,7 @@ class Grouping:
         self._records.append((summary, keys))
 
     def place(self, number: int) -> None:
-        """Put a record, counted from 0, in the first group whose every member it agrees with."""
+        """Put a record, counted from 0, in the first group whose members it agrees with."""
         summary, keys = self._records[number]
         keys = [key for key in keys if self._counts[key] > 1]
         if not keys:
@@ -72,18 +72,13 @@ class Grouping:
         likely = dict.fromkeys(
             each for key in keys for each in self._by_key[key][: -_CROWD - 1 : -1]
         )
-        description = _description(summary)
         for group in islice(likely, _MOST_TRIED):
-            has_room = (
-                description in group.descriptions or len(group.descriptions) < _MOST_DESCRIPTIONS
-            )
-            if has_room and all(
-                same_edition(summary, each) for each in group.descriptions.values()
-            ):
+            if all(same_edition(summary, each) for each in group.summaries):
                 break
         else:
             self._groups.append(group := _Group())
-        group.descriptions.setdefault(description, summary)
+        group.summaries.append(summary)
+        del group.summaries[_COMPARED:-_COMPARED]
         for key in keys:
             if group not in self._by_key[key][-_CROWD:]:
                 self._by_key[key].append(group)
@@ -139,10 +134,3 @@ def _content(summary: Summary) -> Hashable:
     record = summary.record
     fields = [each for each in record.fields if each.tag != "850"]
     return record.flavour, record.leader[6:8], *fields
-
-
-def _description(summary: Summary) -> Hashable:
-    """What two records have in common if they differ only in their own numbers and local fields."""
-    fields = summary.record.fields
-    kept = [each for each in fields if "006" < each.tag < "850" and each.tag not in ("035", "040")]
-    return summary.record.leader[6:8], *kept

@@ -14,7 +14,7 @@ from crosswalks.text.folding import ascii_digits, fold, words
 FEWEST_PAGES = 5
 """A smaller count says little, and may be only of the preliminary leaves."""
 
-EXTENT = Where("300 a", "215 a")
+EXTENT = Where("300 af", "215 a")
 STATEMENT = Where("250 a", "205 a")
 _DESCRIPTION = Where("300 abc", "215 acd")
 _ACCOMPANYING = Where("300 e", "215 e")
@@ -23,6 +23,9 @@ _MEDIUM = Where("245 h", "200 b")
 _CARRIER_TYPE = Where("338 ab", "183 a")
 _SYSTEM = Where("344 347 538 abc", "337 a")
 _REPRODUCTION = Where("533 a", "300 325 a")
+_OTHER_VERSION = Where("776 in", "-")
+_KEY_TITLE = Where("222 b", "530 b")
+_NOTES = Where("245 500 ab", "200 300 ae")
 _CODED_CARRIER = Where("007 -", "115 126 a")
 _FORM_OF_ITEM = Where("-", "106 a")
 _PLAYING_TIME = Where("306 a", "127 a")
@@ -82,6 +85,7 @@ _COPIES = _patterns(
     online="electronic reproduction|reproduction electronique|online ausg",
     microform="mi[ck]rof(?:ilm|iche|orm)",
 )
+_PRINTED = re.compile("print version|druck ?ausg|(?:version|ed|edition) imprimee")
 _FURTHER_ITEMS = re.compile("[+,(]")
 
 _SCORE = re.compile(r"\b(?:score|\w*partit|spartit|\w*auszug)")
@@ -121,8 +125,10 @@ class Extent(NamedTuple):
 
 def extent(summary: Summary) -> Extent:
     pages, units = [], set()
-    written = next(iter(summary.texts(EXTENT)), "")
+    written = next(iter(summary.texts(EXTENT)), "").partition(" : ")[0]
     text = fold(written.partition("+")[0] if summary.type in _CODED else written)
+    if text.partition(" ")[0] in _VOLUMES - {"v"} or written.lstrip().startswith("v."):
+        text = ""  # `Bd. 1-3` names the volumes that have appeared so far
     for digits, word in _COUNT.findall(text):
         number = int(digits)
         if word in _NOT_COUNTED:
@@ -154,19 +160,18 @@ def carriers(summary: Summary) -> frozenset[str]:
     said += " " + fold(_FURTHER_ITEMS.split(" ".join(summary.texts(EXTENT)), 1)[0])
     codes = _FORM_CODES[summary.unimarc]
     found = {name for name in codes if code and code in codes[name]}
-    found |= _matching(_FORMS, f"{said} {_folded(summary, STATEMENT)}")
+    found |= _matching(_FORMS, f"{said} {_folded(summary, STATEMENT, _KEY_TITLE)}")
     for note in map(fold, summary.texts(_REPRODUCTION)):
         found |= {name for name, pattern in _COPIES.items() if pattern.match(note)}
     files = _matching(_FILES, said)
     if files or found & {"electronic", "online"} or summary.material == "m":
         return frozenset(files or {"online"})
-    if not (found or summary.values(_SIZE)) and _is_coded_as_online(summary):
+    if not found and _PRINTED.search(_folded(summary, _OTHER_VERSION)):
         return frozenset({"online"})
+    if not found and any(each.text.startswith("cr") for each in summary.fields(_CODED_CARRIER)):
+        # Some libraries add this code to the record of the printed book.
+        return frozenset({"online", "print"} if summary.values(_SIZE) else {"online"})
     return frozenset(found or {"print"})
-
-
-def _is_coded_as_online(summary: Summary) -> bool:
-    return any(field.text.startswith("cr") for field in summary.fields(_CODED_CARRIER))
 
 
 def _sound_or_video(summary: Summary, said: str) -> set[str]:
@@ -181,6 +186,7 @@ def _sound_or_video(summary: Summary, said: str) -> set[str]:
     for text in texts:
         named = _matching(patterns, text)
         found |= named & _REFINEMENTS if found else named
+    found |= _matching(patterns, _folded(summary, _NOTES)) & {"blu ray"}
     if "cd" in found:  # a CD may be boxed `in Kassette`, or in a book of 25 cm
         found -= {"vinyl", "cassette"}
     if not found:
@@ -201,6 +207,8 @@ class Music(NamedTuple):
 def music(summary: Summary) -> Music:
     counted = _folded(summary, EXTENT)
     stated = [fold(text) for text in summary.texts(_MUSIC_STATEMENT)]
+    phrases = [fold(each) for title in summary.titles for each in title.subtitle.written.split(":")]
+    stated += [each for each in phrases if each.count(" ") < 3]  # `Sonate : op. 5 : Stimmen`
     said = " ".join([counted, *stated])
     pieces = {"score"} if _SCORE.search(said) else set()
     if _PARTS.search(counted) or any(map(_PARTS_STATEMENT.search, stated)):

@@ -50,6 +50,7 @@ _BOOK = Table(
         evidence.language: (0, 0, 0, NEVER),
         evidence.carrier: (0, 0, 0, NEVER),
         evidence.edition: (1, 0, -2, NEVER),
+        evidence.omitted_edition: (0, 0, -5, 0),
         evidence.series: (2, 0, -2, NEVER),
         evidence.thesis: (0, 0, -1, NEVER),
         evidence.issue: (0, 0, -6, 0),
@@ -62,19 +63,20 @@ _BOOK = Table(
     },
 )
 _SERIAL = (
-    _BOOK._replace(title=(5, 4, NEVER, NEVER), subtitle=(1, 0, -1, -3))
+    _BOOK._replace(title=(6, 5, NEVER, NEVER), subtitle=(1, 0, -1, -3))
     .without(
         evidence.extent, evidence.height, evidence.contributors, evidence.thesis, evidence.issue
     )
+    .without(evidence.omitted_edition)
     .but(
         {
-            evidence.year: (3, 0, 0, -3),  # a library may date a serial from its own first issue
+            evidence.year: (3, 0, 0, -4),  # a library may date a serial from its own first issue
             evidence.standard_number: (10, 0, 4, NEVER),
             evidence.succession: (0, 0, 0, NEVER),
             evidence.language: (0, 0, 0, -4),
             evidence.edition: (1, 0, -3, NEVER),
             evidence.series: (1, 0, 0, -2),
-            evidence.publisher: (2, 1, 0, -2),
+            evidence.publisher: (3, 1, 0, -2),
             evidence.place: (2, 0, 0, -3),
             evidence.author: (2, 0, -4, -4),
         }
@@ -108,15 +110,15 @@ _RECORDING = (
     .without(evidence.height, evidence.thesis)
     .but(
         {
-            evidence.year: (3, -1, -2, -5),  # of recording, of copyright or of release
+            evidence.year: (3, -3, -3, -6),  # of recording, of copyright or of release
             evidence.extent: (1, 1, 0, -7),
             evidence.carrier: (1, 0, -6, NEVER),
             evidence.publishers_number: (6, 4, 0, -10),
             evidence.playing_time: (2, 0, 0, -6),
             evidence.language: (0, 0, 0, -2),
             evidence.place: (1, 0, 0, -1),
-            evidence.author: (1, 0, -1, -3),
-            evidence.contributors: (0, 0, -2, -6),
+            evidence.author: (2, 0, -1, -3),
+            evidence.contributors: (0, 0, -3, -7),
         }
     )
 )
@@ -166,10 +168,12 @@ def weigh(one: Summary, other: Summary) -> Iterator[tuple[str, Agreement, int]]:
     is_redated = found[evidence.year] in (CLOSE, DOUBTFUL) and table is not _SERIAL
     if is_redated and DOUBTFUL in (found[evidence.edition], found[evidence.extent]):
         yield "another printing", DIFFERENT, NEVER
-    if one.material in _UNIQUE_MATERIALS or "c" in (one.level, other.level):
-        is_numbered = SAME in (found[evidence.standard_number], found[evidence.record_number])
-        if not (is_numbered or found.get(evidence.extent) in (SAME, CLOSE)):
-            yield "unique item", UNKNOWN, -3
+    # Without an extent, a manuscript cannot be told from its copy, nor a score from its parts.
+    is_collection = table is _BOOK and "c" in (one.level, other.level)
+    is_unique = is_collection or one.material in _UNIQUE_MATERIALS
+    needs_extent = is_unique or found.get(evidence.music_format) is UNKNOWN
+    if needs_extent and found.get(evidence.extent) is UNKNOWN:
+        yield "no extent", UNKNOWN, -3
 
 
 def _kind(summary: Summary) -> tuple[str, bool, bool, bool]:

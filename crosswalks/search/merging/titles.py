@@ -36,7 +36,7 @@ _BREAK = re.compile(r"[;:,(\[\"«]|\w\w\.\s|\.\.\.| - ")
 _ABBREVIATION = re.compile(r"\b(\w+)\.")
 _VOLUME = vocabulary(
     "v vol volume part pt book t tome partie livre bd band teil tl heft folge staffel saison season"
-    " stagione parte tomo libro том т часть جلد ج"
+    " disc episode stagione parte tomo libro том т часть جلد ج"
 )
 COMPANION = vocabulary(
     "supplement appendix appendices index addendum summary draft workbook teacher teachers answers"
@@ -126,7 +126,7 @@ def compare(one: Form, other: Form, context: Words, other_context: Words) -> Ver
             return Verdict(DIFFERENT, DIFFERENT)
         elif (extra and gap.at < one.head) or (other_extra and gap.other_at < other.head):
             if _all_in(extra, other_context) and _all_in(other_extra, context) and agreeing:
-                titles.append(CLOSE if agreeing >= 3 else DOUBTFUL)
+                titles.append(CLOSE)
             else:
                 is_slight = agreeing >= _LONG and not (extra and other_extra)
                 is_slight &= agreeing >= 2 * _LONG or not numerals(gap.one + gap.other)

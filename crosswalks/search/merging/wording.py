@@ -54,10 +54,11 @@ def is_latin(folded: str) -> bool:
 def is_typo(one: str, other: str) -> bool:
     """Whether two words differ by a slip.
 
-    A figure is never one, nor a change in the first two letters: `macro` is not `micro`.
+    A figure or a Roman numeral is never one, nor a change in the first two letters: `macro` is not
+    `micro`.
     """
     longest = max(len(one), len(other))
-    if not (one.isalpha() and other.isalpha()):
+    if not (one.isalpha() and other.isalpha()) or not (one + other).strip("ivxlc"):
         return False
     if longest < _SHORTEST_MISSPELT or one[:2] != other[:2]:
         return longest > 3 and sorted(one) == sorted(other) and OSA.distance(one, other) == 1

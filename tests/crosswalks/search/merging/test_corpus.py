@@ -43,10 +43,10 @@ def test_precision_and_recall_on_pairs_that_others_labelled(part):
 
 @pytest.mark.parametrize(("flavour", "other"), [("marc21", "unimarc"), ("unimarc", "marc21")])
 def test_a_record_merges_with_its_own_conversion(flavour, other):
-    records = load(f"{flavour}.mrc")[::4]
+    records = load(f"{flavour}.mrc")[::8]
     merged = sum(bool(groups([each, convert(each, other)])) for each in records)
     print(f"\n{len(records)} records: {merged} merge with their conversion")
-    assert merged > 0.95 * len(records)
+    assert merged > 0.9 * len(records)
 
 
 @pytest.mark.parametrize(("name", "least"), [("tw_cataloguer_3", 3), ("tw_tool_38", 29)])

@@ -20,7 +20,7 @@ IDENTIFIERS = {
 
 SAME = {
     "novel": [
-        "am ger|020 ##$a3-423-12400-8|100 1#$aDürrenmatt, Friedrich|245 14$aDer Verdacht :$bRoman /$cFriedrich Dürrenmatt|250 ##$aUngekürzte Ausg., 3. Aufl.|260 ##$aMünchen :$bDeutscher Taschenbuch Verl.,$c1998|300 ##$a158 S. ;$c19 cm|490 0#$adtv ;$v12400",
+        "am ger|020 ##$a3-423-12400-8|100 1#$aDürrenmatt, Friedrich|245 14$aDer Verdacht :$bRoman /$cFriedrich Du\u0308rrenmatt|250 ##$aUngekürzte Ausg., 3. Aufl.|260 ##$aMünchen :$bDeutscher Taschenbuch Verl.,$c1998|300 ##$a158 S. ;$c19 cm|490 0#$adtv ;$v12400",
         "am ger|020 ##$a9783423124003|100 1#$aDuerrenmatt, Friedrich,$d1921-1990|245 10$a<<Der>> Verdacht$bKriminalroman|250 ##$a3. Auflage|264 #1$aMünchen$bdtv$c[1998]|300 ##$a158 Seiten",
         "am ger|010 ##$a3-423-12400-8|200 1#$aDer Verdacht$bTexte imprimé$fFriedrich Dürrenmatt|205 ##$a3e éd.|210 ##$aMünchen$cDt. Taschenbuch-Verl.$dcop. 1998|215 ##$a1 vol. (157 p.)$d19 cm|700 #1$aDürrenmatt$bFriedrich",
     ],
@@ -42,6 +42,11 @@ SAME = {
         "as ger|022 ##$a0036-7834|245 00$aZeitschrift für Bergbau =$bRevue des mines|260 ##$aBasel :$bSchwabe,$c1951-|710 2#$aGesellschaft für Bergbau",
         "as fre|022 ##$a0036-7834|041 ##$afre$ager|245 00$aZeitschrift fuer Bergbau /$cGesellschaft für Bergbau|260 ##$aBasel :$bB. Schwabe & Co.,$c1951->|300 ##$a23 cm",
         "as ger|011 ##$a0036-7834|200 1#$aZeitschrift für Bergbau$dRevue des mines$dRivista mineraria|210 ##$aBasel$cSchwabe$d1951-",
+    ],
+    "subseries": [
+        "as ger|245 00$aBerner Studien.$nReihe 2,$pRecht =$bEtudes bernoises.$nSérie 2,$pDroit|260 ##$aBern :$bLang,$c1967-",
+        "as ger|245 00$aBerner Studien$b= Etudes bernoises$nReihe 2$pRecht = Droit = Law|260 ##$aBern$bP. Lang",
+        "as ger|200 1#$aBerner Studien$iReihe 2, Recht|210 ##$aBern$cLang$d1967-",
     ],
     "vocal score": [
         "cm ger|024 2#$aM-006-45555-3|028 22$aBA 4553a|100 1#$aMozart, Wolfgang Amadeus|245 14$aDie Zauberflöte$h[Musikdruck] :$beine deutsche Oper in zwei Aufzügen : KV 620 /$cW.A. Mozart ; Klavierauszug von Heinz Moehn|260 ##$aKassel :$bBärenreiter,$cc1970|300 ##$a1 Klavierauszug (213 S.) ;$c27 cm",
@@ -76,6 +81,8 @@ OTHER = {
         "300 ##$a1 Online-Ressource (158 S.)",
         "245 14$aDer Verdacht$h[Elektronische Daten] :$bRoman",
         "245 14$aDer Verdacht :$bLösungen",
+        "007 cr |||||||||||",
+        "776 08$iErscheint auch als$nDruck-Ausgabe",
         "260 ##$aMünchen :$bdtv,$c2004",
         "490 0#$adtv ;$v12401",
     ],
@@ -101,6 +108,7 @@ OTHER = {
         "245 00$aZeitschrift für Bergbau$h[Ressource électronique]",
         "008 000101d19201950|260 ##$aBasel :$bSchwabe,$c1920-1950",
     ],
+    "subseries": ["245 00$aBerner Studien.$nReihe 3,$pGeschichte", "245 00$aBerner Studien"],
     "vocal score": [
         "300 ##$a1 Studienpartitur (213 S.)|245 14$aDie Zauberflöte :$bKV 620",
         "300 ##$a32 Stimmen",
@@ -110,6 +118,7 @@ OTHER = {
     "parts": [
         "300 ##$a1 partition (48 p.)",
         "300 ##$a48 p.",
+        "300|245 10$aQuatuor en fa majeur :$bpartition",
         "245 10$aQuatuor en sol mineur :$bpour 2 violons, alto et violoncelle",
     ],
     "recording": [
@@ -123,6 +132,7 @@ OTHER = {
         "300 ##$a1 Blu-ray Disc (114 Min.)",
         "300 ##$a1 videodisc (114 min.)|347 ##$avideo file$bBlu-ray",
         "300 ##$a1 videodisc (114 min.)|007 vd csaizq",
+        "500 ##$aBlu-ray Disc",
         "300 ##$a1 Videokassette (VHS, 114 Min.)",
         "245 00$aPane e tulipani 2 /$cRegie: Silvio Soldini",
         "024|300 ##$a1 DVD-Video (139 Min.)",

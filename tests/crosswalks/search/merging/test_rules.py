@@ -111,6 +111,8 @@ def test_a_publisher_may_be_named_more_fully():
     ("one", "other"),
     [
         ("245 10$aEmma", "245 10$aPersuasion"),
+        ("245 10$aLouis XVII of France", "245 10$aLouis XVIII of France"),
+        ("245 10$aMicroeconomics", "245 10$aMacroeconomics"),
         ("245 10$aWorks.$nVol. 1", "245 10$aWorks.$nVol. II"),
         ("245 10$aWorks.$nVol. 1", "245 10$aWorks"),
         ("245 10$aWorks.$pLetters", "245 10$aWorks.$pPoems"),
@@ -136,6 +138,7 @@ def test_a_contradiction_keeps_both_whatever_the_isbn(identifier, one, other):
     [
         "100 1#$aAusten, Cassandra",
         "245 14$aThe Watsons /$cJane Austen ; illustrated by Hugh Thomson.",
+        "250 ##$aRev. ed.",
         "260 ##$aLondon :$bVintage Books,$c2003.",
         "260 ##$aLondon :$bPenguin Books,$c2004.",
     ],
