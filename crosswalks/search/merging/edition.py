@@ -14,7 +14,7 @@ from crosswalks.search.merging.numbering import RATIO, Numbering, figures, numbe
 from crosswalks.search.merging.titles import Form, form, forms
 from crosswalks.search.merging.wording import MOST_WORDS, Words, spelled, vocabulary
 from crosswalks.search.summary import Summary, Where
-from crosswalks.search.title_words import MINOR, is_generic
+from crosswalks.search.title_words import MINOR, is_generic, letters
 from crosswalks.text.folding import ascii_digits, fold
 
 _TITLE = Where("245 a", "200 a")
@@ -148,13 +148,14 @@ class Edition:
         coded = self.summary.general_data[13 if self.summary.unimarc else 11 :][:4]
         return int(coded) if _YEAR.fullmatch(coded) else None
 
-    @property
-    def has_predecessor(self) -> bool:
-        return bool(self.summary.fields(_PREDECESSOR))
+    @cached_property
+    def predecessors(self) -> list[str]:
+        """The titles of the serials that it continues, as `letters`."""
+        return [letters(fold(text)) for text in self.summary.texts(_PREDECESSOR)]
 
-    @property
-    def has_successor(self) -> bool:
-        return bool(self.summary.fields(_SUCCESSOR))
+    @cached_property
+    def successors(self) -> list[str]:
+        return [letters(fold(text)) for text in self.summary.texts(_SUCCESSOR)]
 
     @cached_property
     def publishers(self) -> list[Words]:

@@ -1,12 +1,9 @@
 """How well two records agree in each element. What that is worth is for `rules` to say."""
 
-from collections.abc import Set
-from typing import TypeVar
-
 from crosswalks.search.consonants import ROMANISED_LANGUAGES
-from crosswalks.search.headings import Name
 from crosswalks.search.merging import romanised, titles
 from crosswalks.search.merging.edition import Edition
+from crosswalks.search.merging.names import likeness, publisher
 from crosswalks.search.merging.numbering import value
 from crosswalks.search.merging.physical import FEWEST_PAGES
 from crosswalks.search.merging.titles import Verdict
@@ -21,24 +18,15 @@ from crosswalks.search.merging.wording import (
     best,
     is_among,
     is_latin,
-    spelled,
+    overlap,
     vocabulary,
 )
-from crosswalks.search.title_words import MINOR
-
-T = TypeVar("T")
+from crosswalks.search.title_words import MINOR, letters
 
 _STANDARD_NUMBERS = frozenset({"isbn", "issn", "ean"})
 _DECADE = 10
 _FIRST_ISBD_YEAR = 1974
 _USUAL_CARRIERS = frozenset({"cd", "dvd"})
-_COMMON_IN_NAMES = vocabulary(
-    "university univ universite universitat universita universitaires institute institut istituto"
-    " society societe societa gesellschaft association verein national nationale state states"
-    " united department dept office bureau library college school american new deutsche deutscher"
-    " schweizerische schweizerischer suisse international home entertainment film films media"
-    " pictures classics taschenbuch buch"
-)
 _ANY_EDITION = {word for word in MINOR if len(word) > 1} | vocabulary(
     "ed edition edizione aufl auflage ausg ausgabe изд چاپ"
 )
@@ -80,7 +68,7 @@ def _is_reworded(one: Edition, other: Edition) -> bool:
 def _numbers_in_set(one: Edition, other: Edition) -> list[frozenset[int]]:
     """The other's numbers in each series that has one's title."""
     proper = tuple(word for word in one.titles[0].proper if word not in MINOR)
-    return [each.numbers for each in other.series if _likeness(proper, each.title) is SAME]
+    return [each.numbers for each in other.series if likeness(proper, each.title) is SAME]
 
 
 def _as_volume_of_set(one: Edition, other: Edition) -> list[tuple[titles.Form, titles.Form]]:
@@ -108,7 +96,7 @@ def _may_be_romanised(one: Edition, other: Edition) -> bool:
 
 def part(one: Edition, other: Edition) -> Agreement:
     """The number and name of a volume. One that only one gives must be somewhere in the other."""
-    if _overlap(one.isbn_volumes, other.isbn_volumes) is DIFFERENT:
+    if overlap(one.isbn_volumes, other.isbn_volumes) is DIFFERENT:
         return DIFFERENT
     numbered = bool(one.part_numbers and other.part_numbers)
     if numbered and one.part_numbers != other.part_numbers:
@@ -128,7 +116,7 @@ def _mentions_part(one: Edition, other: Edition, named: bool) -> bool:
     if not (one.part_numbers or one.part_names):
         return True
     mine = {each for each in one.part_numbers if isinstance(each, int)}
-    if any(_overlap(mine, theirs) is DIFFERENT for theirs in _numbers_in_set(one, other)):
+    if any(overlap(mine, theirs) is DIFFERENT for theirs in _numbers_in_set(one, other)):
         return False
     said = other.context + tuple(word for form in other.titles for word in form.proper + form.rest)
     if one.part_names and not named:
@@ -141,7 +129,7 @@ def standard_number(one: Edition, other: Edition) -> Agreement:
     found = []
     for scheme in _STANDARD_NUMBERS:
         mine, theirs = (each.summary.identifiers.get(scheme, frozenset()) for each in (one, other))
-        found.append(_overlap(mine, theirs))
+        found.append(overlap(mine, theirs))
     return DIFFERENT if DIFFERENT in found else best(found)
 
 
@@ -191,7 +179,7 @@ def year(one: Edition, other: Edition) -> Agreement:
 
 
 def language(one: Edition, other: Edition) -> Agreement:
-    return _overlap(set(one.summary.languages), set(other.summary.languages))
+    return overlap(set(one.summary.languages), set(other.summary.languages))
 
 
 def carrier(one: Edition, other: Edition) -> Agreement:
@@ -200,102 +188,6 @@ def carrier(one: Edition, other: Edition) -> Agreement:
         named = one.carriers | other.carriers
         return UNKNOWN if named <= _USUAL_CARRIERS else DIFFERENT if "online" in named else DOUBTFUL
     return SAME if one.carriers == other.carriers else DIFFERENT
-
-
-def author(one: Edition, other: Edition) -> Agreement:
-    """Whether a name of one is in the other. Rules differ on which is the main one."""
-    mine, theirs = one.summary.names, other.summary.names
-    main, other_main = ([each for each in names if each.main] for names in (mine, theirs))
-    if main and other_main and _are_namesakes(main[0], other_main[0]):
-        return DIFFERENT
-    if any(_is_credited(name, other) for name in mine[:4]):
-        return SAME
-    if any(_is_credited(name, one) for name in theirs[:4]):
-        return SAME
-    if one.people and other.people and not _strangers(one, other):
-        return SAME
-    if not (main and other_main):
-        return UNKNOWN
-    if is_latin(main[0].key) != is_latin(other_main[0].key):
-        return UNKNOWN
-    return DIFFERENT if main[0].personal and other_main[0].personal else DOUBTFUL
-
-
-def _are_namesakes(one: Name, other: Name) -> bool:
-    """Whether two persons have one surname, and forenames with no initial in common."""
-    if not (one.personal and other.personal) or one.surname != other.surname:
-        return False
-    mine, theirs = (
-        {word[0] for word in each.key[len(each.surname) :].split()} for each in (one, other)
-    )
-    return _overlap(mine, theirs) is DIFFERENT
-
-
-def _is_credited(name: Name, other: Edition) -> bool:
-    found = [word for word in spelled(name.surname) if word not in MINOR]
-    among = [is_among(word, other.credits, abbreviated=not name.personal) for word in found]
-    return any(among) if name.personal else bool(among) and all(among)
-
-
-def contributors(one: Edition, other: Edition) -> Agreement:
-    """`DIFFERENT` if each names someone whom the other does not: another editor or performer."""
-    if not (one.people and other.people):
-        return UNKNOWN
-    if is_latin(one.people[0]) != is_latin(other.people[0]):
-        return UNKNOWN
-    fewest = min(len(_strangers(one, other)), len(_strangers(other, one)))
-    return (SAME, DOUBTFUL, DIFFERENT)[min(fewest, 2)]
-
-
-def _strangers(one: Edition, other: Edition) -> list[str]:
-    """The names in one that are nowhere in the other."""
-    said = other.credits + other.titles[0].proper + other.titles[0].rest
-    return [word for word in one.people if not is_among(word, said)]
-
-
-def publisher(one: Edition, other: Edition) -> Agreement:
-    found = _best_likeness(one.publishers, other.publishers)
-    if found is not DIFFERENT:
-        return found
-    if _has_initials(one, other) or _has_initials(other, one):
-        return SAME
-    # One may name the printer or the distributor, and the other the issuing body.
-    for a, b in ((one, other), (other, one)):
-        if any(_likeness(name, b.context) is SAME for name in a.publishers if b.context):
-            return DOUBTFUL
-    return DIFFERENT
-
-
-def _has_initials(one: Edition, other: Edition) -> bool:
-    written = {word for name in one.publishers for word in (*name, "".join(name))}
-    return not written.isdisjoint(other.acronyms)
-
-
-def _best_likeness(one: list[Words], other: list[Words]) -> Agreement:
-    """Names in different scripts cannot be compared."""
-    return best(_likeness(a, b) for a in one for b in other if is_latin(a[0]) == is_latin(b[0]))
-
-
-def _likeness(one: Words, other: Words) -> Agreement:
-    """`SAME` if one name is the other in a fuller form, `CLOSE` if they share a telling word."""
-    if "".join(one) == "".join(other):
-        return SAME
-    found = DIFFERENT
-    for a, b in ((one, other), (other, one)):
-        whole = [word for word in a if len(word) > 1]
-        shared = [word for word in whole if is_among(word, b, abbreviated=True)]
-        if whole and shared == whole:
-            return SAME
-        if any(
-            len(word) > 3 and word not in _COMMON_IN_NAMES and is_among(word, b) for word in shared
-        ):
-            found = CLOSE
-    return found
-
-
-def place(one: Edition, other: Edition) -> Agreement:
-    found = _best_likeness(one.places, other.places)
-    return SAME if found is CLOSE else found
 
 
 def edition(one: Edition, other: Edition) -> Agreement:
@@ -322,7 +214,7 @@ def _same_statement(one: Words, other: Words) -> Agreement:
     if _is_first(one) and _is_first(other):
         return CLOSE
     a, b = (tuple(word for word in each if word not in _ANY_EDITION) for each in (one, other))
-    if _likeness(a, b) is SAME:
+    if likeness(a, b) is SAME:
         return CLOSE
     return DOUBTFUL if mine or theirs or _is_first(one) or _is_first(other) else DIFFERENT
 
@@ -342,8 +234,8 @@ def series(one: Edition, other: Edition) -> Agreement:
     found = []
     for a in one.series:
         for b in other.series:
-            alike = _likeness(a.title, b.title)
-            numbered = _overlap(a.numbers, b.numbers)
+            alike = likeness(a.title, b.title)
+            numbered = overlap(a.numbers, b.numbers)
             if numbered is SAME:
                 found.append(SAME if alike is not DIFFERENT else CLOSE)
             elif alike is SAME and numbered is not UNKNOWN:
@@ -357,10 +249,10 @@ def host(one: Edition, other: Edition) -> Agreement:
     if not (one.host and other.host):
         return UNKNOWN
     mine, theirs = ({word for word in each.host if word.isdigit()} for each in (one, other))
-    if _overlap(mine, theirs) in (DOUBTFUL, DIFFERENT):
+    if overlap(mine, theirs) in (DOUBTFUL, DIFFERENT):
         return DIFFERENT
     a, b = (tuple(word for word in each.host if not word.isdigit()) for each in (one, other))
-    return _likeness(a, b)
+    return likeness(a, b)
 
 
 def extent(one: Edition, other: Edition) -> Agreement:
@@ -421,7 +313,10 @@ def succession(one: Edition, other: Edition) -> Agreement:
         began = b.summary.year
         if a.last_year and began and a.last_year <= began != a.summary.year:
             return DIFFERENT
-        if year(a, b) is DIFFERENT and a.has_successor and b.has_predecessor:
+        if year(a, b) is DIFFERENT and a.successors and b.predecessors:
+            return DIFFERENT
+        title, own = (letters(each.summary.titles[0].proper.folded) for each in (b, a))
+        if title != own and title in a.successors + a.predecessors:
             return DIFFERENT
     return UNKNOWN
 
@@ -441,7 +336,7 @@ def music_format(one: Edition, other: Edition) -> Agreement:
     mine, theirs = one.music, other.music
     if mine.pieces != theirs.pieces and {"parts"} in (mine.pieces, theirs.pieces):
         return DIFFERENT
-    if _overlap(mine.reductions, theirs.reductions) is DIFFERENT:
+    if overlap(mine.reductions, theirs.reductions) is DIFFERENT:
         return DIFFERENT
     if mine.pieces and theirs.pieces and mine.pieces != theirs.pieces:
         return DOUBTFUL  # a score, and a score with parts
@@ -451,13 +346,4 @@ def music_format(one: Edition, other: Edition) -> Agreement:
 
 
 def scale(one: Edition, other: Edition) -> Agreement:
-    return _overlap(one.scales, other.scales)
-
-
-def _overlap(one: Set[T], other: Set[T]) -> Agreement:
-    """`SAME` if one has all of the other's values, and `DOUBTFUL` if only some."""
-    if not (one and other):
-        return UNKNOWN
-    if one <= other or other <= one:
-        return SAME
-    return DIFFERENT if one.isdisjoint(other) else DOUBTFUL
+    return overlap(one.scales, other.scales)

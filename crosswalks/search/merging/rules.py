@@ -8,8 +8,9 @@ apart. Some disagreements, marked `NEVER`, outweigh everything. Each material ha
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from crosswalks.search.merging import evidence
+from crosswalks.search.merging import evidence, names
 from crosswalks.search.merging.edition import Edition
+from crosswalks.search.merging.titles import Verdict
 from crosswalks.search.merging.wording import CLOSE, DIFFERENT, DOUBTFUL, SAME, UNKNOWN, Agreement
 from crosswalks.search.summary import Summary
 
@@ -19,6 +20,7 @@ NEVER = -100
 _LONG_TITLE = 5
 _UNIQUE_MATERIALS = "tdfpr"  # manuscripts, archives and objects have no editions
 
+Element = Callable[[Edition, Edition], Agreement]
 Points = tuple[int, int, int, int]
 """For an element that is the same, close, doubtful and different."""
 
@@ -26,13 +28,13 @@ Points = tuple[int, int, int, int]
 class Table(NamedTuple):
     title: Points
     subtitle: Points
-    elements: dict[Callable[[Edition, Edition], Agreement], Points]
+    elements: dict[Element, Points]
     """Those that most often keep records apart come first, to save comparing the rest."""
 
-    def but(self, elements: dict[Callable[[Edition, Edition], Agreement], Points]) -> "Table":
+    def but(self, elements: dict[Element, Points]) -> "Table":
         return self._replace(elements=self.elements | elements)
 
-    def without(self, *unused: Callable[[Edition, Edition], Agreement]) -> "Table":
+    def without(self, *unused: Element) -> "Table":
         kept = {
             element: points for element, points in self.elements.items() if element not in unused
         }
@@ -55,19 +57,17 @@ _BOOK = Table(
         evidence.thesis: (0, 0, -1, NEVER),
         evidence.issue: (0, 0, -6, 0),
         evidence.record_number: (8, 0, 0, -7),
-        evidence.publisher: (2, 1, -1, -4),
-        evidence.place: (1, 0, 0, -2),
-        evidence.author: (3, 0, -1, -5),
-        evidence.contributors: (0, 0, -1, -8),
+        names.publisher: (2, 1, -1, -5),
+        names.place: (1, 0, 0, -2),
+        names.author: (3, 0, -1, -5),
+        names.contributors: (0, 0, -1, -8),
         evidence.height: (0, 0, 0, -3),
     },
 )
 _SERIAL = (
     _BOOK._replace(title=(6, 5, NEVER, NEVER), subtitle=(1, 0, -1, -3))
-    .without(
-        evidence.extent, evidence.height, evidence.contributors, evidence.thesis, evidence.issue
-    )
-    .without(evidence.omitted_edition)
+    .without(evidence.extent, evidence.height, evidence.thesis, evidence.issue)
+    .without(evidence.omitted_edition, names.contributors)
     .but(
         {
             evidence.year: (3, 0, 0, -4),  # a library may date a serial from its own first issue
@@ -76,14 +76,14 @@ _SERIAL = (
             evidence.language: (0, 0, 0, -4),
             evidence.edition: (1, 0, -3, NEVER),
             evidence.series: (1, 0, 0, -2),
-            evidence.publisher: (3, 1, 0, -2),
-            evidence.place: (2, 0, 0, -3),
-            evidence.author: (2, 0, -4, -4),
+            names.publisher: (3, 1, 0, -2),
+            names.place: (2, 0, 0, -3),
+            names.author: (2, 0, -4, -4),
         }
     )
 )
-_ARTICLE = _BOOK.without(evidence.series, evidence.publisher, evidence.place, evidence.issue).but(
-    {evidence.host: (3, 1, 0, NEVER), evidence.author: (2, 0, -1, -5)}
+_ARTICLE = _BOOK.without(evidence.series, names.publisher, names.place, evidence.issue).but(
+    {evidence.host: (3, 1, 0, NEVER), names.author: (2, 0, -1, -5)}
 )
 _SCORE = _BOOK._replace(subtitle=(0, 0, -4, -6)).but(
     {
@@ -91,7 +91,7 @@ _SCORE = _BOOK._replace(subtitle=(0, 0, -4, -6)).but(
         evidence.music_format: (0, -1, -6, NEVER),
         evidence.publishers_number: (5, 2, 0, -6),
         evidence.language: (0, 0, 0, -1),
-        evidence.author: (1, 0, -1, -5),
+        names.author: (1, 0, -1, -5),
     }
 )
 _MAP = _BOOK.without(evidence.issue).but(
@@ -99,10 +99,10 @@ _MAP = _BOOK.without(evidence.issue).but(
         evidence.year: (3, NEVER, NEVER, NEVER),  # each revision keeps the title and the ISBN
         evidence.scale: (2, 0, 0, NEVER),
         evidence.height: (1, 0, 0, 0),  # of the map, the sheet or the folded sheet
-        evidence.publisher: (2, 1, 0, -3),
+        names.publisher: (2, 1, 0, -3),
         evidence.language: (0, 0, 0, -2),
-        evidence.author: (1, 0, 0, -3),
-        evidence.contributors: (0, 0, 0, -2),
+        names.author: (1, 0, 0, -3),
+        names.contributors: (0, 0, 0, -2),
     }
 )
 _RECORDING = (
@@ -116,16 +116,16 @@ _RECORDING = (
             evidence.publishers_number: (6, 4, 0, -10),
             evidence.playing_time: (2, 0, 0, -6),
             evidence.language: (0, 0, 0, -2),
-            evidence.place: (1, 0, 0, -1),
-            evidence.author: (2, 0, -1, -3),
-            evidence.contributors: (0, 0, -3, -7),
+            names.place: (1, 0, 0, -1),
+            names.author: (2, 0, -1, -3),
+            names.contributors: (0, 0, -3, -7),
         }
     )
 )
 _FILM = _RECORDING.but(
     {
         evidence.language: (0, 0, -1, -3),
-        evidence.contributors: (0, 0, 0, -1),  # each library names other members of the cast
+        names.contributors: (0, 0, 0, -1),  # each library names other members of the cast
     }
 )
 _TABLES = {"score": _SCORE, "map": _MAP, "recording": _RECORDING, "film": _FILM}
@@ -154,11 +154,21 @@ def weigh(one: Summary, other: Summary) -> Iterator[tuple[str, Agreement, int]]:
     title, subtitle = evidence.title(a, b)
     yield "title", title, _points(table.title, title)
     yield "subtitle", subtitle, _points(table.subtitle, subtitle)
+    yield from _in_combination(table, a, b, Verdict(title, subtitle), found)
 
+
+def _in_combination(
+    table: Table, a: Edition, b: Edition, verdict: Verdict, found: dict[Element, Agreement]
+) -> Iterator[tuple[str, Agreement, int]]:
+    """The points that depend on more than one element."""
+    title, subtitle = verdict
+    extent = found.get(evidence.extent)
     if title is DOUBTFUL and DIFFERENT in found.values():
         yield "another title", DIFFERENT, NEVER
+    if table is _SERIAL and title is CLOSE and found[evidence.year] is not SAME:
+        yield "changed title", DOUBTFUL, -2
     is_generic = a.has_generic_title or b.has_generic_title
-    if is_generic and subtitle is DIFFERENT and table is _BOOK:
+    if subtitle is DIFFERENT and table is _BOOK and (is_generic or extent is not SAME):
         yield "another volume", DIFFERENT, NEVER
     if is_generic and subtitle is not SAME:
         yield "generic title", UNKNOWN, -1
@@ -166,13 +176,13 @@ def weigh(one: Summary, other: Summary) -> Iterator[tuple[str, Agreement, int]]:
         yield "long title", title, 1
     # Years of copyright and of printing may differ, but then nothing else may.
     is_redated = found[evidence.year] in (CLOSE, DOUBTFUL) and table is not _SERIAL
-    if is_redated and DOUBTFUL in (found[evidence.edition], found[evidence.extent]):
+    if is_redated and DOUBTFUL in (found[evidence.edition], extent):
         yield "another printing", DIFFERENT, NEVER
     # Without an extent, a manuscript cannot be told from its copy, nor a score from its parts.
-    is_collection = table is _BOOK and "c" in (one.level, other.level)
-    is_unique = is_collection or one.material in _UNIQUE_MATERIALS
+    is_collection = table is _BOOK and "c" in (a.summary.level, b.summary.level)
+    is_unique = is_collection or a.summary.material in _UNIQUE_MATERIALS
     needs_extent = is_unique or found.get(evidence.music_format) is UNKNOWN
-    if needs_extent and found.get(evidence.extent) is UNKNOWN:
+    if needs_extent and extent is UNKNOWN:
         yield "no extent", UNKNOWN, -3
 
 

@@ -141,7 +141,8 @@ def compare(one: Form, other: Form, context: Words, other_context: Words) -> Ver
             subtitles.append(DOUBTFUL if is_slight else DIFFERENT)
         elif one.rest and other.rest and numerals(lacking + other_lacking):
             subtitles.append(DOUBTFUL)
-    return Verdict(_worst(titles), _worst(subtitles))
+    has_subtitle = len(subtitles) > 1 or one.rest or other.rest
+    return Verdict(_worst(titles), _worst(subtitles) if has_subtitle else UNKNOWN)
 
 
 def is_within(one: Form, other: Form, other_context: Words) -> bool:

@@ -1,14 +1,15 @@
 """Whether two cataloguers wrote the same words, allowing for typos and abbreviations."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rapidfuzz.distance import OSA, Indel, LCSseq
 
 from crosswalks.search.title_words import MINOR, without_umlauts
 from crosswalks.text.folding import words
 
+T = TypeVar("T")
 Words = tuple[str, ...]
 
 MOST_WORDS = 80
@@ -35,6 +36,15 @@ SAME, CLOSE, DOUBTFUL, DIFFERENT, UNKNOWN = Agreement
 
 def best(found: Iterable[Agreement]) -> Agreement:
     return min(found, key=lambda each: each.value, default=UNKNOWN)
+
+
+def overlap(one: Set[T], other: Set[T]) -> Agreement:
+    """`SAME` if one has all of the other's values, and `DOUBTFUL` if only some."""
+    if not (one and other):
+        return UNKNOWN
+    if one <= other or other <= one:
+        return SAME
+    return DIFFERENT if one.isdisjoint(other) else DOUBTFUL
 
 
 def spelled(text: str) -> Words:

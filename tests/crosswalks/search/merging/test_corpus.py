@@ -3,6 +3,7 @@
 import csv
 import random
 from collections import Counter
+from itertools import combinations
 
 import pytest
 
@@ -14,6 +15,16 @@ from tests.support.shared import shared
 
 NOVELS = "odd/marc4j_pride-and-prejudice-with-many-errors.mrc"
 SEED, TUNED_ON = 12, 1200
+
+# Model-labelled: one record of each pair that describes one edition in different words.
+SAME = {
+    *("", "001395440", "1934501", "72778", "001937037", "3670416", "001681984", "001678421"),
+    *("012681377", "1336991", "1337001", "5560983", "5233168", "1225896", "1281040", "2244606"),
+    *("11296962", "DUKE000128782", "ru\\nlrt\\1534151"),
+}
+# These merge, but may be two settings of a hymnal and two states of a map.
+UNCERTAIN = {"SK01SNK1999000028/02", "FRBNF408605980000000"}
+COMPARED = ("020", "245", "250", "260", "264", "300", "010", "200", "205", "210", "214", "215")
 
 
 def load(*names):
@@ -39,6 +50,16 @@ def test_precision_and_recall_on_pairs_that_others_labelled(part):
     print(f"\n{seen.total()} pairs: {right} rightly merged, {false} falsely, {missed} missed")
     assert right / (right + false) >= 0.995
     assert right / (right + missed) >= 0.85
+
+
+@pytest.mark.parametrize(("names", "most"), [([NOVELS], 6), (["marc21.mrc", "unimarc.mrc"], 18)])
+def test_no_two_editions_merge(names, most):
+    records = load(*names)
+    pairs = [(records[a], records[b]) for each in groups(records) for a, b in combinations(each, 2)]
+    reworded = [a.identifier for a, b in pairs if a.select(COMPARED) != b.select(COMPARED)]
+    print(f"\n{len(records)} records: {len(pairs)} pairs merge, {len(reworded)} in different words")
+    assert 0 < len(reworded) <= most
+    assert set(reworded) <= SAME | UNCERTAIN
 
 
 @pytest.mark.parametrize(("flavour", "other"), [("marc21", "unimarc"), ("unimarc", "marc21")])

@@ -106,6 +106,7 @@ OTHER = {
         "245 00$aZeitschrift für Bergbau und Hüttenwesen",
         "245 00$aZeitschrift für Bergbau.$pBeiheft",
         "245 00$aZeitschrift für Bergbau$h[Ressource électronique]",
+        "245 00$aZeitschrift der Gesellschaft für Bergbau|780 00$tZeitschrift für Bergbau",
         "008 000101d19201950|260 ##$aBasel :$bSchwabe,$c1920-1950",
     ],
     "subseries": ["245 00$aBerner Studien.$nReihe 3,$pGeschichte", "245 00$aBerner Studien"],

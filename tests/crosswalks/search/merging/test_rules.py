@@ -191,6 +191,11 @@ def test_a_sparse_record_merges_with_a_copy_that_contradicts_nothing():
     assert not merges(book("001 17", *SPARSE), book("001 17"))
 
 
+def test_volumes_under_their_sets_isbn_differ_by_subtitle():
+    one, other = (book(ISBN, "300", f"245 10$aRome :$b{each}") for each in ("kings", "empire"))
+    assert not merges(one, other)
+
+
 def test_different_isbns_outweigh_the_key():
     assert not merges(book(ISBN), book("020 ##$a2070360024"))
 
