@@ -16,6 +16,7 @@ _DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
 _DIMENSIONS = re.compile(r"[\d\s.,/x\u00d7-]+(?:cm|mm|in|inch|inches)\b\.?", re.IGNORECASE)
 _SPEED = re.compile(r"\d\s*(?:rpm|ips)\b|\b(?:stereo|mono)", re.IGNORECASE)
 _FULL_STOP = re.compile(r"[^\W\d]{6}\.$")
+_FURTHER_EXTENT = re.compile("\x1f[afg3]")
 _NUMBERING = re.compile(r"\W*(?:\w{1,7}\.? ?)?\d")
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
 _SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
@@ -68,7 +69,7 @@ def extent(context: Context, field: Field, rule: CompiledRule) -> None:
 def extent_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The extent, its units and $3 make one $a. Elements keyed in one subfield are split."""
     subfields = field.subfields
-    if len(field.values("afg3")) > 1:
+    if _FURTHER_EXTENT.search(field.text, 3):
         subfields = _with_one_extent(subfields)
     carried = rule.map_subfields(context, subfields)
     if carried and "\x1fc" not in field.text:

@@ -11,6 +11,7 @@ from crosswalks.record import Field, Subfield
 
 STATEMENTS = {"866": "", "867": "Supplements: ", "868": "Indexes: "}
 ITEMS = ("876", "877", "878")
+_TAGS = (*STATEMENTS, *ITEMS)
 _STATEMENT_CODES = {"a": "z", "z": "z", "x": "x"}
 _ITEM_CODES = {"p": "p", "t": "t", "3": "z", "z": "z", "x": "x"}
 """Each subfield's counterpart in MARC 21's 852. The others serve the source's circulation."""
@@ -26,7 +27,7 @@ def _parts(context: Context) -> dict[Field, list[Field]]:
     locations = [field for field in context.every("852") if field.values("abchjl")]
     by_key = {key: field for field in locations for key in _keys(field)}
     parts: dict[Field, list[Field]] = {}
-    for tag in (*STATEMENTS, *ITEMS):
+    for tag in _TAGS:
         for field in context.every(tag):
             linked = (by_key[key] for key in _keys(field) if key in by_key)
             if owner := next(linked, locations[0] if len(locations) == 1 else None):
@@ -49,6 +50,9 @@ def _as_852(field: Field) -> list[Subfield]:
 
 def location(context: Context, field: Field, rule: CompiledRule) -> None:
     """The parts of the call number are joined, and the scheme is named in $2."""
+    if context.tags.isdisjoint(_TAGS):
+        location_852.location_to_unimarc(context, field, rule)
+        return
     parts = context.memo(_parts).get(context.regular, ())
     notes = [subfield for part in parts if part.tag in STATEMENTS for subfield in _as_852(part)]
     items = [found for part in parts if part.tag in ITEMS and (found := _as_852(part))]

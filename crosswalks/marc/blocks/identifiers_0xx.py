@@ -76,10 +76,11 @@ def record_address(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """A bare number gets its owner's code, if its form or a further subfield shows the owner."""
-    named = (organization_code(name, "FR") for name in field.values("59"))
-    owner = next(filter(None, named), "")
-    subfields = []
-    for code, text in field.subfields:
+    source, subfields = field.subfields, []
+    owner = ""
+    if len(source) > 1:
+        owner = next(filter(None, [organization_code(t, "FR") for t in field.values("59")]), "")
+    for code, text in source:
         if code not in "az":
             if code != "9":
                 context.leave_out([(code, text)], "local subfield")
@@ -89,8 +90,8 @@ def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -
             prefix = owner_by_form(text) or owner if text[0] != "(" else ""
             prefix = prefix or (context.agency if text == context.source.identifier else "")
             subfields.append((code, f"({prefix}){text}" if prefix else text))
-    if subfields:
-        rule.apply(context, Field.of(field.tag, "  ", subfields))
+    for run in cut_at_repeats(subfields, "a"):
+        context.add("035", "  ", run)
 
 
 def number_by_source(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -112,6 +113,9 @@ def other_system(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def issn_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     """$y and $z change places. The price goes to 037, and a qualifier with it or to a note."""
+    if "\x1fb" not in field.text and "\x1fd" not in field.text:
+        rule.apply(context, field)
+        return
     numbers = [subfield for subfield in field.subfields if subfield[0] not in "bd"]
     rule.apply(context, Field.of(field.tag, field.indicators, numbers))
     qualifier = isbd.unenclose(" ".join(field.values("b")).strip())

@@ -3,6 +3,7 @@
 import re
 from itertools import accumulate
 
+from crosswalks.codes.isbn_ranges import with_hyphens
 from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
@@ -80,7 +81,7 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         subfields = []
         for code, text in run:
             if code in "az" and _is_isbn(digits := _digits(text)):
-                text = _with_hyphens(digits)
+                text = with_hyphens(digits)
             elif code == "a":
                 context.note("repaired", field.tag, f"{text} is not a valid ISBN, so it is in $z")
                 code = "z"
@@ -90,21 +91,13 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def hyphenated(text: str) -> str:
     """A valid ISBN with its hyphens, and any other text as it is."""
-    return _with_hyphens(digits) if _is_isbn(digits := _digits(text)) else text
+    return with_hyphens(digits) if _is_isbn(digits := _digits(text)) else text
 
 
 def _digits(text: str) -> str:
     """An ISBN's characters. The nine of an older Standard Book Number follow a zero."""
     digits = text.replace("-", "").replace(" ", "").upper()
     return "0" + digits if len(digits) == 9 else digits
-
-
-def _with_hyphens(digits: str) -> str:
-    """The ISBN in its parts, or whole if its range was assigned after stdnum's table was made."""
-    from stdnum import isbn  # it reads its table of ranges, which only this direction needs
-
-    parts = isbn.split(digits)
-    return "-".join(filter(None, parts)) if all(parts[1:]) else digits
 
 
 def without_parentheses(subfield: Subfield) -> Subfield:

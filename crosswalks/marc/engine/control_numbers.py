@@ -104,10 +104,10 @@ class ControlNumbers:
         number = number.strip()
         if not number or number[0] == "(" or "://" in number:
             return number
-        code = owner_by_form(number)
+        code = "" if number[0].isdigit() else owner_by_form(number)
         if not code and self.owner and _may_own(self.owner, number):
             code = self.owner
-        code = code or (ABES if self._is_from_the_sudoc and _is_ppn(number) else "")
+        code = code or (ABES if _is_ppn(number) and self._is_from_the_sudoc else "")
         return f"({code}){number}" if code else ""
 
     def bare(self, number: str) -> str:
@@ -128,11 +128,13 @@ class ControlNumbers:
         number = self._control("001")
         if code := owner_by_form(number):
             return code
-        address = self._control("003")
+        address = self._control("003") if "003" in self._by_tag else ""
         if number and number in address and (code := owner_by_form(address)):
             return code
         for field in self._by_tag.get("035", ()):
-            found = number in field.text and _PREFIXED.fullmatch(field.first("a"))
+            found = (
+                ")" in field.text and number in field.text and _PREFIXED.fullmatch(field.first("a"))
+            )
             if found and found[2] == number and (code := organization_code(found[1])):
                 return code
         code = self._last_agency(number)
