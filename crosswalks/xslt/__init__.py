@@ -1,0 +1,1 @@
+"""Running a site's XSLT stylesheets, each in processes of its own."""
