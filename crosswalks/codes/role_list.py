@@ -138,18 +138,28 @@ EQUAL = """
 
 UNIMARC_ONLY = """
 000 oth undetermined function
+003 dgs academic supervisor
+015 prv agency making a reproduction available
+062 att attributed author
 195 cnd choral director
 202 prf circus performer
 207 prf comedian
 233 cmp composer of adapted work
 236 cmp composer of main musical work
 257 ctb continuator
+355 abr epitomator
+385 att formerly attributed author
 400 fnd funder
+405 dsr game designer
+407 ann glossator
 410 art graphic technician
 445 orm impresario
 535 prf mime artist
+552 oth notary
 665 pro record producer
+678 rsr restorer
 726 prf stunt performer
+735 trc transliterator
 """
 """Roles that come back from MARC 21 as another: the nearest MARC code, and the UNIMARC term."""
 
@@ -197,6 +207,7 @@ MARC_ONLY = """
 727 dgs degree supervisor; pra praeses
 005 vac voice actor
 305 rsp respondent
+555 dgc degree committee member
 760 wdc woodcutter
 570 anl analyst; ape appellee; apl appellant; app applicant; blw blurb writer; brd broadcaster
 570 brl braille embosser; cas caster; cli client; coe contestant-appellee; con conservator
@@ -234,3 +245,18 @@ wba bassoon/basson; wsa saxophone; bho horn/cor; btr trumpet/trompette; btb trom
 pds drums/batterie; pun percussion; esy synthesizer/synthétiseur
 """
 """The commonest of UNIMARC's codes for voices and instruments, in English and then French."""
+
+FRENCH = {
+    "555": ("dgc", "membre du jury"),
+    "920": ("own", "propriétaire actuel"),
+    "956": ("dgc", "président du jury"),
+    "958": ("dgc", "rapporteur de la thèse"),
+    "981": ("lbr", "laboratoire associé à la thèse"),
+    "982": ("oth", "entreprise associée à la thèse"),
+    "983": ("oth", "fondation associée à la thèse"),
+    "984": ("oth", "équipe de recherche associée à la thèse"),
+    "985": ("oth", "partenaire associé à la thèse"),
+    "995": ("dgg", "organisme de cotutelle"),
+    "996": ("oth", "école doctorale associée à la thèse"),
+}
+"""The codes that French libraries added or gave a sense of their own, with the nearest in MARC."""

@@ -168,5 +168,5 @@ def _counted(title: str, hidden: int) -> int:
     for length in (hidden, len(unicodedata.normalize("NFC", decomposed))):
         article = title[:length].rstrip("ʻʼ")
         if article and not article[-1].isalnum() and length < len(title):
-            return len(article)
+            return len(title) - len(title[len(article) :].lstrip(" "))
     return hidden + 1 if title[hidden : hidden + 1] == " " and hidden < 4 else 0

@@ -48,6 +48,8 @@ def finish(context: Context, leader: str) -> str:
         _fit_uniform_title(context)
     if written.isdisjoint(_MAIN_ENTRIES):
         _set_first_indicator(context, "245", lambda field: "0")
+    if "246" in written:
+        _leave_out_repeats_of_title(context)
     if "490" in written or not written.isdisjoint(_SERIES_ENTRIES):
         _match_marc21_series(context)
     return leader
@@ -155,6 +157,20 @@ def _fit_uniform_title(context: Context) -> None:
                 fields[each] = Field.of(right if tag == wrong else tag, indicators, subfields)
     context.written.remove(wrong)
     context.written.add(right)
+
+
+def _leave_out_repeats_of_title(context: Context) -> None:
+    """A variant title that only repeats a traced title proper gives no more access."""
+    title = next((field for field in context.fields if field.tag == "245"), None)
+    if title is None or not title.text[1:2].isdigit() or title.values("np"):
+        return
+    if title.text[0] == "0" and not context.written.isdisjoint(_MAIN_ENTRIES):
+        return
+    proper = isbd.strip_punctuation(title.first("a")[int(title.text[1]) :]).casefold()
+    for field in _select(context, ("246",)):
+        if field.text.casefold() == f"3 {DELIMITER}a{proper}":
+            context.fields.remove(field)
+            context.note("repaired", "517", "a title that repeats the title proper is left out")
 
 
 def _title_volume_by_its_set(context: Context) -> bool:

@@ -24,13 +24,14 @@ _EMBEDDED = {
     "214": "ac cn d",
     "215": "ap cp dp",
     "225": "as es hs is vs",
-    "500": "at h i v",
+    "500": "at h i kt lt mt qt rt st ut v",
     "510": "al",
     "530": "at v",
     "856": "u",
 }
 """The standard subfield for each subfield of an embedded field."""
 _STANDARD = {tag: {w[0]: w[-1] for w in words.split()} for tag, words in _EMBEDDED.items()}
+_QUALIFIERS = {"500": "n", "530": "b"}
 _ORDER = {
     code: rank for rank, codes in enumerate(["a", "tbhiolfg", "e", *"cndpsvxy"]) for code in codes
 }
@@ -85,12 +86,18 @@ def _flattened(context: Context, inner: Field, known: list[Subfield]) -> list[Su
             context.leave_out([s for s in heading.rest if s[0] == "3"], "its author's number")
             return [("a", name_headings.as_text(heading.name))]
     subfields = inner.subfields
-    if inner.tag == "530" and (qualifier := inner.first("b").strip()):
-        title = isbd.join(inner.first("a").strip(), "(", qualifier)
-        subfields = [("a", title), *(s for s in subfields if s[0] not in "ab")]
+    qualifier = _QUALIFIERS.get(inner.tag, "")
+    if (
+        qualifier
+        and len(parts := inner.values("a" + qualifier)) == 2
+        and all(map(str.strip, parts))
+    ):
+        title = isbd.join(parts[0].strip(), "(", parts[1].strip())
+        subfields = [("a", title), *(s for s in subfields if s[0] not in "a" + qualifier)]
     codes = _STANDARD.get(inner.tag, {})
     context.unmapped += embedded_fields.wrapped(inner, [s for s in subfields if s[0] not in codes])
     flat = [(codes[code], text) for code, text in subfields if code in codes]
     if inner.tag == "225" and flat:
-        return [("s", " ; ".join(text for _, text in flat))]
+        series = ". ".join(inner.values("aehi"))
+        return [("s", " ; ".join(filter(None, [series, *inner.values("v")])))]
     return [subfield for subfield in flat if subfield[0] != "t" or subfield not in known]

@@ -8,6 +8,8 @@ from crosswalks.record import Field, Subfield
 
 _DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
 _LC_CLASS = re.compile(r"\W*(?:[A-HJ-NP-VZ][A-Z]?|K[A-Z]{2}|DAW|DJK)(?:[ '.]*\d|\W*$)", re.I)
+_BBK_CLASS = re.compile(r"(\d\d(?!\d).*?)(?: +([А-ЯЁ][ -]?\d+))?")
+"""The class, and the author mark after it."""
 _CANADIAN_CLASS = re.compile(r"FC|PS ?8\d{3}")
 _NATIONAL = {"060": "usnlm", "070": "usnal"}
 _OWN_FIELDS = {"ddc": "676", "udc": "675", "lcc": "680"}
@@ -37,7 +39,18 @@ def _with_edition(field: Field) -> tuple[Field, bool]:
 
 
 def dewey_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An `a` after the edition means abridged, and a translation's language follows it."""
+    """An `a` after the edition means abridged, and a translation's language follows it.
+
+    A Dewey number has three digits before its point. Some Russian libraries use the field for
+    their national scheme, which has two.
+    """
+    number = field.first("a").strip()
+    if context.facts.cataloguing_language == "rus" and (found := _BBK_CLASS.fullmatch(number)):
+        context.note("guessed", field.tag, "the number is in the Russian BBK scheme, not in Dewey")
+        rest = [subfield for subfield in field.subfields if subfield != ("a", field.first("a"))]
+        parts = [("a", found[1]), ("b", found[2] or ""), *rest, ("2", "rubbk")]
+        context.convert(Field.of("686", "  ", parts))
+        return
     field, is_abridged = _with_edition(field)
     rule.apply(context, field, indicators="14" if is_abridged else "04")
 
@@ -51,6 +64,11 @@ def edition_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     """An abridged Dewey edition gets an `a`, and a translation's language goes to $z."""
     if field.tag == "083" and field.first("z"):
         return  # a number from a table is no class by itself
+    if field.first("2").endswith("dnb") and not field.first("a")[:1].isdigit():
+        # The German national bibliography has letters, too, among its Dewey subject groups.
+        groups = [(c, t.lstrip("0123456789") if c == "2" else t) for c, t in field.subfields]
+        context.convert(Field.of("084", "  ", groups))
+        return
     field = _without(context, field, "qmb")
     subfields = _with_auxiliaries(field.subfields) if "\x1fx" in field.text else field.subfields
     edition: list[Subfield] = []

@@ -2,7 +2,7 @@
 
 import re
 
-from crosswalks.codes import roles
+from crosswalks.codes import role_list, roles
 from crosswalks.marc.blocks import responsibility, titles_5xx, works
 from crosswalks.marc.engine import name_headings
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
@@ -16,6 +16,7 @@ _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
+_UNCHECKED = "[from old catalog]"
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
 
@@ -73,6 +74,9 @@ def _role_to_marc21(
             return [("e", term)]
         context.unmapped.append(subfield)
         return []
+    if text in role_list.FRENCH and context.facts.cataloguing_language == "fre":
+        nearest, word = role_list.FRENCH[text]
+        return [("e", word), ("4", nearest)]
     if code := roles.TO_MARC21.get(text):
         if not roles.is_exact(text):
             context.note("guessed", context.current.tag, f"the role nearest to {text} is {code}")
@@ -90,6 +94,7 @@ def _role_to_marc21(
 
 def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """An added entry is 7X1 or 7X2 by its role. One with a title also gives 576, 577 or a link."""
+    field = without_status(context, field)
     kind, (form, name, rest) = name_headings.to_unimarc(field)
     if not name:
         return
@@ -112,6 +117,14 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     if others:
         name += _CONTROLS[tag].map_subfields(context, others)
     context.add(tag, form, name + codes)
+
+
+def without_status(context: Context, field: Field) -> Field:
+    """A heading without the Library of Congress's warning that it was never checked."""
+    if _UNCHECKED not in field.text:
+        return field
+    context.note("dropped", field.tag, f"the remark {_UNCHECKED}")
+    return Field(field.tag, field.text.replace(_UNCHECKED, ""))
 
 
 def _roles_to_unimarc(context: Context, field: Field, given: list[Subfield]) -> list[Subfield]:

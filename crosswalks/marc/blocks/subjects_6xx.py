@@ -2,7 +2,7 @@
 
 from crosswalks.codes import subject_sources
 from crosswalks.marc.blocks import classification_67x as classes
-from crosswalks.marc.blocks import places_62x, titles_5xx, works
+from crosswalks.marc.blocks import names_7xx, places_62x, titles_5xx, works
 from crosswalks.marc.engine import name_headings
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
@@ -73,6 +73,7 @@ def term_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def term_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The second indicator gives $2."""
+    field = names_7xx.without_status(context, field)
     carried = rule.map_subfields(context, field.subfields)
     if rule.tag == "605":
         rule.mark_non_filing(field, carried)
@@ -92,6 +93,7 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """A family goes to 602, and a name with a title to 604."""
+    field = names_7xx.without_status(context, field)
     if field.first("t").strip():
         _work_to_unimarc(context, field)
         return
@@ -123,11 +125,16 @@ def work_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 def keywords(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A term that names its list in $2 is controlled after all, and goes to 650."""
-    if field.first("2").strip() and len(field.values("a")) == 1:
+    """A term whose $2 names a published list is controlled after all, and goes to 650."""
+    source = field.first("2").strip()
+    if source.startswith("local"):
+        subfields = field.subfields
+        context.leave_out([s for s in subfields if s[0] in "23"], "local list of terms")
+        field = Field.of(field.tag, field.indicators, [s for s in subfields if s[0] not in "23"])
+    elif source and len(field.values("a")) == 1:
         context.convert(Field("606", field.text))
-    else:
-        rule.apply(context, field)
+        return
+    rule.apply(context, field)
 
 
 def category_code(context: Context, field: Field, rule: CompiledRule) -> None:

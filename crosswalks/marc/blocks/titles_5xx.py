@@ -173,7 +173,15 @@ def link_to_work(context: Context, field: Field, author: str, parts: list[Subfie
 
 
 def variant_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
-    """An initial article is left out. The first indicator says if the title is an access point."""
+    """An initial article is left out. The first indicator says if the title is an access point.
+
+    A 517 that names a further work in the item is no variant, and gives 740.
+    """
+    if field.tag == "517" and len(field.subfields) == 1:
+        title = fold(field.first("a"))
+        if title and field.text[:1] != "0" and title in context.memo(_further_works):
+            _FURTHER_WORK.apply(context, field)
+            return
     language = field.first("z").strip() or context.facts.language
     indicators = rule.pattern
     if field.text[:1] == "0":
@@ -190,6 +198,11 @@ def variant_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
                 is_french = context.facts.cataloguing_language == "fre"
                 carried.insert(0, ("i", "Faux-titre :" if is_french else "Half title:"))
             context.add(rule.tag, indicators, carried)
+
+
+def _further_works(context: Context) -> set[str]:
+    """The titles after the first, in an item that has no collective title."""
+    return {fold(title) for field in context.every("200") for title in field.values("ac")[1:]}
 
 
 def variant_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -219,7 +232,7 @@ def _without_medium(context: Context, field: Field) -> list[Subfield]:
     """The subfields, but for a general material designation that the title proper has too."""
     subfields = field.subfields
     if "\x1fh" in field.text and fold(field.first("h")) == fold(context.first("245", "h")):
-        return [subfield for subfield in subfields if subfield[0] != "h"]
+        return [subfield for subfield in subfields if subfield != ("h", field.first("h"))]
     return subfields
 
 
@@ -274,6 +287,7 @@ def abbreviated(context: Context, field: Field, rule: CompiledRule) -> None:
 
 _VARIANT = "a:a e:b h.n i.p j_f n(g b[h 5"
 _ANY_VARIANT = compile_rule(to_unimarc("517", "246", _VARIANT))
+_FURTHER_WORK = compile_rule(to_marc21("517", "740 n2", "a"))
 _ANALYTIC = compile_rule(to_unimarc("464", "740", "t.a h.n i.p b[h 5"))
 _COLLECTIVE_CODES = "a.a e.k k.f m.l r,m s,n u,r w;o b[h e.p 30"
 _COLLECTIVE = compile_rule(to_unimarc("501", "243", _COLLECTIVE_CODES))

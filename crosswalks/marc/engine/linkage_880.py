@@ -16,12 +16,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from operator import attrgetter
+from string import ascii_lowercase
 
 from crosswalks.codes import scripts
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, Field
 
-_LOOSELY_PAIRED = ("51", "70", "71", "72")
+_LOOSELY_PAIRED = ("51", "57", "70", "71", "72")
 _UNLINKED = "00"
 _UNNUMBERED = "?"
 """For UNIMARC fields that are paired by 00, which MARC 21 keeps for an 880 with no partner."""
@@ -139,7 +140,7 @@ class LinkedFields:
             fields[at] = self._alternate(fields[at], other, numbers[partner])
 
     def _may_pair(self, tag: str, other: str) -> bool:
-        """Whether the tags match. In UNIMARC 51X and 70X-72X the last digit may differ."""
+        """Whether the tags match. In UNIMARC 51X, 57X and 70X-72X the last digit may differ."""
         is_like = tag[:2] == other[:2] and tag[:2] in _LOOSELY_PAIRED and self._context.to != MARC21
         return tag == other or is_like
 
@@ -166,7 +167,10 @@ class LinkedFields:
                 "880", field, f"6{field.tag}-{number}" + (f"/{code}" if code else "")
             )
         script = self._script(field)
-        script = member.script or script if script == scripts.LATIN else script
+        if script == scripts.LATIN and not any(
+            map(str.isalpha, "".join(field.values(ascii_lowercase)))
+        ):
+            script = member.script or script  # figures alone do not show their script
         link = "" if number == _UNLINKED else f"6a{number}{DELIMITER}"
         return _with_linkage(field.tag, field, f"{link}7{script}")
 

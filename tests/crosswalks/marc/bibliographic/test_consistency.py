@@ -24,6 +24,10 @@ TO_MARC21 = {
         "700 #1$aLee | 702 #1$aLee$5DLC",
         "100 1#$aLee. | 700 1#$aLee.$5DLC",
     ),
+    "a title that repeats the title proper is left out": (
+        "200 1#$a\x98La \x9cmer | 517 1#$aMer | 512 1#$aMer | 700 #1$aLee",
+        "100 1#$aLee. | 245 13$aLa mer. | 246 14$aMer",
+    ),
     "only the series with an entry is traced": (
         "225 |#$aFolio | 225 |#$aPoche | 410 #0$tPoche (Paris)",
         "490 0#$aFolio | 490 1#$aPoche | 830 #0$aPoche (Paris)",

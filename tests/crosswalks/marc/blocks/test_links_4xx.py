@@ -41,6 +41,7 @@ TO_MARC21 = [
     ("440 #1$aBeihefte (0452-4780)", "785 00$tBeihefte$x0452-4780"),
     ("440 #1$aAnnals (1945-1960)", "785 00$tAnnals (1945-1960)"),
     ("451 #1$tEmma$y5-275-00727-2", "775 0#$tEmma$z5275007272"),
+    ("452 #1$150011$aWater$n(Microfilm ed.)", "776 0#$tWater (Microfilm ed.)"),
     ("464 #1$t\x98La \x9cmer", "774 0#$tLa mer"),
     ("463 #1$1200  $vGift of the author", "500 ##$aGift of the author."),
     (

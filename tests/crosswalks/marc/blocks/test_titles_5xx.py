@@ -33,6 +33,7 @@ TO_MARC21 = [
     ),
     ("500 11$aLohengrin$wExtrait$mfrançais", "130 0#$aLohengrin.$kExtrait.$lFrançais."),
     ("101 0#$afre | 517 1#$aLe quotidien", "246 3#$aQuotidien"),
+    ("200 1#$aAdagio$cRondo | 517 1#$aRondo", "245 00$aAdagio.$bRondo. | 740 02$aRondo."),
     ("511 1#$aOdes", "246 1#$iHalf title:$aOdes"),
     ("540 1#$aPopular title", "246 3#$aPopular title"),
     ("545 1#$aLetters", "740 0#$aLetters."),

@@ -32,7 +32,7 @@ def test_a_subfield_with_no_mapping_is_parked_beside_the_first_that_has_one():
         ("marc21", ["600 10$aLee, Ann,$edepicted."]),
         ("marc21", ["600 10$aLee, Ann.$tOdes.", "600 12$aLee, Ann.$tSongs."]),
         ("marc21", ["773 0#$tNature$gVol. 3, p. 2$q3<2"]),
-        ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$mEnglish"]),
+        ("unimarc", ["454 #1$1001123$1700 1$aAusten$bJane$150010$aEmma$1606  $aBees"]),
         ("marc21", ["583 ##$aappraised", "583 0#$aappraised$c1990"]),
         ("unimarc", ["670 ##$b123$cString", "802 ##$a07"]),
         ("unimarc", ["510 1#$aPopular music$zeng", "686 ##$a81.07$2rubbk$vLBC"]),
