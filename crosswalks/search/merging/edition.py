@@ -131,10 +131,13 @@ class Edition:
         return self._each(physical.STATEMENT, frozenset())
 
     @cached_property
-    def all_years(self) -> frozenset[int]:
+    def written_years(self) -> frozenset[int]:
         """Every year in the imprint, such as those of copyright and of printing."""
-        written = _YEAR.findall(ascii_digits(" ".join(self.summary.texts(_DATE))))
-        return frozenset([*map(int, written), *self.summary.years])
+        return frozenset(map(int, _YEAR.findall(ascii_digits(" ".join(self.summary.texts(_DATE))))))
+
+    @property
+    def all_years(self) -> frozenset[int]:
+        return self.written_years.union(self.summary.years)
 
     @cached_property
     def is_roughly_dated(self) -> bool:

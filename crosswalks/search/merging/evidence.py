@@ -175,6 +175,8 @@ def year(one: Edition, other: Edition) -> Agreement:
         return UNKNOWN
     if apart == 1:
         return CLOSE
+    if one.written_years and one.written_years == other.written_years:
+        return SAME  # they differ only in which year was coded
     return DOUBTFUL if one.all_years & other.all_years else DIFFERENT
 
 

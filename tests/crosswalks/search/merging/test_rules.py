@@ -157,6 +157,7 @@ def test_without_an_identifier_one_clear_difference_keeps_both(change):
         "260 ##$a[S.l. :$bs.n.],$c2003",
         "260 ##$aHarmondsworth :$bPengiun Bks.,$c2003.",
         "300",
+        "008 030101s1996",
         "300 ##$a1 v.",
         "300 ##$a436 p.",
     ],
