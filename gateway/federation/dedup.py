@@ -1,5 +1,6 @@
 """Folding the records of one edition into one hit."""
 
+import asyncio
 from collections.abc import Sequence
 
 from adapters.catalog import Hit
@@ -19,6 +20,7 @@ async def duplicates(lists: Sequence[Sequence[Hit]]) -> list[list[Place]]:
             if (summary := hit_summary(hit)) is not None:
                 grouping.add(summary)
                 places.append((index, target))
-    async for number in yielding(range(len(places))):
-        grouping.place(number)
+    for number in range(len(places)):
+        if grouping.place(number):
+            await asyncio.sleep(0)
     return [[places[number] for number in group] for group in grouping.groups()]

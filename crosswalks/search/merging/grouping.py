@@ -49,16 +49,20 @@ class Grouping:
         self._counts.update(keys)
         self._records.append((summary, keys))
 
-    def place(self, number: int) -> None:
-        """Put a record, counted from 0, in the first group whose members it agrees with."""
+    def place(self, number: int) -> bool:
+        """Put a record, counted from 0, in the first group whose members it agrees with.
+
+        Returns whether it shared a key with another, and so took any time.
+        """
         summary, keys = self._records[number]
         keys = [key for key in keys if self._counts[key] > 1]
         if not keys:
-            return
+            return False
         content = _content(summary)
         if (group := self._by_content.get(content)) is None:
             group = self._by_content[content] = self._find(summary, keys)
         group.members.append(number)
+        return True
 
     def groups(self) -> list[list[int]]:
         """The numbers of the records in each group of two or more."""
