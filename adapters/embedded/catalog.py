@@ -1,6 +1,6 @@
 """A `Catalog` over a MARC file.
 
-Opening the catalogue copies the file's records and their words into an SQLite index (`store`),
+Opening the catalogue copies the file's records and their words into an SQLite index (`writer`),
 which a few threads then search (`reader`). The index bears a stamp of the file and the settings
 that it was made from, and is built again when the stamp no longer matches.
 """
@@ -25,14 +25,14 @@ from adapters.embedded.index_files import IndexFiles
 from adapters.embedded.reader import Reader
 from adapters.target import Target
 from crosswalks.errors import TargetError, TargetUnreachable
-from crosswalks.query.tree import Node, Query, Term
+from crosswalks.query.tree import RELEVANCE, Query, Term
 
 T = TypeVar("T")
 
 log = logging.getLogger(__name__)
 
 _THREADS = 3
-_CACHED_SEARCHES = 32
+_CACHED_SEARCHES, _CACHED_NUMBERS = 32, 4_000_000
 _SHARE_OF_TIMEOUT = 0.8
 """A search stops this far into the timeout, which would count against the target's health."""
 
@@ -75,7 +75,8 @@ class FileCatalog(Catalog):
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         index = await self._opened()
-        return _Results(index, query.root, len(await index.numbers(query.root)))
+        query = Query(query.root, (RELEVANCE,) if query.sort[:1] == (RELEVANCE,) else ())
+        return _Results(index, query, len(await index.numbers(query)))
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         index = await self._opened()
@@ -122,7 +123,7 @@ class _Index:
     def __init__(self, connections: list[sqlite3.Connection], stamp: str, target: Target) -> None:
         self.stamp = stamp
         self.target = target
-        self._searches: dict[Node, array[int]] = {}
+        self._searches: dict[Query, array[int]] = {}
         self._threads = ThreadPoolExecutor(_THREADS, f"file-{target.name}")
         self._idle: SimpleQueue[Reader] = SimpleQueue()
         readers = [Reader(connection, target) for connection in connections]
@@ -130,12 +131,15 @@ class _Index:
             self._idle.put(reader)
             weakref.finalize(self, reader.close).atexit = False
 
-    async def numbers(self, root: Node) -> "array[int]":
-        found = self._searches.pop(root, None)
+    async def numbers(self, query: Query) -> "array[int]":
+        found = self._searches.pop(query, None)
         if found is None:
-            found = await self.run(lambda reader: reader.search(root))
-        self._searches[root] = found
-        if len(self._searches) > _CACHED_SEARCHES:
+            found = await self.run(lambda reader: reader.search(query))
+        self._searches[query] = found
+        while len(self._searches) > 1 and (
+            len(self._searches) > _CACHED_SEARCHES
+            or sum(map(len, self._searches.values())) > _CACHED_NUMBERS
+        ):
             del self._searches[next(iter(self._searches))]
         return found
 
@@ -158,11 +162,11 @@ class _Index:
 
 
 class _Results(ResultSet):
-    def __init__(self, index: _Index, root: Node, count: int) -> None:
-        self._index, self._root, self.count = index, root, count
+    def __init__(self, index: _Index, query: Query, count: int) -> None:
+        self._index, self._query, self.count = index, query, count
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
-        numbers = (await self._index.numbers(self._root))[start : start + size]
+        numbers = (await self._index.numbers(self._query))[start : start + size]
         records = await self._index.run(lambda reader: reader.records(numbers))
         name = self._index.target.name
         return [Hit(record, (Source(name, record.identifier),)) for record in records]

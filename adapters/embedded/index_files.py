@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from adapters.embedded import store
+from adapters.embedded import store, writer
 from adapters.embedded.opening import Opening
 from adapters.target import Target
 from crosswalks.errors import TargetError
@@ -63,7 +63,7 @@ class IndexFiles:
         """Build the index unless a sound one with this stamp is kept."""
         if self.kept is None:
             with _Unnamed(None, self._count) as index:
-                store.build(self._path, self._target, stamp, index.writer, self._stop)
+                writer.build(self._path, self._target, stamp, index.database, self._stop)
                 return index.readers
         with _one_at_a_time(self._path, self._stop):
             if not self._is_usable(self.kept, stamp):
@@ -101,7 +101,7 @@ class IndexFiles:
                 " send SIGHUP, so that every worker reads the file again"
             )
         with _Unnamed(kept.parent, 0) as index:
-            store.build(self._path, self._target, stamp, index.writer, self._stop)
+            writer.build(self._path, self._target, stamp, index.database, self._stop)
             with _replacing(kept) as copy:
                 header = bytearray(index.file.read(_HEADER_BYTES))
                 copy.write(header)
@@ -117,7 +117,7 @@ class _Unnamed:
         handle, self._name = tempfile.mkstemp(".sqlite", "tarjoman-", folder)
         self.file = os.fdopen(handle, "rb")
         try:
-            self.writer = sqlite3.connect(self._name)
+            self.database = sqlite3.connect(self._name)
             self.readers = [_early_reader(self._name) for _ in range(readers)]
         finally:
             self._unlink()
@@ -126,7 +126,7 @@ class _Unnamed:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.writer.close()
+        self.database.close()
         self.file.close()
         if sys.platform == "win32":  # which cannot remove a file that is open
             self._unlink()

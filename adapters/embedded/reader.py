@@ -1,5 +1,6 @@
 """Searches an index. Everything here blocks, so the catalogue runs it in a thread."""
 
+import json
 import sqlite3
 from array import array
 from time import monotonic
@@ -7,7 +8,8 @@ from time import monotonic
 from adapters.catalog import ScanEntry, ScanResult
 from adapters.embedded import store
 from adapters.embedded.errors import CatalogBusy
-from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX
+from adapters.embedded.ranker import Ranker
+from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX, TABLE_OF
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
@@ -17,19 +19,29 @@ from crosswalks.query.tree import (
     Boolean,
     Match,
     Node,
+    Query,
     Term,
 )
 from crosswalks.record import Record
 from crosswalks.search import matcher
+from crosswalks.search.index_fields import TITLE_PROPER
 from crosswalks.search.keys import GREGORIAN
-from crosswalks.search.patterns import is_arabic, is_masked, is_phrase, spellings, term_words
+from crosswalks.search.patterns import (
+    article_forms,
+    is_arabic,
+    is_masked,
+    is_phrase,
+    spellings,
+    term_words,
+)
+from crosswalks.search.readings import AMPERSAND
 from crosswalks.text.folding import fold
 
 MOST_EXPANSIONS = 2000
 
 _STEPS_BETWEEN_CHECKS = 20_000
 _GLOB = str.maketrans({ANY_CHARACTERS: "*", ONE_CHARACTER: "?"})
-_NOT_A_MARK = f"folded NOT GLOB '[{FIELD_BOUNDARY}{JOINED_PREFIX}]*'"
+_NOT_A_MARK = f"folded NOT GLOB '[{FIELD_BOUNDARY}{JOINED_PREFIX}]*' AND folded != '{AMPERSAND}'"
 
 
 class Reader:
@@ -38,6 +50,7 @@ class Reader:
     def __init__(self, database: sqlite3.Connection, target: Target) -> None:
         self._database = database
         self._target = target
+        self._ranker: Ranker | None = None
         self.deadline = 0.0
         """Work stops when the monotonic clock passes this."""
         database.set_progress_handler(self._is_late, _STEPS_BETWEEN_CHECKS)
@@ -48,9 +61,14 @@ class Reader:
     def records(self, numbers: "array[int]") -> list[Record]:
         return [store.load(self._database, number) for number in numbers]
 
-    def search(self, root: Node) -> "array[int]":
-        """The numbers of the records found, in the file's order."""
-        return array("I", sorted(self._find(matcher.prepared(root))))
+    def search(self, query: Query) -> "array[int]":
+        """The numbers of the records found: best first if it is sorted, or in the file's order."""
+        found = self._find(matcher.prepared(query.root))
+        if not query.sort or len(found) < 2:
+            return array("I", sorted(found))
+        if self._ranker is None:
+            self._ranker = Ranker(self._database, self._find_unverified)
+        return self._ranker.best_first(query.root, found)
 
     def scan(self, term: Term, before: int, size: int) -> ScanResult:
         """Whole headings for a phrase, and words otherwise."""
@@ -87,7 +105,7 @@ class Reader:
         words = term_words(term)
         if not words:
             return set()
-        if is_phrase(term) and (phrase := _phrase(term, words)):
+        if is_phrase(term) and not is_arabic(" ".join(words)) and (phrase := _phrase(term, words)):
             found = self._matching(term.index, phrase)
         else:
             found = self._find_words(term, words)
@@ -95,9 +113,25 @@ class Reader:
                 return self._verified(found, term)
         return found if term.role is None else self._verified(found, term)
 
+    def _find_unverified(self, term: Term) -> set[int]:
+        """For ranking: a phrase that the index alone cannot find is given up."""
+        self._check_time()
+        words = term_words(term)
+        if is_phrase(term):
+            return self._matching(term.index, _phrase(term, words) or "")
+        try:
+            return self._find_words(term, words)
+        except Unsupported:
+            return set()
+
     def _find_words(self, term: Term, words: list[str]) -> set[int]:
         groups = [
-            " OR ".join(each for word in group for each in self._alternatives(term.index, word))
+            " OR ".join(
+                each
+                for word in group
+                for form in article_forms(word)
+                for each in self._alternatives(term.index, form)
+            )
             for group in spellings(words)
         ]
         if term.match is Match.ANY:
@@ -126,7 +160,11 @@ class Reader:
         rows = self._database.execute(
             f"SELECT folded FROM vocabulary WHERE name = ? AND folded GLOB ? AND {_NOT_A_MARK}"
             " LIMIT ?",
-            (index, word.translate(_GLOB), MOST_EXPANSIONS + 1),
+            (
+                "title" if index == TITLE_PROPER else index,
+                word.translate(_GLOB),
+                MOST_EXPANSIONS + 1,
+            ),
         ).fetchall()
         if len(rows) > MOST_EXPANSIONS:
             shown = word.translate(_GLOB)
@@ -139,10 +177,13 @@ class Reader:
     def _matching(self, index: str, expression: str) -> set[int]:
         if not expression:
             return set()
+        table = TABLE_OF[index]
+        # One row that holds all the numbers comes in a fraction of the time of a row for each.
         rows = self._database.execute(
-            "SELECT rowid FROM words WHERE words MATCH ?", (f"{index} : ({expression})",)
+            f"SELECT json_group_array(rowid) FROM {table} WHERE {table} MATCH ?",
+            (f"{index} : ({expression})",),
         )
-        return {number for (number,) in rows}
+        return set(json.loads(rows.fetchone()[0]))
 
     def _verified(self, candidates: set[int], node: Node) -> set[int]:
         """Test the records themselves, where the index can only narrow them down."""
@@ -166,7 +207,7 @@ def _phrase(term: Term, words: list[str]) -> str | None:
     """The phrase in FTS5's notation, which can truncate its end but has no other mask."""
     text = " ".join(words)
     stem = text.removesuffix(ANY_CHARACTERS)
-    if is_arabic(stem) or is_masked(stem) or words[-1] == ANY_CHARACTERS:
+    if is_masked(stem) or words[-1] == ANY_CHARACTERS:
         return None
     exact = term.match is Match.EXACT
     start = f"{FIELD_BOUNDARY} " if term.first or exact else ""

@@ -6,12 +6,21 @@ from collections.abc import Callable
 
 from crosswalks.flavour import kind
 from crosswalks.record import DELIMITER, UNIMARC_FAMILY, Field, Record
+from crosswalks.text import nonfiling
 
-_ONE_VALUE_EACH = frozenset({"isbn", "issn", "lccn", "identifier", "language", "publisher"})
+TITLE_PROPER = "title_proper"
+"""An index of our own, for ranking."""
+
+_TITLES = frozenset({"title", "series", "uniform_title", TITLE_PROPER})
+_NONFILING_INDICATOR = {"130": 0, "730": 0, "740": 0}
+_NONFILING_INDICATOR |= dict.fromkeys(("240", "242", "245", "430", "440", "830"), 1)
+_OCLC_PREFIXED = re.compile(r"\s*(?:\(ocolc\)|(?:ocm|ocn|ocl7)\s*[0-9]|on[0-9]{10})", re.IGNORECASE)
+_ONE_VALUE_EACH = frozenset({"isbn", "issn", "lccn", "oclc", "identifier", "language", "publisher"})
 
 # An index, then groups of tags, each with the subfields that it searches.
 _MARC21 = {
     "title": {"245 246 247 242": "abnp", "130 240 730 740": "anp", "700 710 711": "t"},
+    TITLE_PROPER: {"245": "a"},
     "name": {"100 700": "abcdq", "110 710 111 711": "abcdn", "720": "a"},
     "corporate_name": {"110 710": "abcdn"},
     "conference_name": {"111 711": "acden"},
@@ -22,6 +31,7 @@ _MARC21 = {
     "isbn": {"020": "az"},
     "issn": {"022": "alyz"},
     "lccn": {"010": "az"},
+    "oclc": {"019": "a"},
     "identifier": {"010 015 020 022 024 027 028 030 035": "az"},
     "dewey": {"082": "a"},
     "call_number": {"050": "ab"},
@@ -29,6 +39,7 @@ _MARC21 = {
 }
 _UNIMARC = {
     "title": {"200": "acdehi", "500 501 503 510 512 513 514 515 516 517 518 532 540 541": "aehi"},
+    TITLE_PROPER: {"200": "a"},
     "name": {
         "700 701 702 720 721 722": "abcdfg",
         "710 711 712": "abcdefg",
@@ -49,6 +60,7 @@ _UNIMARC = {
 }
 _MARC21_AUTHORITY = {
     "title": {"130 430": "anp", "100 110 111 400 410 411": "t"},
+    TITLE_PROPER: {"130 150 151 155": "a"},
     "name": {"100 110 111 400 410 411": "abcdnq"},
     "corporate_name": {"110 410": "abcdn"},
     "conference_name": {"111 411": "acden"},
@@ -59,6 +71,7 @@ _MARC21_AUTHORITY = {
 }
 _UNIMARC_AUTHORITY = {
     "title": {"230 231 430 431": "ahi", "240 241 440 441": "t"},
+    TITLE_PROPER: {"215 230 231 250 280": "a"},
     "name": {"200 210 220 400 410 420": "abcdfg"},
     "corporate_name": {"210 410": "abcg"},
     "conference_name": {"210 410": "abdef"},
@@ -100,38 +113,68 @@ def own_tag(field: Field) -> str:
 
 
 def indexed_text(record: Record) -> dict[str, list[str]]:
-    """For each index that the record has text for, that text, one string to a field."""
+    """For each index that the record has text for, that text, one string to a field.
+
+    A title's leading article is between non-sort markers.
+    """
     unimarc = record.flavour in UNIMARC_FAMILY
     table = _TABLES[unimarc, kind(record) == "authority"]
+    language = record.first("101", "a") if unimarc else record.control("008")[35:38]
     found: dict[str, list[str]] = defaultdict(list)
     anywhere = found["anywhere"]
     for field in record.fields:
-        tag = own_tag(field)
+        tag, text = field
+        if tag == "880":
+            tag = own_tag(field)
         if not (unimarc and tag.startswith("1")):  # coded data
-            anywhere.append(" ".join(_TEXT(field.text)))
+            anywhere.append(" ".join(_TEXT(text)))
         for index, values in table.get(tag, ()):
             if index in _ONE_VALUE_EACH:
-                found[index] += values(field.text)
+                found[index] += values(text)
+            elif index in _TITLES:
+                at = None if unimarc else _NONFILING_INDICATOR.get(tag)
+                indicator = "" if at is None else text[at : at + 1]
+                found[index].append(_marked(" ".join(values(text)), indicator, language))
             elif unimarc and index == "name" and not field.first("a"):
                 found[index].append(unimarc_name(field))
                 anywhere.append(unimarc_name(field))
             elif not (unimarc and _other_kind_of_body(index, field)):
-                found[index].append(" ".join(values(field.text)))
+                found[index].append(" ".join(values(text)))
     found["id"].append(record.identifier)
-    if oclc := _oclc_numbers(record, found.get("identifier", [])):
-        found["oclc"] = oclc
+    _add_control_numbers(record, found)
     if not unimarc:
-        found["language"].append(record.control("008")[35:38])
+        found["language"].append(language)
     return {index: list(filter(None, texts)) for index, texts in found.items()}
 
 
-def _oclc_numbers(record: Record, identifiers: list[str]) -> list[str]:
-    """Those in 035, and the control number if OCLC gave it."""
-    numbers = [text for text in identifiers if text[:7].lower() == "(ocolc)"]
-    own = record.identifier
-    if own.startswith(("ocm", "ocn")) or record.control("003").strip() == "OCoLC":
-        numbers.append(own)
-    return numbers
+def _marked(title: str, indicator: str, language: str) -> str:
+    """The article is known by markers, by the indicator, or else by the record's language."""
+    if "1" <= indicator <= "9":
+        title = nonfiling.mark(title, indicator)
+    hidden = nonfiling.count(title)
+    if hidden is None:
+        hidden = nonfiling.article_length(title, language)
+    if not hidden:
+        return title
+    title = nonfiling.strip(title)
+    return nonfiling.BEGIN + title[:hidden] + nonfiling.END + title[hidden:]
+
+
+def _add_control_numbers(record: Record, found: dict[str, list[str]]) -> None:
+    """OCLC numbers and LCCNs that stand in 001, in 035, or in UNIMARC's 020."""
+    if record.flavour in UNIMARC_FAMILY:
+        agency = ""
+        for field in record.select(("020",)):
+            if field.first("a").strip().upper() == "US":
+                found["lccn"] += field.values("bz")
+    else:
+        agency = record.control("003").strip()
+    own = f"({agency}){record.identifier}" if agency in ("OCoLC", "DLC") else record.identifier
+    for text in (own, *found.get("identifier", ())):
+        if _OCLC_PREFIXED.match(text):
+            found["oclc"].append(text)
+        elif text.startswith("(DLC)"):
+            found["lccn"].append(text.removeprefix("(DLC)"))
 
 
 def unimarc_name(field: Field, codes: str = "abcdefg9") -> str:

@@ -5,9 +5,9 @@ import re
 from crosswalks.codes import illustrations, languages
 from crosswalks.query.indexes import IDENTIFIERS
 from crosswalks.record import UNIMARC_FAMILY, Record
-from crosswalks.search import identifiers, isbn
+from crosswalks.search import identifiers, isbn, readings
 from crosswalks.search.control_numbers import oclc_number
-from crosswalks.search.summary import summary_of
+from crosswalks.search.summary import Summary, summary_of
 from crosswalks.text import hijri
 from crosswalks.text.folding import ascii_digits, fold
 
@@ -22,25 +22,34 @@ def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[st
     """The keys of every index, given the record's `indexed_text`."""
     found = {index: held(index, values) for index, values in texts.items()}
     found["anywhere"] += found.get("identifier", []) + found["id"]
-    derived = {"illustration": illustration_kinds(record), "type": [summary_of(record).type]}
-    return found | years(record) | derived
+    summary = summary_of(record)
+    derived = {"illustration": illustration_kinds(record), "type": [summary.type]}
+    return found | years(summary) | derived
 
 
 def held(index: str, texts: list[str]) -> list[str]:
-    """The keys of one index: each text folded, or each identifier in all its forms."""
+    """The keys of one index: each identifier in all its forms, or each text folded.
+
+    The texts' other readings follow, after the last of them.
+    """
     if index == "language":
         codes = [code for text in texts for code in languages.split(text) or [fold(text)]]
         return list(dict.fromkeys(codes))
-    return _identifiers(index, texts) if index in IDENTIFIERS else list(map(fold, texts))
+    if index in IDENTIFIERS:
+        return _identifiers(index, texts)
+    others = [
+        each for text in filter(readings.MAY_DIFFER, texts) for each in readings.of_field(text)
+    ]
+    return [*map(fold, texts), *others]
 
 
 def illustration_kinds(record: Record) -> list[str]:
     return [solid(name) for name in illustrations.kinds(record)]
 
 
-def years(record: Record) -> dict[str, list[str]]:
+def years(summary: Summary) -> dict[str, list[str]]:
     """The two indexes of the year of publication."""
-    year = summary_of(record).year
+    year, record = summary.year, summary.record
     gregorian = [] if year is None else [str(year)]
     dates = [text for text in _dates(record) if _MAY_BE_HIJRI.search(ascii_digits(text))]
     written = [each.digits for text in dates for each in hijri.years(text)]
@@ -71,7 +80,7 @@ def _identifiers(index: str, texts: list[str]) -> list[str]:
         if text[:7].lower() == "(ocolc)" and (number := oclc_number(text)):
             found += [number, f"ocolc{number}"]
     if index == "lccn":
-        found += [identifiers.lccn(text) or "" for text in texts]
+        found += [identifiers.lccn(ascii_digits(text).replace("#", " ")) or "" for text in texts]
     elif index != "id":
         numbers = [text for text in found if len(text) in (10, 13)]
         found += [form.lower() for text in numbers for form in isbn.both_lengths(text)]

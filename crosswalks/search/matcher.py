@@ -15,9 +15,9 @@ from crosswalks.codes import illustrations, languages
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import QueryError, Unsupported, UnsupportedIndex, UnsupportedRelation
 from crosswalks.query.indexes import IDENTIFIERS, INDEXES, MATERIAL_TYPES, is_material_type
-from crosswalks.query.tree import Match, Node, Proximity, Term, Truncation, rewrite
+from crosswalks.query.tree import Boolean, Match, Node, Proximity, Term, Truncation, join, rewrite
 from crosswalks.record import Record
-from crosswalks.search import identifiers, keys
+from crosswalks.search import identifiers, keys, readings
 from crosswalks.search.control_numbers import oclc_number
 from crosswalks.search.index_fields import indexed_text
 from crosswalks.search.patterns import any_word_apart, expression, term_words, tester
@@ -33,12 +33,36 @@ COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_TEXT_INDEXES = INDEXES.keys() - IDENTIFIERS - {"year", "language", "type", "illustration"}
+_SHORTEST_NUMBER = 7
+"""Fewer digits than this, typed with no index, are more likely a year or a part of a title."""
 _IDENTIFIER_ALONE = re.compile(r"[0-9]+(-[0-9]+){1,3}-[0-9Xx]")
 
 
 def prepared(root: Node) -> Node:
     """Return a query in the form that `matches` takes, or raise a `RequestError`."""
-    return rewrite(rewrite(root, any_word_apart), normalised)
+    return rewrite(_with_other_forms(rewrite(root, any_word_apart)), normalised)
+
+
+def _with_other_forms(node: Node) -> Node:
+    """Each term as an OR of the ways to read it. Those of a proximity must stay single terms."""
+    if isinstance(node, Boolean):
+        return Boolean(node.operator, _with_other_forms(node.left), _with_other_forms(node.right))
+    if not isinstance(node, Term) or node.relation != "=":
+        return node
+    forms = readings.of_term(node) if node.index in _TEXT_INDEXES else [node]
+    return join("or", [*forms, *_as_control_number(node)])
+
+
+def _as_control_number(term: Term) -> list[Term]:
+    """A general search for what looks like an OCLC number or an LCCN also tries those indexes."""
+    if term.index not in ("identifier", "anywhere") or term.truncation is not Truncation.NONE:
+        return []
+    text = ascii_digits(term.text.strip())
+    if term.index == "anywhere" and text.isdigit() and len(text) < _SHORTEST_NUMBER:
+        return []
+    numbers = {"oclc": oclc_number(text), "lccn": identifiers.lccn(text)}
+    return [Term(index, number) for index, number in numbers.items() if number]
 
 
 def normalised(term: Term) -> Term:
@@ -70,7 +94,7 @@ def normalised(term: Term) -> Term:
         return term
     parts = term.text.split() if term.match is Match.ANY else [term.text]
     if term.index == "lccn":
-        parts = [identifiers.lccn(part) or part for part in parts]
+        parts = [identifiers.lccn(ascii_digits(part)) or part for part in parts]
     elif term.index == "oclc":
         parts = [oclc_number(part) or part for part in parts]
     elif term.index == "identifier":
@@ -129,7 +153,7 @@ class _Candidate:
         elif name == "type":
             self._known[name] = [summary_of(self._record).type]
         elif name in ("year", keys.GREGORIAN):
-            self._known |= keys.years(self._record)
+            self._known |= keys.years(summary_of(self._record))
         elif name == "anywhere":
             self._known = keys.searchable(self._record, self._texts)
         else:

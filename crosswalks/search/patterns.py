@@ -2,7 +2,8 @@
 
 A mask is a wildcard, for one character or for any number. In Arabic script a compound may be
 written with a space, a half-space or nothing between its parts ("solid"), so a space between two
-such letters is optional, and neighbouring words are also tried as one.
+such letters is optional, and neighbouring words are also tried as one. The Arabic article
+is written joined to its word, and is optional too.
 """
 
 import functools
@@ -18,8 +19,20 @@ MOST_JOINED = 3
 
 _MOST_APART = 16
 _ARABIC_LETTER = re.compile(f"[{ARABIC_LETTERS}]")
-_BETWEEN_ARABIC_LETTERS = re.compile(f"(?<=[{ARABIC_LETTERS}]) ?(?=[{ARABIC_LETTERS}])")
+_ARTICLE = "ال"
+_WORD_START = re.compile(
+    f"(?<![^ ])(?!(?:الله|له)(?![^ ]))({_ARTICLE}|(?!{_ARTICLE}))(?=[{ARABIC_LETTERS}]{{2}})"
+)
+"""The place for an article: before at least two more letters."""
+_SPACE, _TYPED_ARTICLE, _NO_ARTICLE = "\0", "\1", "\2"
+_BETWEEN_ARABIC_LETTERS = re.compile(f"(?<=[{ARABIC_LETTERS}]) ?(?=[{ARABIC_LETTERS}\1\2])")
 _START, _END = "(?<![^ ])", "(?![^ ])"
+_STANDS_FOR = {
+    _SPACE: " ?",
+    _TYPED_ARTICLE: f"(?:{_ARTICLE} ?|{_START})",
+    _NO_ARTICLE: f"(?:{_START}{_ARTICLE} ?)?",
+    ONE_CHARACTER: "[^ ]",
+}
 
 
 def is_arabic(text: str) -> bool:
@@ -81,19 +94,27 @@ def spellings(folded: list[str]) -> list[list[str]]:
     return found
 
 
+def article_forms(word: str) -> list[str]:
+    """A word, and if it is in Arabic script, that word with the article added or removed."""
+    if (start := _WORD_START.match(word)) is None:
+        return [word]
+    return [word, word[start.end() :] if start[1] else _ARTICLE + word]
+
+
 def expression(text: str) -> str:
     """A regular expression for these folded words in a row.
 
     Each mask but a word's last commits to its first fit, which is always right and keeps the
     time linear however many masks a client sends.
     """
-    marked = _BETWEEN_ARABIC_LETTERS.sub("\0", text)
+    marked = _WORD_START.sub(lambda start: _TYPED_ARTICLE if start[1] else _NO_ARTICLE, text)
+    marked = _BETWEEN_ARABIC_LETTERS.sub(_SPACE, marked)
     return _START + " ".join(map(_word_expression, marked.split(" "))) + _END
 
 
 def _word_expression(word: str) -> str:
     first, *rest = [
-        re.escape(piece).replace("\0", " ?").replace(ONE_CHARACTER, "[^ ]")
+        re.escape(piece).translate(str.maketrans(_STANDS_FOR))
         for piece in word.split(ANY_CHARACTERS)
     ]
     if not rest:

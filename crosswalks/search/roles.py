@@ -7,6 +7,7 @@ from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported
 from crosswalks.query.tree import Node, Term, terms
 from crosswalks.record import UNIMARC_FAMILY, Field, Record
+from crosswalks.search import readings
 from crosswalks.search.index_fields import own_tag, unimarc_name
 from crosswalks.search.patterns import tester
 from crosswalks.text.folding import fold
@@ -27,6 +28,7 @@ _UNIMARC_AUTHORS = frozenset({"700", "701", "710", "711", "720", "721"})
 class Name(NamedTuple):
     folded: str
     roles: frozenset[str]
+    other_readings: tuple[str, ...] = ()
 
 
 def wanted_role(term: Term) -> str:
@@ -63,13 +65,15 @@ def names(record: Record) -> list[Name]:
         else:
             codes = frozenset({AUTHOR})
         text = unimarc_name(field) if unimarc else " ".join(field.values("abcdnq"))
-        found.append(Name(fold(text), codes))
+        found.append(Name(fold(text), codes, tuple(readings.of_field(text))))
     return found
 
 
 def has_name_in_role(record: Record, term: Term) -> bool:
     role, test = wanted_role(term), tester(term)
-    return any(role in name.roles and test([name.folded]) for name in names(record))
+    return any(
+        role in name.roles and test([name.folded, *name.other_readings]) for name in names(record)
+    )
 
 
 def role_rank(record: Record, root: Node) -> int:

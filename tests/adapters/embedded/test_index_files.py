@@ -3,7 +3,7 @@ import sqlite3
 
 import pytest
 
-from adapters.embedded import store
+from adapters.embedded import writer
 from crosswalks.errors import TargetError
 from tests.adapters.embedded.test_catalog import BOOKS, export, ids, over
 from tests.support.records import record
@@ -45,8 +45,8 @@ async def test_a_process_killed_while_indexing_would_leave_no_file(tmp_path, mon
         real(*arguments)
         seen.extend(os.listdir(tmp_path))
 
-    real, seen = store.build, []
-    monkeypatch.setattr(store, "build", watched)
+    real, seen = writer.build, []
+    monkeypatch.setattr(writer, "build", watched)
     await over(export(tmp_path / "a.mrc", BOOKS), index_file=str(tmp_path / "a.index")).open()
     assert seen == ["a.mrc"]
 
