@@ -13,6 +13,8 @@ from crosswalks.text import nonfiling
 
 _DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
 _ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
+_PAGES = re.compile(r"(?:pp?|pages|S|с|С|ص)\.? ?\[?\d")
+"""A place in the host that is only pages, with no volume or issue before them."""
 _ISBN = re.compile(r"[\d-]{12,16}[\dX]")
 _IDENTIFYING = frozenset("atwxyzo")
 """A MARC 21 link with none of these does not say what it links to."""
@@ -213,10 +215,13 @@ def _imprint(text: str) -> list[Subfield]:
 
 
 def host(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A part of a monograph links by 463."""
-    is_chapter = context.source.leader[7:8] == "a" and not field.first("x")
-    is_serial = field.first("7")[3:4] in ("s", "c") or context.source.leader[8:9] == "a"
-    link_to_unimarc(context, field, rule, "463" if is_chapter and not is_serial else "461")
+    """A part of a monograph links by 463. A volume of a set and an article of a serial, by 461."""
+    is_part = context.facts.is_component or bool(_PAGES.match(field.first("g")))
+    is_serial = bool(field.first("x")) or field.first("7")[3:4] in ("s", "c")
+    is_archival = context.source.leader[8:9] == "a"
+    link_to_unimarc(
+        context, field, rule, "463" if is_part and not (is_serial or is_archival) else "461"
+    )
 
 
 def constituent(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -106,6 +106,8 @@ def name_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
             continue
         if subfield[0] in "01" and (isni := _ISNI.fullmatch(subfield[1].strip())):
             name.append(("o", "ISNI" + isni[1].replace(" ", "")))
+        elif subfield[0] in "u3":  # text here, though other fields have codes under these letters
+            others.append((subfield[0], context.strip(subfield[1].strip())))
         else:
             others.append(subfield)
     if others and field.first("t").strip():

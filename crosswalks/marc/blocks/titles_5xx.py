@@ -136,7 +136,8 @@ def uniform_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     carried = (_COLLECTIVE if is_collective else rule).map_subfields(context, field.subfields)
     rule.mark_non_filing(field, carried)
     if not is_collective:
-        context.add(rule.tag, rule.pattern, numbered_as_music(context, carried))
+        is_hidden = field.tag == "240" and field.text[:1] == "0"
+        context.add("500", "00" if is_hidden else rule.pattern, numbered_as_music(context, carried))
     elif _COMPLETE.fullmatch(_entry_element(field)) and not _SELECTIONS.search(field.text):
         context.add("501", "0 ", carried)
     else:
@@ -213,7 +214,8 @@ def variant_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     if phrase and (named := _TAG_FOR_PHRASE.get(fold(phrase))):
         tag, phrase = named, ""
     if phrase or not field.first("a").strip():
-        title = name_headings.as_text([s for s in subfields if s[0] > "9"])
+        title = name_headings.as_text([s for s in subfields if s[0] > "9" and s[0] != "f"])
+        title = ", ".join(filter(None, [title, *map(str.strip, field.values("f"))]))
         context.add("312", "  ", [("a", f"{phrase} {title}".strip())])
     if not field.first("a").strip():
         context.unmapped += [subfield for subfield in subfields if subfield[0] <= "9"]

@@ -75,6 +75,7 @@ TO_UNIMARC = [
     ("773 0#$7nnas$tNature$gp. 2", "461 #1$tNature$vp. 2"),
     ("775 0#$tEmma$z9782070999996", "451 #1$tEmma$y978-2-07-099999-6"),
     ("787 08$iSee also:$z9782070999996", "311 ##$aSee also: ISBN 9782070999996"),
+    ("773 0#$tEssays$gp. 3-9", "463 #1$tEssays$vp. 3-9"),
     ("740 02$aNight.", "464 #0$tNight"),
     ("776 1#$sUniform title", "452 #0$tUniform title"),
     ("830 #0$aStudies.$nA,$pPhysics ;$vv. 3.", "410 #0$tStudies$hA$iPhysics$vv. 3"),

@@ -94,6 +94,7 @@ TO_UNIMARC = [
     ("700 1#$aKammer, Marion <von der>", "702 #1$aKammer$bMarion von der"),
     ("700 0#$aAugustinus <Heiliger>", "702 #0$aAugustinus$cHeiliger"),
     ("100 1#$aLee, Ann. [from old catalog]", "700 #1$aLee$bAnn"),
+    ("700 1#$3Vol. 2:$aLee, Ann,$uYale University.", "702 #1$aLee$bAnn$8Vol. 2$pYale University"),
     ("700 0#$aShields, Graham J.", "702 #1$aShields$bGraham J."),
     ("700 1#$aLee, Ann,$ejonglør.$4prf", "702 #1$aLee$bAnn$4590"),
     ("710 2#$aForschungszentrum <Dresden>", "712 02$aForschungszentrum$cDresden"),

@@ -58,6 +58,8 @@ TO_UNIMARC = [
     ("210 10$aJAMA$2dnlm", "517 1#$aJAMA$2dnlm"),
     ("240 10$aWorks.$kSelections", "501 1#$aWorks$eSelections"),
     ("730 0#$iBased on:$aBeowulf.", "311 ##$aBased on: Beowulf | 488 #0$tBeowulf"),
+    ("240 00$aLaws, etc.", "500 00$aLaws, etc."),
+    ("246 1#$iAlso called:$aOdes$f1970", "312 ##$aAlso called: Odes, 1970 | 517 1#$aOdes$j1970"),
     ("740 0#$aAdded title.", "540 1#$aAdded title"),
     ("246 1#$aVariant", "517 1#$aVariant"),
 ]
