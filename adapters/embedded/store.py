@@ -55,7 +55,8 @@ CREATE TABLE vocabulary (
 CREATE VIRTUAL TABLE {table} USING fts5(
     {", ".join(columns)}, content='', columnsize=0, tokenize=ascii
 );
-INSERT INTO {table} ({table}, rank) VALUES ('automerge', 0), ('crisismerge', 64); -- merged once
+INSERT INTO {table} ({table}, rank)
+    VALUES ('automerge', 0), ('crisismerge', 64); -- merged at the end
 """
     for table, columns in TABLES.items()
 )

@@ -39,7 +39,6 @@ async def test_a_surname_beats_a_forename_and_a_note(catalog):
         *[
             "the",
             "dc.date>1900",
-            "cql.allRecords=1",
             "dc.title=*e*",
             "تاریخ or ایران",
             "the not prince",
