@@ -16,6 +16,7 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _ARTICLE = re.compile(r"The|An?|L[ae]s?|D(?:er|ie|as)")
+_LONGEST_JOINED = 3000
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}
 """The two formats swap `complete` and `incomplete`."""
@@ -64,7 +65,7 @@ def _continue(parts: list[Subfield], code: str, mark: str, text: str) -> None:
 
 
 def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A basic note is split at its dashes. An enhanced note gives a structured one."""
+    """Basic notes make one, split at its dashes. An enhanced note gives a structured one."""
     parts: list[Subfield] = []
     for code, text in rule.map_subfields(context, field.subfields):
         if code == "b" and parts and parts[-1][0] == "b" and _ARTICLE.fullmatch(parts[-1][1]):
@@ -79,4 +80,17 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         ]
     is_structured = any(code == "b" for code, _ in parts)
     kind = _COMPLETENESS.get(field.text[:1], " ")
+    if parts and not is_structured and _continues(context, field, kind):
+        context.fields[-1] = Field.of("327", context.fields[-1].text, parts)
+        context.handled = True
+        return
     context.add("327", kind + ("1" if is_structured else " "), parts)
+
+
+def _continues(context: Context, field: Field, kind: str) -> bool:
+    """Whether a note joins the one before: 327 repeats only if it is structured, or very long."""
+    if not context.fields or field is not context.regular:
+        return False
+    tag, text = context.fields[-1]
+    is_like = tag == "327" and text[1] == " " and kind in (" ", text[0]) and "\x1f6" not in text
+    return is_like and len(text) + len(field.text) < _LONGEST_JOINED

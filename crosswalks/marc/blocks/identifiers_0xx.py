@@ -309,9 +309,10 @@ def national_number_to_unimarc(context: Context, field: Field, rule: CompiledRul
 
 
 def from_the_united_states(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The country is `US`."""
+    """The country is `US`, unless the number is the British National Bibliography's."""
+    country = "GB" if field.first("a").lstrip().startswith("GB") else "US"
     if carried := rule.map_subfields(context, field.subfields):
-        context.add(rule.tag, "  ", [("a", "US"), *carried])
+        context.add(rule.tag, "  ", [("a", country), *carried])
 
 
 def government_number(context: Context, field: Field, rule: CompiledRule) -> None:

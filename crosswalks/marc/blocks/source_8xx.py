@@ -22,6 +22,8 @@ from crosswalks.text.memoize import MAX_ENTRIES, MAX_TEXT_LENGTH
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
+_WITH_A_NUMBER = re.compile(r"([A-Z]{3,5})\d{4}[-/]\d{3}[\dX]")
+"""An agency's initials, followed by its number for the record."""
 _LEADER = re.compile(r"[-\d ]{5}[a-z]{3}.{12,13}45..")
 
 
@@ -35,6 +37,11 @@ def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> No
     is_cut = False
     for each in context.every("801"):
         name = each.first("b").strip()
+        if numbered := _WITH_A_NUMBER.fullmatch(name):
+            context.add("035", "  ", [("a", name)])
+            name = numbered[1]
+        elif name.startswith("ISSN") and each.text[1:2] == "3" and "011" in context.tags:
+            name, is_cut = "", True  # the ISSN network passed the record on and did not change it
         agency = organization_code(name, each.first("a").strip().upper())
         if name.isdigit() and not agency and (country := each.first("a").strip()):
             name = f"{name} ({country})"  # a national number says nothing without its country

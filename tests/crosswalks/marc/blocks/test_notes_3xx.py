@@ -44,6 +44,7 @@ TO_MARC21 = [
     ("327 1#$aContient :$aUn$aDeux", "505 8#$aContient : Un -- Deux."),
 ]
 TO_UNIMARC = [
+    ("505 0#$aOne -- Two. | 505 8#$aThree.", "327 1#$aOne$aTwo$aThree"),
     ("074 ##$a0856-A", "301 ##$aGPO item number: 0856-A"),
     ("588 1#$aNo. 4 (2001).", "303 ##$aLatest issue consulted: No. 4 (2001)"),
     ("382 01$boboe$n1$aorchestra$2lcmpt", "300 ##$aMedium of performance: oboe (1) ; orchestra"),

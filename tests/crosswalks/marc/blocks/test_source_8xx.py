@@ -11,6 +11,7 @@ BOTH_WAYS = [
     ),
 ]
 TO_MARC21 = [
+    ("801 #3$aFR$bCCN0016-1071", "035 ##$aCCN0016-1071 | 040 ##$aCCN$cCCN"),
     ("801 #0$aSK$b01", "040 ##$a01 (SK)$c01 (SK)"),
     ("801 #0$bNLR$gAFNOR | 801 #2$bOCLC", "040 ##$aRuSpRNB$encafnor$cRuSpRNB$dOCoLC"),
     ("801 #0$bDLC$h123 | 801 #3$bXX-1", "035 ##$a(DLC)123 | 040 ##$aDLC$cDLC"),
