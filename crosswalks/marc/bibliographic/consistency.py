@@ -7,6 +7,7 @@ in the field's other script too.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Container
 
 from crosswalks.marc.engine import embedded_fields
@@ -90,10 +91,13 @@ def _enter_names_once(context: Context, tags: Container[str], additions: str) ->
     copy, or in two scripts differs from the plain name, and so stays.
     """
     fields = context.fields
-    entries = [field.first("a").rstrip(" .,،") for field in fields if field.tag in tags]
-    if len(set(entries)) == len(entries):
+    entries = {
+        at: field.first("a").rstrip(" .,،") for at, field in enumerate(fields) if field.tag in tags
+    }
+    if len(set(entries.values())) == len(entries):
         return
-    names = sorted((field.tag, at) for at, field in enumerate(fields) if field.tag in tags)
+    counts = Counter(entries.values())
+    names = sorted((fields[at].tag, at) for at, entry in entries.items() if counts[entry] > 1)
     first: dict[tuple[str, ...], int] = {}
     repeats = set()
     for tag, at in names:

@@ -76,7 +76,9 @@ def _is_named_as_author(context: Context, field: Field, entry: str) -> bool:
     is_body = field.tag != "700"
     if context.facts.record_type == "g" or (is_body and "100" in context.tags):
         return False  # a film's credits, or the sponsor of a person's work
-    before, found, after = context.memo(_first_statement).rpartition(f" {fold(entry)} ")
+    if not (statement := context.memo(_first_statement)):
+        return False
+    before, found, after = statement.rpartition(f" {fold(entry)} ")
     if not found:
         return False
     own = _NAMES_TOO.intersection(fold(field.first("a")).split())
@@ -90,6 +92,8 @@ def _is_named_as_author(context: Context, field: Field, entry: str) -> bool:
 
 def _first_statement(context: Context) -> str:
     """Folded, between spaces. Empty if it leaves out the author, and so is about other people."""
-    statement = f" {fold(context.first('245', 'c').partition(';')[0])} "
+    if not (text := context.first("245", "c").partition(";")[0]):
+        return ""
+    statement = f" {fold(text)} "
     author = fold(context.first("100", "a").partition(",")[0]).split()
     return statement if not author or any(f" {word} " in statement for word in author) else ""
