@@ -15,6 +15,7 @@ from tests.support.gateway import search_path, serve
 from tests.support.library import zoomsh
 from tests.support.servers import zebra
 from tests.support.shared import need, shared, validate_if_possible
+from tests.support.sru import Response
 
 WORD = "histoire"
 PAGE = 10
@@ -51,8 +52,7 @@ def ask_curl(port, database, flavour, version):
     path = search_path(database, f"dc.title={WORD}", recordSchema=f"{flavour}xml", version=version)
     command = [need("curl", "curl"), "-sS", "--fail", "--noproxy", "*", f"127.0.0.1:{port}{path}"]
     response = etree.fromstring(subprocess.check_output(command))
-    envelope = "sru-2.0/sruResponse.xsd" if version == "2.0" else f"sru-{version}/srw-types.xsd"
-    validate_if_possible(envelope, response)
+    Response(200, {}, etree.tostring(response)).validate()
     records = response.findall(".//{*}recordData/{http://www.loc.gov/MARC21/slim}record")
     if flavour == "marc21":  # the schema's pattern for a leader is MARC 21's
         for record in records:
