@@ -50,7 +50,7 @@ EQUAL = """
 280 dte dedicatee | مهدی‌الیه; dédicataire; Widmungsempfänger; dedicatario
 290 dto dedicator | تقدیم‌کننده; dédicateur; auteur de la dédicace; Widmender
 295 dgg degree granting institution | دانشگاه اعطاکننده; degree grantor; organisme de soutenance
-300 drt director | کارگردان; مخرج; dir; réalisateur; metteur en scène; Regisseur; regista; режиссер
+300 drt director | کارگردان; مخرج; réalisateur; metteur en scène; Regisseur; regista; режиссер
 303 djo dj | disc jockey
 305 dis dissertant | دانشجو; candidat; doctorant; диссертант
 310 dst distributor | توزیع‌کننده; پخش‌کننده; distributeur; diffuseur; Vertrieb

@@ -10,6 +10,7 @@ import re
 
 from crosswalks.marc.engine import embedded_fields, name_headings
 from crosswalks.marc.engine.context import Context
+from crosswalks.marc.engine.control_numbers import BNF
 from crosswalks.record import DELIMITER, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
@@ -54,6 +55,8 @@ def standard_subfields(context: Context, field: Field) -> list[Subfield]:
         subfields = field.subfields
         if DELIMITER + "t" not in field.text:
             subfields = _with_title(subfields)
+    if context.agency == BNF:  # its older exports put a bibliographic record's number in $3
+        subfields = [("0" if c == "3" and t[:1] in ("3", "4") else c, t) for c, t in subfields]
     cited = [(code, _issn(text) if code == "x" else text) for code, text in subfields]
     return sorted(cited, key=lambda subfield: _ORDER.get(subfield[0], len(_ORDER)))
 

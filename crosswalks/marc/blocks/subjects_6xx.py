@@ -134,7 +134,8 @@ def keywords(context: Context, field: Field, rule: CompiledRule) -> None:
     elif source and len(field.values("a")) == 1:
         context.convert(Field("606", field.text))
         return
-    rule.apply(context, field)
+    if terms := rule.map_subfields(context, dict.fromkeys(field.subfields)):
+        context.add("653", rule.indicators(context, field, terms), terms)
 
 
 def category_code(context: Context, field: Field, rule: CompiledRule) -> None:

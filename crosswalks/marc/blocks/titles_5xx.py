@@ -313,7 +313,7 @@ RULES = (
     to_unimarc("500 10", "730 n#", UNIFORM, "Uniform title as added entry",
                to_unimarc=uniform_to_unimarc),
     both("501 0#", "243 1n", _COLLECTIVE_CODES, "Collective uniform title", **_UNIFORMS),
-    to_marc21("503 1#", "730 n#", "a.a b.k e.& f,& g,& h,& i.p j.f d_f k.n l.n m.& n,& o,&",
+    to_marc21("503 1#", "730 n#", "a.a b.k e.& f,& g,& h,& i.p j.f d,f k.n l.n m.& n,& o,&",
               "Conventional heading"),
     *(to_marc21(tag, "240 1n", "a.a " + works.TITLE[4:] + " 30", label, to_marc21=uniform_to_marc21)
       for tag, label in (("506", "Work"), ("507", "Expression"))),

@@ -18,7 +18,6 @@ _SPACED_RANGE = re.compile(r"(?<=[\d?]) ?[-–] ?(?=\d|$)")
 _QUALIFIER = re.compile(r"(.*\S)\s+[(<]([^()<>]*)[)>]$")
 _FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
 _ITALIAN_SIGNS = re.compile(r"(?<![^\s'(])\*(?=\w)")
-_IDEOGRAPH = re.compile("[\u3040-\u9fff\uac00-\ud7a3]")
 _YEAR = re.compile(r"\d{3}|\d\d\.\.")
 _PARTICLE = re.compile(r"(?:(?:d[aeiou]|d[ao]s|de[lnrs]|della|la|v[ao]n|te[nr]?|zu|af|d') ?)+")
 _ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
@@ -97,7 +96,8 @@ def person_to_marc21(field: Field) -> Heading:
         if code in "ab" or (code == "g" and form == "1" and _is_surname_alone(name)):
             text = isbd.unenclose(text) if code == "g" else text
             surname = name[0][1]
-            before = surname if _IDEOGRAPH.match(surname) else isbd.punctuate(surname, ",") + " "
+            is_ideographic = "\u3040" <= surname[0] <= "\ud7a3"  # written with no comma or space
+            before = surname if is_ideographic else isbd.punctuate(surname, ",") + " "
             name[0] = "a", before + text.strip(" ,،")
             form = "1"
         elif code == "c" and "," in name[0][1] and _PARTICLE.fullmatch(text):

@@ -112,3 +112,8 @@ def test_a_record_number_is_qualified_by_its_agency_and_comes_back_unqualified()
     fields = "001 1", "461 #1$tWorks$012", "801 #0$aFR$bFR-1"
     assert converted("unimarc", *fields).first("773", "w") == "(FR-1)12"
     assert there_and_back("unimarc", *fields)[1] == fields[1]
+
+
+def test_the_bnf_may_give_a_linked_records_number_in_the_authority_subfield():
+    found = converted("unimarc", "001 FRBNF388324060000005", "422 #1$336137070$tPhilosophia")
+    assert found.first("772", "w") == "(FR-751131015)36137070"

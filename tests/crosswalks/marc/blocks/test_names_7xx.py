@@ -53,6 +53,7 @@ TO_MARC21 = [
         "100 ##$a20200101d2001    u  y0frey50      ba | 701 #1$aLee$4956$4555",
         "040 ##$bfre | 700 1#$aLee,$eprésident du jury,$emembre du jury.$4dgc",
     ),
+    ("702 #1$aLee$4dir.", "700 1#$aLee,$edir."),
     ("700 #1$a张$b塞", "100 1#$a张塞."),
     ("710 02$a*Teatro alla *Scala$c <Milano>", "110 2#$aTeatro alla Scala (Milano)"),
     ("710 ||$aFrance$bSénat$c1958-....", "110 1#$aFrance.$bSénat (1958-)"),

@@ -50,6 +50,7 @@ TO_MARC21 = [
         "040 ##$brus | 084 ##$a65.272$bК65$2rubbk",
     ),
     ("610 ##$2local_sh$312$aLeisure", "653 ##$aLeisure"),
+    ("610 1#$abees$ahoney$abees", "653 1#$abees$ahoney"),
     ("686 ##$a616$2ddc", "082 04$a616"),
     ("686 ##$c087.5$2rubbk", "084 ##$a087.5$2rubbk"),
     ("604 ##$aFrance$tConstitution", "610 14$aFrance.$tConstitution."),
