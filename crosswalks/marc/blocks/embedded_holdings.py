@@ -11,6 +11,7 @@ from crosswalks.record import Field, Subfield
 
 STATEMENTS = {"866": "", "867": "Supplements: ", "868": "Indexes: "}
 ITEMS = ("876", "877", "878")
+_LONGEST_NOTES = 2500
 _TAGS = (*STATEMENTS, *ITEMS)
 _STATEMENT_CODES = {"a": "z", "z": "z", "x": "x"}
 _ITEM_CODES = {"p": "p", "t": "t", "3": "z", "z": "z", "x": "x"}
@@ -48,6 +49,19 @@ def _as_852(field: Field) -> list[Subfield]:
     ]
 
 
+def _in_batches(notes: list[Subfield]) -> list[list[Subfield]]:
+    """A long run's statements fill several 852s, since ISO 2709 limits a field's length."""
+    batches: list[list[Subfield]] = [[]]
+    length = 0
+    for note in notes:
+        if length and length + len(note[1]) > _LONGEST_NOTES:
+            batches.append([])
+            length = 0
+        batches[-1].append(note)
+        length += len(note[1])
+    return batches
+
+
 def location(context: Context, field: Field, rule: CompiledRule) -> None:
     """The parts of the call number are joined, and the scheme is named in $2."""
     if context.tags.isdisjoint(_TAGS):
@@ -56,10 +70,11 @@ def location(context: Context, field: Field, rule: CompiledRule) -> None:
     parts = context.memo(_parts).get(context.regular, ())
     notes = [subfield for part in parts if part.tag in STATEMENTS for subfield in _as_852(part)]
     items = [found for part in parts if part.tag in ITEMS and (found := _as_852(part))]
+    *earlier, last = _in_batches(notes)
     if len(items) == 1:
-        copies = [notes + items[0]]
+        copies = [*earlier, last + items[0]]
     else:
-        copies = [notes, *items] if notes or not items or field.values("pt") else items
+        copies = [*earlier, last, *items] if notes or not items or field.values("pt") else items
     subfields = field.subfields
     for copy in copies:
         own = {code for code, _ in copy}.intersection("pt")

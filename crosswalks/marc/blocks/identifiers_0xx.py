@@ -142,7 +142,7 @@ def issn_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     rule.apply(context, Field.of(field.tag, field.indicators, subfields))
     if centre and "802" not in context.written:
         context.add("802", "  ", [("a", centre)])
-    elif centre and Field.of("802", "  ", [("a", centre)]) not in context.fields:
+    elif centre and centre != context.first("022", "2").strip().rjust(2, "0"):
         context.unmapped.append(("2", field.first("2")))
 
 
@@ -163,7 +163,7 @@ def linking_issn(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def article_identifier(context: Context, field: Field, rule: CompiledRule) -> None:
     """An identifier that is not a SICI is of an unspecified type, with its system in $q."""
-    if field.first("2").strip().lower() in ("", "sici"):
+    if "".join(field.values("2")).strip().lower() in ("", "sici"):
         field = Field.of(field.tag, "  ", [s for s in field.subfields if s[0] != "2"])
         rule.apply(context, field)
     else:

@@ -24,6 +24,7 @@ _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
 _WITH_A_NUMBER = re.compile(r"([A-Z]{3,5})\d{4}[-/]\d{3}[\dX]")
 """An agency's initials, followed by its number for the record."""
+_ISSN_CENTRE = re.compile(r"\w{1,2}")
 _LEADER = re.compile(r"[-\d ]{5}[a-z]{3}.{12,13}45..")
 
 
@@ -104,7 +105,7 @@ def agencies_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
             if code in _FUNCTIONS:
                 make = _cached_agency if len(text) <= MAX_TEXT_LENGTH else _agency
                 fields[make(_FUNCTIONS[code], text)] = None
-            elif code == "e":
+            elif code == "e" and text.strip(" ."):
                 rules += f"{DELIMITER}g{agencies.rules_to_unimarc(text)}"
     if not rules and context.source.leader[18:19] == "a":
         rules = DELIMITER + "gAACR2"
@@ -157,9 +158,11 @@ def character_sets(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def issn_centre(context: Context, field: Field, rule: CompiledRule) -> None:
     """The code goes to the first 022, without the zero that pads it."""
+    if "022" not in context.written:
+        return
     code = field.first("a").strip()
     at = next((at for at, each in enumerate(context.fields) if each.tag == "022"), None)
-    if at is not None and 0 < len(code) <= 2 and not context.fields[at].first("2"):
+    if at is not None and _ISSN_CENTRE.fullmatch(code) and not context.fields[at].first("2"):
         unpadded = code.removeprefix("0") or code
         context.fields[at] = Field.of("022", context.fields[at].text, [("2", unpadded)])
         context.unmapped += [s for s in field.subfields if s != ("a", field.first("a"))]

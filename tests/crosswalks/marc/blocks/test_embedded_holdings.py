@@ -19,3 +19,10 @@ def test_each_item_gets_the_852_that_it_is_linked_to():
 
 def test_holdings_with_no_location_are_parked():
     assert as_unimarc("866 40$av.1-9") == ["886 2#$2marc21$a866$b40$av.1-9"]
+
+
+def test_long_holdings_fit_in_iso_2709():
+    statements = [f"866 40$av.{n} (1900:Jan.-1900:Dec.), lacking no. {n}" for n in range(400)]
+    found = converted("marc21", "852 ##$aDLC", *statements).select({"852"})
+    assert sum(len(field.values("y")) for field in found) == 400
+    assert max(len(field.text) for field in found) < 9999

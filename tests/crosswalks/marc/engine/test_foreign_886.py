@@ -1,6 +1,7 @@
 import pytest
 
 from crosswalks.marc.convert import convert
+from crosswalks.options import Options
 from crosswalks.record import Note
 from tests.support.conversion import as_marc21, as_unimarc, converted, there_and_back
 from tests.support.records import lines, record
@@ -81,3 +82,26 @@ def test_a_whole_field_is_not_merged_into_one_that_begins_like_it():
         "marc21", "245 00$aT.", "490 0#$aFolio junior", "886 2#$2unimarc$a225$b1 $aFolio"
     )
     assert lines(convert(edited, "unimarc"), "225") == ["225 1#$aFolio junior", "225 1#$aFolio"]
+
+
+@pytest.mark.parametrize(
+    ("flavour", "fields", "leader", "to"),
+    [
+        ("unimarc", ["200 1#$aT$zfre", "830 ##$aChecked"], None, "marc21"),
+        ("marc21", ["245 00$aT.", "018 ##$a1", "583 0#$aappraised"], None, "iranmarc"),
+        ("marc21", ["100 1#$aRoy", "885 ##$ax"], "00000nz  a2200000n  4500", "unimarc"),
+        ("marc21", ["852 ##$aDLC", "883 ##$ax"], "00000nx  a22000001n 4500", "unimarc"),
+    ],
+)
+def test_with_drop_there_is_no_886_and_the_report_names_the_same_data(flavour, fields, leader, to):
+    source = record(flavour, *fields, leader=leader)
+    kept, dropped = convert(source, to), convert(source, to, Options(unmapped="drop"))
+    assert lines(kept, "886")
+    assert dropped.fields == [field for field in kept.fields if field.tag != "886"]
+    assert [note[1:] for note in dropped.notes] == [note[1:] for note in kept.notes]
+    assert "parked" not in {note.kind for note in dropped.notes}
+
+
+def test_an_unknown_choice_for_unmapped_is_refused():
+    with pytest.raises(ValueError, match="use keep or drop"):
+        Options(unmapped="lose")
