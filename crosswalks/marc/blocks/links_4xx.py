@@ -136,7 +136,8 @@ def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str
             parts += [*isbd.cut(title, "t", {":": "o"}), *isbd.cut(names, "f", {";": "g"})]
         else:
             parts.append((code, text))
-    context.add(tag, " 0" if note or field.text[:1] == "1" else " 1", parts)
+    is_told = bool(note and phrase)  # the note says how the items are related
+    context.add(tag, " 0" if is_told or field.text[:1] == "1" else " 1", parts)
 
 
 def _with_title(field: Field) -> list[Subfield]:
@@ -179,7 +180,8 @@ def _note(subfields: list[Subfield]) -> str:
     """The link as a reader would see it: its phrase, a colon, and the citation."""
     phrase = citation = ""
     for code, value in subfields:
-        if not (text := isbd.strip_punctuation(value.strip())):
+        text = value.strip()
+        if not (text := text if "://" in text else isbd.strip_punctuation(text)):
             continue
         if code == "i" or (code == "n" and not citation):
             phrase = f"{phrase} {text}".lstrip()

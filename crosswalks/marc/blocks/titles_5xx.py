@@ -21,6 +21,8 @@ _NAMES = ("700", "710", "720", "740")
 _WORKS = ("576", "577")
 _SELECTIONS = re.compile(r"selections|extr(?:aits?|\.)|choix|auswahl|antologia|برگزیده", re.I)
 _COMPLETE = re.compile(r"works|(?:oe|œ)uvres(?: complètes)?|werke|opere|obras", re.IGNORECASE)
+_FORMS = ("Correspondence", "Essays", "Novels", "Plays", "Poems", "Short stories", "Speeches")
+"""The conventional titles for an author's works in one form."""
 _PART = re.compile(r"(?:No\. \d|Act|Atto|Akt|Book|Part|Teil|Heft|Livre|Libro|Scen|Vol)")
 """The number of a part of a musical work, unlike the `no. 1` or `op. 5` of the whole."""
 _PLACES_OF_TITLES = {
@@ -150,8 +152,8 @@ def _entry_element(field: Field) -> str:
 
 def _is_collective(field: Field) -> bool:
     title = _entry_element(field)
-    is_conventional = bool(_COMPLETE.fullmatch(title) or _SELECTIONS.fullmatch(title))
-    return is_conventional and not field.values("ngsd")
+    is_conventional = title in _FORMS or _COMPLETE.fullmatch(title) or _SELECTIONS.fullmatch(title)
+    return bool(is_conventional) and not field.values("ngsd")
 
 
 def is_related(field: Field) -> bool:
@@ -216,7 +218,8 @@ def variant_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     if phrase or not field.first("a").strip():
         title = name_headings.as_text([s for s in subfields if s[0] > "9" and s[0] != "f"])
         title = ", ".join(filter(None, [title, *map(str.strip, field.values("f"))]))
-        context.add("312", "  ", [("a", f"{phrase} {title}".strip())])
+        colon = ":" if phrase and ":" not in phrase else ""
+        context.add("312", "  ", [("a", f"{phrase}{colon} {title}".strip())])
     if not field.first("a").strip():
         context.unmapped += [subfield for subfield in subfields if subfield[0] <= "9"]
         return

@@ -76,6 +76,10 @@ TO_UNIMARC = [
     ("775 0#$tEmma$z9782070999996", "451 #1$tEmma$y978-2-07-099999-6"),
     ("787 08$iSee also:$z9782070999996", "311 ##$aSee also: ISBN 9782070999996"),
     ("773 0#$tEssays$gp. 3-9", "463 #1$tEssays$vp. 3-9"),
+    (
+        "773 0#$tLibrary.$nURL: http://a.example/",
+        "311 ##$aLibrary. URL: http://a.example/ | 461 #1$tLibrary",
+    ),
     ("740 02$aNight.", "464 #0$tNight"),
     ("776 1#$sUniform title", "452 #0$tUniform title"),
     ("830 #0$aStudies.$nA,$pPhysics ;$vv. 3.", "410 #0$tStudies$hA$iPhysics$vv. 3"),

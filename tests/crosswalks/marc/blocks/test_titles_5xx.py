@@ -60,6 +60,8 @@ TO_UNIMARC = [
     ("730 0#$iBased on:$aBeowulf.", "311 ##$aBased on: Beowulf | 488 #0$tBeowulf"),
     ("240 00$aLaws, etc.", "500 00$aLaws, etc."),
     ("246 1#$iAlso called:$aOdes$f1970", "312 ##$aAlso called: Odes, 1970 | 517 1#$aOdes$j1970"),
+    ("240 10$aNovels", "501 1#$aNovels"),
+    ("246 13$iNebent.$aReihe", "312 ##$aNebent.: Reihe | 517 1#$aReihe"),
     ("740 0#$aAdded title.", "540 1#$aAdded title"),
     ("246 1#$aVariant", "517 1#$aVariant"),
 ]
