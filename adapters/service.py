@@ -13,11 +13,12 @@ from time import perf_counter
 from typing import Literal, NamedTuple
 
 from adapters.catalog import Catalog, Hit, ResultSet, TargetReport
-from crosswalks.errors import ResultGone, TarjomanError
+from crosswalks.errors import ResultGone, TarjomanError, UnknownSchema
 from crosswalks.limits import Limits
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, SortKey
+from crosswalks.schemas.registry import SCHEMAS, Schemas
 
 
 class Caller(NamedTuple):
@@ -49,6 +50,8 @@ class Database(ABC):
     """What an SRU request gets when it names no schema."""
     indexes: Sequence[str] = tuple(INDEXES)
     """The indexes that explain lists."""
+    schemas: Schemas = SCHEMAS
+    """The built-in record schemas, and the site's own."""
 
     def options(self, target: str) -> Options:
         """How a target's records are treated on their way out of this database."""
@@ -77,8 +80,16 @@ class Database(ABC):
     def render(self, hit: Hit, output: Output) -> tuple[bytes, str]:
         """Give a hit's bytes and their flavour, or raise the error that stands in for it.
 
-        XML comes as one element with no declaration.
+        XML comes as one element with no declaration. An output with a stylesheet would block
+        here, and goes to `transform`.
         """
+
+    async def transform(self, hits: Sequence[Hit], output: Output) -> list[bytes | TarjomanError]:
+        """Run the output's stylesheet on each hit, and give the bytes or the error for each.
+
+        Where time runs out the list is shorter than `hits`, but it always has the first.
+        """
+        raise UnknownSchema("this database runs no stylesheets")
 
     def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:  # noqa: B027
         """Optionally convert, as one batch, the hits that `render` is about to be given."""

@@ -1,7 +1,10 @@
 """`Options` say how a source's records are treated, and `Output` how a client wants them."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,14 +49,23 @@ class Options:
 DEFAULT_OPTIONS = Options()
 
 
+class Transformation(Protocol):
+    """What `Output` needs of a `crosswalks.xslt.stylesheet.Stylesheet`."""
+
+    def transform(self, document: bytes) -> bytes: ...
+    def submit(self, document: bytes) -> "Future[bytes]": ...
+
+
 class Output(NamedTuple):
     """The form in which a record is wanted."""
 
     format: str = "iso2709"
-    """`iso2709`, `marcxml`, `marcxchange`, `json`, `dc`, `mods`, `mads`, `ead` or `isbd`."""
+    """`iso2709`, or the format of a schema in `crosswalks.schemas.registry`."""
     flavour: str | None = None
-    """For the four MARC formats; `None` is the record's own."""
+    """For the MARC formats; `None` is the record's own."""
     charset: str = "utf-8"
     """Of ISO 2709. Every other format is UTF-8."""
     brief: bool = False
     normalization: str = "NFC"
+    stylesheet: Transformation | None = None
+    """For a site's own schema: it is run on the record's MARC 21 MARCXML."""

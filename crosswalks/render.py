@@ -16,7 +16,7 @@ from crosswalks.formats.marcxml import writer as marcxml_writer
 from crosswalks.formats.repair import with_subfields
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.record import IRANMARC, MARC21, Note, Record
-from crosswalks.schemas.registry import DEFAULT, SCHEMAS, Schema, output_for, schema_for
+from crosswalks.schemas.registry import DEFAULT, SCHEMAS, Schema, Schemas, output_for, schema_for
 
 __all__ = [
     "DEFAULT",
@@ -24,15 +24,17 @@ __all__ = [
     "SCHEMAS",
     "Rendered",
     "Schema",
+    "Schemas",
     "output_for",
     "prepare",
     "prepare_for_text",
     "render",
     "render_all",
     "schema_for",
+    "stylesheet_input",
 ]
 
-MARC_FORMATS = frozenset({"iso2709", "marcxml", "marcxchange", "json"})
+MARC_FORMATS = frozenset({"iso2709", "marcxml", "marcxchange", "json", "mrk"})
 """The formats that carry a MARC record as it is. The others are written from MARC 21."""
 
 _WRITERS = {
@@ -42,6 +44,10 @@ _WRITERS = {
     "mads": ("mads", "write"),
     "ead": ("ead", "write"),
     "isbd": ("isbd_card", "write"),
+    "ris": ("ris", "write"),
+    "bibtex": ("bibtex", "write"),
+    "csv": ("csv_row", "write"),
+    "mets": ("mets", "write"),
 }
 """The module of `crosswalks.schemas` and the function in it, imported when first needed."""
 
@@ -58,7 +64,8 @@ class Rendered(NamedTuple):
 def render(record: Record, output: Output, options: Options = DEFAULT_OPTIONS) -> Rendered:
     """Drop, convert, shorten and write. XML is one element, with no declaration.
 
-    Raises RecordError: NotConvertible or RecordTooLarge, as a rule.
+    Raises RecordError: NotConvertible or RecordTooLarge, as a rule. With a stylesheet in `output`
+    this waits for another process, so a server uses `stylesheet_input` and runs that itself.
     """
     return _write(prepare(record, _flavour_for(output), options), output)
 
@@ -78,6 +85,11 @@ def render_all(records: Sequence[Record], output: Output, options: Options) -> l
     return [_write(record, output) for record in records]
 
 
+def stylesheet_input(output: Output) -> Output:
+    """What a site's stylesheet is given, where `output` has one."""
+    return output._replace(format="marcxml", flavour=MARC21, stylesheet=None)
+
+
 def prepare_for_text(record: Record, output: Output, options: Options) -> Record:
     """The record as the writers of XML, JSON and plain text take it. Raises NotConvertible."""
     return _for_text(prepare(record, _flavour_for(output), options), output)
@@ -88,6 +100,9 @@ def _flavour_for(output: Output) -> str | None:
 
 
 def _write(record: Record, output: Output) -> Rendered:
+    if output.stylesheet is not None:
+        written = _write(record, stylesheet_input(output))
+        return written._replace(data=output.stylesheet.transform(written.data))
     if output.format == "iso2709":
         record = _shortened(record, output)
         data, notes = iso2709.write_noting(record, output.charset, output.normalization)
@@ -119,6 +134,10 @@ def _write_text(record: Record, form: str, normal_form: str) -> marcxml_writer.W
         return marcxml_writer.marcxchange(record, normal_form)
     if form == "json":
         return marcjson.write(record, normal_form), ()
+    if form == "mrk":
+        from crosswalks.formats.lines import mrk_writer
+
+        return mrk_writer.write(record, normal_form), ()
     module, function = _WRITERS[schema_for(form).format]
     write = getattr(importlib.import_module(f"crosswalks.schemas.{module}"), function)
     return write(record).encode(), ()

@@ -1,10 +1,14 @@
 """The configuration's keys, types and defaults."""
 
-from typing import Annotated, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, SecretStr
 
 from crosswalks.limits import DEFAULT_LIMITS
+
+if TYPE_CHECKING:
+    from crosswalks.xslt.stylesheet import Stylesheet
 
 Flavour = Literal["marc21", "unimarc", "iranmarc"]
 Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
@@ -131,6 +135,20 @@ class DatabaseSettings(Section):
     allow: list[str] = []
 
 
+class SchemaSettings(Section):
+    xslt: str
+    title: str = ""
+    identifier: str = ""
+    """The schema's URI."""
+
+    @cached_property
+    def stylesheet(self) -> "Stylesheet":
+        """The checks load it, so these settings keep the text that passed them."""
+        from crosswalks.xslt.stylesheet import Stylesheet
+
+        return Stylesheet(self.xslt)
+
+
 class ClientSettings(Section):
     password: SecretStr | None = None
     password_hash: SecretStr | None = None
@@ -163,6 +181,7 @@ class Settings(Section):
     server: ServerSettings = ServerSettings()
     targets: dict[str, TargetSettings] = {}
     databases: dict[str, DatabaseSettings] = {}
+    schemas: dict[str, SchemaSettings] = {}
     clients: dict[str, ClientSettings] = {}
     cache: CacheSettings = CacheSettings()
     limits: LimitSettings = LimitSettings()

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from adapters.opac import publishing as opac
 from adapters.service import Database
 from adapters.sru.protocol import ZEEREX, Version
-from crosswalks import render
 from crosswalks.codes import illustrations
 from crosswalks.formats.safe_xml import attribute, escape
 from crosswalks.limits import Limits
@@ -58,7 +57,7 @@ def zeerex(database: Database, address: Address, version: Version, limits: Limit
         f'<databaseInfo><title primary="true">{escape(database.title or database.name)}</title>'
         '<implementation identifier="tarjoman"><title>Tarjoman</title></implementation>'
         f"</databaseInfo><indexInfo>{_indexes(database)}</indexInfo>"
-        f"<schemaInfo>{_schemas()}</schemaInfo>"
+        f"<schemaInfo>{_schemas(database)}</schemaInfo>"
         f"<configInfo>{_configuration(database, limits)}</configInfo></explain>"
     )
 
@@ -92,11 +91,11 @@ def _index(index: Index) -> str:
     )
 
 
-def _schemas() -> str:
+def _schemas(database: Database) -> str:
     return "".join(
         f'<schema name="{schema.name}" identifier="{attribute(schema.uri)}" retrieve="true">'
         f'<title lang="en">{escape(schema.title)}</title></schema>'
-        for schema in (*render.SCHEMAS.values(), opac.SCHEMA)
+        for schema in (*database.schemas.values(), opac.SCHEMA)
     )
 
 

@@ -34,8 +34,9 @@ class _PageWriter:
             )
         asked = request.parameters.get("recordSchema")
         is_opac = opac.is_schema(asked)
-        schema = render.schema_for("marcxml" if is_opac else asked or database.record_schema)
-        output = render.output_for(schema.name, database.flavour)
+        name = "marcxml" if is_opac else asked or database.record_schema
+        schema = render.schema_for(name, database.schemas)
+        output = render.output_for(schema.name, database.flavour, database.schemas)
         self._render = functools.partial(opac.render_xml, database) if is_opac else database.render
         self._output = output._replace(normalization=database.normalization)
         self._database = database
@@ -46,25 +47,34 @@ class _PageWriter:
         self._writer = RecordWriter(self._version, label, self._as_string or not schema.is_xml)
 
     async def records(self, hits: list[Hit], first: int, exchange: Exchange) -> list[bytes]:
+        """Write the hits, or as many as a site's stylesheet has time for. `exchange` counts."""
         parts: list[bytes] = []
+        if self._output.stylesheet is not None:
+            for done, outcome in enumerate(await self._database.transform(hits, self._output)):
+                parts += self._record(hits[done], outcome, first + done, exchange)
+            return parts
         for done, hit in enumerate(hits):
             if done % _RECORDS_BETWEEN_YIELDS == 0:
                 if done:
                     await asyncio.sleep(0)
                 batch = hits[done : done + _RECORDS_BETWEEN_YIELDS]
                 self._database.render_ahead(batch, self._output)
-            position = first + done
             try:
                 data, _ = self._render(hit, self._output)
             except TarjomanError as error:
-                parts += responses.surrogate(
-                    self._version, error, position, hit.sources, self._as_string
-                )
-                exchange.surrogates += 1
+                parts += self._record(hit, error, first + done, exchange)
             else:
-                parts += self._writer.record(data, position, hit.sources, hit.work)
-                exchange.records += 1
+                parts += self._record(hit, data, first + done, exchange)
         return parts
+
+    def _record(
+        self, hit: Hit, outcome: bytes | TarjomanError, position: int, exchange: Exchange
+    ) -> tuple[bytes, ...]:
+        if isinstance(outcome, bytes):
+            exchange.records += 1
+            return self._writer.record(outcome, position, hit.sources, hit.work)
+        exchange.surrogates += 1
+        return responses.surrogate(self._version, outcome, position, hit.sources, self._as_string)
 
 
 async def search(
@@ -88,9 +98,10 @@ async def search(
     following = None
     if hits:
         records = await page.records(hits, start + 1, exchange)
-        if start + len(hits) < result.count:
-            following = start + len(hits) + 1
-            if len(hits) < size:
+        written = exchange.records + exchange.surrogates
+        if start + written < result.count:
+            following = start + written + 1
+            if written < size:
                 remarks.append("The page was cut short: go on from nextRecordPosition.")
             elif asked > size:
                 remarks.append(f"The page was cut to limits.page ({limits.page} records).")

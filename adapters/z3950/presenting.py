@@ -8,7 +8,9 @@ record that is asked for alone.
 
 import asyncio
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 from adapters.catalog import Hit, ResultSet
@@ -39,7 +41,6 @@ _IS_BRIEF = {"": False, "f": False, "fi": False, "full": False, "b": True, "brie
 """The element sets that say how much of a record is wanted, and whether that is brief."""
 _MARC_FLAVOURS = {oids.USMARC: MARC21, oids.UNIMARC: UNIMARC, oids.RUSMARC: UNIMARC}
 _TEXT_FORMATS = {oids.SUTRS: "isbd", oids.JSON: "json"}
-_TEXT_SYNTAXES = {name: syntax for syntax, name in _TEXT_FORMATS.items()}
 _SYNTAXES_AS_SCHEMAS = {
     oids.dotted(oids.USMARC): "marc21xml",
     oids.dotted(oids.UNIMARC): "unimarcxml",
@@ -68,9 +69,15 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
     names_a_schema = asked.schema or elements not in _IS_BRIEF
     if syntax in (oids.XML, oids.APPLICATION_XML) or (syntax is None and names_a_schema):
         if opac.is_schema(asked.schema or elements):
-            return Form(syntax or oids.XML, _schema(Composition(), database), is_opac_xml=True)
-        output = _schema(asked, database)
-        return Form(_TEXT_SYNTAXES.get(output.format, syntax or oids.XML), output, charset or UTF8)
+            return Form(syntax or oids.XML, _schema(Composition(), database)[1], is_opac_xml=True)
+        return _form_of_schema(asked, database, syntax or oids.XML, charset)
+    if syntax == oids.SUTRS and elements not in _IS_BRIEF:
+        return _form_of_schema(asked, database, oids.SUTRS, charset)
+    if syntax == oids.SUTRS and asked.schema:
+        with suppress(UnknownSchema):  # a client may keep a schema set for its XML requests
+            form = _form_of_schema(asked, database, oids.XML, charset)
+            if form.syntax == oids.SUTRS:
+                return form
     syntax = syntax or _marc_syntax(database.flavour)
     if syntax not in (oids.OPAC, *_MARC_FLAVOURS, *_TEXT_FORMATS):
         name = oids.dotted(syntax)
@@ -96,17 +103,34 @@ def choose_form(asked: Composition, database: Database, charset: str | None) -> 
     )
 
 
-def _schema(asked: Composition, database: Database) -> Output:
+def _form_of_schema(
+    asked: Composition, database: Database, syntax: bytes, charset: str | None
+) -> Form:
+    """A schema that is not XML comes as JSON or SUTRS, whichever syntax was asked for."""
+    schema, output = _schema(asked, database)
+    if not schema.is_xml:
+        syntax = oids.JSON if schema.format == "json" else oids.SUTRS
+    elif syntax == oids.SUTRS:
+        raise UnknownSchema(
+            f"{schema.name} is XML: ask for it in the XML syntax",
+            asked.elements,
+            bib1=Bib1.INVALID_ELEMENT_SET_NAME,
+        )
+    return Form(syntax, output, charset or UTF8)
+
+
+def _schema(asked: Composition, database: Database) -> tuple[render.Schema, Output]:
     brief = _IS_BRIEF.get(asked.elements.lower())
     schema = _SYNTAXES_AS_SCHEMAS.get(asked.schema, asked.schema)
     name = schema or (asked.elements if brief is None else None)
     try:
-        output = render.output_for(name, database.flavour)
+        found = render.schema_for(name, database.schemas)
     except UnknownSchema as error:
         raise UnknownSchema(
             str(error), name, bib1=Bib1.UNKNOWN_SCHEMA if schema else Bib1.INVALID_ELEMENT_SET_NAME
         ) from None
-    return output._replace(brief=bool(brief), normalization=database.normalization)
+    output = render.output_for(found.name, database.flavour, database.schemas)
+    return found, output._replace(brief=bool(brief), normalization=database.normalization)
 
 
 def _marc_syntax(flavour: str) -> bytes:
@@ -131,11 +155,14 @@ class Presenter(NamedTuple):
         owners = [0] * len(hits)
         if isinstance(results, JoinedResult):
             owners = [owner for owner, _ in results.places(start, len(hits))]
+        transformed: Sequence[bytes | TarjomanError | None] = [None] * len(hits)
+        if self.forms[0].output.stylesheet is not None:
+            transformed = await self._transformed(hits, owners)
         room = self.terms.message_size - _MESSAGE_OVERHEAD
         records: list[bytes] = []
         surrogates = 0
-        for hit, owner in zip(hits, owners, strict=True):
-            record, is_surrogate = self._encode(hit, owner, alone=number == 1)
+        for hit, owner, outcome in zip(hits, owners, transformed, strict=False):
+            record, is_surrogate = self._encode(hit, owner, outcome, alone=number == 1)
             room -= len(record)
             if room < 0 and records:
                 return Page(records, PresentStatus.MESSAGE_FULL, (), surrogates)
@@ -146,12 +173,29 @@ class Presenter(NamedTuple):
         status = PresentStatus.SUCCESS if len(records) == number else PresentStatus.CUT_BY_SERVER
         return Page(records, status, (), surrogates)
 
-    def _encode(self, hit: Hit, owner: int, alone: bool) -> tuple[bytes, bool]:
+    async def _transformed(self, hits: list[Hit], owners: list[int]) -> list[bytes | TarjomanError]:
+        """What a site's stylesheet makes of the hits, up to where a database runs out of time."""
+        outcomes: list[bytes | TarjomanError] = []
+        for owner, run in groupby(owners):
+            end = len(outcomes) + len(list(run))
+            some = hits[len(outcomes) : end]
+            outcomes += await self.databases[owner].transform(some, self.forms[owner].output)
+            if len(outcomes) < end:
+                break
+        return outcomes
+
+    def _encode(
+        self, hit: Hit, owner: int, transformed: bytes | TarjomanError | None, alone: bool
+    ) -> tuple[bytes, bool]:
         """Return a hit as an encoded record, and whether a surrogate had to stand in for it."""
         database, form, terms = self.databases[owner], self.forms[owner], self.terms
         name = hit.sources[0].target if hit.sources and len(self.databases) == 1 else database.name
         try:
-            data = _written(database, hit, form)
+            if isinstance(transformed, TarjomanError):
+                raise transformed
+            data = _written(database, hit, form) if transformed is None else transformed
+            if form.syntax == oids.SUTRS:
+                data = _encoded(data.decode(), form.text_charset)
         except TarjomanError as error:
             return encode_surrogate(name, to_diagnostic(error), terms.version), True
         if len(data) <= (terms.record_size if alone else terms.message_size):
@@ -173,12 +217,12 @@ def _written(database: Database, hit: Hit, form: Form) -> bytes:
         return encode_opac((_marc_syntax(flavour), data), listed, write_text)
     if form.is_opac_xml:
         return opac.render_xml(database, hit, form.output)[0]
-    data, _ = database.render(hit, form.output)
-    return _encoded(data.decode(), form.text_charset) if form.syntax == oids.SUTRS else data
+    return database.render(hit, form.output)[0]
 
 
 def _encoded(text: str, charset: str) -> bytes:
     """A character that the set lacks is written as it is in ISO 2709: `&#x06CC;`."""
     if canonical(charset) == UTF8:
         return text.encode(errors="replace")
-    return b"\n".join(references.encode(line, charset).data for line in text.split("\n"))
+    end = "\r\n" if "\r\n" in text else "\n"
+    return end.encode().join(references.encode(line, charset).data for line in text.split(end))

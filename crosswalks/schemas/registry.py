@@ -1,13 +1,26 @@
 """The record schemas that can be asked for, by short name or by URI."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from crosswalks.errors import UnknownSchema
-from crosswalks.formats.marcxml import writer as marcxml_writer
-from crosswalks.options import Output
+from crosswalks.options import Output, Transformation
 from crosswalks.record import IRANMARC, MARC21, UNIMARC
 
 DEFAULT = "default"
+
+_PLAIN = "text/plain; charset=utf-8"
+_XML = ("application/xml", "xml")
+_NOT_XML = {
+    "json": ("application/json", "json"),
+    "isbd": (_PLAIN, "txt"),
+    "mrk": (_PLAIN, "mrk"),
+    "ris": ("application/x-research-info-systems; charset=utf-8", "ris"),
+    "bibtex": ("application/x-bibtex; charset=utf-8", "bib"),
+    "csv": ("text/csv; charset=utf-8", "csv"),
+    "text": (_PLAIN, "txt"),
+}
+"""The media type and the extension, by format."""
 
 
 class Schema(NamedTuple):
@@ -20,14 +33,33 @@ class Schema(NamedTuple):
     flavour: str | None = None
     """`default` is the database's; `None` is the record's own."""
     aliases: tuple[str, ...] = ()
+    stylesheet: Transformation | None = None
+    """Of a site's own schema, whose format is `xml` or `text`."""
+    kinds: tuple[str, ...] = ("bibliographic", "authority", "holdings")
+    """The kinds of record that have a form in it."""
 
     @property
     def is_xml(self) -> bool:
-        return self.format not in ("json", "isbd")
+        return self.format not in _NOT_XML
+
+    @property
+    def media_type(self) -> str:
+        return _NOT_XML.get(self.format, _XML)[0]
+
+    @property
+    def extension(self) -> str:
+        """Of a file in this schema, without the period."""
+        return _NOT_XML.get(self.format, _XML)[1]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Everything that it answers to, in lower case."""
+        return tuple(name.lower() for name in (self.name, self.uri, *self.aliases))
 
 
 _SRU = "info:srw/schema/1/"
 _OURS = "urn:tarjoman:1:schema:"
+_BIBLIOGRAPHIC = ("bibliographic",)
 
 SCHEMAS = {
     schema.name: schema
@@ -38,7 +70,7 @@ SCHEMAS = {
             "MARCXML",
             "marcxml",
             DEFAULT,
-            (marcxml_writer.MARCXML, _SRU + "marcxml-1.1"),
+            ("http://www.loc.gov/MARC21/slim", _SRU + "marcxml-1.1"),
         ),
         Schema(
             "marc21xml",
@@ -66,7 +98,7 @@ SCHEMAS = {
         ),
         Schema(
             "marcxchange",
-            marcxml_writer.MARCXCHANGE,
+            "info:lc/xmlns/marcxchange-v2",
             "MarcXchange, in the record's own flavour",
             "marcxchange",
             None,
@@ -108,20 +140,43 @@ SCHEMAS = {
             "mads",
             None,
             ("http://www.loc.gov/mads/v2", _SRU + "mads-v2.0", _SRU + "mads-v1.0"),
+            kinds=("authority",),
         ),
-        Schema("ead", _SRU + "ead-2002", "EAD 2002", "ead", None, ("urn:isbn:1-931666-22-9",)),
+        Schema(
+            "ead",
+            _SRU + "ead-2002",
+            "EAD 2002",
+            "ead",
+            None,
+            ("urn:isbn:1-931666-22-9",),
+            kinds=_BIBLIOGRAPHIC,
+        ),
         Schema("json", _OURS + "json", "MARC-in-JSON", "json", DEFAULT),
         Schema("isbd", _OURS + "isbd", "Catalogue card, as text", "isbd"),
+        Schema("mrk", _OURS + "mrk", "MarcEdit's mnemonic text", "mrk", DEFAULT),
+        Schema("ris", _OURS + "ris", "RIS", "ris", kinds=_BIBLIOGRAPHIC),
+        Schema(
+            "bibtex", _OURS + "bibtex", "BibTeX", "bibtex", None, ("bib",), kinds=_BIBLIOGRAPHIC
+        ),
+        Schema("csv", _OURS + "csv", "CSV, for a spreadsheet", "csv", kinds=_BIBLIOGRAPHIC),
+        Schema("mets", "http://www.loc.gov/METS/", "METS, around MODS", "mets"),
     )
 }
-_BY_ANY_NAME = {
-    name.lower(): schema
-    for schema in SCHEMAS.values()
-    for name in (schema.name, schema.uri, *schema.aliases)
-}
+_BY_ANY_NAME = {name: schema for schema in SCHEMAS.values() for name in schema.names}
+
+Schemas = Mapping[str, Schema]
+"""By short name: `SCHEMAS`, and perhaps a site's own after them."""
 
 
-def schema_for(name: str | None) -> Schema:
+def site_schema(
+    name: str, stylesheet: Transformation, is_text: bool, title: str = "", uri: str = ""
+) -> Schema:
+    """A schema that a stylesheet writes from MARC 21 MARCXML."""
+    form = "text" if is_text else "xml"
+    return Schema(name, uri or _OURS + name, title or name, form, stylesheet=stylesheet)
+
+
+def schema_for(name: str | None, schemas: Schemas = SCHEMAS) -> Schema:
     """The schema with this short name or URI, in any case; MARCXML if none is named.
 
     Raises UnknownSchema.
@@ -129,10 +184,14 @@ def schema_for(name: str | None) -> Schema:
     wanted = (name or "").strip() or "marcxml"
     if schema := _BY_ANY_NAME.get(wanted.lower()):
         return schema
-    raise UnknownSchema(f"unknown record schema {wanted!r}: use {', '.join(SCHEMAS)}", wanted)
+    for schema in schemas.values():
+        if wanted.lower() in schema.names:
+            return schema
+    raise UnknownSchema(f"unknown record schema {wanted!r}: use {', '.join(schemas)}", wanted)
 
 
-def output_for(name: str | None, default_flavour: str | None) -> Output:
+def output_for(name: str | None, default_flavour: str | None, schemas: Schemas = SCHEMAS) -> Output:
     """The output that a schema's name stands for in a database of this flavour."""
-    schema = schema_for(name)
-    return Output(schema.format, default_flavour if schema.flavour == DEFAULT else schema.flavour)
+    schema = schema_for(name, schemas)
+    flavour = default_flavour if schema.flavour == DEFAULT else schema.flavour
+    return Output(schema.format, flavour, stylesheet=schema.stylesheet)

@@ -21,6 +21,7 @@ from crosswalks.query.indexes import BY_CQL, INDEXES
 from gateway import presets
 from gateway.access import passwords
 from gateway.access.addresses import split_listen
+from gateway.config import site_schemas
 from gateway.config.problems import hint, key_path, nearest, quoted
 from gateway.settings import (
     ClientSettings,
@@ -56,6 +57,7 @@ def problems(settings: Settings) -> list[str]:
         (("cache",), _cache(settings)),
         ((), _rules(settings.rules)),
         ((), _names(settings)),
+        (("schemas",), site_schemas.problems(settings)),
         (("databases",), _database_names(settings)),
         *[(("targets", name), _target(each)) for name, each in settings.targets.items()],
         *[(("databases", n), _database(each, settings)) for n, each in settings.databases.items()],
@@ -193,7 +195,7 @@ def _database_names(settings: Settings) -> Iterator[Problem]:
 def _database(database: DatabaseSettings, settings: Settings) -> Iterator[Problem]:
     yield from _check(database, "targets", lambda name: _target_name(name, settings))
     yield from _check(database, "charset", _charset)
-    yield from _check(database, "record_schema", _schema)
+    yield from _check(database, "record_schema", lambda name: _schema(name, settings))
     yield from _check(database, "allow", _network)
     for at, name in enumerate(database.targets):
         if name in database.targets[:at]:
@@ -307,7 +309,7 @@ def _charset(name: str) -> None:
         raise ValueError(f"MARC cannot be carried in {name}, which does not extend ASCII")
 
 
-def _schema(name: str) -> None:
+def _schema(name: str, settings: Settings) -> None:
     """Validate the name of a record schema.
 
     The default is accepted without the import. With the same in `_charset`, that saves 3% of the
@@ -317,10 +319,11 @@ def _schema(name: str) -> None:
         return
     from crosswalks import render
 
+    schemas = site_schemas.schemas_for(settings)
     try:
-        render.schema_for(name)
+        render.schema_for(name, schemas)
     except TarjomanError:
-        raise ValueError(f"unknown schema {quoted(name)}{hint(name, render.SCHEMAS)}") from None
+        raise ValueError(f"unknown schema {quoted(name)}{hint(name, schemas)}") from None
 
 
 def _syntax(name: str) -> None:

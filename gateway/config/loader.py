@@ -77,6 +77,10 @@ def build(document: Table, base: Path) -> Settings:
         for name, target in targets.items():
             if isinstance(target, dict):
                 targets[name] = _complete_target(name, target, base)
+    if isinstance(schemas := document.get("schemas"), dict):
+        for schema in schemas.values():
+            if isinstance(schema, dict):
+                _resolve_paths(schema, ("xslt",), base)
     try:
         settings = Settings.model_validate(document)
     except ValidationError as error:

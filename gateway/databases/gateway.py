@@ -11,6 +11,7 @@ from crosswalks.limits import Limits
 from gateway.access.client_rate_limit import RateTable
 from gateway.access.rules import Access
 from gateway.config import ConfigError
+from gateway.config.site_schemas import schemas_for
 from gateway.databases.build import Catalogs
 from gateway.databases.virtual_database import VirtualDatabase
 from gateway.observability.logs import Log
@@ -52,6 +53,11 @@ async def _open(catalogs: Catalogs) -> None:
         raise
 
 
+def _close_stylesheets(settings: Settings) -> None:
+    for schema in settings.schemas.values():
+        schema.stylesheet.close()
+
+
 class Gateway(Service):
     def __init__(
         self,
@@ -79,6 +85,7 @@ class Gateway(Service):
         )
         catalogs = self._build(settings, old)
         await _open(catalogs)
+        _close_stylesheets(self.settings)
         self._adopt(settings, catalogs)
         self._retiring[old] = asyncio.create_task(self._retire(old, max_wait_seconds))
 
@@ -88,6 +95,7 @@ class Gateway(Service):
             task.cancel()
             await catalogs.close()
         await self.catalogs.close()
+        _close_stylesheets(self.settings)
 
     async def login(self, address: str, user: str | None, password: str | None) -> Caller:
         return await self.access.login(address, user, password)
@@ -141,6 +149,7 @@ class Gateway(Service):
         self.access = Access(settings, self._rates)
         targets = settings.targets
         self._options = {name: options_for(each, settings.rules) for name, each in targets.items()}
+        schemas = schemas_for(settings)
         self._databases = {
             name.casefold(): VirtualDatabase(
                 name,
@@ -149,6 +158,7 @@ class Gateway(Service):
                 catalogs.indexes(name),
                 self._options,
                 self.metrics,
+                schemas,
             )
             for name, each in settings.databases.items()
         }

@@ -1,5 +1,6 @@
 """A configured database, as the protocol servers see it."""
 
+import asyncio
 import logging
 from collections.abc import Mapping, Sequence
 from copy import copy
@@ -7,11 +8,11 @@ from dataclasses import replace
 
 from adapters.catalog import Hit, ResultSet
 from adapters.service import Database, Reader
-from crosswalks.errors import RecordError, TarjomanError
+from crosswalks.errors import RecordError, TarjomanError, TooBusy
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output
 from crosswalks.query.tree import Query, SortKey
 from crosswalks.record import Record
-from crosswalks.render import MARC_FORMATS, Rendered, render, render_all
+from crosswalks.render import MARC_FORMATS, Rendered, Schemas, render, render_all, stylesheet_input
 from gateway.cache.cached_catalog import CachedCatalog
 from gateway.cache.pager import Pager
 from gateway.observability.metrics import Metrics
@@ -20,6 +21,8 @@ from gateway.targets.deadline import Deadline
 
 MOST_FORMS_KEPT = 3
 """For each hit, so that asking for every schema in turn cannot swell the cache."""
+_SECONDS_PAST_DEADLINE = 10
+"""For a record that is waiting for a stylesheet: time for the one before it, and its own."""
 
 logger = logging.getLogger("gateway.published")  # sites may filter their logs by this name
 
@@ -33,10 +36,12 @@ class VirtualDatabase(Database):
         indexes: Sequence[str],
         options: Mapping[str, Options],
         metrics: Metrics,
+        schemas: Schemas,
     ) -> None:
         self.name = name
         self.catalog = self._cache = catalog
         self.indexes = indexes
+        self.schemas = schemas
         self.title = settings.title
         self.flavour = settings.flavour
         self.charset = settings.charset
@@ -77,13 +82,41 @@ class VirtualDatabase(Database):
             return found
         target = _target_of(hit)
         try:
-            if isinstance(hit.content, TarjomanError):
-                raise copy(hit.content)  # or the cached error would keep this request's frames
-            rendered = self._render(hit.content, output, target)
+            rendered = self._render(hit, output, target)
         except TarjomanError:
             self._metrics.record_error(target)
             raise
         return self._keep(hit, output, rendered, target)
+
+    async def transform(self, hits: Sequence[Hit], output: Output) -> list[bytes | TarjomanError]:
+        """One record at a time, so that clients take turns at the stylesheet's processes."""
+        clock = asyncio.get_running_loop().time
+        end = clock() + self._deadline
+        outcomes: list[bytes | TarjomanError] = []
+        for hit in hits:
+            if outcomes and clock() >= end:
+                break
+            try:
+                outcomes.append(await self._transform(hit, output, end + _SECONDS_PAST_DEADLINE))
+            except TarjomanError as error:
+                if outcomes and isinstance(error, TooBusy):
+                    break
+                self._metrics.record_error(_target_of(hit))
+                outcomes.append(error.with_traceback(None))
+        return outcomes
+
+    async def _transform(self, hit: Hit, output: Output, end: float) -> bytes:
+        if hit.rendered and (found := hit.rendered.get(output)):
+            return found[0]
+        assert output.stylesheet is not None
+        target = _target_of(hit)
+        source = self._render(hit, stylesheet_input(output), target)
+        try:
+            async with asyncio.timeout_at(end):
+                data = await asyncio.wrap_future(output.stylesheet.submit(source.data))
+        except TimeoutError:
+            raise TooBusy("the schema's stylesheet is busy with other records: ask again") from None
+        return self._keep(hit, output, source._replace(data=data), target)[0]
 
     def render_ahead(self, hits: Sequence[Hit], output: Output) -> None:
         """Convert each target's records together. If one fails, all are left to `render`."""
@@ -108,7 +141,9 @@ class VirtualDatabase(Database):
             for hit, rendered in zip(some.values(), done, strict=True):
                 self._keep(hit, output, rendered, target)
 
-    def _render(self, record: Record, output: Output, target: str) -> Rendered:
+    def _render(self, hit: Hit, output: Output, target: str) -> Rendered:
+        if isinstance(record := hit.content, TarjomanError):
+            raise copy(record)  # or the cached error would keep this request's frames
         try:
             return render(record, output, self.options(target))
         except TarjomanError:

@@ -26,6 +26,11 @@ MODULES = (
     "crosswalks.schemas.mads",
     "crosswalks.schemas.ead",
     "crosswalks.schemas.isbd_card",
+    "crosswalks.schemas.ris",
+    "crosswalks.schemas.bibtex",
+    "crosswalks.schemas.csv_row",
+    "crosswalks.schemas.mets",
+    "crosswalks.formats.lines.mrk_writer",
     "gateway.web.pages",
 )
 """In the order in which requests are likely to need them."""

@@ -39,7 +39,7 @@ def test_every_schema_is_written_from_either_flavour(name, source):
     text = (
         "".join(safe_xml.parse(data).itertext()) if render.SCHEMAS[name].is_xml else data.decode()
     )
-    assert "Café & co" in text
+    assert "Café & co" in text.replace("\\&", "&")
     assert not data.startswith(b"<?xml")
 
 
