@@ -154,7 +154,7 @@ def _has_first_date(context: Context) -> bool:
 def _co_publishers(context: Context) -> dict[Field, None]:
     """The 210s that make one 260. Those that are linked to another script stay apart."""
     later = context.memo(_changes)
-    fields = [f for f in _unmarked(context, "210") if f not in later and words(f, "abcdefgh")]
+    fields = [f for f in _unmarked(context, "210") if f not in later and words(f, "acdegh")]
     is_apart = "214" in context.tags or any(field.values("67") for field in fields)
     return {} if is_apart else dict.fromkeys(fields)
 

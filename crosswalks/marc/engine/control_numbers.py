@@ -112,7 +112,7 @@ class ControlNumbers:
 
     def bare(self, number: str) -> str:
         """A MARC 21 number as UNIMARC wants it. Another system's number keeps its prefix."""
-        return number.strip().removeprefix(f"({self.owner})").strip()
+        return number.strip().removeprefix(f"({self.owner})").removeprefix("(uri)").strip()
 
     def _control(self, tag: str) -> str:
         fields = self._by_tag.get(tag)
