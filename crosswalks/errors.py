@@ -168,6 +168,10 @@ class RecordError(TarjomanError):
     sru = Sru.SYSTEM_ERROR_IN_RETRIEVING
 
 
+class UnknownCharset(RecordError):
+    """No character set makes convincing text of the record, so the user has to name one."""
+
+
 class NotConvertible(RecordError):
     """The record has no form in the flavour or schema asked for."""
 

@@ -13,9 +13,13 @@ from typing import Protocol
 UTF8 = "utf-8"
 MARC8 = "marc8"
 ISO5426 = "iso5426"
+ISO5427 = "iso5427"
+ISO5427_EXTENSION = "iso5427-ext"
+ISO5428 = "iso5428"
 ISO6937 = "iso6937"
 ISIRI3342 = "isiri3342"
 DOS_LATIN1 = "dos-latin1"
+LATIN1 = "iso8859-1"
 
 _ALIASES = {
     "utf8": UTF8,
@@ -23,6 +27,9 @@ _ALIASES = {
     "marc8": MARC8,
     "ansel": MARC8,
     "iso5426": ISO5426,
+    "iso5427": ISO5427,
+    "iso5427ext": ISO5427_EXTENSION,
+    "iso5428": ISO5428,
     "iso6937": ISO6937,
     "isiri3342": ISIRI3342,
     "doslatin1": DOS_LATIN1,
@@ -51,8 +58,8 @@ def canonical(name: str) -> str:
     except (LookupError, ValueError):
         pass
     raise LookupError(
-        f"unknown character set {name!r}: name utf-8, marc8, iso5426, iso6937, isiri3342"
-        " or a Python codec such as cp1251"
+        f"unknown character set {name!r}: name utf-8, marc8, iso5426, iso5427, iso5428, iso6937,"
+        " isiri3342 or a Python codec such as cp1251"
     )
 
 
@@ -72,11 +79,14 @@ def _library_codec(name: str) -> _Codec | None:
         from crosswalks.charsets import marc8
 
         return marc8
-    if name in (ISO5426, ISO6937, ISIRI3342, DOS_LATIN1):
+    if name != UTF8 and name in _ALIASES.values():
         from crosswalks.charsets import tables
 
         by_name: dict[str, _Codec] = {
             ISO5426: tables.ISO_5426,
+            ISO5427: tables.ISO_5427,
+            ISO5427_EXTENSION: tables.ISO_5427_EXTENSION,
+            ISO5428: tables.ISO_5428,
             ISO6937: tables.ISO_6937,
             ISIRI3342: tables.ISIRI_3342,
             DOS_LATIN1: tables.DOS_LATIN_1,

@@ -2,9 +2,9 @@
 
 Records often declare the wrong set, so the evidence is taken in this order. Valid UTF-8 beyond
 ASCII is UTF-8, since other sets hardly ever produce it. Next comes a set that the user named, then
-MARC-8's escape sequences, then UTF-8 with some damage. Otherwise `guess` scores the single-byte
-sets, and the record's label is only one of its clues. A note tells of any reading that differs from
-the label, and of any byte that could not be read.
+MARC-8's escape sequences, then UTF-8 with some damage. Otherwise `guess` scores the other sets,
+and the record's label is only one of its clues. A note tells of any reading that differs from the
+label or is doubtful, and of any byte that could not be read.
 """
 
 import functools
@@ -12,8 +12,8 @@ import re
 from typing import NamedTuple
 
 from crosswalks import charsets
-from crosswalks.charsets import MARC8, UTF8, references
-from crosswalks.charsets.guess import LATIN1, NO_CLUES, Clues, guess, plausibility
+from crosswalks.charsets import LATIN1, MARC8, UTF8, candidates, plausibility, references
+from crosswalks.charsets.guess import ADVICE, NO_CLUES, Clues, Guess, guess
 from crosswalks.record import Note
 
 AUTO = "auto"
@@ -33,6 +33,9 @@ _TWICE_ENCODED_EVIDENCE = re.compile("[Â-ÅÌÍÐÑØÙâ]|[^\x00-\x7f]{3}")
 """A lone `É»` is valid UTF-8 by chance. These first bytes, or a longer run, are not."""
 _CLEAR_MARGIN = 4.0
 _MOST_CHANCE_CHARACTERS = 3
+_MOST_CHANCE_SEQUENCES = 8
+_COMMON_CHARACTER = 8.6
+_DOUBT = "the character set is uncertain: "
 
 
 class Decoded(NamedTuple):
@@ -58,6 +61,7 @@ def decode(
     """Decode an ISO 2709 record's fields, which outside Unicode may hold character references.
 
     `named` is the set that the user named, and `label` the one that the record declares.
+    Raises UnknownCharset.
     """
     decoded = decode_text(data, named, label, clues)
     if "&#x" not in decoded.text:
@@ -86,7 +90,26 @@ def decode_text(data: bytes, named: str, label: str | None, clues: Clues = NO_CL
         return _decode_as(data, MARC8, label)
     if _is_mostly_utf8(data):
         return _decode_mixed(data, label, clues)
-    return _decode_as(data, guess(data, None if label == UTF8 else label, clues), label)
+    found = guess(data, None if label == UTF8 else label, clues)
+    text, notes = _decode_as(data, found.charset, label)
+    if found.doubt:  # That note names the set too.
+        notes = (*_doubts(found), *(note for note in notes if note.kind != "guessed"))
+    return Decoded(text, notes)
+
+
+def needs_guessing(data: bytes) -> bool:
+    """Whether `decode` has to guess, when no set is named."""
+    return not (is_utf8(data) or _MARC8_ESCAPE.search(data) or _is_mostly_utf8(data))
+
+
+def _doubts(found: Guess) -> tuple[Note, ...]:
+    detail = f"{_DOUBT}read as {found.charset}, but {found.doubt}; {ADVICE}"
+    return (Note("guessed", "charset", detail),) if found.doubt else ()
+
+
+def is_doubt(note: Note) -> bool:
+    """Whether the note says that the record's letters may be wrong, which users must hear."""
+    return note.tag == "charset" and note.detail.startswith(_DOUBT)
 
 
 def is_utf8(data: bytes) -> bool:
@@ -102,21 +125,39 @@ def _is_utf8_by_chance(data: bytes, named: str) -> bool:
 
     The named set stands unless its reading is clearly less plausible.
     """
-    if (
-        named in (AUTO, UTF8)
-        or len({each for each in data.decode() if not each.isascii()}) > _MOST_CHANCE_CHARACTERS
-    ):
+    return named not in (AUTO, UTF8) and reads_better_in(named, data, _CLEAR_MARGIN)
+
+
+def reads_better_in(name: str, data: bytes, advantage: float = 0.0) -> bool:
+    """Whether the bytes are a few characters of valid UTF-8 that make better text in this set."""
+    if data.isascii() or not is_utf8(data):
         return False
-    return plausibility(data, UTF8) < plausibility(data, named) + _CLEAR_MARGIN
+    if len(set(plausibility.beyond_ascii(data.decode()))) > _MOST_CHANCE_CHARACTERS:
+        return False
+    return _cost(data, name) < _cost(data, UTF8) + advantage
+
+
+def _cost(data: bytes, name: str) -> float:
+    return plausibility.cost(candidates.reading(candidates.sample_of(data), name))
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Whether valid sequences are at least as many as invalid bytes, or fill a whole field."""
+    """Whether valid sequences are at least as many as invalid bytes, or fill a whole field.
+
+    East Asian text has such sequences by chance, but they are few and make rare characters.
+    """
     valid = data.decode(errors="ignore")
-    sequences = len(valid) - len(valid.encode("ascii", "ignore"))
+    others = plausibility.beyond_ascii(valid)
+    sequences, invalid = len(others), len(data) - len(valid.encode())
     if sequences < 2:
         return False
-    return sequences >= len(data) - len(valid.encode()) or any(
+    if sequences >= max(_MOST_CHANCE_SEQUENCES, 3 * invalid):
+        return True
+    if plausibility.of_characters(charsets.compose(valid)) > (
+        plausibility.of_characters("a") * (len(valid) - sequences) + _COMMON_CHARACTER * sequences
+    ):
+        return False
+    return sequences >= invalid or any(
         not field.isascii() and is_utf8(field) and _LONG_UTF8_RUN.search(field)
         for field in data.split(b"\x1e")
     )
@@ -126,14 +167,15 @@ def _decode_mixed(data: bytes, label: str | None, clues: Clues) -> Decoded:
     """UTF-8 in which a character was cut in two, or some fields were pasted in another set."""
     fields = data.split(b"\x1e")
     legacy = {field for field in fields if not is_utf8(field) and not _is_damaged_utf8(field)}
-    other = guess(b"\x1e".join(sorted(legacy)), None, clues) if legacy else UTF8
+    found = guess(b"\x1e".join(sorted(legacy)), None, clues) if legacy else Guess(UTF8)
+    other = found.charset
     text = "\x1e".join(
         charsets.decode(field, other if field in legacy else UTF8, "replace") for field in fields
     )
     notes = mislabelled(label)
     if legacy:
         notes += (Note("guessed", "charset", f"some fields read as {other}, the rest as utf-8"),)
-    return Decoded(text, notes + _unreadable(text.count("\ufffd"), UTF8))
+    return Decoded(text, notes + _doubts(found) + unreadable(text.count("\ufffd"), UTF8))
 
 
 def _is_damaged_utf8(field: bytes) -> bool:
@@ -153,7 +195,7 @@ def _decode_as(data: bytes, charset: str, label: str | None) -> Decoded:
         text = "\x1e".join(
             charsets.decode(field, charset, "replace") for field in data.split(b"\x1e")
         )
-    return Decoded(text, notes + _unreadable(text.count("\ufffd"), charset))
+    return Decoded(text, notes + unreadable(text.count("\ufffd"), charset))
 
 
 @functools.cache
@@ -164,7 +206,8 @@ def mislabelled(label: str | None) -> tuple[Note, ...]:
     return (Note("repaired", "charset", f"read as utf-8, though labelled {label}"),)
 
 
-def _unreadable(count: int, charset: str) -> tuple[Note, ...]:
+def unreadable(count: int, charset: str) -> tuple[Note, ...]:
+    """The note for bytes that have no character, if there are any."""
     if not count:
         return ()
     return (Note("dropped", "charset", f"U+FFFD stands for bytes that are not {charset}: {count}"),)
@@ -190,7 +233,7 @@ def repair_recoded_marc8(text: str) -> Decoded | None:
         repaired = charsets.decode(data, MARC8)
     except UnicodeError:
         return None
-    if plausibility(data, MARC8) < plausibility(data, LATIN1) + _CLEAR_MARGIN:
+    if _cost(data, LATIN1) < _cost(data, MARC8) + _CLEAR_MARGIN:
         return None
     note = Note("guessed", "charset", "read as marc8 that was wrongly recoded to utf-8")
     return Decoded(repaired, (note,))

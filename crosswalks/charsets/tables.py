@@ -43,6 +43,21 @@ ISO_5426 = _Iso5426(
     also={"\ufe20": 0xDD},
 )
 
+ISO_5428 = AccentSet(
+    "iso5428",
+    _rows(
+        {
+            0x88: "\x98\x9c",
+            0xA1: "\u0300\u0301\u0308\u0342\u0313\u0314\u0345",
+            0xB0: "«»”“\u02b9\u0375~~~~~·~~~;",
+            0xC1: "ΑΒ~ΓΔΕϚϜΖΗΘΙΚΛΜ",
+            0xD0: "ΝΞΟΠϞΡΣ~ΤΥΦΧΨΩϠ",
+            0xE1: "αβϐγδεϛϝζηθικλμ",
+            0xF0: "νξοπϟρσςτυφχψωϡ",
+        }
+    ),
+)
+
 ISO_6937 = AccentSet(
     "iso6937",
     _rows(
@@ -75,6 +90,28 @@ class PlainSet:
     def encode(self, text: str) -> bytes:
         return codecs.charmap_encode(text, "strict", self._codes)[0]
 
+
+ISO_5427 = PlainSet(
+    _rows(
+        {
+            0x88: "\x98\x9c",
+            0xA1: "!\"#¤%&'()*+,-./0123456789:;<=>?",
+            0xC0: "юабцдефгхийклмнопярстужвьызшэщчъ",
+            0xE0: "ЮАБЦДЕФГХИЙКЛМНОПЯРСТУЖВЬЫЗШЭЩЧ",
+        }
+    )
+)
+"""Basic Cyrillic (ISO registration 37), which iconv calls ISO 5427, above ASCII."""
+
+ISO_5427_EXTENSION = PlainSet(
+    _rows(
+        {
+            0x88: "\x98\x9c",
+            0xC0: "ґђѓєёѕіїјљњћќўџ~ѣѳѵѫ~~~~~~~[~]~_",
+            0xE0: "ҐЂЃЄЁЅІЇЈЉЊЋЌЎЏЪѢѲѴѪ",
+        }
+    )
+)
 
 ISIRI_3342 = PlainSet(
     _rows(

@@ -8,32 +8,39 @@ evidence (see `charsets.detect`), and a writer always sets it to the truth.
 import re
 from collections.abc import Sequence
 
-from crosswalks.charsets import ISO5426, MARC8, UTF8
-from crosswalks.charsets.alphabets import letters_of
-from crosswalks.charsets.guess import ARABIC_SETS, Clues
+from crosswalks.charsets import ISO5426, ISO5427, ISO5427_EXTENSION, ISO5428, MARC8, UTF8
+from crosswalks.charsets.guess import Clues
+from crosswalks.charsets.languages import letters_of, sets_of
+from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC, UNIMARC_FAMILY, Field
 
 _UNIMARC_CODES = {
     UTF8: "50",
     ISO5426: "0103",
+    ISO5427: "0102",
+    ISO5427_EXTENSION: "0104",
+    ISO5428: "0105",
     "ascii": "01",
     "cp866": "0179",
     "cp1251": "0189",
     "koi8-r": "0199",
 }
-"""The Cyrillic codes are RUSMARC's. A set that has no code is labelled with blanks."""
+"""The last three codes are RUSMARC's. A set that has no code is labelled with blanks."""
 _UNIMARC_SETS = {code[-2:]: name for name, code in _UNIMARC_CODES.items() if name != "ascii"}
 _USUAL_SETS = {MARC21: MARC8, UNIMARC: ISO5426, IRANMARC: "cp1256", "intermarc": ISO5426}
 _MARC21_LANGUAGES = {
-    b"008": re.compile(rb"^.{35}([a-z]{3})"),
+    b"008": re.compile(rb"(?<=^.{15})[a-z]{2}(?![a-z])|(?<=^.{35})[a-z]{3}"),
     b"040": re.compile(rb"\x1fb([a-z]{3})"),
     b"041": re.compile(rb"\x1f[ah]([a-z]{3})"),
 }
 _UNIMARC_LANGUAGES = {
     b"100": re.compile(rb"\x1fa(?:.{22}|.{9}(?=.{3}\d\d.{,10}$))([a-z]{3})"),
     b"101": re.compile(rb"\x1f[ac]([a-z]{3})"),
+    b"102": re.compile(rb"\x1fa([A-Z]{2})\b"),
+    b"801": re.compile(rb"\x1fa([A-Z]{2})\b"),
 }
-"""Where a record names the languages of the item, its original and its cataloguing."""
+"""Where a record names the languages of the item, its original and its cataloguing, and the
+countries of its publisher and its cataloguer."""
 _WIDTH = 8
 _A = DELIMITER + "a"
 
@@ -65,29 +72,34 @@ def _is_holdings(data: str) -> bool:
     return data[12].isdigit()
 
 
+def unimarc_codes(general: str) -> str:
+    """The codes of up to four sets, in the text of field 100."""
+    start, end = _code_span(general)
+    return general[start:end]
+
+
 def read(leader: str, general: str, flavour: str) -> str | None:
     """The set that the record claims to be in. `general` is the text of its field 100."""
     if flavour not in UNIMARC_FAMILY:
         return UTF8 if leader[9] == "a" else MARC8 if flavour == MARC21 else None
-    start, end = _code_span(general)
-    codes = general[start:end]
+    codes = unimarc_codes(general)
     named = _UNIMARC_SETS.get(codes[:2]) or _UNIMARC_SETS.get(codes[2:4])
     # Iran MARC's own codes for Persian sets are not published, and may clash with RUSMARC's.
     return None if flavour == IRANMARC and named not in (UTF8, ISO5426) else named
 
 
-def clues(tags: Sequence[bytes], fields: Sequence[bytes], flavour: str, prevailing: str) -> Clues:
+def clues(
+    tags: Sequence[bytes], fields: Sequence[bytes], flavour: str, neighbours: Neighbours | None
+) -> Clues:
     """What else an undecoded record says about its character set."""
     places = _UNIMARC_LANGUAGES if flavour in UNIMARC_FAMILY else _MARC21_LANGUAGES
-    languages = [
+    codes = [
         code.decode()
         for tag, field in zip(tags, fields, strict=True)
         if tag in places
         for code in places[tag].findall(field)
     ]
-    if flavour == IRANMARC and prevailing not in ARABIC_SETS:
-        prevailing = ""
-    return Clues(_USUAL_SETS.get(flavour, ""), prevailing, letters_of(languages))
+    return Clues(_USUAL_SETS.get(flavour, ""), letters_of(codes), sets_of(codes), neighbours)
 
 
 def relabel(

@@ -1,5 +1,5 @@
 """ISO 2709, the exchange format of MARC records."""
 
-from crosswalks.formats.iso2709.record import PADDING, read, write, write_noting
+from crosswalks.formats.iso2709.record import PADDING, read, read_together, write, write_noting
 
-__all__ = ["PADDING", "read", "write", "write_noting"]
+__all__ = ["PADDING", "read", "read_together", "write", "write_noting"]

@@ -5,15 +5,18 @@ again as the bytes that came in: that saves 50 µs a record, a fifth of a reques
 is decoded and repaired field by field, with a note for each repair.
 """
 
+import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from crosswalks import charsets
 from crosswalks import flavour as flavours
-from crosswalks.charsets import MARC8, UTF8, detect, references
-from crosswalks.charsets.guess import NO_CLUES
-from crosswalks.errors import RecordError, RecordTooLarge
+from crosswalks.charsets import ISO5427, MARC8, UTF8, detect, references, shifts
+from crosswalks.charsets.guess import ADVICE, NO_CLUES, Clues, introduce
+from crosswalks.charsets.neighbours import Neighbours
+from crosswalks.errors import RecordError, RecordTooLarge, UnknownCharset
 from crosswalks.flavour import AUTO
 from crosswalks.formats import charset_labels
 from crosswalks.formats.iso2709 import directory, oversize
@@ -30,6 +33,7 @@ from crosswalks.record import (
     ENTRY,
     LEADER_LENGTH,
     MARC21,
+    UNIMARC,
     UNIMARC_FAMILY,
     Field,
     Note,
@@ -40,26 +44,99 @@ from crosswalks.record import (
 PADDING = b"\x00\t\n\r\x1a\xef\xbb\xbf"
 """What files have between records: line ends, block padding, byte-order marks."""
 
+EBCDIC_LEADER = re.compile(rb"[\xf0-\xf9]{5}[\x40-\xff]{7}[\xf0-\xf9]{5}")
+IN_EBCDIC = f"the character set cannot be told, but may be EBCDIC, such as cp037: {ADVICE}"
+
+LOOK_AHEAD = 24
+"""How many records are weighed together before the first of them is decoded."""
+
+_Made = TypeVar("_Made")
 _third_byte = itemgetter(2)
 
 
-def read(data: bytes, flavour: str = AUTO, charset: str = AUTO, likely: str = "") -> Record:
-    """One record, in Unicode and labelled so. Raises RecordError.
+class _Undecoded(NamedTuple):
+    """A record that has been taken apart, with what it says of its character set."""
 
-    `likely` is the character set of its neighbours, which settles a record with few accents.
+    layout: Layout
+    leader: str
+    flavour: str
+    body: bytes
+    label: str | None
+    clues: Clues
+    notes: list[Note]
+    flavour_notes: tuple[Note, ...]
+
+
+def read(data: bytes, flavour: str = AUTO, charset: str = AUTO) -> Record:
+    """One record, in Unicode and labelled so. Raises RecordError."""
+    parsed = _parse(data, flavour, charset, None)
+    return parsed if isinstance(parsed, Record) else _decode(parsed, charset)
+
+
+def read_together(
+    records: Sequence[bytes], flavour: str, charset: str, neighbours: Neighbours
+) -> list[Record | RecordError]:
+    """Records from one source, each as `read` gives it or as its error.
+
+    Where a character set has to be guessed, the records around count, and so do the `neighbours`
+    from earlier calls.
     """
+    results: list[Record | RecordError] = []
+    for start in range(0, len(records), LOOK_AHEAD):
+        batch = records[start : start + LOOK_AHEAD]
+        parsed = [_outcome(_parse, data, flavour, charset, neighbours) for data in batch]
+        for each in parsed if charset == AUTO else ():
+            if isinstance(each, _Undecoded) and detect.needs_guessing(each.body):
+                introduce(each.body, None if each.label == UTF8 else each.label, each.clues)
+        for data, each in zip(batch, parsed, strict=True):
+            if (
+                neighbours
+                and (usual := neighbours.leader())
+                and detect.reads_better_in(usual, data)
+            ):
+                results.append(_outcome(read, data, flavour, usual))  # It is UTF-8 only by chance.
+            else:
+                results.append(
+                    _outcome(_decode, each, charset) if isinstance(each, _Undecoded) else each
+                )
+    return results
+
+
+def _outcome(step: Callable[..., _Made], *arguments: object) -> _Made | RecordError:
+    try:
+        return step(*arguments)
+    except RecordError as error:
+        return error.with_traceback(None)
+
+
+def _parse(
+    data: bytes, named: str, charset: str, neighbours: Neighbours | None
+) -> Record | _Undecoded:
+    """The record if it is well-formed UTF-8, or else its parts. Raises RecordError."""
     layout = directory.parse_strict(data)
-    if layout and (record := _read_lazily(data, layout, flavour, charset)):
+    if layout and (record := _read_lazily(data, layout, named, charset)):
         return record
     notes: list[Note] = []
     if layout is None:
+        if EBCDIC_LEADER.match(data):
+            raise UnknownCharset(IN_EBCDIC)
         data = data.lstrip(PADDING).rstrip(PADDING[:5] + b" ")
         layout = (
             directory.parse_strict(data)
             or _unwrapped(data, notes)
             or directory.parse_lenient(data, notes)
         )
-    return _read_fully(layout, flavour, charset, likely, notes)
+    leader = mend_leader(layout.leader.decode("latin-1"), notes)
+    body = FIELD_END.join(layout.fields)
+    if RECORD_END in body:
+        body = body.replace(RECORD_END, b" ")
+        notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
+    flavour, flavour_notes = _flavour(leader, layout, body + FIELD_END, named)
+    label = charset_labels.read(leader, _general_data(layout), flavour)
+    clues = NO_CLUES
+    if not detect.is_utf8(body):
+        clues = charset_labels.clues(layout.tags, layout.fields, flavour, neighbours)
+    return _Undecoded(layout, leader, flavour, body, label, clues, notes, flavour_notes)
 
 
 def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
@@ -70,7 +147,7 @@ def _unwrapped(data: bytes, notes: list[Note]) -> Layout | None:
 
 
 def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Record | None:
-    """The record as its own bytes, relabelled if need be; `None` if it needs `_read_fully`."""
+    """The record as its own bytes, relabelled if need be; `None` if it needs `_decode`."""
     if not (detect.is_plain_utf8(data) and _is_well_formed(layout)):
         return None
     if data.find(RECORD_END) != len(data) - 1:
@@ -85,6 +162,8 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
         return Record.lazy(data, flavour, notes)
     if b"&#x" in data or not general.isascii():
         return None
+    if general and data.isascii() and (label == ISO5427 or b"\x0e" in data):
+        return None  # Seven bits may hold Cyrillic or Greek.
     if flavour == MARC21:
         data = b"%ba%b" % (data[:9], data[10:])
     elif general:
@@ -130,21 +209,11 @@ def _is_well_formed(layout: Layout) -> bool:
     return not thirds.strip(b"\x1f") and (not controls or max(tags[:controls]) < b"010")
 
 
-def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: list[Note]) -> Record:
+def _decode(record: _Undecoded, charset: str) -> Record:
     """Decode and repair the record. Raises RecordError."""
-    leader = mend_leader(layout.leader.decode("latin-1"), notes)
+    layout, leader, flavour, body, label, clues, notes, flavour_notes = record
     tags = _latin1(layout.tags)
-    body = FIELD_END.join(layout.fields)
-    if RECORD_END in body:
-        body = body.replace(RECORD_END, b" ")
-        notes.append(Note("repaired", "LDR", "a stray record terminator was blanked"))
-    flavour, flavour_notes = _flavour(leader, layout, body + FIELD_END, named)
-    label = charset_labels.read(leader, _general_data(layout), flavour)
-    is_legacy = not detect.is_utf8(body)
-    clues = (
-        charset_labels.clues(layout.tags, layout.fields, flavour, likely) if is_legacy else NO_CLUES
-    )
-    text, decoding = detect.decode(body, charset, label, clues)
+    text, decoding = _decode_shifts(record, charset) or detect.decode(body, charset, label, clues)
     if layout.was_recoded and label == MARC8 and charset == AUTO:
         text, decoding = detect.repair_recoded_marc8(text) or (text, decoding)
     texts = text.split("\x1e")
@@ -155,6 +224,20 @@ def _read_fully(layout: Layout, named: str, charset: str, likely: str, notes: li
         raise RecordError("the record has no fields")
     leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)
     return Record(leader, fields, flavour, (*notes, *flavour_notes, *decoding))
+
+
+def _decode_shifts(record: _Undecoded, charset: str) -> detect.Decoded | None:
+    """The text of a UNIMARC record that is in several ISO sets; `None` for any other."""
+    if record.flavour != UNIMARC or record.label == UTF8:
+        return None
+    if charset != AUTO and charsets.canonical(charset) not in shifts.SETS.values():
+        return None
+    codes = charset_labels.unimarc_codes(_general_data(record.layout))
+    tags, fields = record.layout.tags, record.body.split(FIELD_END)
+    if len(tags) != len(fields) or not shifts.apply_to(codes, tags, fields):
+        return None
+    text = "\x1e".join(shifts.decode(codes, tags, fields))
+    return detect.Decoded(text, detect.unreadable(text.count("\ufffd"), "in the labelled sets"))
 
 
 def write(record: Record, charset: str = UTF8, normalization: str = "NFC") -> bytes:

@@ -7,18 +7,18 @@ a frame is split at each further leader in it, where a record has lost its termi
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 from crosswalks.charsets import detect
-from crosswalks.charsets.guess import prevailing
+from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
 from crosswalks.formats.iso2709.directory import FIELD_END, MAX_RECORD, RECORD_END
-from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, Results
+from crosswalks.formats.iso2709.record import EBCDIC_LEADER, IN_EBCDIC, LOOK_AHEAD
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc, Results
 
 _SEARCH_AFTER_BYTES = 2 * MAX_RECORD
-_SAMPLE_RECORDS = 20
+_LOOK_AHEAD_BYTES = 512 * 1024
 _LEADER = re.compile(rb"\d{5}[a-z ][ -~]{4}[ \d]{2}(?P<base>\d{5})[ -~]{3}45..\w{3}\d{9}")
 _DIRECTORY_END = re.compile(rb"(?:\w{3}\d{9}){2}\x1e")
 BLANK = iso2709.PADDING + b" "
@@ -28,48 +28,54 @@ def recognises(head: bytes) -> bool:
     """Whether a file's start holds a leader or a directory. Terminators alone prove nothing."""
     if head.lstrip(BLANK)[:5].isdigit() and FIELD_END in head:
         return True
-    return bool(_LEADER.search(head) or _DIRECTORY_END.search(head))
+    return bool(EBCDIC_LEADER.match(head) or _LEADER.search(head) or _DIRECTORY_END.search(head))
 
 
 def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     """The records of a file, of which `head` is the start."""
-    neighbours = _Neighbours(head) if charset == AUTO else None
+    if EBCDIC_LEADER.match(head):
+        raise NotMarc(IN_EBCDIC)
+    neighbours = Neighbours()
+    for batch in _batches(_records(chunks), looks_ahead=charset == AUTO):
+        records = [each for each in batch if isinstance(each, bytes)]
+        results = iter(iso2709.read_together(records, flavour, charset, neighbours))
+        for data in batch:
+            if isinstance(data, RecordError):
+                yield data
+                continue
+            result = next(results)
+            # Text after the last record, such as an exporter's count, begins with no length.
+            if type(result) is RecordError and not data.endswith(RECORD_END) and data[:5].isdigit():
+                result = CutShort(str(result))
+            yield result
+
+
+def _records(chunks: Chunks) -> Iterator[bytes | RecordError]:
     for frame in _rejoined(_frames(chunks)):
         if isinstance(frame, RecordError):
             yield frame
-            continue
-        for data in _split_at_leaders(frame.lstrip(iso2709.PADDING)):
-            likely = neighbours.charset_for(data) if neighbours else ""
-            try:
-                yield iso2709.read(data, flavour, charset, likely)
-            except RecordError as error:
-                # Text after the last record, such as an exporter's count, begins with no length.
-                is_cut = not data.endswith(RECORD_END) and data[:5].isdigit()
-                yield CutShort(str(error)) if is_cut else error
+        else:
+            yield from _split_at_leaders(frame.lstrip(iso2709.PADDING))
 
 
-class _Neighbours:
-    """The prevailing character set of a file, judged from its first records in a legacy set."""
-
-    def __init__(self, head: bytes) -> None:
-        frames = (each.lstrip(iso2709.PADDING) + RECORD_END for each in head.split(RECORD_END)[:-1])
-        self._sample = list(islice(filter(_needs_guessing, frames), _SAMPLE_RECORDS))
-        self._charset = prevailing(self._sample)
-
-    def charset_for(self, data: bytes) -> str:
-        if (
-            len(self._sample) < _SAMPLE_RECORDS
-            and _needs_guessing(data)
-            and data not in self._sample
-        ):
-            self._sample.append(data)
-            self._charset = prevailing(self._sample)
-        return self._charset
-
-
-def _needs_guessing(data: bytes) -> bool:
-    """Whether the record is in a legacy set that no MARC-8 escape sequence identifies."""
-    return not data.isascii() and not detect.is_utf8(data) and b"\x1b" not in data
+def _batches(
+    records: Iterator[bytes | RecordError], looks_ahead: bool
+) -> Iterator[list[bytes | RecordError]]:
+    """The records one at a time, but one that is not UTF-8 together with some that follow it."""
+    batch: list[bytes | RecordError] = []
+    legacy = size = 0
+    try:
+        for each in records:
+            batch.append(each)
+            size += len(each) if isinstance(each, bytes) else _LOOK_AHEAD_BYTES // 100
+            legacy += looks_ahead and isinstance(each, bytes) and not detect.is_utf8(each)
+            if not 0 < legacy < LOOK_AHEAD or size > _LOOK_AHEAD_BYTES:
+                yield batch
+                batch, legacy, size = [], 0, 0
+    except RecordError:  # The file cannot be read further, but these records are whole.
+        yield batch
+        raise
+    yield batch
 
 
 def _frames(chunks: Chunks) -> Iterator[bytes | RecordError]:

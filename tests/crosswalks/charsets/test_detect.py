@@ -1,9 +1,9 @@
 import pytest
 
 from crosswalks import charsets
-from crosswalks.charsets.alphabets import letters_of
 from crosswalks.charsets.detect import decode
 from crosswalks.charsets.guess import Clues
+from crosswalks.charsets.languages import letters_of
 
 FRENCH = "  \x1faLes misérables\x1fbédition complète, préface de François Cœur"
 RUSSIAN = "  \x1faВойна и мир\x1fbроман в четырех томах"

@@ -142,3 +142,24 @@ def test_persian_is_respelled_only_where_the_set_forces_it():
 def test_any_text_survives_any_set(text, name):
     data = references.encode(text, name).data
     assert references.expand(charsets.decode(data, name)) == charsets.compose(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "theirs"),
+    [("iso5427", "ISO_5427"), ("iso5427-ext", "ISO_5427-EXT"), ("iso5428", "ISO_5428")],
+)
+def test_the_cyrillic_and_greek_tables_agree_with_iconv(name, theirs):
+    codes = range(0x30, 0x7F)  # Below these, iconv has private codes for the Greek accents.
+    command = [need("iconv", "libc-bin"), "-c", "-f", theirs, "-t", "utf-8"]
+    read = subprocess.run(
+        command, input=b"\n".join(b"%c" % each for each in codes), capture_output=True
+    )
+    ours = [charsets.decode(b"%c" % (each | 0x80), name, "ignore") for each in codes]
+    assert ours == nfc(read.stdout.decode()).split("\n")
+
+
+def test_yaz_reads_the_greek_that_we_write():
+    text = "Άλφα και ωμέγα, προϊόν της Ύδρας"
+    command = [need("yaz-iconv", "yaz"), "-f", "iso5428:1984", "-t", "utf8"]
+    read = subprocess.run(command, input=charsets.encode(text, "iso5428"), capture_output=True)
+    assert read.stdout.decode() == text
