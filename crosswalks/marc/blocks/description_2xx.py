@@ -235,7 +235,7 @@ _IMPRINTS = {"to_marc21": imprint_210.to_marc21, "to_unimarc": imprint_210.to_un
 
 # fmt: off
 RULES = (
-    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es v.n j,f k_g r.b",
+    both("200", "245", "a;b b[h c.b d=b e:b f/c g;c h.n i.p a ef eg ek es ed ee v.n j,f k_g r.b",
          "Title and statement of responsibility",
          to_marc21=title_statement_200.to_marc21, to_unimarc=title_statement_200.to_unimarc),
     to_marc21("203", "500", "a.a b(a c:a", "Content form and media type in words",

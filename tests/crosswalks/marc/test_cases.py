@@ -29,12 +29,9 @@ REQUIRED = {
 
 
 def cases():
-    pending = {kind for path in FOLDER.glob("pending-*.txt") for kind in path.read_text().split()}
     for path in sorted(FOLDER.glob("*.toml")):
         for case in tomllib.loads(path.read_text(encoding="utf-8"))["case"]:
-            name = f"{case['to']}:{case['kind']}"
-            marks = [pytest.mark.xfail(strict=True)] if name in pending else []
-            yield pytest.param(case, id=name, marks=marks)
+            yield pytest.param(case, id=f"{case['to']}:{case['kind']}")
 
 
 def is_coded(tag, flavour):

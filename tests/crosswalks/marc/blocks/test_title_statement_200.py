@@ -42,6 +42,7 @@ TO_MARC21 = [
     ("200 1#$aBible | 500 11$aBible", "130 0#$aBible. | 245 10$aBible."),
 ]
 TO_UNIMARC = [
+    ("245 00$aAnnals :$dseries B", "200 1#$aAnnals$eseries B"),
     (
         "245 00$aReport / Mill Society$bthe year in brief",
         "200 1#$aReport$ethe year in brief$fMill Society",
