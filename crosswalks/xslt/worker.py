@@ -10,13 +10,14 @@ import contextlib
 import faulthandler
 import marshal
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 
 LARGEST_RESULT = 8 * 2**20
 OUT_OF_MEMORY = 3
@@ -24,6 +25,14 @@ OUT_OF_MEMORY = 3
 
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 _LONGEST_CAUSE = 400
+_ONLY_XSLT_1 = "; only XSLT 1.0 with EXSLT is supported"
+_ELEMENTS = """
+    apply-imports apply-templates attribute attribute-set call-template choose comment copy copy-of
+    decimal-format document element fallback for-each if import include key message namespace-alias
+    number otherwise output param preserve-space processing-instruction sort strip-space stylesheet
+    template text transform value-of variable when with-param
+"""
+_BLANKS_BEFORE_DECLARATION = re.compile(rb"^(?:\xef\xbb\xbf)?\s+(?=<\?xml\s)")
 
 
 class Failure(Exception):
@@ -50,7 +59,7 @@ class Files:
         if not path.is_file():
             raise Failure(f"there is no file {path.name if self.is_compiled else path}")
         try:
-            data = path.read_bytes()
+            data = _BLANKS_BEFORE_DECLARATION.sub(b"", path.read_bytes())
         except OSError as error:
             raise Failure(f"cannot read {path.name}: {error.strerror}") from None
         if not self.is_compiled:
@@ -72,16 +81,16 @@ class Transformer:
 
         self._etree: Any = etree
         self._files = files = Files(modules)
+        self._url = own_url = Path(path).as_uri()
 
         class Resolver(etree.Resolver):
             def resolve(self, url: str, _: str, context: Any) -> Any:  # type: ignore[override]
-                found, data = files.read(url)
+                found, data = files.read(urljoin(own_url, url))
                 return self.resolve_string(data, context, base_url=found.as_uri())
 
         self._plain = etree.XMLParser(resolve_entities=False, no_network=True)
         self._parser = self._etree.XMLParser(resolve_entities="internal", no_network=True)
         self._parser.resolvers.add(Resolver())
-        self._url = Path(path).as_uri()
         self._xslt: Any = None
         self._is_text = False
 
@@ -92,19 +101,18 @@ class Transformer:
             read_network=False, write_network=False, write_file=False, create_dir=False
         )
         root = self._module(self._url)
+        if root.tag.startswith(_XSL):  # or text would have &#1588; for what its encoding lacks
+            etree.SubElement(root, f"{_XSL}output", encoding="UTF-8")
         try:
             self._xslt = etree.XSLT(root, access_control=access)
         except etree.XSLTError as error:
             is_newer = root.tag.startswith(_XSL) and root.get("version", "1")[:1] in ("2", "3")
-            advice = "; only XSLT 1.0 with EXSLT is supported" if is_newer else ""
-            raise Failure(_cause(error, error.error_log) + advice) from None
+            raise Failure(_cause(error, error.error_log) + _ONLY_XSLT_1 * is_newer) from None
         self._files.is_compiled = True
-        methods = (
-            output.get("method")
-            for path in self._files.modules
-            for output in self._module(Path(path).as_uri()).iterfind(f"{_XSL}output[@method]")
-        )
-        self._is_text = next(methods, "") == "text"
+        modules = [self._module(Path(path).as_uri()) for path in self._files.modules]
+        _check_instructions(modules)
+        outputs = [each for module in modules for each in module.iterfind(f"{_XSL}output[@method]")]
+        self._is_text = bool(outputs) and outputs[0].get("method") == "text"
         return self._files.modules, self._is_text
 
     def transform(self, document: bytes) -> bytes:
@@ -134,6 +142,21 @@ class Transformer:
             return self._etree.fromstring(data, self._plain).getroottree()
         except self._etree.XMLSyntaxError as error:
             raise Failure(f"{what} is not well-formed XML: {error.msg}") from None
+
+
+def _check_instructions(modules: list[Any]) -> None:
+    """Raise Failure for what libxslt would skip in silence, or find only on some record."""
+    known = {_XSL + name for name in _ELEMENTS.split()}
+    elements = [element for module in modules for element in module.iter(f"{_XSL}*")]
+    templates = {each.get("name") for each in elements if each.tag == f"{_XSL}template"}
+    for each in elements:
+        name, problem = each.get("name", ""), ""
+        if each.tag not in known and each.find(f"{_XSL}fallback") is None:
+            problem = f"xsl:{each.tag.removeprefix(_XSL)} is unknown{_ONLY_XSLT_1}"
+        elif each.tag == f"{_XSL}call-template" and ":" not in name and name not in templates:
+            problem = f"there is no template named {name!r}"
+        if problem:
+            raise Failure(f"{_name(each.base)}, line {each.sourceline}: {problem}")
 
 
 def _within_size(data: bytes) -> bytes:

@@ -47,8 +47,8 @@ def test_the_result_is_one_element_in_utf8(make):
 
 
 def test_text_output(make):
-    sheet = make("<xsl:value-of select='.'/>", '<xsl:output method="text"/>')
-    assert sheet.transform("<r>é &lt;</r>".encode()) == "é <".encode()
+    sheet = make("<xsl:value-of select='.'/>", '<xsl:output method="text" encoding="latin1"/>')
+    assert sheet.transform("<r>é ش &lt;</r>".encode()) == "é ش <".encode()
     assert sheet.is_text
 
 
@@ -127,6 +127,8 @@ def test_memory_is_bounded(make):
         ("<xsl:message terminate='yes'>no title</xsl:message>", "no title"),
         ("<xsl:apply-templates select='/'/>", "call each other without end"),
         ("""<xsl:copy-of select="document('gone.xml')"/>""", r"no file gone\.xml"),
+        ("<o><xsl:for-each-group select='.'/></o>", "for-each-group is unknown; only XSLT 1.0"),
+        ("<xsl:if test='0'><xsl:call-template name='z'/></xsl:if>", "no template named 'z'"),
         ("", "no XML element"),
         ("<a/><b/>", "several elements"),
         ("<a><xsl:text disable-output-escaping='yes'>&lt;</xsl:text></a>", "not well-formed"),
