@@ -130,6 +130,6 @@ def _key(cited: Citation) -> str:
     words = [word for word in fold(cited.title).split() if word.isascii() and word.isalpha()]
     word = next((word for word in words if len(word) > 3), words[0] if words else "")
     if not surname and not word:
-        return "record" + _NOT_IN_KEY.sub("", cited.identifier.lower())[:40]
+        return "record" + _NOT_IN_KEY.sub("", fold(cited.identifier))[:40]
     year = cited.year if re.fullmatch("[0-9]+", cited.year) else ""
     return surname[:20] + year + word[:20]

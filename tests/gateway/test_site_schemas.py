@@ -36,6 +36,8 @@ def site(folder):
         targets = ["file"]
         flavour = "unimarc"
         deadline = 4
+        [databases.again]
+        targets = ["file"]
         [schemas.all]
         xslt = "{folder}/all.xsl"
         title = "All the text"
@@ -90,6 +92,12 @@ def test_text_schemas_over_both_protocols(gateway, schema, text):
         printed = zoomsh(f"127.0.0.1:{gateway.port}/books", "search first", "show 0 1", **options)
         assert "syntax=SUTRS" in printed
         assert text in printed
+
+
+def test_a_search_of_two_databases_at_once(gateway):
+    options = {"preferredRecordSyntax": "sutrs", "elementSetName": "title"}
+    printed = zoomsh(f"127.0.0.1:{gateway.port}/books+again", "search whale", "show 0 6", **options)
+    assert [printed.count(f"T: {word}") for word in ("First", "Endless", "Third")] == [2, 2, 2]
 
 
 def test_an_endless_run_costs_only_its_record_and_the_page_is_cut_at_the_deadline(gateway):
