@@ -19,7 +19,7 @@ from crosswalks.render import prepare
 from crosswalks.search.index_fields import TITLE_PROPER
 from crosswalks.search.keys import GREGORIAN
 
-FIELD_BOUNDARY = "¶"
+FIELD_BOUNDARY = "|"
 JOINED_PREFIX = "§"
 """Begins an extra index word, made by joining Arabic-script words that the record has apart."""
 HEADINGS = ("title", "name", "subject", "series", "publisher")
@@ -33,7 +33,7 @@ TABLES = {
 """The full-text tables and their columns."""
 TABLE_OF = {name: table for table, columns in TABLES.items() for name in columns}
 
-_VERSION = 4
+_VERSION = 5
 SCHEMA = f"""
 PRAGMA page_size = {PAGE_BYTES};
 PRAGMA cache_size = -8000;
@@ -53,10 +53,11 @@ CREATE TABLE vocabulary (
 """ + "".join(
     f"""
 CREATE VIRTUAL TABLE {table} USING fts5(
-    {", ".join(columns)}, content='', columnsize=0, tokenize=ascii
+    {", ".join(columns)}, content='', columnsize=0,
+    tokenize="ascii tokenchars '{FIELD_BOUNDARY}'"
 );
 INSERT INTO {table} ({table}, rank)
-    VALUES ('automerge', 0), ('crisismerge', 64); -- merged at the end
+    VALUES ('automerge', 0), ('crisismerge', 64), ('hashsize', 4000000); -- merged at the end
 """
     for table, columns in TABLES.items()
 )

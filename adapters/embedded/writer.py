@@ -122,13 +122,13 @@ class _Writer:
         records = [store.visible_part(record, self._target) for record in batch.values()]
         texts = list(map(indexed_text, records))
         keys = dict(zip(batch, map(searchable, records, texts), strict=True))
-        command = "delete" if removing else None
+        command = "'delete'" if removing else "NULL"
         for table, columns in TABLES.items():
             self._database.executemany(
                 f"INSERT INTO {table} ({table}, rowid, {', '.join(columns)})"
-                f" VALUES (?, ?{', ?' * len(columns)})",
+                f" VALUES ({command}, ?{', ?' * len(columns)})",
                 [
-                    (command, number, *[_column(held[c]) if c in held else "" for c in columns])
+                    (number, *[_column(held[c]) if c in held else "" for c in columns])
                     for number, held in keys.items()
                 ],
             )
@@ -161,7 +161,7 @@ def _column(fields: list[str]) -> str:
     if not fields:
         return ""
     text = _BETWEEN_FIELDS.join(fields)
-    if not is_arabic(text):
+    if text.isascii():
         return f"{FIELD_BOUNDARY} {text} {FIELD_BOUNDARY}"
     arabic = filter(is_arabic, fields)
     joined = [JOINED_PREFIX + run for each in arabic for _, run in joined_runs(each.split())]

@@ -121,13 +121,11 @@ def indexed_text(record: Record) -> dict[str, list[str]]:
     table = _TABLES[unimarc, kind(record) == "authority"]
     language = record.first("101", "a") if unimarc else record.control("008")[35:38]
     found: dict[str, list[str]] = defaultdict(list)
-    anywhere = found["anywhere"]
+    anywhere = found["anywhere"] = _all_text(record.fields, unimarc)
     for field in record.fields:
         tag, text = field
         if tag == "880":
             tag = own_tag(field)
-        if not (unimarc and tag.startswith("1")):  # coded data
-            anywhere.append(" ".join(_TEXT(text)))
         for index, values in table.get(tag, ()):
             if index in _ONE_VALUE_EACH:
                 found[index] += values(text)
@@ -145,6 +143,16 @@ def indexed_text(record: Record) -> dict[str, list[str]]:
     if not unimarc:
         found["language"].append(language)
     return {index: list(filter(None, texts)) for index, texts in found.items()}
+
+
+def _all_text(fields: list[Field], unimarc: bool) -> list[str]:
+    """The lettered subfields of each field but UNIMARC's coded data, found in one pass.
+
+    A field terminator is put between the fields, as a subfield of its own.
+    """
+    texts = [text for tag, text in fields if not (unimarc and tag[:1] == "1")]
+    values = _TEXT(f"{DELIMITER}a\x1e{DELIMITER}0".join(texts))
+    return list(map(str.strip, " ".join(values).split("\x1e")))
 
 
 def _marked(title: str, indicator: str, language: str) -> str:

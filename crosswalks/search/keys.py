@@ -1,6 +1,8 @@
 """What each index holds of a record, in the form in which it is compared."""
 
+import functools
 import re
+from itertools import filterfalse
 
 from crosswalks.codes import illustrations, languages
 from crosswalks.query.indexes import IDENTIFIERS
@@ -14,13 +16,17 @@ from crosswalks.text.folding import ascii_digits, fold
 GREGORIAN = "gregorian"
 """An index of our own, for comparing years. `year` also holds a Hijri year as it is written."""
 
+_BETWEEN_TEXTS = " \x1e "
+"""No field holds its own terminator."""
+_FOLD_ASCII = bytes(ord(fold(chr(c)) or " ") if c != 0x1E else c for c in range(128)).ljust(256)
 _NUMBER_THEN_QUALIFIER = re.compile(r"([0-9][0-9 ]{6,}[0-9x])(?![^ ])")
 _MAY_BE_HIJRI = re.compile(r"(?<![0-9])1[0-4][0-9]{2}(?![0-9])")
 
 
 def searchable(record: Record, texts: dict[str, list[str]]) -> dict[str, list[str]]:
     """The keys of every index, given the record's `indexed_text`."""
-    found = {index: held(index, values) for index, values in texts.items()}
+    found = {index: held(index, values) for index, values in texts.items() if index != "anywhere"}
+    found["anywhere"] = _in_any_order(texts["anywhere"])
     found["anywhere"] += found.get("identifier", []) + found["id"]
     summary = summary_of(record)
     derived = {"illustration": illustration_kinds(record), "type": [summary.type]}
@@ -37,10 +43,18 @@ def held(index: str, texts: list[str]) -> list[str]:
         return list(dict.fromkeys(codes))
     if index in IDENTIFIERS:
         return _identifiers(index, texts)
-    others = [
-        each for text in filter(readings.MAY_DIFFER, texts) for each in readings.of_field(text)
+    return [*map(fold, texts), *readings.of_fields(texts)]
+
+
+def _in_any_order(texts: list[str]) -> list[str]:
+    """As `held`, but with all the ASCII texts folded in one call, which is much quicker."""
+    plain = _BETWEEN_TEXTS.join(filter(str.isascii, texts)).encode().translate(_FOLD_ASCII)
+    folded = b" ".join(plain.split()).decode().split("\x1e")
+    return [
+        *map(str.strip, folded),
+        *map(fold, filterfalse(str.isascii, texts)),
+        *readings.of_fields(texts),
     ]
-    return [*map(fold, texts), *others]
 
 
 def illustration_kinds(record: Record) -> list[str]:
@@ -61,6 +75,7 @@ def solid(text: str) -> str:
     return fold(text).replace(" ", "")
 
 
+@functools.lru_cache(maxsize=64)  # a record's number is in several indexes
 def identifier(text: str) -> str:
     """An identifier as one word, without a qualifier such as `(pbk.)`."""
     if text.isascii() and text.isalnum():
@@ -70,6 +85,9 @@ def identifier(text: str) -> str:
     if number and not folded[number.end() :].strip()[:1].isdigit():
         folded = number[1]
     return folded.replace(" ", "")
+
+
+_both_lengths = functools.lru_cache(maxsize=64)(isbn.both_lengths)
 
 
 def _identifiers(index: str, texts: list[str]) -> list[str]:
@@ -83,7 +101,7 @@ def _identifiers(index: str, texts: list[str]) -> list[str]:
         found += [identifiers.lccn(ascii_digits(text).replace("#", " ")) or "" for text in texts]
     elif index != "id":
         numbers = [text for text in found if len(text) in (10, 13)]
-        found += [form.lower() for text in numbers for form in isbn.both_lengths(text)]
+        found += [form.lower() for text in numbers for form in _both_lengths(text)]
     found += [solid(text.partition(")")[2]) for text in texts if text.startswith("(")]
     return list(dict.fromkeys(filter(None, found)))
 

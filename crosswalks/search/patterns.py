@@ -19,6 +19,7 @@ MOST_JOINED = 3
 
 _MOST_APART = 16
 _ARABIC_LETTER = re.compile(f"[{ARABIC_LETTERS}]")
+_LETTERS = frozenset(filter(_ARABIC_LETTER.match, map(chr, range(0x600, 0x700))))
 _ARTICLE = "ال"
 _WORD_START = re.compile(
     f"(?<![^ ])(?!(?:الله|له)(?![^ ]))({_ARTICLE}|(?!{_ARTICLE}))(?=[{ARABIC_LETTERS}]{{2}})"
@@ -78,7 +79,7 @@ def joined_runs(folded: list[str]) -> list[tuple[range, str]]:
     for start in range(len(folded) - 1):
         solid = folded[start]
         for end in range(start + 1, min(start + MOST_JOINED, len(folded))):
-            if not (is_arabic(solid[-1]) and is_arabic(folded[end][0])):
+            if not (solid[-1] in _LETTERS and folded[end][0] in _LETTERS):
                 break
             solid += folded[end]
             runs.append((range(start, end + 1), solid))

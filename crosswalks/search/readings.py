@@ -22,11 +22,10 @@ _APOSTROPHES = "'’‘`´′＇·׳״"
 """With what stands for one, Catalan's middle dot, and Hebrew's geresh and gershayim."""
 _LETTER = r"[^\W_]"
 _INSIDE_A_WORD = re.compile(
-    rf"[{_APOSTROPHES}](?<=[\w\u0300-\u036f].)(?={_LETTER})|\"(?<=[א-ת].)(?=[א-ת])"
+    rf'[{_APOSTROPHES}"](?:(?<=[\w\u0300-\u036f][^"])(?={_LETTER})|(?<=[א-ת].)(?=[א-ת]))'
 )
 _SIGN = re.compile("[&＆](?:amp;)?")
-MAY_DIFFER = re.compile(f'[{_APOSTROPHES}&＆"\x89\x9c]').search
-"""A quick test: text that fails it has no other reading."""
+_MAY_DIFFER = re.compile(f'[{_APOSTROPHES}&＆"\x9c]').search
 
 AMPERSAND = "\ua76b"
 """The word that stands for `&` in folded text. It is the old letter for "et"."""
@@ -61,12 +60,27 @@ def without_apostrophes(text: str) -> str:
     return _INSIDE_A_WORD.sub("", text)
 
 
-def of_field(text: str) -> list[str]:
-    """The folded readings of a field's text, other than `fold(text)`."""
-    other = _SIGN.sub(f" {AMPERSAND} ", without_apostrophes(text))
+def of_fields(texts: list[str]) -> list[str]:
+    """The folded readings of some fields' texts, other than what `fold` gives."""
+    found = []
+    for text in texts:
+        # Most text is ASCII, where `in` is many times quicker than a regular expression.
+        if ("'" in text or "&" in text or "`" in text) if text.isascii() else _MAY_DIFFER(text):
+            found += _of_field(text)
+    return found
+
+
+def _of_field(text: str) -> list[str]:
+    other = without_apostrophes(text)
+    if "&" in other or "＆" in other:
+        other = _SIGN.sub(f" {AMPERSAND} ", other)
     found = [] if other == text else [other]
-    if "\x9c" in text or "\x89" in text:
-        found += [nonfiling.without_article(each) for each in (text, *found)]
+    if "\x9c" in text:
+        found += [
+            each.partition(nonfiling.END)[2]
+            for each in (text, *found)
+            if each[0] == nonfiling.BEGIN
+        ]
     return list(map(fold, found))
 
 

@@ -65,7 +65,7 @@ def names(record: Record) -> list[Name]:
         else:
             codes = frozenset({AUTHOR})
         text = unimarc_name(field) if unimarc else " ".join(field.values("abcdnq"))
-        found.append(Name(fold(text), codes, tuple(readings.of_field(text))))
+        found.append(Name(fold(text), codes, tuple(readings.of_fields([text]))))
     return found
 
 

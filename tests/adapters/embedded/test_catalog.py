@@ -104,7 +104,7 @@ async def test_searches(books, query, expected):
 
 
 @pytest.mark.parametrize(
-    "text", ['"', 'a" OR "b', "NEAR(a b)", "title : x", "¶", "§", "'; --", "\0"]
+    "text", ['"', 'a" OR "b', "NEAR(a b)", "title : x", "|", "§", "'; --", "\0"]
 )
 async def test_a_term_is_never_read_as_the_index_s_own_syntax(books, text):
     for match in (Match.ALL, Match.PHRASE):
