@@ -6,22 +6,25 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-COMMANDS = ("demo", "serve", "check", "search", "probe", "convert", "hash-password")
+COMMANDS = (
+    *("demo", "init", "presets", "probe", "check", "serve"),
+    *("search", "lookup", "convert", "hash-password"),
+)
 """Each is a function in the module of the same name in `gateway.commands`."""
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """At Python's default of 700, garbage collection takes 7% of the CPU of converting a file."""
 
 
-def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+def application(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     """Return the Typer application with these commands, importing the module of each."""
     app = typer.Typer(
-        add_completion=False,
+        add_completion=len(commands) == len(COMMANDS),  # its options belong to no command
         no_args_is_help=True,
         rich_markup_mode=None,  # plain help: rich would double the time to start
         pretty_exceptions_enable=False,  # its tracebacks can show a password in a local variable

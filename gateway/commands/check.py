@@ -5,24 +5,38 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.commands.common import CONFIG_OPTION, escape_controls, reporting_configuration
+from gateway.commands.common import (
+    CONFIG_OPTION,
+    escape_controls,
+    existing_config,
+    fail,
+    reporting_configuration,
+)
 
 if TYPE_CHECKING:
     from gateway.settings import Settings
 
 
 def check(
-    config: Annotated[Path, CONFIG_OPTION],
+    config: Annotated[Path | None, CONFIG_OPTION] = None,
     connect: Annotated[bool, typer.Option("--connect", help="Also search every target.")] = False,
 ) -> None:
     """Check a configuration. Exits 2 if it is wrong, and 1 if a target does not answer."""
     from gateway.config import load
     from gateway.config.warnings import warnings
     from gateway.network import sockets
+    from gateway.probe.export import file_problem
 
+    config = existing_config(config)
     with reporting_configuration():
         settings = load(config)
         sockets.tls_context(settings.server)
+    if problems := [
+        f"{config}: targets.{name}.url: {problem}"
+        for name, target in settings.targets.items()
+        if (problem := file_problem(target))
+    ]:
+        fail("\n".join(problems))
     typer.echo(f"{config} is valid")
     for name, database in settings.databases.items():
         access = "public" if database.public else "private"

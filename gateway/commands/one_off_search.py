@@ -1,70 +1,16 @@
-"""Searches made from the command line: of one database, or of every target in turn."""
+"""Trying every target in turn, and saying how a target fared."""
 
 import asyncio
-import contextlib
-import os
-import re
-from collections.abc import AsyncIterator
-from pathlib import Path
 
-from pydantic import SecretStr
-
-from adapters.catalog import Catalog, TargetReport
-from adapters.proxy import Proxy
+from adapters.catalog import TargetReport
 from crosswalks.errors import TarjomanError
 from crosswalks.query import cql
-from gateway import config
-from gateway.databases.build import Catalogs, target_for
-from gateway.settings import CacheSettings, DatabaseSettings, Settings
+from gateway.databases.build import target_for
+from gateway.databases.standalone import NAME, Standalone
+from gateway.settings import DatabaseSettings, Settings
 from gateway.targets.check_search import plain_query
-from gateway.targets.observer import Observer
 
-_YAZ_ADDRESS = re.compile(r"(tcp:)?[\w.-]+:\d+/")
 _AT_ONCE = 16
-
-
-def settings_for_url(url: str) -> Settings:
-    """Return settings whose one database, `target`, is this URL or file. Raises `ConfigError`."""
-    if os.path.isfile(url):
-        url = f"file:{url}"
-    elif _YAZ_ADDRESS.match(url):
-        url = f"z3950://{url.removeprefix('tcp:')}"
-    tables = {"targets": {"target": {"url": url}}, "databases": {"target": {"targets": ["target"]}}}
-    try:
-        return config.build(tables, Path.cwd())
-    except config.ConfigError as error:
-        raise config.ConfigError(str(error).replace("targets.target.url:", "the URL:")) from None
-
-
-def with_proxy(settings: Settings, proxy: str | None) -> Settings:
-    """Return settings whose targets all use the proxy of `--proxy`. Raises `ConfigError`."""
-    if proxy is None:
-        return settings
-    try:
-        Proxy.parse(proxy)
-    except ValueError as error:
-        raise config.ConfigError(f"--proxy {error}") from None
-    targets = {
-        name: target.model_copy(update={"proxy": SecretStr(proxy)})
-        for name, target in settings.targets.items()
-    }
-    return settings.model_copy(update={"targets": targets})
-
-
-@contextlib.asynccontextmanager
-async def opened(settings: Settings, database: DatabaseSettings) -> AsyncIterator[Catalog]:
-    """Yield one database's catalogue, with no cache in front of it and no other target opened."""
-    targets = {
-        name: settings.targets[name].model_copy(update={"known_item": None})
-        for name in database.targets
-    }
-    overrides = {"targets": targets, "databases": {"only": database}, "cache": CacheSettings(ttl=0)}
-    catalogs = Catalogs(settings.model_copy(update=overrides), Observer())
-    try:
-        await catalogs.open()
-        yield catalogs.databases["only"]
-    finally:
-        await catalogs.close()
 
 
 async def try_targets(settings: Settings) -> list[TargetReport]:
@@ -85,12 +31,12 @@ async def try_targets(settings: Settings) -> list[TargetReport]:
 async def _try_target(settings: Settings, name: str) -> TargetReport:
     target = settings.targets[name]
     database = DatabaseSettings(targets=[name], deadline=2 * target.timeout)
-    async with opened(settings, database) as catalog:
+    async with Standalone(settings, database, None).opened() as catalogs:
         if target.known_item:
             query = cql.parse(target.known_item)
         else:
             query = plain_query(target_for(name, target))
-        found = await catalog.search(query, 0, 1)
+        found = await catalogs.databases[NAME].search(query, 0, 1)
         report = found.reports[0]
         if target.known_item and not found.count:
             return report._replace(status="error", message="known_item finds nothing")

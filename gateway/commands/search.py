@@ -1,144 +1,166 @@
 """`tarjoman search`."""
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from crosswalks.errors import RequestError, TarjomanError
-from gateway.commands.common import CONFIG_OPTION, escape_controls, fail, reporting_configuration
+from gateway.commands.common import (
+    CONFIG_OPTION,
+    DATABASE_ARGUMENT,
+    PROXY_OPTION,
+    TO_OPTION,
+    escape_controls,
+    fail,
+    reporting_configuration,
+)
 
 if TYPE_CHECKING:
     from adapters.catalog import Hit
-    from gateway.settings import DatabaseSettings, Settings
+    from crosswalks.options import Output
+    from gateway.commands.output_file import Made
+    from gateway.databases.standalone import Standalone
 
-PROXY_OPTION = typer.Option(metavar="URL", help="An HTTP proxy, as http://HOST:PORT.")
+_ONLY_AS_FILES = ("iso2709", "csv", "bibtex")
+"""Their records cannot simply be printed one after another."""
 
 
 def search(
-    database: Annotated[
-        str,
-        typer.Argument(
-            metavar="DATABASE-or-URL", help="A database of --config, a catalogue's URL or a file."
-        ),
+    database: Annotated[str, DATABASE_ARGUMENT],
+    query: Annotated[
+        list[str],
+        typer.Argument(metavar="QUERY...", help="Words, CQL such as 'dc.title = whale', or PQF."),
     ],
-    query: Annotated[str, typer.Argument(metavar="CQL", help="Such as 'dc.title = whale'.")],
     config: Annotated[Path | None, CONFIG_OPTION] = None,
+    destination: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="OUT", help="Save the records, as the name says."),
+    ] = None,
     schema: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Such as marc21xml, mods or isbd; else tagged lines."),
+        typer.Option("--schema", "--format", metavar="NAME", help="Such as marcxml, mods or ris."),
     ] = None,
+    to: Annotated[str | None, TO_OPTION] = None,
     start: Annotated[int, typer.Option(min=1, metavar="N", help="The first position.")] = 1,
     limit: Annotated[int, typer.Option(min=0, metavar="N", help="The most records.")] = 10,
     proxy: Annotated[str | None, PROXY_OPTION] = None,
 ) -> None:
-    """Search without a running gateway, and print each target's outcome and the records."""
-    from gateway.commands.one_off_search import describe, with_proxy
+    """Search without a running gateway, and print or save the records."""
+    from gateway.commands import database_output, output_file
+    from gateway.commands.one_off_search import describe
+    from gateway.databases.standalone import Standalone
     from gateway.runtime import event_loop
 
     with reporting_configuration():
-        settings, chosen, flavour = _resolve_database(database, config)
-        settings = with_proxy(settings, proxy)
+        source = Standalone.named(database, config, proxy)
+    if destination is not None:
+        database_output.refuse_overwriting([destination], source, config)
+        schema = output_file.format_of(destination, schema)
+    elif schema and schema.lower() in _ONLY_AS_FILES:
+        destination = "-"
+    output = None if schema is None else database_output.output_for(source, schema, to)
+    flavour = database_output.flavour_for(source, to)
+    receiver = (
+        _Saver(source, output) if destination and output else _Printer(source, output, flavour)
+    )
     try:
-        printer = _Printer(settings, chosen, flavour, schema)
-        event_loop.run(
-            _search(settings, chosen, query, range(start - 1, start - 1 + limit), printer)
-        )
+        page = range(start - 1, start - 1 + limit)
+        is_whole = event_loop.run(_search(source, " ".join(query), page, receiver))
     except TarjomanError as error:
         lines = [*map(describe, getattr(error, "reports", ())), f"error: {error}"]
         fail("\n".join(lines), 2 if isinstance(error, RequestError) else 1)
-
-
-def _resolve_database(
-    name: str, path: Path | None
-) -> tuple["Settings", "DatabaseSettings", str | None]:
-    """Return the settings, the database to search and its flavour, or raise `ConfigError`.
-
-    For a URL or a file the flavour is `None`: its records are shown unconverted.
-    """
-    from gateway import config
-    from gateway.commands import one_off_search
-    from gateway.config.problems import hint, quoted
-
-    settings = config.load(path) if path else None
-    databases = settings.databases if settings else {}
-    for known, database in databases.items():
-        if settings and known.casefold() == name.casefold():
-            return settings, database, database.flavour
-    if ":" in name or Path(name).is_file():
-        settings = one_off_search.settings_for_url(name)
-        return settings, settings.databases["target"], None
-    if settings:
-        raise config.ConfigError(f"{path} has no database {quoted(name)}{hint(name, databases)}")
-    raise config.ConfigError(
-        f"{quoted(name)} is neither a URL nor a file; a database needs --config"
-    )
+    if destination and isinstance(receiver, _Saver):
+        receiver.save(destination)
+        raise typer.Exit(0 if is_whole and not receiver.failed else 1)
 
 
 async def _search(
-    settings: "Settings", database: "DatabaseSettings", text: str, page: range, printer: "_Printer"
-) -> None:
+    source: "Standalone", text: str, page: range, receiver: "_Printer | _Saver"
+) -> bool:
+    """Return whether every target that can do the query answered."""
     from adapters.target import ESTIMATED_COUNT
-    from crosswalks.limits import Limits
-    from crosswalks.query import cql
-    from gateway.commands import one_off_search
+    from gateway.commands.one_off_search import describe
+    from gateway.databases.standalone import NAME, hits_between
 
-    limits = Limits(**settings.limits.model_dump())
-    query = cql.parse(text, limits)
-    async with one_off_search.opened(settings, database) as catalog:
-        found = await catalog.search(query, page.start, min(len(page), limits.page))
-        for line in (*map(one_off_search.describe, found.reports), *found.remarks):
-            printer.remark(line)
+    query, most = source.parse(text), source.limits.page
+    async with source.opened() as catalogs:
+        found = await catalogs.databases[NAME].search(query, page.start, min(len(page), most))
+        for line in (*map(describe, found.reports), *found.remarks):
+            receiver.remark(line)
         inexact = "about " if ESTIMATED_COUNT in found.remarks else "at least "
-        printer.remark(f"total: {'' if found.exact else inexact}{found.count}")
-        end = min(page.stop, found.count)
-        for first in range(page.start, end, limits.page):
-            hits = await found.fetch(first, min(limits.page, end - first))
-            for position, hit in enumerate(hits, first + 1):
-                printer.record(position, hit)
+        receiver.remark(f"total: {'' if found.exact else inexact}{found.count}")
+        position = page.start
+        async for hit in hits_between(found, page.start, page.stop, most):
+            receiver.record(position := position + 1, hit)
+    if isinstance(receiver, _Saver) and page.stop < found.count:
+        receiver.remark(f"{found.count - page.stop} more hits follow: --limit N saves more")
+    return all(report.status in ("ok", "unsupported") for report in found.reports)
+
+
+def _holders(hit: "Hit") -> str:
+    return ", ".join(f"{source.target} {source.id}".strip() for source in hit.sources)
 
 
 class _Printer:
     """Prints the results. With a schema, only records go to standard output, so it can be piped."""
 
-    def __init__(
-        self,
-        settings: "Settings",
-        database: "DatabaseSettings",
-        flavour: str | None,
-        schema: str | None,
-    ) -> None:
-        from crosswalks import render
-
-        self._settings = settings
-        self._unmapped = database.unmapped
-        self._flavour = flavour
-        self._output = None if schema is None else render.output_for(schema, flavour)
+    def __init__(self, source: "Standalone", output: "Output | None", flavour: str | None) -> None:
+        self._source, self._output, self._flavour = source, output, flavour
 
     def remark(self, line: str) -> None:
         typer.echo(escape_controls(line), err=self._output is not None)
 
     def record(self, position: int, hit: "Hit") -> None:
-        holders = ", ".join(f"{source.target} {source.id}".strip() for source in hit.sources)
-        self.remark(f"\nrecord {position}: {holders}")
+        from crosswalks import render
+
+        self.remark(f"\nrecord {position}: {_holders(hit)}")
         try:
-            text = self._text(hit)
-            typer.echo(
-                text.encode() if self._output and not sys.stdout.isatty() else escape_controls(text)
-            )
+            if isinstance(record := hit.content, TarjomanError):
+                raise record
+            options = self._source.options(hit)
+            if self._output is None:
+                typer.echo(escape_controls(str(render.prepare(record, self._flavour, options))))
+            else:
+                data = render.render(record, self._output, options).data
+                typer.echo(data if not sys.stdout.isatty() else escape_controls(data.decode()))
         except TarjomanError as error:
             self.remark(f"not available: {error}")
 
-    def _text(self, hit: "Hit") -> str:
-        from crosswalks import render
-        from gateway.record_options import options_for
 
-        if isinstance(record := hit.content, TarjomanError):
-            raise record
-        options = options_for(self._settings.targets[hit.sources[0].target], self._settings.rules)
-        options = replace(options, unmapped=self._unmapped)
-        if self._output is None:
-            return str(render.prepare(record, self._flavour, options))
-        return render.render(record, self._output, options).data.decode()
+class _Saver:
+    """Gathers the records, so that the file is written only if the search gets to its end."""
+
+    def __init__(self, source: "Standalone", output: "Output") -> None:
+        self.failed = 0
+        self._source, self._output = source, output
+        self._records: list[Made] = []
+
+    def remark(self, line: str) -> None:
+        typer.echo(escape_controls(line), err=True)
+
+    def record(self, position: int, hit: "Hit") -> None:
+        from gateway.commands.output_file import made
+
+        try:
+            if isinstance(record := hit.content, TarjomanError):
+                raise record
+            self._records.append(made(record, self._output, self._source.options(hit)))
+        except TarjomanError as error:
+            self.failed += 1
+            self.remark(f"record {position} ({_holders(hit)}) is not available: {error}")
+
+    def save(self, destination: str) -> None:
+        from gateway.commands import output_file
+        from gateway.commands.conversion import files
+
+        if not self._records and files.holds_data(destination):
+            fail(f"{destination} is as it was, because there is no record to write.", 1)
+        try:
+            with files.exiting_on_signals(), output_file.writing(destination) as file:
+                file.writelines(output_file.document(self._records, self._output))
+        except OSError as error:
+            fail(f"cannot write {destination}: {error.strerror}")
+        count = len(self._records)
+        self.remark(f"Wrote {count} record{'s' * (count != 1)} to {destination}.")

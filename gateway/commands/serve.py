@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gateway.commands.common import CONFIG_OPTION, fail, reporting_configuration
+from gateway.commands.common import CONFIG_OPTION, existing_config, fail, reporting_configuration
 
 if TYPE_CHECKING:
     from gateway.settings import Settings
 
 
 def serve(
-    config: Annotated[Path, CONFIG_OPTION],
+    config: Annotated[Path | None, CONFIG_OPTION] = None,
     workers: Annotated[
         int, typer.Option(min=1, max=256, metavar="N", help="Processes to run; one for each core.")
     ] = 1,
 ) -> None:
     """Run the gateway. SIGHUP reloads its configuration, and SIGTERM drains and stops it."""
+    config = existing_config(config)
     if not hasattr(os, "fork"):
         fail("serve needs Linux or another Unix; on Windows, use WSL or a container")
     # A reload that is asked for during the start waits for it, instead of ending the process.
@@ -45,10 +46,12 @@ def _serve_in_one_process(path: Path, settings: "Settings") -> None:
     _import_aiohttp()
     from gateway.observability import logs
     from gateway.runtime import event_loop, signals, systemd
+    from gateway.runtime.greeting import greet
     from gateway.runtime.server import Server
 
     def announce() -> None:
         log.event("started", workers=1, **bound.describe())
+        greet(settings, bound)
         systemd.notify("READY=1")
 
     _freeze_imported_objects()

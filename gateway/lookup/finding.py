@@ -12,7 +12,7 @@ from gateway.federation.summaries import hit_summary
 from gateway.lookup.lists import Entry
 from gateway.lookup.numbers import NAMES, Number
 
-Status = Literal["found", "not found", "invalid", "unknown"]
+Status = Literal["found", "not found", "invalid", "unknown", "not written"]
 
 _MOST_CANDIDATES = 50
 _SCHEMES = {"isbn": "isbn", "issn": "issn", "lccn": "lccn", "oclc": "OCoLC"}
@@ -20,13 +20,19 @@ _SCHEMES = {"isbn": "isbn", "issn": "issn", "lccn": "lccn", "oclc": "OCoLC"}
 
 class Outcome(NamedTuple):
     status: Status
-    """`unknown` means that a target which may hold it gave no answer."""
+    """`unknown` means that a target which may hold it gave no answer, and `not written` that
+    the record has no form in the format asked for."""
     number: Number | None = None
     hit: Hit | None = None
     candidates: int = 0
     """How many records have the number, counting each holder's."""
     note: str = ""
     reports: Sequence[TargetReport] = ()
+
+    @property
+    def failures(self) -> list[TargetReport]:
+        """The targets that might answer another time."""
+        return _failures(self.reports)
 
 
 async def look_up(catalog: Catalog, entry: Entry, prefer_fullest: bool = False) -> Outcome:
@@ -38,7 +44,7 @@ async def look_up(catalog: Catalog, entry: Entry, prefer_fullest: bool = False) 
             return outcome
         misses.append(outcome)
     for miss in misses:
-        if miss.status == "unknown" and _failures(miss.reports):
+        if miss.status == "unknown" and miss.failures:
             return miss
     if entry.problem or not misses:
         return Outcome("invalid", note=entry.problem)

@@ -19,6 +19,12 @@ def names() -> list[str]:
     return list(_names())
 
 
+def description(name: str) -> str:
+    """The first sentence of its file, which says what catalogue it is for."""
+    text = (_FOLDER / f"{name.partition('-')[0]}.toml").read_text(encoding="utf-8")
+    return text.partition("\n")[0].removeprefix("# ").partition(". ")[0].removesuffix(".")
+
+
 def load(name: str, url: str | None = None) -> dict[str, Any]:
     """Return a preset's target settings, or raise `KeyError`.
 

@@ -44,22 +44,26 @@ def as_toml(findings: Findings) -> str:
     protocol = f"SRU {target.sru_version}" if is_sru(target) else "Z39.50"
     comments = [f"{protocol}. Indexes: {', '.join(findings.indexes)}.", *findings.remarks]
     lines = [f"# {' '.join(comment.split())}" for comment in comments]
-    lines += [f"[targets.{target.name}]", _line("url", target.url)]
+    lines += [f"[targets.{target.name}]", line("url", target.url)]
     for key in _KEYS_SHOWN_IF_NOT_DEFAULT:
         if (value := getattr(target, key)) != getattr(defaults, key):
-            lines.append(_line(key, "" if value is None else value))
+            lines.append(line(key, "" if value is None else value))
     if target.password:
-        lines.append(_line("password", f"${{{target.name.upper()}_PASSWORD}}"))
-    if proxy := Proxy.parse(target.proxy):
-        lines.append(
-            _line("proxy", f"${{{target.name.upper()}_PROXY}}" if proxy.token else proxy.url)
-        )
+        lines.append(line("password", f"${{{target.name.upper()}_PASSWORD}}"))
+    lines += proxy_lines(target.name, target.proxy)
     if target.indexes:
         lines += ["", f"[targets.{target.name}.indexes]"]
-        lines += [_line(index, own) for index, own in target.indexes.items()]
+        lines += [line(index, own) for index, own in target.indexes.items()]
     return "\n".join(lines)
 
 
-def _line(key: str, value: object) -> str:
+def proxy_lines(name: str, url: str | None) -> list[str]:
+    """Return the key for a proxy, if there is one. One with a login is an environment variable."""
+    if (proxy := Proxy.parse(url)) is None:
+        return []
+    return [line("proxy", f"${{{name.upper()}_PROXY}}" if proxy.token else proxy.url)]
+
+
+def line(key: str, value: object) -> str:
     """Return `key = value`. JSON's strings, numbers and booleans are valid TOML."""
     return f"{key} = {json.dumps(value, ensure_ascii=False)}"

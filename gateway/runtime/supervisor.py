@@ -30,6 +30,7 @@ from gateway.config import ConfigError
 from gateway.network import sockets
 from gateway.observability import logs
 from gateway.runtime import event_loop, signals, systemd
+from gateway.runtime.greeting import greet
 from gateway.runtime.server import Server
 from gateway.settings import Settings
 
@@ -100,6 +101,7 @@ class Supervisor:
             self._fork(slot)
         self._await_ready(others)
         self._log.event("started", workers=len(self._slots), **first.bound.describe())
+        greet(self._settings, first.bound)
         systemd.notify("READY=1")
         while not self._stopping:
             began = time.monotonic()

@@ -39,6 +39,8 @@ class TargetHealth(NamedTuple):
     title: str = ""
     mirrors: tuple["TargetHealth", ...] = ()
     """Each address, named by its number from 0 for `url`. Empty where there is only one."""
+    paused_seconds: float = 0
+    """What is left of a pause that it has asked for."""
 
 
 class Backend:
@@ -134,6 +136,7 @@ class Backend:
             busy=sum(one.busy for one in each),
             open=sum(one.open for one in each),
             waiting=sum(one.waiting for one in each),
+            paused_seconds=min(one.paused_seconds for one in each),
             mirrors=tuple(each) if len(each) > 1 else (),
         )
 
@@ -164,4 +167,7 @@ def _health_of(name: str, mirror: Mirror) -> TargetHealth:
     seconds = queue.latency["search"].usual().mean or queue.latency["known_item"].usual().mean
     latency = round(seconds * 1000) if seconds else None
     state, error = health.breaker.state, health.last_error
-    return TargetHealth(name, health.up, state, latency, error, busy, opened, queue.waiting)
+    paused = max(queue.paused_until - monotonic(), 0)
+    return TargetHealth(
+        name, health.up, state, latency, error, busy, opened, queue.waiting, paused_seconds=paused
+    )
