@@ -4,9 +4,13 @@ import asyncio
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from crosswalks.errors import TargetError, TargetUnreachable
 from crosswalks.limits import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    from crosswalks.xslt.stylesheet import Stylesheet
 
 ESTIMATED_COUNT = "the count includes a target's estimate"
 """The remark of a result whose count is not exact, and may be too high as well as too low."""
@@ -48,6 +52,8 @@ class Target:
     """Treat an index that `indexes` does not list as unsupported."""
     lacks: Sequence[str] = ()
     """Query features that it lacks: see `crosswalks.query.features`."""
+    stylesheet: "Stylesheet | None" = None
+    """Makes MARCXML of each of its XML records."""
 
     attributes: str = ""
     """Z39.50: attributes sent where the query sets none of that type, as `"3=3 4=2"`."""

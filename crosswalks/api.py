@@ -6,6 +6,8 @@ Each function that can change a record adds what it did to the list `notes`, if 
 import io
 import os
 from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
 from typing import BinaryIO
 
 import pymarc
@@ -13,10 +15,10 @@ import pymarc
 from crosswalks import charsets, render
 from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, UnknownSchema
 from crosswalks.flavour import AUTO
-from crosswalks.formats import iso2709, stream
-from crosswalks.formats.repair import assemble, with_subfields, without_separators
+from crosswalks.formats import stream
+from crosswalks.formats.pymarc_records import from_pymarc, to_pymarc
 from crosswalks.options import DEFAULT_OPTIONS, Options, Output, SiteRule
-from crosswalks.record import DELIMITER, FLAVOURS, Field, Note, Record
+from crosswalks.record import FLAVOURS, Note, Record
 
 __all__ = [
     "NotConvertible",
@@ -40,23 +42,25 @@ def read(
     on_error: Callable[[RecordError], object] | None = None,
     notes: list[Note] | None = None,
 ) -> Iterator[pymarc.Record]:
-    """The records of a file, or of its bytes, in any container and character set, one at a time.
+    """The records of a file, a folder or bytes, in any container and character set, one at a time.
 
     A record that cannot be read raises RecordError, or goes to `on_error` and is passed over.
     """
-    if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            yield from read(file, flavour=flavour, charset=charset, on_error=on_error, notes=notes)
-        return
     if isinstance(source, io.TextIOBase):
         raise TypeError("the file is open as text: open it with mode 'rb'")
-    if isinstance(source, bytes):
-        source = io.BytesIO(source)
     if charset != AUTO:
         charset = charsets.canonical(charset)
-    for result in stream.read_records(source, _checked_flavour(flavour, AUTO), charset):
+    reader = partial(stream.read_records, flavour=_checked_flavour(flavour, AUTO), charset=charset)
+    if isinstance(source, str | os.PathLike):
+        results = stream.read_path(Path(source), reader)
+    else:
+        results = reader(io.BytesIO(source) if isinstance(source, bytes) else source)
+    for result in results:
         if isinstance(result, Record):
-            yield _to_pymarc(result, notes)
+            yield to_pymarc(result, notes)
+        elif isinstance(result, stream.PassedOver):
+            if notes is not None:
+                notes.append(Note("dropped", "file", str(result)))
         elif on_error is None:
             raise result
         else:
@@ -77,7 +81,7 @@ def convert(
     notes: list[Note] | None = None,
 ) -> pymarc.Record:
     """A new record in the flavour `to`. Raises NotConvertible."""
-    return _to_pymarc(
+    return to_pymarc(
         render.prepare(_from_pymarc(record, flavour), _checked_flavour(to), options), notes
     )
 
@@ -115,36 +119,4 @@ def _checked_flavour(flavour: str, *also: str) -> str:
 
 
 def _from_pymarc(record: pymarc.Record, flavour: str) -> Record:
-    flavour = _checked_flavour(flavour, AUTO)
-    if any(isinstance(field, pymarc.RawField) for field in record.fields):
-        return iso2709.read(record.as_marc(), flavour)  # Read with to_unicode=False: still bytes.
-    pairs = [(field.tag, _text(field)) for field in record.fields]
-    return assemble(str(record.leader), pairs, flavour, [])
-
-
-def _text(field: pymarc.Field) -> str:
-    if field.control_field:
-        return without_separators(field.data or "")
-    indicators = (field.indicator1 or " ")[0] + (field.indicator2 or " ")[0]
-    subfields = [without_separators(code + value) for code, value in field.subfields]
-    return DELIMITER.join([indicators, *subfields])
-
-
-def _to_pymarc(record: Record, notes: list[Note] | None) -> pymarc.Record:
-    record = with_subfields(record)
-    if notes is not None:
-        notes.extend(record.notes)
-    # With these settings as_marc() writes UTF-8 and leaves UNIMARC's own Leader/09 alone.
-    made = pymarc.Record(to_unicode=False, force_utf8=True)
-    made.leader = pymarc.Leader(record.leader)
-    made.fields = list(map(_pymarc_field, record.fields))
-    return made
-
-
-def _pymarc_field(field: Field) -> pymarc.Field:
-    if field.tag < "010" and field.tag.isdigit():
-        return pymarc.Field(field.tag, data=field.text)
-    if field.is_control:
-        return pymarc.Field(field.tag, subfields=[pymarc.Subfield("a", field.text)])
-    subfields = [pymarc.Subfield(*pair) for pair in field.subfields]
-    return pymarc.Field(field.tag, pymarc.Indicators(*field.indicators.ljust(2)), subfields)
+    return from_pymarc(record, _checked_flavour(flavour, AUTO))

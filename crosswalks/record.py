@@ -13,6 +13,8 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 DELIMITER = "\x1f"
+FIELD_END = b"\x1e"
+RECORD_END = b"\x1d"
 LEADER_LENGTH = 24
 ENTRY = 12
 """The length of an entry in ISO 2709's directory."""

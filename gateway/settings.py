@@ -68,6 +68,8 @@ class TargetSettings(Section):
     group: str | None = None
     password: SecretStr | None = None
     ca_file: str | None = None
+    xslt: str | None = None
+    """A stylesheet that makes MARCXML of each of its XML records."""
     page_size: Count = 50
     indexes: dict[str, str | int | bool] = {}
     only_listed_indexes: bool = False
@@ -105,6 +107,15 @@ class TargetSettings(Section):
     rules: list[RuleSettings] = []
     agency: str = ""
     form_title_language: str = "m"
+
+    @cached_property
+    def stylesheet(self) -> "Stylesheet | None":
+        """The checks load it, so these settings keep the text that passed them."""
+        if self.xslt is None:
+            return None
+        from crosswalks.xslt.stylesheet import Stylesheet
+
+        return Stylesheet(self.xslt)
 
 
 class DatabaseSettings(Section):

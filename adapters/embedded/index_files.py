@@ -183,7 +183,8 @@ def _one_at_a_time(path: Path, stop: threading.Event) -> Iterator[None]:
             import fcntl
 
             with contextlib.suppress(OSError):
-                file = stack.enter_context(path.open("rb"))
+                file = os.open(path, os.O_RDONLY)  # which may be a folder
+                stack.callback(os.close, file)
                 while not stop.is_set():
                     with contextlib.suppress(BlockingIOError):
                         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

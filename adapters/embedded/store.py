@@ -7,11 +7,13 @@ have a table of their own, because a search reads a word's entries for all of a 
 ranking searches these several times.
 """
 
+import hashlib
 import json
 import sqlite3
 from pathlib import Path
 
 from adapters.target import Target
+from crosswalks.formats import folders
 from crosswalks.options import Options
 from crosswalks.query.indexes import INDEXES
 from crosswalks.record import Field, Note, Record
@@ -70,9 +72,24 @@ def settings(target: Target) -> tuple[object, ...]:
 
 def stamp(path: Path, target: Target) -> str:
     """Return a text that changes whenever an index made earlier would be out of date."""
-    status = path.stat()
-    facts = (str(path.resolve()), status.st_size, status.st_mtime_ns)
+    facts = _state(path)
+    if path.is_dir():
+        states = ascii([_state(each) for each in files_in(path, target)])
+        facts = [facts[0], hashlib.sha256(states.encode()).hexdigest()]
+    if target.stylesheet is not None:
+        facts += _state(Path(target.stylesheet.path))
     return json.dumps([_VERSION, TABLES, *facts, *settings(target)])
+
+
+def files_in(folder: Path, target: Target) -> list[Path]:
+    """The files to index. The index itself may be kept among them."""
+    index = Path(target.index_file).resolve() if target.index_file else None
+    return [each for each in folders.files_in(folder) if each.resolve() != index]
+
+
+def _state(path: Path) -> list[object]:
+    status = path.stat()
+    return [str(path.resolve()), status.st_size, status.st_mtime_ns]
 
 
 def stamp_of(database: sqlite3.Connection) -> str | None:

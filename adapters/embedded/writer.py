@@ -4,6 +4,7 @@ import logging
 import sqlite3
 import threading
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from adapters.embedded import store
@@ -11,7 +12,7 @@ from adapters.embedded.errors import EmptyFile
 from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX, TABLES
 from adapters.target import Target
 from crosswalks.errors import RecordError, TargetError
-from crosswalks.formats.stream import read_records
+from crosswalks.formats.stream import read_folder, read_path, read_records
 from crosswalks.record import MARC21, Record
 from crosswalks.search.index_fields import TITLE_PROPER, indexed_text
 from crosswalks.search.keys import searchable
@@ -34,11 +35,17 @@ SELECT id, agency FROM records CROSS JOIN deletions USING (control_number) WHERE
 def build(
     path: Path, target: Target, stamp: str, database: sqlite3.Connection, stop: threading.Event
 ) -> None:
-    """Index the file at `path` in an empty database, in constant memory but for a byte a record."""
+    """Index a file or a folder in an empty database, in constant memory but for a byte a record."""
     database.executescript(store.SCHEMA)
     writer = _Writer(database, target, stop)
-    with path.open("rb") as file:
-        writer.add_all(read_records(file, target.flavour, target.charset))
+    transform = target.stylesheet.transform if target.stylesheet else None
+    read = partial(
+        read_records, flavour=target.flavour, charset=target.charset, transform=transform
+    )
+    if path.is_dir():
+        writer.add_all(read_folder(path, store.files_in(path, target), read))
+    else:
+        writer.add_all(read_path(path, read))
     writer.finish()
     database.execute("INSERT INTO source VALUES (?)", (stamp,))
     database.commit()

@@ -12,6 +12,7 @@ from itertools import pairwise
 from lxml.etree import _Element as Element
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
+from adapters.other_xml import Unconverted, converted
 from adapters.sru import diagnostics, document, replies
 from adapters.sru.diagnostics import INDEX_CODES, NO_ERROR, PARTIAL_CODES, Diagnostic
 from adapters.sru.protocol import local_name
@@ -151,9 +152,15 @@ class SruCatalog(Catalog):
         return True
 
     async def _search(self, query: str, start: int, size: int) -> Reply:
-        reader = replies.SearchReader(self._target.flavour, size)
+        reader = replies.SearchReader(
+            self._target.flavour, size, self._target.stylesheet is not None
+        )
         request = self._requests.search(query, start, size)
-        return reader.read(await self._ask(request, "searchRetrieve", reader.take))
+        reply = reader.read(await self._ask(request, "searchRetrieve", reader.take))
+        for at, (position, content) in enumerate(reply.records):
+            if isinstance(content, Unconverted):
+                reply.records[at] = position, await converted(content, self._target)
+        return reply
 
     async def _ask(
         self, request: HttpRequest, operation: str, take: document.Take | None = None

@@ -12,6 +12,7 @@ from lxml.etree import _Element as Element
 
 from adapters.catalog import ScanEntry
 from adapters.opac.opac_xml import with_xml_holdings
+from adapters.other_xml import Unconverted, is_described
 from adapters.sru.diagnostics import Diagnostic, as_surrogate
 from adapters.sru.document import MOST_NODES, text_of
 from adapters.sru.protocol import local_name
@@ -40,14 +41,14 @@ class Reply:
 class SearchReader:
     """Reads one searchRetrieve response, and up to `most` of its records."""
 
-    def __init__(self, flavour: str, most: int) -> None:
-        self._flavour, self._most = flavour, most
+    def __init__(self, flavour: str, most: int, has_stylesheet: bool = False) -> None:
+        self._flavour, self._most, self._has_stylesheet = flavour, most, has_stylesheet
         self._taken: dict[Element, Record | RecordError] = {}
 
     def take(self, data: Element) -> None:
         """Read a `<recordData>` now, since it will be empty by the time of `read`."""
         if len(self._taken) < self._most and (wrapper := data.getparent()) is not None:
-            self._taken[wrapper] = _record(wrapper, self._flavour)
+            self._taken[wrapper] = _record(wrapper, self._flavour, self._has_stylesheet)
 
     def read(self, root: Element) -> Reply:
         """A response with bare records and no count is taken as whole."""
@@ -71,8 +72,10 @@ class SearchReader:
         return Reply(count, records, diagnostics, precision.rpartition("/")[2].lower() or "exact")
 
     def _content(self, wrapper: Element) -> Record | RecordError:
-        taken = self._taken.get(wrapper)
-        return _record(wrapper, self._flavour) if taken is None else taken
+        content = self._taken.get(wrapper) or _record(wrapper, self._flavour, self._has_stylesheet)
+        if isinstance(content, Unconverted):
+            content.identifier = text_of(wrapper, "recordIdentifier")
+        return content
 
 
 def read_terms(root: Element) -> list[ScanEntry]:
@@ -103,11 +106,11 @@ def read_diagnostics(parent: Element) -> list[Diagnostic]:
     ]
 
 
-def _record(wrapper: Element, flavour: str) -> Record | RecordError:
+def _record(wrapper: Element, flavour: str, has_stylesheet: bool) -> Record | RecordError:
     try:
         data = wrapper.find("{*}recordData")
         content = wrapper if data is None else _unpacked(data)
-        marc = _marc_element(content)
+        marc = None if has_stylesheet else _marc_element(content)
         if marc is not None:
             record = _with_damage_note(marcxml_reader.read_element(marc, flavour))
             return with_xml_holdings(record, marc, content, flavour)
@@ -115,10 +118,12 @@ def _record(wrapper: Element, flavour: str) -> Record | RecordError:
         return error
     if "diagnostic" in local_name(content.tag) and (found := read_diagnostics(content)):
         return as_surrogate(found[0])
+    if has_stylesheet or is_described(content):
+        return Unconverted(content)
     schema = text_of(wrapper, "recordSchema") or "unnamed"
     return NotConvertible(
         f"the target's record is not MARC but <{local_name(content.tag)[:40]}> in the schema "
-        f"{schema}; check record_schema"
+        f"{schema}; check record_schema, or give xslt"
     )
 
 

@@ -14,6 +14,7 @@ from functools import partial
 from urllib.parse import unquote, urlsplit
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult
+from adapters.other_xml import converted_hits
 from adapters.target import ESTIMATED_COUNT, Target
 from adapters.z3950.apdu.common import Diagnostic
 from adapters.z3950.apdu.init import Option
@@ -81,7 +82,8 @@ class _Results(ResultSet):
         if size <= 0:
             return []
         first_page, self.first_page = self.first_page, []
-        return first_page[start:] or await self._catalog.fetch(self.query, self.count, start, size)
+        hits = first_page[start:] or await self._catalog.fetch(self.query, self.count, start, size)
+        return await self._catalog.converted(hits)
 
 
 class Z3950Catalog(Catalog):
@@ -101,6 +103,10 @@ class Z3950Catalog(Catalog):
 
     async def close(self) -> None:
         self._pool.close()
+
+    async def converted(self, hits: list[Hit]) -> list[Hit]:
+        """The hits with any that is not MARC converted. This holds no connection."""
+        return await converted_hits(hits, self._target)
 
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         request = AttributeFallback(partial(self._encode, query.root), self._dialect)

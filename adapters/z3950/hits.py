@@ -1,9 +1,10 @@
-"""Reads the records that a target delivers (ISO 2709, MARCXML or OPAC) as hits."""
+"""Reads the records that a target delivers (ISO 2709, XML or OPAC) as hits."""
 
 from adapters.catalog import Hit, Source
 from adapters.opac.fields import with_holdings
 from adapters.opac.holdings import Holding, HoldingsRecord
 from adapters.opac.opac_xml import unreadable, with_xml_holdings
+from adapters.other_xml import Unconverted, is_described
 from adapters.target import Target
 from adapters.z3950 import ber, oids
 from adapters.z3950.apdu.common import Diagnostic, External
@@ -60,13 +61,16 @@ def _read_bytes(delivered: External, target: Target) -> Record:
     data = ber.as_octets(delivered.value)
     if data[:1].isdigit() or not data.lstrip().startswith(_XML_START):
         return iso2709.read(data, target.flavour, target.charset)
-    return _read_xml(data, target.flavour)
+    return _read_xml(data, target)
 
 
-def _read_xml(data: bytes, flavour: str) -> Record:
+def _read_xml(data: bytes, target: Target) -> Record:
+    """Raises Unconverted for a record that is not yet MARC."""
     from crosswalks.formats import safe_xml  # lxml is slow to import, and seldom needed here
     from crosswalks.formats.marcxml import reader as marcxml_reader
 
-    root = safe_xml.parse(data)
+    root, flavour = safe_xml.parse(data), target.flavour
     marc = next(filter(marcxml_reader.is_record, root.iter()), root)
+    if target.stylesheet or (not marcxml_reader.is_record(marc) and is_described(root)):
+        raise Unconverted(root)
     return with_xml_holdings(marcxml_reader.read_element(marc, flavour), marc, root, flavour)

@@ -1,5 +1,6 @@
 """Finds the record syntax that a target gives, where its settings do not name one."""
 
+from adapters.other_xml import Unconverted
 from adapters.target import Target
 from adapters.z3950 import oids
 from adapters.z3950.apdu.common import Diagnostic, External
@@ -63,7 +64,7 @@ class SyntaxFinder:
 
     def _has_marc(self, delivery: Delivery) -> bool:
         hits = (to_hit(each, self._target) for each in delivery.records)
-        return any(isinstance(hit.content, Record) for hit in hits)
+        return any(isinstance(hit.content, Record | Unconverted) for hit in hits)
 
 
 def _items(delivery: Delivery) -> list[External | Diagnostic]:

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 
 from crosswalks import charsets
 from crosswalks.errors import RecordError
-from crosswalks.formats.iso2709.directory import FIELD_END, RECORD_END
-from crosswalks.record import ENTRY, LEADER_LENGTH, Field, Record, tags_of
+from crosswalks.record import ENTRY, FIELD_END, LEADER_LENGTH, RECORD_END, Field, Record, tags_of
 
 _ALWAYS_COMPOSED = bytes([*range(0xCC), 0xCF, 0xD0, 0xD1, 0xD3, *range(0xE4, 0xEA)])
 """UTF-8 made of these bytes is Latin, Cyrillic or Han with no separate accent, so NFC already."""

@@ -1,12 +1,30 @@
-"""A record as pymarc's own type, which the Python APIs give."""
+"""Our records as pymarc's, and pymarc's as ours."""
 
 import pymarc
 
-from crosswalks.formats.repair import with_subfields
-from crosswalks.record import Field, Note, Record
+from crosswalks.formats import iso2709
+from crosswalks.formats.repair import assemble, with_subfields, without_separators
+from crosswalks.record import DELIMITER, Field, Note, Record
+
+
+def from_pymarc(record: pymarc.Record, flavour: str) -> Record:
+    """Raises RecordError."""
+    if any(isinstance(field, pymarc.RawField) for field in record.fields):
+        return iso2709.read(record.as_marc(), flavour)  # Read with to_unicode=False: still bytes.
+    pairs = [(field.tag, _text(field)) for field in record.fields]
+    return assemble(str(record.leader), pairs, flavour, [])
+
+
+def _text(field: pymarc.Field) -> str:
+    if field.control_field:
+        return without_separators(field.data or "")
+    indicators = (field.indicator1 or " ")[0] + (field.indicator2 or " ")[0]
+    subfields = [without_separators(code + value) for code, value in field.subfields]
+    return DELIMITER.join([indicators, *subfields])
 
 
 def to_pymarc(record: Record, notes: list[Note] | None = None) -> pymarc.Record:
+    """The record's own notes are added to `notes`."""
     record = with_subfields(record)
     if notes is not None:
         notes.extend(record.notes)

@@ -10,12 +10,13 @@ from collections.abc import Iterable, Sequence
 from crosswalks import flavour as flavours
 from crosswalks.charsets import UTF8
 from crosswalks.errors import RecordError
-from crosswalks.formats import charset_labels
+from crosswalks.formats import blank_signs, charset_labels
 from crosswalks.record import (
     DELIMITER,
     LEADER_LENGTH,
     UNIMARC_FAMILY,
     Field,
+    FieldNote,
     Note,
     Record,
 )
@@ -64,9 +65,10 @@ def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Fie
     for tag, text in pairs:
         if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
             padded = tag.strip().replace(" ", "0").zfill(3)
-            if not tag.strip() or not _TAG.fullmatch(padded):
+            is_data_as_control = padded.startswith("00") and DELIMITER in text
+            if not tag.strip() or not _TAG.fullmatch(padded) or is_data_as_control:
                 shown = text.replace(DELIMITER, "$")
-                notes.append(Note("dropped", "LDR", f"a field tagged {tag!r}: {shown}"))
+                notes.append(FieldNote("dropped", "LDR", f"a field tagged {tag!r}: {shown}"))
                 continue
             notes.append(Note("repaired", padded, f"the tag was {tag!r}"))
             tag = padded
@@ -75,8 +77,18 @@ def mend_fields(pairs: Iterable[tuple[str, str]], notes: list[Note]) -> list[Fie
             if first <= 3 or not head[2:].strip():
                 notes.append(Note("repaired", tag, f"the indicators were {head!r}"))
                 text = f"{head[:2]:2}{text[first:]}"
+        if not text.isascii() and text[2:3] == DELIMITER and not text[:2].isascii():
+            notes.append(Note("repaired", tag, f"the indicators were {text[:2]!r}"))
+            text = "".join(map(_narrow, text[:2])) + text[2:]
         fields.append(Field(tag, text))
     return fields
+
+
+def _narrow(indicator: str) -> str:
+    """An indicator that takes one byte: a digit of any script as that digit, and else a blank."""
+    if indicator.isascii():
+        return indicator
+    return str(int(indicator)) if indicator.isdecimal() else " "
 
 
 def with_subfields(record: Record) -> Record:
@@ -109,13 +121,14 @@ def _has_subfields(fields: list[Field]) -> bool:
 def assemble(
     leader: str, pairs: Iterable[tuple[str, str]], flavour: str, notes: list[Note]
 ) -> Record:
-    """A record from a container that is always Unicode: XML, JSON or pymarc's objects.
+    """A record from text that is already decoded: XML, JSON, lines or pymarc's objects.
 
     Raises RecordError if no field is left.
     """
     leader = mend_leader(leader, notes)
     fields = mend_fields(pairs, notes)
     flavour, flavour_notes = flavours.settle(leader, fields, flavour)
+    leader, fields = blank_signs.mend(leader, fields, flavour, notes)
     if flavour in UNIMARC_FAMILY:
         leader = leader[:20] + "450 "  # MARCXML's schema makes writers put MARC 21's here.
     leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)

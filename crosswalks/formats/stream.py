@@ -1,27 +1,46 @@
 """The records of a file, whatever its container, one at a time and in constant memory.
 
-The first bytes tell what the file is. Gzip is unpacked and UTF-16 or UTF-32 made UTF-8, and then
-the reader for ISO 2709, XML or JSON takes over. A record that cannot be read is yielded as an
-error, not raised, so that the records after it are still read.
+The first bytes tell what the file is. Compression is undone, an archive's members are each read as
+a file, and UTF-16 or UTF-32 is made UTF-8. Then the reader for ISO 2709, XML, JSON or lines of text
+takes over. A record that cannot be read is yielded as an error, not raised, so that the records
+after it are still read.
 """
 
 import codecs
 import re
-import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Protocol
+from pathlib import Path
 
 from crosswalks import charsets
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
+from crosswalks.formats import folders, identify, packing
 from crosswalks.formats.iso2709 import stream as iso2709_stream
 from crosswalks.formats.marcjson import stream as marcjson_stream
-from crosswalks.formats.stream_types import Chunks, CutShort, NotMarc, Results
+from crosswalks.formats.stream_types import (
+    Chunks,
+    CutShort,
+    NotMarc,
+    PassedOver,
+    Readable,
+    Results,
+    Transform,
+    chunks_of,
+    joined,
+)
 
-__all__ = ["CutShort", "NotMarc", "Readable", "Results", "read_records"]
+__all__ = [
+    "CutShort",
+    "NotMarc",
+    "PassedOver",
+    "Readable",
+    "Results",
+    "read_folder",
+    "read_path",
+    "read_records",
+]
 
-CHUNK = 64 * 1024
 _HEAD = 64 * 1024
 
 _BYTE_ORDERS = (
@@ -32,24 +51,97 @@ _BYTE_ORDERS = (
 )
 
 
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+def read_records(
+    file: Readable, flavour: str = AUTO, charset: str = AUTO, transform: Transform | None = None
+) -> Results:
+    """Each record in order, or in its place the error that says why it cannot be read.
+
+    With `transform`, every record of an XML file goes through that first.
+    """
+    return _File(file, flavour, charset, transform).read()
 
 
-def read_records(file: Readable, flavour: str = AUTO, charset: str = AUTO) -> Results:
-    """Each record in order, or in its place the error that says why it cannot be read."""
-    try:
-        head, chunks = _peek(iter(lambda: file.read(CHUNK), b""))
-        if head.startswith(b"\x1f\x8b"):
-            head, chunks = _peek(_gunzip(chunks))
-        if head.startswith(b"PK\x03\x04") or head[257:262] == b"ustar":
-            raise NotMarc("this is a ZIP or tar archive: unpack it first")
+def read_path(path: Path, read: Callable[[Readable], Results]) -> Results:
+    """What `read` gives for a file, or for each file of a folder. Raises OSError."""
+    return read_folder(path, folders.files_in(path), read) if path.is_dir() else _opened(path, read)
+
+
+def read_folder(
+    folder: Path, files: Iterable[Path], read: Callable[[Readable], Results]
+) -> Results:
+    """What `read` gives for these files of a folder. Raises OSError."""
+    named = ((path.relative_to(folder).as_posix(), path) for path in files)
+    return joined((name, folders.excusing(name, _opened(path, read))) for name, path in named)
+
+
+def _opened(path: Path, read: Callable[[Readable], Results]) -> Results:
+    with path.open("rb") as file:
+        yield from read(file)
+
+
+class _File:
+    """One file, and all that is packed in it."""
+
+    def __init__(
+        self, file: Readable, flavour: str, charset: str, transform: Transform | None
+    ) -> None:
+        self._file, self._flavour, self._charset = file, flavour, charset
+        self._transform = transform
+        self._allowance = packing.Allowance()
+
+    def read(self) -> Results:
+        return self._read(self._allowance.earning(chunks_of(self._file)), 0)
+
+    def _read(self, chunks: Chunks, layers: int) -> Results:
+        """The results of data that lies under this many layers of packing."""
+        try:
+            head, chunks = _peek(chunks)
+            compression = packing.compression_of(head)
+            if not (compression or packing.is_zip(head) or packing.is_tar(head)):
+                yield from self._read_unpacked(head, chunks)
+            elif layers == packing.MOST_LAYERS:
+                raise NotMarc(f"it is packed over {layers} layers deep, which is the limit")
+            elif compression:
+                chunks = packing.decompress(chunks, compression)
+                if layers or compression != "gzip":  # One gzip cannot expand past 1,032 times.
+                    chunks = self._allowance.spending(chunks)
+                yield from self._read(chunks, layers + 1)
+            else:
+                yield from joined(self._members(head, chunks, layers))
+        except RecordError as error:
+            yield error
+
+    def _members(self, head: bytes, chunks: Chunks, layers: int) -> Iterator[tuple[str, Results]]:
+        if packing.is_zip(head):
+            members = packing.zip_members(chunks, None if layers else self._file, self._allowance)
+        else:
+            members = packing.tar_members(chunks)
+        is_empty = True
+        try:
+            for name, data in members:
+                if self._allowance.is_spent:
+                    raise CutShort("the rest of the archive is not read")
+                if not folders.is_clutter(name):
+                    is_empty = False
+                    results = self._read(self._allowance.spending(data), layers + 1)
+                    yield name, folders.excusing(name, results)
+        except CutShort as error:
+            raise NotMarc(str(error)) if is_empty else error from None
+        if is_empty:
+            raise NotMarc("the archive holds no files")
+
+    def _read_unpacked(self, head: bytes, chunks: Chunks) -> Results:
+        if kind := identify.by_signature(head):
+            raise NotMarc.but(kind)
+        charset = self._charset
         if wide := _wide_charset(head, charset):
             head, chunks = _peek(_transcode(chunks, wide))
             charset = charsets.UTF8
-        yield from _reader_for(head)(head, chunks, flavour, charset)
-    except RecordError as error:
-        yield error
+        if self._transform and head.lstrip(iso2709_stream.BLANK).startswith(b"<"):
+            from crosswalks.formats.marcxml import transformed
+
+            return transformed.read(chunks, self._flavour, self._transform, is_recoded=bool(wide))
+        return _reader_for(head)(head, chunks, self._flavour, charset)
 
 
 def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
@@ -64,7 +156,11 @@ def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
         return marcjson_stream.read
     if not first or iso2709_stream.recognises(head):
         return iso2709_stream.read
-    raise NotMarc(f"not ISO 2709, MARCXML or MARC-in-JSON: it begins {head[:40]!r}")
+    from crosswalks.formats.lines import stream as lines_stream
+
+    if lines_stream.notation_of(head):
+        return lines_stream.read
+    raise NotMarc.but(identify.describe(head))
 
 
 def _peek(chunks: Chunks) -> tuple[bytes, Chunks]:
@@ -84,22 +180,6 @@ def _failing(error: RecordError) -> Chunks:
     """Chunks that raise this error when the first is asked for."""
     yield from ()
     raise error
-
-
-def _gunzip(chunks: Chunks) -> Chunks:
-    inflater = zlib.decompressobj(wbits=31)
-    try:
-        for chunk in chunks:
-            while chunk:
-                if inflater.eof:
-                    inflater = zlib.decompressobj(wbits=31)
-                yield inflater.decompress(chunk, CHUNK)
-                chunk = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
-        yield inflater.flush()
-    except zlib.error as error:
-        raise CutShort(f"the gzip data is damaged: {error}") from None
-    if not inflater.eof:
-        raise CutShort("the gzip data is cut short")
 
 
 def _wide_charset(head: bytes, named: str) -> str | None:

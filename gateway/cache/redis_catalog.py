@@ -16,7 +16,7 @@ from gateway.targets.mirrors import on_mirror
 
 _MOST_AT_ONCE = 200
 _NOT_SHAPING = {"url", "password", "timeout", "connections", "rate", "ca_file", "title", "proxy"}
-_ADDED_SINCE_VERSION_1 = ("mirrors", "lacks")
+_ADDED_SINCE_VERSION_1 = ("mirrors", "lacks", "xslt")
 """Settings that enter a key only when they are set, so that older replicas share the entries."""
 
 _OPEN = """

@@ -1,14 +1,18 @@
 """`tarjoman convert`: a file of records into another flavour, format or character set."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple
 
 import typer
 
 from gateway.commands.common import fail, reporting_configuration
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from crosswalks.formats.stream_types import Transform
     from crosswalks.options import Options, Output
+    from crosswalks.render import Schema
 
 _FLAVOURS = "marc21, unimarc or iranmarc"
 
@@ -18,9 +22,9 @@ def _option(*names: str, metavar: str | None = None, help: str) -> Any:
 
 
 def convert(
-    source: Annotated[
-        str,
-        typer.Argument(metavar="IN", help="ISO 2709, XML or MARC-in-JSON; - is standard input."),
+    sources: Annotated[
+        list[str],
+        typer.Argument(metavar="IN...", help="Files, archives or folders; - is standard input."),
     ],
     destination: Annotated[
         str, _option("--output", "-o", metavar="OUT", help="Default: standard output.")
@@ -32,13 +36,14 @@ def convert(
         str | None, _option("--to", metavar="FLAVOUR", help="Default: each record's own.")
     ] = None,
     form: Annotated[
-        str,
+        str | None,
         _option(
             "--format",
             metavar="FORMAT",
-            help="iso2709 (the default), marcxml, marcxchange, json, dc, mods, mads, ead or isbd.",
+            help="iso2709, marcxml, marcxchange, json, mrk, dc, mods, mets, mads, ead, ris, bibtex,"
+            " csv or isbd. Default: by the name of OUT, or else iso2709.",
         ),
-    ] = "iso2709",
+    ] = None,
     in_charset: Annotated[
         str, _option("--in-charset", metavar="NAME", help="Such as marc8 or cp1251. Default: auto.")
     ] = "auto",
@@ -85,16 +90,17 @@ def convert(
     ] = None,
     quiet: Annotated[bool, _option("--quiet", "-q", help="Print only the failures.")] = False,
 ) -> None:
-    """Convert a file of records to another flavour, format or character set.
+    """Convert files of records to another flavour, format or character set.
 
     The exit status is 1 when some records failed, 2 when the call or the file is unusable, and
     otherwise 0.
     """
     from dataclasses import replace
 
+    from gateway.commands.conversion.output import format_for
     from gateway.commands.conversion.run import ConvertArguments, run
 
-    options, usual_flavour, usual_charset = _configured(config, target)
+    options, schemas, usual_flavour, usual_charset, transform = _configured(config, target)
     options = replace(
         options,
         archival=archival or options.archival,
@@ -104,16 +110,19 @@ def convert(
         agency=agency or options.agency,
         unmapped=options.unmapped if unmapped is None else _unmapped(unmapped),
     )
+    form = format_for(destination, form)
+    output = _output(form, _flavour("--to", to), out_charset, normalization, schemas)
     arguments = ConvertArguments(
-        source=source,
+        sources=tuple(sources),
         destination=destination,
         report=report,
         flavour=_flavour("--from", flavour) or usual_flavour,
         charset=(
             usual_charset if in_charset.lower() == "auto" else _charset("--in-charset", in_charset)
         ),
-        output=_output(form, _flavour("--to", to), out_charset, normalization, brief),
+        output=output._replace(brief=brief),
         options=options,
+        transform=transform,
         quiet=quiet,
         also_read=(str(config),) if config else (),
     )
@@ -147,29 +156,30 @@ def _charset(option: str, name: str) -> str:
         fail(f"{option}: {error}")
 
 
-def _output(form: str, to: str | None, charset: str, normalization: str, brief: bool) -> "Output":
+def _output(
+    form: str, to: str | None, charset: str, normalization: str, schemas: "Mapping[str, Schema]"
+) -> "Output":
     """The output that the options ask for. Exits if one is unknown or two conflict."""
-    from crosswalks import charsets, render
+    from crosswalks import charsets
     from crosswalks.errors import UnknownSchema
-    from crosswalks.options import Output
+    from gateway.commands.conversion.output import ISO2709, output_for
 
     charset = _charset("--out-charset", charset)
     if normalization.upper() not in ("NFC", "NFD"):
         fail(f"--normalization: unknown form {normalization!r}: use NFC or NFD")
-    if form.lower() == "iso2709":
-        output = Output("iso2709", to)
-        if not charsets.extends_ascii(charset):
-            fail(f"--out-charset: ISO 2709 cannot be written in {charset}: its ASCII differs")
-    else:
-        try:
-            output = render.output_for(form, to)
-        except UnknownSchema:
-            fail(f"--format: unknown format {form!r}: use iso2709, {', '.join(render.SCHEMAS)}")
-        if charset != charsets.UTF8:
-            fail(f"--out-charset is for ISO 2709 only; {form} is always UTF-8")
-        if to and output.flavour not in (None, to):
-            fail(f"--format {form} is {output.flavour}, but --to asks for {to}")
-    return Output(output.format, to or output.flavour, charset, brief, normalization.upper())
+    try:
+        output = output_for("", form, to, schemas)
+    except UnknownSchema:
+        fail(f"--format: unknown format {form!r}: use iso2709, {', '.join(schemas)}")
+    if output.format == ISO2709 and not charsets.extends_ascii(charset):
+        fail(f"--out-charset: ISO 2709 cannot be written in {charset}: its ASCII differs")
+    if output.format != ISO2709 and charset != charsets.UTF8:
+        fail(f"--out-charset is for ISO 2709 only; {form} is always UTF-8")
+    if to and output.flavour not in (None, to):
+        fail(f"--format {form} is {output.flavour}, but --to asks for {to}")
+    return output._replace(
+        flavour=to or output.flavour, charset=charset, normalization=normalization.upper()
+    )
 
 
 def _drop_patterns(given: list[str]) -> tuple[str, ...]:
@@ -182,13 +192,24 @@ def _drop_patterns(given: list[str]) -> tuple[str, ...]:
     return patterns
 
 
-def _configured(config: Path | None, target: str | None) -> "tuple[Options, str, str]":
-    """The options, flavour and character set that the configuration gives these records."""
+class _Configured(NamedTuple):
+    """What the configuration says of these records."""
+
+    options: "Options"
+    schemas: "Mapping[str, Schema]"
+    flavour: str = "auto"
+    charset: str = "auto"
+    transform: "Transform | None" = None
+
+
+def _configured(config: Path | None, target: str | None) -> _Configured:
     from crosswalks.options import DEFAULT_OPTIONS
+    from crosswalks.render import SCHEMAS
 
     if config is None:
-        return fail("--target needs --config") if target else (DEFAULT_OPTIONS, "auto", "auto")
+        return fail("--target needs --config") if target else _Configured(DEFAULT_OPTIONS, SCHEMAS)
     from gateway.config import load
+    from gateway.config.site_schemas import schemas_for
     from gateway.record_options import options_for
     from gateway.settings import TargetSettings
 
@@ -197,4 +218,10 @@ def _configured(config: Path | None, target: str | None) -> "tuple[Options, str,
     if target is not None and target not in settings.targets:
         fail(f"--target: {config} has no target {target!r}, only {list(settings.targets)}")
     chosen = TargetSettings(url="") if target is None else settings.targets[target]
-    return options_for(chosen, settings.rules), chosen.flavour, chosen.charset
+    return _Configured(
+        options_for(chosen, settings.rules),
+        schemas_for(settings),
+        chosen.flavour,
+        chosen.charset,
+        chosen.stylesheet.transform if chosen.stylesheet else None,
+    )

@@ -28,7 +28,7 @@ def probe(
     """Find out a catalogue's protocol, flavour, character set and indexes, and print its TOML."""
     from gateway.probe import toml_output
 
-    if url.startswith("file:") or os.path.isfile(url):
+    if url.startswith("file:") or os.path.exists(url):
         fail('a file needs no probe: give its target url = "file:PATH"')
     found = probed(url, word, user, timeout, proxy)
     if isinstance(found, str):

@@ -119,6 +119,7 @@ def _target(target: TargetSettings) -> Iterator[Problem]:
         yield from _check(target, "charset", _charset)
     yield from _check(target, "query_charset", _charset)
     yield from _check(target, "ca_file", _certificates)
+    yield from _stylesheet(target)
     yield from _check(target, "index_file", _in_a_folder)
     yield from _check(target, "syntax", _syntax)
     yield from _check(target, "attributes", _attributes)
@@ -127,6 +128,14 @@ def _target(target: TargetSettings) -> Iterator[Problem]:
     yield from _check(target, "form_title_language", _subfield_code)
     yield from _indexes(target)
     yield from _rules(target.rules)
+
+
+def _stylesheet(target: TargetSettings) -> Iterator[Problem]:
+    try:
+        if target.stylesheet is not None:
+            target.stylesheet.load()
+    except TarjomanError as error:
+        yield ("xslt",), str(error)
 
 
 def _indexes(target: TargetSettings) -> Iterator[Problem]:
@@ -230,7 +239,8 @@ def _one_of(kind: str, names: Iterable[str]) -> Callable[[str], None]:
 def _url(url: str) -> None:
     """Validate a target's URL. Errors never quote it: a mistyped one may still hold a password."""
     if url.startswith("file:"):
-        return _readable(url.removeprefix("file:"))
+        path = url.removeprefix("file:")
+        return None if os.path.isdir(path) and os.access(path, os.R_OK) else _readable(path)
     scheme, separator, _ = url.partition("://")
     if not separator or scheme not in _SCHEMES:
         close = nearest(scheme, _SCHEMES) if separator else None

@@ -141,7 +141,7 @@ def _complete_target(name: str, target: Table, base: Path) -> Table:
         _normalize_url(target, base)
     if isinstance(mirrors := target.get("mirrors"), list):  # a mirror keeps its own login
         target["mirrors"] = [_tidy_url(m, base) if isinstance(m, str) else m for m in mirrors]
-    _resolve_paths(target, ("ca_file", "index_file"), base)
+    _resolve_paths(target, ("ca_file", "index_file", "xslt"), base)
     preset = target.get("preset")
     if not isinstance(preset, str):
         return target

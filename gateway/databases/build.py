@@ -47,7 +47,7 @@ def target_for(name: str, settings: TargetSettings, limits: Limits = DEFAULT_LIM
     values["password"] = settings.password.get_secret_value() if settings.password else None
     values["proxy"] = settings.proxy.get_secret_value() if settings.proxy else None
     values["record_schema"] = settings.record_schema or None
-    return Target(name=name, limits=limits, **values)
+    return Target(name=name, limits=limits, stylesheet=settings.stylesheet, **values)
 
 
 def connect(target: Target) -> Catalog:

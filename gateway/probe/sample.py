@@ -36,6 +36,8 @@ NOT_PROBED = ("illustration", "type")
 """The gateway filters by these itself: a target's own index would want its own codes."""
 
 _MARC_SCHEMAS = ("marcxml", None, "marc21xml", "MARC21-xml", "unimarcxchange", "unimarc")
+_OTHER_SCHEMAS = ("mods", "dc", "oai_dc")
+"""These say less than MARC, so they come after every way of asking for that."""
 _MOST_LISTED_SCHEMAS = 4
 _PICA_NAMES = {
     **dict.fromkeys(("tou", "woe", "all"), "anywhere"),
@@ -105,6 +107,7 @@ async def _sru_attempts(target: Target) -> list[Target]:
         ],
         replace(target, sru_method="post"),
         replace(target, sru_method="soap"),
+        *[replace(target, record_schema=schema) for schema in _OTHER_SCHEMAS],
     ]
 
 

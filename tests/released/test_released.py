@@ -27,6 +27,8 @@ SRU_ROUTES = [
     "/town?query=pride",
     search_path("town", "pride"),
 ]
+CHANGED_ON_PURPOSE = {'command tarjoman convert --format = "iso2709"'}
+"""The format now follows the output's name, and is still ISO 2709 for any other name."""
 OTHER_ROUTES = ["/", "/healthz", "/readyz", "/metrics"]
 
 
@@ -34,7 +36,7 @@ OTHER_ROUTES = ["/", "/healthz", "/readyz", "/metrics"]
 def test_no_command_flag_setting_preset_metric_or_python_name_is_gone(release):
     released = set((release / "surface.txt").read_text(encoding="utf-8").splitlines())
     assert len(released) > 300
-    assert sorted(released - set(surface())) == []
+    assert sorted(released - set(surface()) - CHANGED_ON_PURPOSE) == []
 
 
 def test_every_route_answers():

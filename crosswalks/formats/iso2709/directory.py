@@ -17,10 +17,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalks.errors import RecordError
-from crosswalks.record import ENTRY, LEADER_LENGTH, Note, tags_of
+from crosswalks.record import ENTRY, FIELD_END, LEADER_LENGTH, RECORD_END, Note, tags_of
 
-FIELD_END = b"\x1e"
-RECORD_END = b"\x1d"
 MAX_FIELD = 9_999
 MAX_RECORD = 99_999
 

@@ -18,21 +18,17 @@ from crosswalks.charsets.guess import ADVICE, NO_CLUES, Clues, introduce
 from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.errors import RecordError, RecordTooLarge, UnknownCharset
 from crosswalks.flavour import AUTO
-from crosswalks.formats import charset_labels
+from crosswalks.formats import blank_signs, charset_labels
 from crosswalks.formats.iso2709 import directory, oversize
-from crosswalks.formats.iso2709.directory import (
-    FIELD_END,
-    MAX_FIELD,
-    MAX_RECORD,
-    RECORD_END,
-    Layout,
-)
+from crosswalks.formats.iso2709.directory import MAX_FIELD, MAX_RECORD, Layout
 from crosswalks.formats.normalization import encode_fields, normalise, normalise_bytes
 from crosswalks.formats.repair import mend_fields, mend_leader
 from crosswalks.record import (
     ENTRY,
+    FIELD_END,
     LEADER_LENGTH,
     MARC21,
+    RECORD_END,
     UNIMARC,
     UNIMARC_FAMILY,
     Field,
@@ -157,6 +153,8 @@ def _read_lazily(data: bytes, layout: Layout, named: str, charset: str) -> Recor
     leader = layout.leader.decode()
     flavour, notes = _flavour(leader, layout, data, named)
     general = _general_data(layout) if flavour in UNIMARC_FAMILY else ""
+    if blank_signs.are_suspected(layout.leader, layout.tags, layout.fields, general):
+        return None
     label = charset_labels.read(leader, general, flavour)
     if label == UTF8:
         return Record.lazy(data, flavour, notes)
@@ -222,6 +220,7 @@ def _decode(record: _Undecoded, charset: str) -> Record:
     fields = mend_fields(zip(tags, texts, strict=True), notes)
     if not fields:
         raise RecordError("the record has no fields")
+    leader, fields = blank_signs.mend(leader, fields, flavour, notes)
     leader, fields = charset_labels.relabel(leader, fields, flavour, UTF8)
     return Record(leader, fields, flavour, (*notes, *flavour_notes, *decoding))
 

@@ -13,9 +13,10 @@ from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
-from crosswalks.formats.iso2709.directory import FIELD_END, MAX_RECORD, RECORD_END
+from crosswalks.formats.iso2709.directory import MAX_RECORD
 from crosswalks.formats.iso2709.record import EBCDIC_LEADER, IN_EBCDIC, LOOK_AHEAD
 from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc, Results
+from crosswalks.record import FIELD_END, RECORD_END
 
 _SEARCH_AFTER_BYTES = 2 * MAX_RECORD
 _LOOK_AHEAD_BYTES = 512 * 1024

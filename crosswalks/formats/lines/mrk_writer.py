@@ -14,7 +14,7 @@ from crosswalks.record import DELIMITER, Field, Record
 
 _IN_DATA = str.maketrans(
     {chr(code): f"{{{code:02X}}}" for code in range(0x20)}
-    | {"\x1b": "{esc}", "$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"}
+    | {"$": "{dollar}", "\\": "{bsol}", "{": "{lcub}", "}": "{rcub}"}
     | {DELIMITER: "$"}
 )
 _IN_CODES = _IN_DATA | {ord(" "): "\\"}

@@ -8,6 +8,7 @@ from typing import Any
 
 from crosswalks.charsets import UTF8, detect
 from crosswalks.charsets.guess import Clues
+from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.errors import RecordError
 from crosswalks.formats.marcjson import record as marcjson
 from crosswalks.formats.repair import with_notes
@@ -22,18 +23,23 @@ _KEEP_BYTES = "surrogateescape"
 
 def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
     """The records of a file, of which `head` is the start."""
+    clues = Clues(usual="cp1252", neighbours=Neighbours())
     for found in _values(codecs.iterdecode(chunks, UTF8, _KEEP_BYTES)):
         try:
-            yield found if isinstance(found, RecordError) else _record(*found, flavour, charset)
+            yield (
+                found
+                if isinstance(found, RecordError)
+                else _record(*found, flavour, charset, clues)
+            )
         except RecordError as error:
             yield error
 
 
-def _record(value: Any, text: str, flavour: str, charset: str) -> Record:
+def _record(value: Any, text: str, flavour: str, charset: str, clues: Clues) -> Record:
     data = text.encode(errors=_KEEP_BYTES)
     if detect.is_plain_utf8(data):
         return marcjson.read_object(value, flavour)
-    text, notes = detect.decode_text(data, charset, UTF8, Clues(usual="cp1252"))
+    text, notes = detect.decode_text(data, charset, UTF8, clues)
     try:
         value = _DECODER.decode(text)
     except ValueError as error:

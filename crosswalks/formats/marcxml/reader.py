@@ -49,7 +49,7 @@ def read_element(element: "_Element", flavour: str = AUTO) -> Record:
     if "intermarc" in found.get("format", "").lower():
         flavour = flavours.INTERMARC
     if pairs and all(len(tag) == 4 for tag, _ in pairs):
-        raise RecordError("the record is PICA, not MARC: its tags have four characters")
+        raise RecordError("the record is PICA, not MARC: its tags have four characters; see xslt")
     return assemble(leader, pairs, flavour, [])
 
 

@@ -10,7 +10,7 @@ import signal
 import stat
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,15 +18,16 @@ STANDARD = "-"
 _DESCRIPTORS = ("/dev/std", "/dev/fd/")
 
 
-def check_streams(source: str, destination: str) -> None:
+def check_streams(sources: Sequence[str], destination: str) -> None:
     """Raise OSError if a standard stream that is needed is closed.
 
     A closed standard error is sent to the null device, or print() would write among the records.
     """
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
-    for name, stream, role in ((source, sys.stdin, "input"), (destination, sys.stdout, "output")):
-        if name == STANDARD and stream is None:
+    needs = ((sources, sys.stdin, "input"), ([destination], sys.stdout, "output"))
+    for names, stream, role in needs:
+        if STANDARD in names and stream is None:
             raise OSError(None, "it is closed", f"standard {role}")
 
 
@@ -43,7 +44,7 @@ def _status(file: str | BinaryIO) -> os.stat_result | None:
     return status if stat.S_ISREG(status.st_mode) else None
 
 
-def size_of(file: BinaryIO) -> int | None:
+def size_of(file: str | BinaryIO) -> int | None:
     """The size of a regular file; `None` for anything else."""
     status = _status(file)
     return status.st_size if status else None

@@ -8,17 +8,22 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import BinaryIO, TypeVar
 
 from crosswalks import render
 from crosswalks.errors import RecordError
 from crosswalks.formats import collection
-from crosswalks.formats.stream import CutShort, NotMarc, Readable, Results, read_records
+from crosswalks.formats.stream import CutShort, NotMarc, PassedOver, Results, read_records
+from crosswalks.formats.stream_types import Transform
 from crosswalks.options import Options, Output
 from crosswalks.record import ENTRY, MARC21, Note, Record
 from gateway.commands.conversion import files
+from gateway.commands.conversion.inputs import Inputs, Reader
+from gateway.commands.conversion.output import opened
 from gateway.commands.conversion.report import ConversionReport, say
 
 ALL_WRITTEN, SOME_FAILED, UNUSABLE = 0, 1, 2
@@ -36,13 +41,14 @@ _BATCH_BYTES = 128 * 1024
 class ConvertArguments:
     """The command's arguments, checked and combined with the configuration."""
 
-    source: str
+    sources: tuple[str, ...]
     destination: str
     report: str | None
     flavour: str
     charset: str
     output: Output
     options: Options
+    transform: Transform | None = None
     quiet: bool = False
     also_read: tuple[str, ...] = ()
     """Other files that must not be overwritten."""
@@ -65,6 +71,9 @@ class _Reading:
 
     def __iter__(self) -> Results:
         for result in self._results:
+            if isinstance(result, PassedOver):
+                say(f"passed over {result}")
+                continue
             self.is_cut = isinstance(result, CutShort)
             yield result
 
@@ -72,11 +81,11 @@ class _Reading:
 def run(arguments: ConvertArguments) -> int:
     """Convert, print the failures and a summary on standard error, and return the exit status."""
     try:
-        files.check_streams(arguments.source, arguments.destination)
-        with files.exiting_on_signals(), files.open_source(arguments.source) as source:
-            _refuse_overwriting(arguments, source)
-            with _progress(source, arguments) as watched:
-                report, kept_because = _convert(arguments, watched)
+        files.check_streams(arguments.sources, arguments.destination)
+        inputs = Inputs(arguments.sources)
+        _refuse_overwriting(arguments, inputs)
+        with files.exiting_on_signals(), _reader(arguments, inputs) as reader:
+            report, kept_because = _convert(arguments, inputs.read(reader))
     except BrokenPipeError:
         # The pipe was closed, as by `head`. Without this, Python complains as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -96,49 +105,45 @@ def run(arguments: ConvertArguments) -> int:
     return SOME_FAILED if report.failed else ALL_WRITTEN
 
 
-def _refuse_overwriting(arguments: ConvertArguments, source: BinaryIO) -> None:
+def _refuse_overwriting(arguments: ConvertArguments, inputs: Inputs) -> None:
     """Raise _Refusal if a file to be written is also read, or is written twice."""
     written = {"the output": files.named(arguments.destination)}
     if arguments.report is not None:
         written["the report"] = files.named(arguments.report)
         if files.is_same(*written.values()):
             raise _Refusal("the output and the report are the same file; name another")
-    read: list[str | BinaryIO] = [source, *arguments.also_read]
+    read: list[str | BinaryIO] = [*inputs, *arguments.also_read]
     for role, file in written.items():
         if any(files.is_same(file, each) for each in read):
             raise _Refusal(f"{role} would overwrite the input; name another file")
 
 
-@contextlib.contextmanager
-def _progress(source: BinaryIO, arguments: ConvertArguments) -> Iterator[Readable]:
-    """The source, with a progress bar if standard error is a terminal that shows no records."""
+def _reader(arguments: ConvertArguments, inputs: Inputs) -> AbstractContextManager[Reader]:
+    """With a progress bar, if standard error is a terminal that shows no records."""
+    reader = partial(
+        read_records,
+        flavour=arguments.flavour,
+        charset=arguments.charset,
+        transform=arguments.transform,
+    )
     shares_terminal = arguments.destination == files.STANDARD and sys.stdout.isatty()
     if arguments.quiet or shares_terminal or not sys.stderr.isatty():
-        yield source
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        size = files.size_of(source)
-        task = bar.add_task("Converting", total=size)
-        yield bar.wrap_file(source, task_id=task) if size else source
+        return contextlib.nullcontext(reader)
+    return inputs.progress(reader)
 
 
-def _convert(arguments: ConvertArguments, source: Readable) -> tuple[ConversionReport, str]:
+def _convert(arguments: ConvertArguments, results: Results) -> tuple[ConversionReport, str]:
     """Return the report, and the reason if an earlier output was left in place."""
-    results = read_records(source, arguments.flavour, arguments.charset)
     first = list(islice(results, 1))
     if first and isinstance(first[0], NotMarc):
-        name = "standard input" if arguments.source == files.STANDARD else arguments.source
-        raise _Refusal(f"{name}: {first[0]}")
+        raise _Refusal(str(first[0]))
     with contextlib.ExitStack() as stack:
         report_file = None
         if arguments.report is not None:
             report_file = stack.enter_context(files.replacing(arguments.report))
         report = ConversionReport(report_file)
         reading = _Reading(chain(first, results))
-        with contextlib.suppress(_KeepEarlierOutput), files.replacing(arguments.destination) as out:
+        with contextlib.suppress(_KeepEarlierOutput), opened(arguments.destination) as out:
             out.writelines(_document(arguments, iter(reading), report))
             if report_file is not None:
                 files.finish(report_file)
@@ -164,8 +169,10 @@ def _document(
     """The output file, in pieces. EAD nests all the records in one finding aid."""
     output, options = arguments.output, arguments.options
     if output.format != "ead":
+        # A stylesheet is too slow to run twice, as it would be on a batch with one bad record.
+        size = 0 if output.stylesheet else _BATCH_BYTES
         records = _make_all(
-            results, report, lambda batch: render.render_all(batch, output, options)
+            results, report, lambda batch: render.render_all(batch, output, options), size
         )
         return collection.join(records, output.format)
     from crosswalks.schemas import ead
@@ -180,10 +187,10 @@ def _document(
 
 
 def _make_all(
-    results: Results, report: ConversionReport, make: _Make[_Result]
+    results: Results, report: ConversionReport, make: _Make[_Result], size: int = _BATCH_BYTES
 ) -> Iterator[_Result]:
     """What `make` gives for each record that succeeds. Every outcome goes to the report."""
-    for batch in _batches(results):
+    for batch in _batches(results, size):
         outcomes = iter(_make_batch([each for each in batch if isinstance(each, Record)], make))
         for record in batch:
             if isinstance(record, RecordError):
@@ -225,12 +232,12 @@ def _make_one(record: Record, make: _Make[_Result]) -> _Made[_Result] | str:
         return f"a fault in Tarjoman itself: {error!r}"
 
 
-def _batches(results: Results) -> Iterator[list[Record | RecordError]]:
+def _batches(results: Results, most_bytes: int) -> Iterator[list[Record | RecordError]]:
     batch, size = [], 0
     for each in results:
         batch.append(each)
         size += _size(each)
-        if size >= _BATCH_BYTES:
+        if size >= most_bytes:
             yield batch
             batch, size = [], 0
     yield batch

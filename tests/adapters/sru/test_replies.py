@@ -16,7 +16,7 @@ REFUSED = {
     "queryer_loc_bad": (RequestError, "Query syntax error"),
     "explain": (TargetError, "explain record"),
 }
-NOT_MARC = "_dc|mods|isohold|pica|PICA|DUBLIN|gvk_gmp|sruthi|sudoc_MARC21"
+NOT_MARC = "isohold|pica|PICA|DUBLIN|gvk_gmp|sruthi_response_(multiple|single.xml)|sudoc_MARC21"
 UNIMARC = "bnf_|unimarc|UNIMARC"
 
 

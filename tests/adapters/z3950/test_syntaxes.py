@@ -76,7 +76,7 @@ async def test_concurrent_searches_all_find_the_only_syntax(size, fails_the_sear
 @pytest.mark.parametrize(
     ("syntax", "data", "first"),
     [
-        (oids.XML, b"<dc><title>Not MARC</title></dc>", ""),
+        (oids.XML, b"<book><title>Not MARC</title></book>", ""),
         (oids.UNIMARC, iso2709.write(book(1)), "b1"),
     ],
     ids=["Dublin Core", "UNIMARC"],

@@ -35,7 +35,9 @@ def test_a_record_in_its_own_flavour_keeps_its_content(name):
     sources = [each + b"\x1d" for each in data.split(b"\x1d")[:-1]]
     for source, record in list(zip(sources, found, strict=True))[::7]:
         before, after = by_pymarc(source + iso2709.write(record))
-        assert unlabelled(after) == unlabelled(before)
+        signed = {note.tag for note in record.notes if "stood for a blank" in note.detail}
+        for old, new in zip(unlabelled(before), unlabelled(after), strict=True):
+            assert old == new or old[0] in signed
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,9 @@ def test_every_odd_record_is_written_well_formed_or_refused_for_its_size():
 def test_every_sru_response_gives_its_marc_records():
     for path in shared("corpus/sru").glob("*.xml"):
         titles = etree.parse(str(path)).xpath("//*[@tag='245' or @tag='200']/..")
+        titles += etree.parse(str(path)).xpath(
+            "//*[local-name()='mods'] | //*[local-name()='dc'][*[local-name()='title']]"
+        )
         found = [each for each in read_all(path.read_bytes()) if not isinstance(each, RecordError)]
         assert sum(bool(each.select({"245", "200"})) for each in found) == len(titles), path.name
 

@@ -6,7 +6,7 @@ from xml.sax.saxutils import escape
 import pytest
 
 from crosswalks.errors import RecordError
-from crosswalks.formats import safe_xml, stream
+from crosswalks.formats import safe_xml, stream_types
 from crosswalks.formats.marcxml import writer as marcxml_writer
 from crosswalks.formats.stream import CutShort, NotMarc, read_records
 from tests.support.iso2709 import MARC8_LEADER, marc21, read_all
@@ -77,10 +77,10 @@ FILES = {
 }
 
 
-@pytest.mark.parametrize("chunk", [7, 300, stream.CHUNK])
+@pytest.mark.parametrize("chunk", [7, 300, stream_types.CHUNK])
 @pytest.mark.parametrize("name", FILES)
 def test_every_container_gives_the_same_records(name, chunk, monkeypatch):
-    monkeypatch.setattr(stream, "CHUNK", chunk)
+    monkeypatch.setattr(stream_types, "CHUNK", chunk)
     assert titles(FILES[name]) == TITLES
 
 
@@ -92,9 +92,9 @@ def test_an_empty_file_has_no_records(data):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        ("title,author\n", "not ISO 2709, MARCXML or MARC-in-JSON"),
-        ('{"title": "x"}', "not ISO 2709, MARCXML or MARC-in-JSON"),
-        ("<html><body>Down</body></html>", "root is <html>"),
+        ("title,author\nEmma,Austen\n", "a CSV table"),
+        ('{"title": "x"}', "JSON, but not MARC-in-JSON"),
+        ("<html><body>Down</body></html>", "an HTML page"),
         ("<r><diagnostic><message>Bad query</message></diagnostic></r>", "Bad query"),
         ('<!DOCTYPE c [<!ENTITY e "x">]>' + collection("&e;"), "declares entities"),
     ],
@@ -113,7 +113,10 @@ def test_a_file_of_something_else_says_what_it_is(data, cause):
         (collection("Café", "<b>", "Third"), "not well-formed XML"),
         (collection("Café", "Two", "Third").replace(element("Two"), element("Two")[:-9]), "lacks"),
         (collection("Café", "Two", "Third").replace(element("Two"), element("Two")[8:]), "lacks"),
-        (f"<c>{element('Café')}<record><dc/></record>{element('Third')}</c>", "holds <dc>"),
+        (
+            f"<c>{element('Café')}<record><dc/></record>{element('Third')}</c>",
+            "empty record in Dublin Core",
+        ),
         (f"[{as_json('Café')},{as_json('Two')[:-5]},{as_json('Third')}]", "not well-formed JSON"),
         (f'{as_json("Café")}{{"fields": [1]}}{as_json("Third")}', "wrong shape"),
     ],
@@ -202,14 +205,14 @@ def test_a_file_is_read_only_as_far_as_the_records_taken(start, unit):
     file = Endless()
     records = read_records(file)
     assert all(next(records).flavour == "marc21" for _ in range(1_000))
-    assert file.reads <= 1_000 * len(unit) // stream.CHUNK + 3
+    assert file.reads <= 1_000 * len(unit) // stream_types.CHUNK + 3
 
 
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (random.Random(1).randbytes(5000), "not ISO 2709"),
-        (b"PK\x03\x04" + ISO[0], "unpack it first"),
+        (random.Random(1).randbytes(5000), "binary data"),
+        (b"PK\x03\x04" + ISO[0], "ZIP archive is damaged"),
         (b'<OAI-PMH><error code="badVerb">No such verb</error></OAI-PMH>', "badVerb No such verb"),
         (collection("T").replace("record", "notice").encode(), "no MARC records"),
     ],

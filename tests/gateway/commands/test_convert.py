@@ -133,8 +133,8 @@ def test_a_bad_record_is_not_logged_as_a_failure_of_the_batch_path():
     ("line", "cause"),
     [
         ("absent.mrc", "absent.mrc: No such file"),
-        (".", "Is a directory"),
-        ("text.txt", "text.txt: not ISO 2709"),
+        (".", "would overwrite the input"),
+        ("text.txt", "text.txt: not MARC"),
         ("in.mrc --to mab", "unknown flavour 'mab'"),
         ("in.mrc --format pdf", "unknown format 'pdf'"),
         ("in.mrc --in-charset klingon", "unknown character set"),
