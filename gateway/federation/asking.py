@@ -2,6 +2,7 @@
 
 With `patience`, the answer does not wait for the slowest. A target that is late is not cut off:
 its request runs on unobserved, so that its connection and its health suffer nothing from it.
+One that has given its count and its first records is not late, however many more it has to send.
 """
 
 import asyncio
@@ -18,6 +19,8 @@ from gateway.targets.failures import as_target_error, status_of
 T = TypeVar("T")
 Ask = Callable[[Member], Awaitable[tuple[T, int | None]]]
 """Gives a target's answer, and its number of hits."""
+SoFar = Callable[[str], tuple[T, int] | None]
+"""Gives the same for a target that is still being asked, if enough has come to be of use."""
 
 
 class Answer(NamedTuple, Generic[T]):
@@ -26,14 +29,17 @@ class Answer(NamedTuple, Generic[T]):
 
 
 async def ask_all(
-    members: Sequence[Member], ask: Ask[T], patience: float | None = None
+    members: Sequence[Member],
+    ask: Ask[T],
+    patience: float | None = None,
+    so_far: SoFar[T] = lambda _: None,
 ) -> list[Answer[T]]:
     """Once one target has hits, wait `patience` seconds at most for the others."""
     if len(members) == 1:
         return [await _answer(members[0], ask)]
     if patience is None:
         return await asyncio.gather(*[_answer(member, ask) for member in members])
-    with _Requests(ask) as requests:
+    with _Requests(ask, so_far) as requests:
         for member in members:
             requests.start(member)
         await requests.wait_for_hits()
@@ -43,14 +49,14 @@ async def ask_all(
 
 
 async def ask_in_order(
-    members: Sequence[Member], ask: Ask[T], patience: float | None = None
+    members: Sequence[Member], ask: Ask[T], patience: float | None, so_far: SoFar[T]
 ) -> list[Answer[T]]:
     """Stop at the first target that has hits. After `patience` seconds, ask the next as well."""
-    with _Requests(ask) as requests:
+    with _Requests(ask, so_far) as requests:
         for member in members:
             requests.start(member)
             await requests.wait_for_hits(None if member is members[-1] else patience)
-            if requests.have_hits:
+            if any(answer.report.hits for answer in requests.answers(0)):
                 break
         answers = requests.answers(patience or 0)
     first = next((at for at, answer in enumerate(answers) if answer.report.hits), len(answers))
@@ -60,8 +66,9 @@ async def ask_in_order(
 class _Requests(Generic[T]):
     """A context manager that cancels its requests if it is left by an exception."""
 
-    def __init__(self, ask: Ask[T]) -> None:
-        self._ask = ask
+    def __init__(self, ask: Ask[T], so_far: SoFar[T]) -> None:
+        self._ask, self._so_far = ask, so_far
+        self._started: dict[str, float] = {}
         self._tasks: dict[str, asyncio.Task[Answer[T]]] = {}
 
     def __enter__(self) -> "_Requests[T]":
@@ -72,6 +79,7 @@ class _Requests(Generic[T]):
             task.cancel()
 
     def start(self, member: Member) -> None:
+        self._started[member.name] = monotonic()
         self._tasks[member.name] = in_background(_answer(member, self._ask))
 
     @property
@@ -94,11 +102,16 @@ class _Requests(Generic[T]):
                 return
 
     def answers(self, patience: float) -> list[Answer[T]]:
-        late = TargetTimeout(f"no answer within the database's patience of {patience:g} s")
         return [
-            task.result() if task.done() else _failure(name, late)
+            task.result() if task.done() else self._unfinished(name, patience)
             for name, task in self._tasks.items()
         ]
+
+    def _unfinished(self, name: str, patience: float) -> Answer[T]:
+        if (found := self._so_far(name)) is not None:
+            return _success(name, self._started[name], *found)
+        late = TargetTimeout(f"no answer within the database's patience of {patience:g} s")
+        return _failure(name, late)
 
 
 async def _answer(member: Member, ask: Ask[T]) -> Answer[T]:
@@ -107,8 +120,12 @@ async def _answer(member: Member, ask: Ask[T]) -> Answer[T]:
         value, hits = await ask(member)
     except Exception as raised:
         return _failure(member.name, as_target_error(raised, member.name))
+    return _success(member.name, started, value, hits)
+
+
+def _success(name: str, started: float, value: T, hits: int | None) -> Answer[T]:
     ms = round((monotonic() - started) * 1000)
-    return Answer(TargetReport(member.name, "ok", hits, ms), value)
+    return Answer(TargetReport(name, "ok", hits, ms), value)
 
 
 def _failure(name: str, error: TarjomanError) -> Answer[T]:

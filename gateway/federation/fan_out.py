@@ -50,6 +50,7 @@ class Federation(Catalog):
         first, share = (0, window) if window else self._share(start, size, in_order)
         prefetch = SpeculativePrefetch(self._names, start, size, settings)
         remarks: dict[str, Sequence[str]] = {}
+        counted: dict[str, Part] = {}
         is_waiting = True
 
         async def ask(member: Member) -> tuple[Part, int]:
@@ -61,6 +62,7 @@ class Federation(Catalog):
             )
             part = Part(ResumableResult(answer, query.root, self._find_member, member, found))
             part.age, remarks[member.name] = found.age, found.remarks
+            counted[member.name] = part
             if found.holds_every_record:
                 await part.prefetch(0, 1)
             if is_waiting:
@@ -68,11 +70,15 @@ class Federation(Catalog):
                 prefetch.add(part)
             return part, found.count
 
+        def so_far(name: str) -> tuple[Part, int] | None:
+            part = counted.get(name)
+            return (part, part.count) if part and part.peek(first) else None
+
         with Deadline(settings.deadline) as deadline, prefetch:
             if len(self._members) > 1:
                 deadline.keep_reserve()
             ask_them = ask_in_order if in_order else ask_all
-            answers = await ask_them(self._members, ask, settings.patience)
+            answers = await ask_them(self._members, ask, settings.patience, so_far)
             is_waiting = False
             prefetch.stop()
             parts, reports = self._split_answers(answers)

@@ -1,5 +1,7 @@
 import asyncio
 
+import pytest
+
 from crosswalks.errors import TargetUnreachable
 from tests.support.catalogs import HANG, FakeTarget, ask, build, ids, statuses, union
 
@@ -61,3 +63,23 @@ async def test_in_order_with_patience_does_not_wait_for_a_silent_target():
     assert (result.count, statuses(result)) == (2, {"silent": "timeout", "b": "ok"})
     for task in asyncio.all_tasks() - {asyncio.current_task()}:
         task.cancel()
+
+
+@pytest.mark.parametrize("asking", ["all", "in-order"])
+async def test_patience_keeps_a_target_that_is_still_sending_its_window(asking):
+    targets = {"steady": FakeTarget(300, on_fetch=HANG), "quick": FakeTarget(20)}
+    database = union(targets, ask=asking, patience=0.2, order="relevance")
+    result = await database.search(ask(), 0, 10)
+    assert (result.count, statuses(result)["steady"]) == (320 if asking == "all" else 300, "ok")
+    assert "hits are ranked within only the first 50 records of steady" in result.remarks
+    assert "steady0" in ids(await result.fetch(0, 10))
+    assert bool(targets["quick"].requests) == (asking == "all")
+    for task in asyncio.all_tasks() - {asyncio.current_task()}:
+        task.cancel()
+
+
+async def test_patience_keeps_a_target_that_needs_many_requests_for_a_large_page():
+    targets = {"steady": FakeTarget(400, delay=0.05), "quick": FakeTarget(20)}
+    result = await union(targets, patience=0.25).search(ask(), 0, 1000)
+    assert len(set(ids(await result.fetch(0, 1000)))) == result.count == 420
+    assert len(targets["steady"].requests) == 8
