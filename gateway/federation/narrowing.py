@@ -62,23 +62,23 @@ class NarrowingCatalog(Catalog):
 
         found = await self._inner.search(query, 0, self._candidates)
         chosen = [node for node, wanted in conditions if wanted and _is_searchable(node)]
-        if found.count <= self._candidates or not chosen:
+        narrower = None
+        if found.count > self._candidates and chosen:
+            narrower = await self._ask_to_narrow(query, chosen)
+        if narrower is None:
             return await filtered(found, self._candidates, passes)
         # The facets were counted over the first records, so those must be among the answer.
-        narrower = replace(query, root=join("and", [query.root, *map(_plain, chosen)]))
         ours, theirs = await asyncio.gather(
-            filtered(found, self._window, passes), self._ask_to_narrow(narrower, passes)
+            filtered(found, self._window, passes), filtered(narrower, self._candidates, passes)
         )
-        return theirs if theirs is not None and theirs.count >= max(ours.count, 1) else ours
+        return theirs if theirs.count >= max(ours.count, 1) else ours
 
-    async def _ask_to_narrow(
-        self, query: Query, passes: Callable[[Record], bool]
-    ) -> ResultSet | None:
+    async def _ask_to_narrow(self, query: Query, chosen: list[Node]) -> ResultSet | None:
+        root = join("and", [query.root, *map(_plain, chosen)])
         try:
-            found = await self._inner.search(query, 0, self._candidates)
+            return await self._inner.search(replace(query, root=root), 0, self._candidates)
         except RequestError:
             return None
-        return await filtered(found, self._candidates, passes)
 
     def _matches(self, node: Node, has: Callable[[Term], bool] | None) -> bool | None:
         """Without `has`, the answer is `None` unless the target's name alone decides it."""

@@ -140,20 +140,21 @@ async def test_a_target_that_is_not_chosen_is_not_asked(targets):
         await found(union(targets), "local.target = b")
 
 
+@pytest.mark.parametrize("chosen", ["dc.date =/local.facet 1991", "dc.creator =/local.facet Bo"])
 @pytest.mark.parametrize("has_index", [True, False])
-async def test_a_large_result_is_narrowed_by_the_target_where_it_can(has_index):
-    shelf = [english(f"r{n}", "Tales", "Lee, Al.", 1990 + n % 2) for n in range(40)]
+async def test_a_large_result_is_narrowed_by_the_target_where_it_can(has_index, chosen):
+    shelf = [english(f"r{n}", "Tales", ("Al", "Bo")[n % 2], 1990 + n % 2) for n in range(40)]
 
     class Target(FakeTarget):
         async def search(self, query, start=0, size=0):
             if len(list(terms(query.root))) == 1:
                 return await super().search(query, start, size)
             if not has_index:
-                raise UnsupportedIndex("no year")
+                raise UnsupportedIndex("no such index")
             return await FakeTarget(shelf[1::2]).search(query, start, size)
 
     catalog = union({"a": Target(shelf)}, sort_window=10, filter_candidates=25)
-    result = await catalog.search(cql.parse("tales and dc.date =/local.facet 1991"))
+    result = await catalog.search(cql.parse(f"tales and {chosen}"))
     assert (result.count, result.exact) == ((20, True) if has_index else (12, False))
 
 
