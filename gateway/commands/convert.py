@@ -97,8 +97,8 @@ def convert(
     """
     from dataclasses import replace
 
-    from gateway.commands.conversion.output import format_for
     from gateway.commands.conversion.run import ConvertArguments, run
+    from gateway.commands.output_file import format_of
 
     options, schemas, usual_flavour, usual_charset, transform = _configured(config, target)
     options = replace(
@@ -110,7 +110,7 @@ def convert(
         agency=agency or options.agency,
         unmapped=options.unmapped if unmapped is None else _unmapped(unmapped),
     )
-    form = format_for(destination, form)
+    form = format_of(destination, form)
     output = _output(form, _flavour("--to", to), out_charset, normalization, schemas)
     arguments = ConvertArguments(
         sources=tuple(sources),
@@ -160,20 +160,21 @@ def _output(
     form: str, to: str | None, charset: str, normalization: str, schemas: "Mapping[str, Schema]"
 ) -> "Output":
     """The output that the options ask for. Exits if one is unknown or two conflict."""
-    from crosswalks import charsets
+    from crosswalks import charsets, render
     from crosswalks.errors import UnknownSchema
-    from gateway.commands.conversion.output import ISO2709, output_for
+    from crosswalks.options import Output
 
     charset = _charset("--out-charset", charset)
     if normalization.upper() not in ("NFC", "NFD"):
         fail(f"--normalization: unknown form {normalization!r}: use NFC or NFD")
+    is_iso2709 = form.lower() == "iso2709"
     try:
-        output = output_for("", form, to, schemas)
+        output = Output("iso2709", to) if is_iso2709 else render.output_for(form, to, schemas)
     except UnknownSchema:
         fail(f"--format: unknown format {form!r}: use iso2709, {', '.join(schemas)}")
-    if output.format == ISO2709 and not charsets.extends_ascii(charset):
+    if is_iso2709 and not charsets.extends_ascii(charset):
         fail(f"--out-charset: ISO 2709 cannot be written in {charset}: its ASCII differs")
-    if output.format != ISO2709 and charset != charsets.UTF8:
+    if not is_iso2709 and charset != charsets.UTF8:
         fail(f"--out-charset is for ISO 2709 only; {form} is always UTF-8")
     if to and output.flavour not in (None, to):
         fail(f"--format {form} is {output.flavour}, but --to asks for {to}")

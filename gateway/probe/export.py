@@ -1,9 +1,10 @@
 """Whether a file catalogue's export holds MARC, found out without indexing it."""
 
+from functools import partial
 from itertools import islice
 
 from adapters.embedded.catalog import file_path
-from crosswalks.formats.stream import read_records
+from crosswalks.formats.stream import read_path, read_records
 from crosswalks.record import Record
 from gateway.settings import TargetSettings
 
@@ -15,9 +16,12 @@ def file_problem(target: TargetSettings) -> str:
     if not target.url.lower().startswith("file:"):
         return ""
     path = file_path(target.url)
+    transform = target.stylesheet.transform if target.stylesheet else None
+    read = partial(
+        read_records, flavour=target.flavour, charset=target.charset, transform=transform
+    )
     try:
-        with path.open("rb") as file:
-            first = list(islice(read_records(file, target.flavour, target.charset), _RECORDS_TRIED))
+        first = list(islice(read_path(path, read), _RECORDS_TRIED))
     except OSError as error:
         return f"cannot read {path}: {error.strerror}"
     if any(isinstance(each, Record) for each in first):

@@ -22,7 +22,7 @@ _FIELDS = {
 }
 _WITH_SOURCE = frozenset({"doi", "hdl", "urn", "uri", "ark", "isan", "iswc", "istc", "isni"})
 _LABELLED = re.compile(r"(?i)(?:urn:|info:)?(isbn|issn|ismn|doi|hdl|lccn)(?:-1[03])?[:/ ]+(.+)")
-_QUALIFIED = re.compile(r"([\dXx][\dXx -]{8,}[\dXx])\s*[ (:]\s*(.*?)\)?")
+_QUALIFIED = re.compile(r"([\d-]{9,16}[\dXx]) (?:\(([^()]*)\)|(\D.*))")
 _SYSTEM_NUMBER = re.compile(r"\([\w-]+\)\S+")
 
 
@@ -34,7 +34,7 @@ def kind_of(text: str) -> tuple[str, str]:
         return "doi", text
     if text.lower().startswith(("urn:", "ark:")):
         return text[:3].lower(), text
-    return "isbn" if _is_isbn(text.partition(" (")[0]) else "", text
+    return "isbn" if _is_isbn(text.partition(" ")[0]) else "", text
 
 
 def _is_isbn(text: str) -> bool:
@@ -55,8 +55,8 @@ def add(draft: Draft, text: str, kind: str = "", is_invalid: bool = False) -> No
     code = "z" if is_invalid else "a"
     if is_link(text) and not is_invalid:
         draft.add("856", "1 " if text.lower().startswith("ftp") else "4 ", ("u", text))
-    elif kind == "isbn" and (qualified := _QUALIFIED.fullmatch(text)) and " (" in text:
-        draft.add("020", "  ", (code, qualified[1]), ("q", qualified[2]))
+    elif kind == "isbn" and (qualified := _QUALIFIED.fullmatch(text)):
+        draft.add("020", "  ", (code, qualified[1]), ("q", qualified[2] or qualified[3]))
     elif kind == "issn-l":
         draft.add("022", "  ", ("m" if is_invalid else "l", text))
     elif kind in _FIELDS and not (is_invalid and _FIELDS[kind][0] > "024"):

@@ -16,14 +16,13 @@ from typing import BinaryIO, TypeVar
 
 from crosswalks import render
 from crosswalks.errors import RecordError
-from crosswalks.formats import collection
 from crosswalks.formats.stream import CutShort, NotMarc, PassedOver, Results, read_records
 from crosswalks.formats.stream_types import Transform
 from crosswalks.options import Options, Output
 from crosswalks.record import ENTRY, MARC21, Note, Record
+from gateway.commands import output_file
 from gateway.commands.conversion import files
 from gateway.commands.conversion.inputs import Inputs, Reader
-from gateway.commands.conversion.output import opened
 from gateway.commands.conversion.report import ConversionReport, say
 
 ALL_WRITTEN, SOME_FAILED, UNUSABLE = 0, 1, 2
@@ -143,7 +142,10 @@ def _convert(arguments: ConvertArguments, results: Results) -> tuple[ConversionR
             report_file = stack.enter_context(files.replacing(arguments.report))
         report = ConversionReport(report_file)
         reading = _Reading(chain(first, results))
-        with contextlib.suppress(_KeepEarlierOutput), opened(arguments.destination) as out:
+        with (
+            contextlib.suppress(_KeepEarlierOutput),
+            output_file.writing(arguments.destination) as out,
+        ):
             out.writelines(_document(arguments, iter(reading), report))
             if report_file is not None:
                 files.finish(report_file)
@@ -174,7 +176,7 @@ def _document(
         records = _make_all(
             results, report, lambda batch: render.render_all(batch, output, options), size
         )
-        return collection.join(records, output.format)
+        return output_file.document(records, output)
     from crosswalks.schemas import ead
 
     def describe(record: Record) -> _Made[Record]:
@@ -183,7 +185,7 @@ def _document(
         return prepared, MARC21, prepared.notes
 
     described = _make_all(results, report, lambda batch: list(map(describe, batch)))
-    return chain([collection.DECLARATION], map(str.encode, ead.nest(described)), [b"\n"])
+    return output_file.document(described, output)
 
 
 def _make_all(
