@@ -1,12 +1,14 @@
 """`[schemas.NAME]` and the text schemas, through the real gateway and commands."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from lxml import etree
 
 from crosswalks.formats import iso2709
 from gateway import config
-from tests.support.gateway import serve
+from tests.support.gateway import serve, tarjoman
 from tests.support.records import record
 from tests.support.xslt import ENDLESS, stylesheet
 from tests.support.z3950 import zoomsh
@@ -145,3 +147,16 @@ def test_the_configuration_is_checked(tmp_path, section, problem):
     (tmp_path / "tarjoman.toml").write_text(section)
     with pytest.raises(config.ConfigError, match=problem):
         config.load(tmp_path / "tarjoman.toml", serving=False)
+
+
+def test_the_commands(tmp_path):
+    site(tmp_path)
+    options = {"env": {**os.environ, "XDG_CACHE_HOME": str(tmp_path)}}
+    common = ("--config", tmp_path / "tarjoman.toml")
+    done = tarjoman("search", "books", "first", *common, "--schema", "all", **options)
+    assert "First whale" in etree.fromstring(done.stdout).text
+    assert "Withheld" not in done.stdout
+    done = tarjoman("search", "books", "whale", *common, "--schema", "csv", **options)
+    assert len(done.stdout.splitlines()) == 4
+    done = tarjoman("convert", tmp_path / "records.mrc", *common, "--format", "title")
+    assert [line[:8] for line in done.stdout.splitlines()] == ["T: First", "T: Endle", "T: Third"]
