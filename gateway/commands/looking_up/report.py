@@ -33,7 +33,7 @@ class LookupReport:
         self._file = file
         self._missing: list[str] = []
         if file is not None:  # without the mark, Excel does not read UTF-8
-            file.write(codecs.BOM_UTF8 + spreadsheet.row(_COLUMNS).encode())
+            file.write(codecs.BOM_UTF8 + spreadsheet.row([*_COLUMNS, "number"]).encode())
 
     def add(self, entry: Entry, outcome: Outcome, options: Options | None) -> None:
         """`options` are those of the target that gave the record, if there is one."""
@@ -55,7 +55,9 @@ class LookupReport:
                 "title": titles[0].proper.shown if titles else "",
             }
         row = spreadsheet.row(cells.get(column, "") for column in _COLUMNS)
-        self._file.write(row.encode(errors="replace"))
+        # For programs: only letters and digits, so it needs no apostrophe to be safe.
+        number = outcome.number.value if outcome.number else ""
+        self._file.write(f"{row.rstrip()},{number}\r\n".encode(errors="replace"))
 
     @property
     def missing(self) -> int:

@@ -121,6 +121,7 @@ def test_the_report_has_a_row_for_every_input(desk, target):
         ("7", "not found"),
     ]
     assert [rows[0][key] for key in ("target", "id", "candidates")] == ["shop", "fuller", "2"]
+    assert [row["number"] for row in rows[:3]] == [isbn(1), isbn(99), ""]
     assert "scientific notation" in rows[2]["note"]
     assert "shop: the target answered HTTP 500" in rows[3]["note"]
     assert rows[4]["input"] == "'=1+1"
