@@ -17,7 +17,7 @@ from gateway.federation.result_set import FederatedResult
 from gateway.federation.snapshot import Snapshot, TargetAnswer
 from gateway.federation.target_results import Part
 from gateway.settings import DatabaseSettings
-from gateway.targets.deadline import Deadline
+from gateway.targets.deadline import Deadline, Patience
 
 T = TypeVar("T")
 
@@ -51,12 +51,13 @@ class Federation(Catalog):
         prefetch = SpeculativePrefetch(self._names, start, size, settings)
         remarks: dict[str, Sequence[str]] = {}
         counted: dict[str, Part] = {}
-        is_waiting = True
+        patience, is_waiting = Patience(), True
 
         async def ask(member: Member) -> tuple[Part, int]:
             is_ranked = member.can_rank and self._merger.is_ranked(query)
             asked = Query(query.root, (RELEVANCE,) if is_ranked else ())
-            found = await member.catalog.search(asked, first, share)
+            with patience.applied():
+                found = await member.catalog.search(asked, first, share)
             answer = TargetAnswer(
                 member.name, member.identity, found.mirror, found.count, found.exact, is_ranked
             )
@@ -66,8 +67,10 @@ class Federation(Catalog):
             if found.holds_every_record:
                 await part.prefetch(0, 1)
             if is_waiting:
-                await part.prefetch(first, share)
+                await part.prefetch(first, share, lambda: is_waiting)
                 prefetch.add(part)
+            if found.count and settings.patience is not None and not in_order:
+                patience.begin(settings.patience)
             return part, found.count
 
         def so_far(name: str) -> tuple[Part, int] | None:

@@ -8,7 +8,7 @@ the target: the page then stops short, and nothing is lost, because the client a
 import asyncio
 import sys
 from bisect import bisect_right
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import islice
 from operator import attrgetter
 from time import monotonic
@@ -98,14 +98,22 @@ class TargetResults:
                 del kept[position]
             return page
 
-    async def prefetch(self, start: int, size: int) -> None:
+    async def prefetch(
+        self, start: int, size: int, is_wanted: Callable[[], bool] = lambda: True
+    ) -> None:
         """Try for some records. Those that do not come may be tried for in a later request."""
         if (end := min(start + size, self.count)) > start:
             async with self._lock:
-                await self._load(self._hits, start, end, end, sys.maxsize)
+                await self._load(self._hits, start, end, end, sys.maxsize, is_wanted)
 
     async def _load(
-        self, kept: dict[int, Hit], position: int, end: int, ahead: int, most_bytes: int
+        self,
+        kept: dict[int, Hit],
+        position: int,
+        end: int,
+        ahead: int,
+        most_bytes: int,
+        is_wanted: Callable[[], bool] = lambda: True,
     ) -> bool:
         """Fetch what is missing, and say whether the target has failed to deliver it.
 
@@ -116,7 +124,7 @@ class TargetResults:
         if deadline is not None and self._stopped_in is deadline.outermost:
             return self._stopped_by_failure
         step, retrying, lost, has_delivered = ahead - position, False, 0, False
-        while position < end and most_bytes > 0:
+        while position < end and most_bytes > 0 and is_wanted():
             if self._at(kept, position) is not None:
                 position += 1
                 continue

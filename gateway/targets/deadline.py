@@ -4,7 +4,10 @@ It travels in the context, so that the catalogues between a federation and a tar
 know of it, and each request to a target needs only one timer.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
+from math import inf
 from time import monotonic
 
 _RESERVED_SHARE, _LONGEST_RESERVE = 0.1, 0.5
@@ -49,5 +52,27 @@ class Deadline:
         del self._token
 
 
+class Patience:
+    """When a search stops waiting for its slower targets, which is known once one has hits.
+
+    It cuts no request short, but one that is still queued is not sent if it would be too late.
+    """
+
+    def __init__(self) -> None:
+        self.ends = inf
+
+    def begin(self, seconds: float) -> None:
+        self.ends = min(self.ends, monotonic() + seconds)
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        token = _PATIENCE.set(self)
+        try:
+            yield
+        finally:
+            _PATIENCE.reset(token)
+
+
 _CURRENT: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
-current_deadline = _CURRENT.get
+_PATIENCE: ContextVar[Patience | None] = ContextVar("patience", default=None)
+current_deadline, current_patience = _CURRENT.get, _PATIENCE.get

@@ -18,6 +18,7 @@ from math import inf
 from operator import itemgetter
 from time import monotonic
 
+from gateway.targets.deadline import current_patience
 from gateway.targets.failures import Throttled
 from gateway.targets.latency import Latency
 from gateway.targets.rate_limit import RateLimiter
@@ -34,12 +35,12 @@ _SECONDS_BETWEEN_SWEEPS = 0.1
 class Turn:
     """One request's place in the queue, and then its use of a connection."""
 
-    __slots__ = ("client", "ends", "entered", "granted", "operation", "started")
+    __slots__ = ("client", "ends", "entered", "granted", "operation", "patience", "started")
     granted: "asyncio.Future[Throttled | None]"
 
     def __init__(self, operation: str, ends: float) -> None:
         self.operation, self.ends = operation, ends
-        self.client = CLIENT.get()
+        self.client, self.patience = CLIENT.get(), current_patience()
         self.entered = self.started = monotonic()
 
 
@@ -152,7 +153,8 @@ class RequestQueue:
         """The seconds for which a request may still wait."""
         needed = self.latency[turn.operation].usual().ample
         kept = max(needed, (turn.ends - turn.entered) * (1 - _WAITING_SHARE))
-        return turn.ends - kept - monotonic()
+        wanted_until = turn.patience.ends if turn.patience else inf
+        return min(turn.ends - kept, wanted_until - needed) - monotonic()
 
     async def _wait(self, turn: Turn) -> None:
         lane, seconds = self._lane(turn), self._time_to_wait(turn)

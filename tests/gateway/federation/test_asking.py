@@ -4,6 +4,7 @@ import pytest
 
 from crosswalks.errors import TargetUnreachable
 from tests.support.catalogs import HANG, FakeTarget, ask, build, ids, statuses, union
+from tests.support.virtual_time import in_virtual_time
 
 REFUSED = TargetUnreachable("connection refused")
 
@@ -83,3 +84,23 @@ async def test_patience_keeps_a_target_that_needs_many_requests_for_a_large_page
     result = await union(targets, patience=0.25).search(ask(), 0, 1000)
     assert len(set(ids(await result.fetch(0, 1000)))) == result.count == 420
     assert len(targets["steady"].requests) == 8
+
+
+@in_virtual_time
+async def test_with_patience_a_target_at_twice_its_capacity_still_answers_in_time():
+    targets = {"quick": FakeTarget(1), "busy": FakeTarget(1, delay=0.25)}
+    database = union(targets, patience=0.75, only={"busy": {"connections": 2}})
+    searches = []
+    for _ in range(16 * 20):
+        searches.append(asyncio.create_task(database.search(ask(), 0, 2)))
+        await asyncio.sleep(1 / 16)
+    served = sum(result.count == 2 for result in await asyncio.gather(*searches))
+    assert served >= 0.9 * 8 * 20
+
+
+@in_virtual_time
+async def test_the_rest_of_a_window_is_not_fetched_once_patience_has_run_out():
+    targets = {"quick": FakeTarget(1), "steady": FakeTarget(300, delay=1)}
+    await union(targets, patience=1.5, order="relevance").search(ask(), 0, 10)
+    await asyncio.sleep(10)
+    assert len(targets["steady"].requests) == 2
