@@ -1,1 +1,1 @@
-"""The containers of a MARC record: ISO 2709, MARCXML, MarcXchange and MARC-in-JSON."""
+"""What records come in: ISO 2709, XML, JSON and lines of text, in files, archives and folders."""

@@ -1,8 +1,8 @@
 """The mnemonics of .mrk files, such as `{dollar}`, `{eacute}` and `{acute}e`.
 
 MARCMaker's list names the characters of MARC-8, in which an accent comes before its letter. Most of
-the names are those of ISO 8879, which HTML has too. Two hexadecimal digits name a byte of MARC-8.
-Anything else in braces is text.
+the names are those of ISO 8879, which HTML has too. Two hexadecimal digits name a byte of MARC-8,
+and `{#x200F}` a character of Unicode. Anything else in braces is text.
 """
 
 import functools
@@ -11,7 +11,7 @@ import unicodedata
 from html.entities import html5
 
 from crosswalks import charsets
-from crosswalks.charsets import MARC8
+from crosswalks.charsets import MARC8, references
 
 _MARC8_BYTES = """
 esc 1B, curren 24, joiner 8D, nonjoin 8E, Ostrok A2, softsign A7, Ohorn AC, Uhorn AD, mlrhring AE,
@@ -29,8 +29,9 @@ _AS_IN_HTML = re.compile(
     r"|[mn]dash|sup[123]|frac\d\d|nbsp"
 )
 _OTHERS = {"pipe": "|"}
-_MNEMONIC = re.compile(r"\{([0-9A-Za-z]{2,10})\}")
-_TOKEN = re.compile(r"\{([0-9A-Za-z]{2,10})\}|(.)", re.DOTALL)
+_MNEMONIC = re.compile(r"\{([0-9A-Za-z#+]{2,10})\}")
+_TOKEN = re.compile(_MNEMONIC.pattern + "|(.)", re.DOTALL)
+_CODE_POINT = re.compile(r"(?:#x|U\+)([0-9A-Fa-f]{4,6})")
 _HEX = re.compile("[0-9A-F]{2}")
 _FIRST_ACCENT = 0xE0
 _SEPARATORS = range(0x1D, 0x20)
@@ -63,6 +64,8 @@ def _byte(name: str) -> int | None:
 def _meaning(name: str) -> tuple[str, bool]:
     """What a name stands for, and whether that is an accent for the next letter."""
     literal = f"{{{name}}}"
+    if point := _CODE_POINT.fullmatch(name):
+        return references.expand(f"&#x{point[1]};"), False
     if (byte := _byte(name)) is None:
         known = html5.get(f"{name};") if _AS_IN_HTML.fullmatch(name) else _OTHERS.get(name)
         return known or literal, False
@@ -80,6 +83,8 @@ def _with_other_scripts(text: str) -> str:
     """After an escape, even plain letters are codes of another script: the field is MARC-8."""
 
     def as_bytes(found: re.Match[str]) -> str:
+        if point := _CODE_POINT.fullmatch(found[1]):
+            return f"&#x{point[1]};"
         if (byte := _byte(found[1])) is not None:
             return chr(byte)
         try:
@@ -87,4 +92,5 @@ def _with_other_scripts(text: str) -> str:
         except UnicodeError:
             return found[0]
 
-    return charsets.decode(_MNEMONIC.sub(as_bytes, text).encode("latin-1"), MARC8, "replace")
+    data = _MNEMONIC.sub(as_bytes, text).encode("latin-1")
+    return references.expand(charsets.decode(data, MARC8, "replace"))

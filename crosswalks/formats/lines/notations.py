@@ -115,6 +115,10 @@ def _tagged_text(tag: str, rest: str, notes: list[Note]) -> str:
 
 def _is_text(tag: str, before: str, after: str, is_spaced: bool) -> bool:
     """Whether a dollar sign is part of the text. These notations have no way to say so."""
+    if after == "1" and (tag == "066" or before[:1] + before[-1:] == "6/"):
+        return True  # `$1` is MARC 21's code for Chinese, Japanese and Korean script.
+    if is_spaced and len(before) == 1:
+        return True
     if is_spaced:
         return tag < "900" and before[-1:].isalpha() and bool(_SMALL_AMOUNT.match(after))
     if not after[:1].isascii() or not after[:1].isalnum():
@@ -138,7 +142,7 @@ ALEPH = Notation(
     _aleph_fields,
 )
 _SUBFIELD = rb"(?:[$|_*]|\xe2\x80\xa1|\xc7\x82)"
-_TAG = rb"LDR|LEADER|00\w|\d{3}(?= [\d#]{2})|\w{3}(?= .{0,3}%b\w)" % _SUBFIELD
+_TAG = rb"LDR|LEADER|00\w|\d{3}(?= [\d# -]{2})|\w{3}(?= .{0,3}%b\w)" % _SUBFIELD
 _BARE_LEADER = rb"[\d #^-]{5}[a-zA-Z ][ -~]{4}[\d ]{2}[\d #^-]{5}[ -~]{3}[4 ][ -~]{0,3} *$"
 TAGGED = Notation(
     re.compile(rb"(?:(?P<tag>%b)(?: |$)|(?=%b))(?P<rest>.*)" % (_TAG, _BARE_LEADER), re.DOTALL),

@@ -137,6 +137,8 @@ def _records(lines: Iterator[bytes], notation: Notation) -> Iterator[_Lines | Re
                 record = _Lines()
             record.number, after_gap = number, False
             record.add(tag, found["rest"])
+        elif _SEARCH_HEADING.match(line):
+            after_gap = True
         elif not after_gap and record.tags[-1:] not in ([], [LEADER]):
             record.continue_field(line)
         elif line.startswith(_SEARCH_FAILURE):
@@ -146,7 +148,7 @@ def _records(lines: Iterator[bytes], notation: Notation) -> Iterator[_Lines | Re
             yield RecordError(line[:300].decode(errors="replace"))
         elif _SEARCH_TOTAL.match(line) and not record.tags:
             record.notes.clear()
-        elif not _SEARCH_HEADING.match(line):
+        else:
             record.drop(line)
     if record.tags:
         yield record.finished()

@@ -35,7 +35,7 @@ class Title(NamedTuple):
 
     def as_heading(self) -> list[Subfield]:
         """For a field that has no subfield for a subtitle."""
-        subtitles = [value for code, value in self.subfields if code == "b"]
+        subtitles = [value for code, value in self.subfields if code == "b" and value]
         return [
             (code, " : ".join([value, *subtitles]) if code == "a" else value)
             for code, value in self.subfields
