@@ -125,7 +125,7 @@ async def read_request(http: web.BaseRequest, request: Request, limits: Limits) 
             HTTPStatus.METHOD_NOT_ALLOWED,
             sru=Sru.UNSUPPORTED_OPERATION,
         )
-    body = await _body(http, limits)
+    body = await read_body(http, limits)
     if http.content_type.endswith("xml") or body.lstrip().startswith(b"<"):
         _read_soap(body, request)
     elif http.content_type in (FORM, "application/octet-stream", "text/plain"):
@@ -134,7 +134,7 @@ async def read_request(http: web.BaseRequest, request: Request, limits: Limits) 
         raise HttpError(f"a POST must be {FORM} or SOAP", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
 
 
-async def _body(http: web.BaseRequest, limits: Limits) -> bytes:
+async def read_body(http: web.BaseRequest, limits: Limits) -> bytes:
     if http.headers.get("Content-Encoding", "identity").lower() != "identity":
         raise HttpError("a compressed request is not accepted", HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
     _check_size(http.content_length or 0, limits)

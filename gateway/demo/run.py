@@ -8,6 +8,7 @@ from pathlib import Path
 from crosswalks.record import FLAVOURS
 from gateway import config
 from gateway.demo import catalogues
+from gateway.demo.suggestions import SUGGESTIONS
 from gateway.demo.tour import tour
 from gateway.runtime import signals
 from gateway.runtime.server import Server
@@ -30,14 +31,17 @@ _GATEWAY = """\
 listen = {listen}
 
 [targets.london]
+title = "London library"
 url = "z3950://127.0.0.1:{port}/marc21"
 flavour = "marc21"
 
 [targets.paris]
+title = "Bibliothèque de Paris"
 url = "http://127.0.0.1:{port}/unimarc"
 flavour = "unimarc"
 
 [targets.tehran]
+title = "کتابخانهٔ تهران"
 url = "z3950://127.0.0.1:{port}/iranmarc"
 flavour = "iranmarc"
 
@@ -71,7 +75,7 @@ async def run(listen: str) -> None:
         await libraries.start()
         try:
             path = _configure(folder, listen, libraries.port)
-            gateway = Server(config.load(path))
+            gateway = Server(config.load(path), suggestions=SUGGESTIONS)
             await signals.serve(gateway, path, lambda: _announce(listen, gateway.port, path))
         finally:
             await libraries.stop()

@@ -7,6 +7,7 @@ them an address of their own.
 
 import asyncio
 import functools
+from collections.abc import Sequence
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -27,9 +28,15 @@ from gateway.settings import Settings
 
 if TYPE_CHECKING:
     from gateway.web.pages import Pages
+    from gateway.web.suggestion import Suggestion
 
 _TICK_SECONDS = 0.5
 _BUILT_IN_PATHS = frozenset({"/", "/metrics", "/healthz", "/readyz"})
+
+
+def _is_posted_list(request: web.BaseRequest) -> bool:
+    """The page's list of numbers is the only POST to `/` that is not SRU."""
+    return (request.method, request.path, request.query.get("view")) == ("POST", "/", "list")
 
 
 class Server:
@@ -43,16 +50,18 @@ class Server:
         workers: int = 1,
         shared_folder: Path | None = None,
         joins: bool = False,
+        suggestions: Sequence["Suggestion"] = (),
     ) -> None:
         """A worker is given its sockets and the shared rate table; a lone server makes its own.
 
-        `joins` says that another worker has started before it.
+        `joins` says that another worker has started before it. The page offers the `suggestions`.
         """
         self._opening = Opening("join" if joins else "start", shared_folder)
         self.port = 0
         self.admin_port: int | None = None
         self.gateway = Gateway(settings, log, rates, workers, shared_folder)
         self._bound = bound
+        self._suggestions = suggestions
         self._owns_log = log is None
         self._sru = SruServer(self.gateway)
         self._listeners: list[Listener] = []
@@ -112,14 +121,14 @@ class Server:
     def _pages(self) -> "Pages":
         from gateway.web.pages import Pages
 
-        return Pages(self.gateway)
+        return Pages(self.gateway, self._suggestions)
 
     async def _route(self, request: web.BaseRequest) -> web.StreamResponse:
         path = request.path
         if path not in _BUILT_IN_PATHS:
             return await self._sru.handle(request, path.strip("/"))
-        is_sru = request.method == "POST" or not {"operation", "version"}.isdisjoint(request.query)
-        if path == "/" and is_sru:
+        is_posted = request.method == "POST" and not _is_posted_list(request)
+        if path == "/" and (is_posted or not {"operation", "version"}.isdisjoint(request.query)):
             return await self._sru.handle(request, "")
         return await self._route_built_in(request, status=self.admin_port is None, search=True)
 
@@ -131,7 +140,7 @@ class Server:
     ) -> web.StreamResponse:
         """`status` says whether this address serves the metrics and status, `search` the form."""
         path = request.path
-        if request.method not in ("GET", "HEAD"):
+        if request.method not in ("GET", "HEAD") and not _is_posted_list(request):
             return web.Response(status=405, text="use GET\n", headers={"Allow": "GET, HEAD"})
         if path == "/healthz":
             return web.Response(text="ok\n")

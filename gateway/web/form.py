@@ -1,78 +1,137 @@
-"""The search form: its choices, and the query that they make."""
+"""What an address says: the search form's boxes and choices, and the records that it names."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
-from urllib.parse import urlencode
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
 
-from crosswalks.codes import illustrations, roles
-from crosswalks.errors import LimitExceeded, RequestError, UnsupportedIndex, UnsupportedSort
-from crosswalks.limits import Limits
-from crosswalks.query import cql
-from crosswalks.query.indexes import IDENTIFIERS, INDEXES
-from crosswalks.query.tree import Boolean, Match, Node, Query, SortKey, Term, Truncation
-from crosswalks.search.roles import NAME_INDEXES
+from multidict import MultiDict, MultiMapping
+
+from adapters.catalog import Hit
+from gateway.web.language import N_, FormError
 
 CQL = "cql"
 """The choice in the list of indexes which means that the text is a whole CQL query."""
-ROLES = {
-    code: roles.term(code).capitalize()
-    for code in ("aut", "trl", "edt", "com", "crr", "aui", "ill", "cmp", "pht")
-}
-ILLUSTRATIONS = {name: name.replace("-", " ").capitalize() for name in illustrations.NAMES}
-SORTS = {
-    "title": ("Title", SortKey("title")),
-    "name": ("Name", SortKey("name")),
-    "newest": ("Newest first", SortKey("date", descending=True)),
-    "role": ("Role, authorship first", SortKey("role")),
-}
+ANYWHERE = "anywhere"
+
+_LISTS = ("catalogue", "facet")
+_POSITION = re.compile("[1-9][0-9]{0,8}")
 
 
 @dataclass(frozen=True, slots=True)
 class Form:
+    """Each member is the query parameter of that name."""
+
     db: str = ""
     q: str = ""
-    index: str = "anywhere"
+    index: str = ANYWHERE
+    """Where `q` is sought."""
+    title: str = ""
+    name: str = ""
+    number: str = ""
+    year: str = ""
     role: str = ""
     illustration: str = ""
     sort: str = ""
+    """Empty for the database's own order."""
+    catalogue: tuple[str, ...] = ()
+    """The targets to search; with none, all are."""
+    facet: tuple[str, ...] = ()
+    """The values chosen, as `dc.language:per`."""
+    lang: str = ""
 
     @classmethod
-    def of(cls, parameters: Mapping[str, str]) -> "Form":
-        names = [field.name for field in fields(cls)]
-        return cls(**{name: parameters[name].strip() for name in names if name in parameters})
+    def of(cls, parameters: MultiMapping[str]) -> "Form":
+        boxes = {
+            name: parameters[name].strip()
+            for name in cls.__slots__
+            if name in parameters and name not in _LISTS
+        }
+        catalogues, facets = (tuple(dict.fromkeys(parameters.getall(name, ()))) for name in _LISTS)
+        return cls(**boxes, catalogue=catalogues, facet=facets)
 
-    def link(self, **more: object) -> str:
+    @property
+    def words(self) -> str:
+        """All that was typed. It is empty when there is nothing to search for."""
+        return " ".join(filter(None, (self.q, self.title, self.name, self.number, self.year)))
+
+    def parameters(self, **changes: object) -> list[tuple[str, str]]:
+        """Return this search's parameters with some changed or added. An empty one is left out."""
+        values = asdict(self) | changes
+        if values["index"] == ANYWHERE:
+            del values["index"]
+        return _pairs(values)
+
+    def link(self, **changes: object) -> str:
         """Return this search's URL, relative so that it works behind a proxy's path prefix."""
-        return "?" + urlencode(
-            {key: value for key, value in (asdict(self) | more).items() if value}
+        return "?" + urlencode(self.parameters(**changes), errors="replace")
+
+    def blank(self) -> "Form":
+        """Return an empty form for the same database and language."""
+        return Form(db=self.db, lang=self.lang)
+
+
+class Reference(NamedTuple):
+    """One holder's record at a position of a result, counted from 1.
+
+    The holder and the control number make sure of the record, because a search that is made again
+    may find it elsewhere. `None` accepts any.
+    """
+
+    n: int
+    holder: str | None = None
+    id: str | None = None
+
+    @classmethod
+    def to(cls, n: int, hit: Hit) -> "Reference":
+        return cls(n, *hit.sources[0]) if hit.sources else cls(n)
+
+    @classmethod
+    def parse(cls, text: str) -> "Reference":
+        """Read a tick box's value, as `str` writes it."""
+        n, *rest = text.split(":", 2)
+        return cls(position(n, "pick"), *rest)
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in self if part is not None)
+
+    def names(self, hit: Hit) -> bool:
+        """Whether this is the record that the hit shows."""
+        holder = hit.sources[0].target if hit.sources else None
+        return self.holder in (None, holder) and (
+            self.id is None or _visible(self.id) == _visible(hit.id)
         )
 
-    def query(self, limits: Limits) -> Query:
-        """Return the query that the form describes, or raise `RequestError`."""
-        if self.role and self.index not in {*NAME_INDEXES, "anywhere"}:
-            raise RequestError("a role goes with a name: choose Name, or any role")
-        typed = cql.parse(self.q, limits) if self.index == CQL else Query(self._term(limits))
-        root: Node = typed.root
-        if self.illustration:
-            root = Boolean("and", root, Term("illustration", self.illustration))
-        if self.sort and self.sort not in SORTS:
-            raise UnsupportedSort(f"there is no order {self.sort!r}")
-        return Query(root, (SORTS[self.sort][1],) if self.sort else typed.sort)
 
-    def _term(self, limits: Limits) -> Term:
-        """Return the words as one term. Only a final `*` is special: it truncates."""
-        if len(self.q.encode()) > limits.query_bytes or len(self.q.split()) > limits.query_terms:
-            raise LimitExceeded("the search is past limits.query_bytes or limits.query_terms")
-        index = "name" if self.role and self.index == "anywhere" else self.index
-        if index not in INDEXES:
-            raise UnsupportedIndex(f"there is no index {index!r}")
-        text = self.q.rstrip("*")
-        if not any(map(str.isalnum, text)):
-            raise RequestError("give at least one letter or digit to search for")
-        return Term(
-            index,
-            text,
-            match=Match.ALL if " " in text and index not in IDENTIFIERS else Match.DEFAULT,
-            truncation=Truncation.NONE if text == self.q else Truncation.RIGHT,
-            role=self.role or None,
-        )
+def encoded(changes: Mapping[str, object]) -> str:
+    """Return the value of a `go` button, which stands for several parameters."""
+    return urlencode(_pairs(changes), errors="replace")
+
+
+def expanded(parameters: MultiMapping[str]) -> MultiDict[str]:
+    """Return the parameters, with those of the `go` button that was pressed in place of theirs."""
+    result = MultiDict(parameters)
+    result.update(parse_qsl(result.popall("go", [""])[0]))
+    return result
+
+
+def position(text: str, parameter: str) -> int:
+    if not _POSITION.fullmatch(text):
+        raise FormError(N_("In the address, {name} must be a number from 1."), name=parameter)
+    return int(text)
+
+
+def _pairs(values: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """A list gives its parameter once for each item. A `Reference` is one item, and no list."""
+    return [
+        (name, str(each))
+        for name, value in values.items()
+        for each in (value if type(value) in (list, tuple) else [value])
+        if each
+    ]
+
+
+def _visible(text: str) -> str:
+    """A control number's spaces and control characters do not survive in a form."""
+    return "".join(filter(str.isprintable, text)).strip()

@@ -21,7 +21,7 @@ FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--remote-debugging-port=0",
 ]
-KEYS = {"Tab": (9, ""), "Enter": (13, "\r")}
+KEYS = {"Tab": (9, ""), "Enter": (13, "\r"), " ": (32, " ")}
 
 
 @contextlib.contextmanager
@@ -72,17 +72,34 @@ class Tab:
         code, text = KEYS[key]
         event = {"key": key, "windowsVirtualKeyCode": code, "text": text}
         await self.call("Input.dispatchKeyEvent", type="keyDown", **event)
+        if key == " ":  # a box is ticked when the key comes up
+            await self.call(
+                "Input.dispatchKeyEvent", type="keyUp", key=key, windowsVirtualKeyCode=32
+            )
 
     async def enter(self):
         """Press Enter, and wait for the page that it leads to."""
         await self._loading(self.press("Enter"))
 
     async def tab_to(self, selector):
-        for _ in range(40):
+        for _ in range(120):
             if await self.value(f"document.activeElement.matches({selector!r})"):
                 return
             await self.press("Tab")
         raise AssertionError(f"the Tab key never reaches {selector}")
+
+    async def download(self, folder):
+        """Press Enter, and return the file that it saves in an empty folder."""
+        await self.call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+        await self.press("Enter")
+        saved = eventually(
+            lambda: [
+                path
+                for path in folder.glob("[!.]*")
+                if path.suffix != ".crdownload" and path.stat().st_size
+            ]
+        )
+        return saved[0]
 
     async def screenshot(self):
         return base64.b64decode((await self.call("Page.captureScreenshot"))["data"])

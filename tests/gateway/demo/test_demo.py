@@ -5,12 +5,13 @@ import signal
 import subprocess
 
 import pytest
-from lxml import etree
+from lxml import etree, html
 from stdnum import isbn
 
 from crosswalks.record import FLAVOURS
 from gateway.demo import catalogues
-from tests.support.gateway import COMMAND, ROOT, tarjoman
+from gateway.demo.suggestions import SUGGESTIONS
+from tests.support.gateway import COMMAND, ROOT, get, tarjoman
 from tests.support.shared import need
 
 
@@ -76,6 +77,15 @@ def test_the_union_is_ranked_and_grouped_and_has_facets(tour):
 def test_z3950_and_the_metrics(tour):
     assert b"$a Camus $b Albert" in run(tour, "Z39.50")
     assert b'tarjoman_target_up{target="tehran"} 1' in run(tour, "metrics")
+
+
+def test_each_search_that_the_page_suggests_finds_records(tour):
+    port = int(re.search(r":(\d+)/metrics", tour["The metrics"])[1])
+    links = html.fromstring(get(port, "/").text).xpath("//ul[@class='suggestions']//a/@href")
+    assert len(links) == len(SUGGESTIONS)
+    for link in links:
+        found = html.fromstring(get(port, "/" + link).text)
+        assert found.xpath("//ol/li") and not found.xpath("//*[@class='bad']"), link
 
 
 def test_ctrl_c_ends_it_cleanly(tmp_path):

@@ -35,6 +35,7 @@ def site(tmp_path_factory):
     files["odd"].write_bytes(b"".join(map(iso2709.write, ODD)))
     targets = "".join(
         f'[targets.{name}]\nurl = "file:{path}"\ndrop_fields = ["995"]\n'
+        f'title = "{name.capitalize()} library"\n'
         for name, path in files.items()
     )
     with socket.socket() as deaf:
@@ -46,6 +47,16 @@ def site(tmp_path_factory):
             [databases.union]
             targets = ["marc21", "unimarc", "iranmarc", "markup", "gone"]
             dedup = true
+            [databases.works]
+            targets = ["marc21", "unimarc", "iranmarc"]
+            dedup = true
+            works = true
+            order = "relevance"
+            [databases.withheld]
+            targets = ["secretive", "markup"]
+            [targets.secretive]
+            url = "file:{files["marc21"]}"
+            drop_fields = ["020", "300", "651", "852"]
             [databases.with_odd]
             targets = ["odd"]
             [databases.dead]

@@ -1,39 +1,30 @@
 import re
-from urllib.parse import urlencode
 
 import pymarc
 import pytest
-from lxml import etree, html
+from lxml import etree
 
+from crosswalks.render import SCHEMAS
 from tests.support.gateway import eventually, serve
 from tests.support.library import books_config
+from tests.support.pages import alert, first_record, follow, page, texts, titles
 
-
-def page(site, link="", status=200, login=None, **parameters):
-    reply = site.get("/" + (link or "?" + urlencode(parameters)), login=login)
-    assert reply.status == status, reply.text
-    return html.fromstring(reply.text)
-
-
-def texts(document, path):
-    return [" ".join(each.text_content().split()) for each in document.xpath(path)]
-
-
-def titles(document):
-    return texts(document, "//ol/li/a")
-
-
-def first_record(site, **parameters):
-    return page(site, page(site, **parameters).xpath("//ol/li/a/@href")[0])
+DOWNLOADS = "//*[@class='downloads']//a[contains(@href, 'view=download')]"
 
 
 def test_results_are_merged_and_say_how_each_target_fared(site):
     found = page(site, q="2-07-036002-4", index="isbn")
     assert titles(found) == ["L'étranger"]
-    assert texts(found, "//p[@class='holders']") == ["Held by marc21 m04 unimarc u01"]
+    assert texts(found, "//p[@class='holders']") == [
+        "Held by Marc21 library PQ2605.A3734 E8 1972 Unimarc library Compare"
+    ]
+    assert texts(found, "//p[@class='publication'] | //p[@class='tags']") == [
+        "Paris : Gallimard, 1972. — 185 pages ; 18 cm. — (Folio ; 2)",
+        "Book French ISBN 9782070360024",
+    ]
     fared = texts(found, "//ul[@class='fared']/li")
-    assert fared[0].startswith("marc21 1 found")
-    assert fared[-1].startswith("gone unreachable")
+    assert fared[0].startswith("Marc21 library 1 found")
+    assert fared[-1].startswith("gone could not be reached")
 
 
 @pytest.mark.parametrize(
@@ -45,17 +36,35 @@ def test_results_are_merged_and_say_how_each_target_fared(site):
         ({"q": "tropi*", "index": "title"}, ["Tristes tropiques"]),
         ({"q": 'peste" or "x'}, []),
         ({"q": "yourcenar", "sort": "newest"}, ["Mémoires d'Hadrien", "Les vagues"]),
+        ({"name": "yourcenar", "sort": "oldest"}, ["Les vagues", "Mémoires d'Hadrien"]),
+        ({"name": "baudelaire", "role": "trl", "q": "poe"}, ["Histoires extraordinaires"]),
+        ({"name": "camus", "title": "peste"}, ["La peste"]),
+        ({"name": "peste"}, []),
+        ({"title": "trist* tropi*"}, ["Tristes tropiques"]),
+        ({"title": '"modern iran" history'}, ["A history of modern Iran"]),
+        ({"title": "« iran modern »"}, []),
+        ({"title": "iran modern"}, ["A history of modern Iran"]),
+        ({"number": "ISBN 2-07-036002-4"}, ["L'étranger"]),
+        ({"number": "۹۷۸۲۰۷۰۳۶۰۰۲۴"}, ["L'étranger"]),
+        ({"name": "camus", "year": "1989"}, ["The stranger"]),
+        ({"name": "camus", "year": "1973-"}, ["The stranger"]),
+        ({"name": "camus", "year": "-1972", "sort": "title"}, ["L'étranger", "La peste"]),
+        ({"name": "camus", "year": "1973 – 1988"}, []),
+        ({"title": "بوف", "year": "۱۳۵۱ تا ۱۳۵۱"}, ["بوف کور"]),
+        ({"name": "camus", "catalogue": "unimarc", "sort": "title"}, ["L'étranger", "La peste"]),
+        ({"title": "peste", "catalogue": "marc21", "offered": "works"}, ["La peste"]),
     ],
 )
 def test_each_choice_in_the_form_changes_the_search(site, parameters, expected):
     assert titles(page(site, **parameters)) == expected
 
 
-def test_paging_visits_every_record_once(site):
-    found, seen = page(site, q="paris"), []
+@pytest.mark.parametrize("database", ["union", "works"])
+def test_paging_visits_every_record_once(site, database):
+    found, seen = page(site, db=database, year="1800-"), []
     count = int(texts(found, "//h1")[0].split()[0])
     while True:
-        seen += texts(found, "//p[@class='holders']")
+        seen += [each.partition(":")[2] for each in found.xpath("//input[@name='pick']/@value")]
         if not (following := found.xpath("//a[@rel='next']/@href")):
             break
         found = page(site, following[0])
@@ -68,31 +77,32 @@ def test_a_record_shows_its_card_source_conversion_and_notes(site):
     assert texts(shown, "//*[@id='source']//tr[th='210']")[0].endswith("۱۳۶۸")
     assert shown.xpath("//*[@id='source']//tr[th='210']/td/@dir") == ["rtl"]
     assert "s1989" in texts(shown, "//*[@id='converted']//tr[th='008']")[0]
-    assert any("guessed" in note for note in texts(shown, "//*[@id='notes']//li"))
+    assert any("Guessed" in note for note in texts(shown, "//*[@id='notes']//li"))
 
 
 def test_every_offered_download_works(site):
-    links = first_record(site, q="peste").xpath("//ul[@class='downloads']//a")
+    links = first_record(site, q="peste").xpath(DOWNLOADS)
     replies = {link.text: site.get("/" + link.get("href")) for link in links}
-    assert [reply.status for reply in replies.values()] == [200] * 12
-    assert pymarc.Record(replies["MARC 21, ISO 2709"].body)["245"]["a"] == "La peste /"
-    assert etree.fromstring(replies["MODS"].body).findtext(".//{*}title") == "peste"
-    assert replies["MODS"].headers["Content-Disposition"] == 'attachment; filename="u02.xml"'
+    assert [reply.status for reply in replies.values()] == [200] * (len(SCHEMAS) + 1)
+    assert pymarc.Record(replies["Download as MARC 21 (.mrc)"].body)["245"]["a"] == "La peste /"
+    assert etree.fromstring(replies["MODS 3.8"].body).findtext(".//{*}title") == "peste"
+    assert replies["MODS 3.8"].headers["Content-Disposition"] == 'attachment; filename="u02.xml"'
+    assert replies["RIS"].headers["Content-Disposition"] == 'attachment; filename="u02.ris"'
 
 
 @pytest.mark.parametrize(
     ("word", "title", "formats"),
-    [("goethe", "Goethe, Johann von", 10), ("rites", "Rites", 10), ("stacks", "Stacks QA76", 9)],
+    [("goethe", "Goethe, Johann von", 16), ("rites", "Rites", 16), ("stacks", "Stacks QA76", 15)],
 )
 def test_other_kinds_of_record_have_a_title_and_downloads_that_work(site, word, title, formats):
     found = page(site, db="with_odd", q=word)
-    assert texts(found, "//ol/li/a | //ol/li/p[@dir]") == [title, ""]
-    links = first_record(site, db="with_odd", q=word).xpath("//ul[@class='downloads']//a/@href")
+    assert titles(found) == [title]
+    links = first_record(site, db="with_odd", q=word).xpath(f"{DOWNLOADS}/@href")
     assert [site.get("/" + link).status for link in links] == [200] * formats
 
 
 def test_a_persian_result_runs_from_right_to_left(site):
-    assert page(site, q="گلستان").xpath("//ol/li/*/@dir") == ["rtl", "rtl"]
+    assert page(site, q="گلستان").xpath("//ol//a/bdi/@dir | //ol//p/bdi/@dir") == ["rtl", "rtl"]
 
 
 def test_text_stays_text_and_withheld_fields_stay_withheld(site):
@@ -101,7 +111,7 @@ def test_text_stays_text_and_withheld_fields_stay_withheld(site):
     assert "<script>" in texts(shown, "//h1")[0]
     assert not shown.xpath("//script | //img | //i")
     assert "barcode-withheld" not in shown.text_content()
-    download = site.get("/" + shown.xpath("//ul[@class='downloads']//a/@href")[0])
+    download = site.get("/" + shown.xpath(f"{DOWNLOADS}/@href")[0])
     assert (download.status, download.headers["Set-Cookie"]) == (200, None)
 
 
@@ -113,6 +123,16 @@ def test_text_stays_text_and_withheld_fields_stay_withheld(site):
         ({"index": "cql", "q": "a and"}, 400, "term"),
         ({"index": "title", "role": "trl"}, 400, "goes with a name"),
         ({"index": "cql", "role": "trl"}, 400, "goes with a name"),
+        ({"catalogue": "gone"}, 502, "may still have"),
+        ({"offered": "union"}, 400, "at least one catalogue"),
+        ({"catalogue": "staff_only"}, 400, "at least one catalogue"),
+        ({"year": "long ago"}, 400, "such as 1972"),
+        ({"year": "1990-1980"}, 400, "earlier year"),
+        ({"facet": "colour:red"}, 400, "no facet"),
+        ({"view": "save"}, 400, "Tick the records"),
+        ({"view": "save", "pick": "x"}, 400, "must be a number"),
+        ({"view": "save", "pick": range(1, 202)}, 400, "at most 200"),
+        ({"view": "compare", "pick": "1"}, 400, "exactly two"),
         ({"q": "*"}, 400, "letter or digit"),
         ({"start": "-1"}, 400, "start"),
         ({"start": "99"}, 400, "none is at 99"),
@@ -122,27 +142,52 @@ def test_text_stays_text_and_withheld_fields_stay_withheld(site):
 )
 def test_a_failure_is_explained_and_never_looks_like_no_hits(site, parameters, status, cause):
     shown = page(site, status=status, **{"q": "peste", **parameters})
-    assert cause in texts(shown, "//*[@role='alert']")[0]
+    assert cause in alert(shown)
+
+
+def test_nothing_found_says_when_a_catalogue_did_not_answer(site):
+    assert texts(page(site, q="zzz"), "//h1") == ["Nothing found in the catalogues that answered"]
+    chosen = page(site, q="zzz", catalogue=["marc21", "unimarc"])
+    assert texts(chosen, "//h1 | //ul[@class='fared']/li") == [
+        "Nothing found",
+        "Marc21 library none found",
+        "Unimarc library none found",
+    ]
+
+
+def test_a_mistyped_isbn_is_searched_for_and_pointed_out(site):
+    assert "check digit" in texts(page(site, number="9782070360025"), "//*[@class='notice']")[0]
+
+
+def test_a_facet_narrows_to_its_count_and_can_be_removed(site):
+    found = page(site, db="works", name="camus")
+    assert "French 2" in texts(found, "//aside//li")
+    french = follow(site, found, "French", "//aside")
+    assert sorted(titles(french)) == ["L'étranger", "La peste"]
+    assert titles(follow(site, french, "Marc21 library", "//aside")) == ["L'étranger"]
+    assert titles(follow(site, french, "Remove")) == titles(found)
 
 
 def test_a_private_database_needs_its_login(site):
     for view in ("search", "status"):
-        shown = site.get(f"/?view={view}").text
+        shown = site.get(f"/?view={view}").text.lower()
         assert "private" not in shown
         assert "staff_only" not in shown
     for view in ("search", "record", "download"):
         page(site, status=401, db="private", q="markup", view=view)
     page(site, status=401, login="staff:wrong")
     assert titles(page(site, login="staff:open sesame", db="private", q="markup"))
-    assert "staff_only" in site.get("/?view=status", login="staff:open sesame").text
+    assert "Staff_only" in site.get("/?view=status", login="staff:open sesame").text
 
 
 def test_status_shows_health_and_latency(site):
     page(site, q="hobbit")
-    rows = texts(page(site, view="status"), "//tr")
-    assert any(re.match(r"marc21 up \d+ ms closed", row) for row in rows)
-    assert any(row.startswith("gone down") for row in rows)
-    assert rows[-1].startswith("Last failure of gone: cannot connect")
+    shown = page(site, view="status")
+    rows = texts(shown, "//ul[@class='status']/li")
+    assert re.match(r"Marc21 library Working. A search usually takes \d+ ms", rows[0])
+    assert any(re.match("gone Failing.* Its last failure: cannot connect", row) for row in rows)
+    assert texts(shown, "//h1") == ["1 catalogue is not working"]
+    assert "breaker" not in shown.text_content().lower()
 
 
 def test_status_moves_with_the_admin_address():
@@ -157,7 +202,7 @@ def test_status_moves_with_the_admin_address():
     with serve(settings) as running:
         assert running.get("/?view=status").status == 404
         running.port = running.admin_port
-        assert texts(page(running), "//tr/th[@scope='row']") == ["far"]
+        assert texts(page(running), "//h2") == ["far"]
         assert running.get("/?view=search&q=x").status == 404
 
 
@@ -179,6 +224,6 @@ def test_status_shows_a_title_and_each_mirror(tmp_path):
     mirror = "[databases", f"title = 'Shelf <1>'\nmirrors = ['file:{copy}']\n[databases"
     with serve(text.replace(*mirror)) as gateway:
         shown = page(gateway, view="status")
-    names = [each.text_content() for each in shown.xpath("//th[@scope='row']")]
+    names = [each.text_content() for each in shown.xpath("//h2")]
     assert names == ["Shelf <1>", "Shelf <1>, first address", "Shelf <1>, mirror 1"]
     assert "copy.mrc" not in shown.text_content()
