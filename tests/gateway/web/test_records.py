@@ -147,7 +147,8 @@ def test_links_keep_to_their_result_and_find_their_record_when_it_has_gone(tmp_p
 
 def test_availability_comes_from_a_target_s_holdings():
     with yaz_ztest() as target:
-        settings = f'[targets.z]\nurl = "z3950://127.0.0.1:{target.port}/Default"\nsyntax = "opac"\n'
+        url = f"z3950://127.0.0.1:{target.port}/Default"
+        settings = f'[targets.z]\nurl = "{url}"\nsyntax = "opac"\n'
         with serve(settings + '[databases.all]\ntargets = ["z"]') as gateway:
             assert "1 of 1 available" in texts(page(gateway, q="3"), "//p[@class='holders']")[0]
             assert "Available" in texts(first_record(gateway, q="3"), "//*[@id='copies']//tr")[1]
