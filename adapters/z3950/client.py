@@ -33,6 +33,7 @@ from adapters.z3950.connection import Connection
 from adapters.z3950.connector import Connector
 from adapters.z3950.diagnostics import describe, search_error
 from adapters.z3950.hits import to_hit
+from adapters.z3950.page_reader import PageReader
 from adapters.z3950.pool import Pool, RecordsNotDelivered
 from adapters.z3950.syntaxes import WRONG_SYNTAX, SyntaxFinder
 from crosswalks import charsets
@@ -94,6 +95,7 @@ class Z3950Catalog(Catalog):
         )
         self._dialect = Dialect.of(target.indexes, target.only_listed_indexes, target.attributes)
         self._syntaxes = SyntaxFinder(target)
+        self._pages = PageReader(target)
         self._piggyback = target.piggyback
         self._pool = Pool(Connector(target).connect, target)
 
@@ -167,7 +169,7 @@ class Z3950Catalog(Catalog):
     async def _first_search(self, number: int, query: bytes, connection: Connection) -> ResultSet:
         response = await self._search(connection, query, number)
         results = _Results(self, query, response)
-        results.first_page = self._hits(response.delivery, min(number, results.count))
+        results.first_page = await self._hits(response.delivery, min(number, results.count))
         return results
 
     async def _search(self, connection: Connection, query: bytes, number: int) -> SearchResponse:
@@ -239,12 +241,12 @@ class Z3950Catalog(Catalog):
             if response.hits != count:
                 connection.current_query = None
                 raise ResultChanged.of_count(count, response.hits)
-            if not start and (hits := self._hits(response.delivery, size)):
+            if not start and (hits := await self._hits(response.delivery, size)):
                 return hits
         delivery = await self._present(connection, start, size)
         if size > 1 and _should_ask_for_first_alone(delivery):
             delivery, size = await self._present(connection, start, 1), 1
-        if hits := self._hits(delivery, size):
+        if hits := await self._hits(delivery, size):
             return hits
         diagnostic = delivery.diagnostic
         if diagnostic is None:
@@ -266,12 +268,12 @@ class Z3950Catalog(Catalog):
                 return other
         return delivery
 
-    def _hits(self, delivery: Delivery, most: int) -> list[Hit]:
+    async def _hits(self, delivery: Delivery, most: int) -> list[Hit]:
         """Return up to `most` hits, stopping before a record that is over the message size.
 
         The next Present asks for that record alone, and the target may then exceed the size.
         """
-        hits = []
+        page = []
         for each in delivery.records[:most]:
             if (
                 isinstance(each, Diagnostic)
@@ -279,8 +281,8 @@ class Z3950Catalog(Catalog):
                 and most > 1
             ):
                 break
-            hits.append(to_hit(each, self._target))
-        return hits
+            page.append(each)
+        return await self._pages.read(page)
 
     async def _scan(self, request: ScanRequest, connection: Connection) -> ScanResult:
         if Option.SCAN not in connection.options:

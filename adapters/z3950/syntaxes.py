@@ -8,6 +8,7 @@ from adapters.z3950.apdu.records import Delivery
 from adapters.z3950.apdu.search import Composition
 from adapters.z3950.hits import NOT_MARC, to_hit
 from crosswalks.diagnostics import Bib1
+from crosswalks.errors import UnknownCharset
 from crosswalks.record import UNIMARC_FAMILY, Record
 
 WRONG_SYNTAX = frozenset(
@@ -64,7 +65,7 @@ class SyntaxFinder:
 
     def _has_marc(self, delivery: Delivery) -> bool:
         hits = (to_hit(each, self._target) for each in delivery.records)
-        return any(isinstance(hit.content, Record | Unconverted) for hit in hits)
+        return any(isinstance(hit.content, Record | Unconverted | UnknownCharset) for hit in hits)
 
 
 def _items(delivery: Delivery) -> list[External | Diagnostic]:

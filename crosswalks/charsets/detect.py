@@ -14,7 +14,8 @@ from typing import NamedTuple
 from crosswalks import charsets
 from crosswalks.charsets import LATIN1, MARC8, UTF8, candidates, plausibility, references
 from crosswalks.charsets.guess import ADVICE, NO_CLUES, Clues, Guess, guess
-from crosswalks.record import Note
+from crosswalks.errors import UnknownCharset
+from crosswalks.record import Note, Record
 
 AUTO = "auto"
 
@@ -35,6 +36,7 @@ _CLEAR_MARGIN = 4.0
 _MOST_CHANCE_CHARACTERS = 3
 _MOST_CHANCE_SEQUENCES = 8
 _COMMON_CHARACTER = 8.6
+_READ_AS = re.compile(r"read as (\S+),")
 _DOUBT = "the character set is uncertain: "
 
 
@@ -95,6 +97,19 @@ def decode_text(data: bytes, named: str, label: str | None, clues: Clues = NO_CL
     if found.doubt:  # That note names the set too.
         notes = (*_doubts(found), *(note for note in notes if note.kind != "guessed"))
     return Decoded(text, notes)
+
+
+def doubt_about(result: Record | Exception) -> str:
+    """What to tell the user if a record's set is uncertain or unknown; otherwise nothing."""
+    if isinstance(result, Record):
+        return next((note.detail for note in result.notes if is_doubt(note)), "")
+    return str(result) if isinstance(result, UnknownCharset) else ""
+
+
+def guessed_set(record: Record) -> str:
+    """The set that a record was read in, if that was a guess against its label."""
+    found = (_READ_AS.match(note.detail) for note in record.notes if note.kind == "guessed")
+    return next((each[1] for each in found if each), "")
 
 
 def needs_guessing(data: bytes) -> bool:

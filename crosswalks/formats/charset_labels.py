@@ -12,7 +12,7 @@ from crosswalks.charsets import ISO5426, ISO5427, ISO5427_EXTENSION, ISO5428, MA
 from crosswalks.charsets.guess import Clues
 from crosswalks.charsets.languages import letters_of, sets_of
 from crosswalks.charsets.neighbours import Neighbours
-from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC, UNIMARC_FAMILY, Field
+from crosswalks.record import DELIMITER, IRANMARC, MARC21, UNIMARC, UNIMARC_FAMILY, Field, Record
 
 _UNIMARC_CODES = {
     UTF8: "50",
@@ -100,6 +100,12 @@ def clues(
         for code in places[tag].findall(field)
     ]
     return Clues(_USUAL_SETS.get(flavour, ""), letters_of(codes), sets_of(codes), neighbours)
+
+
+def expected_sets(record: Record) -> frozenset[str]:
+    """The sets that were made for a record's languages and countries."""
+    tags, fields = ([part.encode() for part in parts] for parts in zip(*record.fields, strict=True))
+    return clues(tags, fields, record.flavour, None).expected
 
 
 def relabel(

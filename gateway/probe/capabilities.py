@@ -11,17 +11,15 @@ from dataclasses import dataclass, field, replace
 
 from adapters.catalog import Catalog
 from adapters.target import Target
+from crosswalks.charsets import detect
 from crosswalks.diagnostics import Sru
 from crosswalks.errors import RequestError, TargetError, TarjomanError, UnsupportedIndex
 from crosswalks.query.indexes import INDEXES
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import FLAVOURS, MARC21, UNIMARC_FAMILY, Record
+from gateway.probe.record_charset import advise_charset
 from gateway.probe.sample import NOT_PROBED, Sample, is_sru, opened, take_sample
 
-_RECORD_CHARSETS = (
-    *("marc8", "iso5426", "iso6937", "iso-8859-1", "windows-1252"),
-    *("windows-1251", "windows-1256", "cp866", "koi8-r"),
-)
 _QUERY_CHARSETS = ("iso-8859-1", "windows-1251", "windows-1256")
 _SAMPLE_TERMS = {"year": "2000", "isbn": "9780140449136", "issn": "0028-0836", "language": "eng"}
 _ANY_TERM = "12345"
@@ -53,6 +51,8 @@ async def probe(target: Target, words: Sequence[str]) -> Findings:
         await _find_other_flavour(findings, sample)
         await _find_charset(findings, sample)
         await _find_query_charset(findings, sample)
+    elif sample.doubt:
+        await _find_charset(findings, sample)
     else:
         findings.remarks.append(
             "No record was found, so flavour and character set are unknown. "
@@ -88,35 +88,11 @@ async def _find_other_flavour(findings: Findings, sample: Sample) -> None:
 
 
 async def _find_charset(findings: Findings, sample: Sample) -> None:
-    """Set `charset` to the one that, when configured, gives the same text as detection did.
-
-    Valid UTF-8 is read as UTF-8 whatever is configured. It is therefore recognised by giving the
-    same text under two unrelated character sets.
-    """
-    if is_sru(sample.target):
-        findings.remarks.append("Records come as XML, which names its own character set.")
-        return
-    position = max(sample.records, key=lambda at: _distinct_non_ascii(sample.records[at]))
-    detected = sample.records[position]
-    if not _distinct_non_ascii(detected):
-        findings.remarks.append("The records were all ASCII, so charset is left to detection.")
-        return
-
-    async def matches(charset: str) -> bool:
-        named = await _record_at(replace(sample.target, charset=charset), sample.query, position)
-        return named is not None and named.fields == detected.fields
-
-    if await matches("cp866") and await matches("koi8-r"):
-        findings.target = replace(findings.target, charset="utf-8")
-        return
-    for charset in _RECORD_CHARSETS:
-        if await matches(charset):
-            findings.target = replace(findings.target, charset=charset)
-            return
-
-
-def _distinct_non_ascii(record: Record) -> int:
-    return len({each for field in record.fields for each in field.text if not each.isascii()})
+    charset, remark = await advise_charset(sample)
+    if charset:
+        findings.target = replace(findings.target, charset=charset)
+    else:
+        findings.remarks.append(remark)
 
 
 async def _record_at(target: Target, query: Query, position: int) -> Record | None:
@@ -134,8 +110,9 @@ async def _find_query_charset(findings: Findings, sample: Sample) -> None:
     if word is None:
         findings.remarks.append("No title had an accent, so query_charset was not tried.")
         return
-    for charset in dict.fromkeys(("utf-8", findings.target.charset, *_QUERY_CHARSETS)):
-        if charset == "auto":
+    guessed = map(detect.guessed_set, sample.records.values())
+    for charset in dict.fromkeys(("utf-8", findings.target.charset, *_QUERY_CHARSETS, *guessed)):
+        if charset in ("auto", ""):
             continue
         target = replace(findings.target, query_charset=charset)
         async with opened(target) as catalog:

@@ -16,6 +16,7 @@ from lxml.etree import _Element as Element
 from adapters.catalog import Catalog
 from adapters.sru.client import SruCatalog
 from adapters.target import Target
+from crosswalks.charsets import detect
 from crosswalks.errors import (
     RequestError,
     TargetError,
@@ -58,6 +59,8 @@ class Sample(NamedTuple):
     query: Query
     records: dict[int, Record]
     """By position; empty if the target answers but no word finds anything."""
+    doubt: str = ""
+    """Why the character set of one of the records is uncertain or unknown."""
 
 
 @contextlib.asynccontextmanager
@@ -178,9 +181,10 @@ async def _first_hits(catalog: Catalog, target: Target, index: str, words: Seque
         if found.count:
             contents = [hit.content for hit in await found.fetch(0, SAMPLE_SIZE)]
             records = {at: each for at, each in enumerate(contents) if isinstance(each, Record)}
-            if not records:
+            doubt = next(filter(None, map(detect.doubt_about, contents)), "")
+            if not records and not doubt:
                 raise TargetError(str(contents[0]))
-            return Sample(target, query, records)
+            return Sample(target, query, records, doubt)
     if len(refusals) == len(words):
         raise refusals[0]
     return Sample(target, query, {})

@@ -63,9 +63,11 @@ class _Undecoded(NamedTuple):
     flavour_notes: tuple[Note, ...]
 
 
-def read(data: bytes, flavour: str = AUTO, charset: str = AUTO) -> Record:
+def read(
+    data: bytes, flavour: str = AUTO, charset: str = AUTO, neighbours: Neighbours | None = None
+) -> Record:
     """One record, in Unicode and labelled so. Raises RecordError."""
-    parsed = _parse(data, flavour, charset, None)
+    parsed = _parse(data, flavour, charset, neighbours)
     return parsed if isinstance(parsed, Record) else _decode(parsed, charset)
 
 
