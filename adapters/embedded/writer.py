@@ -11,6 +11,7 @@ from adapters.embedded import store
 from adapters.embedded.errors import EmptyFile
 from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX, TABLES
 from adapters.target import Target
+from crosswalks.charsets.detect import doubt_about
 from crosswalks.errors import RecordError, TargetError
 from crosswalks.formats.stream import read_folder, read_path, read_records
 from crosswalks.record import MARC21, Record
@@ -62,7 +63,7 @@ class _Writer:
         )
 
     def add_all(self, records: Iterable[Record | RecordError]) -> None:
-        name, first_fault = self._target.name, ""
+        name, first_fault, doubted = self._target.name, "", 0
         batch: dict[int, Record] = {}
         for number, record in enumerate(records, 1):
             self._title_lengths.append(0)
@@ -77,6 +78,10 @@ class _Writer:
                 self._database.execute("INSERT INTO deletions VALUES (?, ?, ?)", row)
             else:
                 batch[number] = record
+                if record.notes and (doubt := doubt_about(record)):
+                    doubted += 1
+                    if doubted <= _MOST_FAULTS_LOGGED:
+                        log.warning("target %s, record %d: %s", name, number, doubt)
             if number % _BATCH_RECORDS == 0:
                 self._add(batch)
                 batch = {}

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, get_args
 
+from crosswalks.charsets.detect import doubt_about
 from crosswalks.record import FieldNote, Note, NoteKind, Record
 from gateway.commands.common import escape_controls
 
@@ -44,6 +45,7 @@ class ConversionReport:
         self._file = file
         self.read = 0
         self.failed = 0
+        self._doubted, self._first_doubt = 0, ""
         self._routes: dict[tuple[str, str], int] = defaultdict(int)
         self._records: dict[str, int] = defaultdict(int)
         self._notes: dict[str, dict[str, int]] = {h: defaultdict(int) for h in _LINES}
@@ -52,6 +54,9 @@ class ConversionReport:
         """Count a record that was written in `flavour`."""
         self.read += 1
         self._routes[source.flavour, flavour] += 1
+        if source.notes and (doubt := doubt_about(source)):
+            self._doubted += 1
+            self._first_doubt = self._first_doubt or f"In record {self.read}, {doubt}."
         headings = set()
         for note in notes:
             is_escape = note.tag == "charset" and note.kind == "parked"
@@ -93,6 +98,12 @@ class ConversionReport:
         for kind, tag, detail in notes:
             line[kind].append({"tag": tag, "detail": detail})
         file.write(json.dumps(line, ensure_ascii=False).encode(errors="replace") + b"\n")
+
+    def warnings(self) -> Iterator[str]:
+        """The lines printed at the end even with `-q`."""
+        if self._doubted:
+            records = _count(self._doubted, "record")
+            yield f"warning: {records} may have wrong letters. {self._first_doubt}"
 
     def summary(self) -> Iterator[str]:
         """The lines printed at the end."""

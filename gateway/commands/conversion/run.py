@@ -101,6 +101,8 @@ def run(arguments: ConvertArguments) -> int:
     if not arguments.quiet:
         for line in report.summary():
             say(line)
+    for line in report.warnings():
+        say(line)
     return SOME_FAILED if report.failed else ALL_WRITTEN
 
 
