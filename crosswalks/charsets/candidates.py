@@ -103,6 +103,8 @@ _ISIRI_PUNCTUATION = re.compile(
 )
 _SECOND_CODE = 3.0
 """ISIRI 3342 has ASCII's signs a second time, which would make cheap text of any bytes."""
+_TONE_WITHOUT_VOWEL = re.compile("(?i)(?<![aeiouyăâêôơư])[\u0300-\u0323]")
+"""Windows-1258 has Vietnamese tones where Latin-1 has ì and ò."""
 _SAMPLE_BYTES = 400
 _ASCII = bytes(range(0x80))
 _SUBFIELD_CODE = re.compile(rb"\x1f.")
@@ -131,7 +133,7 @@ def reading(sample: bytes, name: str) -> str:
     if name == EBCDIC:
         sample = sample.replace(b" ", " ".encode(EBCDIC))
     text = charsets.decode(sample, EXTENSIONS.get(name, (name,))[0], "replace")
-    return charsets.compose(text) if name == "cp1258" else text
+    return charsets.compose(_TONE_WITHOUT_VOWEL.sub("\ufffd", text)) if name == "cp1258" else text
 
 
 @functools.lru_cache(maxsize=128)
