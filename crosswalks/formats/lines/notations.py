@@ -19,6 +19,7 @@ from crosswalks.record import DELIMITER, FieldNote, Note
 
 Pairs = list[tuple[str, str]]
 LEADER = "LDR"
+_NO_BREAK_SPACE = "\xa0".encode()
 
 
 class Notation(NamedTuple):
@@ -28,6 +29,10 @@ class Notation(NamedTuple):
     """A line that no other kind of file would have."""
     fields: Callable[[Pairs, str, list[Note]], Pairs]
     """Takes a record's tags with the rest of their lines, its number, and a list for notes."""
+
+    def match(self, line: bytes) -> re.Match[bytes] | None:
+        """A line that was copied from a web page may have no-break spaces for all its blanks."""
+        return self.line.match(line) or self.line.match(line.replace(_NO_BREAK_SPACE, b" "))
 
 
 def _mrk_fields(lines: Pairs, _number: str, _notes: list[Note]) -> Pairs:
@@ -61,6 +66,7 @@ def _aleph_fields(lines: Pairs, number: str, notes: list[Note]) -> Pairs:
     fields: Pairs = []
     for tag, rest in lines:
         indicators, data = found.groups() if (found := _ALEPH_REST.match(rest)) else ("  ", rest)
+        data = data.rstrip(" ") if tag == "001" or tag >= "200" else data
         text = _ALEPH_DELIMITER.sub(DELIMITER, data)
         if tag == "FMT":
             notes.append(FieldNote("dropped", tag, f"Aleph's name for the kind of record: {data}"))

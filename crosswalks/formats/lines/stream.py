@@ -27,6 +27,7 @@ MOST_RECORD_BYTES = 4 * MIB
 _LINE_OVERHEAD = 32
 _BATCH_BYTES = 64 * 1024
 """The records that are evidence of each other's character set before any of them is decoded."""
+_LENGTH_OF_008 = 40
 _LINES_JUDGED = 200
 _MOST_STRAY_LINES = 5
 _LEADERS = (None, b"LDR", b"LEADER", b"000")
@@ -42,7 +43,7 @@ def notation_of(head: bytes) -> Notation | None:
     lines = [line for line in map(_trimmed, head.splitlines()) if line.strip()][:_LINES_JUDGED]
     for notation in NOTATIONS:
         if any(map(notation.proof.match, lines)):
-            fitting = [bool(notation.line.match(line)) for line in lines]
+            fitting = [bool(notation.match(line)) for line in lines]
             if any(fitting) and 3 * sum(fitting) >= len(fitting) - fitting.index(True):
                 return notation
     return None
@@ -129,7 +130,7 @@ def _records(lines: Iterator[bytes], notation: Notation) -> Iterator[_Lines | Re
     for line in lines:
         if not line.strip():
             after_gap = True
-        elif found := notation.line.match(line):
+        elif found := notation.match(line):
             tag = LEADER if found["tag"] in _LEADERS else found["tag"].decode()
             number = found.groupdict().get("record", b"")
             if record.ends_before(tag, number, after_gap):
@@ -219,7 +220,12 @@ class _Decoder:
         leader = next((text for tag, text in pairs if tag == LEADER), "").rstrip()
         if leader.endswith("450"):  # An editor has stripped UNIMARC's last blank.
             leader += " "
-        return leader, [pair for pair in pairs if pair[0] != LEADER]
+        return leader, [(tag, _unpadded(tag, text)) for tag, text in pairs if tag != LEADER]
+
+
+def _unpadded(tag: str, text: str) -> str:
+    """Without the blanks that an editor has left after a whole 008."""
+    return text[:_LENGTH_OF_008] + text[_LENGTH_OF_008:].rstrip(" ") if tag == "008" else text
 
 
 def _body(lines: _Lines) -> bytes:

@@ -188,6 +188,12 @@ def test_a_wrapped_line_is_joined_and_stray_text_is_reported():
     assert "Page 2" in record.notes[1].detail
 
 
+def test_no_break_spaces_and_trailing_blanks_are_no_part_of_a_record():
+    copied = yaz("1", BOOKS["1"]).replace("650  0 $a ", "650\xa0\xa00\xa0$a\xa0")
+    padded = aleph("1", BOOKS["1"]).replace("^", "-").replace("\n", "  \n")
+    assert list(map(str, read(copied) + read(padded))) == [EXPECTED[0]] * 2
+
+
 def test_the_output_of_search_gives_its_records_and_its_failures():
     text = "town: ok, 2 hits, 4 ms\ntotal: 2\n" + tagged("1", "T") + "\nrecord 2: town\n"
     record, error = read(text + "not available: it is too large\n")
