@@ -159,7 +159,7 @@ def _weigh(sample: bytes, label: str | None, clues: Clues) -> tuple[Costs, Costs
     if label:
         prior[label] = _LABELLED
     if clues.neighbours is not None and hash(sample) not in clues.neighbours:
-        favoured = {label, *clues.expected}
+        favoured = {label, ISO6937 if label == ISO5426 else label, *clues.expected}
         heard = {name: costs[name] - _FAVOURED * (name in favoured) for name in RARITY}
         best = min(costs, key=lambda name: costs[name] + prior[name])
         is_odd = best != label and _excess(candidates.reading(sample, best), sample, best) > 0

@@ -163,3 +163,16 @@ def test_utf8_and_marc8_do_not_load_chardet():
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert b"crosswalks.api" in modules
     assert b"chardet" not in modules
+
+
+def test_one_record_tells_iso_6937_from_its_label_for_the_whole_file():
+    titles = [f"Études {'i' * number}é" for number in range(19)] + ["François", "Leçons de façade"]
+    data = b"".join(unimarc(charsets.encode(each, "iso6937"), sets=b"0103    ") for each in titles)
+    assert list(map(title, read_all(data))) == titles
+
+
+def test_italian_is_not_taken_for_vietnamese():
+    titles = ["Forlì", "Così parlano", "Niccolò", "Lunedì", "Però", "Il falò"]
+    assert (
+        list(map(title, read_all(b"".join(titled(each, "latin-1") for each in titles)))) == titles
+    )
