@@ -35,7 +35,10 @@ def are_suspected(
         return True
     if general:
         return _shows_habit(general)
-    fixed = fields[tags.index(b"008")] if b"008" in tags else b""
+    try:
+        fixed = fields[tags.index(b"008")]
+    except ValueError:
+        return False
     return _HASH in fixed or _CARET in fixed or _HYPHEN in fixed
 
 

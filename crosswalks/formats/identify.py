@@ -61,8 +61,14 @@ def describe(head: bytes) -> str:
         return "binary data of an unknown kind"
     if separator := _separator(text):
         return f"a CSV table, with {separator} between its columns; {_EXPORT}"
-    start = "".join(each if each.isprintable() else " " for each in text[:_SHOWN])
-    return f'text that begins "{" ".join(start.split())}"'
+    return f"text that begins {quoted(text.encode())}"
+
+
+def quoted(data: bytes) -> str:
+    """The start of some data as printable text, in quotation marks."""
+    text = data[: 4 * _SHOWN].decode(errors="replace")[:_SHOWN]
+    start = "".join(each if each.isprintable() else " " for each in text)
+    return f'"{" ".join(start.split())}"'
 
 
 def by_signature(head: bytes) -> str:

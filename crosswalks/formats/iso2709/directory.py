@@ -17,6 +17,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from crosswalks.errors import RecordError
+from crosswalks.formats import identify
 from crosswalks.record import ENTRY, FIELD_END, LEADER_LENGTH, RECORD_END, Note, tags_of
 
 MAX_FIELD = 9_999
@@ -86,7 +87,7 @@ def parse_lenient(data: bytes, notes: list[Note]) -> Layout:
     if not found and head[:5].isdigit() and head[12:17].isdigit():
         raise RecordError(f"cut short at {len(data)} of its {int(head[:5])} bytes")
     if not found or len(head) < LEADER_LENGTH + ENTRY - 3:
-        raise RecordError(f"no ISO 2709 leader and directory in {data[:30]!r}")
+        raise RecordError(f"no ISO 2709 leader and directory in {identify.quoted(data)}")
     ended = body.endswith(RECORD_END)
     body = body.removesuffix(RECORD_END)
     if body and not body.endswith(FIELD_END) and ended:
@@ -215,7 +216,7 @@ def _error_for(head: bytes, body: bytes, ended: bool) -> RecordError:
         size = len(head) + 1 + len(body)
         return RecordError(f"cut short at {size} of its {int(head[:5])} bytes{name}")
     if not entries:
-        return RecordError(f"the directory is unreadable in {head[:40]!r}")
+        return RecordError(f"the directory is unreadable in {identify.quoted(head)}")
     return RecordError(
         f"the directory lists {len(entries)} fields but the data holds"
         f" {body.count(FIELD_END)}, at other addresses{name}"

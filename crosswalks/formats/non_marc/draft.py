@@ -23,7 +23,6 @@ _DAY_FIRST = re.compile(r"\d\d?[./]\d\d?[./](\d{4})")
 _OTHER_ERA = re.compile(r"(?i)\b(?:b\.? ?c|a\.? ?h)\b|[\u0590-\u06ff]")
 _MOST_DROPPED = 50
 _SHOWN = 200
-_NOT_REPEATED = ("043", "044")
 
 
 def children(parent: "Element", *names: str) -> list["Element"]:
@@ -65,6 +64,8 @@ class Draft:
         self._read: set[Element] = set()
         self._fields: dict[Field, None] = {}
         self._tags: set[str] = set()
+        self._joined: dict[str, dict[Subfield, None]] = {"043": {}, "044": {}}
+        """The subfields of the fields that may not be repeated."""
         self._notes: list[Note] = []
         self.record_type = ""
         """Leader/06."""
@@ -90,11 +91,9 @@ class Draft:
     def add(self, tag: str, indicators: str, *subfields: Subfield) -> None:
         """Add a field without its empty subfields, unless only a source is left or it is there."""
         filled = [(code, value) for code, value in subfields if value]
-        if tag in _NOT_REPEATED and self.has(tag):
-            earlier = next(field for field in self._fields if field.tag == tag)
-            del self._fields[earlier]
-            filled = list(dict.fromkeys(earlier.subfields + filled))
-        if any(code not in "2i" for code, _ in filled):
+        if tag in self._joined:
+            self._joined[tag].update(dict.fromkeys(filled))
+        elif any(code not in "2i" for code, _ in filled):
             self._fields[Field.of(tag, indicators, filled)] = None
             self._tags.add(tag)
 
@@ -130,6 +129,9 @@ class Draft:
         """Raises RecordError if nothing was read."""
         if len(self.languages) > 1 or any(code != "a" for code, _ in self.languages):
             self.add("041", "  ", *self.languages)
+        joined, self._joined = self._joined, {}
+        for tag, subfields in joined.items():
+            self.add(tag, "  ", *subfields)
         if self._tags <= {"001", "042"}:
             raise RecordError(f"an empty record in {self._schema}")
         if not self.record_type:

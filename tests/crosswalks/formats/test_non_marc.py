@@ -131,6 +131,12 @@ def test_dates(origin, level, dates, written):
     assert record.first("260", "c") == written
 
 
+def test_area_codes_share_one_field():
+    code = '<subject><geographicCode authority="marcgac">{}</geographicCode></subject>'
+    record = one(mods(TITLE + "".join(map(code.format, ["e-uk-wl", "e-fr---", "e-uk-wl"]))))
+    assert lines(record) == ["043 ##$ae-uk-wl$ae-fr---", "245 00$aT"]
+
+
 def test_what_is_not_stated_is_not_coded():
     record = one(mods())
     assert record.control("008") == " " * 6 + "|" * 34
