@@ -7,7 +7,7 @@ sets of all a worker's sessions pass the `Budget`.
 """
 
 from array import array
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from adapters.catalog import ResultSet
@@ -40,12 +40,12 @@ class Budget:
         self.most_bytes = most_bytes
         self.used = 0
         self._by_address = Counter[str]()
-        self._sessions: dict[str, Counter[ResultSets]] = {}
+        self._sessions: dict[str, Counter[ResultSets]] = defaultdict(Counter)
 
     def charge(self, sets: "ResultSets", size: int) -> None:
         """Count a set's bytes, or with a negative size give them back."""
         address = sets.address
-        sessions = self._sessions.setdefault(address, Counter())
+        sessions = self._sessions[address]
         self.used += size
         self._by_address[address] += size
         sessions[sets] += size

@@ -45,6 +45,8 @@ def _stand_in(match: re.Match[str]) -> str:
 
 def attribute(text: str) -> str:
     """Text as an attribute's value, without the quotes."""
+    if text.isalnum():
+        return text
     quoted = escape(text).replace('"', "&quot;").replace("'", "&#39;")
     return quoted.replace("\n", "&#10;").replace("\t", "&#9;")
 

@@ -8,6 +8,7 @@ and hashable, so a query is its own cache key.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Literal
 
 ANY_CHARACTERS = "\U0010fffe"
@@ -113,10 +114,18 @@ def distinct(keys: Iterable[SortKey]) -> tuple[SortKey, ...]:
     return tuple(first.values())
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Query:
     root: Node
     sort: tuple[SortKey, ...] = ()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """A search looks its query up eight times, and each would walk the whole tree."""
+        return hash((self.root, self.sort))
 
 
 def terms(node: Node) -> Iterator[Term]:

@@ -7,7 +7,9 @@ its response the longest is cut off; from half of it, so is any that has stopped
 """
 
 import asyncio
+from bisect import bisect_right
 from collections.abc import Hashable
+from itertools import accumulate
 from typing import Generic, TypeVar
 
 from adapters.catalog import Hit
@@ -80,16 +82,12 @@ class PageBudget:
         """Return as many of the first hits as there is room to write, and always one."""
         self._bytes.hold(asyncio.current_task(), 0)
         free = self._bytes.free - self._unread.total // _GROWTH
-        room, taken = max(_SOURCE_BYTES_ALWAYS_WRITTEN, free // 2), 0
-        for number, hit in enumerate(hits):
-            size = _source_bytes(hit)
-            if number and taken + size > room:
-                hits = hits[:number]
-                break
-            taken += size
-        if taken > _SOURCE_BYTES_ALWAYS_WRITTEN:
+        room = max(_SOURCE_BYTES_ALWAYS_WRITTEN, free // 2)
+        totals = list(accumulate(map(_source_bytes, hits)))
+        fitting = max(bisect_right(totals, room), 1)
+        if hits and (taken := totals[fitting - 1]) > _SOURCE_BYTES_ALWAYS_WRITTEN:
             self._hold(self._bytes, taken)
-        return hits
+        return hits[:fitting]
 
     def release(self, task: Hashable) -> None:
         """Give back what a request holds. The end of its task does this too."""

@@ -106,7 +106,8 @@ class CachedCatalog(Catalog):
             (data,) = await self.store.read([self._key(id)])
             snapshot = Snapshot.decode(data) if data else None
             if snapshot and (result is None or snapshot.time > result.result.snapshot.time):
-                result = self._kept(self._inner.restore(snapshot), id)
+                result = self._kept(self._inner.restore(snapshot))
+                result.id = self._register(result, id)
         if result is not None and self._ttl:
             self._observer.cache_request("hit")
         return result
@@ -129,11 +130,15 @@ class CachedCatalog(Catalog):
         self._latest[query] = kept = self._kept(result)
         return kept
 
-    def _kept(self, result: FederatedResult, id: str = "") -> CachedResult:
-        id = id or result.snapshot.id(self.name)
-        kept = CachedResult(result, id, self._memory.records, self._ttl, self._partial_ttl)
-        self._memory.by_id[self.name, id] = kept
-        return kept
+    def _kept(self, result: FederatedResult) -> CachedResult:
+        records = self._memory.records
+        return CachedResult(result, self._register, records, self._ttl, self._partial_ttl)
+
+    def _register(self, result: CachedResult, id: str = "") -> str:
+        """Give a result's id, under which `named` finds it from now on."""
+        id = id or result.result.snapshot.id(self.name)
+        self._memory.by_id[self.name, id] = result
+        return id
 
     def _key(self, id: str) -> str:
         return f"result {self.name} {id}"

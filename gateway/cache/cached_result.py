@@ -1,6 +1,7 @@
 """A result whose records count towards the cache's size, whoever holds on to it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from operator import attrgetter
 from time import monotonic
 
@@ -22,9 +23,14 @@ class CachedResult(ResultSet):
     """It answers new searches for `ttl` seconds, or `partial_ttl` once it lacks something."""
 
     def __init__(
-        self, result: FederatedResult, id: str, lru: WeightedLru, ttl: float, partial_ttl: float
+        self,
+        result: FederatedResult,
+        register: Callable[["CachedResult"], str],
+        lru: WeightedLru,
+        ttl: float,
+        partial_ttl: float,
     ) -> None:
-        self.result, self.id, self.query = result, id, result.snapshot.query
+        self.result, self.query, self._register = result, result.snapshot.query, register
         self.count, self.exact, self.remarks = result.count, result.exact, result.remarks
         self.reports, self.warnings, self.weight = result.reports, result.warnings, result.weight
         self.saved: tuple[float, bool] | None = None
@@ -36,6 +42,11 @@ class CachedResult(ResultSet):
         self._fetched = result.fetched
         self._note_failures()
         lru.was_read(self, sum(len(part.kept()) for part in result.parts))
+
+    @cached_property
+    def id(self) -> str:  # type: ignore[override]
+        """Made when first wanted. A Z39.50 session holds the result itself, and needs none."""
+        return self._register(self)
 
     @property
     def is_fresh(self) -> bool:

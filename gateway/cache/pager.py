@@ -13,7 +13,6 @@ import hashlib
 import json
 import time
 from collections import Counter
-from functools import lru_cache
 from typing import NamedTuple
 
 from adapters.catalog import Hit
@@ -161,7 +160,6 @@ def _digest(text: str) -> str:
     return hashlib.blake2b(text.encode(errors="replace"), digest_size=12).hexdigest()
 
 
-@lru_cache(maxsize=64)
 def _scope(database: str, query: Query) -> str:
     return _digest(json.dumps([database, query_as_data(query)]))
 

@@ -11,6 +11,7 @@ import json
 from array import array
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from adapters.catalog import TargetReport
@@ -120,6 +121,7 @@ class Snapshot:
             return None
 
 
+@lru_cache(maxsize=16)  # an SRU search needs it three times
 def query_as_data(query: Query) -> list[Any]:
     """A query in JSON's types. The nodes are listed operands first, so deep trees stay flat."""
     nodes, stack = [], [query.root]

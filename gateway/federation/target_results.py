@@ -72,6 +72,13 @@ class TargetResults:
         """The record or lasting surrogate at a position, if it is in memory."""
         return self._at(self._hits, position)
 
+    def whole_page(self, start: int, end: int) -> list[Hit]:
+        """The records between two positions, or none if any is not in memory."""
+        try:
+            return list(map(self._hits.__getitem__, range(start, end)))
+        except KeyError:
+            return []
+
     def prefix(self, size: int) -> list[Hit]:
         """The first `size` hits, up to the first that is not here."""
         hits: list[Hit] = []
@@ -158,8 +165,8 @@ class TargetResults:
         if not hits:
             raise TargetError("it counted records that it did not deliver")
         for position, hit in enumerate(hits, start):
-            if self._at(kept, position) is None:
-                kept[position] = hit
+            if not self._lost or self._at(kept, position) is None:
+                kept.setdefault(position, hit)
         return hits
 
     def _stop(self, deadline: Deadline | None, failure: TarjomanError | None) -> bool:

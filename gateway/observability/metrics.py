@@ -88,11 +88,15 @@ class Metrics(Observer):
         self._redis = self._gauge("redis_failing", "Whether Redis is away.", "livemax")
 
     def _define_targets(self) -> None:
-        self._target_requests = self._counter(
-            "target_requests", "Requests to targets.", "target", "operation", "outcome"
+        self._target_requests = _cached_labels(
+            self._counter(
+                "target_requests", "Requests to targets.", "target", "operation", "outcome"
+            )
         )
-        self._target_seconds = self._histogram(
-            "target_duration_seconds", "Time that a target took.", "target", "operation"
+        self._target_seconds = _cached_labels(
+            self._histogram(
+                "target_duration_seconds", "Time that a target took.", "target", "operation"
+            )
         )
         self._up = self._gauge("target_up", "Whether a target answers.", "mostrecent", "target")
         self._breaker = self._gauge(
@@ -110,19 +114,23 @@ class Metrics(Observer):
         self._deliveries = _cached_labels(
             self._counter("target_deliveries", "Requests for counted records.", "target", "outcome")
         )
-        self._mirror_requests = self._counter(
-            "mirror_requests", "Requests to each address.", "target", "mirror", "outcome"
+        self._mirror_requests = _cached_labels(
+            self._counter(
+                "mirror_requests", "Requests to each address.", "target", "mirror", "outcome"
+            )
         )
         self._mirror_up = self._gauge(
             "mirror_up", "Whether an address answers.", "livemin", "target", "mirror"
         )
 
     def _define_records(self) -> None:
-        self._converted = self._counter(
-            "records_converted",
-            "Records put into another form.",
-            "source",
-            "destination",
+        self._converted = _cached_labels(
+            self._counter(
+                "records_converted",
+                "Records put into another form.",
+                "source",
+                "destination",
+            )
         )
         self._unmapped = self._counter(
             "unmapped_fields", "Fields parked in 886 or dropped.", "source", "tag"
@@ -159,7 +167,7 @@ class Metrics(Observer):
             self._pool_limit.labels(target).set(limit)
             self._encodings.labels(target)
             self._deliveries(target, "none")
-            self._target_requests.labels(target, "search", "throttled")
+            self._target_requests(target, "search", "throttled")
 
     def request(self, exchange: Exchange, outcome: str, seconds: float) -> None:
         protocol, operation, database = exchange.protocol, exchange.operation, exchange.database
@@ -170,7 +178,7 @@ class Metrics(Observer):
         self._refused.labels(reason).inc()
 
     def converted(self, source: str, destination: str) -> None:
-        self._converted.labels(source, destination).inc()
+        self._converted(source, destination).inc()
 
     def noted(self, target: str, flavour: str, notes: Iterable[Note]) -> None:
         """Tally a record's notes, which `_flush_notes` later adds to the counters.
@@ -196,14 +204,14 @@ class Metrics(Observer):
         self._record_errors.labels(target).inc()
 
     def target_request(self, target: str, operation: str, outcome: str, seconds: float) -> None:
-        self._target_requests.labels(target, operation, outcome).inc()
+        self._target_requests(target, operation, outcome).inc()
         if seconds:
-            self._target_seconds.labels(target, operation).observe(seconds)
+            self._target_seconds(target, operation).observe(seconds)
             if self._folder:
                 self._up.labels(target).set(self._last_up.get(target, True))
 
     def mirror_request(self, target: str, mirror: int, outcome: str) -> None:
-        self._mirror_requests.labels(target, mirror, outcome).inc()
+        self._mirror_requests(target, mirror, outcome).inc()
 
     def target_delivery(self, target: str, has_records: bool) -> None:
         self._deliveries(target, "records" if has_records else "none").inc()
