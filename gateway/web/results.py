@@ -5,7 +5,7 @@ visitor saw. If it has gone, the search is made again, and a record is then reco
 and its control number. Another record is never given in its place.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -97,9 +97,11 @@ class Results:
     async def locate(self, reference: Reference) -> Located:
         """Return the record, or raise `FormError` or the error that stands in its place."""
         there = await self.hits([reference.n])
-        located = _among(there, reference)
-        if located is None and reference.holder and reference.id:
-            located = _among(await self.hits(range(1, _SEARCHED_FOR_A_MOVED_RECORD + 1)), reference)
+        located = next(_among(there, reference), None)
+        if located is None and reference.id:
+            first = await self.hits(range(1, _SEARCHED_FOR_A_MOVED_RECORD + 1))
+            moved = list(_among(first, reference))
+            located = moved[0] if len(moved) == 1 else None  # catalogues may share a number
         if located is not None and isinstance(located.hit.content, Record):
             return located
         for hit in [located.hit] if located else there.values():
@@ -128,9 +130,8 @@ def holders_hits(merged: Hit) -> list[Hit]:
     return [merged, *merged.members[1:]]
 
 
-def _among(hits: dict[int, Hit], reference: Reference) -> Located | None:
+def _among(hits: dict[int, Hit], reference: Reference) -> Iterator[Located]:
     for n, merged in sorted(hits.items()):
         for hit in holders_hits(merged):
             if reference.names(hit):
-                return Located(n, merged, hit)
-    return None
+                yield Located(n, merged, hit)

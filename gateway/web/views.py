@@ -114,7 +114,7 @@ class Search:
             "picks_elsewhere": [pick for pick in self._picks if pick not in here],
             "order": self._form.sort or ("relevance" if self._is_ranked else ""),
             "facets": facets,
-            "remarks": [*self._results.found.remarks, *filter(None, [remark])],
+            "facets_remark": remark,
             "formats": downloads.formats(self._database),
             "problem": problem,
         }

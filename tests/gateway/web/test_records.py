@@ -6,6 +6,7 @@ import pytest
 
 from crosswalks.formats import iso2709
 from tests.support.gateway import serve
+from tests.support.library import books_config
 from tests.support.pages import (
     TITLES,
     alert,
@@ -114,6 +115,7 @@ def test_withheld_fields_show_in_no_view(site):
     [
         ("?db=union&q=peste&index=title&view=record&n=1&id=u02&to=iranmarc", b"to Iran MARC"),
         ("?db=union&q=camus&index=name&sort=title&view=download&n=2&id=u02&format=json", b'{"le'),
+        ("?db=works&q=camus&view=record&n=1&id=u02", b"<title>La peste"),
         ("?db=UNION&q=paris&index=anywhere&start=11", b'<ol class="results" start="11"'),
         ("?db=works&q=camus&start=3", b"La peste"),
     ],
@@ -124,7 +126,18 @@ def test_the_first_release_s_addresses_work(site, link, shown):
     assert shown in reply.body
 
 
-def test_links_keep_to_their_result_and_find_their_record_when_it_has_gone(tmp_path):
+def test_later_pages_keep_to_the_result_that_was_seen(tmp_path):
+    settings = books_config(tmp_path)
+    second = f"[targets.annexe]\nurl = 'file:{tmp_path / 'books.mrc'}'\n"
+    with serve(settings) as gateway:
+        search = {"title": '"the whale"', "year": "1800-", "facet": "dc.language:eng"}
+        found = page(gateway, sort="relevance", **search)
+        assert gateway.reload(second + settings.replace("['shelf']", "['shelf', 'annexe']"))
+        assert texts(page(gateway, **search), "//h1") == ["24 records"]
+        assert texts(follow(gateway, found, "Next"), "//h1 | //*[@class='notice']") == ["12 records"]
+
+
+def test_a_link_finds_its_record_when_the_result_has_gone(tmp_path):
     def settings(*numbers):
         path = tmp_path / f"{len(numbers)}.mrc"
         books = [record("marc21", f"001 b{n}", f"245 00$aBook {n}") for n in numbers]

@@ -106,6 +106,5 @@ def test_remarks_on_the_window_are_translated(tmp_path):
     with serve(settings) as gateway:
         for order in ("relevance", "title"):
             shown = page(gateway, q="whale", sort=order, lang="fr")
-            [remarks] = shown.xpath("//*[@class='remarks']")
-            assert remarks.text_content().count(".") == 3
-            assert not remarks.xpath(".//*[@lang='en']")
+            assert "".join(texts(shown, "//*[@class='remarks']")).count(".") == 3
+            assert not shown.xpath("//main//*[@lang='en']")
