@@ -59,6 +59,7 @@ class Description(NamedTuple):
     extent: str = ""
     series: str = ""
     type: str = ""
+    carriers: frozenset[str] = frozenset()
     languages: tuple[str, ...] = ()
     numbers: tuple[tuple[str, str], ...] = ()
     """Each ISBN or ISSN, after that word."""
@@ -113,6 +114,7 @@ def _described(
     summary = summary_of(source)
     if summary.kind != "bibliographic":
         return Description(titles[:2] or [""], holders, type=summary.type)
+    carriers = summary.edition.carriers
     numbers = [("ISBN", text) for text in _texts(record, "020", "a")]
     numbers += [("ISSN", text) for text in _texts(record, "022", "a")]
     return Description(
@@ -124,6 +126,7 @@ def _described(
         extent=_first(record, "300", "abcef"),
         series=_first(record, "440 490", "anpv"),
         type=summary.type,
+        carriers=frozenset() if "print" in carriers else carriers,
         languages=summary.languages[:_MOST_NUMBERS],
         numbers=tuple(dict.fromkeys(numbers))[:_MOST_NUMBERS],
     )

@@ -1,5 +1,6 @@
 """What an address says: the search form's boxes and choices, and the records that it names."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -9,12 +10,16 @@ from urllib.parse import parse_qsl, urlencode
 from multidict import MultiDict, MultiMapping
 
 from adapters.catalog import Hit
+from adapters.opac.fields import is_withheld
+from crosswalks.record import Record
+from crosswalks.render import prepare
 from gateway.web.language import N_, FormError
 
 CQL = "cql"
 """The choice in the list of indexes which means that the text is a whole CQL query."""
 ANYWHERE = "anywhere"
 
+_DIGEST = "~"
 _LISTS = ("catalogue", "facet")
 _POSITION = re.compile("[1-9][0-9]{0,8}")
 
@@ -85,13 +90,18 @@ class Reference(NamedTuple):
 
     @classmethod
     def to(cls, n: int, hit: Hit) -> "Reference":
-        return cls(n, *hit.sources[0]) if hit.sources else cls(n)
+        return cls(n, hit.sources[0].target, _public_id(hit)) if hit.sources else cls(n)
 
     @classmethod
     def parse(cls, text: str) -> "Reference":
         """Read a tick box's value, as `str` writes it."""
         n, *rest = text.split(":", 2)
         return cls(position(n, "pick"), *rest)
+
+    @property
+    def control_number(self) -> str:
+        """The id, unless it is only a digest."""
+        return self.id if self.id and not self.id.startswith(_DIGEST) else ""
 
     def __str__(self) -> str:
         return ":".join(str(part) for part in self if part is not None)
@@ -100,7 +110,7 @@ class Reference(NamedTuple):
         """Whether this is the record that the hit shows."""
         holder = hit.sources[0].target if hit.sources else None
         return self.holder in (None, holder) and (
-            self.id is None or _visible(self.id) == _visible(hit.id)
+            self.id is None or _visible(self.id) == _visible(_public_id(hit))
         )
 
 
@@ -130,6 +140,17 @@ def _pairs(values: Mapping[str, Any]) -> list[tuple[str, str]]:
         for each in (value if type(value) in (list, tuple) else [value])
         if each
     ]
+
+
+def _public_id(hit: Hit) -> str:
+    """A record whose control number is absent or withheld is known by a digest of what it shows."""
+    record, options = hit.content, (hit.members or [hit])[0].options
+    if not isinstance(record, Record) or (
+        hit.id and not is_withheld("001", "", options.drop_fields)
+    ):
+        return hit.id
+    shown = repr([field for field in prepare(record, None, options).fields if field.tag != "850"])
+    return _DIGEST + hashlib.blake2b(shown.encode(), digest_size=8).hexdigest()
 
 
 def _visible(text: str) -> str:

@@ -22,6 +22,20 @@ TYPES = {
     "holdings": N_("Holdings record"),
 }
 
+CARRIERS = {
+    "online": N_("Online"),
+    "disc": N_("Computer disc"),
+    "microform": N_("Microform"),
+    "large print": N_("Large print"),
+    "braille": N_("Braille"),
+    "cd": N_("CD"),
+    "vinyl": N_("Vinyl record"),
+    "cassette": N_("Cassette"),
+    "dvd": N_("DVD"),
+    "blu ray": N_("Blu-ray"),
+}
+"""Those worth naming beside the type, since they tell apart records that look alike."""
+
 FACETS = {
     "local.target": N_("Catalogue"),
     "dc.type": N_("Type of material"),

@@ -57,7 +57,7 @@ _KINDS = (
     (errors.RequestError, 400, N_("The request cannot be carried out.")),
     (errors.NotConvertible, 422, N_("This record cannot be converted to that format.")),
     (errors.RecordTooLarge, 422, N_("This record is too large for that format. Try MARCXML.")),
-    (errors.RecordError, 422, N_("This record cannot be read.")),
+    (errors.RecordError, 422, N_("The catalogue did not send this record, or sent it damaged.")),
     (errors.ResultChanged, 502, N_("The catalogue has changed since the search. Search again.")),
     (errors.TargetTimeout, 502, N_("A catalogue did not answer in time. Try again.")),
     (TarjomanError, 502, N_("A catalogue failed to answer, so it may still have what you want.")),

@@ -151,9 +151,9 @@ class NumberList:
             if (hit := outcome.hit) is None:
                 rows.append(Row(entry, outcome))
                 continue
-            key = hit.sources[0] if hit.id else outcome.number
             description = display.describe(self._database, hit)
-            reference, repeats = Reference.to(n, hit), first_lines.get(key)
+            reference = Reference.to(n, hit)
+            repeats = first_lines.get(key := (reference.holder, reference.id))
             rows.append(Row(entry, outcome, reference, description, repeats, self._errors.get(n)))
             first_lines.setdefault(key, entry.line)
             await asyncio.sleep(0)

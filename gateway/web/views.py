@@ -197,7 +197,7 @@ class Search:
     async def _download(self) -> web.Response:
         download = downloads.Download(self._database, self._parameters.get("format", ""))
         located = await self._linked()
-        return download.of_one(await download.write(located.hit), located.hit.id)
+        return download.of_one(await download.write(located.hit), located.reference.control_number)
 
     async def _save(self) -> View | web.Response:
         """The ticked records as one file, or else a page that names those which it would lack."""

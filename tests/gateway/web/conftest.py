@@ -56,7 +56,7 @@ def site(tmp_path_factory):
             targets = ["secretive", "markup"]
             [targets.secretive]
             url = "file:{files["marc21"]}"
-            drop_fields = ["020", "300", "651", "852"]
+            drop_fields = ["001", "020", "300", "651", "852"]
             [databases.with_odd]
             targets = ["odd"]
             [databases.dead]

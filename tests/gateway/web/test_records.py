@@ -107,7 +107,10 @@ def test_withheld_fields_show_in_no_view(site):
         replies.append(send(site, found, view="save", format=name, pick=picks))
     assert {reply.status for reply in replies} == {200}
     for reply in replies:
-        assert not re.search(rb"036002|185 p|Algeria|PQ2605|barcode-withheld", reply.body)
+        assert not re.search(
+            rb"\bm0[34]\b|036002|185 p|Algeria|PQ2605|barcode-withheld", reply.body
+        )
+        assert "m04" not in str(reply.headers)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +137,49 @@ def test_later_pages_keep_to_the_result_that_was_seen(tmp_path):
         found = page(gateway, sort="relevance", **search)
         assert gateway.reload(second + settings.replace("['shelf']", "['shelf', 'annexe']"))
         assert texts(page(gateway, **search), "//h1") == ["24 records"]
-        assert texts(follow(gateway, found, "Next"), "//h1 | //*[@class='notice']") == ["12 records"]
+        assert texts(follow(gateway, found, "Next"), "//h1 | //*[@class='notice']") == [
+            "12 records"
+        ]
+
+
+def test_records_that_can_no_longer_be_had_are_named_and_can_be_passed(tmp_path):
+    settings = books_config(tmp_path)
+    with serve(settings) as gateway:
+        found = page(gateway, q="whale")
+        assert gateway.reload(settings.replace("shelf", "annexe"))
+        later = follow(gateway, found, "Next")
+        assert ["removed" in each for each in texts(later, "//ol/li")] == [True, True]
+        shown = page(gateway, found.xpath(f"{TITLES}/@href")[0], status=422)
+        assert shown.xpath("//a[@rel='next']")
+        assert send(gateway, found, view="save", pick=found.xpath(PICKS)).status == 409
+
+
+def test_a_site_s_own_schema_is_offered_and_a_carrier_is_named(tmp_path):
+    (tmp_path / "ids.xsl").write_text(
+        """<stylesheet version="1.0" xmlns="http://www.w3.org/1999/XSL/Transform">
+        <output method="text"/>
+        <template match="/"><value-of select="//*[@tag='001']"/></template></stylesheet>"""
+    )
+    books = [
+        record("marc21", "001 b1", "245 00$aMoby", "250 ##$a2nd ed.", "300 ##$a1 online resource"),
+        record("marc21", "001 b2", "245 00$aMoby", "300 ##$a600 pages"),
+    ]
+    (tmp_path / "books.mrc").write_bytes(b"".join(map(iso2709.write, books)))
+    settings = f"""
+        targets.shelf.url = 'file:{tmp_path / "books.mrc"}'
+        databases.all.targets = ['shelf']
+        schemas.ids = {{xslt = '{tmp_path / "ids.xsl"}', title = 'Our {{numbers}}'}}
+    """
+    with serve(settings) as gateway:
+        found = page(gateway, q="moby")
+        assert texts(found, "//p[@class='tags'] | //*[@class='edition']") == [
+            "2nd ed.",
+            "Book Online",
+            "Book",
+        ]
+        assert texts(found, "//option[@value='ids']") == ["Our {numbers}"]
+        saved = send(gateway, found, view="save", format="ids", pick=found.xpath(PICKS))
+        assert saved.text == "b1\nb2\n"
 
 
 def test_a_link_finds_its_record_when_the_result_has_gone(tmp_path):
