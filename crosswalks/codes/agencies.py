@@ -6,6 +6,8 @@ from crosswalks.codes import countries
 
 _ISIL = re.compile(r"([A-Z]{2})-(?:.*\d|(?=.*[a-z]).{4})")
 """MARC codes such as `CU-A` and `MH-Mu` look like ISILs, but have a few letters only."""
+_CAMPUSES = ("CU-", "MH-", "MU-")
+"""Large American libraries whose branches have longer codes, such as `CU-RivES`."""
 _MARC_PREFIX = re.compile(r"[A-Z][a-z]?(?=[A-Z]|-|$)")
 _STATES = """
     Ak Ar Az Co Ct De Ga Ia Id In Ky Md Me Mi Mn Mo Ms Mt Nb Nc Nd Nh Nj Nm Nv Ok Or Sc Sd Tx Vi Vt
@@ -55,6 +57,8 @@ _KNOWN_RULES = frozenset(_SAME_IN_BOTH.split())
 
 def country_of(agency: str) -> str:
     """The ISO code of an agency's country, or nothing if the agency's code does not show it."""
+    if agency.startswith(_CAMPUSES) and agency[3:].isalpha():
+        return "US"
     isil = _ISIL.match(agency)
     if isil and isil[1] != "UK" and countries.to_marc(isil[1]):
         return isil[1]

@@ -44,7 +44,7 @@ EQUAL = """
 250 cnd conductor | رهبر ارکستر; cond; chef d'orchestre; Dirigent; дирижер
 255 csp consultant to a project | مشاور طرح; consultant de projet
 260 cph copyright holder | دارنده حق مؤلف; titulaire des droits
-270 crr corrector | مصحح; تصحیح; محقق; تحقیق; correcteur; Korrektor; корректор; 校
+270 crr corrector | مصحح; تصحیح; correcteur; Korrektor; корректор; 校
 273 cur curator | نمایشگاه‌گردان; curator of an exhibition; commissaire d'exposition; Kurator
 275 dnc dancer | رقصنده; danseur; Tänzer
 280 dte dedicatee | مهدی‌الیه; dédicataire; Widmungsempfänger; dedicatario
@@ -58,7 +58,7 @@ EQUAL = """
 330 dub dubious author | پدیدآور مشکوک; supposed author; auteur prétendu; auteur supposé
 340 edt editor | ویراستار; ویرایش; ویرایشگر; به کوشش; به اهتمام; محرر; ed; eds; joint editor
 340 edt editor | joint ed; jt ed; éditeur scientifique; Herausgeber; Hrsg; Hg; curatore
-340 edt editor | ed îngrij; coord; a cura di; редактор; ред; 编; 編; 主编; 主編
+340 edt editor | ed îngrij; coord; a cura di; محقق; تحقیق; редактор; ред; 编; 編; 主编; 主編
 350 egr engraver | حکاک; engr; graveur; Stecher; incisore; grabador; гравер
 360 etr etcher | aquafortiste; Radierer
 365 exp expert | کارشناس

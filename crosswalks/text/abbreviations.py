@@ -24,6 +24,7 @@ _LISTED = """
     unregelm veroff zahlr zugl
     acc collab diff ft hr interpr photogr prod reed reprod trimest
     obr popr przekl rys uzup wydaw
+    граф диагр
     англ библиогр вступ гос загл изм коммент назв нем отд подгот предисл прил примеч рез рис рус
     содерж тит учеб худож экз яз
     авт вып гг дис доп др изд ил илл им испр кн обл отв пер перераб портр пр ред руб сб сер сост
@@ -73,6 +74,8 @@ def _is_abbreviated(word: str) -> bool | None:
     plain = _plain(word)
     if "." in plain:
         return plain.endswith(".") or bool(_DOTTED.search(plain))  # an ellipsis, `U.S`, `Ph.D`
+    if plain != word and plain in _FORENAMES:  # `Ján`
+        return False
     key = plain.lower().lstrip(_DIGITS)
     if len(key) == 1:
         return key.isalpha() and key < "\u0900"  # one Indic or CJK character is a word

@@ -25,7 +25,7 @@ _SEPARATORS = ",:;/=،؛٬"
 _TRAILING = _SPACE + _SEPARATORS
 ENDINGS = frozenset(_TRAILING + ".+-")
 """The last characters that `strip_punctuation` may remove."""
-_LEADING_MARKS = "=:;/,"
+_LEADING_MARKS = "=:;/,."
 _SENTENCE_ENDS = ".?!؟。…"
 _ARABIC_LAST = re.compile("[\u0620-\u06ff\ufb50-\ufefc][^A-Za-z]*$")
 _ASSOCIATED = re.compile(r"(?:^|\s)(?:--|\+)$|(?<=\S)--$")
@@ -73,9 +73,11 @@ def strip_punctuation(text: str) -> str:
     if last == ".":
         if text[-2:] == ".." and text[-3:-2].isalpha():
             return strip_punctuation(text[:-1])  # a doubled period, not an ellipsis
+        if text[-2:] == "/." and _URL_LAST.search(text):
+            return text[:-1]
         return text if is_abbreviation(text[:-1]) else text[:-1].rstrip(_TRAILING)
     if last in _SEPARATORS:
-        return text.rstrip(_TRAILING)
+        return text if last == "/" and _URL_LAST.search(text) else text.rstrip(_TRAILING)
     if last not in ENDINGS:
         return text
     if last in _SPACE:

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Container
 
+from crosswalks.marc.blocks.imprint_210 import first_year
 from crosswalks.marc.engine import embedded_fields
 from crosswalks.marc.engine.compiled_rule import non_filing
 from crosswalks.marc.engine.context import Context
@@ -40,6 +41,8 @@ def finish(context: Context, leader: str) -> str:
             _enter_names_once(context, _UNIMARC_NAMES, "34o")
         if "225" in written:
             _match_unimarc_series(context)
+        if context.facts.is_continuing:
+            _put_in_order(context, "210", lambda field: field.text[0])
         return leader
     if "461" in context.tags and _title_volume_by_its_set(context) and leader[19] == " ":
         leader = leader[:19] + "c" + leader[20:]
@@ -51,6 +54,8 @@ def finish(context: Context, leader: str) -> str:
         _set_first_indicator(context, "245", lambda field: "0")
     if "246" in written:
         _leave_out_repeats_of_title(context)
+    if "321" in written:
+        _put_in_order(context, "321", lambda field: first_year(field.first("b")))
     if "490" in written or not written.isdisjoint(_SERIES_ENTRIES):
         _match_marc21_series(context)
     return leader
@@ -79,6 +84,15 @@ def _set_first_indicator(context: Context, tag: str, wanted: Callable[[Field], s
         if field.tag == tag and (first := wanted(field)) and first != field.text[:1]:
             for each in (at, *_partners(context, field)):
                 fields[each] = Field(fields[each].tag, first + fields[each].text[1:])
+
+
+def _put_in_order(context: Context, tag: str, key: Callable[[Field], str]) -> None:
+    """Sort the fields with one tag from earliest to latest, unless one of them has no `key`."""
+    places = [at for at, field in enumerate(context.fields) if field.tag == tag]
+    fields = [context.fields[at] for at in places]
+    if len(fields) > 1 and all(map(key, fields)):
+        for at, field in zip(places, sorted(fields, key=key), strict=True):
+            context.fields[at] = field
 
 
 # Names
@@ -172,7 +186,7 @@ def _leave_out_repeats_of_title(context: Context) -> None:
         return
     proper = isbd.strip_punctuation(title.first("a")[int(title.text[1]) :]).casefold()
     for field in _select(context, ("246",)):
-        if field.text.casefold() == f"3 {DELIMITER}a{proper}":
+        if field.text[:2] in ("3 ", "17") and field.text[2:].casefold() == f"{DELIMITER}a{proper}":
             context.fields.remove(field)
             context.note("repaired", "517", "a title that repeats the title proper is left out")
 

@@ -11,6 +11,7 @@ from crosswalks.marc.blocks import (
     links_4xx,
     names_7xx,
     notes_3xx,
+    shared_local,
     source_8xx,
     subjects_6xx,
     titles_5xx,
@@ -24,6 +25,7 @@ BLOCKS = (
     titles_5xx,
     subjects_6xx,
     names_7xx,
+    shared_local,
     source_8xx,
 )
 RULES = tuple(rule for block in BLOCKS for rule in block.RULES)

@@ -6,7 +6,10 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 
-_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3}))?")
+_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3})|s?dnb)?")
+_DEWEY_CLASS = re.compile(r"\d{3}|^\W*(?:\d|[BEF]\W*$|Fic)", re.IGNORECASE)
+_SHELF_LETTERS = re.compile(r"\[?(?:B|E|F|Fic|FIC|ANF)\]?\.?")
+"""American libraries put these among their Dewey numbers."""
 _LC_CLASS = re.compile(r"\W*(?:[A-HJ-NP-VZ][A-Z]?|K[A-Z]{2}|DAW|DJK)(?:[ '.]*\d|\W*$)", re.I)
 _BBK_CLASS = re.compile(r"(\d\d(?!\d).*?)(?: +([А-ЯЁ][ -]?\d+))?")
 """The class, and the author mark after it."""
@@ -51,6 +54,10 @@ def dewey_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
         parts = [("a", found[1]), ("b", found[2] or ""), *rest, ("2", "rubbk")]
         context.convert(Field.of("686", "  ", parts))
         return
+    if number and not _DEWEY_CLASS.search(number):
+        context.note("guessed", field.tag, "the number is not in Dewey")
+        context.convert(Field("686", field.text))
+        return
     field, is_abridged = _with_edition(field)
     rule.apply(context, field, indicators="14" if is_abridged else "04")
 
@@ -64,7 +71,7 @@ def edition_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     """An abridged Dewey edition gets an `a`, and a translation's language goes to $z."""
     if field.tag == "083" and field.first("z"):
         return  # a number from a table is no class by itself
-    if field.first("2").endswith("dnb") and not field.first("a")[:1].isdigit():
+    if field.first("2").endswith("dnb") and not all(n[:1].isdigit() for n in field.values("a")):
         # The German national bibliography has letters, too, among its Dewey subject groups.
         groups = [(c, t.lstrip("0123456789") if c == "2" else t) for c, t in field.subfields]
         context.convert(Field.of("084", "  ", groups))
@@ -76,8 +83,14 @@ def edition_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
         is_abridged = field.tag != "080" and field.text[:1] == "1"
         edition = [("v", found[1] + "a" * is_abridged), ("z", found[2] or "")]
         subfields.remove(("2", found[0]))
+    elif name := field.first("2"):
+        edition = [("v", name.strip())]
+        subfields.remove(("2", name))
     for run in cut_at_repeats(subfields, "a"):
-        if carried := rule.map_subfields(context, run):
+        if rule.tag == "676" and len(run) == 1 and _SHELF_LETTERS.fullmatch(run[0][1]):
+            context.leave_out(run, "letter for biography or fiction,")
+            context.handled = not context.unmapped or context.handled
+        elif carried := rule.map_subfields(context, run):
             context.add(rule.tag, "  ", carried + edition)
 
 
@@ -97,13 +110,15 @@ def _call_number(field: Field) -> str:
 
 
 def lc_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """The Library of Congress also puts shelf numbers here, which go to 852, and `IN PROCESS`."""
+    """A shelf number goes to 852, and the Library of Congress's `IN PROCESS` is dropped."""
     number = field.first("a").strip()
     if not number or _LC_CLASS.match(number) or field.text[1:2] != "0":
         rule.apply(context, field)
     elif any(map(str.isdigit, number)):
         context.unmapped += [s for s in field.subfields if s[0] not in "ab"]
-        context.convert(Field.of("852", "  ", [("a", "DLC"), ("j", _call_number(field))]))
+        is_held = "010" in context.tags or "DLC" in (context.agency, context.first("040", "a"))
+        holder = "DLC" if is_held and field.text[:1] != "1" else ""
+        context.convert(Field.of("852", "  ", [("a", holder), ("j", _call_number(field))]))
     else:
         context.leave_out_field(field, "a processing status, not a class number")
 
@@ -139,7 +154,7 @@ def other_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     if not field.first("a").strip():
         subfields = [("a" if code == "c" else code, text) for code, text in subfields]
     number = [subfield for subfield in subfields if subfield[0] != "2"]
-    if not number:
+    if not "".join(field.values("abc")).strip():
         context.leave_out_field(field, "no class number")
     elif tag := _OWN_FIELDS.get(scheme.lower()):
         context.convert(Field.of(tag, "  ", number))

@@ -7,7 +7,7 @@ from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
-_DASH = re.compile(r"--(?<=\s--)\s+|--(?<=\.--)\s*")
+_DASH = re.compile(r"--(?<=\s--)(?:\s+|(?=[^\W\d]))|--(?<=\.--)\s*")
 _BARE_DASH = re.compile(r"(?<=[^\s\d-])--(?=[A-Z]|v\. ?\d)")
 """Between titles only in a note that has no other dashes."""
 _LABEL = re.compile(

@@ -3,7 +3,7 @@
 import re
 
 from crosswalks.marc.blocks import imprint_210, title_statement_200
-from crosswalks.marc.engine.compiled_rule import CompiledRule
+from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_marc21, to_unimarc
 from crosswalks.record import MARC21, Field, Subfield
@@ -56,6 +56,14 @@ def scale_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None
         context.add("206", "  ", [("a", carried[0][1])])
     else:
         context.add("206", "0 ", [(c, isbd.ungroup(t) if c in "ef" else t) for c, t in carried])
+
+
+def numbering_note(context: Context, field: Field, rule: CompiledRule) -> None:
+    """It ends like any note."""
+    for run in cut_at_repeats(field.subfields, "a"):
+        carried = rule.map_subfields(context, run)
+        isbd.close(carried, isbd.CLOSERS["500"])
+        context.add(rule.tag, rule.pattern, carried)
 
 
 def extent(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -164,7 +172,8 @@ def series_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> Non
                 first = "d" if mark == "=" else "i"
                 has_title = any(code == "a" for code, _ in parts)
                 for part in isbd.cut(value, first if has_title else "a", _SERIES_MARKS):
-                    parts += _with_subseries(*part) if ". " in part[1] else (part,)
+                    is_divided = ". " in part[1] and context.source.leader[18:19] != " "
+                    parts += _with_subseries(*part) if is_divided else (part,)
                 if parts and "\x1fv" not in field.text:
                     parts[-1:] = _with_numbering(*parts[-1])
             elif code == "x":
@@ -230,7 +239,7 @@ def price(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 _IMPRINT = "a;a b(& c:b d,c"
-_STATEMENT = _IMPRINT + " r:b s:b"
+_STATEMENT = _IMPRINT + " r:b s:b e;a g:b h,c"
 _IMPRINTS = {"to_marc21": imprint_210.to_marc21, "to_unimarc": imprint_210.to_unimarc}
 
 # fmt: off
@@ -246,7 +255,8 @@ RULES = (
     both("206 0#", "255", "b.a c;b d(c e_d f;e a.a", "Cartographic mathematical data",
          to_marc21=scale_to_marc21, to_unimarc=scale_to_unimarc),
     both("207 #0", "362 0#", "a z.z", "Numbering, formatted", split="a"),
-    both("207 #1", "362 1#", "a z.z", "Numbering, in a note", split="a"),
+    both("207 #1", "362 1#", "a z.z", "Numbering, in a note", split="a",
+         to_marc21=numbering_note),
     both("208", "254", "a.a d=a", "Music format"),
     both("210 ##", "260 ##", _IMPRINT + " e;e f(& g:f h,g", "Publication", **_IMPRINTS),
     to_unimarc("210", "261", "ca cb d ge af", "Imprint of a film (obsolete)"),

@@ -7,12 +7,13 @@ from crosswalks.codes import agencies
 from crosswalks.marc.blocks import isbn_010
 from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
-from crosswalks.marc.engine.control_numbers import organization_code, owner_by_form
+from crosswalks.marc.engine.control_numbers import code_in_sudoc_form, owner_by_form
 from crosswalks.marc.engine.rules import both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 
 _TRANSACTION = re.compile(r"\d{14}\.\d")
+_DAY = re.compile(r"\d{8}(?:\d{4}(?:\d\d)?)?(?![\d-])")
 _COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
 _LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
 _QUALIFIED = re.compile(r"(\S+) (\([^()]+\))[ :]*")
@@ -43,8 +44,17 @@ def control_number(context: Context, field: Field, rule: CompiledRule) -> None:
     context.put(Field("001", number))
     if context.to == MARC21 and context.agency:
         context.put(Field("003", context.agency))
-    if context.agency:
+    if context.agency and not _is_superseded(context, number):
         context.put(Field("035", f"  {DELIMITER}a({context.agency}){number}"))
+
+
+def _is_superseded(context: Context, number: str) -> bool:
+    """Whether 003 still names OCLC over a library's own 001, or an 035 has that number already."""
+    if context.origin != MARC21 or context.agency != "OCoLC":
+        return False
+    given = [field.first("a") for field in context.every("035")]
+    is_oclc = owner_by_form(number) == "OCoLC" or (number.isdigit() and number[0] != "0")
+    return not is_oclc or any(each.startswith("(OCoLC)") for each in given)
 
 
 def number_agency(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -55,8 +65,8 @@ def number_agency(context: Context, field: Field, rule: CompiledRule) -> None:
 def version(context: Context, field: Field, rule: CompiledRule) -> None:
     """Carried if it is a date and time."""
     stamp = field.text.strip()
-    if stamp.isdigit() and len(stamp) in (8, 12, 14):
-        stamp = stamp.ljust(14, "0") + ".0"
+    if not _TRANSACTION.match(stamp) and (day := _DAY.match(stamp)):
+        stamp = day[0].ljust(14, "0") + ".0"
     if (found := _TRANSACTION.match(stamp)) and "005" not in context.written:
         context.put(Field("005", found[0]))
 
@@ -79,7 +89,10 @@ def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -
     source, subfields = field.subfields, []
     owner = ""
     if len(source) > 1:
-        owner = next(filter(None, [organization_code(t, "FR") for t in field.values("59")]), "")
+        owner = next(filter(None, map(code_in_sudoc_form, field.values("59"))), "")
+        if not owner and field.first("1").isdigit():  # in the Sudoc, the number of a member library
+            context.leave_out_field(field, "a member library's local number")
+            return
     for code, text in source:
         if code not in "az":
             if code != "9":
@@ -96,7 +109,7 @@ def other_system_to_marc21(context: Context, field: Field, rule: CompiledRule) -
 
 def number_by_source(context: Context, field: Field, rule: CompiledRule) -> None:
     """The Sudoc's field for a number, $0, in the system that $a names."""
-    owner, number = organization_code(field.first("a"), "FR"), field.first("0").strip()
+    owner, number = code_in_sudoc_form(field.first("a")), field.first("0").strip()
     if owner and number and len(field.subfields) == 2:
         context.add("035", "  ", [("a", f"({owner}){number}")])
 
@@ -224,10 +237,17 @@ def _difference(field: Field) -> str:
 
 
 def bar_code(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Hyphens are removed, and the difference indicator is translated."""
+    """Hyphens are removed, and the difference indicator is translated. An ISMN is given once."""
     subfields = [(c, t.replace("-", "") if c in "az" else t) for c, t in field.subfields]
+    if len(subfields) == 1 and subfields[0][1] in context.memo(_music_numbers):
+        context.leave_out_field(field, "013 says the same")
+        return
     field = Field.of(field.tag, field.indicators, subfields)
     rule.apply(context, field, indicators=rule.pattern[0] + _difference(field))
+
+
+def _music_numbers(context: Context) -> set[str]:
+    return {field.first("a").replace("-", "") for field in context.every("013")}
 
 
 def publisher_number(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -258,7 +278,7 @@ def national_number_to_marc21(context: Context, field: Field, rule: CompiledRule
     """A number from the United States is an LCCN, for 010. Some countries give a code in $2."""
     subfields = field.subfields
     numbers = [subfield for subfield in subfields if subfield[0] != "a"]
-    country = field.first("a").strip()
+    country = field.first("a").strip().replace("cw", "TW")  # Taiwan's CMARC has its own code
     if country == "US" and "010" not in context.written:
         context.add(
             "010",

@@ -66,6 +66,8 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     if _discard_if_repeated(context, field):
         return
     subfields = field.subfields if "\x1fd" in field.text else _with_date(field.subfields)
+    if "-...." in field.text:  # the French way to leave a date open
+        subfields = [(c, t.replace("-....", "-") if c == "d" else t) for c, t in subfields]
     sequence = _SEQUENCE.get(field.text[:1], _EARLIEST)
     is_repeated = len(context.every(field.tag)) > 1
     if is_repeated and sequence == _EARLIEST:
@@ -123,9 +125,14 @@ def _unmarked(context: Context, tag: str) -> list[Field]:
     ]
 
 
-def _first_year(field: Field) -> str:
-    found = _YEAR.search(field.first("d"))
+def first_year(dates: str) -> str:
+    """The first year in a statement, with zeros for unknown digits. Empty if there is none."""
+    found = _YEAR.search(dates)
     return re.sub(r"\D", "0", found[0]) if found else ""
+
+
+def _first_year(field: Field) -> str:
+    return first_year(field.first("d"))
 
 
 def _changes(context: Context) -> dict[Field, str]:

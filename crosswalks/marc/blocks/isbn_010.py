@@ -33,7 +33,11 @@ def _split_isbn_qualifiers(subfields: list[Subfield], qualifier: str) -> list[Su
             text = _CHECK_LETTER.sub("X", text)
         if found := _NUMBER.match(text.strip()) if code in "az" else None:
             apart.append((code, found[1]))
-            code, text = qualifier, found[2].strip()
+            text = found[2].strip()
+            if _is_isbn(_digits(text)):  # its other form, keyed beside it
+                apart.append((code, text))
+                continue
+            code = qualifier
         if text := isbd.strip_punctuation(text).removeprefix(": "):
             apart.append((code, text))
     return apart
@@ -62,17 +66,27 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             run.sort(key=lambda subfield: subfield[0] not in "az")
         carried = rule.map_subfields(context, run)
         isbd.group(carried, "q")
-        context.add("020", "  ", carried)
+        if not _is_written(context, carried):
+            context.add("020", "  ", carried)
+
+
+def _is_written(context: Context, subfields: list[Subfield]) -> bool:
+    """Whether it is only a number that the 020 before has, perhaps keyed with other hyphens."""
+    if len(subfields) != 1 or not context.fields or context.fields[-1].tag != "020":
+        return False
+    code, number = subfields[0]
+    context.handled |= (is_repeat := context.fields[-1].first(code).rstrip(" :") == number)
+    return is_repeat
 
 
 def _without_a_number(context: Context, subfields: list[Subfield]) -> None:
-    """020 $q qualifies a number. Without one, the binding follows the price, or goes to 563."""
+    """020 $q qualifies a number. Without one, the binding follows the price, or is a note."""
     binding, price = (", ".join(t for c, t in subfields if c == code) for code in "bd")
     context.unmapped += [subfield for subfield in subfields if subfield[0] == "9"]
     if price:
         context.add("020", "  ", [("c", isbd.join(price, "(", binding) if binding else price)])
     else:
-        context.add("563", "  ", [("a", binding)])
+        context.add("500", "  ", [("a", binding)])
 
 
 def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -103,8 +117,8 @@ def _digits(text: str) -> str:
 def without_parentheses(subfield: Subfield) -> Subfield:
     """A qualifier, $q, as UNIMARC has it. Other subfields are returned as they are."""
     code, text = subfield
-    return (
-        (code, isbd.strip_punctuation(isbd.ungroup(isbd.strip_punctuation(text))))
-        if code == "q"
-        else subfield
-    )
+    if code != "q":
+        return subfield
+    text = isbd.strip_punctuation(text)
+    inner = isbd.ungroup(text)
+    return code, inner if text.endswith(".)") else isbd.strip_punctuation(inner)

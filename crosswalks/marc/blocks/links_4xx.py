@@ -10,12 +10,16 @@ from crosswalks.marc.engine.rules import Rule, both, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
+from crosswalks.text.folding import fold
 
 _DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
 _ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
 _PAGES = re.compile(r"(?:pp?|pages|S|с|С|ص)\.? ?\[?\d")
 """A place in the host that is only pages, with no volume or issue before them."""
 _ISBN = re.compile(r"[\d-]{12,16}[\dX]")
+_ISMN = re.compile(r"(?:ISMN )?(?:M|979[- ]?0)[- \d]{9,13}")
+_DIVIDED_TITLE = re.compile(r"(?:[^[]|\[[^]:/=]*\])+? [:/=] ")
+"""One whose first mark is outside square brackets."""
 _IDENTIFYING = frozenset("atwxyzo")
 """A MARC 21 link with none of these does not say what it links to."""
 _UNSPECIFIC = frozenset({"423", "451", "452", "488"})
@@ -118,26 +122,46 @@ def link_to_unimarc(context: Context, field: Field, rule: CompiledRule, tag: str
         subfields = _with_own_title(context, subfields)
     if phrase and relationships.says_no_more(phrase, tag):
         subfields = [subfield for subfield in subfields if subfield[0] != "i"]
-    has_note = field.text[:1] != "1" or "580" not in context.tags
+    has_note = field.text[:1] != "1" or "580" not in context.tags or _is_unsaid(context, phrase)
     note = _note(subfields) if has_note and any(code in "inm" for code, _ in subfields) else ""
     if note:
         context.add("311", "  ", [("a", note)])
         subfields = [subfield for subfield in subfields if subfield[0] not in _ONLY_IN_NOTE]
         if all(code in "xz" for code, _ in subfields):
             return  # a link needs a title or a record number, and the note has the rest
+    elif not has_note:
+        subfields = [subfield for subfield in subfields if subfield[0] != "i"]
     parts: list[Subfield] = []
     for code, text in rule.map_subfields(context, _without_codes(context, subfields)):
         if code == "d":
             parts += _imprint(text)
         elif code == "y":
             parts.append((code, isbn_010.hyphenated(text)))
-        elif code == "t" and tag in ("423", "464") and " / " in text:
-            title, _, names = text.partition(" / ")
-            parts += [*isbd.cut(title, "t", {":": "o"}), *isbd.cut(names, "f", {";": "g"})]
+        elif code == "t" and _DIVIDED_TITLE.match(text):
+            parts += _title(text)
+        elif code == "m" and not _ISMN.fullmatch(text):  # MARC 21's $o holds any identifier
+            if "://" in text:
+                parts.append(("u", text))
+            else:
+                context.unmapped.append(("o", text))
         else:
             parts.append((code, text))
     is_told = bool(note and phrase)  # the note says how the items are related
     context.add(tag, " 0" if is_told or field.text[:1] == "1" else " 1", parts)
+
+
+def _is_unsaid(context: Context, phrase: str) -> bool:
+    """Whether a link's phrase is missing from the notes that stand for the links."""
+    return fold(phrase) not in fold(" ".join([note.first("a") for note in context.every("580")]))
+
+
+def _title(text: str) -> list[Subfield]:
+    """A title, its other and parallel titles, and its statements of responsibility."""
+    (_, title), *statements = isbd.cut(text, "t", {"/": "f"}) or [("t", text)]
+    parts = isbd.cut(title, "t", {":": "o", "=": "l"})
+    for _, names in statements:
+        parts += isbd.cut(names, "f", {";": "g"})
+    return parts
 
 
 def _with_title(field: Field) -> list[Subfield]:
@@ -235,6 +259,8 @@ def series_entry(context: Context, field: Field, rule: CompiledRule) -> None:
     """A serial's series is 760, and a series under a name is 800, 810 or 811."""
     citation = citations.standard_subfields(context, field)
     if context.source.leader[7:8] != "s":
+        if "\x1fd" in field.text:
+            citation = series_410.without_own_date(context, citation)
         if any(code == "t" and text.strip() for code, text in citation):
             series_410.add_entry(context, citation, rule)
             return

@@ -7,6 +7,7 @@ from crosswalks.marc.blocks import responsibility, titles_5xx, works
 from crosswalks.marc.engine import name_headings
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
+from crosswalks.marc.engine.foreign_886 import is_language_pair
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
@@ -16,6 +17,8 @@ _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
 _ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
+_VAGUE = frozenset({"070", "205"})
+"""Author and contributor: some agencies code every role as one of these."""
 _UNCHECKED = "[from old catalog]"
 _CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
 
@@ -42,9 +45,9 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             additions.append(("1" if "://" in number else "0", number))
         elif code == "1" and subfield[1].isdigit():
             context.leave_out([subfield], "local number")
-        elif code == "o" and (isni := _ISNI.fullmatch(subfield[1].strip())):
+        elif code == "o" and (isni := _ISNI.fullmatch(_with_prefix(subfield[1].strip()))):
             additions.append(("1", "https://isni.org/isni/" + isni[1].replace(" ", "")))
-        elif code in "58" and is_main:
+        elif (code in "58" and is_main) or (code == "8" and is_language_pair(subfield[1])):
             context.unmapped.append(subfield)
         else:
             others.append(subfield)
@@ -62,6 +65,10 @@ def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
         elif addition not in controls:
             controls.append(addition)
     context.add(("1" if is_main else "7") + kind, form + " ", name + controls)
+
+
+def _with_prefix(number: str) -> str:
+    return "ISNI" + number if number[:1].isdigit() else number
 
 
 def _role_to_marc21(
@@ -87,7 +94,9 @@ def _role_to_marc21(
         return [("4", code)]
     if any(map(str.isalpha, text)):
         return [("e", text)]
-    if text:
+    if text.startswith(("9", "000")):
+        context.leave_out([subfield], "local role")
+    elif text:
         context.unmapped.append(subfield)
     return []
 
@@ -134,6 +143,8 @@ def _roles_to_unimarc(context: Context, field: Field, given: list[Subfield]) -> 
 
     A word that is not known is taken to be the name of a code that stands beside it.
     """
+    if len(given) > 1:
+        given = _without_words_for_codes(given)
     found: dict[str, None] = {}
     words: dict[str, None] = {}
     for subfield in given:
@@ -155,6 +166,16 @@ def _roles_to_unimarc(context: Context, field: Field, given: list[Subfield]) -> 
     if words:
         context.add("314", "  ", [("a", isbd.join(_author(field), "(", ", ".join(words)))])
     return [("4", code) for code in found]
+
+
+def _without_words_for_codes(given: list[Subfield]) -> list[Subfield]:
+    """Where each word has an exact code beside it, the code decides. A word may be ambiguous."""
+    codes = [subfield for subfield in given if subfield[0] == "4"]
+    known = {found for _, text in codes for found in roles.unimarc_codes(text)[0]}
+    words = [roles.unimarc_codes(text)[0] for code, text in given if code != "4"]
+    is_exact = all(roles.unimarc_codes(text)[1] for _, text in codes) and roles.OTHER not in known
+    is_covered = all(words) and sum(map(len, words)) <= len(known) and _VAGUE.isdisjoint(known)
+    return codes if is_exact and is_covered else given
 
 
 def _author(field: Field) -> str:

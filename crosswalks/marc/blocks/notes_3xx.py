@@ -3,11 +3,13 @@
 import re
 
 from crosswalks.marc.blocks import contents_327
+from crosswalks.marc.blocks.imprint_210 import first_year
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.foreign_886 import MAY_BE_PRIVATE, is_private
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
+from crosswalks.text import isbd_punctuation as isbd
 
 BASED_ON = re.compile(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
@@ -22,6 +24,10 @@ _REFERENCES = re.compile(
     r"bibl|ograph|ogr\.|r[eé]f|liter|notes|source|quellen|библ|лит|источн|примеч|کتاب|书目|書目|文献",
     re.IGNORECASE,
 )
+_BIBLIOGRAPHY = re.compile(
+    r"(?:notes? |r[eé]f\. |includes )?bibliogr(?:\.|aphical ref)|библиогр\.", re.IGNORECASE
+)
+_PIECE = re.compile(r"a\d{6}")
 _INTRODUCTION = re.compile(r"([^:]{3,80}:)\s+(.+)", re.DOTALL)
 _DISPLAY_CONSTANTS = {
     "025": "Overseas acquisition number",
@@ -139,6 +145,45 @@ def reproduction(context: Context, field: Field, rule: CompiledRule) -> None:
         rule.apply(context, field)
 
 
+def note_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A note on a bibliography goes to 504. One on a single piece in the item names it in $3."""
+    carried = rule.map_subfields(context, field.subfields)
+    if "\x1f9" in field.text and (piece := context.memo(_pieces).get(field.first("9"))):
+        context.add("500", "  ", [("3", isbd.punctuate(piece, ":")), *carried] if carried else [])
+    else:
+        is_listed = len(carried) == 1 and _BIBLIOGRAPHY.match(carried[0][1])
+        context.add("504" if is_listed else "500", "  ", carried)
+
+
+def _pieces(context: Context) -> dict[str, str]:
+    """The title of each piece in the item, by the $9 with which the BnF groups its fields."""
+    return {
+        link: title
+        for tag, code in (("423", "t"), ("464", "t"), ("500", "a"))
+        for field in context.every(tag)
+        if _PIECE.fullmatch(link := field.first("9")) and (title := field.first(code).strip())
+    }
+
+
+def series_note(context: Context, field: Field, rule: CompiledRule) -> None:
+    """One that only repeats the number in a series entry is left out."""
+    number = field.first("a").strip()
+    if len(field.subfields) == 1 and number and number in context.memo(_numbers_in_series):
+        context.leave_out_field(field, "410 says the same")
+    else:
+        rule.apply(context, field)
+
+
+def _numbers_in_series(context: Context) -> set[str]:
+    return {field.first("v").strip() for field in context.every("410")}
+
+
+def acquisition(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Each source comes before its stock number and terms."""
+    carried = rule.map_subfields(context, field.subfields)
+    context.add("345", "  ", sorted(carried, key=lambda subfield: subfield[0] != "a"))
+
+
 def general_note(context: Context, field: Field, rule: CompiledRule) -> None:
     """One that names an institution in $5 is about its copy, and goes to 316."""
     if "\x1f5" in field.text:
@@ -168,20 +213,23 @@ def citation_to_marc21(context: Context, field: Field, rule: CompiledRule) -> No
 
 def citation_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
     """The first indicator tells indexing from a bibliography."""
-    rule.apply(context, field, indicators="1 " if field.text[:1] in ("3", "4") else "0 ")
+    is_reference = field.text[:1] in ("3", "4") or (field.text[:1] == " " and field.first("c"))
+    rule.apply(context, field, indicators="1 " if is_reference else "0 ")
 
 
 def frequency(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Of several, the last whose dates are open, or else the last, is current; the rest are 321."""
-    rule.apply(
-        context, field, tag="310" if context.regular is context.memo(_current_frequency) else "321"
-    )
+    """Of several, the current one has open dates, or else none, or the latest. The rest are 321."""
+    field = Field(field.tag, field.text.replace("\x1fd", "\x1fb"))  # dates keyed as in 210
+    is_current = context.regular is context.memo(_current_frequency)
+    rule.apply(context, field, tag="310" if is_current else "321")
 
 
 def _current_frequency(context: Context) -> Field:
-    every = context.every("326")
-    still_open = [each for each in every if each.first("b").rstrip(". ")[-1:] in ("", "-")]
-    return (still_open or every)[-1]
+    def rank(field: Field) -> tuple[bool, bool, str]:
+        dates = (field.first("b") or field.first("d")).rstrip(". >")
+        return dates.endswith("-"), not dates, first_year(dates)
+
+    return max(reversed(context.every("326")), key=rank)
 
 
 def thesis(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -223,15 +271,16 @@ def _joined_note(tag: str, source: str, codes: str, label: str, mark: str = "_")
 
 # fmt: off
 RULES = (
-    both("300", "500", "a.a u_& a:3", "General note", to_unimarc=general_note),
+    both("300", "500", "a.a u_& a:3", "General note",
+         to_marc21=note_to_marc21, to_unimarc=general_note),
     _general("301", "Note on identification numbers"),
     both("302", "546", "a.a a;b a:3", "Note on language and other coded data"),
     to_marc21("303", "500", "a.a u_& 5", "Note on the description", to_marc21=on_the_description),
     _general("304", "Note on title and responsibility"),
-    _general("305", "Note on edition and history"),
+    to_marc21("305", "500", "a.a u_& 5", "Note on edition and history", to_marc21=note_to_marc21),
     _general("306", "Note on publication"),
     _general("307", "Note on physical description"),
-    _general("308", "Note on series"),
+    to_marc21("308", "500", "a.a u_& 5", "Note on series", to_marc21=series_note),
     _general("310", "Note on binding and availability"),
     both("311", "580", "a.a", "Note on linking fields"),
     _general("312", "Note on related titles"),
@@ -240,7 +289,8 @@ RULES = (
     both("315", "515", "a.a", "Note specific to the material", to_marc21=specific_note),
     to_marc21("316", "500", "a.a u_& 5", "Note on the copy in hand", to_marc21=on_the_copy),
     both("317", "561", "a.a u 5 a:3", "Provenance", to_unimarc=unless_private),
-    both("318", "583", "a b c d e f h i j k l n o px rz u 5", "Action", to_unimarc=unless_private),
+    both("318", "583", "a b c d e f h i j k l n o px rz u 5 a:3", "Action",
+         to_unimarc=unless_private),
     both("320", "504", "a.a u_& a_b", "Bibliography and index", to_marc21=bibliography),
     both("321", "510", "a,a b,b c,c x,x u 5 a:3", "Indexes, abstracts and references",
          to_marc21=citation_to_marc21, to_unimarc=citation_to_unimarc),
@@ -254,7 +304,7 @@ RULES = (
     both("327", "505", "a-a b-t c-t d-t e-t f-t g-t h-t i-t z/r z_g p_g u", "Contents",
          to_marc21=contents_327.to_marc21, to_unimarc=contents_327.to_unimarc),
     both("328", "502", "a.a b_b e_c d_d z_g c_g t.g", "Thesis", to_unimarc=thesis),
-    both("330", "520", "a.a a_b a_c a:3 u_&", "Summary", to_unimarc=with_display_constant),
+    both("330", "520", "a.a a_b a_c a:3 u_& 2_c", "Summary", to_unimarc=with_display_constant),
     both("332", "524", "a.a a:3", "Preferred citation"),
     both("333", "521 8#", "a;a a,b a:3", "Audience", to_unimarc=with_display_constant),
     both("334", "586 8#", "a.a b.a c,a d(a u_& a:3", "Awards"),
@@ -262,7 +312,8 @@ RULES = (
     both("337", "538", "a.a u a_i a:3", "System requirements"),
     both("338 #1", "536", "a.a b,a c,a e,a f,a g(a df db dc dd ce dg dh", "Funding",
          to_unimarc=funding),
-    both("345", "037", "ba a;b cf dc cg dn un", "Source of acquisition", split="b"),
+    both("345", "037", "ba a;b cf dc cg dn un", "Source of acquisition", split="b",
+         to_unimarc=acquisition),
     to_unimarc("345", "265", "a", "Source of subscription (obsolete)"),
     both("346", "584", "a b 5", "Accruals and frequency of use"),
     to_marc21("360", "500", "a.a b(a u_&", "Numismatic note"),
@@ -326,6 +377,7 @@ RULES = (
     _joined_note("305", "503", "a", "Bibliographic history (obsolete)"),
     *(_joined_note("300", tag, "ab", "Note (obsolete)")
       for tag in ("512", "517", "523", "527", "537", "543", "570", "582")),
+    to_marc21("825", "500", "a.a", "Note (Romanian)"),
     only_marc21("552", "Entity and attribute information"),
 )
 # fmt: on

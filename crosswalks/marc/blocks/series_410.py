@@ -25,6 +25,14 @@ def title_from_statement(context: Context, link: Field) -> list[Subfield]:
     return [("t" if c == "a" else c, text) for c, text in first_language.subfields if c in "ahi"]
 
 
+def without_own_date(context: Context, citation: list[Subfield]) -> list[Subfield]:
+    """The BnF orders an unnumbered series by giving each item's year of publication in its link."""
+    published = context.first("100", "a")[9:13] + context.first("210", "d")
+    dates = [s for s in citation if s[0] == "d" and s[1].isdigit() and s[1] in published]
+    context.leave_out(dates, "repeat of the item's date in")
+    return [subfield for subfield in citation if subfield not in dates]
+
+
 def add_entry(context: Context, subfields: list[Subfield], rule: CompiledRule) -> None:
     """Write 830 from a citation, or 800, 810 or 811 if it has an author."""
     author = next((text for code, text in subfields if code == "a" and text.strip()), "")

@@ -171,7 +171,7 @@ def issn_centre(context: Context, field: Field, rule: CompiledRule) -> None:
 
 def location(context: Context, field: Field, rule: CompiledRule) -> None:
     """A second $b is the shelving location. A sequential call number goes to $j, others to $h."""
-    if _LEADER.fullmatch(field.text):  # one system exports its leader under this tag
+    if _LEADER.fullmatch(field.first("a") or field.text):  # one system exports its leader here
         context.leave_out_field(field, "a copy of the leader")
     else:
         location_852.location_to_marc21(context, field, rule)
@@ -182,7 +182,7 @@ def provenance(context: Context, field: Field, rule: CompiledRule) -> None:
     context.leave_out_field(field, "it says how the source's fields were made")
 
 
-_LOCATOR = "a c d f m o p q s u v w x z 2y y2 23"
+_LOCATOR = "a c d f m o p q s u v w x z 2y y2"
 
 # fmt: off
 RULES = (
@@ -196,9 +196,9 @@ RULES = (
          to_marc21=location, to_unimarc=embedded_holdings.location),
     to_marc21("856", "856", _LOCATOR, "Electronic location",
               to_marc21=electronic_location_856.to_marc21),
-    to_unimarc("856", "856", _LOCATOR + " ug xh zi zl zn zr zt b j k", "Electronic location",
+    to_unimarc("856", "856", _LOCATOR + " ug xh zi zl zn zr zt z3 b j k", "Electronic location",
                to_unimarc=electronic_location_856.to_unimarc),
-    to_unimarc("856", "857", "u ug q s x z zb zc zd zf xh zl zn zr zt 2y y2 23", "Web archive",
+    to_unimarc("856", "857", "u ug q s x z zb zc zd zf xh zl zn zr zt 2y y2 z3", "Web archive",
                to_unimarc=electronic_location_856.to_unimarc),
     *(to_unimarc("852", tag, "ya yz x", "Textual holdings", to_unimarc=embedded_holdings.part)
       for tag in embedded_holdings.STATEMENTS),

@@ -1,5 +1,7 @@
 """Subjects and classification (6XX)."""
 
+import re
+
 from crosswalks.codes import subject_sources
 from crosswalks.marc.blocks import classification_67x as classes
 from crosswalks.marc.blocks import names_7xx, places_62x, titles_5xx, works
@@ -19,6 +21,9 @@ from crosswalks.text import isbd_punctuation as isbd
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
+_DATES = re.compile(r"(?:To |Since )?\d(?:B\. ?C\.|A\. ?D\.|[-\d .])*")
+_SORT_FORM = re.compile(r"^\+\*[^:]*\+:")
+"""The BnF may put a form for sorting before a period: `+* 1900......- 1999......+:20e siècle:`."""
 _NO_RECORD = ")99999999"
 """The BnF's number for a subdivision that has no authority record."""
 
@@ -32,12 +37,18 @@ def _add_to_marc21(context: Context, tag: str, first: str, subfields: list[Subfi
         subfields.remove(("2", source))
     if "0" in codes:
         subfields = [s for s in subfields if s[0] != "0" or not s[1].endswith(_NO_RECORD)]
+    if "y" in codes:
+        subfields = [(c, _shown(t) if c == "y" else t) for c, t in subfields]
     if "a" not in codes:
         subfields[0] = "a", subfields[0][1]
     second, named = ("7", source) if tag in ("656", "657") else subject_sources.to_marc21(source)
     if named:
         subfields.append(("2", named))
     context.add(tag, first + second, subfields)
+
+
+def _shown(period: str) -> str:
+    return _SORT_FORM.sub("", period).removesuffix(":").replace("-....", "-") or period
 
 
 def _add_to_unimarc(
@@ -79,6 +90,16 @@ def term_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
         rule.mark_non_filing(field, carried)
         carried = titles_5xx.numbered_as_music(context, carried)
     _add_to_unimarc(context, field, rule.tag, rule.indicators(context, field, carried), carried)
+
+
+def period(context: Context, field: Field, rule: CompiledRule) -> None:
+    """Dates alone name no topic, so they go to 610."""
+    subfields = field.subfields
+    if _DATES.fullmatch(field.first("a")) and all(code in "a0127" for code, _ in subfields):
+        context.leave_out([s for s in subfields if s[0] != "a"], "source of a period,")
+        context.add("610", "0 ", [("a", context.strip(field.first("a").strip()))])
+    else:
+        term_to_unimarc(context, field, rule)
 
 
 def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
@@ -195,7 +216,7 @@ RULES = (
     _term("608", "655", _TERM + " 5 &_b", "Form or genre"),
     to_unimarc("608", "380", "a 2 30", "Form of work", split="a"),
     _as_topic("647", " a_c a_d a(g", "Named event"),
-    _as_topic("648", " a_c", "Period"),
+    to_unimarc("606", "648", _TERM + " a_c", "Period", to_unimarc=period),
     _as_topic("654", " xb", "Faceted term"),
     both("610 =#", "653 =#", "a xa ya za", "Uncontrolled term", to_marc21=keywords),
     to_unimarc("610 0#", "688", "a", "Entity of unspecified type"),

@@ -65,7 +65,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
             elif source == "i" and previous == "h":
                 mark = ","
             mark, text = isbd.own_mark(text, "=" if title[-1][1][-1] == "=" else mark)
-            if code == "b" and mark == "," and "b" not in begun:
+            if code == "b" and source != "c" and mark in ",." and "b" not in begun:
                 mark = ":"
             _extend(title, "" if code in begun or "c" in begun else code, mark, text)
             begun += code if code in "bcfg" else ""
@@ -141,7 +141,10 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
             mark, text = isbd.own_mark(text, mark)
         if value := context.strip(text):
             if source == "h":
-                title += _medium(value)
+                medium, *rest = _medium(value) or [("b", "")]
+                at = next((at for at, part in enumerate(title) if part[0] in "fg"), None)
+                title.insert(len(title) if at is None else 1, medium)
+                title += rest
             elif not title or title[0][0] != "a":
                 proper, names = _title_proper(value, "\x1fc" in field.text)
                 title[:0] = proper

@@ -25,6 +25,7 @@ _FORMS = ("Correspondence", "Essays", "Novels", "Plays", "Poems", "Short stories
 """The conventional titles for an author's works in one form."""
 _PART = re.compile(r"(?:No\. \d|Act|Atto|Akt|Book|Part|Teil|Heft|Livre|Libro|Scen|Vol)")
 """The number of a part of a musical work, unlike the `no. 1` or `op. 5` of the whole."""
+_MONTH_AND_DAY = re.compile(r"^(\d\d)(\d\d)$")
 _PLACES_OF_TITLES = {
     "510": "Parallel title",
     "511": "Half title",
@@ -58,7 +59,8 @@ def uniform_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
     is_main = (field.text[1:2] if field.tag == "500" else field.text[:1]) == "1"
     is_one_of_many = field.tag == "500" and context.memo(_has_several_works)
     tag, indicators = "730", "n2" if is_one_of_many else "n "
-    if is_one_of_many and (author := works.author_of(context, field)):
+    is_further = field.tag == "501" and rule.tag in context.written  # it means nothing by itself
+    if (is_one_of_many or is_further) and (author := _author_of(context, field)):
         kind, form, entry = works.Work(author, [("t", carried[0][1]), *carried[1:]]).entry()
         context.add("7" + kind, form + "2", entry)
         return
@@ -68,6 +70,23 @@ def uniform_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
     elif is_main and field.tag != "501" and "130" not in context.written and not is_one_of_many:
         tag = "130"
     context.add(tag, rule.indicators(context, field, carried, indicators), carried)
+
+
+def _author_of(context: Context, title: Field) -> works.Named | None:
+    """A collective title that is tied to no other name is the main entry's."""
+    author = works.author_of(context, title)
+    if not author and title.tag == "501" and (main := _main_name(context)):
+        return embedded_fields.name_of(main)
+    return author
+
+
+def conventional_heading(context: Context, field: Field, rule: CompiledRule) -> None:
+    """The years, month and day make one date."""
+    year = "-".join(filter(None, map(str.strip, field.values("j"))))
+    days = [_MONTH_AND_DAY.sub(r"\1-\2", text.strip()) for text in field.values("d")]
+    date = "-".join(filter(None, [year, "/".join(days)]))
+    rest = [subfield for subfield in field.subfields if subfield[0] not in "jd"]
+    rule.apply(context, Field.of(field.tag, field.indicators, [*rest, ("j", date)]))
 
 
 def _has_several_works(context: Context) -> bool:
@@ -134,6 +153,9 @@ def uniform_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> No
     if field.tag == "730" and is_related(field):
         link_to_work(context, field, "", [s for s in field.subfields if s[0] != "i"])
         return
+    if field.tag == "730" and (phrases := [s for s in field.subfields if s[0] == "i"]):
+        context.leave_out(phrases, "phrase for a work in the item,")
+        field = Field.of("730", field.indicators, [s for s in field.subfields if s[0] != "i"])
     is_collective = field.tag == "243" or (field.tag == "240" and _is_collective(field))
     carried = (_COLLECTIVE if is_collective else rule).map_subfields(context, field.subfields)
     rule.mark_non_filing(field, carried)
@@ -153,7 +175,7 @@ def _entry_element(field: Field) -> str:
 def _is_collective(field: Field) -> bool:
     title = _entry_element(field)
     is_conventional = title in _FORMS or _COMPLETE.fullmatch(title) or _SELECTIONS.fullmatch(title)
-    return bool(is_conventional) and not field.values("ngsd")
+    return bool(is_conventional) and not field.values("ngs")
 
 
 def is_related(field: Field) -> bool:
@@ -294,7 +316,7 @@ _VARIANT = "a:a e:b h.n i.p j_f n(g b[h 5"
 _ANY_VARIANT = compile_rule(to_unimarc("517", "246", _VARIANT))
 _FURTHER_WORK = compile_rule(to_marc21("517", "740 n2", "a"))
 _ANALYTIC = compile_rule(to_unimarc("464", "740", "t.a h.n i.p b[h 5"))
-_COLLECTIVE_CODES = "a.a e.k k.f m.l r,m s,n u,r w;o b[h e.p 30"
+_COLLECTIVE_CODES = "a.a e.k k.f m.l r,m s,n u,r w;o b[h e.p k,d 30"
 _COLLECTIVE = compile_rule(to_unimarc("501", "243", _COLLECTIVE_CODES))
 _VARIANTS = {"to_marc21": variant_to_marc21, "to_unimarc": variant_to_unimarc}
 _UNIFORMS = {"to_marc21": uniform_to_marc21, "to_unimarc": uniform_to_unimarc}
@@ -317,7 +339,7 @@ RULES = (
                to_unimarc=uniform_to_unimarc),
     both("501 0#", "243 1n", _COLLECTIVE_CODES, "Collective uniform title", **_UNIFORMS),
     to_marc21("503 1#", "730 n#", "a.a b.k e.& f,& g,& h,& i.p j.f d,f k.n l.n m.& n,& o,&",
-              "Conventional heading"),
+              "Conventional heading", to_marc21=conventional_heading),
     *(to_marc21(tag, "240 1n", "a.a " + works.TITLE[4:] + " 30", label, to_marc21=uniform_to_marc21)
       for tag, label in (("506", "Work"), ("507", "Expression"))),
     _variant("517 1#", "246 3#", "Other variant title"),

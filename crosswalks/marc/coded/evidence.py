@@ -25,7 +25,7 @@ _WORDS_OF_NOTES = re.compile(
 _SUBFIELD_CODE = re.compile("\x1f.")
 _BY_COUNTRY = {"US": "eng", "GB": "eng", "AU": "eng", "FR": "fre", "DE": "ger", "AT": "ger"}
 _SUBJECTS = ("650", "651", "600", "610")
-_BY_THESAURUS = {"0": "eng", "6": "fre"}
+_ENGLISH_SUBJECTS, _FRENCH_SUBJECTS = "0", "6"
 _OCLC_LEVELS = ("I", "K", "L", "M")
 _LIBRARY_OF_CONGRESS = "DLC"
 _AMERICAN_FIELDS = frozenset({"010", "049"})
@@ -68,11 +68,12 @@ def cataloguing_language(draft: Draft, leader: str) -> str:
             return found
     if language := _BY_COUNTRY.get(agencies.country_of(agency)):
         return language
-    if not _AMERICAN_FIELDS.isdisjoint(draft.by_tag) or leader[17:18] in _OCLC_LEVELS:
+    thesauri = {field.text[1:2] for tag in _SUBJECTS for field in draft.by_tag.get(tag, ())}
+    if _FRENCH_SUBJECTS in thesauri and _ENGLISH_SUBJECTS not in thesauri:
+        return "fre"
+    is_american = not _AMERICAN_FIELDS.isdisjoint(draft.by_tag) or leader[17:18] in _OCLC_LEVELS
+    if is_american or _ENGLISH_SUBJECTS in thesauri:
         return "eng"
-    for field in (field for tag in _SUBJECTS for field in draft.by_tag.get(tag, ())):
-        if language := _BY_THESAURUS.get(field.text[1:2]):
-            return language
     note = draft.first("500", "a").partition(":")[0].partition('"')[0]  # the rest may be quoted
     word = _WORDS_OF_NOTES.search(note.lower())
     return str(word.lastgroup) if word else ""

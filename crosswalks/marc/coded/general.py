@@ -222,9 +222,11 @@ def _realigned(general: str) -> str:
 def _fixed(draft: Draft) -> str:
     """008 at its proper length. Where blanks were lost or gained, only its two ends are sure."""
     fields = draft.by_tag.get("008", ())
-    text = fields[0].text.translate(fixed.BLANKS_IN_MARC21) if fields else ""
+    text = fields[0].text if fields else ""
     if len(fields) > 1 and len(set(fields)) > 1:
-        draft.note("dropped", "008", "008 is repeated: only the first is read")
+        draft.note("dropped", "008", "008 is repeated: only the fullest is read")
+        text = max([field.text for field in fields], key=lambda text: sum(map(str.isalnum, text)))
+    text = text.translate(fixed.BLANKS_IN_MARC21)
     if len(text) == FIXED_LENGTH:
         return text
     draft.note("repaired", "008", f"008 has {len(text)} characters, not {FIXED_LENGTH}")

@@ -10,6 +10,8 @@ _AREA = re.compile(r"[a-z][-a-z]{0,6}")
 _AREA_LENGTH = 7
 _NO_PLACE = re.compile(r"\[?(?:s\. ?l\b|n\. ?p\b|б\. ?м\b|o\. ?o\b|بی.?جا)", re.IGNORECASE)
 _NOT_ISO = ("XX", "ZZ")
+_TAIWAN = "cw"
+"""In lower case, as Taiwan's CMARC writes it. ISO's `CW` is Curaçao."""
 
 Place = tuple[str, str]
 """An ISO country, and its subdivision or nothing."""
@@ -20,7 +22,9 @@ def country_to_marc21(draft: Draft) -> str:
     places: list[Place] = []
     local: list[Subfield] = []
     for code, value in draft.subfields("102"):
-        if code == "a" and (place := countries.parse_iso(value)):
+        if code == "a" and value == _TAIWAN:
+            places.append(("TW", ""))
+        elif code == "a" and (place := countries.parse_iso(value)):
             places.append(place)
         elif code == "c" and places:
             country, earlier = places[-1]

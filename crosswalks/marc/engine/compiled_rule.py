@@ -10,14 +10,15 @@ from collections.abc import Callable, Iterable, Mapping
 
 from crosswalks.marc.definitions import DEFINITIONS, Definition
 from crosswalks.marc.engine.context import Context
-from crosswalks.marc.engine.control_numbers import organization_code
+from crosswalks.marc.engine.control_numbers import code_in_sudoc_form
 from crosswalks.marc.engine.rules import PARKED, RUN_ON, Handler, Rule
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 
-_UNPUNCTUATED = frozenset("0123456789u")
+_UNPUNCTUATED = frozenset("012346789u")
 """MARC 21 subfields that hold a code or an address, where a final mark is part of the value."""
+_PREPOSITIONS = (" of", " from", " by", " de", " von")
 _NO_LANGUAGE = frozenset({"", "und", "zxx"})
 _PROSE = frozenset({"330"})
 """UNIMARC fields whose last period ends a sentence."""
@@ -200,7 +201,7 @@ def institution(context: Context, text: str) -> tuple[str, str]:
     the number after the colon is that of its item record.
     """
     name, _, copy = (part.strip() for part in text.partition(":"))
-    code = organization_code(name, "FR" if name[:1].isdigit() else "")
+    code = code_in_sudoc_form(name)
     if not code:
         return "", text
     if code.startswith("FR-") and len(copy) >= 9 and copy[:-1].isdigit():
@@ -270,7 +271,7 @@ def _run_on(texts: list[Subfield], code: str, mark: str, text: str) -> bool:
 
 def _join_keeping_marks(before: str, mark: str, text: str) -> str:
     """Join two MARC 21 subfields, keeping the punctuation between them if they have any."""
-    if isbd.final_mark(before) in ".,:;/=+-،" or text[0] in "([":
+    if isbd.final_mark(before) in ".,:;/=+-،" or text[0] in "([" or before.endswith(_PREPOSITIONS):
         return f"{before} {text}"
     return isbd.join(before, mark, text)
 

@@ -52,17 +52,28 @@ _RCR = re.compile(r"\d[\dAB]\d{7}")
 _PREFIXED = re.compile(r"\(([^()]+)\) *(.+)")
 
 
+def code_in_sudoc_form(name: str) -> str:
+    """`organization_code` where no country is given, and nine digits are a French library's."""
+    return organization_code(name, "FR" if name.strip()[:1].isdigit() else "")
+
+
 def organization_code(name: str, country: str = "") -> str:
     """The ISIL or MARC organization code of the agency in an 801 $b, or an empty string.
 
-    Only in the United States is a MARC code all capitals. Elsewhere such a name is initials.
+    Only in the United States is a MARC code all capitals. Elsewhere such a name is initials,
+    which stand for a well-known agency only in its own country: `NLR` is Romania's library too.
     """
     name = name.strip()
     if code := _code_in_any_country(name):
-        return code
+        is_namesake = code != name and code != "OCoLC" and country not in ("", _country(code))
+        return "" if is_namesake else code
     if country == "FR" and _RCR.fullmatch(name):
         return "FR-" + name  # a French library's ISIL is its number in the Sudoc
     return name if country in ("", "US") and name != "ISSN" and _CAPITALS.fullmatch(name) else ""
+
+
+def _country(code: str) -> str:
+    return "US" if code == "DLC" else code[:2].upper()
 
 
 @memoized

@@ -1,9 +1,11 @@
 """Runs a table of rules over the fields of a record.
 
 Each field goes to the site's own rule for its tag, or else to the built-in one. Whatever the rule
-leaves unmapped is then parked in 886. A local field with no rule is dropped, unless the options
-keep it. Data that an earlier conversion parked is restored last, when the fields that it belongs
-to have been written.
+leaves unmapped is then parked in 886. A local field that no rule converts is dropped, unless the
+options keep it.
+
+Data that an earlier conversion parked is restored last, when the fields that it belongs to
+have been written.
 """
 
 from bisect import bisect_left
@@ -125,7 +127,9 @@ class _Direction:
             if is_local(tag, origin) and tag not in compiled_rules
         }
         self._single_rules = {
-            tag: found[0] for tag, found in compiled_rules.items() if len(found) == 1
+            tag: found[0]
+            for tag, found in compiled_rules.items()
+            if len(found) == 1 and not is_local(tag, origin)
         }
 
     def convert_fields(
@@ -157,22 +161,20 @@ class _Direction:
 
     def convert_field(self, context: Context, field: Field, original: Field) -> None:
         context.current, context.handled = field, False
-        has_rule = (context.options.rules and site_rules.apply(context, field)) or self.dispatch(
-            context, field
-        )
-        if not has_rule and is_local(field.tag, context.origin):
+        has_site_rule = context.options.rules and site_rules.apply(context, field)
+        if not has_site_rule:
+            self.dispatch(context, field)
+        if not (has_site_rule or context.handled) and is_local(field.tag, context.origin):
+            context.unmapped = []
             _keep_or_drop_local(context, original)
         elif context.unmapped or not context.handled:
             _park_unmapped(context, original)
 
-    def dispatch(self, context: Context, field: Field) -> bool:
-        """Apply a field's rule, and say whether it has one."""
-        compiled_rules = self.compiled_rules.get(field.tag)
-        if compiled_rules is None:
-            return False
-        compiled = _best_match(compiled_rules, field.indicators)
-        compiled.handler(context, field, compiled)
-        return True
+    def dispatch(self, context: Context, field: Field) -> None:
+        """Apply a field's rule, if it has one."""
+        if compiled_rules := self.compiled_rules.get(field.tag):
+            compiled = _best_match(compiled_rules, field.indicators)
+            compiled.handler(context, field, compiled)
 
 
 def _best_match(rules: list[CompiledRule], indicators: str) -> CompiledRule:
@@ -232,8 +234,10 @@ def _park_unmapped(context: Context, field: Field) -> None:
     context.unmapped = []
     if DELIMITER not in field.text and field.text.strip():
         context.park(field if field.is_control else Field.of(field.tag, "  ", [("a", field.text)]))
-    elif any(text.strip(" .\t\r\n") for code, text in field.subfields if code not in "69"):
+    elif any(text.strip(" .\t\r\n") for code, text in field.subfields if code not in "269"):
         context.park(field)
+    elif "".join(field.values("2")).strip():
+        context.leave_out_field(field, "it only names a source")
     elif not (local := field.first("9").strip()):
         context.drop(field, "empty field")
     elif context.options.keep_local or (field.tag[0] == "7" and not local.isdigit()):

@@ -16,6 +16,7 @@ import re
 from collections import Counter
 from collections.abc import Container
 
+from crosswalks.codes import languages
 from crosswalks.marc.definitions import DEFINITIONS
 from crosswalks.marc.engine import embedded_fields
 from crosswalks.marc.engine.context import Context
@@ -62,16 +63,25 @@ def _is_housekeeping(context: Context, code: str, text: str) -> bool:
     """Whether an unmapped subfield only serves the source's own system.
 
     In MARC 21 these are links, provenance, further identifiers, the vocabulary of a note's words,
-    and codes that a system made up. In the Sudoc, $1 is the number of a member library.
+    and codes that a system made up. In the Sudoc, $1 is the number of a member library. A heading
+    may bring its $8 from its authority record.
     """
     tag = context.current.tag
     if context.origin == UNIMARC:
+        if code == "8":
+            return is_language_pair(text)
         return code == "1" and tag[0] not in "45" and len(text) <= 3 and text.isdigit()
     if code in "0178" or code.isupper() or (code == "2" and "250" <= tag < "600"):
         return True
     definition = DEFINITIONS[MARC21].get(tag)
     is_undefined = definition is not None and code not in definition.codes
     return is_undefined and (code.isdigit() or tag in ("035", "852"))
+
+
+def is_language_pair(text: str) -> bool:
+    """Whether a UNIMARC $8 gives the languages of cataloguing and of a heading: `freeng`."""
+    text = text.strip()
+    return len(text) == 6 and text.isalpha() and languages.is_name(text[:3])
 
 
 def _anchors(context: Context, carried: list[Subfield]) -> set[Subfield]:

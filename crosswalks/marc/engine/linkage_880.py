@@ -28,6 +28,7 @@ _UNNUMBERED = "?"
 """For UNIMARC fields that are paired by 00, which MARC 21 keeps for an 880 with no partner."""
 _UNIMARC_LINK = re.compile(r"[az]?(\d\d?)")
 _DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
+_FIRST_CODE = re.compile("^(..\x1f)[^\x00-\x7f]")
 _regular_first = attrgetter("is_alternate")
 _MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
@@ -158,7 +159,12 @@ class LinkedFields:
         return _with_linkage(field.tag, field, f"6a{number}{DELIMITER}7{self._script(field)}")
 
     def _script(self, field: Field) -> str:
-        return scripts.detect(field.text, self._context.facts.language)
+        """By the entry element, where it has another script than Latin. The rest may be English."""
+        language = self._context.facts.language
+        script = scripts.detect(field.text, language)
+        if script == scripts.LATIN and "5" < field.tag < "8":
+            return scripts.detect(field.first("a"), language)
+        return script
 
     def _alternate(self, field: Field, member: LinkedField, number: str) -> Field:
         if self._context.to == MARC21:
@@ -203,6 +209,8 @@ def _read_marc21(field: Field) -> LinkedField:
     number = (found[2] or "").lstrip("0").zfill(2)
     if field.tag != "880":
         return LinkedField(Field(field.tag, text), field, number, "", False)
+    if "\x1fa" not in text:  # a damaged code
+        text = _FIRST_CODE.sub("\\1a", text)
     script = scripts.to_unimarc(found[3].lstrip("/")) if len(found[3]) > 2 else ""
     return LinkedField(Field(found[1], text), field, number, script or "", True)
 

@@ -19,6 +19,8 @@ _QUALIFIER = re.compile(r"(.*\S)\s+[(<]([^()<>]*)[)>]$")
 _FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
 _ITALIAN_SIGNS = re.compile(r"(?<![^\s'(])\*(?=\w)")
 _YEAR = re.compile(r"\d{3}|\d\d\.\.")
+_YEARS = re.compile(r"\d{3,4}(?:-\d{0,4})?")
+_NUMERAL_LAST = re.compile(r"\w{3} [IVX]\.$")
 _PARTICLE = re.compile(r"(?:(?:d[aeiou]|d[ao]s|de[lnrs]|della|la|v[ao]n|te[nr]?|zu|af|d') ?)+")
 _ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
 _DATES_LAST = re.compile(r"[,،] ?((?:[a-z]+\.? )?-?\d[^()]*)$")
@@ -133,6 +135,8 @@ def person_to_unimarc(field: Field) -> Heading:
             text, added = (f"{found[1]} {found[2]}", "") if is_particle else (found[1], found[2])
         if name:
             text = isbd.unenclose(text).rstrip() if code in "qdg" else text
+            if text.count("(") != text.count(")"):  # one pair around several subfields
+                text = isbd.ungroup(text)
             name.append((_PARTS_OF_A_NAME[code], text))
         elif is_direct or not (comma := _COMMA.search(text, 1)):
             name.append(("a", text))
@@ -267,6 +271,8 @@ def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
     for code, text in parts:
         if not (text := isbd.strip_punctuation(text)):
             continue
+        if text[-1] == "." and _NUMERAL_LAST.search(text):
+            text = text[:-1]
         has_form = has_form or code == "k"
         if code == "n" and has_form and name:  # a manuscript's shelfmark, not a meeting's number
             name[-1] = name[-1][0], isbd.join(name[-1][1], ".", text)
@@ -276,11 +282,21 @@ def body_to_unimarc(field: Field, meeting: bool | None = None) -> Heading:
             name.append(("c", isbd.ungroup(text)))
         elif found := text[-1] in ")>" and _QUALIFIER.match(text):
             qualifiers = isbd.cut(found[2].strip(), "c", {":": "c"})
-            name += [("b" if name else "a", found[1]), *qualifiers]
+            name += [("b" if name else "a", found[1]), *_dated(qualifiers, meeting)]
         else:
             name.append(("b" if name else "a", text))
     order = field.text[:1]
     return Heading(("1" if meeting else "0") + (order if order in ("0", "1") else "2"), name, rest)
+
+
+def _dated(qualifiers: list[Subfield], meeting: bool) -> list[Subfield]:
+    """A meeting's date may be keyed in its name, with a number and a place: `(Syria : 657)`."""
+    if not meeting or not any(_YEARS.fullmatch(text) for _, text in qualifiers):
+        return qualifiers
+    return [
+        ("f" if _YEARS.fullmatch(text) else "d" if text[0].isdigit() else "e", text)
+        for _, text in qualifiers
+    ]
 
 
 def to_marc21(field: Field, kind: str) -> tuple[str, Heading]:

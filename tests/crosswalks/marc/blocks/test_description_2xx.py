@@ -12,7 +12,7 @@ BOTH_WAYS = [
         "206 0#$bScale 1:50,000$cMercator proj.$dE 15°--E 60°",
         "255 ##$aScale 1:50,000 ;$bMercator proj.$c(E 15°--E 60°).",
     ),
-    ("207 #1$aBegan with 1956", "362 1#$aBegan with 1956"),
+    ("207 #1$aBegan with 1956", "362 1#$aBegan with 1956."),
     ("210 ##$aParis$aNew York$cVogue$d1964-", "260 ##$aParis ;$aNew York :$bVogue,$c1964-"),
     (
         "210 ##$aLondon$cFaber$d1990$eBath$gPitman$h1991",

@@ -10,7 +10,7 @@ from tests.support.conversion import as_marc21, as_unimarc
         ("856 #0$uhttp://a.org/$70", "856 40$uhttp://a.org/$zOpen access"),
         (
             "856 41$3Vol. 1$uhttp://a.org/$uhttp://b.org/",
-            "856 4#$uhttp://a.org/$2Vol. 1 | 856 4#$uhttp://b.org/$2Vol. 1",
+            "856 4#$uhttp://a.org/$zVol. 1 | 856 4#$uhttp://b.org/$zVol. 1",
         ),
         ("040 ##$bger | 856 42$uhttp://a.org/", "856 4#$uhttp://a.org/"),
     ],

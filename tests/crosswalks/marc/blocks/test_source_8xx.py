@@ -18,7 +18,7 @@ TO_MARC21 = [
     ("830 ##$aChecked", "886 2#$2unimarc$a830$b  $aChecked"),
 ]
 TO_UNIMARC = [
-    ("856 42$3Contents$uhttp://example.org/", "856 4#$2Contents$uhttp://example.org/"),
+    ("856 42$3Contents$uhttp://example.org/", "856 4#$zContents$uhttp://example.org/"),
 ]
 
 
