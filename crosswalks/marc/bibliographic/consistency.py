@@ -53,6 +53,8 @@ def finish(context: Context, leader: str) -> str:
     if written.isdisjoint(_MAIN_ENTRIES):
         _set_first_indicator(context, "245", lambda field: "0")
     if "246" in written:
+        if "312" in context.tags:
+            _join_labels_to_titles(context)
         _leave_out_repeats_of_title(context)
     if "321" in written:
         _put_in_order(context, "321", lambda field: first_year(field.first("b")))
@@ -175,6 +177,17 @@ def _fit_uniform_title(context: Context) -> None:
                 fields[each] = Field.of(right if tag == wrong else tag, indicators, subfields)
     context.written.remove(wrong)
     context.written.add(right)
+
+
+def _join_labels_to_titles(context: Context) -> None:
+    """UNIMARC gives a title's note and its access point apart. One 246 serves for both."""
+    variants = _select(context, ("246",))
+    traced = {f.text[4:].casefold(): f for f in variants if f.text.startswith(f"3 {DELIMITER}a")}
+    for note in variants:
+        label, _, title = note.text.partition(DELIMITER + "a")
+        if label.startswith(f"0 {DELIMITER}i") and (entry := traced.pop(title.casefold(), None)):
+            context.fields[context.fields.index(note)] = Field("246", "1" + note.text[1:])
+            context.fields.remove(entry)
 
 
 def _leave_out_repeats_of_title(context: Context) -> None:

@@ -283,7 +283,6 @@ RULES = (
     to_marc21("308", "500", "a.a u_& 5", "Note on series", to_marc21=series_note),
     _general("310", "Note on binding and availability"),
     both("311", "580", "a.a", "Note on linking fields"),
-    _general("312", "Note on related titles"),
     _general("313", "Note on subject access"),
     _general("314", "Note on responsibility"),
     both("315", "515", "a.a", "Note specific to the material", to_marc21=specific_note),

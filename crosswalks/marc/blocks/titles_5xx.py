@@ -26,6 +26,12 @@ _FORMS = ("Correspondence", "Essays", "Novels", "Plays", "Poems", "Short stories
 _PART = re.compile(r"(?:No\. \d|Act|Atto|Akt|Book|Part|Teil|Heft|Livre|Libro|Scen|Vol)")
 """The number of a part of a musical work, unlike the `no. 1` or `op. 5` of the whole."""
 _MONTH_AND_DAY = re.compile(r"^(\d\d)(\d\d)$")
+_LABELLED_TITLE = re.compile(
+    r"((?:[\w'.]+ ){0,3}(?:tit(?:re|le|olo|el)|título|загл\.)(?: [\w'.]+){0,4}\s?:)\s+([^;\"«]+)",
+    re.IGNORECASE,
+)
+_OTHER_WORK = re.compile(r"orig|tra[dn]|ориг|\bt[êe]te|head", re.IGNORECASE)
+"""The label of an original's title, or of words above the title, which are no variants."""
 _PLACES_OF_TITLES = {
     "510": "Parallel title",
     "511": "Half title",
@@ -225,6 +231,17 @@ def variant_to_marc21(context: Context, field: Field, rule: CompiledRule) -> Non
             context.add(rule.tag, indicators, carried)
 
 
+def note_on_a_title(context: Context, field: Field, rule: CompiledRule) -> None:
+    """A note that is only a label and a title gives a 246, with the label in $i."""
+    found = len(field.subfields) == 1 and _LABELLED_TITLE.fullmatch(field.first("a").strip())
+    if not found or _OTHER_WORK.search(found[1]):
+        rule.apply(context, field)
+        return
+    title = nonfiling.without_article(isbd.strip_punctuation(found[2]), context.facts.language)
+    proper, colon, rest = title.partition(" : ")
+    context.add("246", "0 ", [("i", found[1]), ("a", proper + colon.rstrip()), ("b", rest)])
+
+
 def _further_works(context: Context) -> set[str]:
     """The titles after the first, in an item that has no collective title."""
     return {fold(title) for field in context.every("200") for title in field.values("ac")[1:]}
@@ -346,6 +363,7 @@ RULES = (
     *(to_unimarc("517 1#", head, _VARIANT, "Other variant title", to_unimarc=variant_to_unimarc)
       for head in ("246 1#", "246 30", "246 12", "246 13")),
     _variant("510 1#", "246 31", "Parallel title"),
+    to_marc21("312", "500", "a.a u_& 5", "Note on related titles", to_marc21=note_on_a_title),
     _as_variant("511", "246 1#", "Half title"),
     _variant("512 1#", "246 14", "Cover title"),
     _variant("513 1#", "246 15", "Added title-page title"),
