@@ -8,12 +8,13 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, known_item, requests, scale
+from benchmarks import commands, known_item, ranked, requests, scale
 from benchmarks.bench import Bench, target
 from rig import records
 
 PARTS = {
     "requests": requests.report,
+    "ranked": ranked.report,
     "commands": commands.report,
     "scale": scale.report,
     "known-item": known_item.report,

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
 
+from crosswalks.formats.stream import read_records
+from crosswalks.record import Field, Record
 from rig.processes import Server, serving
 from rig.zebra import Zebra, zebra
 
@@ -40,6 +42,20 @@ def target(flavour: str, records: Path) -> contextlib.AbstractContextManager[Zeb
     return zebra(flavour, records, database="books", titles_only=True)
 
 
+def numbered(path: Path, flavour: str) -> list[Record]:
+    """The file's records with control numbers of their own, since real ones can repeat."""
+    with path.open("rb") as file:
+        records = [each for each in read_records(file) if isinstance(each, Record)]
+    return [
+        Record(
+            record.leader,
+            [Field("001", f"{flavour}-{number}"), *(f for f in record.fields if f.tag != "001")],
+            record.flavour,
+        )
+        for number, record in enumerate(records)
+    ]
+
+
 @contextlib.contextmanager
 def tarjoman(
     settings: str, folder: Path, program: Sequence[str] = TARJOMAN, workers: int = 1
@@ -59,17 +75,18 @@ def tarjoman(
         yield server
 
 
-def settings(urls: Sequence[str], database: str = "") -> str:
-    """A gateway that publishes these targets as `books`; `database` adds keys to that."""
+def settings(urls: Sequence[str], database: str = "", target: str = "") -> str:
+    """A gateway that publishes these targets as `books`; the other arguments add keys."""
     names = [f"t{number}" for number in range(len(urls))]
     targets = [
-        f"[targets.{name}]\nurl = {json.dumps(url)}" for name, url in zip(names, urls, strict=True)
+        f"[targets.{name}]\nurl = {json.dumps(url)}\n{target}"
+        for name, url in zip(names, urls, strict=True)
     ]
     return "\n".join([*targets, f"[databases.books]\ntargets = {json.dumps(names)}\n{database}"])
 
 
-def z3950_url(server: Server) -> str:
-    return f"z3950://127.0.0.1:{server.port}/books"
+def z3950_url(port: int) -> str:
+    return f"z3950://127.0.0.1:{port}/books"
 
 
 def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

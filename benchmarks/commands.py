@@ -65,5 +65,5 @@ def _conversion(bench: Bench, flavour: str) -> tuple[str, ...]:
 
 def _first_answer(bench: Bench, program: Sequence[str]) -> float:
     started = time.perf_counter()
-    with tarjoman(settings([z3950_url(bench.zebras["marc21"])]), bench.folder, program):
+    with tarjoman(settings([z3950_url(bench.zebras["marc21"].port)]), bench.folder, program):
         return time.perf_counter() - started

@@ -5,8 +5,10 @@ title, or one of them and a surname, and is kept only if it finds more than ten 
 edition or volume with the same title counts as a miss.
 """
 
+import asyncio
 import contextlib
 import random
+import shutil
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from http.client import HTTPConnection
@@ -16,12 +18,12 @@ from urllib.parse import urlencode
 
 from lxml import etree
 
-from benchmarks.bench import Bench, settings, table, tarjoman, z3950_url
-from crosswalks.formats.stream import read_records
-from crosswalks.record import Field, Record
+from benchmarks import pazpar2
+from benchmarks.bench import Bench, numbered, settings, table, tarjoman, z3950_url
+from crosswalks.record import Record
 from crosswalks.search.summary import summary_of
 from crosswalks.text.folding import words
-from rig.zebra import zebra
+from rig.zebra import Zebra, zebra
 
 _SEED = 12
 _SEARCHES = 300
@@ -29,6 +31,7 @@ _MOST_TRIES = 200_000
 _LEAST_HITS = 11
 _SHORTEST_WORD = 4
 _PAGE = 200
+_WINDOW = 200  # the default `sort_window`
 
 
 class Search(NamedTuple):
@@ -38,33 +41,19 @@ class Search(NamedTuple):
 
 
 def report(bench: Bench) -> None:
-    marc21, unimarc = (_numbered(bench.files[name], name) for name in ("marc21", "unimarc"))
+    marc21, unimarc = (numbered(bench.files[name], name) for name in ("marc21", "unimarc"))
     catalogues = [("marc21", marc21[::2]), ("unimarc", unimarc), ("marc21", marc21[1::2])]
     searches = list(_searches([*marc21, *unimarc]))
     with contextlib.ExitStack() as stack:
-        urls = [
-            z3950_url(stack.enter_context(zebra(flavour, records, database="books")))
+        zebras = [
+            stack.enter_context(zebra(flavour, records, database="books"))
             for flavour, records in catalogues
         ]
         table(
             "Known-item searches",
             ("Order", "Searches", "First", "In the top ten", "Mean reciprocal rank"),
-            (_row(order, urls, searches, bench.folder) for order in ("interleaved", "relevance")),
+            _rows(zebras, searches, bench.folder),
         )
-
-
-def _numbered(path: Path, flavour: str) -> list[Record]:
-    """The file's records with control numbers of their own, since real ones can repeat."""
-    with path.open("rb") as file:
-        records = [each for each in read_records(file) if isinstance(each, Record)]
-    return [
-        Record(
-            record.leader,
-            [Field("001", f"{flavour}-{number}"), *(f for f in record.fields if f.tag != "001")],
-            record.flavour,
-        )
-        for number, record in enumerate(records)
-    ]
 
 
 def _searches(records: Sequence[Record]) -> Iterator[Search]:
@@ -92,16 +81,39 @@ def _searches(records: Sequence[Record]) -> Iterator[Search]:
                 return
 
 
-def _row(order: str, urls: list[str], searches: list[Search], folder: Path) -> list[str]:
-    text = settings(urls, f'dedup = true\norder = "{order}"\ndeadline = 60\n')
-    with (
-        tarjoman(text, folder) as server,
-        contextlib.closing(HTTPConnection("127.0.0.1", server.port, timeout=90)) as connection,
-    ):
-        found = [_reciprocal_rank(connection, search) for search in searches]
-    ranks = [rank for rank in found if rank is not None]
+def _rows(zebras: list[Zebra], searches: list[Search], folder: Path) -> Iterator[list[str]]:
+    urls = [z3950_url(each.port) for each in zebras]
+    for order in ("interleaved", "relevance"):
+        text = settings(urls, f'dedup = true\norder = "{order}"\ndeadline = 60\n')
+        with (
+            tarjoman(text, folder) as server,
+            contextlib.closing(HTTPConnection("127.0.0.1", server.port, timeout=90)) as connection,
+        ):
+            found = [_reciprocal_rank(connection, search) for search in searches]
+        yield _row(order, [rank for rank in found if rank is not None])
+    if shutil.which("pazpar2"):
+        counted = [each for each, rank in zip(searches, found, strict=True) if rank is not None]
+        targets = [(each.flavour, each.port) for each in zebras]
+        with pazpar2.pazpar2(targets, _WINDOW, folder) as server:
+            yield _row("Pazpar2's relevance", asyncio.run(_pazpar2_ranks(server.port, counted)))
+
+
+def _row(order: str, ranks: list[float]) -> list[str]:
     sums = sum(rank == 1 for rank in ranks), sum(rank >= 1 / 10 for rank in ranks), sum(ranks)
     return [order, str(len(ranks)), *(f"{each / max(len(ranks), 1):.2f}" for each in sums)]
+
+
+async def _pazpar2_ranks(port: int, searches: list[Search]) -> list[float]:
+    """The reciprocal rank of the hit that each wanted record was merged into."""
+    ranks = []
+    async with pazpar2.session(port) as send:
+        for search in searches:
+            await pazpar2.search(send, " and ".join(f'"{word}"' for word in search.words))
+            hits = (await send("show", num=_PAGE, sort="relevance")).iterfind("hit")
+            held = [[each.text for each in hit.iterfind("location/md-id")] for hit in hits]
+            found = (1 / rank for rank, ids in enumerate(held, 1) if search.wanted in ids)
+            ranks.append(next(found, 0))
+    return ranks
 
 
 def _reciprocal_rank(connection: HTTPConnection, search: Search) -> float | None:

@@ -20,6 +20,7 @@ from rig.processes import Server
 
 PAGE = 10
 CONNECTIONS = 4
+FACET_VALUES = 10
 
 Ask = Callable[[str], Awaitable[bool]]
 """Sends one CQL query, and says whether the whole page came back."""
@@ -46,10 +47,12 @@ def distinct(words: list[str]) -> Iterator[str]:
         yield f"dc.title={word} or dc.title=unseen{next(_serial)}"
 
 
-def sru(page: int = PAGE, database: str = "books") -> Client:
+def sru(page: int = PAGE, database: str = "books", *, facets: bool = False) -> Client:
     @contextlib.asynccontextmanager
     async def connect(port: int) -> AsyncIterator[Ask]:
         fixed = {"version": "1.2", "operation": "searchRetrieve", "recordSchema": "marcxml"}
+        if facets:
+            fixed |= {"version": "2.0", "facetLimit": str(FACET_VALUES)}
         async with aiohttp.ClientSession(f"http://127.0.0.1:{port}") as session:
 
             async def ask(query: str) -> bool:
@@ -57,7 +60,8 @@ def sru(page: int = PAGE, database: str = "books") -> Client:
                 async with session.get(f"/{database}", params=parameters) as reply:
                     body = await reply.read()
                 titled = sum(bool(_TITLE.search(part)) for part in body.split(b"recordData>"))
-                return titled == page and b"srw/diagnostic" not in body
+                is_whole = titled == page and facets == (b"<actualTerm>" in body)
+                return is_whole and b"srw/diagnostic" not in body
 
             yield ask
 

@@ -72,7 +72,7 @@ def _servers(bench: Bench, case: Case, stack: contextlib.ExitStack) -> dict[str,
     for _ in range(case.targets - 1):
         another = target(case.flavour, bench.files[case.flavour])
         targets.append(stack.enter_context(another))
-    text = settings([z3950_url(each) for each in targets])
+    text = settings([z3950_url(each.port) for each in targets])
     servers = {"Tarjoman": stack.enter_context(tarjoman(text, bench.folder))}
     if bench.baseline:
         servers["Baseline"] = stack.enter_context(tarjoman(text, bench.folder, bench.baseline))

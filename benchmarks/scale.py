@@ -3,19 +3,22 @@
 import asyncio
 import contextlib
 import itertools
+import random
 import resource
 import time
 from collections.abc import Iterator
 
 from adapters.target import Target
 from adapters.z3950.client import Z3950Catalog
-from benchmarks import commands, load
-from benchmarks.bench import Bench, settings, table, tarjoman, z3950_url
+from benchmarks import commands, load, ranked
+from benchmarks.bench import Bench, numbered, settings, table, tarjoman, z3950_url
 from benchmarks.costs import megabytes
 from benchmarks.slow import slow_targets
 from crosswalks.query import cql
+from crosswalks.record import MARC21, Field, Record
 from rig import records
 from rig.processes import Server
+from rig.zebra import zebra
 
 _IDLE_CONNECTIONS = 2000
 _QUERIES_TO_FILL_THE_CACHE = 4000
@@ -46,13 +49,13 @@ async def _memory(bench: Bench) -> list[tuple[str, str]]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 4 * _IDLE_CONNECTIONS), most))
     words = bench.words["unimarc"]
-    with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
+    with tarjoman(settings([z3950_url(bench.zebras["unimarc"].port)]), bench.folder) as server:
         rows = [("Started", megabytes(server.pid))]
         await load.measure(server, load.sru(), load.distinct(words), _QUERIES_TO_FILL_THE_CACHE)
         rows.append(("A full cache", megabytes(server.pid)))
         async with contextlib.AsyncExitStack() as stack:
             for query in itertools.islice(load.distinct(words), _IDLE_CONNECTIONS):
-                client = Z3950Catalog(Target("idle", z3950_url(server), "marc21"))
+                client = Z3950Catalog(Target("idle", z3950_url(server.port), "marc21"))
                 stack.push_async_callback(client.close)
                 await (await client.search(cql.parse(query), 0, load.PAGE)).fetch(0, load.PAGE)
             state = f"And {_IDLE_CONNECTIONS:,} idle Z39.50 connections, each with a result set"
@@ -65,6 +68,10 @@ def _growth(bench: Bench) -> Iterator[tuple[str, ...]]:
         return (what, unit, *(f"{cost:.1f}" for cost, _ in both), *(f"{mb:.0f}" for _, mb in both))
 
     yield row("Records in a page, from 10", "CPU, ms", [_page(bench, size) for size in (10, 100)])
+    both = [_ranked_page(bench, 3, window) for window in (25, 250)]
+    yield row("The window of a ranked page, from 25", "CPU, ms", both)
+    both = [_ranked_page(bench, targets, 25) for targets in (3, 30)]
+    yield row("The targets of a ranked page, from 3", "CPU, ms", both)
     both = [_file(bench, 2000, fill) for fill in (3, 75)]
     yield row("Fields in a record, from 24", "CPU for 2,000, s", both)
     yield row("Records in a file, from 5,000", "CPU, s", [_file(bench, n) for n in (5000, 50_000)])
@@ -75,8 +82,24 @@ def _growth(bench: Bench) -> Iterator[tuple[str, ...]]:
 
 def _page(bench: Bench, size: int) -> tuple[float, float]:
     queries = load.distinct([_any_of(bench.words["unimarc"][:10])])
-    with tarjoman(settings([z3950_url(bench.zebras["unimarc"])]), bench.folder) as server:
+    with tarjoman(settings([z3950_url(bench.zebras["unimarc"].port)]), bench.folder) as server:
         figures = asyncio.run(load.measure(server, load.sru(size), queries, 100))
+    return figures.cpu, figures.megabytes
+
+
+def _ranked_page(bench: Bench, targets: int, window: int) -> tuple[float, float]:
+    """A merged page with facets. The records are dealt to the targets, and the query finds all."""
+    every = numbered(bench.files["marc21"], "marc21")
+    marked = [
+        Record(record.leader, [*record.fields, Field.of("999", "  ", [("a", "every")])], MARC21)
+        for record in random.Random(0).sample(every, targets * window)
+    ]
+    with contextlib.ExitStack() as stack:
+        zebras = [zebra("marc21", marked[at::targets], database="books") for at in range(targets)]
+        urls = [z3950_url(stack.enter_context(each).port) for each in zebras]
+        server = stack.enter_context(tarjoman(ranked.gateway_settings(urls, window), bench.folder))
+        client, queries = load.sru(facets=True), ranked.queries(["every"])
+        figures = asyncio.run(load.measure(server, client, queries, 50, 1))
     return figures.cpu, figures.megabytes
 
 
@@ -99,7 +122,7 @@ def _embedded(bench: Bench, count: int) -> list[tuple[float, float]]:
 async def _beside(bench: Bench) -> list[tuple[str, ...]]:
     """Small requests, first alone and then while another client asks for converted big pages."""
     big = records.write(records.invented("unimarc", 2000), bench.folder / "big.mrc")
-    text = settings([z3950_url(bench.zebras["marc21"])])
+    text = settings([z3950_url(bench.zebras["marc21"].port)])
     text += f'[targets.big]\nurl = "file:{big}"\n[databases.big]\ntargets = ["big"]\n'
     queries = load.distinct(bench.words["marc21"])
     with tarjoman(text, bench.folder) as server:
