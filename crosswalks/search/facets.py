@@ -22,7 +22,7 @@ def _subjects(summary: Summary) -> Values:
 
 
 def _year(summary: Summary) -> Values:
-    return {str(summary.year): str(summary.year)} if summary.year else {}
+    return {str(year): str(year)} if (year := summary.year) else {}
 
 
 VALUES: dict[str, Callable[[Summary], Values]] = {

@@ -1,6 +1,7 @@
 """Titles, names and subjects, each read from a field of either flavour into one shape."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from crosswalks.record import Field
@@ -23,6 +24,15 @@ _PERSONS = (
 )
 _BODIES = (frozenset({"610", "611"}), frozenset({"601"}))
 _NON_FILING_INDICATOR = {"130": 0, "740": 0, "240": 1, "242": 1, "245": 1, "440": 1, "830": 1}
+
+
+def finder(codes: str) -> Callable[[str], list[str]]:
+    """A quicker `Field.values` for these codes, which takes the field's text."""
+    return re.compile(f"\x1f[{codes}]([^\x1f]*)").findall
+
+
+_ENTRIES, _UNITS = finder("a"), finder("ab")
+_SUBDIVISIONS = (finder("tvxyz"), finder("jtxyz"))
 
 
 class Text(NamedTuple):
@@ -55,12 +65,15 @@ class Name(NamedTuple):
     """`Austen, Jane`: without dates or role."""
     key: str
     """`austen jane`: the folded name, the same in every flavour."""
-    surname: str
-    """Folded. For a body, the same as the key."""
     main: bool
     personal: bool
     alternate: bool
     """Whether it is another of the record's names in a second script."""
+
+    @property
+    def surname(self) -> str:
+        """Folded. For a body, the same as the key."""
+        return fold(_COMMA.split(self.written, 1)[0]) if self.personal else self.key
 
     @property
     def shown(self) -> str:
@@ -72,8 +85,13 @@ class Subject(NamedTuple):
     """The heading without its subdivisions, and a name without its dates."""
     key: str
     """That heading folded, the same in every flavour."""
-    subdivisions: str
-    """Folded."""
+    rest: str
+    """Its subdivisions, as written."""
+
+    @property
+    def subdivisions(self) -> str:
+        """Folded."""
+        return fold(self.rest)
 
     @property
     def shown(self) -> str:
@@ -187,9 +205,7 @@ def names(fields: list[Field], unimarc: bool) -> tuple[Name, ...]:
         personal = tag in _PERSONS[unimarc]
         written = _person(field, unimarc) if personal else _body(field)
         if key := fold(written):
-            surname = fold(_COMMA.split(written, 1)[0]) if personal else key
-            main = tag in _MAIN_NAMES[unimarc]
-            found.append(Name(written, key, surname, main, personal, alternate))
+            found.append(Name(written, key, tag in _MAIN_NAMES[unimarc], personal, alternate))
     return tuple(found)
 
 
@@ -216,22 +232,22 @@ def _person(field: Field, unimarc: bool) -> str:
 
 def _body(field: Field) -> str:
     """The body and its subordinate units, without qualifiers: UNIMARC keeps those apart."""
-    units = [unit.partition(" (")[0].strip(_PUNCTUATION) for unit in field.values("ab")]
+    units = [unit.partition(" (")[0].strip(_PUNCTUATION) for unit in _UNITS(field.text)]
     return ". ".join([unit.removesuffix(".") for unit in units[:-1]] + units[-1:])
 
 
 def subjects(fields: list[Field], unimarc: bool) -> tuple[Subject, ...]:
     found = []
     for field in fields:
-        tag, rest = own_tag(field), field.values("jtxyz" if unimarc else "tvxyz")
+        tag, rest = own_tag(field), _SUBDIVISIONS[unimarc](field.text)
         if tag in _PERSONS[unimarc]:
             written = [_person(field, unimarc)]
         elif tag in _BODIES[unimarc]:
             written = [_body(field)]
         else:
-            written = field.values("a")  # keywords repeat it
+            written = _ENTRIES(field.text)  # keywords repeat it
         for each in written:
             heading, *typed = _SUBDIVIDED.split(each) if "--" in each else (each,)
             if key := fold(heading):
-                found.append(Subject(heading, key, fold(" ".join(typed + rest))))
+                found.append(Subject(heading, key, " ".join(typed + rest)))
     return tuple(found)

@@ -5,7 +5,7 @@ the check digits are worked out here and it is loaded only for its table of hyph
 """
 
 import re
-from itertools import cycle
+from operator import mul
 
 from crosswalks.text.folding import ascii_digits
 
@@ -14,6 +14,7 @@ _LABEL = r"\s*(?:urn:)?(?:e?-?IS[BS]N(?:-?1[03](?![0-9]))?)?[\s:]*"
 _GAP = "[- .]{0,2}"
 _NUMBER = re.compile(f"{_LABEL}([0-9](?:{_GAP}[0-9]){{0,16}}(?:{_GAP}X(?![A-Z]))?)", re.I)
 _LONGEST_TEXT = 200
+_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
 def isbn13(text: str) -> str | None:
@@ -106,9 +107,15 @@ def _parts(number: str) -> list[str]:
 
 
 def _check_mod11(digits: str) -> str:
-    total = sum([weight * int(digit) for weight, digit in enumerate(reversed(digits), 2)])
+    total = sum(map(mul, _values(digits), range(len(digits) + 1, 1, -1)))
     return "0123456789X"[-total % 11]
 
 
 def _check_ean(digits: str) -> str:
-    return str(-sum([w * int(digit) for w, digit in zip(cycle((1, 3)), digits, strict=False)]) % 10)
+    values = _values(digits)
+    return str(-(sum(values[::2]) + 3 * sum(values[1::2])) % 10)
+
+
+def _values(digits: str) -> bytes:
+    """Each digit's value. `int` on each takes five times as long."""
+    return ascii_digits(digits).encode().translate(_DIGIT_VALUES)

@@ -11,12 +11,12 @@ for almost nothing. No statistics of the catalogues are needed, so every target 
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from crosswalks.query.tree import Boolean, Node, Term
 from crosswalks.search import patterns
-from crosswalks.search.headings import Title
 from crosswalks.search.summary import Summary
 from crosswalks.text.folding import fold
 
@@ -87,11 +87,15 @@ def scorer(root: Node) -> Callable[[Summary], float] | None:
     if not words:
         return None
     function_words = [word.text for word in typed if word not in words]
+    if not function_words:
+        return partial(_score, words)
     return lambda summary: _score(words, summary) + _function_word_score(function_words, summary)
 
 
 def combined(scores: Sequence[float]) -> float:
     """The score of a hit that stands for several records: the chance that any of them is meant."""
+    if len(scores) == 1:
+        return scores[0]
     best = max(scores)
     return best + math.log(sum(math.exp(score - best) for score in scores))
 
@@ -128,16 +132,16 @@ def _matcher(spellings: list[str]) -> Callable[[str], object] | None:
 
 def _score(words: list[_Word], summary: Summary) -> float:
     """The likelihood by the best of the record's titles, in whichever script or language."""
-    titles = [each for title in summary.titles for each in _readings(title)] or [("", "", 1)]
     as_surname = [_as_surname(word, summary) for word in words]
-    return max(_title_score(words, as_surname, summary, *title) for title in titles)
-
-
-def _readings(title: Title) -> Iterator[tuple[str, str, float]]:
-    """A title, its subtitle, and how likely it is to be the one that was typed."""
-    yield title.proper.folded, f"{title.subtitle.folded} {title.part.folded}", 1
-    for parallel in title.parallel:
-        yield parallel.folded, "", _PARALLEL_TITLE
+    scores = []
+    for proper, subtitle, part, parallels in summary.titles:
+        rest = f"{subtitle.folded} {part.folded}"
+        scores.append(_title_score(words, as_surname, summary, proper.folded, rest, 1))
+        for each in parallels:
+            scores.append(
+                _title_score(words, as_surname, summary, each.folded, "", _PARALLEL_TITLE)
+            )
+    return max(scores) if scores else _title_score(words, as_surname, summary, "", "", 1)
 
 
 def _title_score(
@@ -148,14 +152,17 @@ def _title_score(
     subtitle: str,
     prior: float,
 ) -> float:
+    """The log likelihood by one title. `prior` is how likely it is to be the one that was typed."""
     proper = _content_words(title)
     whole = proper + _content_words(subtitle, may_be_empty=True)
-    score, used, previous = 0.0, set[int](), None
+    used: set[int] = set()
+    score, previous = 0.0, None
     for word, chance in zip(words, as_surname, strict=True):
         weights = word.weights
         places = _places(word, whole) if weights.title else []
         # A word of the title is typed once, unless it is a compound that is typed in parts.
-        places = [place for place in places if place not in used or word.matches]
+        if used and not word.matches:
+            places = [place for place in places if place not in used]
         if places:
             if places[0] < len(proper):
                 in_title = weights.title * min(len(places) / max(len(proper) - len(used), 1), 1)
@@ -178,15 +185,13 @@ def _title_score(
 
 def _function_word_score(typed: list[str], summary: Summary) -> float:
     """Those that were typed tell apart only titles that are otherwise alike."""
-    if not typed:
-        return 0
     texts = [f"{fold(title.proper.written)} {title.subtitle.folded}" for title in summary.titles]
     present = set(" ".join([*texts, *summary.surnames]).split())
     return math.log(_WITHOUT_FUNCTION_WORD) * sum(word not in present for word in typed)
 
 
 def _as_surname(word: _Word, summary: Summary) -> float:
-    if not word.weights.surname:
+    if not (word.weights.surname and _may_be_in_a_heading(word, summary)):
         return 0
     shares = [_share(word, surname) for surname in summary.surnames]
     if not any(shares):
@@ -198,16 +203,21 @@ def _as_surname(word: _Word, summary: Summary) -> float:
 def _in_other_element(word: _Word, summary: Summary) -> float:
     """Elements are read only until one has the word, the likeliest first."""
     weights = word.weights
-    for weight, texts in (
-        (weights.other_title, _other_titles),
-        (weights.name, _names),
-        (weights.subject, _subjects),
-        (weights.series, _series),
-    ):
-        shares = [_share(word, text) for text in texts(summary)] if weight else []
-        if any(shares):
-            return weight * (shares[0] + sum(shares) / len(shares)) / 2
+    if _may_be_in_a_heading(word, summary):
+        for weight, texts in (
+            (weights.other_title, _other_titles),
+            (weights.name, _names),
+            (weights.subject, _subjects),
+            (weights.series, _series),
+        ):
+            shares = [_share(word, text) for text in texts(summary)] if weight else []
+            if any(shares):
+                return weight * (shares[0] + sum(shares) / len(shares)) / 2
     return weights.year if word.text.isdigit() and word.text in map(str, summary.years) else 0
+
+
+def _may_be_in_a_heading(word: _Word, summary: Summary) -> bool:
+    return word.matches is not None or word.text in summary.heading_text
 
 
 def _other_titles(summary: Summary) -> list[str]:
@@ -243,6 +253,8 @@ def _content_words(folded: str, may_be_empty: bool = False) -> list[str]:
 def _places(word: _Word, words: list[str]) -> list[int]:
     """Where a typed word stands among a record's. An Arabic-script one may cover several."""
     if word.matches is None:
+        if word.text not in words:
+            return []
         return [at for at, each in enumerate(words) if each == word.text]
     places = [at for at, each in enumerate(words) if word.matches(each)]
     if not places and patterns.is_arabic(word.text):

@@ -8,19 +8,18 @@ UNIMARC field) appears once for each.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from crosswalks.codes import languages
 from crosswalks.flavour import kind
-from crosswalks.record import ENTRY, IRANMARC, LEADER_LENGTH, UNIMARC_FAMILY, Field, Record, tags_of
+from crosswalks.record import FIELD_END, IRANMARC, UNIMARC_FAMILY, Field, Record, tags_of
 from crosswalks.search import headings, isbn
 from crosswalks.search.headings import Name, Subject, Text, Title
 from crosswalks.search.identifiers import lccn
-from crosswalks.search.index_fields import own_tag
 from crosswalks.search.lazy import cached_property
 from crosswalks.text import hijri
-from crosswalks.text.folding import ascii_digits
+from crosswalks.text.folding import ascii_digits, fold_characters
 
 if TYPE_CHECKING:
     from crosswalks.search.merging.edition import Edition
@@ -35,8 +34,8 @@ class Where:
     def __init__(self, marc21: str, unimarc: str) -> None:
         rows = marc21.split(), unimarc.split()
         self.codes = [row[-1] for row in rows]
-        self.tags = [frozenset(row[:-1]) for row in rows]
-        self.finders = [re.compile("|".join([*row[:-1], "880"])).finditer for row in rows]
+        self.tags = [row[:-1] for row in rows]
+        self.finders = [headings.finder(codes) for codes in self.codes]
 
 
 _TITLE = Where("245 a", "200 a")
@@ -56,7 +55,12 @@ _EAN = Where("024 a", "013 072 073 a")
 _LCCN = Where("010 a", "020 b")
 _SYSTEM_NUMBER = Where("035 a", "035 a")
 _AGENCY = Where("003 -", "-")
+_HEADINGS = (_NAME, _SUBJECT, _SERIES, _VARIANT_TITLE, _UNIFORM_TITLE, _ORIGINAL)
+_HEADING_TAGS = [
+    frozenset(tag for where in _HEADINGS for tag in where.tags[flavour]) for flavour in (0, 1)
+]
 
+_new = tuple.__new__  # makes a named tuple in half the time of its own constructor
 _UNIMARC_MATERIALS = {"b": "t", "l": "m", "m": "o"}
 _LEVELS = {"b": "a", "d": "c"}
 _TEXT_TYPES = {"a": "article", "s": "serial", "i": "serial"}
@@ -127,6 +131,16 @@ class Summary:
     def subjects(self) -> tuple[Subject, ...]:
         return headings.subjects(self.fields(_SUBJECT), self.unimarc)
 
+    @cached_property
+    def heading_text(self) -> str:
+        """The folded fields of its names, subjects, series and other titles, codes and all.
+
+        A word that is not somewhere in this is in none of those, so they need not be read.
+        """
+        places, texts = self._places, self.content[1]
+        tags = _HEADING_TAGS[self.unimarc].intersection(places)
+        return fold_characters(" ".join([texts[at] for tag in tags for at in places[tag]]))
+
     @property
     def year(self) -> int | None:
         """The Gregorian year of publication; of two that a Hijri year overlaps, the earlier."""
@@ -153,8 +167,9 @@ class Summary:
     @cached_property
     def languages(self) -> tuple[str, ...]:
         """The languages of the text, as ISO 639-2 bibliographic codes, the main one first."""
-        texts = ["" if self.unimarc else self.general_data[35:38], *self.values(_LANGUAGE)]
-        codes = [code for text in texts for code in languages.split(text)]
+        codes = () if self.unimarc else languages.split(self.general_data[35:38])
+        for text in self.values(_LANGUAGE):
+            codes += languages.split(text)
         return tuple([code for code in dict.fromkeys(codes) if code not in _NO_LANGUAGE])
 
     @cached_property
@@ -192,6 +207,11 @@ class Summary:
         return _real(map(isbn.isbn13, self.values(_ISBN)))
 
     @cached_property
+    def barcodes(self) -> frozenset[str]:
+        """The valid EANs, UPCs and ISMNs, with 13 digits. A serial and an article have none."""
+        return _real(() if self.level in ("s", "i", "a") else map(_ean, self.values(_EAN)))
+
+    @cached_property
     def identifiers(self) -> dict[str, frozenset[str]]:
         """The valid identifiers by scheme: `isbn`, `issn`, `ean`, `lccn` or an agency's code.
 
@@ -202,7 +222,7 @@ class Summary:
             found["issn"] = _real(map(isbn.issn, self.values(_ISSN)))
         elif self.level != "a":
             found["isbn"] = self.isbns
-            found["ean"] = _real(map(_ean, self.values(_EAN)))
+            found["ean"] = self.barcodes
         own = [f"({field.text}){self.record.identifier}" for field in self.fields(_AGENCY)]
         for text in own + self.values(_SYSTEM_NUMBER):
             if match := _AGENCY_NUMBER.fullmatch(text.strip()):
@@ -230,41 +250,53 @@ class Summary:
         return ""
 
     def fields(self, where: Where) -> list[Field]:
-        """The fields that hold an element, with any 880 that stands for one of them.
-
-        A record that has its bytes is not split: only these fields are decoded.
-        """
-        record, found = self.record, []
-        raw = record.raw
-        for match in where.finders[self.unimarc](self._tags):
-            tag, index = match[0], match.start() // 4
-            if raw is None:
-                field = record.fields[index]
-            else:
-                entry = LEADER_LENGTH + ENTRY * index
-                length, offset = divmod(int(raw[entry + 3 : entry + ENTRY]), 100_000)
-                start = int(raw[12:17]) + offset
-                field = Field(tag, raw[start : start + length - 1].decode())
-            if tag != "880" or own_tag(field) in where.tags[self.unimarc]:
-                found.append(field)
-        return found
+        """The fields that hold an element, with any 880 that stands for one of them."""
+        places = self._places
+        found: list[int] = []
+        for tag in where.tags[self.unimarc]:
+            if tag in places:
+                found += places[tag]
+        if not found:
+            return []
+        tags, texts = self.content
+        if len(found) == 1:
+            return [_new(Field, (tags[found[0]], texts[found[0]]))]
+        return [_new(Field, (tags[at], texts[at])) for at in sorted(found)]
 
     def values(self, where: Where) -> list[str]:
         """Each subfield that holds an element."""
-        codes = where.codes[self.unimarc]
-        return [value for field in self.fields(where) for value in field.values(codes)]
+        found = []
+        for field in self.fields(where):
+            found += where.finders[self.unimarc](field.text)
+        return found
 
     def texts(self, where: Where) -> list[str]:
         """An element's subfields, joined into one text for each field."""
-        codes = where.codes[self.unimarc]
-        return [text for field in self.fields(where) if (text := " ".join(field.values(codes)))]
+        values = where.finders[self.unimarc]
+        return [text for field in self.fields(where) if (text := " ".join(values(field.text)))]
 
     @cached_property
-    def _tags(self) -> str:
-        """Every field's tag in order, with a space between each and the next."""
+    def content(self) -> tuple[Sequence[str], Sequence[str]]:
+        """Each field's tag, and each one's text. Making a `Field` of all would cost far more."""
         if (raw := self.record.raw) is None:
-            return " ".join([field.tag[:3].ljust(3) for field in self.record.fields])
-        return b" ".join(tags_of(raw, (raw.index(b"\x1e") - LEADER_LENGTH) // ENTRY)).decode()
+            fields = self.record.fields
+            return [each.tag for each in fields], [each.text for each in fields]
+        texts = raw.decode().split("\x1e")[1:-1]
+        return FIELD_END.join(tags_of(raw, len(texts))).decode().split("\x1e")[: len(texts)], texts
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        """Where each tag is in `content`. An 880 is under the tag that it stands for."""
+        tags, texts = self.content
+        places: dict[str, list[int]] = {}
+        for at, tag in enumerate(tags):
+            if tag in places:
+                places[tag].append(at)
+            else:
+                places[tag] = [at]
+        for at in places.pop("880", ()):
+            places.setdefault(Field("880", texts[at]).first("6")[:3], []).append(at)
+        return places
 
     def _titles(self, where: Where) -> tuple[Text, ...]:
         codes = where.codes[self.unimarc]

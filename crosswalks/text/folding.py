@@ -62,18 +62,23 @@ _TABLE = _Table()
 _ASCII_TABLE = bytes(ord(_fold_character(chr(code))) for code in range(128)).ljust(256)
 
 
-def words(text: str) -> list[str]:
-    """The words, with case, accents, punctuation and Persian or Arabic spelling set aside."""
+def fold_characters(text: str) -> str:
+    """The text of `words`, with any number of spaces between them."""
     if not text.isascii():
         text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
         if not text.isascii():
-            return text.translate(_TABLE).split()
-    return text.encode().translate(_ASCII_TABLE).decode().split()
+            return text.translate(_TABLE)
+    return text.encode().translate(_ASCII_TABLE).decode()
+
+
+def words(text: str) -> list[str]:
+    """The words, with case, accents, punctuation and Persian or Arabic spelling set aside."""
+    return fold_characters(text).split()
 
 
 def fold(text: str) -> str:
     """The same words, joined by single spaces."""
-    return " ".join(words(text))
+    return " ".join(fold_characters(text).split())
 
 
 def ascii_digits(text: str) -> str:

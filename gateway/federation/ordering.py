@@ -50,9 +50,14 @@ async def _ranked(groups: list[Group], hits: dict[Place, Hit], root: Node) -> li
     if (score := ranking.scorer(root)) is None:
         return groups
     scored = []
+    known: dict[object, float] = {}  # copies of one record share a summary
     async for group in yielding(groups):
-        summaries = [hit_summary(hits[place]) for place in group if place in hits]
-        scores = [score(summary) for summary in summaries if summary is not None]
+        scores = []
+        for place in group:
+            if place in hits and (summary := hit_summary(hits[place])) is not None:
+                if summary not in known:
+                    known[summary] = score(summary)
+                scores.append(known[summary])
         scored.append((ranking.combined(scores) if scores else float("-inf"), group))
     scored.sort(key=lambda pair: pair[0], reverse=True)
     return [group for _, group in scored]

@@ -21,6 +21,7 @@ from crosswalks.search.merging.wording import (
     overlap,
     vocabulary,
 )
+from crosswalks.search.summary import Summary
 from crosswalks.search.title_words import MINOR, letters
 
 _STANDARD_NUMBERS = frozenset({"isbn", "issn", "ean"})
@@ -46,7 +47,7 @@ def title(one: Edition, other: Edition) -> Verdict:
     pairs = [(a, b) for a in one.titles for b in other.titles]
     pairs += _as_volume_of_set(one, other) + _as_volume_of_set(other, one)
     verdicts = [titles.compare(a, b, one.context, other.context) for a, b in pairs]
-    found = min(verdicts, key=lambda each: (each.title.value, each.subtitle is DIFFERENT))
+    found = min(verdicts, key=lambda each: (each.title, each.subtitle is DIFFERENT))
     if found.title is DIFFERENT and _may_be_romanised(one, other):
         return Verdict(CLOSE, UNKNOWN)
     if found.title is DIFFERENT and found.subtitle is not DIFFERENT and _is_reworded(one, other):
@@ -131,6 +132,11 @@ def standard_number(one: Edition, other: Edition) -> Agreement:
         mine, theirs = (each.summary.identifiers.get(scheme, frozenset()) for each in (one, other))
         found.append(overlap(mine, theirs))
     return DIFFERENT if DIFFERENT in found else best(found)
+
+
+def have_other_isbns(one: Summary, other: Summary) -> bool:
+    """A quick test that `standard_number` is `DIFFERENT`."""
+    return one.level == other.level == "m" and overlap(one.isbns, other.isbns) is DIFFERENT
 
 
 def record_number(one: Edition, other: Edition) -> Agreement:

@@ -6,7 +6,7 @@ keys come first. Each record meets a bounded number of groups, so the work grows
 of records and not with its square.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -38,31 +38,35 @@ class Grouping:
     """
 
     def __init__(self) -> None:
-        self._records: list[tuple[Summary, list[Hashable]]] = []
-        self._counts: Counter[Hashable] = Counter()
+        self._records: list[Summary] = []
+        self._keys: dict[Summary, list[Hashable]] = {}
+        self._counts: dict[Hashable, int] = defaultdict(int)
+        self._compared = 0
         self._groups: list[_Group] = []
         self._by_key: dict[Hashable, list[_Group]] = defaultdict(list)
         self._by_content: dict[Hashable, _Group] = {}
 
     def add(self, summary: Summary) -> None:
-        keys = _keys(summary)
-        self._counts.update(keys)
-        self._records.append((summary, keys))
+        if summary not in self._keys:
+            self._keys[summary] = _keys(summary)
+        self._records.append(summary)
+        for key in self._keys[summary]:
+            self._counts[key] += 1
 
-    def place(self, number: int) -> bool:
+    def place(self, number: int) -> int:
         """Put a record, counted from 0, in the first group whose members it agrees with.
 
-        Returns whether it shared a key with another, and so took any time.
+        Returns how much work that was: 1 if it shared a key, and 1 for each group that it met.
         """
-        summary, keys = self._records[number]
-        keys = [key for key in keys if self._counts[key] > 1]
+        summary, counts = self._records[number], self._counts
+        keys = [key for key in self._keys[summary] if counts[key] > 1]
         if not keys:
-            return False
-        content = _content(summary)
+            return 0
+        content, self._compared = _content(summary), 0
         if (group := self._by_content.get(content)) is None:
             group = self._by_content[content] = self._find(summary, keys)
         group.members.append(number)
-        return True
+        return 1 + self._compared
 
     def groups(self) -> list[list[int]]:
         """The numbers of the records in each group of two or more."""
@@ -77,6 +81,7 @@ class Grouping:
             each for key in keys for each in self._by_key[key][: -_CROWD - 1 : -1]
         )
         for group in islice(likely, _MOST_TRIED):
+            self._compared += 1
             if all(same_edition(summary, each) for each in group.summaries):
                 break
         else:
@@ -104,7 +109,7 @@ def _keys(summary: Summary) -> list[Hashable]:
             texts.append(f"{title.proper.folded} {title.subtitle.folded}")
     spellings = [letters(text) for text in texts if text]
     if summary.material != "a":  # these have other numbers, and a map its scale in the title
-        keys += sorted({*summary.identifiers.get("ean", ()), *summary.edition.publishers_numbers})
+        keys += sorted({*summary.barcodes, *summary.edition.publishers_numbers})
         spellings += ["".join(form.proper[: form.head]) for form in summary.edition.titles]
     for each in spellings:
         keys.append(each)
@@ -135,6 +140,8 @@ def _details(summary: Summary) -> Iterator[Hashable]:
 
 def _content(summary: Summary) -> Hashable:
     """What two copies of one record have in common, even if it says too little to be compared."""
-    record = summary.record
-    fields = [each for each in record.fields if each.tag != "850"]
-    return record.flavour, record.leader[6:8], *fields
+    record, (tags, texts) = summary.record, summary.content
+    if "850" in tags:
+        texts = [text for tag, text in zip(tags, texts, strict=True) if tag != "850"]
+        tags = [tag for tag in tags if tag != "850"]
+    return record.flavour, record.leader[6:8], "".join(tags), "\x1e".join(texts)

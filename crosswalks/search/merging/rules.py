@@ -133,6 +133,8 @@ _TABLES = {"score": _SCORE, "map": _MAP, "recording": _RECORDING, "film": _FILM}
 
 def same_edition(one: Summary, other: Summary) -> bool:
     """Whether the two may be merged. Both must be bibliographic and have a title."""
+    if evidence.have_other_isbns(one, other):  # the commonest reason, and known already
+        return False
     total = 0
     for _, _, points in weigh(one, other):
         if points == NEVER:
@@ -199,7 +201,7 @@ def _table(summary: Summary) -> Table:
 
 
 def _points(points: Points, agreement: Agreement) -> int:
-    return 0 if agreement is UNKNOWN else points[agreement.value]
+    return 0 if agreement is UNKNOWN else points[agreement - SAME]
 
 
 def _length(one: Edition) -> int:

@@ -142,7 +142,7 @@ def compare(one: Form, other: Form, context: Words, other_context: Words) -> Ver
         elif one.rest and other.rest and numerals(lacking + other_lacking):
             subtitles.append(DOUBTFUL)
     has_subtitle = len(subtitles) > 1 or one.rest or other.rest
-    return Verdict(_worst(titles), _worst(subtitles) if has_subtitle else UNKNOWN)
+    return Verdict(max(titles), max(subtitles) if has_subtitle else UNKNOWN)
 
 
 def is_within(one: Form, other: Form, other_context: Words) -> bool:
@@ -202,7 +202,3 @@ def _lacking(found: Words, others: Words, abbreviations: frozenset[str]) -> Word
         and not is_among(word, others, abbreviated=word in abbreviations)
         and not is_among(word, shortened, abbreviated=True)
     )
-
-
-def _worst(found: list[Agreement]) -> Agreement:
-    return max(found, key=lambda each: each.value)

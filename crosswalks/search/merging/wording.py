@@ -1,7 +1,7 @@
 """Whether two cataloguers wrote the same words, allowing for typos and abbreviations."""
 
 from collections.abc import Iterable, Sequence, Set
-from enum import Enum
+from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
 from rapidfuzz.distance import OSA, Indel, LCSseq
@@ -20,14 +20,14 @@ _SHORTEST_MISSPELT = 5
 _SHORTEST_MISSPELT_TWICE = 11
 
 
-class Agreement(Enum):
-    """How well two records agree in one element."""
+class Agreement(IntEnum):
+    """How well two records agree in one element. The least is the best."""
 
-    SAME = 0
-    CLOSE = 1
-    DOUBTFUL = 2
-    DIFFERENT = 3
-    UNKNOWN = 4
+    SAME = 1
+    CLOSE = 2
+    DOUBTFUL = 3
+    DIFFERENT = 4
+    UNKNOWN = 5
     """One of them does not give it."""
 
 
@@ -35,7 +35,7 @@ SAME, CLOSE, DOUBTFUL, DIFFERENT, UNKNOWN = Agreement
 
 
 def best(found: Iterable[Agreement]) -> Agreement:
-    return min(found, key=lambda each: each.value, default=UNKNOWN)
+    return min(found, default=UNKNOWN)
 
 
 def overlap(one: Set[T], other: Set[T]) -> Agreement:
