@@ -26,5 +26,5 @@ def test_every_link_leads_somewhere(page):
         assert not anchor or anchor in anchors(target), link
 
 
-def test_the_readme_lists_every_page():
-    assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links(PAGES[0]))
+def test_the_contents_list_every_page():
+    assert {page.name for page in PAGES} - {"README.md"} <= set(links(ROOT / "docs/README.md"))
