@@ -45,6 +45,14 @@ class Row(NamedTuple):
     """Why the record cannot be written in the format that was asked for."""
 
     @property
+    def to_try_again(self) -> str:
+        """Without its column's heading, an LCCN or an OCLC number could be read as another kind."""
+        numbers = self.entry.numbers
+        if len(numbers) == 1 and numbers[0].kind in ("lccn", "oclc"):
+            return f"{numbers[0].kind.upper()} {numbers[0].value}"
+        return self.entry.text
+
+    @property
     def failures(self) -> list[TargetReport]:
         """The targets that gave no answer for this number."""
         return [each for each in self.outcome.reports if each.name and each.status != "ok"]

@@ -37,6 +37,11 @@ def test_the_report_names_what_is_missing_and_the_file_has_the_rest_in_order(sit
     assert texts(follow(site, shown, "Pride"), "//h1") == ["Pride and prejudice"]
 
 
+def test_missing_numbers_keep_their_kind_to_be_tried_again(site):
+    shown = look_up(site, "OCLC number\n85153773\n20012345")
+    assert shown.xpath("//textarea")[0].text.split() == ["OCLC", "85153773", "OCLC", "20012345"]
+
+
 def test_a_number_is_not_known_while_a_catalogue_fails(site):
     assert texts(look_up(site, "9780306406157", db="union"), "//table//td") == [
         "Not known gone could not be reached"
