@@ -4,7 +4,8 @@ import os
 import re
 from pathlib import Path
 
-from crosswalks.formats.stream_types import NotMarc, PassedOver, Results
+from crosswalks.formats.pieces import Pieces
+from crosswalks.formats.stream_types import NotMarc, PassedOver
 
 _CLUTTER = re.compile(r"(?i)(?:^|/)(?:\.(?!\.?/)|__MACOSX/|thumbs\.db$|desktop\.ini$)")
 _COMPANION = re.compile(
@@ -18,7 +19,7 @@ def is_clutter(name: str) -> bool:
     return bool(_CLUTTER.search(name))
 
 
-def excusing(name: str, results: Results) -> Results:
+def excusing(name: str, results: Pieces) -> Pieces:
     """The results of a file that nobody named. A README or a picture need not be MARC."""
     for result in results:
         is_excused = isinstance(result, NotMarc) and _COMPANION.search(name)

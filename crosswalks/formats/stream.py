@@ -18,6 +18,7 @@ from crosswalks.flavour import AUTO
 from crosswalks.formats import folders, identify, packing
 from crosswalks.formats.iso2709 import stream as iso2709_stream
 from crosswalks.formats.marcjson import stream as marcjson_stream
+from crosswalks.formats.pieces import Pieces, finished
 from crosswalks.formats.stream_types import (
     Chunks,
     CutShort,
@@ -36,8 +37,10 @@ __all__ = [
     "PassedOver",
     "Readable",
     "Results",
+    "read_file",
     "read_folder",
     "read_path",
+    "read_pieces",
     "read_records",
 ]
 
@@ -58,23 +61,31 @@ def read_records(
 
     With `transform`, every record of an XML file goes through that first.
     """
+    return finished(read_pieces(file, flavour, charset, transform))
+
+
+def read_pieces(
+    file: Readable, flavour: str = AUTO, charset: str = AUTO, transform: Transform | None = None
+) -> Pieces:
+    """As `read_records`, but the work that any process could do is left undone."""
     return _File(file, flavour, charset, transform).read()
 
 
 def read_path(path: Path, read: Callable[[Readable], Results]) -> Results:
     """What `read` gives for a file, or for each file of a folder. Raises OSError."""
-    return read_folder(path, folders.files_in(path), read) if path.is_dir() else _opened(path, read)
+    if path.is_dir():
+        return finished(read_folder(path, folders.files_in(path), read))
+    return finished(read_file(path, read))
 
 
-def read_folder(
-    folder: Path, files: Iterable[Path], read: Callable[[Readable], Results]
-) -> Results:
+def read_folder(folder: Path, files: Iterable[Path], read: Callable[[Readable], Pieces]) -> Pieces:
     """What `read` gives for these files of a folder. Raises OSError."""
     named = ((path.relative_to(folder).as_posix(), path) for path in files)
-    return joined((name, folders.excusing(name, _opened(path, read))) for name, path in named)
+    return joined((name, folders.excusing(name, read_file(path, read))) for name, path in named)
 
 
-def _opened(path: Path, read: Callable[[Readable], Results]) -> Results:
+def read_file(path: Path, read: Callable[[Readable], Pieces]) -> Pieces:
+    """What `read` gives for one file. Raises OSError."""
     with path.open("rb") as file:
         yield from read(file)
 
@@ -89,10 +100,10 @@ class _File:
         self._transform = transform
         self._allowance = packing.Allowance()
 
-    def read(self) -> Results:
+    def read(self) -> Pieces:
         return self._read(self._allowance.earning(chunks_of(self._file)), 0)
 
-    def _read(self, chunks: Chunks, layers: int) -> Results:
+    def _read(self, chunks: Chunks, layers: int) -> Pieces:
         """The results of data that lies under this many layers of packing."""
         try:
             head, chunks = _peek(chunks)
@@ -111,7 +122,7 @@ class _File:
         except RecordError as error:
             yield error
 
-    def _members(self, head: bytes, chunks: Chunks, layers: int) -> Iterator[tuple[str, Results]]:
+    def _members(self, head: bytes, chunks: Chunks, layers: int) -> Iterator[tuple[str, Pieces]]:
         if packing.is_zip(head):
             members = packing.zip_members(chunks, None if layers else self._file, self._allowance)
         else:
@@ -130,7 +141,7 @@ class _File:
         if is_empty:
             raise NotMarc("the archive holds no files")
 
-    def _read_unpacked(self, head: bytes, chunks: Chunks) -> Results:
+    def _read_unpacked(self, head: bytes, chunks: Chunks) -> Pieces:
         if kind := identify.by_signature(head):
             raise NotMarc.but(kind)
         charset = self._charset
@@ -144,7 +155,7 @@ class _File:
         return _reader_for(head)(head, chunks, self._flavour, charset)
 
 
-def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Results]:
+def _reader_for(head: bytes) -> Callable[[bytes, Chunks, str, str], Pieces]:
     first = head.lstrip(iso2709_stream.BLANK)[:1]
     if first == b"<":
         from crosswalks.formats.marcxml import stream as marcxml_stream

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Protocol
 
 from crosswalks.errors import RecordError
+from crosswalks.formats.pieces import Deferred, Pieces, prefixed
 from crosswalks.record import Record
 
 Chunks = Iterator[bytes]
@@ -43,7 +44,7 @@ def chunks_of(file: Readable) -> Chunks:
     return iter(lambda: file.read(CHUNK), b"")
 
 
-def joined(files: Iterable[tuple[str, Results]]) -> Results:
+def joined(files: Iterable[tuple[str, Pieces]]) -> Pieces:
     """The results of several named files as those of one input. Each error names its file.
 
     A file that is not MARC costs only itself. If none is MARC, neither is the input.
@@ -63,6 +64,9 @@ def joined(files: Iterable[tuple[str, Results]]) -> Results:
         yield NotMarc(f"{first}{others}")
 
 
-def _named(name: str, results: Results) -> Results:
-    for result in results:
-        yield result if isinstance(result, Record) else type(result)(f"{name}: {result}")
+def _named(name: str, pieces: Pieces) -> Pieces:
+    for piece in pieces:
+        if isinstance(piece, Deferred):
+            yield piece._replace(prefix=f"{name}: {piece.prefix}")
+        else:
+            yield piece if isinstance(piece, Record) else prefixed(f"{name}: ", piece)

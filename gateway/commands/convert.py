@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from crosswalks.render import Schema
 
 _FLAVOURS = "marc21, unimarc or iranmarc"
+_MOST_JOBS = 256
 
 
 def _option(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -88,6 +89,12 @@ def convert(
     report: Annotated[
         str | None, _option("--report", metavar="FILE", help="Write a JSON line for each record.")
     ] = None,
+    jobs: Annotated[
+        int | None,
+        _option(
+            "--jobs", "-j", metavar="N", help="Processes for a large file. Default: every core."
+        ),
+    ] = None,
     quiet: Annotated[bool, _option("--quiet", "-q", help="Print only the failures.")] = False,
 ) -> None:
     """Convert files of records to another flavour, format or character set.
@@ -97,9 +104,12 @@ def convert(
     """
     from dataclasses import replace
 
+    from adapters.parallel import usable_cores
     from gateway.commands.conversion.run import ConvertArguments, run
     from gateway.commands.output_file import format_of
 
+    if jobs is not None and not 1 <= jobs <= _MOST_JOBS:
+        fail(f"--jobs: {jobs} is not from 1 to {_MOST_JOBS}")
     options, schemas, usual_flavour, usual_charset, transform = _configured(config, target)
     options = replace(
         options,
@@ -124,6 +134,7 @@ def convert(
         options=options,
         transform=transform,
         quiet=quiet,
+        jobs=jobs or min(usable_cores(), _MOST_JOBS),
         also_read=(str(config),) if config else (),
     )
     raise typer.Exit(run(arguments))

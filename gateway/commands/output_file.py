@@ -46,6 +46,11 @@ def made(record: Record, output: Output, options: Options) -> Made:
     """What `document` takes for one record. Raises `RecordError`."""
     if output.format != "ead":
         return render.render(record, output, options).data
+    return ready_for_ead(record, output, options)
+
+
+def ready_for_ead(record: Record, output: Output, options: Options) -> Record:
+    """Raises `RecordError`."""
     from crosswalks.schemas import ead
 
     prepared = render.prepare_for_text(record, output, options)

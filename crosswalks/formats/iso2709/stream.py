@@ -8,15 +8,16 @@ a frame is split at each further leader in it, where a record has lost its termi
 import re
 from collections.abc import Iterator
 
-from crosswalks.charsets import detect
+from crosswalks.charsets import UTF8, canonical, detect
 from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
 from crosswalks.formats.iso2709.directory import MAX_RECORD
 from crosswalks.formats.iso2709.record import EBCDIC_LEADER, IN_EBCDIC, LOOK_AHEAD
-from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc, Results
-from crosswalks.record import FIELD_END, RECORD_END
+from crosswalks.formats.pieces import Deferred, Pieces
+from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc
+from crosswalks.record import FIELD_END, RECORD_END, Record
 
 _SEARCH_AFTER_BYTES = 2 * MAX_RECORD
 _LOOK_AHEAD_BYTES = 512 * 1024
@@ -32,23 +33,51 @@ def recognises(head: bytes) -> bool:
     return bool(EBCDIC_LEADER.match(head) or _LEADER.search(head) or _DIRECTORY_END.search(head))
 
 
-def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
+def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Pieces:
     """The records of a file, of which `head` is the start."""
     if EBCDIC_LEADER.match(head):
         raise NotMarc(IN_EBCDIC)
     neighbours = Neighbours()
+    may_guess = charset == AUTO or canonical(charset) == UTF8
     for batch in _batches(_records(chunks), looks_ahead=charset == AUTO):
-        records = [each for each in batch if isinstance(each, bytes)]
-        results = iter(iso2709.read_together(records, flavour, charset, neighbours))
-        for data in batch:
+        guessed = _needing_neighbours(batch, neighbours) if may_guess else {}
+        together = iso2709.read_together(list(guessed.values()), flavour, charset, neighbours)
+        results = dict(zip(guessed, together, strict=True))
+        for at, data in enumerate(batch):
             if isinstance(data, RecordError):
                 yield data
-                continue
-            result = next(results)
-            # Text after the last record, such as an exporter's count, begins with no length.
-            if type(result) is RecordError and not data.endswith(RECORD_END) and data[:5].isdigit():
-                result = CutShort(str(result))
-            yield result
+            elif at not in results:
+                yield Deferred(_read_alone, (data, flavour, charset), len(data))
+            elif isinstance(result := results[at], RecordError):
+                yield _noting_a_cut(result, data)
+            else:
+                yield result
+
+
+def _needing_neighbours(
+    batch: list[bytes | RecordError], neighbours: Neighbours
+) -> dict[int, bytes]:
+    """The records whose character set the others may decide, by their places in the batch.
+
+    Among records in another set, a few characters that are valid UTF-8 may be so by chance.
+    """
+    found = {
+        at: data for at, data in enumerate(batch) if isinstance(data, bytes) and not data.isascii()
+    }
+    return found if neighbours or not all(map(detect.is_utf8, found.values())) else {}
+
+
+def _read_alone(data: bytes, flavour: str, charset: str) -> Record:
+    try:
+        return iso2709.read(data, flavour, charset)
+    except RecordError as error:
+        raise _noting_a_cut(error, data) from None
+
+
+def _noting_a_cut(error: RecordError, data: bytes) -> RecordError:
+    """Text after the last record, such as an exporter's count, begins with no length."""
+    is_cut = type(error) is RecordError and not data.endswith(RECORD_END) and data[:5].isdigit()
+    return CutShort(str(error)) if is_cut else error
 
 
 def _records(chunks: Chunks) -> Iterator[bytes | RecordError]:

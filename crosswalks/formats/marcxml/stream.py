@@ -19,6 +19,7 @@ from crosswalks.formats import identify, safe_xml
 from crosswalks.formats.marcxml import reader as marcxml_reader
 from crosswalks.formats.marcxml import scanner
 from crosswalks.formats.marcxml.scanner import PREFIX
+from crosswalks.formats.pieces import Deferred, Pieces
 from crosswalks.formats.repair import with_notes
 from crosswalks.formats.stream_types import Chunks, CutShort, NotMarc, Results
 from crosswalks.record import Note
@@ -36,12 +37,13 @@ _OAI_ERROR = re.compile(rb"<%berror\s+code\s*=\s*.(?P<code>\w+)[^>]*>(?P<text>[^
 _RESPONSES = {"searchretrieveresponse", "oai-pmh"}
 _COLLECTIONS = {"collection", "records", "modscollection", "dccollection"}
 _DECLARATION = re.compile(rb"""xmlns:([\w.-]+)\s*=\s*("[^"<&]*"|'[^'<&]*')""")
+_XML_TIMES_LARGER = 3
 
 _Prefixes = dict[bytes, bytes]
 """The namespaces that a document declares at its start, each in its quotation marks."""
 
 
-def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
+def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Pieces:
     """The records of a document, of which `head` is the start."""
     if identify.is_html(head) and not _MARC_FIELD.search(head):
         raise NotMarc.but("an HTML page")
@@ -64,7 +66,11 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
         else:
             try:
                 text, notes = _as_utf8(data, charset, label, clues)
-                for result in _read_element(kind, text, notes, flavour, prefixes):
+                arguments = kind, text, notes, flavour, prefixes
+                if found:  # Until then, what an element holds decides whether this is MARC.
+                    yield Deferred(_read_element, arguments, len(text) // _XML_TIMES_LARGER)
+                    continue
+                for result in _read_element(*arguments):
                     found = True
                     yield result
             except RecordError as error:

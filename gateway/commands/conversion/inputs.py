@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import BinaryIO, cast
 
 from crosswalks.formats import folders
-from crosswalks.formats.stream import NotMarc, Readable, Results, read_folder
+from crosswalks.formats.pieces import Pieces
+from crosswalks.formats.stream import NotMarc, Readable, read_folder
 from crosswalks.formats.stream_types import joined
 from gateway.commands.conversion import files
 
-Reader = Callable[[Readable], Results]
+Reader = Callable[[Readable], Pieces]
 
 
 class Inputs:
@@ -39,7 +40,11 @@ class Inputs:
             else:
                 yield sys.stdin.buffer if name == files.STANDARD else name
 
-    def read(self, reader: Reader) -> Results:
+    def may_be_slow(self) -> bool:
+        """Whether one is a pipe or a device, which can keep its reader waiting."""
+        return None in map(files.size_of, self)
+
+    def read(self, reader: Reader) -> Pieces:
         """The results of them all. One that is not MARC is named. Raises OSError."""
         each = [(_shown(name), self._read_one(name, reader)) for name in self._names]
         if len(each) > 1:
@@ -50,7 +55,7 @@ class Inputs:
             for result in results
         )
 
-    def _read_one(self, name: str, reader: Reader) -> Results:
+    def _read_one(self, name: str, reader: Reader) -> Pieces:
         if name not in self._folders:
             with files.open_source(name) as file:
                 yield from reader(file)
