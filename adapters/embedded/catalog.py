@@ -10,7 +10,6 @@ import logging
 import sqlite3
 import threading
 import weakref
-from array import array
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -20,6 +19,7 @@ from typing import TypeVar
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
 from adapters.embedded import opening
+from adapters.embedded.bitmaps import Scored
 from adapters.embedded.errors import CatalogBusy, EmptyFile
 from adapters.embedded.index_files import IndexFiles
 from adapters.embedded.reader import Reader
@@ -32,13 +32,13 @@ T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 _THREADS = 3
-_CACHED_SEARCHES, _CACHED_NUMBERS = 32, 4_000_000
+_CACHED_SEARCHES, _CACHED_BYTES = 32, 16_000_000
 _SHARE_OF_TIMEOUT = 0.8
 """A search stops this far into the timeout, which would count against the target's health."""
 
 
 class FileCatalog(Catalog):
-    """Records stay on disk. Memory holds only the record numbers of the latest searches."""
+    """Records stay on disk. Memory holds only which of them the latest searches found."""
 
     def __init__(self, target: Target) -> None:
         self._target = target
@@ -76,7 +76,7 @@ class FileCatalog(Catalog):
     async def search(self, query: Query, start: int = 0, size: int = 0) -> ResultSet:
         index = await self._opened()
         query = Query(query.root, (RELEVANCE,) if query.sort[:1] == (RELEVANCE,) else ())
-        return _Results(index, query, len(await index.numbers(query)))
+        return _Results(index, query, (await index.found(query)).count)
 
     async def scan(self, term: Term, before: int, size: int) -> ScanResult:
         index = await self._opened()
@@ -123,7 +123,7 @@ class _Index:
     def __init__(self, connections: list[sqlite3.Connection], stamp: str, target: Target) -> None:
         self.stamp = stamp
         self.target = target
-        self._searches: dict[Query, array[int]] = {}
+        self._searches: dict[Query, Scored] = {}
         self._threads = ThreadPoolExecutor(_THREADS, f"file-{target.name}")
         self._idle: SimpleQueue[Reader] = SimpleQueue()
         readers = [Reader(connection, target) for connection in connections]
@@ -131,14 +131,14 @@ class _Index:
             self._idle.put(reader)
             weakref.finalize(self, reader.close).atexit = False
 
-    async def numbers(self, query: Query) -> "array[int]":
+    async def found(self, query: Query) -> Scored:
         found = self._searches.pop(query, None)
         if found is None:
             found = await self.run(lambda reader: reader.search(query))
         self._searches[query] = found
         while len(self._searches) > 1 and (
             len(self._searches) > _CACHED_SEARCHES
-            or sum(map(len, self._searches.values())) > _CACHED_NUMBERS
+            or sum(each.size for each in self._searches.values()) > _CACHED_BYTES
         ):
             del self._searches[next(iter(self._searches))]
         return found
@@ -166,7 +166,7 @@ class _Results(ResultSet):
         self._index, self._query, self.count = index, query, count
 
     async def fetch(self, start: int, size: int) -> list[Hit]:
-        numbers = (await self._index.numbers(self._query))[start : start + size]
-        records = await self._index.run(lambda reader: reader.records(numbers))
+        found = await self._index.found(self._query)
+        records = await self._index.run(lambda reader: reader.records(found.page(start, size)))
         name = self._index.target.name
         return [Hit(record, (Source(name, record.identifier),)) for record in records]

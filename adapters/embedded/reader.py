@@ -1,15 +1,19 @@
-"""Searches an index. Everything here blocks, so the catalogue runs it in a thread."""
+"""Searches an index. Everything here blocks, so the catalogue runs it in a thread.
 
-import json
+A set of records is an `int`, with a bit for each (`bitmaps`).
+"""
+
 import sqlite3
-from array import array
+from collections.abc import Iterable, Iterator
 from time import monotonic
 
 from adapters.catalog import ScanEntry, ScanResult
-from adapters.embedded import store
+from adapters.embedded import bitmaps, store
+from adapters.embedded.bitmaps import Scored
 from adapters.embedded.errors import CatalogBusy
+from adapters.embedded.postings import Postings
 from adapters.embedded.ranker import Ranker
-from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX, TABLE_OF
+from adapters.embedded.store import FIELD_BOUNDARY, FOR_RANKING, HEADINGS, JOINED_PREFIX
 from adapters.target import Target
 from crosswalks.diagnostics import Bib1, Sru
 from crosswalks.errors import Unsupported, UnsupportedIndex
@@ -23,8 +27,8 @@ from crosswalks.query.tree import (
     Term,
 )
 from crosswalks.record import Record
+from crosswalks.render import prepare
 from crosswalks.search import matcher
-from crosswalks.search.index_fields import TITLE_PROPER
 from crosswalks.search.keys import GREGORIAN
 from crosswalks.search.patterns import (
     article_forms,
@@ -49,8 +53,9 @@ class Reader:
 
     def __init__(self, database: sqlite3.Connection, target: Target) -> None:
         self._database = database
-        self._target = target
-        self._ranker: Ranker | None = None
+        self._withholding = store.withholding(target)
+        self._postings = Postings(database)
+        self._ranker = Ranker(database, self._find_unverified)
         self.deadline = 0.0
         """Work stops when the monotonic clock passes this."""
         database.set_progress_handler(self._is_late, _STEPS_BETWEEN_CHECKS)
@@ -58,16 +63,14 @@ class Reader:
     def close(self) -> None:
         self._database.close()
 
-    def records(self, numbers: "array[int]") -> list[Record]:
+    def records(self, numbers: Iterable[int]) -> list[Record]:
         return [store.load(self._database, number) for number in numbers]
 
-    def search(self, query: Query) -> "array[int]":
-        """The numbers of the records found: best first if it is sorted, or in the file's order."""
+    def search(self, query: Query) -> Scored:
+        """The records found: best first if the query is sorted, or else in the file's order."""
         found = self._find(matcher.prepared(query.root))
-        if not query.sort or len(found) < 2:
-            return array("I", sorted(found))
-        if self._ranker is None:
-            self._ranker = Ranker(self._database, self._find_unverified)
+        if not query.sort or found.bit_count() < 2:
+            return Scored(found)
         return self._ranker.best_first(query.root, found)
 
     def scan(self, term: Term, before: int, size: int) -> ScanResult:
@@ -87,7 +90,7 @@ class Reader:
         ).fetchall()
         return ScanResult([ScanEntry(*row) for row in earlier[::-1] + later], len(earlier))
 
-    def _find(self, node: Node) -> set[int]:
+    def _find(self, node: Node) -> int:
         self._check_time()
         if isinstance(node, Term):
             return self._find_term(node)
@@ -95,58 +98,56 @@ class Reader:
             left, right = self._find(node.left), self._find(node.right)
             if node.operator == "and":
                 return left & right
-            return left | right if node.operator == "or" else left - right
+            return left | right if node.operator == "or" else left & ~right
         first, second = matcher.operands(node)
         return self._verified(self._find(first) & self._find(second), node)
 
-    def _find_term(self, term: Term) -> set[int]:
+    def _find_term(self, term: Term) -> int:
         if term.relation != "=":
             return self._find_years(term)
         words = term_words(term)
         if not words:
-            return set()
+            return 0
         if is_phrase(term) and not is_arabic(" ".join(words)) and (phrase := _phrase(term, words)):
-            found = self._matching(term.index, phrase)
+            found = self._postings.matching(term.index, phrase)
         else:
             found = self._find_words(term, words)
             if is_phrase(term) and term.role is None:
                 return self._verified(found, term)
         return found if term.role is None else self._verified(found, term)
 
-    def _find_unverified(self, term: Term) -> set[int]:
+    def _find_unverified(self, term: Term) -> int:
         """For ranking: a phrase that the index alone cannot find is given up."""
         self._check_time()
         words = term_words(term)
         if is_phrase(term):
-            return self._matching(term.index, _phrase(term, words) or "")
+            return self._postings.matching(term.index, _phrase(term, words) or "")
         try:
             return self._find_words(term, words)
         except Unsupported:
-            return set()
+            return 0
 
-    def _find_words(self, term: Term, words: list[str]) -> set[int]:
+    def _find_words(self, term: Term, words: list[str]) -> int:
         groups = [
-            " OR ".join(
+            [
                 each
                 for word in group
                 for form in article_forms(word)
                 for each in self._alternatives(term.index, form)
-            )
+            ]
             for group in spellings(words)
         ]
         if term.match is Match.ANY:
-            return self._matching(term.index, " OR ".join(filter(None, groups)))
-        if not all(groups):
-            return set()
-        return self._matching(term.index, " AND ".join(f"({group})" for group in groups))
+            groups = [[each for group in groups for each in group]]
+        return self._postings.with_each(term.index, groups)
 
-    def _find_years(self, term: Term) -> set[int]:
+    def _find_years(self, term: Term) -> int:
         compare = matcher.COMPARISONS[term.relation]
         rows = self._database.execute(
             f"SELECT folded FROM vocabulary WHERE name = ? AND {_NOT_A_MARK}", (GREGORIAN,)
         )
         years = [f'"{year}"' for (year,) in rows if compare(int(year), int(term.text))]
-        return self._matching(GREGORIAN, " OR ".join(years))
+        return self._postings.with_each(GREGORIAN, [years])
 
     def _alternatives(self, index: str, word: str) -> list[str]:
         """The indexed words that one word of a query stands for, in FTS5's notation."""
@@ -161,7 +162,7 @@ class Reader:
             f"SELECT folded FROM vocabulary WHERE name = ? AND folded GLOB ? AND {_NOT_A_MARK}"
             " LIMIT ?",
             (
-                "title" if index == TITLE_PROPER else index,
+                FOR_RANKING.get(index, index),
                 word.translate(_GLOB),
                 MOST_EXPANSIONS + 1,
             ),
@@ -174,26 +175,17 @@ class Reader:
             )
         return [f'"{found}"' for (found,) in rows]
 
-    def _matching(self, index: str, expression: str) -> set[int]:
-        if not expression:
-            return set()
-        table = TABLE_OF[index]
-        # One row that holds all the numbers comes in a fraction of the time of a row for each.
-        rows = self._database.execute(
-            f"SELECT json_group_array(rowid) FROM {table} WHERE {table} MATCH ?",
-            (f"{index} : ({expression})",),
-        )
-        return set(json.loads(rows.fetchone()[0]))
-
-    def _verified(self, candidates: set[int], node: Node) -> set[int]:
+    def _verified(self, candidates: int, node: Node) -> int:
         """Test the records themselves, where the index can only narrow them down."""
-        found = set()
-        for number in candidates:
-            self._check_time()
-            record = store.visible_part(store.load(self._database, number), self._target)
-            if matcher.matches(node, record):
-                found.add(number)
-        return found
+
+        def passing() -> Iterator[int]:
+            for number in bitmaps.members(candidates):
+                self._check_time()
+                record = prepare(store.load(self._database, number), None, self._withholding)
+                if matcher.matches(node, record):
+                    yield number
+
+        return bitmaps.of(passing(), self._postings.highest)
 
     def _is_late(self) -> bool:
         return monotonic() > self.deadline

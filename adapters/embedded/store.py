@@ -17,7 +17,6 @@ from crosswalks.formats import folders
 from crosswalks.options import Options
 from crosswalks.query.indexes import INDEXES
 from crosswalks.record import Field, Note, Record
-from crosswalks.render import prepare
 from crosswalks.search.index_fields import TITLE_PROPER
 from crosswalks.search.keys import GREGORIAN
 
@@ -27,7 +26,12 @@ JOINED_PREFIX = "§"
 HEADINGS = ("title", "name", "subject", "series", "publisher")
 PAGE_BYTES = 16384
 
-_PROMINENT = ("title", "name", TITLE_PROPER)
+STARTS = {TITLE_PROPER: "title_start", "name": "name_start"}
+"""Columns that hold the first word of each of an index's fields."""
+FOR_RANKING = {TITLE_PROPER: "title", "title_start": "title", "name_start": "name"}
+"""The columns that no client searches, each with the index whose vocabulary has its words."""
+
+_PROMINENT = ("title", "name", *FOR_RANKING)
 TABLES = {
     "prominent": _PROMINENT,
     "words": tuple(name for name in (*INDEXES, GREGORIAN) if name not in _PROMINENT),
@@ -35,7 +39,7 @@ TABLES = {
 """The full-text tables and their columns."""
 TABLE_OF = {name: table for table, columns in TABLES.items() for name in columns}
 
-_VERSION = 5
+_VERSION = 6
 SCHEMA = f"""
 PRAGMA page_size = {PAGE_BYTES};
 PRAGMA cache_size = -8000;
@@ -45,7 +49,8 @@ CREATE TABLE source (stamp TEXT);
 CREATE TABLE records (
     id INTEGER PRIMARY KEY, control_number TEXT, flavour TEXT, notes TEXT, content BLOB
 );
-CREATE TABLE title_lengths (words BLOB); -- one row: a byte for each record number
+CREATE TABLE short_titles (digit INTEGER PRIMARY KEY, records BLOB); -- see ranker
+CREATE TABLE common_words (name TEXT, word TEXT, records BLOB, PRIMARY KEY (name, word));
 CREATE TABLE headings (
     name TEXT, folded TEXT, display TEXT, hits INTEGER, PRIMARY KEY (name, folded)
 ) WITHOUT ROWID;
@@ -105,11 +110,11 @@ def connect(index: Path) -> sqlite3.Connection:
     return sqlite3.connect(address, uri=True, check_same_thread=False)
 
 
-def row_of(number: int, record: Record) -> tuple[object, ...]:
-    """The row of `records` that `load` reads."""
+def row_of(record: Record) -> tuple[object, ...]:
+    """The row of `records` that `load` reads, without its number."""
     content = record.raw or json.dumps([record.leader, record.fields])
     notes = json.dumps(record.notes) if record.notes else None
-    return number, record.identifier, record.flavour, notes, content
+    return record.identifier, record.flavour, notes, content
 
 
 def load(database: sqlite3.Connection, number: int) -> Record:
@@ -122,7 +127,6 @@ def load(database: sqlite3.Connection, number: int) -> Record:
     return Record(leader, [Field(*field) for field in fields], flavour, notes)
 
 
-def visible_part(record: Record, target: Target) -> Record:
-    """Return a record without its withheld fields, which no search or scan may reveal."""
-    options = Options(drop_fields=tuple(target.drop_fields), keep_staff=target.keep_staff)
-    return prepare(record, None, options)
+def withholding(target: Target) -> Options:
+    """The options that drop a record's withheld fields, which no search or scan may reveal."""
+    return Options(drop_fields=tuple(target.drop_fields), keep_staff=target.keep_staff)

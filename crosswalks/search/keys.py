@@ -58,7 +58,7 @@ def _in_any_order(texts: list[str]) -> list[str]:
 
 
 def illustration_kinds(record: Record) -> list[str]:
-    return [solid(name) for name in illustrations.kinds(record)]
+    return sorted([_ILLUSTRATIONS[name] for name in illustrations.kinds(record)])
 
 
 def years(summary: Summary) -> dict[str, list[str]]:
@@ -73,6 +73,9 @@ def years(summary: Summary) -> dict[str, list[str]]:
 def solid(text: str) -> str:
     """The text folded, with its words run together."""
     return fold(text).replace(" ", "")
+
+
+_ILLUSTRATIONS = {name: solid(name) for name in illustrations.NAMES}
 
 
 @functools.lru_cache(maxsize=64)  # a record's number is in several indexes
