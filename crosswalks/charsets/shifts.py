@@ -2,7 +2,8 @@
 
 100$a/26-33 names up to four sets, G0 to G3. At the start of a field the bytes below 0x80 are in G0
 and the others in G1. A locking shift puts another of the four into one half, and a single shift
-does so for one character. Subfield codes, indicators and coded fields are always ASCII.
+does so for one character. An escape sequence replaces one of the four until the field ends.
+Subfield codes, indicators and coded fields are always ASCII. See the UNIMARC manual, Appendix J.
 """
 
 import re
@@ -25,9 +26,15 @@ _LOCKING = {
 }
 """Each shift's half, and the number of the set that it puts there."""
 _SINGLE = {b"\x1bN": 2, b"\x1bO": 3}
-_SHIFT = re.compile(rb"[\x0e\x0f]|\x1b[no~}|NO]")
+_SHIFT = re.compile(rb"[\x0e\x0f]|\x1b[no~}|NOHI]")
+_FINALS = {b"@": _ASCII, b"B": _ASCII, b"N": _CYRILLIC, b"P": "03", b"Q": "04", b"S": "05"}
+"""The last byte of the escape sequence that designates each set."""
+_DESIGNATION_NOT_MARC8 = re.compile(rb"\x1b(?:[(-/][@P]|[*+./][NQS])")
+_SEVEN_BIT_CONTROLS = {b"\x1bH": b"\x88", b"\x1bI": b"\x89"}
+"""The start and end of non-sorting text."""
 _TOKEN = re.compile(
     rb"(?s)(?P<lock>[\x0e\x0f]|\x1b[no~}|])|(?P<single>\x1b[NO])(?P<one>[!-~\xa1-\xfe])"
+    rb"|\x1b(?P<wide>\$?)(?P<place>[(-/])(?P<final>[@-~])|\x1b[HI]"
     rb"|(?P<lower>[!-~]+)|(?P<upper>[\xa1-\xfe]+)|\x1f[ -~]|."
 )
 _TO_UPPER = bytes(byte | 0x80 for byte in range(0x100))
@@ -43,6 +50,8 @@ def apply_to(codes: str, tags: Sequence[bytes], fields: Sequence[bytes]) -> bool
     if not any(codes[at : at + 2] in SETS for at in range(0, 8, 2)):
         return False
     text = b"\x1e".join(f for tag, f in zip(tags, fields, strict=True) if _has_text(tag))
+    if _DESIGNATION_NOT_MARC8.search(text):
+        return True
     if codes.startswith(_CYRILLIC):
         words = _CODE.sub(b" ", text)
         if len(_CYRILLIC_WORD.findall(words)) > len(_LATIN_WORD.findall(words)):
@@ -64,7 +73,7 @@ def _has_text(tag: bytes) -> bool:
 
 
 def _decode_field(field: bytes, sets: list[str]) -> str:
-    halves = sets[:2]
+    sets, halves = list(sets), [0, 1]
     runs: list[tuple[str, bytes]] = []
     """Stretches of bytes, each with a set that has its characters in the upper half."""
 
@@ -84,11 +93,13 @@ def _decode_field(field: bytes, sets: list[str]) -> str:
     for token in _TOKEN.finditer(field, start):
         if token["lock"]:
             half, number = _LOCKING[token["lock"]]
-            halves[half] = sets[number]
+            halves[half] = number
+        elif token["place"]:  # `(` to `+` stand for G0 to G3, and so do `,` to `/`.
+            sets[token["place"][0] % 4] = _FINALS.get(token["wide"] + token["final"], "none")
         elif token["single"]:
             add(token["one"], sets[_SINGLE[token["single"]]] or "none")
         elif token["lower"] or token["upper"]:
-            add(token[0], halves[bool(token["upper"])] or "none")
+            add(token[0], sets[halves[bool(token["upper"])]] or "none")
         else:
-            add(token[0], "")
+            add(_SEVEN_BIT_CONTROLS.get(token[0], token[0]), "")
     return "".join(charsets.decode(data, name, "replace") for name, data in runs)

@@ -136,6 +136,10 @@ def test_a_greek_record_labelled_iso_5428(charset):
         (b"0204    ", b"kI\xc7W I lXW\xc6W", "Київ и Львів"),
         (b"010204  ", b"Kyiv = \x0ekI\x1bNGW\x0f", "Kyiv = Київ"),
         (b"01030205", b"Caf\xc2e \x1b}\xcd\xc9\xd2 \x1b|\xa2\xe1\x1b~ \xc2e", "Café мир ά é"),
+        (b"0103    ", b"Caf\xc2e \x1b)S\x1b~\xa2\xe1\x1b)P\x1b~ \xc2e", "Café ά é"),
+        (b"0103    ", b"Caf\xc2e \x1b(NmIR\x1b(@ Mir", "Café Мир Mir"),
+        (b"0103    ", b"\x1b*N\x1bnmIR\x0f S\x0eq\x0fmund", "Мир Sæmund"),
+        (b"0103    ", b"\x1bHLe \x1bImur", "\x98Le \x9cmur"),
     ],
 )
 def test_unimarc_names_its_iso_sets(sets, data, text, charset):
