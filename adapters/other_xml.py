@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from adapters.catalog import Hit, Source
 from adapters.target import Target
 from crosswalks.errors import NotConvertible, RecordError
-from crosswalks.record import Record
+from crosswalks.record import Note, Record
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -24,6 +24,8 @@ class Unconverted(NotConvertible):
         self.xml = etree.tostring(element, encoding="utf-8", with_tail=False)
         self.identifier = ""
         """What the protocol calls the record, for one that has no identifier of its own."""
+        self.notes: list[Note] = []
+        """On how its bytes were decoded."""
 
 
 def is_described(element: "Element") -> bool:
@@ -37,13 +39,15 @@ async def converted(record: Unconverted, target: Target) -> Record | RecordError
     from crosswalks.formats import safe_xml
     from crosswalks.formats.marcxml.transformed import read_result
     from crosswalks.formats.non_marc import finder
+    from crosswalks.formats.repair import with_notes
 
     try:
         if target.stylesheet is not None:
             result = await asyncio.wrap_future(target.stylesheet.submit(record.xml))
-            return read_result(result, target.flavour)
+            return with_notes(read_result(result, target.flavour), record.notes)
         await asyncio.sleep(0)
-        return finder.read(finder.descriptions(safe_xml.parse(record.xml))[0], record.identifier)
+        description = finder.descriptions(safe_xml.parse(record.xml))[0]
+        return with_notes(finder.read(description, record.identifier), record.notes)
     except RecordError as error:
         return error.with_traceback(None)
 

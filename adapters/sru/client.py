@@ -12,9 +12,11 @@ from itertools import pairwise
 from lxml.etree import _Element as Element
 
 from adapters.catalog import Catalog, Hit, ResultSet, ScanResult, Source
+from adapters.charset_warning import CharsetWarning
 from adapters.other_xml import Unconverted, converted
 from adapters.sru import diagnostics, document, replies
 from adapters.sru.diagnostics import INDEX_CODES, NO_ERROR, PARTIAL_CODES, Diagnostic
+from adapters.sru.encoding import Encoding
 from adapters.sru.protocol import local_name
 from adapters.sru.replies import Reply
 from adapters.sru.request_builder import RequestBuilder
@@ -59,6 +61,7 @@ class SruCatalog(Catalog):
         self._requests = RequestBuilder(target)
         self._transport = Transport(target)
         self._is_known_to_page = False
+        self._charset_warning = CharsetWarning(target.name)
 
     def pool_use(self) -> tuple[int, int]:
         """How many connections are busy, and how many are open."""
@@ -160,6 +163,7 @@ class SruCatalog(Catalog):
         for at, (position, content) in enumerate(reply.records):
             if isinstance(content, Unconverted):
                 reply.records[at] = position, await converted(content, self._target)
+        self._charset_warning.consider(content for _, content in reply.records)
         return reply
 
     async def _ask(
@@ -170,10 +174,10 @@ class SruCatalog(Catalog):
         A response with a diagnostic is returned whatever its HTTP status, since it says more.
         """
         answer = await self._transport.send(request)
-        charset = answer.charset if self._target.charset == "auto" else self._target.charset
+        encoding = Encoding(answer.body, answer.charset, self._target.charset)
         refusal = _http_error(answer.status, operation)
         try:
-            root = await document.response_element(answer.body, charset, take)
+            root = await document.response_element(answer.body, encoding, take)
         except TargetError as error:
             raise self._redacted(refusal or error) from None
         if refusal and not replies.read_diagnostics(root):

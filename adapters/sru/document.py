@@ -6,20 +6,23 @@ a piece at a time, and each record is handed over and dropped as soon as it is w
 
 import asyncio
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from lxml import etree
 from lxml.etree import _Element as Element
 
+from adapters.sru.encoding import Encoding, Part, needs_no_decoding
 from adapters.sru.protocol import local_name
-from crosswalks import charsets
 from crosswalks.errors import RecordError, TargetError
 from crosswalks.formats import safe_xml
 
-Take = Callable[[Element], None]
-"""Is given each `<recordData>` of a large reply, which is then emptied."""
+Take = Callable[[Element, Sequence[Part]], None]
+"""Is given each `<recordData>` of a large or recoded reply, and the notes on decoding it.
+
+The element is then emptied.
+"""
 
 MOST_NODES = 300_000
 """Elements and attributes held at once: about 50 MB, several times the largest MARC record."""
@@ -30,20 +33,18 @@ _PIECES_BETWEEN_COUNTS = 8
 _ROOTS = ("searchRetrieveResponse", "scanResponse", "explainResponse", "diagnostics", "diagnostic")
 _WATCHED = ["{*}" + name for name in (*_ROOTS, "Envelope", "recordData")]
 _CONTROLS = bytes(set(range(0x20)) - set(b"\t\n\r"))
-_PROLOGUE = re.compile(rb"(?:\xef\xbb\xbf)?\s{0,1000}(?:<\?xml\s[^>]{0,200}>)?")
-_ENCODING = re.compile(rb"""encoding\s*=\s*["'](?!utf-?8)([\w.-]+)""", re.IGNORECASE)
 _HTML = re.compile(rb"<!doctype html|<html", re.IGNORECASE)
 _TITLE = re.compile(rb"<title>([^<]{1,120})<", re.IGNORECASE)
 _HEAD_BYTES = 2048
 _LONGEST_TEXT = 300
 
 
-async def response_element(body: bytes, charset: str | None, take: Take | None = None) -> Element:
+async def response_element(body: bytes, encoding: Encoding, take: Take | None = None) -> Element:
     """Return the SRU response in a body, or raise a `TargetError` that says what it is instead."""
     if not body or body.isspace():
         raise TargetError("the target's reply is empty")
     try:
-        root = await _parse(body, charset, take)
+        root = await _parse(body, encoding, take)
     except (RecordError, etree.XMLSyntaxError) as error:
         raise _not_sru(body, f"the target's reply cannot be read: {error}") from None
     if local_name(root.tag) == "Envelope":
@@ -63,22 +64,28 @@ def text_of(parent: Element, name: str) -> str:
     return " ".join((parent.findtext("{*}" + name) or "")[:_LONGEST_TEXT].split())
 
 
-async def _parse(body: bytes, charset: str | None, take: Take | None) -> Element:
+async def _parse(body: bytes, encoding: Encoding, take: Take | None) -> Element:
     """Parse a small reply at once. A large or damaged one is parsed, and mended, in pieces."""
-    if len(body) <= _PARSED_AT_ONCE:
+    if len(body) <= _PARSED_AT_ONCE and encoding.declares_utf8 and needs_no_decoding(body):
         with suppress(RecordError):
             return safe_xml.parse(body)
     parser: Any = etree.XMLPullParser(events=("start", "end"), tag=_WATCHED, **safe_xml.SAFE)
-    seen = None
-    for number, piece in enumerate(_pieces(body, charset), 1):
-        parser.feed(piece)
-        for event, element in parser.read_events():
-            if seen is None:
-                seen = element
-                safe_xml.refuse_entities(element)
-            if take and event == "end" and _is_record_data(element):
-                take(element)
-                element.clear()
+    seen, number = None, 0
+    since_record: list[Part] = []
+    async for parts in _pieces(body, encoding):
+        for part in parts:
+            parser.feed(part.data)
+            if part.notes or part.error:
+                since_record.append(part._replace(data=b""))
+            for event, element in parser.read_events():
+                if seen is None:
+                    seen = element
+                    safe_xml.refuse_entities(element)
+                if take and event == "end" and _is_record_data(element):
+                    take(element, since_record)
+                    element.clear()
+                    since_record = []
+        number += 1
         if number % _PIECES_BETWEEN_COUNTS == 0:
             _check_nodes(seen)
         await asyncio.sleep(0)
@@ -99,21 +106,26 @@ def _check_nodes(seen: Any) -> None:
         raise RecordError(f"one part of it has over {MOST_NODES} elements and attributes")
 
 
-def _pieces(body: bytes, charset: str | None) -> Iterator[bytes]:
+async def _pieces(body: bytes, encoding: Encoding) -> AsyncIterator[list[Part]]:
     """The body as sound UTF-8, so that one record's stray bytes do not cost the whole page."""
     if body.startswith(safe_xml.WIDE):
-        yield from (body[at : at + _PIECE] for at in range(0, len(body), _PIECE))
+        for at in range(0, len(body), _PIECE):
+            yield [Part(body[at : at + _PIECE])]
         return
-    prologue = _PROLOGUE.match(body)
-    start = prologue.end() if prologue else 0
-    if declared := _ENCODING.search(body, 0, start):
-        charset = declared[1].decode()
+    start = encoding.start
     while start < len(body):
         end = _piece_end(body, start)
-        piece = _as_utf_8(body[start:end], charset)
-        is_sound = b"&#" not in piece and len(piece.translate(None, _CONTROLS)) == len(piece)
-        yield piece if is_sound else safe_xml.blank_controls(piece)[0]
-        start = end
+        piece, start = body[start:end], end
+        if needs_no_decoding(piece):
+            parts = [Part(piece)]
+        else:
+            parts = await asyncio.to_thread(encoding.parts, piece)
+        yield [part._replace(data=_without_controls(part.data)) for part in parts]
+
+
+def _without_controls(data: bytes) -> bytes:
+    is_sound = b"&#" not in data and len(data.translate(None, _CONTROLS)) == len(data)
+    return data if is_sound else safe_xml.blank_controls(data)[0]
 
 
 def _piece_end(body: bytes, start: int) -> int:
@@ -124,15 +136,6 @@ def _piece_end(body: bytes, start: int) -> int:
     if (tag := body.rfind(b"<", start + 1, end)) > 0:
         return tag
     return next((at for at in range(end, end - 4, -1) if body[at] & 0xC0 != 0x80), end)
-
-
-def _as_utf_8(piece: bytes, charset: str | None) -> bytes:
-    with suppress(UnicodeDecodeError):
-        piece.decode()
-        return piece
-    with suppress(LookupError):
-        return charsets.decode(piece, charset or "utf-8", "replace").encode()
-    return piece.decode(errors="replace").encode()
 
 
 def _not_sru(body: bytes, otherwise: str) -> TargetError:

@@ -4,7 +4,7 @@ Elements are matched by their local names, because servers use every namespace a
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from lxml import etree
@@ -15,10 +15,12 @@ from adapters.opac.opac_xml import with_xml_holdings
 from adapters.other_xml import Unconverted, is_described
 from adapters.sru.diagnostics import Diagnostic, as_surrogate
 from adapters.sru.document import MOST_NODES, text_of
+from adapters.sru.encoding import Part
 from adapters.sru.protocol import local_name
 from crosswalks.errors import NotConvertible, RecordError, RecordTooLarge, TargetError
 from crosswalks.formats import safe_xml
 from crosswalks.formats.marcxml import reader as marcxml_reader
+from crosswalks.formats.repair import with_notes
 from crosswalks.record import Note, Record
 
 _DECLARATION = re.compile(r"\A[\s\ufeff]*(<\?xml[^>]*>)?")
@@ -45,10 +47,17 @@ class SearchReader:
         self._flavour, self._most, self._has_stylesheet = flavour, most, has_stylesheet
         self._taken: dict[Element, Record | RecordError] = {}
 
-    def take(self, data: Element) -> None:
+    def take(self, data: Element, decoded: Sequence[Part]) -> None:
         """Read a `<recordData>` now, since it will be empty by the time of `read`."""
         if len(self._taken) < self._most and (wrapper := data.getparent()) is not None:
-            self._taken[wrapper] = _record(wrapper, self._flavour, self._has_stylesheet)
+            error = next((part.error for part in decoded if part.error), None)
+            content = error or _record(wrapper, self._flavour, self._has_stylesheet)
+            notes = list(dict.fromkeys(note for part in decoded for note in part.notes))
+            if isinstance(content, Record):
+                content = with_notes(content, notes)
+            elif isinstance(content, Unconverted):
+                content.notes = notes
+            self._taken[wrapper] = content
 
     def read(self, root: Element) -> Reply:
         """A response with bare records and no count is taken as whole."""

@@ -6,12 +6,11 @@ detector, so such pages are read in a thread.
 """
 
 import asyncio
-import logging
 import threading
-import time
 from collections.abc import Sequence
 
 from adapters.catalog import Hit
+from adapters.charset_warning import CharsetWarning
 from adapters.target import Target
 from adapters.z3950 import oids
 from adapters.z3950.apdu.common import Diagnostic, External
@@ -20,27 +19,20 @@ from crosswalks.charsets import detect
 from crosswalks.charsets.neighbours import Neighbours
 from crosswalks.formats import iso2709
 
-log = logging.getLogger(__name__)
-
-_SECONDS_BETWEEN_WARNINGS = 600
-
 
 class PageReader:
     def __init__(self, target: Target) -> None:
         self._target = target
         self._neighbours = Neighbours()
         self._lock = threading.Lock()
-        self._next_warning = 0.0
+        self._warning = CharsetWarning(target.name)
 
     async def read(self, page: Sequence[External | Diagnostic]) -> list[Hit]:
         """Return a hit for each item of the page."""
         if self._target.charset != detect.AUTO or not any(map(_may_need_guessing, page)):
             return [to_hit(each, self._target) for each in page]
         hits = await asyncio.to_thread(self._read_together, page)
-        doubt = next(filter(None, (detect.doubt_about(hit.content) for hit in hits)), "")
-        if doubt and time.monotonic() >= self._next_warning:
-            self._next_warning = time.monotonic() + _SECONDS_BETWEEN_WARNINGS
-            log.warning("target %s: %s", self._target.name, doubt)
+        self._warning.consider(hit.content for hit in hits)
         return hits
 
     def _read_together(self, page: Sequence[External | Diagnostic]) -> list[Hit]:

@@ -20,10 +20,10 @@ from crosswalks.record import Note, Record
 AUTO = "auto"
 
 _MARC8_ESCAPE = re.compile(rb"\x1b(?:[gbps]|\$[,)-]?1|[(,)-]!?[BENQS234])")
-_TWICE_ENCODED = re.compile(
-    rb"[\x00-\x7f]*+"
+TWICE_ENCODED_SIGN = re.compile(
     rb"\xc3[\x82-\xb4](?:\xc2[\x80-\xbf]|\xc5[\x92\x93\xa0\xa1\xb8\xbd\xbe]|\xc6\x92|\xcb|\xe2)"
 )
+_TWICE_ENCODED = re.compile(rb"[\x00-\x7f]*+" + TWICE_ENCODED_SIGN.pattern)
 _WINDOWS_SIGNS = {
     ord(sign): byte
     for byte in range(0x80, 0xA0)

@@ -23,10 +23,10 @@ _LEFT = "so charset is left to detection."
 
 async def advise_charset(sample: Sample) -> tuple[str, str]:
     """Return the set's name, or else an empty string and a remark that says why there is none."""
-    if is_sru(sample.target):
-        return "", "Records come as XML, which names its own character set."
     if sample.doubt:
         return "", f"Ask the library for its charset. For some records, {sample.doubt}."
+    if is_sru(sample.target):
+        return "", "Records come as XML, which names its own character set."
     records = list(sample.records.values())
     text = "".join(beyond_ascii(field.text) for record in records for field in record.fields)
     if not text:

@@ -100,7 +100,51 @@ async def test_a_reply_that_is_not_the_utf_8_it_claims():
     assert hit.content.first("245", "a") == "Мир"
     async with scripted(body) as catalog:
         (hit,) = await (await catalog.search(FISH, 0, 1)).fetch(0, 1)
-    assert "unreadable characters in 245" in [note.detail for note in hit.content.notes]
+    assert hit.content.first("245", "a") == "Мир"
+    assert ("guessed", "charset") in [note[:2] for note in hit.content.notes]
+
+
+@pytest.mark.parametrize(
+    ("declared", "real", "text"),
+    [
+        ("ISO-8859-1", "utf-8", "Les Misérables à Noël"),
+        ("windows-1251", "utf-8", "Война и мир"),
+        ("UTF-8", "latin-1", "Les Misérables à Noël"),
+        ("ISO-8859-1", "latin-1", "Les Misérables à Noël"),
+        ("ISO-8859-1", "cp1252", "L’œuvre “complète”"),
+        ("ISO-8859-1", "cp1251", "Война и мир в русской литературе"),
+        ("UTF-8", "gb18030", "中国古代桥梁研究"),
+    ],
+)
+async def test_a_reply_s_declared_set_is_only_a_label(declared, real, text):
+    body = search_response(2, {1: marcxml("a", "Plain"), 2: marcxml("b", text)})
+    async with scripted(f'<?xml version="1.0" encoding="{declared}"?>{body}'.encode(real)) as sru:
+        plain, other = await (await sru.search(FISH, 0, 2)).fetch(0, 2)
+    assert other.content.first("245", "a") == text
+    assert not [note for note in plain.content.notes if note.tag == "charset"]
+
+
+async def test_each_record_of_a_reply_has_its_own_set():
+    texts = ["Été à Noël", "Été à Noël".encode().decode("latin-1"), "Война и мир"]
+    body = search_response(3, {at: marcxml(at, text) for at, text in enumerate(texts, 1)}).encode()
+    for data in (body, body.replace(texts[2].encode(), texts[2].encode("cp1251"))):
+        async with scripted(data) as catalog:
+            hits = await (await catalog.search(FISH, 0, 3)).fetch(0, 3)
+        assert [hit.content.first("245", "a") for hit in hits] == [texts[0], texts[0], texts[2]]
+
+
+async def test_a_reply_in_a_set_that_cannot_be_told_is_read_once_that_is_named(caplog):
+    text = "ประวัติศาสตร์ของเมืองเชียงใหม่"
+    body = search_response(2, {1: marcxml("a", text), 2: marcxml("b", "Plain")})
+    data = f'<?xml version="1.0" encoding="ISO-8859-1"?>{body}'.encode("cp874")
+    async with scripted(data) as catalog:
+        refused, plain = await (await catalog.search(FISH, 0, 2)).fetch(0, 2)
+    assert "cannot be told" in str(refused.content)
+    assert "cannot be told" in caplog.text
+    assert plain.content.first("245", "a") == "Plain"
+    async with scripted(data, charset="cp874") as catalog:
+        (hit,) = await (await catalog.search(FISH, 0, 1)).fetch(0, 1)
+    assert hit.content.first("245", "a") == text
 
 
 async def test_a_surrogate_keeps_its_meaning():
