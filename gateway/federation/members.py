@@ -4,7 +4,8 @@ from collections.abc import Callable
 from copy import copy
 from typing import NamedTuple
 
-from adapters.catalog import Catalog, Hit, ResultSet
+from adapters.catalog import Catalog, Hit, ResultSet, Source
+from adapters.opac.fields import is_withheld
 from crosswalks.errors import ResultChanged
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.query.tree import RELEVANCE, Node, Query
@@ -95,6 +96,9 @@ class ResumableResult(ResultSet):
             hits = list(map(member.annotate_hit, hits))
         for hit in hits:
             hit.options = member.options
+        if (withheld := member.options.drop_fields) and is_withheld("001", "", withheld):
+            for hit in hits:
+                hit.sources = tuple(Source(source.target, "") for source in hit.sources)
         return hits
 
     def _check_window(self, start: int, hits: list[Hit]) -> None:

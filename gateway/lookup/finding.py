@@ -82,7 +82,7 @@ async def _find(catalog: Catalog, number: Number, prefer_fullest: bool) -> Outco
         reports = [*found.reports, TargetReport("", "error", message=note)]
         return Outcome("unknown", number, note=note, reports=reports)
     if hits:
-        holder = " ".join(hits[0].sources[0])
+        holder = " ".join(hits[0].sources[0]).strip()
         notes.insert(0, f"{holder} mentions it, but has another {NAMES[number.kind]} as its own")
     status: Status = "unknown" if _failures(found.reports) else "not found"
     return Outcome(status, number, note="; ".join(notes), reports=found.reports)

@@ -10,7 +10,6 @@ from urllib.parse import parse_qsl, urlencode
 from multidict import MultiDict, MultiMapping
 
 from adapters.catalog import Hit
-from adapters.opac.fields import is_withheld
 from crosswalks.record import Record
 from crosswalks.render import prepare
 from gateway.web.language import N_, FormError
@@ -145,9 +144,7 @@ def _pairs(values: Mapping[str, Any]) -> list[tuple[str, str]]:
 def _public_id(hit: Hit) -> str:
     """A record whose control number is absent or withheld is known by a digest of what it shows."""
     record, options = hit.content, (hit.members or [hit])[0].options
-    if not isinstance(record, Record) or (
-        hit.id and not is_withheld("001", "", options.drop_fields)
-    ):
+    if not isinstance(record, Record) or hit.id:
         return hit.id
     shown = repr([field for field in prepare(record, None, options).fields if field.tag != "850"])
     return _DIGEST + hashlib.blake2b(shown.encode(), digest_size=8).hexdigest()

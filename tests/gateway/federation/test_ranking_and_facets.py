@@ -164,6 +164,14 @@ async def test_a_withheld_field_shows_in_no_facet_and_narrows_nothing(targets):
     assert await found(catalog, "emma and dc.subject =/local.facet fiction") == []
 
 
+async def test_a_withheld_control_number_is_not_named_as_a_hits_source(targets):
+    result = await union(targets, each={"drop_fields": ["001"]}, dedup=True).search(
+        cql.parse("emma")
+    )
+    hits = await result.fetch(0, result.count)
+    assert {source for hit in hits for source in hit.sources} == {("a", ""), ("b", "")}
+
+
 @pytest.mark.parametrize(("prefer", "shown"), [("target", "brief"), ("fullest", "full")])
 async def test_a_merged_hit_shows_the_preferred_record_and_has_every_holders_own(prefer, shown):
     brief = book("brief", "Emma", f"020 ##$a{ISBN}")
