@@ -90,6 +90,10 @@ class Field(NamedTuple):
         return line.replace(DELIMITER, "$")
 
 
+_field_of_pair = functools.partial(tuple.__new__, Field)
+"""`Field._make` without its call in Python, which is 3% of a request for ten converted records."""
+
+
 def by_tag(fields: Iterable[Field]) -> dict[str, list[Field]]:
     """The fields with each tag, in their order."""
     found: dict[str, list[Field]] = {}
@@ -141,7 +145,7 @@ class Record:
         assert self.raw is not None
         texts = self.raw.decode().split("\x1e")[1:-1]
         tags = map(bytes.decode, tags_of(self.raw, len(texts)))
-        self._fields = list(map(Field._make, zip(tags, texts, strict=True)))
+        self._fields = list(map(_field_of_pair, zip(tags, texts, strict=True)))
         return self._fields
 
     def compact(self) -> None:

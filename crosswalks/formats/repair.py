@@ -122,7 +122,7 @@ def with_subfields(record: Record) -> Record:
 
 
 def _has_subfields(fields: list[Field]) -> bool:
-    return all(field.text[2:3] == DELIMITER or field.tag < "010" for field in fields)
+    return not [tag for tag, text in fields if text[2:3] != DELIMITER and tag >= "010"]
 
 
 def assemble(
