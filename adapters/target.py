@@ -67,6 +67,8 @@ class Target:
     sru_method: str = "get"
     """`get`, `post` or `soap`."""
     record_schema: str | None = "marcxml"
+    tries_other_schemas: bool = False
+    """Whether to look for another schema if the server does not know `record_schema`."""
     relation: str = "="
     """SRU: the relation sent when the client left the match to the catalogue."""
 

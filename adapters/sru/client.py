@@ -5,6 +5,7 @@ Most of this module copes with servers that stray from the standard: they ignore
 number records wrongly, or send diagnostics beside good results.
 """
 
+import logging
 from dataclasses import replace
 from http import HTTPStatus
 from itertools import pairwise
@@ -27,6 +28,12 @@ from crosswalks.errors import RecordError, ResultChanged, TargetError, TarjomanE
 from crosswalks.query.tree import Query, Term
 from crosswalks.record import Record
 from crosswalks.text.folding import fold
+
+log = logging.getLogger(__name__)
+
+MARC_SCHEMAS = ("marcxml", "marc21xml", "MARC21-xml", "unimarcxchange", "unimarc")
+LESSER_SCHEMAS = (None, "mods", "dc", "oai_dc")
+"""These may say less than MARC. `None` asks for the server's default."""
 
 _HARMLESS_CODES = frozenset({NO_ERROR, Sru.FIRST_RECORD_OUT_OF_RANGE})
 """A count that comes with one of these is still valid."""
@@ -61,6 +68,8 @@ class SruCatalog(Catalog):
         self._requests = RequestBuilder(target)
         self._transport = Transport(target)
         self._is_known_to_page = False
+        self._schema = target.record_schema
+        self._may_change_schema = target.tries_other_schemas
         self._charset_warning = CharsetWarning(target.name)
 
     def pool_use(self) -> tuple[int, int]:
@@ -155,10 +164,35 @@ class SruCatalog(Catalog):
         return True
 
     async def _search(self, query: str, start: int, size: int) -> Reply:
+        """Return a reply, in the first schema that the server knows if none was configured."""
+        may_change = self._may_change_schema  # Another search may settle it in the meantime.
+        reply = await self._search_in(self._schema, query, start, size)
+        if may_change and _refuses_schema(reply):
+            return await self._search_in_other_schemas(query, start, size) or reply
+        if reply.records:
+            self._may_change_schema = False
+        return reply
+
+    async def _search_in_other_schemas(self, query: str, start: int, size: int) -> Reply | None:
+        refused = self._target.record_schema
+        for schema in [each for each in (*MARC_SCHEMAS, *LESSER_SCHEMAS) if each != refused]:
+            reply = await self._search_in(schema, query, start, size)
+            if any(isinstance(content, Record) for _, content in reply.records):
+                if schema != self._schema:
+                    message = 'target %s does not know %s, and is asked with record_schema = "%s"'
+                    log.warning(message, self._target.name, refused, schema or "")
+                self._schema, self._may_change_schema = schema, False
+                return reply
+            if not (reply.records or _refuses_schema(reply)):
+                return reply  # With no record to judge by, the choice waits for another search.
+        self._may_change_schema = False
+        return None
+
+    async def _search_in(self, schema: str | None, query: str, start: int, size: int) -> Reply:
         reader = replies.SearchReader(
             self._target.flavour, size, self._target.stylesheet is not None
         )
-        request = self._requests.search(query, start, size)
+        request = self._requests.search(query, start, size, schema)
         reply = reader.read(await self._ask(request, "searchRetrieve", reader.take))
         for at, (position, content) in enumerate(reply.records):
             if isinstance(content, Unconverted):
@@ -238,6 +272,13 @@ def _found_nothing(reply: Reply) -> bool:
     if reply.count or reply.records or not reply.diagnostics:
         return False
     return all(each.means_no_hits for each in reply.diagnostics)
+
+
+def _refuses_schema(reply: Reply) -> bool:
+    """Whether the server does not know the schema, which it says once or for each record."""
+    if not reply.records:
+        return any(each.code == Sru.UNKNOWN_SCHEMA for each in reply.diagnostics)
+    return all(isinstance(content, diagnostics.UnknownToTarget) for _, content in reply.records)
 
 
 def _page_refused(reply: Reply, start: int) -> bool:

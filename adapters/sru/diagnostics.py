@@ -91,6 +91,10 @@ _ADVICE: dict[int | None, str] = {
 }
 
 
+class UnknownToTarget(NotConvertible):
+    """The target sent no record, because it does not know the schema that was asked for."""
+
+
 class Diagnostic(NamedTuple):
     uri: str
     details: str = ""
@@ -148,7 +152,9 @@ def cannot_scan() -> Unsupported:
 def as_surrogate(diagnostic: Diagnostic) -> RecordError:
     """Return the error for a diagnostic that a target sent in a record's place."""
     code, text = diagnostic.code, f"the target sent no record: {diagnostic}"
-    if code in (Sru.UNKNOWN_SCHEMA, Sru.RECORD_NOT_IN_SCHEMA):
+    if code == Sru.UNKNOWN_SCHEMA:
+        return UnknownToTarget(f"{text}; {_ADVICE[code]}")
+    if code == Sru.RECORD_NOT_IN_SCHEMA:
         return NotConvertible(text)
     if code == Sru.RECORD_TOO_LARGE:
         return RecordTooLarge(text)

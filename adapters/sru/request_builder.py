@@ -43,10 +43,10 @@ class RequestBuilder:
         """Return a query in the target's CQL, or raise `Unsupported`."""
         return cql.write(rewrite(node, self._as_sent), self._dialect)
 
-    def search(self, query: str, start: int, size: int) -> HttpRequest:
+    def search(self, query: str, start: int, size: int, schema: str | None) -> HttpRequest:
         parameters = {"query": query, "startRecord": str(start + 1), "maximumRecords": str(size)}
-        if self._target.record_schema:
-            parameters["recordSchema"] = self._target.record_schema
+        if schema:
+            parameters["recordSchema"] = schema
         return self._request("searchRetrieve", parameters)
 
     def scan(self, clause: str, before: int, size: int) -> HttpRequest:

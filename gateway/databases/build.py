@@ -47,6 +47,7 @@ def target_for(name: str, settings: TargetSettings, limits: Limits = DEFAULT_LIM
     values["password"] = settings.password.get_secret_value() if settings.password else None
     values["proxy"] = settings.proxy.get_secret_value() if settings.proxy else None
     values["record_schema"] = settings.record_schema or None
+    values["tries_other_schemas"] = not {"record_schema", "xslt"} & settings.model_fields_set
     return Target(name=name, limits=limits, stylesheet=settings.stylesheet, **values)
 
 

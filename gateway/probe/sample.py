@@ -14,7 +14,7 @@ from lxml import etree
 from lxml.etree import _Element as Element
 
 from adapters.catalog import Catalog
-from adapters.sru.client import SruCatalog
+from adapters.sru.client import LESSER_SCHEMAS, MARC_SCHEMAS, SruCatalog
 from adapters.target import Target
 from crosswalks.charsets import detect
 from crosswalks.errors import (
@@ -36,9 +36,6 @@ SAMPLE_SIZE = 20
 NOT_PROBED = ("illustration", "type")
 """The gateway filters by these itself: a target's own index would want its own codes."""
 
-_MARC_SCHEMAS = ("marcxml", None, "marc21xml", "MARC21-xml", "unimarcxchange", "unimarc")
-_OTHER_SCHEMAS = ("mods", "dc", "oai_dc")
-"""These say less than MARC, so they come after every way of asking for that."""
 _MOST_LISTED_SCHEMAS = 4
 _PICA_NAMES = {
     **dict.fromkeys(("tou", "woe", "all"), "anywhere"),
@@ -99,8 +96,11 @@ async def _sru_attempts(target: Target) -> list[Target]:
     explain = await _explain(target)
     names = [each.get("name", "") for each in explain.iter("{*}schema")]
     listed = [name for name in names if re.search("(?<!inter)marc", name, re.IGNORECASE)]
-    schemas = dict.fromkeys([*sorted(listed, key=len)[:_MOST_LISTED_SCHEMAS], *_MARC_SCHEMAS])
-    target = replace(target, indexes=listed_indexes(explain))
+    listed = sorted(listed, key=len)[:_MOST_LISTED_SCHEMAS]
+    # The default may be Dublin Core, which says less than MODS.
+    mods = [name for name in names if "mods" in name.lower()][:1]
+    schemas = dict.fromkeys([*listed, *MARC_SCHEMAS, *mods, None])
+    target = replace(target, indexes=listed_indexes(explain), tries_other_schemas=False)
     return [
         *[replace(target, record_schema=schema) for schema in schemas],
         *[
@@ -110,7 +110,7 @@ async def _sru_attempts(target: Target) -> list[Target]:
         ],
         replace(target, sru_method="post"),
         replace(target, sru_method="soap"),
-        *[replace(target, record_schema=schema) for schema in _OTHER_SCHEMAS],
+        *[replace(target, record_schema=schema) for schema in LESSER_SCHEMAS if schema],
     ]
 
 
