@@ -161,3 +161,21 @@ def serve(toml_text, *args, env=None):
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+
+
+@contextlib.contextmanager
+def demo(tmp_path):
+    """Run `tarjoman demo`. Yield the process, and what it printed."""
+    command = [*COMMAND, "demo", "--listen", "127.0.0.1:0"]
+    with (
+        (tmp_path / "log").open("wb") as log,
+        subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=log) as process,
+    ):
+        try:
+            printed = ""
+            while not printed.endswith("stops it.\n"):
+                printed += (line := process.stdout.readline().decode())
+                assert line, (tmp_path / "log").read_text()
+            yield process, printed
+        finally:
+            process.terminate()

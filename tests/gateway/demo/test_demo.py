@@ -1,4 +1,3 @@
-import contextlib
 import re
 import shlex
 import signal
@@ -11,32 +10,14 @@ from stdnum import isbn
 from crosswalks.record import FLAVOURS
 from gateway.demo import catalogues
 from gateway.demo.suggestions import SUGGESTIONS
-from tests.support.gateway import COMMAND, ROOT, get, tarjoman
+from tests.support.gateway import demo, get, tarjoman
 from tests.support.shared import need
-
-
-@contextlib.contextmanager
-def demo(tmp_path):
-    """Yield the process, and its suggested commands by their titles."""
-    command = [*COMMAND, "demo", "--listen", "127.0.0.1:0"]
-    with (
-        (tmp_path / "log").open("wb") as log,
-        subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=log) as process,
-    ):
-        try:
-            printed = ""
-            while not printed.endswith("stops it.\n"):
-                printed += (line := process.stdout.readline().decode())
-                assert line, (tmp_path / "log").read_text()
-            yield process, dict(re.findall(r"# (.*)\n(.*)", printed))
-        finally:
-            process.terminate()
 
 
 @pytest.fixture(scope="module")
 def tour(tmp_path_factory):
-    with demo(tmp_path_factory.mktemp("demo")) as (_, commands):
-        yield commands
+    with demo(tmp_path_factory.mktemp("demo")) as (_, printed):
+        yield dict(re.findall(r"# (.*)\n(.*)", printed))
 
 
 def run(tour, title):
