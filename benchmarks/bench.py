@@ -42,14 +42,14 @@ def target(flavour: str, records: Path) -> contextlib.AbstractContextManager[Zeb
     return zebra(flavour, records, database="books", titles_only=True)
 
 
-def numbered(path: Path, flavour: str) -> list[Record]:
+def numbered(path: Path, prefix: str) -> list[Record]:
     """The file's records with control numbers of their own, since real ones can repeat."""
     with path.open("rb") as file:
         records = [each for each in read_records(file) if isinstance(each, Record)]
     return [
         Record(
             record.leader,
-            [Field("001", f"{flavour}-{number}"), *(f for f in record.fields if f.tag != "001")],
+            [Field("001", f"{prefix}-{number}"), *(f for f in record.fields if f.tag != "001")],
             record.flavour,
         )
         for number, record in enumerate(records)

@@ -94,7 +94,7 @@ def _rows(zebras: list[Zebra], searches: list[Search], folder: Path) -> Iterator
     if shutil.which("pazpar2"):
         counted = [each for each, rank in zip(searches, found, strict=True) if rank is not None]
         targets = [(each.flavour, each.port) for each in zebras]
-        with pazpar2.pazpar2(targets, _WINDOW, folder) as server:
+        with pazpar2.pazpar2(targets, _WINDOW, folder, fold_accents=True) as server:
             yield _row("Pazpar2's relevance", asyncio.run(_pazpar2_ranks(server.port, counted)))
 
 

@@ -1,8 +1,9 @@
 """Pazpar2, configured for the same work as the gateway, and a client of its web service.
 
-It is given the settings that cost it least: TurboMARC, a stylesheet that reads only what is merged,
-ranked, counted or shown, one request to each target, no threads and no log. A client keeps its
-session from one search to the next.
+It is set up to be cheap: TurboMARC, a stylesheet that reads only what is merged, ranked, counted or
+shown, one request to each target, no threads and no log. A client keeps its session from one search
+to the next. It ignores case and punctuation, as it does when shipped. Ignoring accents as well, as
+the gateway does, costs it a fifth more, so that is on only where its ranking is judged.
 """
 
 import contextlib
@@ -77,9 +78,10 @@ _CONFIG = """\
   </server>
 </pazpar2>
 """
+_ACCENTS = '<transform rule="NFD; [:Mark:] Remove"/>'
 _WORDS = (
-    '<transform rule="NFD; [:Mark:] Remove"/><tokenize rule="l"/>'
-    '<transform rule="[[:WhiteSpace:][:Punctuation:]] Remove"/><casemap rule="l"/>'
+    '<tokenize rule="l"/><transform rule="[[:WhiteSpace:][:Punctuation:]] Remove"/>'
+    '<casemap rule="l"/>'
 )
 _TARGET = """\
 <set target="127.0.0.1:{port}/books" name="pz:name" value="{port}"/>
@@ -98,14 +100,14 @@ Command = Callable[..., Awaitable[etree._Element]]
 
 
 def pazpar2(
-    targets: Sequence[tuple[str, int]], window: int, folder: Path
+    targets: Sequence[tuple[str, int]], window: int, folder: Path, *, fold_accents: bool = False
 ) -> contextlib.AbstractContextManager[Server]:
     """`targets` has each one's flavour and port. It fetches `window` records from each."""
 
     def command(port: int) -> list[str]:
         config = _CONFIG.format(
             port=port,
-            words=_WORDS,
+            words=_ACCENTS + _WORDS if fold_accents else _WORDS,
             window=window,
             metadata="".join(
                 f'<metadata name="{name}" {row[0]}/>' for name, row in (_ELEMENTS | _CODES).items()

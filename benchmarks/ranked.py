@@ -1,7 +1,8 @@
 """A ranked, merged first page with facets, beside Pazpar2's and beside a page that is only merged.
 
 Each of three Zebra catalogues gives 100 records for one common word. What merging costs depends on
-how many are duplicates, so there is a case for each extreme.
+how many are duplicates, so the cases are the extremes: hardly any, exact copies, and
+duplicates that have to be compared element by element.
 """
 
 import asyncio
@@ -42,6 +43,9 @@ def report(bench: Bench) -> None:
     cases = {
         "Each has other records": dealt(records),
         "All have the same records": [records] * _TARGETS,
+        "The same, under their own numbers": [
+            numbered(bench.files["marc21"], f"target{at}") for at in range(_TARGETS)
+        ],
     }
     headings = ("Targets", "Server", "CPU, ms", "Tarjoman's share", "p50, ms", "MB", "Round trips")
     rows = (row for case, catalogues in cases.items() for row in _rows(bench, case, catalogues))
