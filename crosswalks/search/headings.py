@@ -104,7 +104,7 @@ def shown(text: str) -> str:
 
 
 def without_non_sort(text: str) -> str:
-    return _NON_SORT.sub("", text)
+    return text if text.isascii() and "<" not in text else _NON_SORT.sub("", text)
 
 
 def filing_title(field: Field, indicator: int = 1) -> str:

@@ -83,6 +83,8 @@ def _plain(text: str) -> str:
 
 def _readings(text: str) -> list[str]:
     """The leading number without punctuation, then each shorter one that ends at a space."""
+    if len(text) <= 13 and text.isascii() and text.isdigit():
+        return [text]
     found = _NUMBER.match(_plain(text))
     pieces = found[1].upper().replace("-", "").replace(".", "").split() if found else []
     return ["".join(pieces[:end]) for end in range(len(pieces), 0, -1)]

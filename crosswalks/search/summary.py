@@ -8,7 +8,7 @@ UNIMARC field) appears once for each.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from crosswalks.codes import languages
@@ -17,6 +17,7 @@ from crosswalks.record import FIELD_END, IRANMARC, UNIMARC_FAMILY, Field, Record
 from crosswalks.search import headings, isbn
 from crosswalks.search.headings import Name, Subject, Text, Title
 from crosswalks.search.identifiers import lccn
+from crosswalks.search.index_fields import own_tag
 from crosswalks.search.lazy import cached_property
 from crosswalks.text import hijri
 from crosswalks.text.folding import ascii_digits, fold_characters
@@ -56,9 +57,12 @@ _LCCN = Where("010 a", "020 b")
 _SYSTEM_NUMBER = Where("035 a", "035 a")
 _AGENCY = Where("003 -", "-")
 _HEADINGS = (_NAME, _SUBJECT, _SERIES, _VARIANT_TITLE, _UNIFORM_TITLE, _ORIGINAL)
-_HEADING_TAGS = [
-    frozenset(tag for where in _HEADINGS for tag in where.tags[flavour]) for flavour in (0, 1)
-]
+_HEADING = Where(
+    *[
+        " ".join([tag for where in _HEADINGS for tag in where.tags[flavour]]) + " -"
+        for flavour in (0, 1)
+    ]
+)
 
 _new = tuple.__new__  # makes a named tuple in half the time of its own constructor
 _UNIMARC_MATERIALS = {"b": "t", "l": "m", "m": "o"}
@@ -137,9 +141,7 @@ class Summary:
 
         A word that is not somewhere in this is in none of those, so they need not be read.
         """
-        places, texts = self._places, self.content[1]
-        tags = _HEADING_TAGS[self.unimarc].intersection(places)
-        return fold_characters(" ".join([texts[at] for tag in tags for at in places[tag]]))
+        return fold_characters(self._joined(_HEADING))
 
     @property
     def year(self) -> int | None:
@@ -236,6 +238,10 @@ class Summary:
 
         return Edition(self)
 
+    def forget_edition(self) -> None:
+        """It refers to this summary, which would keep both until the next garbage collection."""
+        self.__dict__.pop("edition", None)
+
     @cached_property
     def work_keys(self) -> frozenset[str]:
         from crosswalks.search.works import work_keys
@@ -250,25 +256,20 @@ class Summary:
         return ""
 
     def fields(self, where: Where) -> list[Field]:
-        """The fields that hold an element, with any 880 that stands for one of them."""
-        places = self._places
-        found: list[int] = []
-        for tag in where.tags[self.unimarc]:
-            if tag in places:
-                found += places[tag]
-        if not found:
+        """The fields that hold an element, with any 880 that stands for one of them.
+
+        A record that has its bytes is not split into fields: only these are decoded.
+        """
+        if not (places := self._places(where)):
             return []
-        tags, texts = self.content
-        if len(found) == 1:
-            return [_new(Field, (tags[found[0]], texts[found[0]]))]
-        return [_new(Field, (tags[at], texts[at])) for at in sorted(found)]
+        if self.record.raw is None:
+            return [self.record.fields[at] for at in places]
+        tags, texts = self.tags, self.encoded
+        return [_new(Field, (tags[4 * at : 4 * at + 3], texts[at].decode())) for at in places]
 
     def values(self, where: Where) -> list[str]:
         """Each subfield that holds an element."""
-        found = []
-        for field in self.fields(where):
-            found += where.finders[self.unimarc](field.text)
-        return found
+        return where.finders[self.unimarc](text) if (text := self._joined(where)) else []
 
     def texts(self, where: Where) -> list[str]:
         """An element's subfields, joined into one text for each field."""
@@ -276,27 +277,45 @@ class Summary:
         return [text for field in self.fields(where) if (text := " ".join(values(field.text)))]
 
     @cached_property
-    def content(self) -> tuple[Sequence[str], Sequence[str]]:
-        """Each field's tag, and each one's text. Making a `Field` of all would cost far more."""
+    def tags(self) -> str:
+        """Every field's tag in order, with a space between each and the next."""
         if (raw := self.record.raw) is None:
-            fields = self.record.fields
-            return [each.tag for each in fields], [each.text for each in fields]
-        texts = raw.decode().split("\x1e")[1:-1]
-        return FIELD_END.join(tags_of(raw, len(texts))).decode().split("\x1e")[: len(texts)], texts
+            return " ".join([field.tag[:3].ljust(3) for field in self.record.fields])
+        return b" ".join(tags_of(raw, len(self.encoded))).decode()
 
     @cached_property
-    def _places(self) -> dict[str, list[int]]:
-        """Where each tag is in `content`. An 880 is under the tag that it stands for."""
-        tags, texts = self.content
-        places: dict[str, list[int]] = {}
-        for at, tag in enumerate(tags):
-            if tag in places:
-                places[tag].append(at)
-            else:
-                places[tag] = [at]
-        for at in places.pop("880", ()):
-            places.setdefault(Field("880", texts[at]).first("6")[:3], []).append(at)
+    def encoded(self) -> list[bytes]:
+        """Every field's text, in UTF-8."""
+        if (raw := self.record.raw) is None:
+            return [field.text.encode(errors="replace") for field in self.record.fields]
+        return raw.split(FIELD_END)[1:-1]
+
+    @cached_property
+    def _own_tags(self) -> str:
+        """`tags`, with each 880 as the tag that it stands for."""
+        if "880" not in self.tags:
+            return self.tags
+        return " ".join([own_tag(field)[:3].ljust(3) for field in self.record.fields])
+
+    def _places(self, where: Where) -> list[int]:
+        """The indexes of the fields that hold an element."""
+        tags, places = self._own_tags, []
+        for tag in where.tags[self.unimarc]:
+            if tag in tags:
+                at = tags.find(tag)
+                while at >= 0:
+                    places.append(at // 4)
+                    at = tags.find(tag, at + 4)
+        places.sort()
         return places
+
+    def _joined(self, where: Where) -> str:
+        """The fields that hold an element, as one text in which each ends its last subfield."""
+        if not (places := self._places(where)):
+            return ""
+        if self.record.raw is None:
+            return "\x1f ".join([self.record.fields[at].text for at in places])
+        return b"\x1f ".join(map(self.encoded.__getitem__, places)).decode()
 
     def _titles(self, where: Where) -> tuple[Text, ...]:
         codes = where.codes[self.unimarc]
@@ -332,4 +351,4 @@ def _ean(text: str) -> str | None:
 
 def _real(numbers: Iterable[str | None]) -> frozenset[str]:
     """Leave out what is invalid, and placeholders such as 0000000000."""
-    return frozenset([number for number in numbers if number and len(set(number[3:-1])) > 1])
+    return frozenset([each for each in numbers if each and each[3:-1].strip(each[3:4])])

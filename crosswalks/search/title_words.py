@@ -7,7 +7,7 @@ from crosswalks.text.nonfiling import ARTICLES
 
 _ARTICLES = frozenset(words(" ".join(ARTICLES.values())))
 _AMPERSANDS = frozenset({"and", "et", "und", "و"})  # `&` itself is no word
-_UMLAUT = re.compile("(?<=[aou])e(?=[a-z])")
+_UMLAUT = re.compile("e(?<=[aou]e)(?=[a-z])")
 _ARABIC_ARTICLE = "ال"
 
 MINOR = _ARTICLES | frozenset(
@@ -47,7 +47,9 @@ _GENERIC = frozenset(
 
 def significant(folded: str) -> list[str]:
     """A folded title's words without `and` or a leading article, which is often left unmarked."""
-    found = [word for word in folded.split() if word not in _AMPERSANDS] or folded.split()
+    found = folded.split()
+    if not _AMPERSANDS.isdisjoint(found):
+        found = [word for word in found if word not in _AMPERSANDS] or found
     if len(found) > 1 and found[0] in _ARTICLES:
         del found[0]
     elif found and len(found[0]) > 3:

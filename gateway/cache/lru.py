@@ -2,7 +2,8 @@
 
 A result grows after it is stored, as more records are fetched and as the servers render them.
 So an entry that has been read is weighed again once a few more hits have been served, by when
-its reader has done with it.
+its reader has done with it. The first page of a new entry starts no weighing, which would drop
+the summaries that its facets are about to read.
 """
 
 from collections import OrderedDict
@@ -34,10 +35,13 @@ class WeightedLru:
         self._entries: OrderedDict[Entry, _Slot] = OrderedDict()
         self._read: OrderedDict[Entry, int] = OrderedDict()
         self._hits_read = 0
+        self._just_added: Entry | None = None
 
     def was_read(self, entry: Entry, hits: int) -> None:
         """Make an entry the newest, adding it if need be."""
-        while self._hits_read > _HITS_BEFORE_WEIGHING:
+        is_new = entry is self._just_added
+        self._just_added = None if entry in self._entries else entry
+        while self._hits_read > _HITS_BEFORE_WEIGHING and not is_new:
             earlier, count = self._read.popitem(last=False)
             self._hits_read -= count
             self.reweigh(earlier)
@@ -64,6 +68,7 @@ class WeightedLru:
             self._drop(oldest)
 
     def clear(self) -> None:
+        self._just_added = None
         for entry in list(self._entries):
             self._drop(entry)
 

@@ -1,17 +1,19 @@
 """Counting facets over a result's window. A merged hit counts once for each value that it has."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from adapters.catalog import Facet, FacetRequest, FacetValue, Hit
 from crosswalks.query.indexes import BY_CQL
 from crosswalks.query.tree import TARGET
 from crosswalks.search import facets
 from crosswalks.search.headings import shown
-from crosswalks.search.summary import Summary
 from gateway.federation.cooperative import yielding
 from gateway.federation.snapshot import Snapshot
 from gateway.federation.summaries import hit_summary
+
+Spellings = dict[str, list[str]]
+"""For each value's key, how each hit that has the value writes it."""
 
 _MOST_SPELLINGS = 20  # of one value that are compared to find the commonest
 
@@ -21,22 +23,24 @@ async def count_facets(
 ) -> list[Facet]:
     """`hits` has the records of each hit that is to be counted."""
     # The summaries are taken at once, since the cache may let go of them at any pause.
-    summaries = [[*dict.fromkeys(filter(None, map(hit_summary, records)))] for records in hits]
-    return [await _facet(request, snapshot, summaries) for request in requests]
+    summaries = [dict.fromkeys(filter(None, map(hit_summary, records[::-1]))) for records in hits]
+    wanted = {request.index for request in requests} - {TARGET}
+    spellings: dict[str, Spellings] = {index: defaultdict(list) for index in wanted}
+    readers = [(facets.VALUES[BY_CQL[index].name], spellings[index]) for index in wanted]
+    async for each in yielding(summaries):
+        for values_of, found in readers:
+            values: facets.Values = {}
+            for summary in each:
+                values |= values_of(summary)
+            for key, written in values.items():
+                found[key].append(written)
+    return [_facet(request, snapshot, spellings.get(request.index, {})) for request in requests]
 
 
-async def count_facet(
-    request: FacetRequest, snapshot: Snapshot, hits: Sequence[Sequence[Hit]]
-) -> Facet:
-    return (await count_facets([request], snapshot, hits))[0]
-
-
-async def _facet(request: FacetRequest, snapshot: Snapshot, hits: list[list[Summary]]) -> Facet:
-    spellings: dict[str, list[str]] = {}
+def _facet(request: FacetRequest, snapshot: Snapshot, spellings: Spellings) -> Facet:
     if request.index == TARGET:
-        counts: Mapping[str, int] = _count_targets(snapshot)
+        counts = _count_targets(snapshot)
     else:
-        spellings = await _spellings(BY_CQL[request.index].name, hits)
         counts = {key: len(each) for key, each in spellings.items()}
     keys = sorted(counts)
     if not request.by_value:
@@ -56,19 +60,6 @@ def _count_targets(snapshot: Snapshot) -> dict[str, int]:
         for target in {target for _, target in group}:
             counts[target] += 1
     return {answer.name: count for answer, count in zip(answers, counts, strict=True) if count > 0}
-
-
-async def _spellings(index: str, hits: list[list[Summary]]) -> dict[str, list[str]]:
-    """For each value's key, how each hit that has it writes it."""
-    values_of = facets.VALUES[index]
-    spellings: dict[str, list[str]] = defaultdict(list)
-    async for summaries in yielding(hits):
-        values: facets.Values = {}
-        for summary in reversed(summaries):
-            values |= values_of(summary)
-        for key, written in values.items():
-            spellings[key].append(written)
-    return spellings
 
 
 def _commonest(spellings: list[str]) -> str:

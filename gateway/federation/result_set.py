@@ -103,7 +103,7 @@ class FederatedResult(ResultSet):
 
     async def facets(self, requests: Sequence[FacetRequest]) -> Facets:
         """They cover the first `sort_window` records of each target, or the window if larger."""
-        from gateway.federation.facets import count_facet
+        from gateway.federation.facets import count_facets
 
         groups, remark = [], ""
         if any(request.index != TARGET for request in requests):
@@ -117,8 +117,7 @@ class FederatedResult(ResultSet):
                 groups += [[hit] for hit in hits[in_window:]]
             if (covered := sum(map(bool, groups))) < self.count:
                 remark = f"the facets count only {covered} of the {self.count} hits"
-        facets = [await count_facet(request, self.snapshot, groups) for request in requests]
-        return Facets(facets, remark)
+        return Facets(await count_facets(requests, self.snapshot, groups), remark)
 
     async def load(self, start: int, size: int) -> None:
         """Bring in the first page, with nothing ahead."""

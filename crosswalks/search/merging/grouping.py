@@ -11,7 +11,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from crosswalks.record import FLAVOURS
+from crosswalks.record import FIELD_END, FLAVOURS
 from crosswalks.search.merging.rules import same_edition
 from crosswalks.search.summary import Summary
 from crosswalks.search.title_words import letters
@@ -70,6 +70,8 @@ class Grouping:
 
     def groups(self) -> list[list[int]]:
         """The numbers of the records in each group of two or more."""
+        for summary in self._keys:
+            summary.forget_edition()
         return [group.members for group in self._groups if len(group.members) > 1]
 
     def _find(self, summary: Summary, keys: list[Hashable]) -> _Group:
@@ -77,9 +79,8 @@ class Grouping:
             keys = []
         elif crowded := [key for key in keys if self._counts[key] > _CROWD]:
             keys = [(key, detail) for detail in _details(summary) for key in crowded] + keys
-        likely = dict.fromkeys(
-            each for key in keys for each in self._by_key[key][: -_CROWD - 1 : -1]
-        )
+        sharing = [self._by_key[key] for key in keys]
+        likely = dict.fromkeys([each for groups in sharing for each in groups[: -_CROWD - 1 : -1]])
         for group in islice(likely, _MOST_TRIED):
             self._compared += 1
             if all(same_edition(summary, each) for each in group.summaries):
@@ -88,9 +89,9 @@ class Grouping:
             self._groups.append(group := _Group())
         group.summaries.append(summary)
         del group.summaries[_COMPARED:-_COMPARED]
-        for key in keys:
-            if group not in self._by_key[key][-_CROWD:]:
-                self._by_key[key].append(group)
+        for groups in sharing:
+            if group not in groups[-_CROWD:]:
+                groups.append(group)
         return group
 
 
@@ -102,19 +103,22 @@ def _is_comparable(summary: Summary) -> bool:
 def _keys(summary: Summary) -> list[Hashable]:
     """Keys that are cheap to read. Two records of one edition nearly always share one."""
     keys: list[Hashable] = [*sorted(summary.isbns)]
-    texts = []
-    for title in summary.titles[:4]:
-        texts += [text.folded for text in (title.proper, title.part, *title.parallel[:3])]
-        if title.subtitle.folded:  # another record may run it into the title
-            texts.append(f"{title.proper.folded} {title.subtitle.folded}")
-    spellings = [letters(text) for text in texts if text]
+    spellings = []
+    for proper, subtitle, part, parallel in summary.titles[:4]:
+        spellings.append(letters(proper.folded))
+        if part.folded or parallel:
+            spellings += [letters(text.folded) for text in (part, *parallel[:3]) if text.folded]
+        if subtitle.folded:  # another record may run it into the title
+            spellings.append(letters(f"{proper.folded} {subtitle.folded}"))
     if summary.material != "a":  # these have other numbers, and a map its scale in the title
         keys += sorted({*summary.barcodes, *summary.edition.publishers_numbers})
         spellings += ["".join(form.proper[: form.head]) for form in summary.edition.titles]
+    # As texts, and not tuples, these keys are hashed only once.
+    years = summary.years or (None,)
     for each in spellings:
         keys.append(each)
-        for year in summary.years or (None,):
-            keys += [("start", each[:_END], year), ("end", each[-_END:], year)]
+        for year in years:
+            keys += (f"{year} {each[:_END]}-", f"{year} -{each[-_END:]}")
     return list(dict.fromkeys(keys)) or [summary.record.identifier]
 
 
@@ -140,8 +144,8 @@ def _details(summary: Summary) -> Iterator[Hashable]:
 
 def _content(summary: Summary) -> Hashable:
     """What two copies of one record have in common, even if it says too little to be compared."""
-    record, (tags, texts) = summary.record, summary.content
+    record, tags, texts = summary.record, summary.tags.split(" "), summary.encoded
     if "850" in tags:
-        texts = [text for tag, text in zip(tags, texts, strict=True) if tag != "850"]
+        texts = [text for tag, text in zip(tags, texts, strict=False) if tag != "850"]
         tags = [tag for tag in tags if tag != "850"]
-    return record.flavour, record.leader[6:8], "".join(tags), "\x1e".join(texts)
+    return record.flavour, record.leader[6:8], "".join(tags), FIELD_END.join(texts)

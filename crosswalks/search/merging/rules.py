@@ -6,8 +6,9 @@ apart. Some disagreements, marked `NEVER`, outweigh everything. Each material ha
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
+from crosswalks.search.lazy import cached_property
 from crosswalks.search.merging import evidence, names
 from crosswalks.search.merging.edition import Edition
 from crosswalks.search.merging.titles import Verdict
@@ -18,6 +19,7 @@ ENOUGH = 12
 NEVER = -100
 
 _LONG_TITLE = 5
+_LONG_TITLE_POINTS = 1
 _UNIQUE_MATERIALS = "tdfpr"  # manuscripts, archives and objects have no editions
 
 Element = Callable[[Edition, Edition], Agreement]
@@ -25,20 +27,27 @@ Points = tuple[int, int, int, int]
 """For an element that is the same, close, doubtful and different."""
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True)
+class Table:
     title: Points
     subtitle: Points
     elements: dict[Element, Points]
     """Those that most often keep records apart come first, to save comparing the rest."""
 
+    @cached_property
+    def most_to_come(self) -> list[int]:
+        """After each step of `weigh` up to the subtitle, the most that the others can add."""
+        best = [*map(max, [*self.elements.values(), self.title, self.subtitle]), _LONG_TITLE_POINTS]
+        return [sum(best[step:]) for step in range(1, len(best))]
+
     def but(self, elements: dict[Element, Points]) -> "Table":
-        return self._replace(elements=self.elements | elements)
+        return replace(self, elements=self.elements | elements)
 
     def without(self, *unused: Element) -> "Table":
         kept = {
             element: points for element, points in self.elements.items() if element not in unused
         }
-        return self._replace(elements=kept)
+        return replace(self, elements=kept)
 
 
 _BOOK = Table(
@@ -65,7 +74,7 @@ _BOOK = Table(
     },
 )
 _SERIAL = (
-    _BOOK._replace(title=(6, 5, NEVER, NEVER), subtitle=(1, 0, -1, -3))
+    replace(_BOOK, title=(6, 5, NEVER, NEVER), subtitle=(1, 0, -1, -3))
     .without(evidence.extent, evidence.height, evidence.thesis, evidence.issue)
     .without(evidence.omitted_edition, names.contributors)
     .but(
@@ -85,7 +94,7 @@ _SERIAL = (
 _ARTICLE = _BOOK.without(evidence.series, names.publisher, names.place, evidence.issue).but(
     {evidence.host: (3, 1, 0, NEVER), names.author: (2, 0, -1, -5)}
 )
-_SCORE = _BOOK._replace(subtitle=(0, 0, -4, -6)).but(
+_SCORE = replace(_BOOK, subtitle=(0, 0, -4, -6)).but(
     {
         evidence.year: (3, -1, -1, -6),  # printed music is seldom dated, and often reprinted
         evidence.music_format: (0, -1, -6, NEVER),
@@ -106,7 +115,7 @@ _MAP = _BOOK.without(evidence.issue).but(
     }
 )
 _RECORDING = (
-    _BOOK._replace(subtitle=(0, 0, -3, -5))
+    replace(_BOOK, subtitle=(0, 0, -3, -5))
     .without(evidence.height, evidence.thesis)
     .but(
         {
@@ -135,11 +144,11 @@ def same_edition(one: Summary, other: Summary) -> bool:
     """Whether the two may be merged. Both must be bibliographic and have a title."""
     if evidence.have_other_isbns(one, other):  # the commonest reason, and known already
         return False
-    total = 0
+    total, to_come = 0, iter(_table(one).most_to_come)
     for _, _, points in weigh(one, other):
-        if points == NEVER:
-            return False
         total += points
+        if points == NEVER or total + next(to_come, _LONG_TITLE_POINTS) < ENOUGH:
+            return False
     return total >= ENOUGH
 
 
@@ -175,7 +184,7 @@ def _in_combination(
     if is_generic and subtitle is not SAME:
         yield "generic title", UNKNOWN, -1
     elif min(_length(a), _length(b)) >= _LONG_TITLE and title in (SAME, CLOSE):
-        yield "long title", title, 1
+        yield "long title", title, _LONG_TITLE_POINTS
     # Years of copyright and of printing may differ, but then nothing else may.
     is_redated = found[evidence.year] in (CLOSE, DOUBTFUL) and table is not _SERIAL
     if is_redated and DOUBTFUL in (found[evidence.edition], extent):

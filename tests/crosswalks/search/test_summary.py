@@ -130,3 +130,21 @@ def test_the_type_is_in_plain_words(flavour, codes, expected):
 def test_the_title_of_an_original_may_be_embedded():
     found = record("unimarc", "454 #1$1001123$12001 $aDer Prozess$1700 1$aKafka")
     assert [each.shown for each in summary_of(found).uniform_titles] == ["Der Prozess"]
+
+
+@pytest.mark.parametrize("found", [MARC21, UNIMARC, from_bytes(MARC21), from_bytes(UNIMARC)])
+def test_the_heading_text_has_every_word_of_the_headings_and_none_of_the_title(found):
+    summary = summary_of(found)
+    titles = summary.variant_titles + summary.uniform_titles + summary.series
+    texts = [title.folded for title in titles] + [name.key for name in summary.names]
+    texts += [f"{subject.key} {subject.subdivisions}" for subject in summary.subjects]
+    assert [word for word in " ".join(texts).split() if word not in summary.heading_text] == []
+    assert "arrest" not in summary.heading_text
+
+
+@pytest.mark.parametrize("made", [lambda found: found, from_bytes])
+def test_fields_keep_their_order_and_their_ends_wherever_they_stand(made):
+    lines = "700 1#$aLast", "880 1#$6100-01$aВторой", "500 ##$aNote", "100 1#$aThird", "700 1#$aEnd"
+    summary = summary_of(made(record("marc21", *lines, "041 ##$aeng", "041 1#$afre")))
+    assert summary.surnames == ("last", "второи", "third", "end")
+    assert summary.languages == ("eng", "fre")

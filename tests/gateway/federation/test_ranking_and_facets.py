@@ -5,6 +5,8 @@ from adapters.sru.facets import narrowed
 from crosswalks.errors import UnsupportedIndex
 from crosswalks.query import cql
 from crosswalks.query.tree import terms
+from crosswalks.search.summary import summary_of
+from gateway.federation import summaries
 from tests.support.catalogs import FakeTarget, book, ids, union
 from tests.support.records import record
 
@@ -196,3 +198,16 @@ async def test_works_label_editions_and_translations_and_change_no_count(window)
     work = {hit.id: hit.work for hit in await result.fetch(0, 9)}
     assert result.count == 4
     assert work["first"] == work["later"] == work["fr"] != work["other"] != ""
+
+
+async def test_a_first_page_with_facets_reads_each_record_once(monkeypatch):
+    read = []
+    monkeypatch.setattr(
+        summaries, "summary_of", lambda found: read.append(found) or summary_of(found)
+    )
+    books = [english(f"a{n}", f"Emma {n}", "Austen, Jane.", 1900 + n) for n in range(80)]
+    catalog = union({"a": FakeTarget(books)}, dedup=True, order="relevance")
+    result = await catalog.search(cql.parse("emma"), 0, 10)
+    await result.fetch(0, 10)
+    assert await facet(result, "dc.creator", limit=1) == [("Austen, Jane", 80)]
+    assert len(read) == 80
