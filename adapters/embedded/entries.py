@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from adapters.embedded import store
 from adapters.embedded.store import FIELD_BOUNDARY, HEADINGS, JOINED_PREFIX, STARTS, TABLES
+from crosswalks.charsets.detect import doubt_about
 from crosswalks.errors import RecordError
 from crosswalks.formats.pieces import Piece, finished
 from crosswalks.options import Options
@@ -39,6 +40,8 @@ class Batch(NamedTuple):
     deletions: list[tuple[int, str | None, str]]
     """The control number and the agency."""
     faults: list[tuple[int, str]]
+    doubts: list[tuple[int, str]]
+    """Why a record's character set is uncertain."""
 
 
 def of_pieces(options: Options, pieces: Iterable[Piece]) -> Batch:
@@ -51,7 +54,8 @@ def of_pieces(options: Options, pieces: Iterable[Piece]) -> Batch:
             deletions.append((place, result.identifier or None, agency(result)))
         else:
             records[place] = result
-    return Batch(len(results), of_records(options, records), deletions, faults)
+    doubts = [(place, doubt) for place, each in records.items() if (doubt := doubt_about(each))]
+    return Batch(len(results), of_records(options, records), deletions, faults, doubts)
 
 
 def of_records(options: Options, records: dict[int, Record]) -> Entries:

@@ -66,7 +66,7 @@ class _Writer:
     def __init__(self, database: sqlite3.Connection, target: Target, stop: threading.Event) -> None:
         self._database, self._target, self._stop = database, target, stop
         self._title_lengths = bytearray(1)
-        self._read = self._added = self._deletions = self._faults = 0
+        self._read = self._added = self._deletions = self._faults = self._doubts = 0
         self._first_fault = ""
         database.execute(
             "CREATE TEMP TABLE deletions (position INTEGER, control_number TEXT, agency TEXT,"
@@ -108,6 +108,10 @@ class _Writer:
             if self._faults <= _MOST_FAULTS_LOGGED:
                 name = self._target.name
                 log.warning("target %s leaves out record %d: %s", name, before + place, fault)
+        for place, doubt in batch.doubts:
+            self._doubts += 1
+            if self._doubts <= _MOST_FAULTS_LOGGED:
+                log.warning("target %s, record %d: %s", self._target.name, before + place, doubt)
         self._database.executemany(
             "INSERT INTO deletions VALUES (?, ?, ?)",
             [(before + place, *rest) for place, *rest in batch.deletions],
