@@ -8,7 +8,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, known_item, ranked, requests, scale
+from benchmarks import bulk, commands, known_item, ranked, requests, scale
 from benchmarks.bench import Bench, target
 from rig import records
 
@@ -16,6 +16,7 @@ PARTS = {
     "requests": requests.report,
     "ranked": ranked.report,
     "commands": commands.report,
+    "bulk": bulk.report,
     "scale": scale.report,
     "known-item": known_item.report,
 }

@@ -68,7 +68,7 @@ def tarjoman(
         return [*program, "serve", "--config", str(config), "--workers", str(workers)]
 
     with serving(command, folder) as server:
-        connection = HTTPConnection("127.0.0.1", server.port, timeout=600)
+        connection = HTTPConnection("127.0.0.1", server.port, timeout=1800)
         with contextlib.closing(connection):
             connection.request("GET", "/readyz")
             connection.getresponse().read()
