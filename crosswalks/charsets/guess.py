@@ -33,6 +33,11 @@ _UNEXPECTED = 3.0
 """How much more a set costs if its script is that of none of the record's languages."""
 _FAVOURED = 0.7
 """What a record's label and languages count for with its neighbours. They tend to err together."""
+_SLIGHT = 2.5
+"""A smaller lead in each record does not add up to refusing a whole source.
+
+It may only reflect the language: Dutch has ë and ï where Mac Roman has the commoner â and ã.
+"""
 _OFTEN_ODD, _MOSTLY_ODD = 0.3, 0.5
 """With these shares of odd records, a source is probably, or surely, in no set that we know."""
 _FEW = 0.3
@@ -161,6 +166,7 @@ def _weigh(sample: bytes, label: str | None, clues: Clues) -> tuple[Costs, Costs
     if clues.neighbours is not None and hash(sample) not in clues.neighbours:
         favoured = {label, ISO6937 if label == ISO5426 else label, *clues.expected}
         heard = {name: costs[name] - _FAVOURED * (name in favoured) for name in RARITY}
+        heard |= {name: heard[name] + _SLIGHT for name in ONLY_IF_NAMED.keys() - favoured}
         best = min(costs, key=lambda name: costs[name] + prior[name])
         is_odd = best != label and _excess(candidates.reading(sample, best), sample, best) > 0
         clues.neighbours.add(hash(sample), heard, is_odd)

@@ -180,3 +180,9 @@ def test_italian_is_not_taken_for_vietnamese():
     assert (
         list(map(title, read_all(b"".join(titled(each, "latin-1") for each in titles)))) == titles
     )
+
+
+def test_dutch_in_cp850_is_not_refused_as_mac_roman():
+    words = ["Ideeën", "België", "Geïllustreerd", "Poëzie", "Daniëls", "Italië", "Patiënt"]
+    titles = [f"{first} en {second}" for first in words[:4] for second in words[2:]]
+    assert list(map(title, read_all(b"".join(titled(each, "cp850") for each in titles)))) == titles
