@@ -27,7 +27,7 @@ _TARGETS = 3
 _REQUESTS_FOR_ONE = 10  # a search here is as much work as this many in the other parts
 _SHORTEST_WORD = 4
 _OPERATORS = frozenset({"prox", "sortby"})
-_COUNTED_SEARCHES = 10
+_COUNTED_SEARCHES = 5
 _OURS = "Tarjoman"
 _serial = itertools.count()
 

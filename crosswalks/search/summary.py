@@ -80,6 +80,7 @@ _TYPES = {
     "r": "object",
     "t": "manuscript",
 }
+_TAG = re.compile("(...) ?", re.DOTALL)
 _NO_LANGUAGE = frozenset({"und", "mul", "zxx"})
 _CODED_YEAR = re.compile(r"[12][0-9][0-9u ]{2}")
 _HEBREW_YEARS = 5000
@@ -295,7 +296,12 @@ class Summary:
         """`tags`, with each 880 as the tag that it stands for."""
         if "880" not in self.tags:
             return self.tags
-        return " ".join([own_tag(field)[:3].ljust(3) for field in self.record.fields])
+        return " ".join(
+            [
+                own_tag(Field(tag, text.decode())).ljust(3) if tag == "880" else tag
+                for tag, text in zip(_TAG.findall(self.tags), self.encoded, strict=True)
+            ]
+        )
 
     def _places(self, where: Where) -> list[int]:
         """The indexes of the fields that hold an element."""
