@@ -28,6 +28,7 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.I)
 _COMMA_IN_A_NUMBER = re.compile(r"(?<![0-9.])([0-9]),(?=[0-9]+E\+[0-9])", re.I)
 _KEPT_COMMA = "\ue000"
 _ROWS_SAMPLED = 200
+_NEARLY_ALL = 0.8
 _LONGEST_HEADING = 60
 
 
@@ -77,6 +78,10 @@ def entries_of_rows(rows: list[Row], kind: Kind | None, column: str | None) -> l
         body, columns = _column_asked_for(rows, column)
     else:
         body, columns = _columns_by_heading(rows) or _column_by_content(rows)
+    above = rows[: len(rows) - len(body)]
+    has_headings = bool(above) and sum(map(bool, above[-1][1])) > 1
+    if column is None and len(columns) == 1 and not has_headings:
+        body = _with_strays(body, *columns)
     if columns:
         cells = [
             (line, [(each[at], columns[at]) for at in columns if at < len(each) and each[at]])
@@ -88,6 +93,28 @@ def entries_of_rows(rows: list[Row], kind: Kind | None, column: str | None) -> l
         raise ListError(f"the list has more than {MOST_ENTRIES:,} entries: split it")
     company = Company.of([text for _, row in cells for text, _ in row])
     return [_entry(line, row, company, kind) for line, row in cells]
+
+
+def _with_strays(rows: list[Row], column: int) -> list[Row]:
+    """The rows, and a row for each valid number that a comma in a plain line put out of its column.
+
+    A table's rows are equally long, and its other columns are not ours to read.
+    """
+    lengths = Counter(len(cells) for _, cells in rows)
+    is_plain = lengths[1] * 2 >= len(rows)
+    if not is_plain and max(lengths.values()) >= _NEARLY_ALL * len(rows):
+        return rows
+    found = []
+    for line, cells in rows:
+        has_own = any(map(numbers.is_number, cells[column : column + 1]))
+        others = [] if has_own and not is_plain else cells[:column] + cells[column + 1 :]
+        strays = [[""] * column + [cell] for cell in others if _is_valid(cell)]
+        found += [(line, each) for each in ([cells] if has_own or not strays else []) + strays]
+    return found
+
+
+def _is_valid(cell: str) -> bool:
+    return numbers.is_checked(cell) and bool(numbers.read(cell, Company.of([cell])).numbers)
 
 
 def _entry(
@@ -131,15 +158,21 @@ def _column_by_content(rows: list[Row]) -> tuple[list[Row], Columns]:
         at for row in sample for at, cell in enumerate(row) if numbers.is_checked(cell)
     )
     filled = sum(bool(cell) for row in sample for cell in row)
-    if len(checked) > 1 and checked.total() >= 0.8 * filled:
+    if len(checked) > 1 and checked.total() >= _NEARLY_ALL * filled:
         return rows, {}
     if checked.total() * 5 > len(sample):  # one number in eleven has a right check digit by chance
         best = checked.most_common(1)[0][0]
     else:
         # Years, prices and row numbers have fewer digits than any number that we look up.
         best = max(range(max(map(len, sample), default=1)), key=partial(_digits_in, sample))
-    body = dropwhile(lambda row: not any(map(numbers.is_number, row[1][best : best + 1])), rows)
-    return list(body), {best: None}
+
+    def is_above(row: Row) -> bool:
+        _, cells = row
+        if best < len(cells) and numbers.is_number(cells[best]):
+            return False
+        return not any(map(_is_valid, cells))
+
+    return list(dropwhile(is_above, rows)), {best: None}
 
 
 def _digits_in(sample: list[list[str]], column: int) -> int:

@@ -177,3 +177,20 @@ def test_any_text_gives_entries_or_a_clear_error():
     for _ in range(1000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         assert all(entry.numbers or entry.problem for entry in entries_of_text(text)), text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"ISBN\n{EMMA}\n{STRANGER}, {OWL}",
+        f"Emma (ISBN {EMMA})\nCamus, The stranger, {STRANGER}\nHedayat, The blind owl, {OWL}",
+        f"Austen, Jane, Emma, {EMMA}\nCamus, The stranger, {STRANGER}\nThe blind owl, {OWL}",
+    ],
+)
+def test_a_comma_in_a_plain_line_hides_no_number(text):
+    assert first_numbers(entries_of_text(text)) == THREE
+
+
+def test_a_table_s_other_columns_are_not_read():
+    text = f"ISBN,Replaces\n{EMMA}\n{STRANGER}\n,{OWL}"
+    assert first_numbers(entries_of_text(text)) == [EMMA, STRANGER, None]
