@@ -95,7 +95,9 @@ def _rows(zebras: list[Zebra], searches: list[Search], folder: Path) -> Iterator
         counted = [each for each, rank in zip(searches, found, strict=True) if rank is not None]
         targets = [(each.flavour, each.port) for each in zebras]
         with pazpar2.pazpar2(targets, _WINDOW, folder, fold_accents=True) as server:
-            yield _row("Pazpar2's relevance", asyncio.run(_pazpar2_ranks(server.port, counted)))
+            # Its merge key also joins different volumes, and any of them then counts as found.
+            for name, key in (("Pazpar2", ""), ("Pazpar2, not merging", "id")):
+                yield _row(name, asyncio.run(_pazpar2_ranks(server.port, counted, key)))
 
 
 def _row(order: str, ranks: list[float]) -> list[str]:
@@ -103,12 +105,13 @@ def _row(order: str, ranks: list[float]) -> list[str]:
     return [order, str(len(ranks)), *(f"{each / max(len(ranks), 1):.2f}" for each in sums)]
 
 
-async def _pazpar2_ranks(port: int, searches: list[Search]) -> list[float]:
+async def _pazpar2_ranks(port: int, searches: list[Search], mergekey: str) -> list[float]:
     """The reciprocal rank of the hit that each wanted record was merged into."""
     ranks = []
     async with pazpar2.session(port) as send:
         for search in searches:
-            await pazpar2.search(send, " and ".join(f'"{word}"' for word in search.words))
+            query = " and ".join(f'"{word}"' for word in search.words)
+            await pazpar2.search(send, query, mergekey=mergekey)
             hits = (await send("show", num=_PAGE, sort="relevance")).iterfind("hit")
             held = [[each.text for each in hit.iterfind("location/md-id")] for hit in hits]
             found = (1 / rank for rank, ids in enumerate(held, 1) if search.wanted in ids)

@@ -149,9 +149,9 @@ async def session(port: int) -> AsyncIterator[Command]:
         yield send
 
 
-async def search(send: Command, query: str) -> list[int]:
+async def search(send: Command, query: str, **parameters: str) -> list[int]:
     """Search in CCL, and wait for every target. Gives the number of records that each sent."""
-    await send("search", query=query)
+    await send("search", query=query, **parameters)
     for _ in range(_MOST_WAITS):
         targets = (await send("bytarget", block=1)).findall("target")
         if not {"Client_Connecting", "Client_Working"} & {t.findtext("state") for t in targets}:
