@@ -40,7 +40,7 @@ def punctuate(text: str, mark: str) -> str:
     if mark == ".":
         return text if last in _SENTENCE_ENDS or last == "-" else text + "."
     if mark in _PERSIAN:
-        if last == "-" and mark == ",":
+        if last == "-" and mark == "," and not text[-2:-1].isalpha():
             return text  # an open date takes no comma
         if _ARABIC_LAST.search(text[-40:]):
             return text + _PERSIAN[mark]

@@ -110,17 +110,17 @@ def _call_number(field: Field) -> str:
 
 
 def lc_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
-    """A shelf number goes to 852, and the Library of Congress's `IN PROCESS` is dropped."""
+    """A shelf number of the Library of Congress goes to 852, and `IN PROCESS` is dropped."""
     number = field.first("a").strip()
     if not number or _LC_CLASS.match(number) or field.text[1:2] != "0":
         rule.apply(context, field)
-    elif any(map(str.isdigit, number)):
-        context.unmapped += [s for s in field.subfields if s[0] not in "ab"]
-        is_held = "010" in context.tags or "DLC" in (context.agency, context.first("040", "a"))
-        holder = "DLC" if is_held and field.text[:1] != "1" else ""
-        context.convert(Field.of("852", "  ", [("a", holder), ("j", _call_number(field))]))
-    else:
+    elif not any(map(str.isdigit, number)):
         context.leave_out_field(field, "a processing status, not a class number")
+    elif "010" in context.tags or "DLC" in (context.agency, context.first("040", "a")):
+        context.unmapped += [s for s in field.subfields if s[0] not in "ab"]
+        context.convert(Field.of("852", "  ", [("a", "DLC"), ("j", _call_number(field))]))
+    else:
+        context.park(field, "a shelf number of a library that is not named")
 
 
 def lc_copy(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -44,17 +44,15 @@ def control_number(context: Context, field: Field, rule: CompiledRule) -> None:
     context.put(Field("001", number))
     if context.to == MARC21 and context.agency:
         context.put(Field("003", context.agency))
-    if context.agency and not _is_superseded(context, number):
+    if context.agency and not _is_in_035(context):
         context.put(Field("035", f"  {DELIMITER}a({context.agency}){number}"))
 
 
-def _is_superseded(context: Context, number: str) -> bool:
-    """Whether 003 still names OCLC over a library's own 001, or an 035 has that number already."""
-    if context.origin != MARC21 or context.agency != "OCoLC":
-        return False
-    given = [field.first("a") for field in context.every("035")]
-    is_oclc = owner_by_form(number) == "OCoLC" or (number.isdigit() and number[0] != "0")
-    return not is_oclc or any(each.startswith("(OCoLC)") for each in given)
+def _is_in_035(context: Context) -> bool:
+    """Whether OCLC's number is in an 035 already, where it is written without `ocm` and zeros."""
+    return context.agency == "OCoLC" and any(
+        field.first("a").startswith("(OCoLC)") for field in context.every("035")
+    )
 
 
 def number_agency(context: Context, field: Field, rule: CompiledRule) -> None:

@@ -10,6 +10,7 @@ from crosswalks.marc.engine.foreign_886 import MAY_BE_PRIVATE, is_private
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.folding import fold
 
 BASED_ON = re.compile(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
@@ -27,6 +28,14 @@ _REFERENCES = re.compile(
 _BIBLIOGRAPHY = re.compile(
     r"(?:notes? |r[eé]f\. |includes )?bibliogr(?:\.|aphical ref)|библиогр\.", re.IGNORECASE
 )
+_FREQUENCY = re.compile(
+    r"annu|anua|enn[ai]|mens[iu]|mest|hebdo|quotid|quinz|seman|settim|r+egul|vari[aeo]|daily"
+    r"|week|month|quarter|year|hrl|monat|chentl|tagl|\b(?:par|per|por|all|al) ann?o?\b"
+    r"|\d nos?\b|periodicit|fois|times|issues|numeros|еже|раз|нерег"
+)
+"""Words for a frequency, folded."""
+_DATES_IN_D = re.compile(r"[\x1f$]d(?=\W*\d)")
+_ON_THE_NUMBERING = compile_rule(to_marc21("326", "515", "a.a b(a"))
 _PIECE = re.compile(r"a\d{6}")
 _INTRODUCTION = re.compile(r"([^:]{3,80}:)\s+(.+)", re.DOTALL)
 _DISPLAY_CONSTANTS = {
@@ -218,16 +227,28 @@ def citation_to_unimarc(context: Context, field: Field, rule: CompiledRule) -> N
 
 
 def frequency(context: Context, field: Field, rule: CompiledRule) -> None:
-    """Of several, the current one has open dates, or else none, or the latest. The rest are 321."""
-    field = Field(field.tag, field.text.replace("\x1fd", "\x1fb"))  # dates keyed as in 210
-    is_current = context.regular is context.memo(_current_frequency)
-    rule.apply(context, field, tag="310" if is_current else "321")
+    """The current one has open dates, or else none. The rest are 321, and a remark is 515."""
+    current = context.memo(_current_frequency)
+    field = _with_dates_in_b(field)
+    if _names_frequency(current) and not _names_frequency(context.regular):
+        _ON_THE_NUMBERING.apply(context, field)
+    else:
+        rule.apply(context, field, tag="310" if context.regular is current else "321")
+
+
+def _names_frequency(field: Field) -> bool:
+    return bool(_FREQUENCY.search(fold(field.first("a"))))
+
+
+def _with_dates_in_b(field: Field) -> Field:
+    """Dates may be keyed in $d, as in 210, and even with a dollar sign for the delimiter."""
+    return Field(field.tag, _DATES_IN_D.sub("\x1fb", field.text))
 
 
 def _current_frequency(context: Context) -> Field:
-    def rank(field: Field) -> tuple[bool, bool, str]:
-        dates = (field.first("b") or field.first("d")).rstrip(". >")
-        return dates.endswith("-"), not dates, first_year(dates)
+    def rank(field: Field) -> tuple[bool, bool, bool, str]:
+        dates = _with_dates_in_b(field).first("b").rstrip(". >")
+        return _names_frequency(field), dates.endswith("-"), not dates, first_year(dates)
 
     return max(reversed(context.every("326")), key=rank)
 

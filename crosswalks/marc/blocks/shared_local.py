@@ -107,7 +107,7 @@ def _subjects(context: Context) -> set[str]:
 @_unless_kept
 def further_address(context: Context, field: Field, rule: CompiledRule) -> None:
     """Only one that is coded like an 856 is converted, as the Library of Congress's is."""
-    if field.text[:1] == "4" and field.first("u").startswith("http") and field.first("3"):
+    if field.indicators in ("40", "41", "42") and field.first("u").startswith("http"):
         context.convert(Field("856", field.text))
 
 

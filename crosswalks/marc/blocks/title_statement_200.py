@@ -156,9 +156,18 @@ def to_unimarc(context: Context, field: Field, rule: CompiledRule) -> None:
                 title.append((rule.steps[source][0], value))
         mark = isbd.final_mark(text)
     if title and title[0][0] == "a":
-        title[0] = "a", nonfiling.mark(title[0][1], field.text[1:2] or "0")
+        title[0] = "a", nonfiling.mark(title[0][1], _skipped(field))
         is_access_point = field.text[:1] != "0" or context.tags.isdisjoint(_MAIN_ENTRIES)
         context.add("200", "1 " if is_access_point else "0 ", title + names)
+
+
+def _skipped(field: Field) -> str:
+    """The non-filing indicator, less the spaces before the title that it may have counted."""
+    count = field.text[1:2]
+    if count in "23456789" and count and (title := field.first("a")).startswith(" "):
+        is_counted = not title.lstrip()[int(count) - 1 : int(count)].isspace()
+        return str(int(count) - 1) if is_counted else count
+    return count or "0"
 
 
 def _title_proper(text: str, has_responsibility: bool) -> tuple[list[Subfield], list[Subfield]]:
@@ -187,6 +196,8 @@ def _with_works_only(parts: list[Subfield]) -> list[Subfield]:
 def _medium(text: str) -> list[Subfield]:
     """The general material designation, and any title that was typed after it."""
     medium, bracket, rest = text.partition("]")
+    if "[" in medium[1:]:  # words were typed before the bracket
+        medium += bracket
     code = {";": "a", "=": "d", "/": "f"}.get(rest.lstrip()[:1], "e")
     parts = (
         ("b", medium.removeprefix("[") if bracket else isbd.unenclose(text)),

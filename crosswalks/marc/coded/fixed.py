@@ -170,11 +170,14 @@ def to_unimarc(draft: Draft, kind: str, fixed: str, carrier: str) -> str:
     repeats: list[dict[str, Sheet]] = []
     sources = [_read_carrier(field, sheets, repeats) for field in physical]
     _read_material(main, general, sheets)
+    has_form = "106a" in sheets
     for field in draft.by_tag.get("006", ()):
         text = field.text.translate(BLANKS_IN_MARC21)
         sources.append(Source("006", " " * FIRST + text[1:]))
         if layout := materials.BY_TYPE.get(text[:1]):
             _read_material(layout, sources[-1], sheets)
+    if not has_form and kind[0] not in "at" and sheets.get("106a", {}).get(0) in _PRINT:
+        del sheets["106a"]  # a blank form in 006 does not make a disc or a film print
     if kind[0] in "at" and "135a" in sheets and stated[at] in "oqs":
         sheets["135a"].setdefault(0, _TEXT_FILE)
     text = fill_in(UNIMARC_TEMPLATES["100a"], sheets.pop("100a"))

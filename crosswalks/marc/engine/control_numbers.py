@@ -102,7 +102,7 @@ class ControlNumbers:
         self, by_tag: Mapping[str, Sequence[Field]], is_marc21: bool, default: str
     ) -> None:
         self._by_tag = by_tag
-        named = self._control("003") if is_marc21 else self._owner_of_001()
+        named = self._named_in_003() if is_marc21 else self._owner_of_001()
         self.owner = named or default
         """The code of the organization whose number 001 is, or an empty string."""
 
@@ -128,6 +128,17 @@ class ControlNumbers:
     def _control(self, tag: str) -> str:
         fields = self._by_tag.get(tag)
         return fields[0].text.strip() if fields else ""
+
+    def _named_in_003(self) -> str:
+        """Libraries that put their own number in a record from OCLC often leave its 003."""
+        code = self._control("003")
+        if code != "OCoLC" or not (number := self._control("001")):
+            return code
+        given = [field.first("a") for field in self._by_tag.get("035", ())]
+        known = [each for each in given if each.startswith("(OCoLC)")]
+        is_listed = not known or any(each.endswith(number) for each in known)
+        is_bare = number.isdigit() and number[0] != "0" and is_listed
+        return code if is_bare or _OCLC_NUMBER.match(number) else ""
 
     @cached_property
     def _is_from_the_sudoc(self) -> bool:

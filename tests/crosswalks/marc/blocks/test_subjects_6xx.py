@@ -94,7 +94,7 @@ def test_to_unimarc(marc21, unimarc):
 
 
 def test_a_shelf_number_is_no_class_number():
-    found = converted("marc21", "050 00$aSDB 31605")
+    found = converted("marc21", "003 DLC", "050 00$aSDB 31605")
     assert not found.get("680")
     assert found.first("852", "j") == "SDB 31605"
 
