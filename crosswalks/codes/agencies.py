@@ -1,14 +1,13 @@
 """What the code of a cataloguing agency tells, and the codes of cataloguing rules."""
 
-import re
-
 from crosswalks.codes import countries
+from crosswalks.text.patterns import regex
 
-_ISIL = re.compile(r"([A-Z]{2})-(?:.*\d|(?=.*[a-z]).{4})")
+_ISIL = regex(r"([A-Z]{2})-(?:.*\d|(?=.*[a-z]).{4})")
 """MARC codes such as `CU-A` and `MH-Mu` look like ISILs, but have a few letters only."""
 _CAMPUSES = ("CU-", "MH-", "MU-")
 """Large American libraries whose branches have longer codes, such as `CU-RivES`."""
-_MARC_PREFIX = re.compile(r"[A-Z][a-z]?(?=[A-Z]|-|$)")
+_MARC_PREFIX = regex(r"[A-Z][a-z]?(?=[A-Z]|-|$)")
 _STATES = """
     Ak Ar Az Co Ct De Ga Ia Id In Ky Md Me Mi Mn Mo Ms Mt Nb Nc Nd Nh Nj Nm Nv Ok Or Sc Sd Tx Vi Vt
     Wa Wv Wy

@@ -1,10 +1,9 @@
 """Kinds of illustration: their codes in both formats, and the words that catalogues use."""
 
-import re
-
 from crosswalks.record import UNIMARC_FAMILY, Record
 from crosswalks.text.folding import fold
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 # Name, UNIMARC code, MARC 21 code, words. The order is the order of the codes in a record.
 _KINDS = (
@@ -46,16 +45,14 @@ UNIMARC_CODES = {name: code or _GENERAL for name, code, _, _ in _KINDS}
 MARC21_CODES = {name: code or _GENERAL for name, _, code, _ in _KINDS}
 _BY_WORD = {fold(word): name for name, _, _, words in _KINDS for word in (name, *words.split(";"))}
 _FIRST_WORDS = frozenset(word.split()[0] for word in _BY_WORD)
-_PHRASE_OR_WORD = re.compile(
-    "|".join([*(rf"{word}\b" for word in _BY_WORD if " " in word), r"\S+"])
-)
+_PHRASE_OR_WORD = regex("|".join([*(rf"{word}\b" for word in _BY_WORD if " " in word), r"\S+"]))
 
 # An illustrated cover, a denial, and a phrase that only looks like a kind.
-_NOT_A_KIND = re.compile(
+_NOT_A_KIND = regex(
     r"\b(?:couv|jaquette|cover|обл)(?: et jaquette)? (?:ill\w*|ил)\b"
     r"|\b(?:no|not|non|sans|ohne|без|بدون) \w+|\b(?:p|pages?|leaves) of music|\bde musique"
 )
-_PERSIAN_PLURAL = re.compile(r"(?<=\w\w)های?\b")
+_PERSIAN_PLURAL = regex(r"(?<=\w\w)های?\b")
 
 
 def resolve(text: str) -> str | None:

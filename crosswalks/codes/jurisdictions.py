@@ -8,6 +8,7 @@ import re
 
 from crosswalks.text.folding import fold
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 _LISTED = """
     algeria; algerie; allemagne; argentina; argentine; australia; australie; austria; autriche;
@@ -21,13 +22,13 @@ _LISTED = """
     украина; ایران
 """
 _COUNTRIES = frozenset(map(fold, _LISTED.split(";")))
-_ORGAN = re.compile(
+_ORGAN = regex(
     r"minist[eè]r|ministry|s[eé]nat[eo]?\b(?! acad)|parl[aei]+ment|assemblée nationale|préfecture"
     r"|conseil (?:général|régional|municipal|départemental)|câmara municipal|министерство"
     r"|правительство|законы|وزارت",
     re.IGNORECASE,
 )
-_ACADEMIC = re.compile(r"univers|union|europ|communaut", re.IGNORECASE)
+_ACADEMIC = regex(r"univers|union|europ|communaut", re.IGNORECASE)
 
 
 @memoized

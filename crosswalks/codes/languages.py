@@ -4,6 +4,7 @@ import re
 
 from crosswalks.text.folding import fold
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 UNDETERMINED = "und"
 
@@ -46,7 +47,7 @@ _SUCCESSORS: dict[str, str] = dict(re.findall(r"(\w+) (\w+)", _WITHDRAWN))
 
 _ROWS = [row.split() for row in _OTHER_NAMES.strip().replace("\n", ";").split(";")]
 _BY_NAME = {fold(name): row[0] for row in _ROWS for name in row}
-_REGION = re.compile(r"[-_][A-Z]{2}$")
+_REGION = regex(r"[-_][A-Z]{2}$")
 _LATIN_LOOKALIKES = str.maketrans("аеорсухк", "aeopcyxk")
 
 

@@ -4,6 +4,7 @@ import re
 
 from crosswalks.text.folding import fold
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 _WRITTEN = {
     "412": ("Offprint from:", "Tiré à part de :"),
@@ -41,7 +42,7 @@ _TAGS = _OWN | {fold(each): tag for tag, said in _ALSO_READ.items() for each in 
 CONTAINS = "464"
 
 ELECTRONIC, MICROFORM, PRINT = "electronic", "microform", "print"
-_MEDIA = re.compile(
+_MEDIA = regex(
     r"\b(?:(on-?line|en ligne|e-?book|[eé]le[ck]troni|cd-rom|digital|internet)"
     r"|(mi[ck]rof)|(print|druck|imprim|paper\b|papier))",
     re.IGNORECASE,

@@ -1,10 +1,9 @@
 """Roles: UNIMARC's numeric relator codes, MARC's letter codes, and the words for them."""
 
-import re
-
 from crosswalks.codes import role_list
 from crosswalks.text.folding import fold, words
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 OTHER = "570"
 """The UNIMARC code for a role that its list does not name."""
@@ -15,10 +14,10 @@ _TERMS: dict[str, str] = {}
 _BY_WORD: dict[str, str] = {}
 
 _MEDIA = {each[:3]: each[4:].split("/") for each in map(str.strip, role_list.MEDIA.split(";"))}
-_MEDIUM = re.compile(r"[a-z]{3}")
-_CODE_IN_TEXT = re.compile(r"/relators/(\w{3})\b|\(([a-z]{3})\)")
-_BETWEEN_ROLES = re.compile(r"[,;،؛&/]| (?:and|et|und|и|و) ")
-_GERMAN_FEMININE = re.compile(r"(?<=[a-z])In\b")
+_MEDIUM = regex(r"[a-z]{3}")
+_CODE_IN_TEXT = regex(r"/relators/(\w{3})\b|\(([a-z]{3})\)")
+_BETWEEN_ROLES = regex(r"[,;،؛&/]| (?:and|et|und|и|و) ")
+_GERMAN_FEMININE = regex(r"(?<=[a-z])In\b")
 
 
 def _key(text: str) -> str:

@@ -3,6 +3,8 @@
 import re
 from functools import cache
 
+from crosswalks.text.patterns import regex
+
 LATIN = "ba"
 OTHER = "zz"
 
@@ -43,7 +45,7 @@ _BY_LANGUAGE = {
 }
 
 _LETTERS = {code: letters for code, _, _, letters in _SCRIPTS}
-_NOT_LATIN = re.compile(r"[^\W\d_\x00-\u036f\u1e00-\u1eff\u2070-\u218f\ufb00-\ufb06]+")
+_NOT_LATIN = regex(r"[^\W\d_\x00-\u036f\u1e00-\u1eff\u2070-\u218f\ufb00-\ufb06]+")
 _NOT_LETTERS = bytes(byte for byte in range(128) if not chr(byte).isalpha())
 _SAMPLE = 200
 

@@ -9,9 +9,11 @@ import re
 import unicodedata
 from functools import cache
 
+from crosswalks.text.patterns import regex
+
 BEGIN, END = "\x98", "\x9c"
-_MARKERS = re.compile("[\x88\x89\x98\x9c]")
-_MARKED = re.compile("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c]( *)")
+_MARKERS = regex("[\x88\x89\x98\x9c]")
+_MARKED = regex("([\"'«“¿¡\\[( ]*)[\x88\x98]?([^\x89\x9c]*)[\x89\x9c]( *)")
 _OPENING = "\"'«“‘¿¡[(. "
 _MAX_INDICATOR = 9
 
@@ -52,15 +54,15 @@ _IN_ANY_LANGUAGE = "the l' les"
 """These mean nothing else anywhere, so they count whatever the item's language is."""
 _ARABIC_ARTICLE, _HEBREW_ARTICLE = "ال", "ה"
 _ANY_ARTICLE = "|".join(sorted({each.capitalize() for each in " ".join(ARTICLES.values()).split()}))
-_TYPED = re.compile(f"<<?((?<=<<).{{1,20}}?(?=>>)|(?<!<<)(?:{_ANY_ARTICLE}) ?(?=>(?!.*</)))>>?")
+_TYPED = regex(f"<<?((?<=<<).{{1,20}}?(?=>>)|(?<!<<)(?:{_ANY_ARTICLE}) ?(?=>(?!.*</)))>>?")
 """How cataloguers type the markers: `<<The >>` in Aleph and in Italy, and in Portugal `<O >`,
 which counts only around an article and where it is not markup."""
-_BAR = re.compile(
+_BAR = regex(
     rf"(^|\x1f[at])([\[\"]?(?:[A-Z0-9][^\W_]{{0,7}}[ '’](?=\|)|(?:{_ANY_ARTICLE})[ ’]?(?=[@*])))"
     r"[|@*](?=[\w\"«\[])"
 )
 """One sign before the first word that files: the BnF's `La |mer`, the Sudoc's @, Italy's *."""
-_MAY_HAVE_BAR = re.compile(r"[|@*](?<=\w[ '’].)[\w\"«\[]")
+_MAY_HAVE_BAR = regex(r"[|@*](?<=\w[ '’].)[\w\"«\[]")
 
 
 @cache
@@ -73,7 +75,7 @@ def _article(articles: str) -> re.Pattern[str]:
     return re.compile(f'["«“¿¡\\[]?(?:{either})["«“\\[]?(?=\\w)', re.IGNORECASE)
 
 
-_NO_ARTICLE = re.compile(
+_NO_ARTICLE = regex(
     r"\W?(?:a (?:to z|is for|priori|posteriori|la|b c|propos)\b|l[ao]s (?:angeles|vegas)"
     r"|el (?:salvador|paso|greco)|(?:la|le) (?:fontaine|corbusier|havre|mans|rochelle|paz)\b"
     r"|un (?:et|des|de)\b|l'une?\b|lo que\b|de (?:la|l')|(?:الله|الف|الفية|الى|الي)\b)",

@@ -1,7 +1,5 @@
 """An authority record's leader, and its 008 against 100, 106, 120, 150, 152 and 154."""
 
-import re
-
 from crosswalks.codes import agencies, languages, scripts, subject_sources
 from crosswalks.marc.coded import control, dates
 from crosswalks.marc.coded.draft import Draft
@@ -10,6 +8,7 @@ from crosswalks.marc.coded.materials import GOVERNMENT
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import LEADER_LENGTH, Field, Record, by_tag
+from crosswalks.text.patterns import regex
 
 UNIMARC_TAGS = frozenset({"100", "106", "120", "150", "152", "154"})
 MARC21_TAGS = frozenset({"008", "375"})
@@ -53,7 +52,7 @@ SUBDIVISIONS = {"250": ("80", "x", "a"), "215": ("81", "z", "d"), "280": ("85", 
 _SUBDIVISION_TAGS = ("180", "181", "182", "185")
 _CORPORATE = ("110", "111", "151")
 # Koha keeps the name of its own input form where the subject system belongs.
-_KOHA_FORM = re.compile("NP|CO|FAM|TU|S(?:AUT|AUTTIT|AUT_TIT|CO|FAM|NC|NG|TU)|NTEXP")
+_KOHA_FORM = regex("NP|CO|FAM|TU|S(?:AUT|AUTTIT|AUT_TIT|CO|FAM|NC|NG|TU)|NTEXP")
 
 
 def cataloguing_language(record: Record) -> str:

@@ -10,12 +10,13 @@ from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.crosswalk import Crosswalk
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Record
+from crosswalks.text.patterns import regex
 
 CROSSWALK = Crosswalk((*rules.RULES, *access_points.RULES), checked=False)
 
 _HEADINGS = frozenset(rule.unimarc for rule in access_points.RULES if rule.unimarc[0] == "2")
-_SCRIPT = re.compile(f"{DELIMITER}7([^{DELIMITER}]*)")
-_LINK = re.compile(f"{DELIMITER}6[^{DELIMITER}]*")
+_SCRIPT = regex(f"{DELIMITER}7([^{DELIMITER}]*)")
+_LINK = regex(f"{DELIMITER}6[^{DELIMITER}]*")
 _HEADING_LINK = f"{DELIMITER}6a99"
 
 

@@ -6,11 +6,12 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import both, to_marc21, to_unimarc
 from crosswalks.record import Field
+from crosswalks.text.patterns import regex
 
 _BIRTH, _DEATH = "12"
-_CODED_DATE = re.compile(r"([- +]?)([\d.?Xx]{4})(\d\d)?(\d\d)?[ #]*(\?)?", re.ASCII)
-_EXTENDED_DATE = re.compile(r"(-?)(\d{4})(?:-?(\d\d)(?:-?(\d\d))?)?([?~])?", re.ASCII)
-_GERMAN_DATE = re.compile(r"(?:(\d\d)\.(\d\d)\.)?(\d{4})", re.ASCII)
+_CODED_DATE = regex(r"([- +]?)([\d.?Xx]{4})(\d\d)?(\d\d)?[ #]*(\?)?", re.ASCII)
+_EXTENDED_DATE = regex(r"(-?)(\d{4})(?:-?(\d\d)(?:-?(\d\d))?)?([?~])?", re.ASCII)
+_GERMAN_DATE = regex(r"(?:(\d\d)\.(\d\d)\.)?(\d{4})", re.ASCII)
 _LIFE, _EXACT_LIFE = "datl", "datx"
 _WORKS = frozenset({"230", "231", "232", "240", "241", "242"})
 

@@ -1,20 +1,19 @@
 """The numbers and addresses by which other systems know an authority record's entity."""
 
-import re
-
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.control_numbers import organization_code, owner_by_form
 from crosswalks.marc.engine.rules import both, to_marc21, to_unimarc
 from crosswalks.marc.engine.verbatim import copy_subfields, plain, verbatim
 from crosswalks.record import Field, Subfield
+from crosswalks.text.patterns import regex
 
 _LIBRARY_OF_CONGRESS = "(DLC)"
 _STANDARD_SOURCES = frozenset({"viaf", "isni", "orcid", "wikidata", "gnd", "scopus", "geonames"})
 """Systems that MARC 21 names in 024 $2."""
 _PROVENANCE = "2Cd"
 """French agencies add who supplied a number, and when."""
-_PREFIXED = re.compile(r"\(([^()]+)\) *(.+)")
+_PREFIXED = regex(r"\(([^()]+)\) *(.+)")
 
 
 def _without_provenance(context: Context, field: Field) -> list[Subfield]:

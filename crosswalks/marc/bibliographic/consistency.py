@@ -18,6 +18,7 @@ from crosswalks.record import DELIMITER, MARC21, Field, Subfield, split_subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
 _MAIN_NAMES = frozenset({"100", "110", "111"})
 _MAIN_ENTRIES = _MAIN_NAMES | {"130"}
@@ -26,7 +27,7 @@ _MARC21_NAMES = _MAIN_NAMES | _ADDED_NAMES
 _UNIMARC_ADDED_NAMES = frozenset({"701", "702", "711", "712", "721", "722"})
 _UNIMARC_NAMES = _UNIMARC_ADDED_NAMES | {"700", "710", "720"}
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
-_NUMBERING = re.compile(
+_NUMBERING = regex(
     r"\W*(?:(?:t|tome?|tomo|v|vol|volume|bd|band|teil|heft|pt|part|parte|partie|livre|book|fasc|no?"
     r"|т|том|ч|часть|кн|книга|кит|вып|выпуск|جلد|ج)\b\W*)?(?:\d{1,3}|[IVX]+)\b(?:\W{1,2}\d+)?\W*",
     re.IGNORECASE,

@@ -6,13 +6,12 @@
 The rules for links and series see only the standard subfields, in the order of a citation.
 """
 
-import re
-
 from crosswalks.marc.engine import embedded_fields, name_headings
 from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.control_numbers import BNF
 from crosswalks.record import DELIMITER, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
 _EMBEDDED = {
     "010": "ay",
@@ -38,9 +37,9 @@ _ORDER = {
 }
 _AUTHOR = ("4", "070")
 """The role that $a of a link implies."""
-_ISSN = re.compile(r"\(?(?:ISSN)? ?\(?(\d{4}-\d{3}[\dX])\)?\W*")
-_TITLE_AND_ISSN = re.compile(r"(.+?),? (?:\((?:ISSN )?|ISSN )(\d{4}-\d{3}[\dX])\)?")
-_SPAN_OF_YEARS = re.compile(r"(?:1[5-9]|20)\d\d-(?:1[5-9]|20)\d\d")
+_ISSN = regex(r"\(?(?:ISSN)? ?\(?(\d{4}-\d{3}[\dX])\)?\W*")
+_TITLE_AND_ISSN = regex(r"(.+?),? (?:\((?:ISSN )?|ISSN )(\d{4}-\d{3}[\dX])\)?")
+_SPAN_OF_YEARS = regex(r"(?:1[5-9]|20)\d\d-(?:1[5-9]|20)\d\d")
 
 
 def standard_subfields(context: Context, field: Field) -> list[Subfield]:

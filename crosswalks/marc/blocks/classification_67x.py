@@ -5,15 +5,16 @@ import re
 from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
+from crosswalks.text.patterns import regex
 
-_DEWEY_EDITION = re.compile(r"(\d+)(?:/([a-z]{3})|s?dnb)?")
-_DEWEY_CLASS = re.compile(r"\d{3}|^\W*(?:\d|[BEF]\W*$|Fic)", re.IGNORECASE)
-_SHELF_LETTERS = re.compile(r"\[?(?:B|E|F|Fic|FIC|ANF)\]?\.?")
+_DEWEY_EDITION = regex(r"(\d+)(?:/([a-z]{3})|s?dnb)?")
+_DEWEY_CLASS = regex(r"\d{3}|^\W*(?:\d|[BEF]\W*$|Fic)", re.IGNORECASE)
+_SHELF_LETTERS = regex(r"\[?(?:B|E|F|Fic|FIC|ANF)\]?\.?")
 """American libraries put these among their Dewey numbers."""
-_LC_CLASS = re.compile(r"\W*(?:[A-HJ-NP-VZ][A-Z]?|K[A-Z]{2}|DAW|DJK)(?:[ '.]*\d|\W*$)", re.I)
-_BBK_CLASS = re.compile(r"(\d\d(?!\d).*?)(?: +([А-ЯЁ][ -]?\d+))?")
+_LC_CLASS = regex(r"\W*(?:[A-HJ-NP-VZ][A-Z]?|K[A-Z]{2}|DAW|DJK)(?:[ '.]*\d|\W*$)", re.I)
+_BBK_CLASS = regex(r"(\d\d(?!\d).*?)(?: +([А-ЯЁ][ -]?\d+))?")
 """The class, and the author mark after it."""
-_CANADIAN_CLASS = re.compile(r"FC|PS ?8\d{3}")
+_CANADIAN_CLASS = regex(r"FC|PS ?8\d{3}")
 _NATIONAL = {"060": "usnlm", "070": "usnal"}
 _OWN_FIELDS = {"ddc": "676", "udc": "675", "lcc": "680"}
 """The schemes that have a field of their own in both formats, by their code in $2."""

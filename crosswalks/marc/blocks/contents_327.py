@@ -6,16 +6,17 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
-_DASH = re.compile(r"--(?<=\s--)(?:\s+|(?=[^\W\d]))|--(?<=\.--)\s*")
-_BARE_DASH = re.compile(r"(?<=[^\s\d-])--(?=[A-Z]|v\. ?\d)")
+_DASH = regex(r"--(?<=\s--)(?:\s+|(?=[^\W\d]))|--(?<=\.--)\s*")
+_BARE_DASH = regex(r"(?<=[^\s\d-])--(?=[A-Z]|v\. ?\d)")
 """Between titles only in a note that has no other dashes."""
-_LABEL = re.compile(
+_LABEL = regex(
     r"[^\s:]+:(?:\s|$)|(?:\w+ )?(?:cont[aeié]|compren|r[eé]unit|sommaire|inhalt|enth|includ|obsah"
     r"|cuprin|содерж|в кн|эчтәлек)[^:]{0,30}:",
     re.IGNORECASE,
 )
-_ARTICLE = re.compile(r"The|An?|L[ae]s?|D(?:er|ie|as)")
+_ARTICLE = regex(r"The|An?|L[ae]s?|D(?:er|ie|as)")
 _LONGEST_JOINED = 3000
 _TITLES = "bcdefghi"
 _COMPLETENESS = {"0": "1", "1": "0", "2": "2"}

@@ -9,15 +9,16 @@ from crosswalks.marc.engine.rules import both, only_marc21, only_unimarc, to_mar
 from crosswalks.record import MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text.abbreviations import is_abbreviation
+from crosswalks.text.patterns import regex
 
-_MATHEMATICAL = re.compile(r"([^;]+?)(?: ; ([^;(\d]+?))?(?: \(([^()]*[°⁰º][^()]*/[^()]*)\))?\.?")
-_SUBSERIES = re.compile(r"(?<=[^\W\d_]{5})\. (?=\w)")
-_DESIGNATION = re.compile(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
-_DIMENSIONS = re.compile(r"[\d\s.,/x\u00d7-]+(?:cm|mm|in|inch|inches)\b\.?", re.IGNORECASE)
-_SPEED = re.compile(r"\d\s*(?:rpm|ips)\b|\b(?:stereo|mono)", re.IGNORECASE)
-_FULL_STOP = re.compile(r"[^\W\d]{6}\.$")
-_FURTHER_EXTENT = re.compile("\x1f[afg3]")
-_NUMBERING = re.compile(r"\W*(?:\w{1,7}\.? ?)?\d")
+_MATHEMATICAL = regex(r"([^;]+?)(?: ; ([^;(\d]+?))?(?: \(([^()]*[°⁰º][^()]*/[^()]*)\))?\.?")
+_SUBSERIES = regex(r"(?<=[^\W\d_]{5})\. (?=\w)")
+_DESIGNATION = regex(r"((?:\w+\.? )?(?:\d+|[IVX]+|[A-Z])), (.+)")
+_DIMENSIONS = regex(r"[\d\s.,/x\u00d7-]+(?:cm|mm|in|inch|inches)\b\.?", re.IGNORECASE)
+_SPEED = regex(r"\d\s*(?:rpm|ips)\b|\b(?:stereo|mono)", re.IGNORECASE)
+_FULL_STOP = regex(r"[^\W\d]{6}\.$")
+_FURTHER_EXTENT = regex("\x1f[afg3]")
+_NUMBERING = regex(r"\W*(?:\w{1,7}\.? ?)?\d")
 _SERIES_ENTRIES = frozenset({"800", "810", "811", "830"})
 _SERIES_MARKS = {"/": "f", ":": "e", "=": "d"}
 

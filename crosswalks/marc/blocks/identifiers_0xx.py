@@ -11,12 +11,13 @@ from crosswalks.marc.engine.control_numbers import code_in_sudoc_form, owner_by_
 from crosswalks.marc.engine.rules import both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
-_TRANSACTION = re.compile(r"\d{14}\.\d")
-_DAY = re.compile(r"\d{8}(?:\d{4}(?:\d\d)?)?(?![\d-])")
-_COUNTRY = re.compile(r"\(?([A-Z]{2})\)?")
-_LCCN = re.compile(r"([a-z]{0,3}) *(\d{8}|\d{10})")
-_QUALIFIED = re.compile(r"(\S+) (\([^()]+\))[ :]*")
+_TRANSACTION = regex(r"\d{14}\.\d")
+_DAY = regex(r"\d{8}(?:\d{4}(?:\d\d)?)?(?![\d-])")
+_COUNTRY = regex(r"\(?([A-Z]{2})\)?")
+_LCCN = regex(r"([a-z]{0,3}) *(\d{8}|\d{10})")
+_QUALIFIED = regex(r"(\S+) (\([^()]+\))[ :]*")
 _BIBLIOGRAPHIES = dict(
     re.findall(
         r"(\w+) (\w+)",
@@ -30,8 +31,8 @@ _BIBLIOGRAPHIES = dict(
 """MARC 21 names a national bibliography by a code, and UNIMARC by its country."""
 _COUNTRIES = {code: country for country, code in _BIBLIOGRAPHIES.items()}
 _URI = "(uri)"
-_ISSN = re.compile(r"(?:ISSN:? ?)?(\d{4})-?(\d{3}[\dXx])(?!\w)\s*(.*)")
-_ISRC = re.compile(r"([A-Z]{2})([A-Z\d]{3})(\d{2})(\d{5})")
+_ISSN = regex(r"(?:ISSN:? ?)?(\d{4})-?(\d{3}[\dXx])(?!\w)\s*(.*)")
+_ISRC = regex(r"([A-Z]{2})([A-Z\d]{3})(\d{2})(\d{5})")
 _DISTRIBUTOR_OR_ELECTRONIC = "6"
 """As the first indicator of 028 a distributor's number, and of 071 an electronic resource's."""
 

@@ -12,12 +12,13 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import MARC21, UNIMARC, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
-_WORD = re.compile(r"[^\W_]+")
-_YEAR = re.compile(r"\d{4}|\d{2}[\dXx.?u-]{2}")
-_DATE = re.compile(r"\[?(?:ca\.? )?(?:1[4-9]|20)\d\d(?:-(?:\d{4})?)?\??\]?\.?")
-_WITH_ADDRESS = re.compile(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
-_EARLY_BRACKET = re.compile(r"\[(\x1f.)")
+_WORD = regex(r"[^\W_]+")
+_YEAR = regex(r"\d{4}|\d{2}[\dXx.?u-]{2}")
+_DATE = regex(r"\[?(?:ca\.? )?(?:1[4-9]|20)\d\d(?:-(?:\d{4})?)?\??\]?\.?")
+_WITH_ADDRESS = regex(r"([^(;]*[^(;\s]) \(((?=[^()]*\d)[^()]+)\)")
+_EARLY_BRACKET = regex(r"\[(\x1f.)")
 """A bracket keyed before the code of the subfield that it opens."""
 _NEWER_IMPRINT = {UNIMARC: ("214", "c", "0"), MARC21: ("264", "b", "1")}
 """Its tag, its subfield for the publisher, and its second indicator for publication."""

@@ -1,6 +1,5 @@
 """The ISBN: UNIMARC 010, which has its hyphens, and MARC 21 020, which has none."""
 
-import re
 from itertools import accumulate
 
 from crosswalks.codes.isbn_ranges import with_hyphens
@@ -8,11 +7,12 @@ from crosswalks.marc.engine.compiled_rule import CompiledRule, cut_at_repeats
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
-_NUMBER = re.compile(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
-_CHECK_LETTER = re.compile(r"(?<=[\d-])[\u0425\u0445\u03a7\u00d7](?!\w)")
+_NUMBER = regex(r"(?:ISBN:? ?)?(\d[\d-]{7,}[\dXx]|\d(?:[\d ]{11}|[\d ]{15})[\dXx])(?!\w)(.*)")
+_CHECK_LETTER = regex(r"(?<=[\d-])[\u0425\u0445\u03a7\u00d7](?!\w)")
 """X, keyed in Cyrillic or Greek or as a multiplication sign."""
-_ISBN = re.compile(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
+_ISBN = regex(r"[0-9]{9}[0-9X]|97[89][0-9]{10}")
 _DIGIT_VALUES = bytes.maketrans(b"0123456789X", bytes(range(11)))
 
 

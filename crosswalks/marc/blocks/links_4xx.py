@@ -1,7 +1,5 @@
 """Linking entries (4XX)."""
 
-import re
-
 from crosswalks.codes import relationships
 from crosswalks.marc.blocks import citations, isbn_010, series_410
 from crosswalks.marc.engine.compiled_rule import CompiledRule, compile_rule
@@ -11,14 +9,15 @@ from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
-_DATE_LAST = re.compile(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
-_ISSUE = re.compile(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
-_PAGES = re.compile(r"(?:pp?|pages|S|с|С|ص)\.? ?\[?\d")
+_DATE_LAST = regex(r"(?:^|[,،] ?)((?:[\[<©cp]|ca\. )*[\d۰-۹٠-٩][^,،:]*)$")
+_ISSUE = regex(r"(?:(?:[^\W\d]{1,4}\.?|[№#]) ?)?\d[\d\W]*(?:[^\W\d]{1,4}[\d\W]+)?")
+_PAGES = regex(r"(?:pp?|pages|S|с|С|ص)\.? ?\[?\d")
 """A place in the host that is only pages, with no volume or issue before them."""
-_ISBN = re.compile(r"[\d-]{12,16}[\dX]")
-_ISMN = re.compile(r"(?:ISMN )?(?:M|979[- ]?0)[- \d]{9,13}")
-_DIVIDED_TITLE = re.compile(r"(?:[^[]|\[[^]:/=]*\])+? [:/=] ")
+_ISBN = regex(r"[\d-]{12,16}[\dX]")
+_ISMN = regex(r"(?:ISMN )?(?:M|979[- ]?0)[- \d]{9,13}")
+_DIVIDED_TITLE = regex(r"(?:[^[]|\[[^]:/=]*\])+? [:/=] ")
 """One whose first mark is outside square brackets."""
 _IDENTIFYING = frozenset("atwxyzo")
 """A MARC 21 link with none of these does not say what it links to."""

@@ -1,7 +1,5 @@
 """Names (7XX)."""
 
-import re
-
 from crosswalks.codes import role_list, roles
 from crosswalks.marc.blocks import responsibility, titles_5xx, works
 from crosswalks.marc.engine import name_headings
@@ -11,16 +9,17 @@ from crosswalks.marc.engine.foreign_886 import is_language_pair
 from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
 _KINDS = {"70": "person", "71": "body", "72": "family"}
 _TAGS = {kind: digits for digits, kind in _KINDS.items()}
 _MAIN_IN_MARC21 = frozenset({"100", "110", "111", "130"})
 _MAIN_IN_UNIMARC = frozenset({"700", "710", "720"})
-_ISNI = re.compile(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
+_ISNI = regex(r"(?:ISNI|\(isni\)|https?://(?:www\.)?isni\.org/isni/) ?([\d ]{15,18}[\dX])")
 _VAGUE = frozenset({"070", "205"})
 """Author and contributor: some agencies code every role as one of these."""
 _UNCHECKED = "[from old catalog]"
-_CODE_AND_WORD = re.compile(r"(\d{3}) +(\S.*)")
+_CODE_AND_WORD = regex(r"(\d{3}) +(\S.*)")
 
 
 def name_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:

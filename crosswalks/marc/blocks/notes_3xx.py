@@ -11,8 +11,9 @@ from crosswalks.marc.engine.rules import Rule, both, only_marc21, to_marc21, to_
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
-BASED_ON = re.compile(
+BASED_ON = regex(
     r"(?:description (?:based|derived)|latest issue consulted|(?:print|online) version record"
     r"|title from|contents viewed|(?:notice|description) (?:\S+ ){0,2}d.apr|descrizione basata"
     r"|описание (?:сост|основ))",
@@ -20,24 +21,24 @@ BASED_ON = re.compile(
 )
 _ON_THE_COPY = compile_rule(to_unimarc("316", "500", "a.a a:3 u 5"))
 _AVAILABLE = compile_rule(to_marc21("325", "530", "a.a b.a c.a d:a e,a f.a g(a i.a n.a u"))
-_INDEX = re.compile(r"\b(?:[ií]nd[ei]|regist|reg\.|rejst|указ|نمایه)|索引", re.IGNORECASE)
-_REFERENCES = re.compile(
+_INDEX = regex(r"\b(?:[ií]nd[ei]|regist|reg\.|rejst|указ|نمایه)|索引", re.IGNORECASE)
+_REFERENCES = regex(
     r"bibl|ograph|ogr\.|r[eé]f|liter|notes|source|quellen|библ|лит|источн|примеч|کتاب|书目|書目|文献",
     re.IGNORECASE,
 )
-_BIBLIOGRAPHY = re.compile(
+_BIBLIOGRAPHY = regex(
     r"(?:notes? |r[eé]f\. |includes )?bibliogr(?:\.|aphical ref)|библиогр\.", re.IGNORECASE
 )
-_FREQUENCY = re.compile(
+_FREQUENCY = regex(
     r"annu|anua|enn[ai]|mens[iu]|mest|hebdo|quotid|quinz|seman|settim|r+egul|vari[aeo]|daily"
     r"|week|month|quarter|year|hrl|monat|chentl|tagl|\b(?:par|per|por|all|al) ann?o?\b"
     r"|\d nos?\b|periodicit|fois|times|issues|numeros|еже|раз|нерег"
 )
 """Words for a frequency, folded."""
-_DATES_IN_D = re.compile(r"[\x1f$]d(?=\W*\d)")
+_DATES_IN_D = regex(r"[\x1f$]d(?=\W*\d)")
 _ON_THE_NUMBERING = compile_rule(to_marc21("326", "515", "a.a b(a"))
-_PIECE = re.compile(r"a\d{6}")
-_INTRODUCTION = re.compile(r"([^:]{3,80}:)\s+(.+)", re.DOTALL)
+_PIECE = regex(r"a\d{6}")
+_INTRODUCTION = regex(r"([^:]{3,80}:)\s+(.+)", re.DOTALL)
 _DISPLAY_CONSTANTS = {
     "025": "Overseas acquisition number",
     "032": "Postal registration number",

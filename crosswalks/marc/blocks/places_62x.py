@@ -1,10 +1,9 @@
 """Places and dates of an event in the item's history: UNIMARC 620 and 621."""
 
-import re
-
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
+from crosswalks.text.patterns import regex
 
 _EVENTS = {
     "1": ("Performance", "Représentation"),
@@ -15,7 +14,7 @@ _EVENTS = {
 }
 """620's first indicator, in English and French."""
 _NARROWEST_FIRST = "ekdcbamno"
-_DATE = re.compile(r"(\d{4})(\d\d)?(\d\d)?")
+_DATE = regex(r"(\d{4})(\d\d)?(\d\d)?")
 _PUBLICATION = frozenset({"pup", "prp", "mfp"})
 
 

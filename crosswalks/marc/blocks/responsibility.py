@@ -5,13 +5,12 @@ responsibility, and 7X2 for editors, translators and the rest. A name is called 
 only on evidence: its role, or the way in which the statement of responsibility names it.
 """
 
-import re
-
 from crosswalks.codes import roles
 from crosswalks.marc.blocks import titles_5xx
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import Field, Subfield
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
 PRIMARY, ALTERNATIVE, SECONDARY = "012"
 
@@ -35,13 +34,13 @@ _WORDS = """
     sost per aus bian yi hen yaku пер ил 编 編 译 譯 訳 校
 """
 """Abbreviations and short words that count only whole."""
-_SECONDARY = re.compile(
+_SECONDARY = regex(
     rf"(?<!\S)(?:(?:{'|'.join(fold(_STEMS).split())})\S*|{'|'.join(fold(_WORDS).split())})(?!\S)"
 )
 _NAMES_TOO = frozenset({"yi", "per", "bian", "ed"})
 """Role words that are also names. They count only if the heading lacks them."""
 _BY = frozenset({"by", "par", "von", "por", "da", "di", "de", "door", "av", "af"})
-_AND_OTHERS = re.compile(r" (?:et al|u a|and (?:\w+ )?others|и др) $")
+_AND_OTHERS = regex(r" (?:et al|u a|and (?:\w+ )?others|и др) $")
 
 
 def level(context: Context, field: Field, codes: list[Subfield], entry: str) -> str:

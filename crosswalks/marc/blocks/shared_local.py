@@ -5,8 +5,6 @@ shape or by the record's source. A field that it leaves alone is treated like an
 so is every one under `keep_local`.
 """
 
-import re
-
 from crosswalks.marc.blocks import identifiers_0xx
 from crosswalks.marc.engine.compiled_rule import CompiledRule
 from crosswalks.marc.engine.context import Context
@@ -14,9 +12,10 @@ from crosswalks.marc.engine.rules import Handler, to_marc21, to_unimarc
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
-_SUDOC_COPY = re.compile(r"\d[\dAB]\d{7}:\d{8}[\dX]")
-_CHINESE_CLASS = re.compile(r"[A-Z]{1,2}[-\d]")
+_SUDOC_COPY = regex(r"\d[\dAB]\d{7}:\d{8}[\dX]")
+_CHINESE_CLASS = regex(r"[A-Z]{1,2}[-\d]")
 _LEVELS = "bcdefghi"
 _GND_HEADINGS = {"Ds": "650 ", "Dg": "651 ", "Dp": "6001", "Db": "6102", "Df": "6112", "Du": "6300"}
 _GND_HEADINGS |= {"Af": "655 ", "Ag": "651 ", "Az": "648 "}

@@ -1,6 +1,5 @@
 """Source, holdings and location (8XX)."""
 
-import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -19,13 +18,14 @@ from crosswalks.marc.engine.facts import is_archival
 from crosswalks.marc.engine.rules import both, only_marc21, to_marc21, to_unimarc
 from crosswalks.record import DELIMITER, MARC21, Field, Subfield
 from crosswalks.text.memoize import MAX_ENTRIES, MAX_TEXT_LENGTH
+from crosswalks.text.patterns import regex
 
 _CONVERTER = "Tarjoman"
 _FUNCTIONS = {"a": "0", "c": "1", "d": "2"}
-_WITH_A_NUMBER = re.compile(r"([A-Z]{3,5})\d{4}[-/]\d{3}[\dX]")
+_WITH_A_NUMBER = regex(r"([A-Z]{3,5})\d{4}[-/]\d{3}[\dX]")
 """An agency's initials, followed by its number for the record."""
-_ISSN_CENTRE = re.compile(r"\w{1,2}")
-_LEADER = re.compile(r"[-\d ]{5}[a-z]{3}.{12,13}45..")
+_ISSN_CENTRE = regex(r"\w{1,2}")
+_LEADER = regex(r"[-\d ]{5}[a-z]{3}.{12,13}45..")
 
 
 def agencies_to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:

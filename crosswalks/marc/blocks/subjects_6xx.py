@@ -1,7 +1,5 @@
 """Subjects and classification (6XX)."""
 
-import re
-
 from crosswalks.codes import subject_sources
 from crosswalks.marc.blocks import classification_67x as classes
 from crosswalks.marc.blocks import names_7xx, places_62x, titles_5xx, works
@@ -18,11 +16,12 @@ from crosswalks.marc.engine.rules import (
 )
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
 _KINDS = {"600": "person", "601": "body", "602": "family"}
 _TAGS = {kind: tag for tag, kind in _KINDS.items()}
-_DATES = re.compile(r"(?:To |Since )?\d(?:B\. ?C\.|A\. ?D\.|[-\d .])*")
-_SORT_FORM = re.compile(r"^\+\*[^:]*\+:")
+_DATES = regex(r"(?:To |Since )?\d(?:B\. ?C\.|A\. ?D\.|[-\d .])*")
+_SORT_FORM = regex(r"^\+\*[^:]*\+:")
 """The BnF may put a form for sorting before a period: `+* 1900......- 1999......+:20e siècle:`."""
 _NO_RECORD = ")99999999"
 """The BnF's number for a subdivision that has no authority record."""

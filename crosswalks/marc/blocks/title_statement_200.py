@@ -15,9 +15,10 @@ from crosswalks.record import MARC21, Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.abbreviations import is_abbreviation
+from crosswalks.text.patterns import regex
 
 _MAIN_ENTRIES = frozenset({"100", "110", "111", "130"})
-_GENERIC = re.compile(
+_GENERIC = regex(
     r"\W*(?:\S+ )?(?:annua|bulletin|bolet|bollett|catalog|collected|complete|concert|correspond"
     r"|duo|gedichte|jahres|lettres|letters|lieder|m[eé]lodies|oeuvres|œuvres|oper[ae]|obras"
     r"|pi[eè]ces|plays|po[eéè][ms]|proceedings|quart|quatuor|quintet|rapport|report|selected"
@@ -26,12 +27,12 @@ _GENERIC = re.compile(
     re.IGNORECASE,
 )
 """How the titles begin that name a form of work, and so do not tell one item from another."""
-_SLASH = re.compile(f"[{isbd.SPACES}]/[{isbd.SPACES}]")
-_EQUALS = re.compile(f"[{isbd.SPACES}]=[{isbd.SPACES}]")
-_SECOND_WORK = re.compile(f"[{isbd.SPACES}][;؛][{isbd.SPACES}]?\x1fb")
-_ALTERNATIVE = re.compile(r"(?:or|ou|oder|o|ovvero|или)\b", re.IGNORECASE)
+_SLASH = regex(f"[{isbd.SPACES}]/[{isbd.SPACES}]")
+_EQUALS = regex(f"[{isbd.SPACES}]=[{isbd.SPACES}]")
+_SECOND_WORK = regex(f"[{isbd.SPACES}][;؛][{isbd.SPACES}]?\x1fb")
+_ALTERNATIVE = regex(r"(?:or|ou|oder|o|ovvero|или)\b", re.IGNORECASE)
 _UNTITLED = "[Untitled]"
-_SENTENCE_END = re.compile(r"[.?!]\]? +(?=\S)")
+_SENTENCE_END = regex(r"[.?!]\]? +(?=\S)")
 _FALLBACK_TITLES = {
     MARC21: ("200", "500", "510", "517", "530", "540", "541", "501", "503"),
     "unimarc": ("245", "240", "130", "246", "222", "242", "740", "730"),

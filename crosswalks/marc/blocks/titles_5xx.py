@@ -12,6 +12,7 @@ from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
 from crosswalks.text.folding import fold
+from crosswalks.text.patterns import regex
 
 UNIFORM = "a.a h.n i.p k.f l.k m.l n(g q.s r,m s,n u,r w;o b[h n(d i.t 30"
 """The subfields of a uniform title, which also serve for a title as a subject."""
@@ -19,18 +20,18 @@ TITLE_PARTS = "tdfghklmnoprs"
 """The subfields of a MARC 21 heading that belong to its title."""
 _NAMES = ("700", "710", "720", "740")
 _WORKS = ("576", "577")
-_SELECTIONS = re.compile(r"selections|extr(?:aits?|\.)|choix|auswahl|antologia|برگزیده", re.I)
-_COMPLETE = re.compile(r"works|(?:oe|œ)uvres(?: complètes)?|werke|opere|obras", re.IGNORECASE)
+_SELECTIONS = regex(r"selections|extr(?:aits?|\.)|choix|auswahl|antologia|برگزیده", re.I)
+_COMPLETE = regex(r"works|(?:oe|œ)uvres(?: complètes)?|werke|opere|obras", re.IGNORECASE)
 _FORMS = ("Correspondence", "Essays", "Novels", "Plays", "Poems", "Short stories", "Speeches")
 """The conventional titles for an author's works in one form."""
-_PART = re.compile(r"(?:No\. \d|Act|Atto|Akt|Book|Part|Teil|Heft|Livre|Libro|Scen|Vol)")
+_PART = regex(r"(?:No\. \d|Act|Atto|Akt|Book|Part|Teil|Heft|Livre|Libro|Scen|Vol)")
 """The number of a part of a musical work, unlike the `no. 1` or `op. 5` of the whole."""
-_MONTH_AND_DAY = re.compile(r"^(\d\d)(\d\d)$")
-_LABELLED_TITLE = re.compile(
+_MONTH_AND_DAY = regex(r"^(\d\d)(\d\d)$")
+_LABELLED_TITLE = regex(
     r"((?:[\w'.]+ ){0,3}(?:tit(?:re|le|olo|el)|título|загл\.)(?: [\w'.]+){0,4}\s?:)\s+([^;\"«]+)",
     re.IGNORECASE,
 )
-_OTHER_WORK = re.compile(r"orig|tra[dn]|ориг|\bt[êe]te|head", re.IGNORECASE)
+_OTHER_WORK = regex(r"orig|tra[dn]|ориг|\bt[êe]te|head", re.IGNORECASE)
 """The label of an original's title, or of words above the title, which are no variants."""
 _PLACES_OF_TITLES = {
     "510": "Parallel title",

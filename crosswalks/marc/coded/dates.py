@@ -7,6 +7,7 @@ from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import Record
 from crosswalks.text.folding import ascii_digits
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 """100$a/8 and 008/06."""
@@ -14,10 +15,10 @@ TYPES = Codes("a=c b=d c=u d=s e=r f=q g=m h=t i=p j=e u=n k>s l>i g<i g<k u<b")
 OPEN = "9999"
 _UNKNOWN = "uuuu"
 _NONE = "    "
-_PARTLY_KNOWN = re.compile(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
-_DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
-_MONTH_AND_DAY = re.compile(r"(?:0[1-9]|1[012]|uu)(?:[0-2]\d|3[01]|uu)", re.ASCII)
-_YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
+_PARTLY_KNOWN = regex(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
+_DAY = regex(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
+_MONTH_AND_DAY = regex(r"(?:0[1-9]|1[012]|uu)(?:[0-2]\d|3[01]|uu)", re.ASCII)
+_YEAR_IN_TEXT = regex(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
 
 
 def entered(stated: str, record: Record) -> str:

@@ -9,8 +9,9 @@ import re
 from crosswalks.codes import agencies, languages, scripts
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
-_CATALOGUERS_WORDS = re.compile(
+_CATALOGUERS_WORDS = regex(
     r"\b(?:(?P<eng>includes|bibliographical|bibliography|leaves|plates|maps?|ports?|facsims"
     r"|col\. ill|illus|p\.l|negative|online resource|sound|scores?|title|description based)"
     r"|(?P<fre>couv|coul|comprend|titre|feuillets?|ressource en ligne|disques?|cartes?|dépl)"
@@ -18,11 +19,11 @@ _CATALOGUERS_WORDS = re.compile(
     r"|(?P<spa>páginas|incluye|ilustraciones|láminas)|(?P<ita>pagine|illustrazioni|tav)"
     r"|(?P<rus>с|т|ил|библиогр)|(?P<per>مصور|کتابنامه))\b"
 )
-_WORDS_OF_NOTES = re.compile(
+_WORDS_OF_NOTES = regex(
     r"\b(?:(?P<eng>the|of|from|with|and|published)|(?P<fre>du|dans|les|avec|titre|traduit)"
     r"|(?P<ger>und|mit|von|aus))\b"
 )
-_SUBFIELD_CODE = re.compile("\x1f.")
+_SUBFIELD_CODE = regex("\x1f.")
 _BY_COUNTRY = {"US": "eng", "GB": "eng", "AU": "eng", "FR": "fre", "DE": "ger", "AT": "ger"}
 _SUBJECTS = ("650", "651", "600", "610")
 _ENGLISH_SUBJECTS, _FRENCH_SUBJECTS = "0", "6"
@@ -31,23 +32,21 @@ _LIBRARY_OF_CONGRESS = "DLC"
 _AMERICAN_FIELDS = frozenset({"010", "049"})
 """LC's number, and OCLC's field for holdings. Both leave out 040$b when it is English."""
 
-_TRANSLATOR = re.compile(
+_TRANSLATOR = regex(
     r"\b(?:transl(?:at|\.)|tr\. |trad(?:u[ciz]|ott|\.)|übers|перев|пер\. |tar[jğ][au]m|mutarjim)"
     r"|ترجم"
 )
-_TRANSLATION_NOTE = re.compile(
+_TRANSLATION_NOTE = regex(
     r"(?:an? )?(?:\w+ )?(?:transl\w* (?:of|from)|trad\S+ d[eiu]|übers\S+ (?:von|aus))\b|пер\. с"
 )
-_ORIGINAL_LANGUAGE = re.compile(
+_ORIGINAL_LANGUAGE = regex(
     r"(?:\btransl\w+ from (?:the )?(?:original )?|\btrad\S+ (?:du |de l['’]))(\w+)"
 )
-_TRANSLATOR_ROLE = re.compile("\x1f(?:4trl|etr(?:anslator|\\.|aduct))")
-_SEVERAL_LANGUAGES = re.compile("&| and |[Pp]olyglot")
+_TRANSLATOR_ROLE = regex("\x1f(?:4trl|etr(?:anslator|\\.|aduct))")
+_SEVERAL_LANGUAGES = regex("&| and |[Pp]olyglot")
 IS_TRANSLATION, HAS_TRANSLATIONS = "12"
 
-_EUROPEAN_WORD = re.compile(
-    r"\b(?:the|of|and|for|les?|des|et|und|der|die|english)\b", re.IGNORECASE
-)
+_EUROPEAN_WORD = regex(r"\b(?:the|of|and|for|les?|des|et|und|der|die|english)\b", re.IGNORECASE)
 _TEXT = "at"
 _ROMANIZED = "or"
 """008/38."""

@@ -1,6 +1,5 @@
 """Apply the tables of materials and carriers to a whole record."""
 
-import re
 from collections.abc import Iterable
 
 from crosswalks.marc.coded import carriers, materials, medium, terms
@@ -8,6 +7,7 @@ from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.materials import END, FIRST, UNIMARC_TEMPLATES
 from crosswalks.marc.coded.positions import Layout, Sheet, Source, fill_in
 from crosswalks.record import Field, FieldNote
+from crosswalks.text.patterns import regex
 
 UNIMARC_TAGS = frozenset(
     {"105", "106", "110", "115", "116", "117", "120", "121", "124", "125", "126", "130", "135"}
@@ -27,7 +27,7 @@ _NO_DIACRITICS = ("eng", "lat", "baq", "wel")
 """The languages whose script MARC 21 calls basic Roman. Others in Latin letters are extended."""
 _FIRST_DIGIT = {"140a": 22, "141a": 4}
 """Where the first code that is a digit belongs, in subfields that are mostly blanks."""
-_DIGIT = re.compile("[01]")
+_DIGIT = regex("[01]")
 _AVAILABILITY = 8
 """110$a/8-10 say how title pages and indexes are supplied, which MARC 21 no longer records."""
 _REPEATABLE = ("115", "116", "117", "130", "135")

@@ -22,6 +22,7 @@ from crosswalks.marc.coded.draft import Coded, Draft, Index, Rule
 from crosswalks.marc.coded.materials import END, FIRST
 from crosswalks.options import DEFAULT_OPTIONS, Options
 from crosswalks.record import DELIMITER, MARC21, Field, FieldNote, Record, by_tag
+from crosswalks.text.patterns import regex
 
 _Rules = tuple[tuple[frozenset[str], Rule], ...]
 
@@ -67,12 +68,10 @@ UTF8 = "50      "
 _PLACES_OF_104 = {"a": (17, 1), "b": (20, 1), "c": (25, 1), "d": (34, 2), "e": (21, 1)}
 _MUSIC = "cdij"
 _TRANSLITERATED = "abc"
-_PROCESSING_CODES = re.compile(r"[01][a-z]{3}[abcy]")
+_PROCESSING_CODES = regex(r"[01][a-z]{3}[abcy]")
 """100$a/21-25, which show how far the positions of a 100$a of the wrong length have shifted."""
-_DURATION = re.compile(
-    r"(?:\b([0-9]{1,2}) ?h )?\b([0-9]{1,3}) ?(?:min|mn|мин)(?!\S* (?:chac|each))"
-)
-_LANGUAGE_AT_END = re.compile(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
+_DURATION = regex(r"(?:\b([0-9]{1,2}) ?h )?\b([0-9]{1,3}) ?(?:min|mn|мин)(?!\S* (?:chac|each))")
+_LANGUAGE_AT_END = regex(r"([a-z]{3})(?:.[ cdu|]| ?)\s*$")
 
 
 def to_marc21(

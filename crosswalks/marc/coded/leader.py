@@ -5,6 +5,7 @@ import re
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import LEADER_LENGTH
+from crosswalks.text.patterns import regex
 
 STATUS = Codes("[cdnp] o>n c<a")
 TYPE = Codes("[acdefgijkr] b=t l=m m=o m<p b<b a<h")
@@ -20,9 +21,7 @@ _SOFTWARE_OR_DATA = tuple("abefgij")
 """135$a/0 of what MARC 21 too calls a computer file."""
 _PERIODICALS = tuple("abc")
 _SET_LINKS = ("461", "462", "463")
-_PAGES_OF_ONE_VOLUME = re.compile(
-    r"(?![^(]*\b(?:v|vols?|volumes|t|bde?|zv|т)\b).*\d", re.IGNORECASE
-)
+_PAGES_OF_ONE_VOLUME = regex(r"(?![^(]*\b(?:v|vols?|volumes|t|bde?|zv|т)\b).*\d", re.IGNORECASE)
 
 
 def to_marc21(draft: Draft, leader: str, archival: bool) -> str:

@@ -8,10 +8,9 @@ The answer is in the letters of 007/00-01, which RDA's carrier codes share: `cr`
 electronic with no more known, and `n` (`nc` a volume, `nb` a sheet) needs no device.
 """
 
-import re
-
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 ELECTRONIC, MICROFORM, UNMEDIATED = "chn"
 
@@ -24,7 +23,7 @@ _TYPES_ON = {"s": "ij", "v": "g", "m": "g", "g": "g"}
 """The types of record whose main carrier may be of this medium. Any type may be of the others."""
 _SEVERAL_MEDIA = "op"
 
-_EXTENT = re.compile(
+_EXTENT = regex(
     r"(?P<cr>on-?line|en ligne|dématérialis|en línea|em linha|برخط)"
     r"|(?P<co>(?:cd|dvd)-?rom|cédérom|computer (?:laser )?optical|disque optique|опт\. диск)"
     r"|(?P<he>mi[ck]rofich|микрофиш)|(?P<hd>mi[ck]rofilm|микрофильм)"
@@ -36,10 +35,10 @@ _EXTENT = re.compile(
     r"|(?P<nb>\bsheets?\b|\bfeuilles?\b|\bflles?\b)"
     r"|(?P<nc>\bvol(?:umes?|s)?\b|\bpages\b|\bseiten\b|(?<![^\W\d])[vpsсص]\b)"
 )
-_DESIGNATION = re.compile(
+_DESIGNATION = regex(
     r"(?P<c>[eé]le[ck]tr[oó]ni|computer file|электрон|الکترونیک|电子)|(?P<h>mi[ck]rofo|микрофор)"
 )
-_NUMBERS = re.compile(r"[0-9\[\],]+")
+_NUMBERS = regex(r"[0-9\[\],]+")
 _FORMS = {"cr": "o", "he": "b", "hf": "b", "hg": "c"} | dict.fromkeys(
     ("hb", "hc", "hd", "hh", "hj"), "a"
 )

@@ -5,6 +5,7 @@ import re
 from crosswalks.marc.coded.draft import Draft, content
 from crosswalks.marc.coded.positions import Codes
 from crosswalks.record import Field, Subfield
+from crosswalks.text.patterns import regex
 
 _SHARED_FORMS = (
     "an bd bg bl bt cb cc cg ch cl cn co cp cr cs ct cy cz df dv fg fm ft gm hy jz mc md mi mo mp "
@@ -34,12 +35,12 @@ _MULTIPLE = "mu"
 _NO_FORM = ("uu", "nn")
 _IAML_FORMS = "iamlmf"
 """MARC 21's name for UNIMARC's list of forms, which is much longer than its own."""
-_FORM = re.compile("[a-z]{2,3}")
-_KEY = re.compile("([a-g])([bx]?)(m?)")
+_FORM = regex("[a-z]{2,3}")
+_KEY = regex("([a-g])([bx]?)(m?)")
 _ACCIDENTALS = {"": "", "b": "♭", "x": "♯"}
 _ENSEMBLES = "co"
-_PERFORMERS_IN_MARC21 = re.compile(r"([a-z]{2})(\d\d)?", re.ASCII)
-_DURATION = re.compile(r"[\d #]{6}", re.ASCII)
+_PERFORMERS_IN_MARC21 = regex(r"([a-z]{2})(\d\d)?", re.ASCII)
+_DURATION = regex(r"[\d #]{6}", re.ASCII)
 
 
 def form_to_marc21(draft: Draft) -> str:

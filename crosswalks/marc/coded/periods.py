@@ -4,9 +4,10 @@ import re
 
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.record import Subfield
+from crosswalks.text.patterns import regex
 
-_DATE = re.compile(r"[cd]\d{4}(?:\d\d){0,3}", re.ASCII)
-_PERIOD = re.compile(r"[a-y][-0-9][a-y][-0-9]")
+_DATE = regex(r"[cd]\d{4}(?:\d\d){0,3}", re.ASCII)
+_PERIOD = regex(r"[a-y][-0-9][a-y][-0-9]")
 _SINGLE, _SEVERAL, _RANGE = "012"
 
 

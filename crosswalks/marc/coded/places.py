@@ -5,10 +5,11 @@ import re
 from crosswalks.codes import cities, countries
 from crosswalks.marc.coded.draft import Draft
 from crosswalks.record import Subfield
+from crosswalks.text.patterns import regex
 
-_AREA = re.compile(r"[a-z][-a-z]{0,6}")
+_AREA = regex(r"[a-z][-a-z]{0,6}")
 _AREA_LENGTH = 7
-_NO_PLACE = re.compile(r"\[?(?:s\. ?l\b|n\. ?p\b|б\. ?м\b|o\. ?o\b|بی.?جا)", re.IGNORECASE)
+_NO_PLACE = regex(r"\[?(?:s\. ?l\b|n\. ?p\b|б\. ?м\b|o\. ?o\b|بی.?جا)", re.IGNORECASE)
 _NOT_ISO = ("XX", "ZZ")
 _TAIWAN = "cw"
 """In lower case, as Taiwan's CMARC writes it. ISO's `CW` is Curaçao."""

@@ -17,10 +17,12 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from crosswalks.text.patterns import regex
+
 CONTROL = ""
 """The name of the MARC 21 side of a row. The UNIMARC side is named like `105a`."""
 
-_TOKEN = re.compile(r"([^=<>]+)(?:([=<>])(.+))?")
+_TOKEN = regex(r"([^=<>]+)(?:([=<>])(.+))?")
 
 
 class Codes:

@@ -4,14 +4,15 @@ import re
 
 from crosswalks.marc.coded.draft import Draft, content
 from crosswalks.marc.coded.positions import Codes
+from crosswalks.text.patterns import regex
 
 SUBFIELDS = Codes("[abcdefgh] i=j j=k k=m m=n n=p")
 KIND_OF_SCALE = Codes("0 1 3 2>1 4>1")
 
 _REPEATABLE = "bch"
 _HEMISPHERES = {"d": ("e", "w"), "e": ("e", "w"), "f": ("n", "s"), "g": ("n", "s")}
-_SEXAGESIMAL = re.compile(r"[ewns]\d{7}", re.ASCII)
-_DECIMAL = re.compile(r"([-+ewns]?)(\d{1,3}[.,]\d+)", re.ASCII)
+_SEXAGESIMAL = regex(r"[ewns]\d{7}", re.ASCII)
+_DECIMAL = regex(r"([-+ewns]?)(\d{1,3}[.,]\d+)", re.ASCII)
 _EARTH = ("p", "eay")
 
 

@@ -12,6 +12,7 @@ from functools import cached_property
 
 from crosswalks.record import Field
 from crosswalks.text.memoize import memoized
+from crosswalks.text.patterns import regex
 
 ABES, BNF = "FR-341725201", "FR-751131015"
 
@@ -31,10 +32,10 @@ _CODES = {
 }
 """The codes of agencies that UNIMARC records call by their initials."""
 
-_OWN_PREFIX = re.compile(
+_OWN_PREFIX = regex(
     r"(FRBNF)\d|RU[\\/](NLR|RSL|RKP)[\\/]|IT\\(ICCU)\\|https?://(?:\w+\.)?(sudoc|idref|bnf)\.fr/"
 )
-_OCLC_NUMBER = re.compile(r"(?:ocm|ocn|on)\d{8,}")
+_OCLC_NUMBER = regex(r"(?:ocm|ocn|on)\d{8,}")
 _NUMBER_FORMS = {
     ABES: re.compile(r"(?:PPN)?\d{8}[\dX]"),
     BNF: re.compile(r"\d{8}|FRBNF.*"),
@@ -45,11 +46,11 @@ _NUMBER_FORMS = {
 }
 """Agencies whose records are widely copied. A number of another form is the copier's."""
 
-_ISIL = re.compile(r"(?:[A-Z]{2}|OCLC|ZDB|EUR|O)-[A-Za-z0-9:/-]{1,11}")
-_MIXED_CASE = re.compile(r"(?=.*[a-z])(?:[A-Z][a-z]{0,2}){2,}(?:-[A-Za-z]+)?|Uk|Sz|Sw|Ne")
-_CAPITALS = re.compile(r"[A-Z]{1,7}(?:-[A-Z][A-Za-z]*)?")
-_RCR = re.compile(r"\d[\dAB]\d{7}")
-_PREFIXED = re.compile(r"\(([^()]+)\) *(.+)")
+_ISIL = regex(r"(?:[A-Z]{2}|OCLC|ZDB|EUR|O)-[A-Za-z0-9:/-]{1,11}")
+_MIXED_CASE = regex(r"(?=.*[a-z])(?:[A-Z][a-z]{0,2}){2,}(?:-[A-Za-z]+)?|Uk|Sz|Sw|Ne")
+_CAPITALS = regex(r"[A-Z]{1,7}(?:-[A-Z][A-Za-z]*)?")
+_RCR = regex(r"\d[\dAB]\d{7}")
+_PREFIXED = regex(r"\(([^()]+)\) *(.+)")
 
 
 def code_in_sudoc_form(name: str) -> str:

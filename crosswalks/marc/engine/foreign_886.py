@@ -22,10 +22,11 @@ from crosswalks.marc.engine import embedded_fields
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, UNIMARC, Field, Subfield, split_subfields
 from crosswalks.text import isbd_punctuation as isbd
+from crosswalks.text.patterns import regex
 
 _SYSTEM_CODES = {MARC21: ("marc21", "usmarc", "marc"), UNIMARC: ("unimarc", "iranmarc", "rusmarc")}
-_HEAD = re.compile(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
-_NOT_A_WORD = re.compile(r"[\W_]+")
+_HEAD = regex(r"..\x1f2([^\x1f]*)\x1fa(\w{3})\x1fb(.*)", re.DOTALL)
+_NOT_A_WORD = regex(r"[\W_]+")
 _LOCAL = "9"
 _MAX_CANDIDATES = 50
 MAY_BE_PRIVATE = ("361", "541", "542", "561", "583")

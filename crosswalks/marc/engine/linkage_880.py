@@ -21,16 +21,17 @@ from string import ascii_lowercase
 from crosswalks.codes import scripts
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import DELIMITER, MARC21, Field
+from crosswalks.text.patterns import regex
 
 _LOOSELY_PAIRED = ("51", "57", "70", "71", "72")
 _UNLINKED = "00"
 _UNNUMBERED = "?"
 """For UNIMARC fields that are paired by 00, which MARC 21 keeps for an 880 with no partner."""
-_UNIMARC_LINK = re.compile(r"[az]?(\d\d?)")
-_DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
-_FIRST_CODE = re.compile("^(..\x1f)[^\x00-\x7f]")
+_UNIMARC_LINK = regex(r"[az]?(\d\d?)")
+_DIRECTION_MARKS = regex("[\u200e\u200f\u202a-\u202e]")
+_FIRST_CODE = regex("^(..\x1f)[^\x00-\x7f]")
 _regular_first = attrgetter("is_alternate")
-_MARC21_LINK = re.compile(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
+_MARC21_LINK = regex(r"\W*(\d{3})(?:-(\d+))?([^\u200e\u200f]*)")
 _CONTROLS = {MARC21: re.compile("\x1f6[^\x1f]*"), "unimarc": re.compile("\x1f[67][^\x1f]*")}
 
 Convert = Callable[[Context, Field, Field], None]

@@ -4,28 +4,28 @@ Each function takes a field and returns the indicator that gives the name's form
 subfields in the other format, and the source's subfields that are not part of the name.
 """
 
-import re
 from typing import NamedTuple
 
 from crosswalks.codes import jurisdictions
 from crosswalks.record import Field, Subfield
 from crosswalks.text import isbd_punctuation as isbd
 from crosswalks.text import nonfiling
+from crosswalks.text.patterns import regex
 
-_COMMA = re.compile(r"[,،٬]\s*(?=\S)")
-_UNKNOWN_END = re.compile(r"(?<=-)\s*\.{3,4}$|^\.{3,4}(?=-)")
-_SPACED_RANGE = re.compile(r"(?<=[\d?]) ?[-–] ?(?=\d|$)")
-_QUALIFIER = re.compile(r"(.*\S)\s+[(<]([^()<>]*)[)>]$")
-_FAMILY = re.compile(r"(.*\S)\s+\(([^():]*?)\s*:?$")
-_ITALIAN_SIGNS = re.compile(r"(?<![^\s'(])\*(?=\w)")
-_YEAR = re.compile(r"\d{3}|\d\d\.\.")
-_YEARS = re.compile(r"\d{3,4}(?:-\d{0,4})?")
-_NUMERAL_LAST = re.compile(r"\w{3} [IVX]\.$")
-_PARTICLE = re.compile(r"(?:(?:d[aeiou]|d[ao]s|de[lnrs]|della|la|v[ao]n|te[nr]?|zu|af|d') ?)+")
-_ARABIC_LETTER = re.compile("[\u0620-\u06ff]")
-_DATES_LAST = re.compile(r"[,،] ?((?:[a-z]+\.? )?-?\d[^()]*)$")
-_UNIT = re.compile(r"(?<=\w{3}\.|..\)\.) (?=\w)(?![^(]*\))")
-_MEETING = re.compile(r"(.*\S) \((?:(\d{1,3}[^\d:;]{0,4}) [:;] )?(\d{4}(?:-\d+)?) [:;] ([^()]+)\)")
+_COMMA = regex(r"[,،٬]\s*(?=\S)")
+_UNKNOWN_END = regex(r"(?<=-)\s*\.{3,4}$|^\.{3,4}(?=-)")
+_SPACED_RANGE = regex(r"(?<=[\d?]) ?[-–] ?(?=\d|$)")
+_QUALIFIER = regex(r"(.*\S)\s+[(<]([^()<>]*)[)>]$")
+_FAMILY = regex(r"(.*\S)\s+\(([^():]*?)\s*:?$")
+_ITALIAN_SIGNS = regex(r"(?<![^\s'(])\*(?=\w)")
+_YEAR = regex(r"\d{3}|\d\d\.\.")
+_YEARS = regex(r"\d{3,4}(?:-\d{0,4})?")
+_NUMERAL_LAST = regex(r"\w{3} [IVX]\.$")
+_PARTICLE = regex(r"(?:(?:d[aeiou]|d[ao]s|de[lnrs]|della|la|v[ao]n|te[nr]?|zu|af|d') ?)+")
+_ARABIC_LETTER = regex("[\u0620-\u06ff]")
+_DATES_LAST = regex(r"[,،] ?((?:[a-z]+\.? )?-?\d[^()]*)$")
+_UNIT = regex(r"(?<=\w{3}\.|..\)\.) (?=\w)(?![^(]*\))")
+_MEETING = regex(r"(.*\S) \((?:(\d{1,3}[^\d:;]{0,4}) [:;] )?(\d{4}(?:-\d+)?) [:;] ([^()]+)\)")
 _ORDER_OF_A_NAME = {code: rank for rank, code in enumerate("abdgcf")}
 _PARTS_OF_A_NAME = {"a": "c", "b": "d", "c": "c", "d": "f", "g": "c", "q": "g"}
 _EDGES = " ,،٬<>"

@@ -10,6 +10,7 @@ from crosswalks.marc.coded.general import UTF8
 from crosswalks.marc.coded.positions import Codes, Layout, fill_in, row
 from crosswalks.marc.engine.context import Context
 from crosswalks.record import LEADER_LENGTH, Field, by_tag
+from crosswalks.text.patterns import regex
 
 UNIMARC_TAGS = frozenset({"100", "170", "171", "172"})
 MARC21_TAGS = frozenset({"008"})
@@ -34,7 +35,7 @@ LAYOUT = Layout(
 )
 
 _TEMPLATES = {"170a": " " * 10, "171a": "     ||||", "172a": "   "}
-_CANCELLED = re.compile(r"(?:19|20)(\d\d(?:0[1-9]|1[012]))00", re.ASCII)
+_CANCELLED = regex(r"(?:19|20)(\d\d(?:0[1-9]|1[012]))00", re.ASCII)
 """The month in which a subscription ends: 170$a/2-9, and 008/08-11."""
 _LENGTH = 32
 _HANDLED_ELSEWHERE = (*range(6), *range(22, _LENGTH))

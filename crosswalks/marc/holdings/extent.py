@@ -12,11 +12,12 @@ from crosswalks.marc.engine.context import Context
 from crosswalks.marc.engine.rules import Rule, both
 from crosswalks.marc.engine.verbatim import copy_subfields
 from crosswalks.record import MARC21, Field, Subfield
+from crosswalks.text.patterns import regex
 
 _LEVELS = "a b c dg eh fi gj hk im"
 _LEVEL = Codes("# 0=3 1=4 1<5")
 _GAPS = Codes("a=g b=n")
-_LINK = re.compile(r"(\d{1,6})(?:\.(\d{1,6}))?", re.ASCII)
+_LINK = regex(r"(\d{1,6})(?:\.(\d{1,6}))?", re.ASCII)
 _UNITS = ("the basic unit", "supplements", "indexes")
 
 INDICATORS = {

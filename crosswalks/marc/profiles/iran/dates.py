@@ -9,14 +9,15 @@ from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import MARC21, UNIMARC, Field, Record
 from crosswalks.text import hijri
 from crosswalks.text.folding import ascii_digits
+from crosswalks.text.patterns import regex
 
 _OPEN = "9999"
 _NO_YEAR = "    "
-_CODED_YEAR = re.compile(r"(?!0000|9999) ?[0-9]{2,4}[-ux?#_ ]*", re.IGNORECASE)
-_DAY = re.compile(r"(1[34][0-9]{2})[/-]?([0-9]{2})[/-]?([0-9]{2})")
-_PERIOD = re.compile(r"([ef]) *([0-9]{4}(?:[0-9]{2}){0,2}|[0-9]{1,3})((?<=[0-9]{8})[0-9]{2})?[ #]*")
-_PROJECTED = re.compile(r"1[34][0-9]{2}(?:[0-9]{2}){0,2}")
-_STILL_OPEN = re.compile(r"[0-9]{4}[^0-9-]*-[^0-9]*$")
+_CODED_YEAR = regex(r"(?!0000|9999) ?[0-9]{2,4}[-ux?#_ ]*", re.IGNORECASE)
+_DAY = regex(r"(1[34][0-9]{2})[/-]?([0-9]{2})[/-]?([0-9]{2})")
+_PERIOD = regex(r"([ef]) *([0-9]{4}(?:[0-9]{2}){0,2}|[0-9]{1,3})((?<=[0-9]{8})[0-9]{2})?[ #]*")
+_PROJECTED = regex(r"1[34][0-9]{2}(?:[0-9]{2}){0,2}")
+_STILL_OPEN = regex(r"[0-9]{4}[^0-9-]*-[^0-9]*$")
 _REST_OF_100 = "|" * 9 + "50      ||"
 _PREFERENCE = ("gregorian", "solar", "imperial", "lunar")
 _ERAS: dict[str, hijri.Calendar] = {"e": "lunar", "f": "solar"}

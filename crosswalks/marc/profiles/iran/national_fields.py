@@ -1,27 +1,26 @@
 """The leader, the notes, the headings and the national fields."""
 
-import re
-
 from crosswalks.codes import illustrations, languages
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import MARC21, Field, FieldNote, Subfield
 from crosswalks.text.folding import fold, words
+from crosswalks.text.patterns import regex
 
 STAFF = ("910", "911")
 COUNTRY = "IR"
 
 _CONVERTER = ("b", "Tarjoman")
-_GLOSSARY = re.compile("واژه ?نامه")
-_BIBLIOGRAPHY = re.compile("کتاب ?(?:نامه|شناس)|منابع|ماخذ|نمایه")
+_GLOSSARY = regex("واژه ?نامه")
+_BIBLIOGRAPHY = regex("کتاب ?(?:نامه|شناس)|منابع|ماخذ|نمایه")
 _QUOTING_NOTES = ("300", "327", "330")
 _FORM_TITLE_CODES = {"a": "a", "b": "l", "i": "i", "j": "k", "k": "h", "l": "h"}
 _LOCALITY = "m"
 """In UNIMARC's 503. As the language subfield, it counts only if it names a language."""
 _PERSONS = ("600", "700", "701", "702")
 _NAMES = (*_PERSONS, "601", "602", "710", "711", "712", "720", "721", "722", "730")
-_COMMA = re.compile(r"\s*[،٬,]\s*")
-_YEAR = re.compile(r"\d{3,4}|قرن")
-_YEAR_AT_END = re.compile(r"(.*\S)\s+(\d{4}[a-z]?)")
+_COMMA = regex(r"\s*[،٬,]\s*")
+_YEAR = regex(r"\d{3,4}|قرن")
+_YEAR_AT_END = regex(r"(.*\S)\s+(\d{4}[a-z]?)")
 
 
 def drop_staff(edit: Edit) -> None:

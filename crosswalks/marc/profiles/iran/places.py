@@ -4,10 +4,11 @@ import re
 
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import IRANMARC, MARC21, Field
+from crosswalks.text.patterns import regex
 
 IRAN = "a-ir---"
 
-_FINER = re.compile(r"a-ir-*[^-\s].*", re.IGNORECASE)
+_FINER = regex(r"a-ir-*[^-\s].*", re.IGNORECASE)
 _SOURCE = "local"
 
 

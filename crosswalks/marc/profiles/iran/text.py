@@ -1,32 +1,31 @@
 """Persian text: invisible characters, stored punctuation, and digits where a code is meant."""
 
-import re
-
 from crosswalks.marc.profiles.profile import Edit
 from crosswalks.record import DELIMITER, Field
 from crosswalks.text.folding import ARABIC_LETTERS, ascii_digits
+from crosswalks.text.patterns import regex
 
 _DIRECTION_MARKS = "\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069\ufeff"
-_INVISIBLE = re.compile(f"[\u200d{_DIRECTION_MARKS}]")
-_DIRECTION = re.compile(f"[{_DIRECTION_MARKS}]")
-_AT_EDGES = re.compile(f"^[{_DIRECTION_MARKS}]+|(?<![{_DIRECTION_MARKS}])[{_DIRECTION_MARKS}]+$")
+_INVISIBLE = regex(f"[\u200d{_DIRECTION_MARKS}]")
+_DIRECTION = regex(f"[{_DIRECTION_MARKS}]")
+_AT_EDGES = regex(f"^[{_DIRECTION_MARKS}]+|(?<![{_DIRECTION_MARKS}])[{_DIRECTION_MARKS}]+$")
 # A joiner is needed only after a heh that stands alone for "Hijri".
-_STRAY_JOINER = re.compile(
+_STRAY_JOINER = regex(
     f"(?<!ه)\u200d|(?<=[{ARABIC_LETTERS}\u200d]ه)\u200d|\u200d(?=[{ARABIC_LETTERS}])"
 )
-_LATIN = re.compile("[A-Za-z]")
-_ARABIC = re.compile(f"[{ARABIC_LETTERS}]")
+_LATIN = regex("[A-Za-z]")
+_ARABIC = regex(f"[{ARABIC_LETTERS}]")
 
-_OPENING_MARK = re.compile(r"(\x1f[a-z])\s*(?:[،٬,؛;]|[:/](?![!-~۰-۹])|\.\s|--)\s*")
-_CLOSING_MARK = re.compile(r"(?:[،٬؛]|\s--)\s*(?=\x1f|$)")
-_DESCRIPTION = re.compile("[25]..|6[01].|7..")
+_OPENING_MARK = regex(r"(\x1f[a-z])\s*(?:[،٬,؛;]|[:/](?![!-~۰-۹])|\.\s|--)\s*")
+_CLOSING_MARK = regex(r"(?:[،٬؛]|\s--)\s*(?=\x1f|$)")
+_DESCRIPTION = regex("[25]..|6[01].|7..")
 
 _NUMBERS = frozenset({"010", "011", "013", "071", "072", "073"})
 _CODED = frozenset({f"1{number:02}" for number in range(100)} | {"211", "660", "661"})
 _NAMES = frozenset(f"7{number:02}" for number in range(100))
 _CLASSES = frozenset({"675", "676", "680", "686"})
-_DECIMAL_SLASH = re.compile(r"(?<=[0-9])[/٫](?=[0-9])")
-_CUTTER_SLASH = re.compile(r"/\s*(?=[^\W\d])")
+_DECIMAL_SLASH = regex(r"(?<=[0-9])[/٫](?=[0-9])")
+_CUTTER_SLASH = regex(r"/\s*(?=[^\W\d])")
 
 
 def has_persian(text: str) -> bool:
