@@ -92,11 +92,21 @@ def decode_text(data: bytes, named: str, label: str | None, clues: Clues = NO_CL
         return _decode_as(data, MARC8, label)
     if _is_mostly_utf8(data):
         return _decode_mixed(data, label, clues)
-    found = guess(data, None if label == UTF8 else label, clues)
+    found = clues.guessed or guess(data, None if label == UTF8 else label, clues)
     text, notes = _decode_as(data, found.charset, label)
     if found.doubt:  # That note names the set too.
         notes = (*_doubts(found), *(note for note in notes if note.kind != "guessed"))
     return Decoded(text, notes)
+
+
+def without_neighbours(data: bytes, label: str | None, clues: Clues) -> Clues | None:
+    """Clues with which `decode` gives later, in any process, what it would give now.
+
+    This is for when no set is named. `None` if the bytes mix sets. Raises UnknownCharset.
+    """
+    if needs_guessing(data):
+        return Clues(guessed=guess(data, None if label == UTF8 else label, clues))
+    return NO_CLUES if is_utf8(data) or _MARC8_ESCAPE.search(data) else None
 
 
 def doubt_about(result: Record | Exception) -> str:

@@ -61,6 +61,8 @@ class Clues(NamedTuple):
     """The sets that were made for its languages."""
     neighbours: Neighbours | None = None
     """The other records of its file or target, to which a guess adds this one."""
+    guessed: "Guess | None" = None
+    """The guess, if it has been made already."""
 
 
 NO_CLUES = Clues()

@@ -22,6 +22,7 @@ from crosswalks.formats import blank_signs, charset_labels
 from crosswalks.formats.iso2709 import directory, oversize
 from crosswalks.formats.iso2709.directory import MAX_FIELD, MAX_RECORD, Layout
 from crosswalks.formats.normalization import encode_fields, normalise, normalise_bytes
+from crosswalks.formats.pieces import Deferred, Piece, finished
 from crosswalks.formats.repair import mend_fields, mend_leader
 from crosswalks.record import (
     ENTRY,
@@ -79,7 +80,14 @@ def read_together(
     Where a character set has to be guessed, the records around count, and so do the `neighbours`
     from earlier calls.
     """
-    results: list[Record | RecordError] = []
+    return list(finished(pieces_together(records, flavour, charset, neighbours)))
+
+
+def pieces_together(
+    records: Sequence[bytes], flavour: str, charset: str, neighbours: Neighbours
+) -> list[Piece]:
+    """As `read_together`, but once a record's set is guessed, decoding it is deferred."""
+    results: list[Piece] = []
     for start in range(0, len(records), LOOK_AHEAD):
         batch = records[start : start + LOOK_AHEAD]
         parsed = [_outcome(_parse, data, flavour, charset, neighbours) for data in batch]
@@ -95,9 +103,18 @@ def read_together(
                 results.append(_outcome(read, data, flavour, usual))  # It is UTF-8 only by chance.
             else:
                 results.append(
-                    _outcome(_decode, each, charset) if isinstance(each, _Undecoded) else each
+                    _outcome(_guessed, each, charset) if isinstance(each, _Undecoded) else each
                 )
     return results
+
+
+def _guessed(record: _Undecoded, charset: str) -> Record | Deferred:
+    """Raises RecordError."""
+    if charset == AUTO and not _decode_shifts(record, charset):
+        clues = detect.without_neighbours(record.body, record.label, record.clues)
+        if clues is not None:
+            return Deferred(_decode, (record._replace(clues=clues), charset), len(record.body))
+    return _decode(record, charset)
 
 
 def _outcome(step: Callable[..., _Made], *arguments: object) -> _Made | RecordError:

@@ -14,8 +14,8 @@ from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import iso2709
 from crosswalks.formats.iso2709.directory import MAX_RECORD
-from crosswalks.formats.iso2709.record import EBCDIC_LEADER, IN_EBCDIC, LOOK_AHEAD
-from crosswalks.formats.pieces import Deferred, Pieces
+from crosswalks.formats.iso2709.record import EBCDIC_LEADER, IN_EBCDIC, LOOK_AHEAD, pieces_together
+from crosswalks.formats.pieces import Deferred, Pieces, finished
 from crosswalks.formats.stream_types import MAX_RECORD_BYTES, Chunks, CutShort, NotMarc
 from crosswalks.record import FIELD_END, RECORD_END, Record
 
@@ -41,17 +41,18 @@ def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Pieces:
     may_guess = charset == AUTO or canonical(charset) == UTF8
     for batch in _batches(_records(chunks), looks_ahead=charset == AUTO):
         guessed = _needing_neighbours(batch, neighbours) if may_guess else {}
-        together = iso2709.read_together(list(guessed.values()), flavour, charset, neighbours)
+        together = pieces_together(list(guessed.values()), flavour, charset, neighbours)
         results = dict(zip(guessed, together, strict=True))
         for at, data in enumerate(batch):
             if isinstance(data, RecordError):
                 yield data
             elif at not in results:
                 yield Deferred(_read_alone, (data, flavour, charset), len(data))
-            elif isinstance(result := results[at], RecordError):
-                yield _noting_a_cut(result, data)
+            elif data.endswith(RECORD_END):
+                yield results[at]
             else:
-                yield result
+                (result,) = finished([results[at]])
+                yield _noting_a_cut(result, data) if isinstance(result, RecordError) else result
 
 
 def _needing_neighbours(
