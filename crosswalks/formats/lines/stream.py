@@ -18,8 +18,9 @@ from crosswalks.errors import RecordError
 from crosswalks.flavour import AUTO
 from crosswalks.formats import charset_labels
 from crosswalks.formats.lines.notations import LEADER, NOTATIONS, TAGGED, Notation, Pairs
+from crosswalks.formats.pieces import Deferred, Pieces
 from crosswalks.formats.repair import DEFAULT_LEADER, assemble, with_notes
-from crosswalks.formats.stream_types import Chunks, CutShort, Results
+from crosswalks.formats.stream_types import Chunks, CutShort
 from crosswalks.limits import MIB
 from crosswalks.record import LEADER_LENGTH, Note, Record
 
@@ -49,15 +50,21 @@ def notation_of(head: bytes) -> Notation | None:
     return None
 
 
-def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Results:
+def read(head: bytes, chunks: Chunks, flavour: str, charset: str) -> Pieces:
     """The records of a file, of which `head` is the start."""
     notation = notation_of(head) or TAGGED
     decoder = _Decoder(notation, flavour, charset)
+    read_plain = _Decoder(notation, flavour, charset).record  # with no neighbours to carry along
     for batch in _batches(_records(_lines(chunks), notation)):
         evidence = [None if isinstance(each, RecordError) else decoder.meet(each) for each in batch]
         for each, known in zip(batch, evidence, strict=True):
             try:
-                yield each if isinstance(each, RecordError) else decoder.record(each, known)
+                if isinstance(each, RecordError):
+                    yield each
+                elif known is None:
+                    yield Deferred(read_plain, (each, None), each.size)
+                else:
+                    yield decoder.record(each, known)
             except RecordError as error:
                 yield error
 
