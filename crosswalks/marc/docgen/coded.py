@@ -32,7 +32,7 @@ _INTRODUCTION = """\
 # Mapping: coded data
 
 `python -m crosswalks.marc.docgen.coded docs` generates this page from the tables that the converter
-uses. [Coded data](coded-data.md) explains the rules around them.
+uses. [Coded data](crosswalk.md#coded-data) explains the rules around them.
 
 Codes are written UNIMARC first, with `#` for a blank. `a=j` holds both ways, `c>l` only going to
 MARC 21, and `e<m` only coming from it. A code alone is the same in both formats, and `[abc]` is
@@ -43,8 +43,8 @@ _FIELDS_INTRODUCTION = """\
 # Mapping: authorities and holdings
 
 `python -m crosswalks.marc.docgen.coded docs` generates this page from the rules that the converter
-uses. [Authority and holdings records](authority-holdings.md) explains them, and
-[the tables of coded data](mapping-coded.md#008-of-other-records) have 008.
+uses. [Authority and holdings records](other-records.md#authority-and-holdings-records)
+explains them, and [the tables of coded data](mapping-coded.md#008-of-other-records) have 008.
 """
 _ARROWS = {(MARC21, UNIMARC): "↔", (MARC21,): "→", (UNIMARC,): "←"}
 
