@@ -1,5 +1,6 @@
 """What a large file brings: workers, and stored bitmaps. The limits are lowered to get there."""
 
+import asyncio
 import contextlib
 import sqlite3
 import threading
@@ -76,3 +77,23 @@ async def test_stored_bitmaps_change_no_answer(tmp_path, monkeypatch):
         assert [await ids(stored, query) for query in queries] == expected
     monkeypatch.setattr(postings.Postings, "matching", lambda _, __, words: 1 / 0 if words else 0)
     assert (await ids(stored, "dc.title=winter sortBy relevance")).startswith("whole start")
+
+
+async def test_the_old_index_answers_while_the_new_one_is_built(tmp_path, monkeypatch):
+    catalog = over(export(tmp_path / "a.mrc", RECORDS[:1]))
+    assert await ids(catalog, "garden") == "note"
+    export(tmp_path / "a.mrc", RECORDS[1:2])
+    built, may_end, build = threading.Event(), threading.Event(), writer.build
+
+    def held(*arguments):
+        build(*arguments)
+        built.set()
+        may_end.wait(60)
+
+    monkeypatch.setattr(writer, "build", held)
+    opening = asyncio.create_task(catalog.open())
+    await asyncio.to_thread(built.wait, 60)
+    meanwhile = await ids(catalog, "winter")
+    may_end.set()
+    await opening
+    assert (meanwhile, await ids(catalog, "winter")) == ("note", "subtitle")
