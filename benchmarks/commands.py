@@ -31,7 +31,8 @@ def report(bench: Bench) -> None:
 
 
 def convert(path: Path, flavour: str, program: Sequence[str] = TARJOMAN) -> Cost:
-    return cost([*program, "convert", str(path), "--to", _OTHER[flavour]])
+    one_job = ["--jobs", "1"] if program == TARJOMAN else []  # a baseline may lack the option
+    return cost([*program, "convert", str(path), "--to", _OTHER[flavour], *one_job])
 
 
 def _start(bench: Bench, start: Callable[[Sequence[str]], float]) -> list[str]:
