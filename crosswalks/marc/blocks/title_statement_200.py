@@ -31,6 +31,8 @@ _SLASH = regex(f"[{isbd.SPACES}]/[{isbd.SPACES}]")
 _EQUALS = regex(f"[{isbd.SPACES}]=[{isbd.SPACES}]")
 _SECOND_WORK = regex(f"[{isbd.SPACES}][;؛][{isbd.SPACES}]?\x1fb")
 _ALTERNATIVE = regex(r"(?:or|ou|oder|o|ovvero|или)\b", re.IGNORECASE)
+_PART_LAST = regex("[fg]+h[hi]*")
+_LOWER_CASE_WORD = regex(r"[a-z](?![a-z]{0,2}[-'])")
 _UNTITLED = "[Untitled]"
 _SENTENCE_END = regex(r"[.?!]\]? +(?=\S)")
 _FALLBACK_TITLES = {
@@ -45,7 +47,7 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
     media = []
     previous = begun = ""
     subfields = field.subfields
-    if "\x1fv" in field.text:
+    if "\x1fv" in field.text or "\x1fh" in field.text:
         subfields = _with_volume_in_title(subfields)
     for subfield in subfields:
         source, text = subfield[0], subfield[1].strip(isbd.BLANKS)
@@ -80,9 +82,14 @@ def to_marc21(context: Context, field: Field, rule: CompiledRule) -> None:
 
 
 def _with_volume_in_title(subfields: list[Subfield]) -> list[Subfield]:
-    """A volume's number, $v, belongs before the statements of responsibility."""
+    """A volume's number belongs before the statements of responsibility.
+
+    So does a part that ends the field, unless it has statements of its own or follows other works.
+    """
     at = next((at for at, (code, _) in enumerate(subfields) if code in "fg"), len(subfields))
-    return subfields[:at] + sorted(subfields[at:], key=lambda subfield: subfield[0] != "v")
+    rest = subfields[at:]
+    moved = "vhi" if _PART_LAST.fullmatch("".join(code for code, _ in rest)) else "v"
+    return subfields[:at] + sorted(rest, key=lambda subfield: subfield[0] not in moved)
 
 
 def _add_variant(context: Context, title: list[Subfield], media: list[str]) -> None:
@@ -184,14 +191,21 @@ def _title_proper(text: str, has_responsibility: bool) -> tuple[list[Subfield], 
 
 
 def _with_works_only(parts: list[Subfield]) -> list[Subfield]:
-    """Undo a cut before an alternative title, or at a semicolon inside a subtitle."""
+    """Undo a cut before an alternative title, in an equation, or at a subtitle's semicolon."""
     kept = parts[:1]
     for code, text in parts[1:]:
         if code == "a" and (kept[-1][0] == "e" or _ALTERNATIVE.match(text)):
             kept[-1] = kept[-1][0], f"{kept[-1][1]} ; {text}"
+        elif code == "d" and _is_equation(kept[-1][1], text):
+            kept[-1] = kept[-1][0], f"{kept[-1][1]} = {text}"
         else:
             kept.append((code, text))
     return kept
+
+
+def _is_equation(left: str, right: str) -> bool:
+    """As in "Silence = death". A parallel title has a capital, or an article such as "al-"."""
+    return " + " in left or bool(_LOWER_CASE_WORD.match(right))
 
 
 def _medium(text: str) -> list[Subfield]:

@@ -11,7 +11,8 @@ _CHANNELS = row("Playback channels", "115b/5 8", "a=m b=s c=q v=k [z] u>u x>n")
 _SUPPORT = "[abcdefghuz] i=o j=p k=q l=r m=s n=t v=m e<i e<l f<n f<v f<w"
 _MAP_COLOUR = row("Colour", "120a/0 3", "a b=c")
 _MEDIA = "aa=a ab=b ac=c ad=d ae=e af=f ag=g aj>a ak>a ap=p au=u az=z ae<i ae<l af<n af<v af<w"
-_MAP_REPRODUCTION = row("Reproduction", "121a/6 5", "y=n b=f a>z c>z d>z")
+# UNIMARC says how a reproduction was made, and MARC 21's "facsimile" does not.
+_MAP_REPRODUCTION = row("Reproduction", "121a/6 5", "y=n b>f a>z c>z d>z")
 
 ELECTRONIC = Layout(
     "Electronic resource",

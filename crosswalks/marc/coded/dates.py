@@ -19,6 +19,10 @@ _PARTLY_KNOWN = regex(r"\d{1,4}[-u?x.#_ |]*", re.ASCII | re.IGNORECASE)
 _DAY = regex(r"(?:19|20)\d\d(?:0[1-9]|1[012])(?:0[1-9]|[12]\d|3[01])", re.ASCII)
 _MONTH_AND_DAY = regex(r"(?:0[1-9]|1[012]|uu)(?:[0-2]\d|3[01]|uu)", re.ASCII)
 _YEAR_IN_TEXT = regex(r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)")
+_ESTIMATED_SPAN = regex(
+    r"\[[^\]\d]*\d{4}\?? ?- ?\d{4}\??\]|\b(?:between|entre|zwischen|tra|между) \d{4}", re.IGNORECASE
+)
+"""Two years in one pair of brackets, or after "between", are the limits of one unknown year."""
 
 
 def entered(stated: str, record: Record) -> str:
@@ -114,6 +118,8 @@ def from_imprint(statement: str, continuing: bool) -> str:
     years = _YEAR_IN_TEXT.findall(statement)
     if not years:
         return ""
+    if not continuing and len(years) == 2 and _ESTIMATED_SPAN.search(statement):
+        return _marc21("q", *sorted(years))
     after = statement.partition(years[0])[2].lstrip("]?) ")
     second = ""
     if after.startswith("-"):
