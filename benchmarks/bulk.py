@@ -123,6 +123,7 @@ def large_catalogue(export: Path, folder: Path) -> None:
         headings = ["Seconds", "CPU, s", "Peak MB, without workers", "File, MB", "Index, MB"]
         table("Indexing", headings, [[f"{each:,.0f}" for each in figures]])
         _search(server.port, _WORDS[5000])  # loads the code that ranks
+        time.sleep(2)  # for the imports that follow the start
         searches = {
             "The five commonest words": _WORDS[:5],
             "The same in titles": [f"dc.title={word}" for word in _WORDS[:5]],
