@@ -98,20 +98,22 @@ def z3950(port: int, stack: contextlib.AsyncExitStack) -> Ask:
 def verdict(answer: Answer, start: int, held: Held) -> str:
     """`complete` and `partial` keep every promise; anything else names the broken one."""
     counts = {name: len(held[flavour]) for name, (flavour, _) in TARGETS.items()}
-    others = list(TARGETS)[1:]
     possible = [
-        ["steady", *some]
+        list(some)
         for number in range(len(TARGETS))
-        for some in itertools.combinations(others, number)
+        for some in itertools.combinations(TARGETS, number + 1)
     ]
     if answer.answered is not None:
         possible = [each for each in possible if each == answer.answered]
-    if answer.total not in [sum(counts[name] for name in each) for each in possible]:
+    possible = [each for each in possible if answer.total == sum(map(counts.__getitem__, each))]
+    if not possible:
         return "WRONG count"
     if not answer.ids:
         return "MISSING records"
     if any(each not in held["marc21"] | held["unimarc"] for each in answer.ids if each):
         return "WRONG record"
+    if not any("steady" in each for each in possible):
+        return "MISSING the steady target"
     is_full = len(answer.ids) == min(PAGE, answer.total - start) and None not in answer.ids
     return "complete" if is_full and answer.total == sum(counts.values()) else "partial"
 
