@@ -27,6 +27,7 @@ _WORKERS = 2
 _HARVESTERS = 6
 _FAULTS: list[Mode] = ["slow", "hang", "die", "truncate", "garbage"]
 _FAULT_SHARE = 0.3
+_MOST_TOLD = 0.01
 
 
 async def _soak(server: Server, truth: Truth, connections: int, seconds: int) -> bool:
@@ -61,7 +62,9 @@ async def _soak(server: Server, truth: Truth, connections: int, seconds: int) ->
     table("The gateway", ("When", "Answers", "MB of the larger worker", "Open files"), rows)
     table("Answers", ("Verdict", "Count"), [(name, f"{n:,}") for name, n in tally.most_common()])
     pooled = _WORKERS * len(TARGETS) * Target("", "").connections
-    return set(tally) <= clients.SOUND_VERDICTS and files() <= before + pooled
+    told = sum(tally.pop(verdict, 0) for verdict in clients.TOLD_VERDICTS)
+    is_sound = set(tally) <= clients.SOUND_VERDICTS and told <= _MOST_TOLD * tally.total()
+    return is_sound and files() <= before + pooled
 
 
 def _truth() -> Truth:

@@ -15,7 +15,7 @@ from lxml import etree
 from adapters.target import Target
 from adapters.z3950.client import Z3950Catalog
 from benchmarks.load import PAGE
-from crosswalks.errors import TarjomanError
+from crosswalks.errors import ResultChanged, TarjomanError
 from crosswalks.query import cql
 from crosswalks.record import Record
 
@@ -27,11 +27,13 @@ TARGETS = {
     "c": ("unimarc", "http"),
     "overloaded": ("marc21", "z3950"),
 }
-SOUND_VERDICTS = {"complete", "partial", "harvest complete", "harvest partial", "told to try again"}
+SOUND_VERDICTS = {"complete", "partial", "harvest complete", "harvest partial"}
+TOLD_VERDICTS = {"told to try again", "told to search again"}
+"""Nothing was lost unannounced, but these must stay rare."""
 _MEAN_PAUSE = 4.0  # the load, five Zebras and the gateway then just fit on two idle cores
 _TIMEOUT = 15
 _HARVEST_PAGE, _HARVEST_WORDS, _HARVEST_PAUSE = 50, 3, 0.5
-_LATE = "did not come in time"
+_LATE, _START_AGAIN = "did not come in time", "start again from the first record"
 
 Held = dict[str, set[str]]
 """For each flavour, the control numbers of the records that a query finds."""
@@ -188,4 +190,6 @@ async def _or_failure(attempt: Awaitable[str]) -> str:
     except (TarjomanError, TimeoutError, aiohttp.ClientError) as error:
         if _LATE in str(error):
             return "told to try again"
+        if isinstance(error, ResultChanged) or _START_AGAIN in str(error):
+            return "told to search again"
         return f"MISSING answer: {type(error).__name__} {str(error)[:80]}"
